@@ -1,0 +1,356 @@
+//! Changes as values, and the language of their types.
+
+mod language;
+mod template;
+mod value;
+pub(crate) mod wording;
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+pub use language::Language;
+pub(crate) use language::{ChangeType, Effect, ONTOLOGY, Parameter, ValueKind};
+pub(crate) use template::{Pattern, Slot};
+pub use value::Arguments;
+pub(crate) use value::{Argument, Piece, Value};
+
+use crate::model::Role;
+
+/// What a change means for those who depend on the ontology. The gravest sorts first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Severity {
+    /// Data or queries written for the old version may now fail or mean something else.
+    Breaking,
+    /// New terms, axioms that take nothing away, or a deprecation that keeps the term.
+    Additive,
+    /// Labels, definitions, synonyms and other annotations.
+    Editorial,
+    /// The same OWL axioms written another way.
+    Cosmetic,
+}
+
+impl Severity {
+    pub(crate) const ALL: [Self; 4] = [Self::Breaking, Self::Additive, Self::Editorial, Self::Cosmetic];
+
+    /// The name in lower case, as JSON has it.
+    pub fn name(self) -> &'static str {
+        ["breaking", "additive", "editorial", "cosmetic"][self as usize]
+    }
+
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|severity| severity.name().eq_ignore_ascii_case(name))
+    }
+}
+
+/// How a change is known. Where two disagree, the earlier wins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Origin {
+    /// The user's change log says so.
+    Log,
+    /// The user's mapping says so.
+    Hint,
+    /// The ontology says so.
+    Declared,
+    /// It follows from the triples.
+    Exact,
+    /// It is concluded from similarity.
+    Inferred,
+}
+
+impl Origin {
+    /// The name in lower case, as JSON has it.
+    pub fn name(self) -> &'static str {
+        ["log", "hint", "declared", "exact", "inferred"][self as usize]
+    }
+}
+
+/// A comment or rationale that someone attached to a change.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
+pub struct Note {
+    /// What they wrote.
+    pub text: String,
+    /// Who wrote it.
+    pub author: Option<String>,
+    /// When, in RFC 3339.
+    pub date: String,
+}
+
+/// One high-level change: an instance of a type in the change ontology.
+#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+#[non_exhaustive]
+pub struct Change {
+    /// The same for the same change between the same two graphs.
+    pub id: String,
+    /// Its label in the log, such as `u8`.
+    #[serde(rename = "ref")]
+    pub reference: Option<String>,
+    /// The name of its type, such as `Rename_Class`.
+    #[serde(rename = "type")]
+    pub type_name: String,
+    /// The family of its type, such as `hierarchy`.
+    pub family: String,
+    /// The version before it.
+    pub from: String,
+    /// The version after it.
+    pub to: String,
+    /// The IRI of the resource it is about.
+    pub about: String,
+    /// What a succession leads from.
+    pub sources: Vec<String>,
+    /// What a succession leads to.
+    pub targets: Vec<String>,
+    /// Its arguments by parameter: IRIs, text, or Manchester syntax with full IRIs.
+    #[schema(value_type = Object)]
+    pub arguments: Arguments,
+    /// How much it matters.
+    pub severity: Severity,
+    /// How it is known.
+    pub origin: Origin,
+    /// The change in a sentence.
+    pub summary: String,
+    /// How sure an inferred change is, from 0 to 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub confidence: Option<f64>,
+    /// Why we believe a succession that the triples do not prove.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[schema(required = false)]
+    pub evidence: Vec<String>,
+    /// What follows from it, by light-weight inference.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[schema(required = false)]
+    pub consequences: Vec<String>,
+    /// The role of the resource that it touched.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub role: Option<Role>,
+    /// The module it happened in, if the version has several.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub module: Option<String>,
+    /// Who made the version after it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub author: Option<String>,
+    /// The date of the version after it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub date: Option<String>,
+    /// The comment or commit message of the version after it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub comment: Option<String>,
+    /// The git commit of the version after it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub commit: Option<String>,
+    /// What people have said about it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[schema(required = false)]
+    pub notes: Vec<Note>,
+    /// The triples it adds as lines of N-Triples, if they were asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub added: Option<Vec<String>>,
+    /// The triples it deletes, likewise.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub deleted: Option<Vec<String>>,
+    #[serde(skip)]
+    pub(crate) effect: Option<Effect>,
+    /// Other resources that it is just as much about, such as the members of a group.
+    #[serde(skip)]
+    pub(crate) also_about: Vec<String>,
+    /// Where a stored change is: the place of its `to` version, and its own place in the step.
+    #[serde(skip)]
+    pub(crate) place: (usize, usize),
+}
+
+impl Change {
+    /// A change with all that follows from its type and arguments. It has no id, versions or summary yet.
+    pub(crate) fn new(change_type: &ChangeType, arguments: Arguments, origin: Origin) -> Self {
+        let iris = |parameter: &Option<String>| {
+            parameter.iter().flat_map(|name| arguments.iris(name)).map(str::to_owned).collect()
+        };
+        let (sources, targets): (Vec<_>, Vec<_>) = (iris(&change_type.source), iris(&change_type.target));
+        let mut about = change_type.about.iter().flat_map(|name| arguments.iris(name)).map(str::to_owned);
+        let (first, also_about) = (about.next().unwrap_or_default(), about.collect());
+        Self {
+            type_name: change_type.name.clone(),
+            family: change_type.family.clone(),
+            about: first,
+            also_about,
+            sources: if targets.is_empty() { Vec::new() } else { sources },
+            targets,
+            effect: change_type.effect,
+            arguments,
+            ..Self::blank(change_type.severity, origin)
+        }
+    }
+
+    pub(crate) fn blank(severity: Severity, origin: Origin) -> Self {
+        Self {
+            id: String::new(),
+            reference: None,
+            type_name: String::new(),
+            family: String::new(),
+            from: String::new(),
+            to: String::new(),
+            about: String::new(),
+            sources: Vec::new(),
+            targets: Vec::new(),
+            arguments: Arguments::default(),
+            severity,
+            origin,
+            summary: String::new(),
+            confidence: None,
+            evidence: Vec::new(),
+            consequences: Vec::new(),
+            role: None,
+            module: None,
+            author: None,
+            date: None,
+            comment: None,
+            commit: None,
+            notes: Vec::new(),
+            added: None,
+            deleted: None,
+            effect: None,
+            also_about: Vec::new(),
+            place: (0, 0),
+        }
+    }
+
+    /// Every resource that it is about, with the sources and targets of a succession. Some may come twice.
+    pub(crate) fn subjects(&self) -> impl Iterator<Item = &str> {
+        [&self.about].into_iter().chain(&self.also_about).chain(&self.sources).chain(&self.targets).map(String::as_str)
+    }
+
+    pub(crate) fn is_namespace_move(&self) -> bool {
+        self.effect == Some(Effect::Moves)
+    }
+
+    /// Whether it leads from terms to their successors.
+    pub(crate) fn is_succession(&self) -> bool {
+        !self.targets.is_empty() && !self.is_namespace_move()
+    }
+
+    /// Whether the term begins with this change, unless it was already there.
+    pub(crate) fn introduces(&self, iri: &str) -> bool {
+        match self.effect {
+            Some(Effect::Introduces) => self.about == iri,
+            Some(Effect::Renames | Effect::Merges | Effect::Splits | Effect::Spawns) => {
+                self.leads_to(iri) && !self.leads_from(iri)
+            }
+            _ => false,
+        }
+    }
+
+    /// Whether the term ends with this change.
+    pub(crate) fn removes(&self, iri: &str) -> bool {
+        match self.effect {
+            Some(Effect::Removes) => self.about == iri,
+            Some(Effect::Renames | Effect::Merges | Effect::Absorbs | Effect::Splits) => {
+                self.leads_from(iri) && !self.leads_to(iri)
+            }
+            _ => false,
+        }
+    }
+
+    pub(crate) fn leads_from(&self, iri: &str) -> bool {
+        self.sources.iter().any(|source| source == iri)
+    }
+
+    pub(crate) fn leads_to(&self, iri: &str) -> bool {
+        self.targets.iter().any(|target| target == iri)
+    }
+
+    /// Gives it the id that it has in the step whose hash is `step`. `salt` tells it from a twin.
+    pub(crate) fn identify(&mut self, step: u64, salt: u64) {
+        let mut text = self.type_name.clone();
+        for argument in self.arguments.iter() {
+            text.push('\n');
+            argument.values.iter().for_each(|value| text.push_str(value.encoded()));
+        }
+        self.id =
+            format!("{:012x}", xxhash_rust::xxh3::xxh3_64_with_seed(text.as_bytes(), step.wrapping_add(salt)) >> 16);
+    }
+}
+
+/// Where a family comes in a list: what touches whole terms first, and the rest after.
+pub(crate) fn family_rank(family: &str) -> usize {
+    let order = [
+        "identity",
+        "existence",
+        "obsoletion",
+        "kind",
+        "hierarchy",
+        "signature",
+        "axiom",
+        "annotation",
+        "header",
+        "form",
+    ];
+    order.iter().position(|name| *name == family).unwrap_or(order.len())
+}
+
+/// Gives the changes of a step ids that differ from one another.
+pub(crate) fn identify_all(changes: &mut [Change], step: u64) {
+    let mut seen: foldhash::HashMap<String, u64> = foldhash::HashMap::default();
+    for change in changes {
+        change.identify(step, 0);
+        let twins = seen.entry(change.id.clone()).or_default();
+        if *twins > 0 {
+            change.identify(step, *twins);
+        }
+        *twins += 1;
+    }
+}
+
+/// Counts of some changes.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The number of changes.
+    pub total: usize,
+    /// Their number by type.
+    pub by_type: BTreeMap<String, usize>,
+    /// Their number by family.
+    pub by_family: BTreeMap<String, usize>,
+    /// Their number by severity.
+    #[schema(value_type = BTreeMap<String, usize>)]
+    pub by_severity: BTreeMap<Severity, usize>,
+    /// The number of triples they add.
+    pub triples_added: usize,
+    /// The number of triples they delete.
+    pub triples_deleted: usize,
+}
+
+impl Summary {
+    pub(crate) fn count(&mut self, type_name: &str, family: &str, severity: Severity, count: usize) {
+        for (counts, name) in [(&mut self.by_type, type_name), (&mut self.by_family, family)] {
+            match counts.get_mut(name) {
+                Some(known) => *known += count,
+                None => _ = counts.insert(name.to_owned(), count),
+            }
+        }
+        *self.by_severity.entry(severity).or_default() += count;
+        self.total += count;
+    }
+
+    pub(crate) fn of(changes: &[Change]) -> Self {
+        let mut summary = Self::default();
+        changes.iter().for_each(|change| summary.count(&change.type_name, &change.family, change.severity, 1));
+        summary
+    }
+}
+
+/// Two terms that may be one, on evidence too weak to apply.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
+pub struct Suggestion {
+    /// The term that went.
+    pub source: String,
+    /// The term that came.
+    pub target: String,
+    /// How likely it is that they are one, from 0 to 1.
+    pub confidence: f64,
+    /// What they have in common.
+    pub evidence: Vec<String>,
+}

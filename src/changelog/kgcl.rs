@@ -1,0 +1,147 @@
+//! Logs in KGCL, the language of OBO curators.
+
+use percent_encoding::percent_decode_str;
+
+use super::calls::directive;
+use super::written::Written;
+use super::{Entries, Entry};
+use crate::error::Problem;
+
+/// Each command, and the type it stands for. A word with `$` is the parameter that takes what stands there.
+/// The first that fits wins, and `is_a` is any way to write the subclass relation.
+const COMMANDS: [(&str, &str); 32] = [
+    ("rename $resource from $old to $new", "Change_Label"),
+    ("rename $old to $new", "Change_Label"),
+    ("create edge $class is_a $parent", "Add_Superclass"),
+    ("delete edge $class is_a $parent", "Delete_Superclass"),
+    ("create edge $property rdfs:subPropertyOf $parent", "Add_Superproperty"),
+    ("delete edge $property rdfs:subPropertyOf $parent", "Delete_Superproperty"),
+    ("create edge $individual rdf:type $type", "Add_Type_To_Individual"),
+    ("delete edge $individual rdf:type $type", "Delete_Type_From_Individual"),
+    ("create edge $class $via $relationship", "Add_Relationship"),
+    ("delete edge $class $via $relationship", "Delete_Relationship"),
+    ("create node $class $labels", "Add_Class"),
+    ("create $_ synonym $synonym for $resource", "Add_Synonym"),
+    ("create synonym $synonym for $resource", "Add_Synonym"),
+    ("create $class", "Add_Class"),
+    ("delete $class", "Delete_Class"),
+    ("remove synonym $synonym for $resource", "Delete_Synonym"),
+    ("change $_ synonym $old for $resource to $new", "Change_Synonym"),
+    ("change synonym $old for $resource to $new", "Change_Synonym"),
+    ("obsolete $class with replacement $replacements", "Obsolete_Class"),
+    ("obsolete $class", "Obsolete_Class"),
+    ("unobsolete $class", "Unobsolete_Class"),
+    ("deepen $class from $old to $new", "Pull_Down_Class"),
+    ("shallow $class from $old to $new", "Pull_Up_Class"),
+    ("move $class is_a $_ from $old to $new", "Move_Class"),
+    ("move $class $via $_ from $old to $new", "Change_Relationship"),
+    ("change annotation of $resource with $predicate from $old to $new", "Change_Annotation"),
+    ("change definition of $resource from $old to $new", "Change_Definition"),
+    ("change definition of $resource to $new", "Change_Definition"),
+    ("add definition $definition to $resource", "Add_Definition"),
+    ("remove definition for $resource", "Delete_Definition"),
+    ("add $resource to subset $subset", "Add_Subset"),
+    ("remove $resource from subset $subset", "Delete_Subset"),
+];
+
+pub(super) fn is_kgcl(text: &str) -> bool {
+    let first =
+        text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with(['#', '@'])).unwrap_or_default();
+    let verb = first.split_whitespace().next().unwrap_or_default().to_lowercase();
+    let outside_quotes = first.split('\'').next().unwrap_or_default();
+    COMMANDS.into_iter().any(|(command, _)| command.split(' ').next() == Some(&verb))
+        && !outside_quotes.contains(['(', ',', '\t'])
+        && text.lines().any(|line| !entries(line).unwrap_or_default().is_empty())
+}
+
+pub(super) fn read(text: &str) -> Entries {
+    let mut log = Entries::default();
+    for (content, line) in text.lines().map(str::trim).zip(1..) {
+        if content.is_empty() || content.starts_with('#') || directive(content, line, &mut log) {
+            continue;
+        }
+        match entries(content) {
+            Ok(found) => log.entries.extend(found.into_iter().map(|entry| Entry { line: Some(line), ..entry })),
+            Err(cause) => log.problems.push(Problem::at(line, cause)),
+        }
+    }
+    log
+}
+
+fn entries(line: &str) -> Result<Vec<Entry>, String> {
+    let words = words(line)?;
+    let fitting = |command: &str, type_name: &str| {
+        Some(Entry { type_name: type_name.to_owned(), named: fit(command, &words)?, ..Entry::default() })
+    };
+    // One edge becomes another, which are two changes here.
+    if let Some(named) = fit("change relationship between $a and $b from $old to $new", &words) {
+        let [a, b, old, new] = [0, 1, 2, 3].map(|index| name(&named[index].1[0]).to_owned());
+        let edge = |verb: &str, via: &str| entries(&format!("{verb} edge <{a}> {via} <{b}>"));
+        return Ok(edge("delete", &old)?.into_iter().chain(edge("create", &new)?).collect());
+    }
+    let mut entry = COMMANDS
+        .into_iter()
+        .find_map(|(command, type_name)| fitting(command, type_name))
+        .ok_or("this is not a KGCL command")?;
+    if let Some(at) = entry.named.iter().position(|(parameter, _)| parameter == "via") {
+        let via = entry.named.remove(at).1;
+        for (_, fillers) in &mut entry.named[at..] {
+            *fillers = vec![Written::Relationship(name(&via[0]).to_owned(), name(&fillers[0]).to_owned())];
+        }
+    }
+    if entry.type_name == "Change_Label" && entry.named.len() == 2 {
+        entry.named.push(("resource".to_owned(), entry.named[0].1.clone()));
+    }
+    Ok(vec![entry])
+}
+
+fn name(word: &Written) -> &str {
+    let (Written::Iri(text) | Written::Name(text) | Written::Text { text, .. } | Written::Relationship(text, _)) = word;
+    text
+}
+
+fn fit(command: &str, words: &[Written]) -> Option<Vec<(String, Vec<Written>)>> {
+    let mut named = Vec::new();
+    for (expected, word) in command.split(' ').zip(words).filter(|(expected, _)| *expected != "$_") {
+        let alternatives: &[&str] = match expected {
+            "is_a" => &["rdfs:subClassOf", "http://www.w3.org/2000/01/rdf-schema#subClassOf", "i"],
+            "to" => &["as", "->"],
+            _ => &[],
+        };
+        match expected.strip_prefix('$') {
+            Some(parameter) => named.push((parameter.to_owned(), vec![word.clone()])),
+            None if name(word).eq_ignore_ascii_case(expected) || alternatives.contains(&name(word)) => {}
+            None => return None,
+        }
+    }
+    (command.split(' ').count() == words.len()).then_some(named)
+}
+
+fn words(line: &str) -> Result<Vec<Written>, String> {
+    let (mut words, mut rest) = (Vec::new(), line.trim());
+    while !rest.is_empty() {
+        let quote = ["\"\"\"", "'''", "\"", "'"].into_iter().find(|quote| rest.starts_with(quote));
+        let quoted = quote
+            .map(|quote| rest[quote.len()..].split_once(quote).ok_or("the closing quote is missing"))
+            .transpose()?;
+        let after = quoted.map_or(rest, |(_, after)| after);
+        let (word, after) = after.split_once(char::is_whitespace).unwrap_or((after, ""));
+        words.push(match quoted {
+            // KGCL has no escapes, so its tools percent-encode a quote.
+            Some((text, _)) if word.is_empty() => Written::text(decode(text)),
+            Some((text, _)) => {
+                let [language, datatype] = ["@", "^^"].map(|mark| word.strip_prefix(mark).map(str::to_owned));
+                Written::Text { text: decode(text), language, datatype }
+            }
+            None => Written::Name(word.trim_start_matches('<').trim_end_matches('>').to_owned()),
+        });
+        rest = after.trim_start();
+    }
+    Ok(words)
+}
+
+fn decode(text: &str) -> String {
+    ["%27", "%0A", "%0D", "%25"]
+        .iter()
+        .fold(text.to_owned(), |text, code| text.replace(code, &percent_decode_str(code).decode_utf8_lossy()))
+}

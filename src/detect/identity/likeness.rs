@@ -1,0 +1,324 @@
+//! Infers renames from names, texts, identifiers, neighbourhood and usage together.
+//!
+//! Each kind of evidence gives points, and what many terms share gives few. A pair is a rename when it has enough points
+//! and each term prefers the other by a clear margin. Pairs are found through an index of rare features, never by
+//! comparing all with all, and the search is repeated because each match makes the neighbourhoods of others agree.
+
+use foldhash::{HashMap, HashSet};
+use rayon::prelude::*;
+
+use super::profile::{self, Profile, hash};
+use super::{Identity, Succession};
+use crate::change::{Effect, Origin, Suggestion};
+use crate::detect::step::{Step, is_incidental};
+use crate::graph::Id;
+use crate::model::Facet;
+
+const ENOUGH: f64 = 3.0;
+const MARGIN: f64 = 0.4;
+const WORTH_SUGGESTING: f64 = 1.5;
+const MAX_ROUNDS: usize = 12;
+/// A feature of more terms than this does not lead to candidates.
+const MAX_POSTINGS: usize = 40;
+const MAX_CANDIDATES: usize = 12;
+
+/// A term that came or went.
+struct Candidate {
+    id: Id,
+    profile: Profile,
+    /// Sorted hashes of its own axioms, and of the axioms that use it. The lowest bit is set for the latter.
+    links: Vec<u64>,
+}
+
+impl Candidate {
+    /// Everything that can be shared with another candidate.
+    fn features(&self) -> Vec<u64> {
+        let Profile { codes, texts, words, .. } = &self.profile;
+        let names = self
+            .profile
+            .names()
+            .flat_map(|words| words.iter().map(|word| !hash(profile::stem(word))).chain([whole(words)]));
+        let mut features: Vec<u64> = names
+            .chain(codes.iter().map(|code| code_feature(code)))
+            .chain([texts, words, &self.links].into_iter().flatten().copied())
+            .collect();
+        features.sort_unstable();
+        features.dedup();
+        features
+    }
+}
+
+fn whole(words: &[String]) -> u64 {
+    hash(&words.concat()).rotate_left(7)
+}
+
+fn code_feature(code: &str) -> u64 {
+    hash(code).rotate_left(19)
+}
+
+struct Match {
+    old: usize,
+    new: usize,
+    points: f64,
+    evidence: Vec<String>,
+}
+
+impl Match {
+    fn confidence(&self) -> f64 {
+        // One half a little below the bar, and never certain.
+        (100.0 / (1.0 + (2.2 - self.points).exp())).round().min(99.0) / 100.0
+    }
+}
+
+pub(super) fn find(identity: &mut Identity, step: &Step<'_>) {
+    let candidates = |identity: &Identity, added: bool| -> Vec<Candidate> {
+        let (this, other) = (step.side(added), step.side(!added));
+        let ids = identity.unexplained(step, added).into_par_iter().filter(|&id| !is_incidental(this, id, other, id));
+        // A term that was already obsolete has had its successors named.
+        let ids = ids.filter(|&id| added || this.replacements(id).is_empty());
+        ids.map(|id| Candidate { id, profile: Profile::of(this, id), links: Vec::new() }).collect()
+    };
+    let went = candidates(identity, false);
+    if went.is_empty() {
+        return;
+    }
+    let mut sides = [went, candidates(identity, true)];
+    let mut near = Vec::new();
+    for _ in 0..MAX_ROUNDS {
+        link(identity, step, &mut sides);
+        let (sure, unsure) = choose(score_all(identity, step, &sides));
+        near = unsure.into_iter().map(|found| (sides[0][found.old].id, sides[1][found.new].id, found)).collect();
+        if sure.is_empty() {
+            break;
+        }
+        for found in sure {
+            let rename = Succession::new(
+                Effect::Renames,
+                vec![sides[0][found.old].id],
+                vec![sides[1][found.new].id],
+                Origin::Inferred,
+            );
+            identity.add(step, Succession { confidence: Some(found.confidence()), evidence: found.evidence, ..rename });
+        }
+        for (side, added) in sides.iter_mut().zip([false, true]) {
+            side.retain(|candidate| identity.is_unexplained(step, candidate.id, added));
+        }
+    }
+    by_synonyms(identity, step, &sides);
+    near.retain(|&(old, new, _)| identity.is_unexplained(step, old, false) && identity.is_unexplained(step, new, true));
+    let suggestion = |(old, new, found): (Id, Id, Match)| {
+        let [source, target] = [old, new].map(|id| step.terms.iri(id).to_owned());
+        Suggestion { source, target, confidence: found.confidence(), evidence: found.evidence }
+    };
+    identity.suggestions = near.into_iter().map(suggestion).collect();
+}
+
+/// Works out the links of every candidate, with the names that are matched so far.
+fn link(identity: &Identity, step: &Step<'_>, sides: &mut [Vec<Candidate>; 2]) {
+    for (side, added) in sides.iter_mut().zip([false, true]) {
+        let places: HashMap<Id, usize> =
+            side.iter().enumerate().map(|(place, candidate)| (candidate.id, place)).collect();
+        side.iter_mut().for_each(|candidate| candidate.links.clear());
+        let current = |id: Id| if added { id } else { identity.same(id) };
+        for item in step
+            .items
+            .iter()
+            .filter(|item| item.added == added && item.statement.notes.is_none() && item.facet != Facet::Declaration)
+        {
+            let mut named = Vec::new();
+            item.statement
+                .object
+                .walk(&mut |id| named.extend((step.terms.is_iri(id) && step.terms.word(id).is_none()).then_some(id)));
+            named.extend(item.statement.object.term().filter(|&id| step.terms.word(id).is_some()));
+            let (facet, symmetric) = (item.facet as u64, item.statement.is_symmetric(step.terms));
+            // Statements about a term that is itself unmatched cannot agree yet, so they count neither way.
+            let link = |other: Id, role: u64| {
+                (!places.contains_key(&other)).then(|| hash(&format!("{facet} {role} {}", current(other).index())))
+            };
+            if let Some(&place) = places.get(&item.owner).filter(|_| item.facet.is_logical()) {
+                side[place].links.extend(
+                    named.iter().filter_map(|&other| link(other, 0)).map(|link| link & !1 | u64::from(symmetric)),
+                );
+            }
+            for &place in named.iter().chain([&item.statement.predicate]).filter_map(|id| places.get(id)) {
+                side[place].links.extend(link(item.owner, u64::from(!symmetric)).map(|link| link | 1));
+            }
+        }
+        for candidate in side {
+            candidate.links.sort_unstable();
+            candidate.links.dedup();
+        }
+    }
+}
+
+/// How many candidates of each side have each feature.
+struct Rarity(HashMap<u64, [u32; 2]>);
+
+impl Rarity {
+    fn holders(&self, feature: u64) -> f64 {
+        self.0.get(&feature).map_or(1, |&[old, new]| old.max(new)).into()
+    }
+
+    /// The weight of what two sorted sets share, and of all that is in either.
+    fn overlap(a: &[u64], b: &[u64], weight: impl Fn(u64) -> f64) -> (f64, f64) {
+        let (small, large) = if a.len() <= b.len() { (a, b) } else { (b, a) };
+        let shared: f64 =
+            small.iter().filter(|feature| large.binary_search(feature).is_ok()).map(|&feature| weight(feature)).sum();
+        // A hub is sampled, so that comparing many terms with it stays cheap.
+        let total = |set: &[u64]| {
+            set.iter().take(512).map(|&feature| weight(feature)).sum::<f64>() * (set.len() as f64 / 512.0).max(1.0)
+        };
+        (shared, (total(a) + total(b) - shared).max(shared).max(f64::MIN_POSITIVE))
+    }
+}
+
+fn score_all(identity: &Identity, step: &Step<'_>, [went, came]: &[Vec<Candidate>; 2]) -> Vec<Match> {
+    let features = [went, came].map(|side| side.par_iter().map(Candidate::features).collect::<Vec<_>>());
+    let mut rarity = Rarity(HashMap::default());
+    for (side, all) in features.iter().enumerate() {
+        all.iter().flatten().for_each(|&feature| rarity.0.entry(feature).or_default()[side] += 1);
+    }
+    let mut postings: HashMap<u64, Vec<usize>> = HashMap::default();
+    for (place, own) in features[1].iter().enumerate() {
+        let rare =
+            own.iter().filter(|&feature| rarity.0[feature][0] > 0 && rarity.0[feature][1] as usize <= MAX_POSTINGS);
+        rare.for_each(|&feature| postings.entry(feature).or_default().push(place));
+    }
+    let matches = features[0].par_iter().enumerate().flat_map_iter(|(old, own)| {
+        let mut votes: HashMap<usize, u32> = HashMap::default();
+        for holders in own.iter().filter_map(|feature| postings.get(feature)) {
+            holders.iter().for_each(|&new| *votes.entry(new).or_default() += 1000 / holders.len() as u32);
+        }
+        let family = profile::family(step.old, went[old].id);
+        let allowed = |&(new, _): &(usize, u32)| {
+            profile::family(step.new, came[new].id) == family
+                && !identity.forbidden.contains(&(went[old].id, came[new].id))
+        };
+        let mut best: Vec<(usize, u32)> = votes.into_iter().filter(allowed).collect();
+        best.sort_unstable_by_key(|&(new, votes)| (std::cmp::Reverse(votes), new));
+        let rarity = &rarity;
+        best.into_iter().take(MAX_CANDIDATES).map(move |(new, _)| {
+            let (points, evidence) = score(&went[old], &came[new], rarity);
+            Match { old, new, points, evidence }
+        })
+    });
+    matches.filter(|found| found.points >= WORTH_SUGGESTING).collect()
+}
+
+/// Where `value` lies between `low` and 1, from 0 to 1.
+fn above(value: f64, low: f64) -> f64 {
+    ((value - low) / (1.0 - low)).clamp(0.0, 1.0)
+}
+
+fn score(old: &Candidate, new: &Candidate, rarity: &Rarity) -> (f64, Vec<String>) {
+    let (a, b) = (&old.profile, &new.profile);
+    let (mut total, mut evidence) = (0.0, Vec::new());
+    let mut add = |points: f64, reason: &dyn Fn() -> String| {
+        total += points;
+        evidence.extend((points >= 0.25).then(reason));
+    };
+    // A number stays the same through any rewording, so when it changes, mere similarity means less.
+    let trust = if a.opaque && b.opaque { 0.5 } else { 1.0 };
+
+    match a.codes.iter().find(|code| b.codes.contains(code)) {
+        Some(code) => add(4.0 / rarity.holders(code_feature(code)), &|| format!("both have the code {code}")),
+        None if !a.codes.is_empty() && !b.codes.is_empty() => add(-3.0, &String::new),
+        None => {}
+    }
+
+    let pairs = a.names().flat_map(|x| b.names().map(move |y| (profile::name_likeness(x, y), x, y)));
+    if let Some((likeness, x, y)) = pairs.max_by(|p, q| p.0.total_cmp(&q.0)) {
+        let (x_text, y_text) = (x.join(" "), y.join(" "));
+        if likeness == 1.0 {
+            add(3.2 / rarity.holders(whole(x)).sqrt(), &|| format!("both are called \"{y_text}\""));
+        } else if profile::are_opposed(x, y) {
+            add(-2.0, &String::new);
+        } else {
+            add(trust * 2.9 * above(likeness, 0.25), &|| format!("\"{x_text}\" is like \"{y_text}\""));
+        }
+    }
+    if let Some(kept) = a.names().find(|name| b.synonyms.contains(name) && !b.names().any(|own| own == *name)) {
+        add(2.5 / rarity.holders(whole(kept)), &|| format!("the old name \"{}\" is kept as a synonym", kept.join(" ")));
+    }
+
+    let same_text =
+        a.texts.iter().filter(|text| b.texts.contains(text)).map(|&text| rarity.holders(text)).min_by(f64::total_cmp);
+    if let Some(holders) = same_text {
+        add(3.0 / holders, &|| "both have the same definition or note".to_owned());
+    } else if !a.words.is_empty() && !b.words.is_empty() {
+        let (shared, all) = Rarity::overlap(&a.words, &b.words, |word| rarity.holders(word).powf(-0.5));
+        let likeness = 2.0 * shared / (all + shared);
+        add(trust * 2.8 * above(likeness, 0.2), &|| {
+            format!("their definitions and notes are {:.0}% alike", 100.0 * likeness)
+        });
+    }
+
+    // Siblings share their own axioms, so being used in the same places counts for more.
+    let (shared, all) = Rarity::overlap(
+        &old.links,
+        &new.links,
+        |link| if link & 1 == 1 { 1.0 } else { 0.5 } / rarity.holders(link).sqrt(),
+    );
+    let count = |bit: u64| {
+        old.links.iter().take(10_000).filter(|&link| link & 1 == bit && new.links.binary_search(link).is_ok()).count()
+    };
+    add((shared / all).sqrt() * shared.min(3.2), &|| match (count(0), count(1)) {
+        (own, 0) => format!("they have {} in common", crate::change::wording::counted(own, "neighbour")),
+        (0, uses) => format!("they are used alike in {}", crate::change::wording::counted(uses, "place")),
+        (own, uses) => format!(
+            "they have {} and {} in common",
+            crate::change::wording::counted(own, "neighbour"),
+            crate::change::wording::counted(uses, "use")
+        ),
+    });
+    (total, evidence)
+}
+
+/// The matches to apply, and the best of the rest for each old term.
+fn choose(mut matches: Vec<Match>) -> (Vec<Match>, Vec<Match>) {
+    matches.sort_by(|a, b| b.points.total_cmp(&a.points).then((a.old, a.new).cmp(&(b.old, b.new))));
+    // The points of the best and second best match of each term.
+    let mut leading: HashMap<(bool, usize), Vec<f64>> = HashMap::default();
+    for found in &matches {
+        for term in [(false, found.old), (true, found.new)] {
+            leading.entry(term).or_default().push(found.points);
+        }
+    }
+    let leads = |term, points: f64| {
+        leading[&term][0] == points && leading[&term].get(1).is_none_or(|second| points - second >= MARGIN)
+    };
+    let (sure, mut rest): (Vec<_>, Vec<_>) = matches.into_iter().partition(|found| {
+        found.points >= ENOUGH && leads((false, found.old), found.points) && leads((true, found.new), found.points)
+    });
+    let mut seen = HashSet::default();
+    rest.retain(|found| seen.insert(found.old));
+    (sure, rest)
+}
+
+/// A term that went and whose name has newly become a synonym of others was merged into, or split between, them.
+fn by_synonyms(identity: &mut Identity, step: &Step<'_>, [went, _]: &[Vec<Candidate>; 2]) {
+    let mut names: HashMap<&Vec<String>, Vec<Id>> = HashMap::default();
+    for candidate in went {
+        candidate.profile.names().for_each(|name| names.entry(name).or_default().push(candidate.id));
+    }
+    let mut pairs = Vec::new();
+    for (index, item) in step.items.iter().enumerate().filter(|(_, item)| item.added && item.facet == Facet::Synonym) {
+        let Some(synonym) = step.text(index) else { continue };
+        let Some(holders) = names.get(&profile::words(&synonym.text)).filter(|ids| ids.iter().all(|&id| id == ids[0]))
+        else {
+            continue;
+        };
+        let had_it = step.named_object(index).is_some_and(|text| {
+            step.old.graph.about(identity.former(item.owner)).iter().any(|triple| triple[2] == text)
+        });
+        if !had_it && profile::family(step.old, holders[0]) == profile::family(step.new, item.owner) {
+            let name = crate::graph::iri::short_name(step.terms.iri(item.owner));
+            pairs.push((
+                holders[0],
+                item.owner,
+                format!("the old name \"{}\" is now a synonym of {name}", synonym.text),
+            ));
+        }
+    }
+    identity.add_pairs(step, pairs, Origin::Inferred);
+}

@@ -1,0 +1,96 @@
+//! A term becomes another kind of thing, or an instance of other classes.
+
+use super::{Resource, hierarchy};
+use crate::change::Severity;
+use crate::detect::draft::Draft;
+use crate::graph::Word;
+use crate::model::{Facet, Role};
+
+pub(super) fn explain(resource: &mut Resource<'_>) {
+    declarations(resource);
+    let types = resource.take(Facet::Type);
+    let (kind, parameter) = match resource.roles().main() {
+        Some(Role::Class) => ("Class", "class"),
+        Some(Role::Property) => ("Property", "property"),
+        _ => ("Individual", "individual"),
+    };
+    if types.is_two_sided() {
+        let type_name = match hierarchy::direction(resource.step, &types) {
+            hierarchy::Direction::Up => format!("Reclassify_{kind}_Higher"),
+            hierarchy::Direction::Down => format!("Reclassify_{kind}_Lower"),
+            _ => format!("Reclassify_{kind}"),
+        };
+        let draft = resource.draft(type_name, parameter, types.all());
+        return resource.push(
+            draft.with_all("old", resource.objects(&types.deleted)).with_all("new", resource.objects(&types.added)),
+        );
+    }
+    for (verb, item) in types.verbs() {
+        let step = resource.step;
+        let lost = step.named_object(item).map(|class| step.identity.same(class));
+        let implied = lost.is_some_and(|lost| {
+            step.new.graph.values(resource.owner, Word::Type).any(|kept| step.new.hierarchy().is_within(kept, lost))
+        });
+        let type_name = format!("{verb}_Type_{}_{kind}", if verb == "Add" { "To" } else { "From" });
+        resource.push(
+            resource
+                .draft(type_name, parameter, [item])
+                .with("type", step.object(item))
+                .severity_if(implied, Severity::Additive),
+        );
+    }
+}
+
+fn declarations(resource: &mut Resource<'_>) {
+    let (step, owner) = (resource.step, resource.owner);
+    let (before, after) = (step.old.roles(step.identity.former(owner)), step.new.roles(owner));
+    let class = |item| step.named_object(item).and_then(|class| step.terms.word(class));
+    if let Some((old, new)) = before
+        .main()
+        .zip(after.main())
+        .filter(|&(old, new)| !after.is(old) && !before.is(new) && old != Role::Ontology && new != Role::Ontology)
+    {
+        // The types of an individual go with its being one.
+        let marks = resource.take_where(|_, item| {
+            item.facet == Facet::Declaration
+                || (item.facet == Facet::Type && Role::Individual == if item.added { new } else { old })
+        });
+        if !marks.is_empty() {
+            let draft = resource.draft(format!("Retype_{}_To_{}", old.name(), new.name()), "resource", marks.all());
+            resource.push(Draft { role: Some(new), ..draft });
+        }
+        return;
+    }
+    let mut edit = resource.take(Facet::Declaration);
+    for pair @ (old, new) in edit.pair_by(|item| class(item).and_then(Role::declared_by)) {
+        resource.push(match (class(old), class(new)) {
+            (Some(Word::ObjectProperty), Some(Word::DatatypeProperty)) => {
+                resource.draft("Change_To_Datatype_Property".into(), "property", [old, new])
+            }
+            (Some(Word::DatatypeProperty), Some(Word::ObjectProperty)) => {
+                resource.draft("Change_To_Object_Property".into(), "property", [old, new])
+            }
+            // From RDFS to OWL, nothing is taken away.
+            (from, _) => resource
+                .draft_change("Role", "resource", pair)
+                .severity_if(matches!(from, Some(Word::RdfsClass | Word::Property)), Severity::Additive),
+        });
+    }
+    for (verb, item) in edit.verbs() {
+        let role = class(item).and_then(Role::declared_by);
+        let other = if verb == "Add" { (step.old, step.identity.former(owner)) } else { (step.new, owner) };
+        let is_specific =
+            |word: Word| matches!(word, Word::ObjectProperty | Word::DatatypeProperty | Word::AnnotationProperty);
+        let other_is_specific =
+            other.0.graph.values(other.1, Word::Type).any(|kept| step.terms.word(kept).is_some_and(is_specific));
+        let implied = role.is_some_and(|role| other.0.roles(other.1).is(role))
+            && !(class(item).is_some_and(is_specific) && other_is_specific);
+        let draft = match implied || other.0.roles(other.1).is_merged() {
+            true => resource
+                .draft(format!("{verb}_Declaration"), "resource", [item])
+                .with("declarations", step.object(item)),
+            false => resource.draft(format!("{verb}_Role"), "resource", [item]).with("role", step.object(item)),
+        };
+        resource.push(Draft { role, ..draft });
+    }
+}

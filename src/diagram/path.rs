@@ -1,0 +1,264 @@
+//! A change path as a graph: a row for each term, a column for each version, and a box where a term changed.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::change::{Change, Effect, Severity, wording};
+use crate::provenance::{Namer, Path};
+use crate::report::terminal::inert;
+use crate::store::History;
+
+const MAX_ROWS: usize = 40;
+
+/// A term in one version.
+pub(super) struct Node<'a> {
+    pub(super) row: usize,
+    /// The place of the version, and the place within its step.
+    pub(super) column: (usize, usize),
+    pub(super) iri: &'a str,
+    pub(super) name: String,
+    /// The short name, if the label does not already say it.
+    pub(super) code: Option<String>,
+    pub(super) changes: Vec<&'a Change>,
+    /// How many editorial changes, from here to the term's next box, are not shown.
+    pub(super) folded: usize,
+    pub(super) is_ended: bool,
+    pub(super) closes_cycle: bool,
+}
+
+pub(super) struct Arrow<'a> {
+    pub(super) from: usize,
+    pub(super) to: usize,
+    /// None where a term merely goes on.
+    pub(super) succession: Option<&'a Change>,
+}
+
+pub(crate) struct Picture<'a> {
+    pub(super) title: String,
+    pub(super) nodes: Vec<Node<'a>>,
+    pub(super) arrows: Vec<Arrow<'a>>,
+    /// The label and date of each version with a box.
+    pub(super) versions: BTreeMap<usize, (String, Option<String>)>,
+    pub(super) footnotes: Vec<String>,
+}
+
+impl<'a> Picture<'a> {
+    /// A path with more changes than this folds its editorial ones.
+    pub(crate) const LONG: usize = 10;
+
+    /// `first` is the place of the first version in view. Unless `unfolded`, a long path leaves its editorial changes out.
+    pub(crate) fn new(history: &History<'_>, path: &'a Path, first: usize, unfolded: bool, namer: &Namer<'_>) -> Self {
+        let lanes = &path.lanes[..path.lanes.len().min(MAX_ROWS)];
+        let title =
+            format!("The change path of {}", lanes.first().map(|lane| namer.title(lane.iri())).unwrap_or_default());
+        let mut layout = Layout {
+            picture: Self {
+                title,
+                nodes: Vec::new(),
+                arrows: Vec::new(),
+                versions: BTreeMap::new(),
+                footnotes: Vec::new(),
+            },
+            path,
+            history,
+            namer,
+            first,
+            last: BTreeMap::new(),
+        };
+        let folds = !unfolded && path.changes.iter().filter(|change| !change.is_namespace_move()).count() > Self::LONG;
+        for (place, change) in path.changes.iter().enumerate() {
+            let rows: Vec<usize> =
+                (0..lanes.len()).filter(|&row| lanes[row].changes.binary_search(&place).is_ok()).collect();
+            match rows.first() {
+                _ if change.is_succession() => layout.succession(change, &rows),
+                Some(&row) if folds && change.severity >= Severity::Editorial && change.effect.is_none() => {
+                    let node = layout.before(row, change);
+                    layout.picture.nodes[node].folded += 1;
+                }
+                Some(&row) => _ = layout.add(row, change, 0),
+                None => {}
+            }
+        }
+        if !layout.last.contains_key(&0) && !lanes.is_empty() {
+            layout.open(0, (first, 0));
+        }
+        let mut picture = layout.picture;
+        let moves = path.changes.iter().filter(|change| change.is_namespace_move()).count();
+        picture
+            .footnotes
+            .extend(path.cycles.iter().take(3).map(|cycle| format!("↺ {}", crate::report::cycle_sentence(cycle))));
+        picture
+            .footnotes
+            .extend((moves > 0).then(|| format!("Not shown: {}.", wording::counted(moves, "namespace move"))));
+        picture.footnotes.extend(
+            (lanes.len() < path.lanes.len())
+                .then(|| format!("Not shown: {} more terms.", path.lanes.len() - lanes.len())),
+        );
+        picture
+    }
+
+    fn caption(&self, node: &Node<'_>) -> Vec<String> {
+        let version = self.versions.get(&node.column.0).map_or("", |(label, _)| label);
+        let changes = node.changes.iter().map(|change| wording::one_line(&change.summary, 80));
+        let folded = (node.folded > 0).then(|| format!("then {}", wording::counted(node.folded, "editorial change")));
+        [format!("{} ({version})", node.name)]
+            .into_iter()
+            .chain(changes)
+            .chain(folded)
+            .map(|line| inert(&line))
+            .collect()
+    }
+
+    /// For Graphviz.
+    pub(crate) fn dot(&self) -> String {
+        let escaped = |text: &str| text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+        let nodes = self.nodes.iter().enumerate().map(|(place, node)| {
+            format!(
+                "  n{place} [label=\"{}\"];\n",
+                self.caption(node).iter().map(|line| escaped(line) + "\\l").collect::<String>()
+            )
+        });
+        let arrows = self
+            .arrows
+            .iter()
+            .map(|arrow| format!("  n{} -> n{} [label=\"{}\"];\n", arrow.from, arrow.to, arrow.verb()));
+        format!(
+            "digraph path {{\n  rankdir=LR;\n  node [shape=box, style=rounded, fontname=\"sans-serif\"];\n{}}}\n",
+            nodes.chain(arrows).collect::<String>()
+        )
+    }
+
+    /// For Mermaid, with every sign as a numeric entity so that none is read as its syntax.
+    pub(crate) fn mermaid(&self) -> String {
+        let escape = |next: char| {
+            if next.is_alphanumeric() || " .,-'".contains(next) {
+                next.to_string()
+            } else {
+                format!("#{};", u32::from(next))
+            }
+        };
+        let nodes = self.nodes.iter().enumerate().map(|(place, node)| {
+            format!(
+                "  n{place}[\"{}\"]\n",
+                self.caption(node)
+                    .iter()
+                    .map(|line| line.chars().map(escape).collect::<String>())
+                    .collect::<Vec<_>>()
+                    .join("<br>")
+            )
+        });
+        let arrows = self.arrows.iter().map(|arrow| match arrow.verb() {
+            "" => format!("  n{} --> n{}\n", arrow.from, arrow.to),
+            verb => format!("  n{} ==>|{verb}| n{}\n", arrow.from, arrow.to),
+        });
+        ["flowchart LR\n".to_owned()].into_iter().chain(nodes).chain(arrows).collect()
+    }
+}
+
+impl Arrow<'_> {
+    pub(super) fn verb(&self) -> &'static str {
+        match self.succession.map(|change| change.effect) {
+            None => "",
+            Some(Some(Effect::Renames)) => "renamed",
+            Some(Some(Effect::Merges | Effect::Absorbs)) => "merged",
+            Some(Some(Effect::Splits | Effect::Spawns)) => "split",
+            Some(_) => "replaced",
+        }
+    }
+}
+
+struct Layout<'a, 'b> {
+    picture: Picture<'a>,
+    path: &'a Path,
+    history: &'b History<'b>,
+    namer: &'b Namer<'b>,
+    first: usize,
+    /// The latest box of each row.
+    last: BTreeMap<usize, usize>,
+}
+
+impl<'a> Layout<'a, '_> {
+    fn open(&mut self, row: usize, column: (usize, usize)) -> usize {
+        let (iri, place) = (self.path.lanes[row].iri(), self.picture.nodes.len());
+        let short = crate::graph::iri::short_name(iri).into_owned();
+        let label = self.namer.label_at(iri, column.0);
+        let code = label
+            .as_ref()
+            .filter(|label| crate::formats::table::fold(label) != crate::formats::table::fold(&short))
+            .map(|_| short.clone());
+        self.picture.nodes.push(Node {
+            row,
+            column,
+            iri,
+            name: label.unwrap_or(short),
+            code,
+            changes: Vec::new(),
+            folded: 0,
+            is_ended: false,
+            closes_cycle: false,
+        });
+        let version = &self.history.stored()[column.0].version;
+        self.picture.versions.insert(column.0, (version.label.clone(), version.date.clone()));
+        self.last.insert(row, place);
+        place
+    }
+
+    /// The box of a term before a change. If it has none, it gets one in the first version in view that has it.
+    fn before(&mut self, row: usize, change: &Change) -> usize {
+        let since = || {
+            let spans = self.history.term(self.path.lanes[row].iri()).map(|term| term.spans()).unwrap_or_default();
+            spans
+                .iter()
+                .rev()
+                .map(|span| span.start)
+                .find(|&start| start < change.place.0)
+                .unwrap_or(0)
+                .max(self.first)
+                .min(change.place.0 - 1)
+        };
+        match self.last.get(&row) {
+            Some(&node) => node,
+            None => self.open(row, (since(), 0)),
+        }
+    }
+
+    /// Puts a change in the term's box for its version, which lies at least `depth` into the step.
+    fn add(&mut self, row: usize, change: &'a Change, depth: usize) -> usize {
+        let iris = &self.path.lanes[row].iris;
+        let is_new = iris.iter().any(|iri| change.introduces(iri));
+        let previous = if is_new { self.last.get(&row).copied() } else { Some(self.before(row, change)) };
+        let is_in_step = |node: &Node<'_>| node.column.0 == change.place.0;
+        let reusable = previous
+            .filter(|&node| is_in_step(&self.picture.nodes[node]) && self.picture.nodes[node].column.1 >= depth);
+        let node = reusable.unwrap_or_else(|| {
+            let node = self.open(row, (change.place.0, depth));
+            self.picture.arrows.extend(previous.filter(|_| !is_new).map(|from| Arrow {
+                from,
+                to: node,
+                succession: None,
+            }));
+            node
+        });
+        self.picture.nodes[node].changes.push(change);
+        self.picture.nodes[node].is_ended |= iris.iter().any(|iri| change.removes(iri));
+        node
+    }
+
+    fn succession(&mut self, change: &'a Change, rows: &[usize]) {
+        let lanes = &self.path.lanes;
+        let (targets, others): (Vec<usize>, Vec<usize>) =
+            rows.iter().partition(|&&row| lanes[row].holds_any(&change.targets));
+        let sources: Vec<usize> = others.iter().copied().filter(|&row| lanes[row].holds_any(&change.sources)).collect();
+        if targets.is_empty() {
+            return others.first().into_iter().for_each(|&row| _ = self.add(row, change, 0));
+        }
+        let from: BTreeSet<usize> = sources.iter().map(|&row| self.before(row, change)).collect();
+        let columns = from.iter().map(|&node| self.picture.nodes[node].column);
+        let depth = columns.filter(|column| column.0 == change.place.0).map(|column| column.1 + 1).max().unwrap_or(0);
+        for row in targets {
+            let to = self.add(row, change, depth);
+            self.picture.nodes[to].closes_cycle |=
+                self.path.cycles.iter().any(|cycle| cycle.changes.last() == Some(&change.id));
+            self.picture.arrows.extend(from.iter().map(|&from| Arrow { from, to, succession: Some(change) }));
+        }
+    }
+}

@@ -1,0 +1,179 @@
+//! Draws a [`Picture`]. An arrow runs along its source's row, which is empty from there, and turns in the gap before its
+//! target's column, so none crosses a box.
+
+use std::collections::BTreeMap;
+
+use maud::{Markup, html};
+
+use super::path::{Arrow, Node, Picture};
+use super::{svg, symbol, text_width, wrap};
+use crate::change::{Change, wording};
+use crate::report::terminal::inert;
+
+const WIDE: f64 = 236.0;
+const GAP: f64 = 68.0;
+const PAD: f64 = 10.0;
+const LINE: f64 = 16.0;
+const TOP: f64 = 54.0;
+const MAX_SHOWN: usize = 4;
+
+/// Where the parts of a picture lead.
+pub(crate) struct Links<'a> {
+    pub(crate) term: &'a dyn Fn(&str) -> String,
+    pub(crate) change: &'a dyn Fn(&Change) -> String,
+}
+
+/// Some lines of a box that belong together.
+struct Block<'a> {
+    lines: Vec<String>,
+    class: &'static str,
+    change: Option<&'a Change>,
+}
+
+fn blocks<'a>(node: &Node<'a>) -> Vec<Block<'a>> {
+    let room = WIDE - 2.0 * PAD;
+    let quiet = |text: String, class| Block { lines: wrap(&text, room, 12.0, 2), class, change: None };
+    let mut blocks = vec![Block { lines: wrap(&node.name, room, 14.4, 3), class: "name", change: None }];
+    blocks.extend(node.code.clone().map(|code| quiet(code, "quiet")));
+    let mut changes = node.changes.clone();
+    if changes.len() > MAX_SHOWN {
+        changes.sort_by_key(|change| (change.effect.is_none(), change.severity));
+    }
+    blocks.extend(changes.iter().take(MAX_SHOWN).map(|&change| Block {
+        lines: wrap(&change.summary, room - 14.0, 12.0, 4),
+        class: "",
+        change: Some(change),
+    }));
+    blocks.extend(
+        (changes.len() > MAX_SHOWN)
+            .then(|| quiet(format!("and {}", wording::counted(changes.len() - MAX_SHOWN, "more change")), "quiet")),
+    );
+    blocks.extend(
+        (node.folded > 0)
+            .then(|| quiet(format!("then {}", wording::counted(node.folded, "editorial change")), "quiet")),
+    );
+    blocks.extend(node.closes_cycle.then(|| quiet("↺ back to an earlier name".to_owned(), "cycle")));
+    blocks
+}
+
+fn block_height(block: &Block<'_>) -> f64 {
+    LINE * block.lines.len() as f64 + if block.change.is_some() { 5.0 } else { 0.0 }
+}
+
+/// A box's left, top, width and height.
+type Frame = [f64; 4];
+
+/// Where each of some sizes starts, when they are laid one after another, and where the last ends.
+fn offsets<K: Ord + Copy>(sizes: &BTreeMap<K, f64>, start: f64, gap: f64) -> (BTreeMap<K, f64>, f64) {
+    let (mut starts, mut next) = (BTreeMap::new(), start);
+    for (&key, size) in sizes {
+        starts.insert(key, next);
+        next += size + gap;
+    }
+    (starts, next - gap)
+}
+
+impl Picture<'_> {
+    /// With `links` it is a part of a page, and without them a file of its own.
+    pub(crate) fn svg(&self, links: Option<&Links<'_>>) -> Markup {
+        let contents: Vec<Vec<Block<'_>>> = self.nodes.iter().map(blocks).collect();
+        let height = |blocks: &[Block<'_>]| 2.0 * PAD + blocks.iter().map(block_height).sum::<f64>();
+        let (mut widths, mut heights) = (BTreeMap::new(), BTreeMap::new());
+        for (node, blocks) in self.nodes.iter().zip(&contents) {
+            let line_width = |block: &Block<'_>, line: &String| {
+                text_width(line, if block.class == "name" { 14.4 } else { 12.0 })
+                    + if block.change.is_some() { 14.0 } else { 0.0 }
+            };
+            let widest = blocks
+                .iter()
+                .flat_map(|block| block.lines.iter().map(move |line| line_width(block, line)))
+                .fold(72.0, f64::max);
+            let (width, tallest): (&mut f64, &mut f64) =
+                (widths.entry(node.column).or_default(), heights.entry(node.row).or_default());
+            (*width, *tallest) = (width.max((widest + 2.0 * PAD).min(WIDE).round()), tallest.max(height(blocks)));
+        }
+        let ((lefts, right), (tops, bottom)) = (offsets(&widths, 20.0, GAP), offsets(&heights, TOP, 18.0));
+        let frames: Vec<Frame> = self
+            .nodes
+            .iter()
+            .zip(&contents)
+            .map(|(node, blocks)| [lefts[&node.column], tops[&node.row], widths[&node.column], height(blocks)])
+            .collect();
+        let width = (right + 20.0).max(if self.footnotes.is_empty() { 0.0 } else { 440.0 });
+        let footnotes: Vec<String> = self.footnotes.iter().flat_map(|note| wrap(note, width - 40.0, 12.0, 3)).collect();
+
+        let content = html! {
+            @for (version, (label, date)) in &self.versions {
+                @let own = || lefts.iter().filter(|(column, _)| column.0 == *version);
+                @let left = own().map(|(_, &left)| left).fold(f64::MAX, f64::min);
+                @let span = own().map(|(column, left)| left + widths[column]).fold(0.0, f64::max) - left;
+                rect.band x=(left - 10.0) y="8" width=(span + 20.0) height=(bottom + 2.0) rx="6" {}
+                text.name x=(left) y="28" { (wrap(label, span + 16.0, 14.4, 1).concat()) }
+                @if let Some(date) = date.as_ref().filter(|date| *date != label) { text.quiet x=(left) y="44" { (format!("{date:.10}")) } }
+            }
+            @for arrow in &self.arrows { (self.arrow(arrow, frames[arrow.from], frames[arrow.to])) }
+            @for ((node, blocks), frame) in self.nodes.iter().zip(&contents).zip(&frames) { (draw_node(node, blocks, *frame, links)) }
+            @for (index, line) in footnotes.iter().enumerate() {
+                text class=(if line.starts_with("Not shown") { "quiet" } else { "cycle" }) x="20" y=(bottom + 32.0 + LINE * index as f64) { (line) }
+            }
+        };
+        svg(
+            width,
+            bottom + 20.0 + if footnotes.is_empty() { 0.0 } else { LINE * footnotes.len() as f64 + 10.0 },
+            &self.title,
+            links.is_none(),
+            content,
+        )
+    }
+
+    fn arrow(&self, arrow: &Arrow<'_>, [from_left, from_top, from_width, _]: Frame, [left, top, ..]: Frame) -> Markup {
+        let class = match arrow.succession {
+            Some(_) if self.nodes[arrow.to].closes_cycle => "cycle",
+            Some(_) => "succession",
+            None => "",
+        };
+        let (start, from_y, y) = (from_left + from_width, from_top + 18.0, top + 18.0);
+        let (turn, bend) = (left - 18.0, 6.0_f64.copysign(y - from_y));
+        let way = match y == from_y {
+            true => format!("M{start} {y}H{}", left - 7.0),
+            false => {
+                format!("M{start} {from_y}H{}q6 0 6 {bend}V{}q0 {bend} 6 {bend}H{}", turn - 6.0, y - bend, left - 7.0)
+            }
+        };
+        html! {
+            path class={ "edge " (class) } d=(way) {}
+            path class={ "head " (class) } d={ "M" (left) " " (y) "l-8 -4.5v9z" } {}
+            @if arrow.succession.is_some() { text.quiet x=(start + 4.0) y=(from_y - 6.0) font-size="10" { (arrow.verb()) } }
+        }
+    }
+}
+
+fn draw_node(
+    node: &Node<'_>,
+    blocks: &[Block<'_>],
+    [left, top, width, height]: Frame,
+    links: Option<&Links<'_>>,
+) -> Markup {
+    let tops = blocks.iter().scan(top + PAD, |next, block| {
+        *next += block_height(block);
+        Some(*next - LINE * block.lines.len() as f64 + 12.0)
+    });
+    html! {
+        rect.box.focus[node.row == 0].ended[node.is_ended] x=(left) y=(top) width=(width) height=(height) rx="6" {}
+        @for (block, y) in blocks.iter().zip(tops) {
+            @let x = left + PAD + if block.change.is_some() { 14.0 } else { 0.0 };
+            @let text = html! {
+                @if let Some(change) = block.change {
+                    title { (change.severity.name()) ": " (inert(&change.summary)) }
+                    text class=(change.severity.name()) x=(left + PAD) y=(y) font-size="10" { (symbol(change.severity)) }
+                }
+                text class=(block.class) { @for (index, line) in block.lines.iter().enumerate() { tspan x=(x) y=(y + LINE * index as f64) { (line) " " } } }
+            };
+            @match (links, block.change) {
+                (Some(links), Some(change)) => a href=((links.change)(change)) { (text) },
+                (Some(links), None) if block.class == "name" => a href=((links.term)(node.iri)) { (text) },
+                _ => g { (text) },
+            }
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! Writes a dependent file again with its terms replaced. All are replaced at once, so names may be swapped or chained.
+
+use oxigraph::io::{RdfFormat, RdfParser, RdfSerializer};
+use oxigraph::model::{NamedNode, NamedOrBlankNode, Quad, Term};
+
+use super::Replacements;
+use super::usage::{Content, Usage, is_separator};
+use crate::error::{Error, Result};
+use crate::formats::{ExportFormat, Syntax, to_oxigraph};
+use crate::graph::{Graph, Prefixes, iri, ns};
+
+pub(super) fn file(usage: Usage, replacements: &Replacements, prefixes: &[&Prefixes]) -> Result<String> {
+    match usage.content {
+        Content::Rdf(graph, syntax, text) => rdf(&graph, syntax, &text, replacements)
+            .map_err(|error| Error::input(format!("cannot be written again: {error}"))),
+        Content::List(text) => {
+            Ok(text.split_inclusive('\n').map(|line| list_line(line, replacements, prefixes)).collect())
+        }
+        Content::Query => Err(Error::input(
+            "a query is not rewritten, since its meaning may have to change; `impact` lists its terms",
+        )),
+    }
+}
+
+/// RDF keeps its syntax and its named graphs. The OWL syntaxes and OBO come out as Turtle.
+fn rdf(graph: &Graph, syntax: Syntax, text: &str, replacements: &Replacements) -> std::io::Result<String> {
+    let candidates = match syntax {
+        Syntax::Turtle => vec![RdfFormat::NTriples, RdfFormat::NQuads, RdfFormat::Turtle, RdfFormat::TriG],
+        Syntax::JsonLd => vec![ExportFormat::Jsonld.rdf()],
+        _ => Vec::new(),
+    };
+    let parsed = candidates.into_iter().find_map(|format| {
+        let quads = RdfParser::from_format(format)
+            .with_base_iri(ns::RELATIVE)
+            .ok()?
+            .for_slice(text)
+            .collect::<Result<Vec<_>, _>>()
+            .ok()?;
+        Some((format, quads))
+    });
+    let (format, quads) = parsed.unwrap_or_else(|| {
+        let triples = graph.triples().iter().filter_map(|triple| to_oxigraph(triple.map(|id| graph.terms().text(id))));
+        (
+            if syntax == Syntax::RdfXml { RdfFormat::RdfXml } else { RdfFormat::Turtle },
+            triples.map(|triple| triple.in_graph(oxigraph::model::GraphName::DefaultGraph)).collect(),
+        )
+    });
+    let mut serializer = RdfSerializer::from_format(format);
+    for (prefix, namespace) in
+        graph.prefixes.iter().filter(|(prefix, _)| format != RdfFormat::RdfXml || !prefix.is_empty())
+    {
+        // A prefix follows the terms that it stood for.
+        let moved =
+            replacements.values().find(|(old, _)| iri::split(old).0 == namespace).map(|(_, new)| iri::split(new).0);
+        serializer = serializer.clone().with_prefix(prefix, moved.unwrap_or(namespace)).unwrap_or(serializer);
+    }
+    let replaced =
+        |node: NamedNode| replacements.get(node.as_str()).map_or(node, |(_, new)| NamedNode::new_unchecked(new));
+    let mut writer = serializer.for_writer(Vec::new());
+    for Quad { subject, predicate, object, graph_name } in quads {
+        let subject = if let NamedOrBlankNode::NamedNode(node) = subject { replaced(node).into() } else { subject };
+        let object = if let Term::NamedNode(node) = object { replaced(node).into() } else { object };
+        writer.serialize_quad(&Quad { subject, predicate: replaced(predicate), object, graph_name })?;
+    }
+    Ok(String::from_utf8_lossy(&writer.finish()?).into_owned())
+}
+
+/// Each name is replaced by one written in the same way, and all else on the line stays.
+fn list_line(line: &str, replacements: &Replacements, prefixes: &[&Prefixes]) -> String {
+    let cells = line.split_inclusive(is_separator).map(|cell| {
+        let name = cell.trim_end_matches(is_separator).trim();
+        let Some((old, new)) = replacements.get(name).filter(|_| !line.starts_with('#')) else {
+            return cell.to_owned();
+        };
+        let written = match name.split_once(':') {
+            _ if name == old => new.clone(),
+            Some(_) => prefixes
+                .iter()
+                .map(|prefixes| iri::curie(new, prefixes).into_owned())
+                .find(|curie| curie.contains(':'))
+                .unwrap_or_else(|| new.clone()),
+            None if name == iri::local_name(old) => iri::local_name(new).to_owned(),
+            // It is a label, which is no id.
+            None => return cell.to_owned(),
+        };
+        cell.replacen(name, &written, 1)
+    });
+    cells.collect()
+}
+
+/// A SPARQL Update for the default graph and for every named graph.
+pub(super) fn update(replacements: &Replacements) -> String {
+    let rows: std::collections::BTreeSet<String> =
+        replacements.values().map(|(old, new)| format!("    (<{old}> <{new}>)\n")).collect();
+    let rows = String::from_iter(rows);
+    let lookups: String =
+        ["s", "p", "o"].map(|term| format!("  OPTIONAL {{ VALUES (?{term} ?{term}1) {{\n{rows}  }} }}\n")).concat();
+    let bindings = ["s", "p", "o"].map(|term| format!("BIND(COALESCE(?{term}1, ?{term}) AS ?{term}2)")).join(" ");
+    let operation = |within: &dyn Fn(&str) -> String| {
+        let (old, new) = (within("?s ?p ?o"), within("?s2 ?p2 ?o2"));
+        format!(
+            "DELETE {{ {old} }}\nINSERT {{ {new} }}\nWHERE {{\n  {old}\n{lookups}  FILTER(BOUND(?s1) || BOUND(?p1) || BOUND(?o1))\n  {bindings}\n}}"
+        )
+    };
+    format!(
+        "{} ;\n{}\n",
+        operation(&|triple| format!("{triple} .")),
+        operation(&|triple| format!("GRAPH ?g {{ {triple} }}"))
+    )
+}

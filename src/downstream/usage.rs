@@ -1,0 +1,93 @@
+//! The names that a dependent file uses.
+
+use std::collections::BTreeMap;
+
+use crate::change::{Piece, Value};
+use crate::error::{Problem, Result};
+use crate::formats::{self, Source, Syntax, text};
+use crate::graph::Graph;
+use crate::limits::Limits;
+
+pub(super) enum Content {
+    /// Its text too, since a graph has lost the names of the graphs that it was in.
+    Rdf(Graph, Syntax, String),
+    Query,
+    List(String),
+}
+
+pub(super) struct Usage {
+    pub(super) content: Content,
+    /// IRIs or, in a list, names as they are written, with how often each stands there.
+    pub(super) names: BTreeMap<String, usize>,
+    pub(super) warnings: Vec<Problem>,
+}
+
+/// What separates the names in a list.
+pub(super) fn is_separator(next: char) -> bool {
+    matches!(next, '\n' | '\t' | ',' | ';' | '"' | '<' | '>')
+}
+
+impl Usage {
+    pub(super) fn read(Source { name, bytes }: Source, limits: &Limits) -> Result<Self> {
+        let mut usage = text::decode(bytes, limits)
+            .and_then(|text| Self::of_text(text, limits))
+            .map_err(|error| error.in_file(&name))?;
+        usage.warnings.retain(|warning| !warning.cause.starts_with("graph names"));
+        usage.warnings = usage.warnings.into_iter().map(|warning| warning.in_file(&name)).collect();
+        Ok(usage)
+    }
+
+    fn of_text(text: String, limits: &Limits) -> Result<Self> {
+        let mut names = BTreeMap::new();
+        let mut count = |name: &str| *names.entry(name.to_owned()).or_default() += 1;
+        let (content, warnings) = match formats::read_text(text.clone(), limits) {
+            Ok((graph, warnings)) => {
+                graph
+                    .triples()
+                    .as_flattened()
+                    .iter()
+                    .filter(|&&id| graph.terms().is_iri(id))
+                    .for_each(|&id| count(graph.terms().iri(id)));
+                (Content::Rdf(graph, formats::sniff(&text)?, text), warnings)
+            }
+            Err(_) if is_sparql(&text) => {
+                let written = crate::sparql::expanded(&text)?;
+                Value::of_expression(&written).pieces().for_each(|piece| {
+                    if let Piece::Iri(iri) = piece {
+                        count(iri)
+                    }
+                });
+                (Content::Query, Vec::new())
+            }
+            Err(error)
+                if formats::sniff(&text)? != Syntax::Turtle
+                    || text.contains("@prefix")
+                    || text.lines().any(|line| line.trim_end().ends_with(" .")) =>
+            {
+                return Err(error);
+            }
+            Err(_) => {
+                let lines = text.lines().filter(|line| !line.starts_with('#'));
+                lines
+                    .flat_map(|line| line.split(is_separator))
+                    .map(str::trim)
+                    .filter(|name| !name.is_empty())
+                    .for_each(count);
+                (Content::List(text), Vec::new())
+            }
+        };
+        Ok(Self { content, names, warnings })
+    }
+
+    pub(super) fn is_list(&self) -> bool {
+        matches!(self.content, Content::List(_))
+    }
+}
+
+fn is_sparql(text: &str) -> bool {
+    let keywords = ["select", "construct", "ask", "describe", "insert", "delete"];
+    text.contains('{')
+        && text
+            .split(|next: char| next.is_whitespace() || next == '{')
+            .any(|word| keywords.iter().any(|keyword| word.eq_ignore_ascii_case(keyword)))
+}

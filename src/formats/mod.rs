@@ -1,0 +1,112 @@
+//! Bytes to a [`Graph`] and back. A syntax is recognised by content, never by the file's name.
+
+mod obo;
+mod owl;
+mod rdf;
+mod sniff;
+pub(crate) mod table;
+pub(crate) mod text;
+mod write;
+pub(crate) mod xml;
+
+use std::path::Path;
+
+pub(crate) use sniff::{Syntax, sniff};
+pub use write::ExportFormat;
+pub(crate) use write::{to_oxigraph, to_term, write_triples};
+
+use crate::error::{Error, Problem, Result};
+use crate::graph::{Builder, Graph};
+use crate::limits::Limits;
+
+/// A file that has been loaded but not yet read: an ontology, a change log or hints.
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub(crate) name: String,
+    pub(crate) bytes: Vec<u8>,
+}
+
+impl Source {
+    /// `name` is used in messages, and to label a version.
+    pub fn new(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
+        Self { name: name.into(), bytes: bytes.into() }
+    }
+
+    /// Loads a file.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let name = path.as_ref().display().to_string();
+        match std::fs::read(path) {
+            Ok(bytes) => Ok(Self::new(name, bytes)),
+            Err(error) => Err(Problem::new(format!("cannot be read: {error}")).in_file(&name).into()),
+        }
+    }
+}
+
+/// One version of an ontology, as read from a file.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Document {
+    /// The name of the file.
+    pub name: String,
+    /// Its content.
+    pub graph: Graph,
+    /// What had to be mended or left out.
+    pub warnings: Vec<Problem>,
+}
+
+impl Document {
+    /// Reads a file in any supported syntax, gzipped or not.
+    ///
+    /// ```
+    /// # use ontotrace::{Document, Limits, Source};
+    /// let source = Source::new("zoo.owl", "[Term]\nid: ZOO:0001\nname: cat\n");
+    /// let document = Document::read(source, &Limits::default())?;
+    /// assert!(document.graph.lines().any(|line| line.contains("\"cat\"")));
+    /// # Ok::<(), ontotrace::Error>(())
+    /// ```
+    pub fn read(source: Source, limits: &Limits) -> Result<Self> {
+        let Source { name, bytes } = source;
+        let (graph, warnings) = text::decode(bytes, limits)
+            .and_then(|text| read_text(text, limits))
+            .map_err(|error| error.in_file(&name))?;
+        let warnings = warnings.into_iter().map(|warning| warning.in_file(&name)).collect();
+        Ok(Self { name, graph, warnings })
+    }
+
+    /// Loads and reads a file, within the default limits.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::read(Source::open(path)?, &Limits::default())
+    }
+}
+
+/// The graph of decoded text, and the warnings.
+pub(crate) fn read_text(mut text: String, limits: &Limits) -> Result<(Graph, Vec<Problem>)> {
+    let syntax = sniff(&text)?;
+    if syntax.is_xml() {
+        text = xml::prepare(text, limits)?;
+    }
+    let mut builder = Builder::default();
+    match syntax {
+        Syntax::Turtle => rdf::read_turtle(&text, &mut builder),
+        Syntax::RdfXml => rdf::read_xml(&text, &mut builder),
+        Syntax::JsonLd => rdf::read_json(&text, &mut builder, limits),
+        Syntax::Obo => obo::read(&text, &mut builder, limits),
+        Syntax::Functional => owl::functional::read(&text, &mut builder, limits),
+        Syntax::OwlXml => owl::xml::read(&text, &mut builder, limits),
+        Syntax::Manchester => owl::manchester::read(&text, &mut builder, limits),
+    }?;
+    let warnings = builder.take_warnings(&text);
+    drop(text);
+    let graph = builder.finish(limits)?;
+    if graph.is_empty() {
+        return Err(Error::input(format!("the file is empty: read as {}, it states nothing", syntax.name())));
+    }
+    Ok((graph, warnings))
+}
+
+/// The cause given when a file stops in the middle of something.
+pub(crate) const TRUNCATED: &str = "the file ends too early, as a truncated download does";
+
+pub(crate) fn too_deep(line: usize, limits: &Limits) -> Error {
+    Error::Limit(Problem::at(line, format!("nested deeper than the limit (--max-nesting {})", limits.nesting)))
+}

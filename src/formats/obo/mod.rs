@@ -1,0 +1,51 @@
+//! OBO 1.2 and 1.4, mapped to OWL as the OWL API maps it.
+
+mod clauses;
+mod header;
+mod names;
+mod syntax;
+
+use self::clauses::Reader;
+use self::names::Names;
+use self::syntax::Stanza;
+use super::TRUNCATED;
+use crate::error::{Problem, Result};
+use crate::graph::Builder;
+use crate::limits::Limits;
+
+pub(super) fn read(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
+    let all = syntax::stanzas(text)?;
+    let Some((head, stanzas)) = all.split_first() else { return Ok(()) };
+    if stanzas.is_empty()
+        && head.clauses.iter().all(|clause| !clause.tag.ends_with("def") && clause.tag != "owl-axioms")
+    {
+        builder.warn(Problem::new("the file has a header and no terms"));
+    }
+    check_complete(stanzas)?;
+    let mut reader = Reader { names: Names::new(head, stanzas), builder, namespace: head.first("default-namespace") };
+    reader.header(head, limits)?;
+    stanzas.iter().try_for_each(|stanza| reader.stanza(stanza))
+}
+
+/// OBO has no closing mark. But releases are sorted by id, so a cut one has parents that would have come after its end,
+/// and none missing from before it.
+fn check_complete(stanzas: &[Stanza<'_>]) -> Result<()> {
+    const TELLING: usize = 5;
+    let Some(last) = stanzas.last().filter(|last| last.kind == "Term") else { return Ok(()) };
+    let ids: Vec<&str> =
+        stanzas.iter().filter(|stanza| stanza.kind == "Term").filter_map(|term| term.first("id")).collect();
+    let Some((&last_id, (space, _))) = ids.last().and_then(|id| Some((id, id.split_once(':')?))) else { return Ok(()) };
+    if !ids.is_sorted() {
+        return Ok(());
+    }
+    let parents = stanzas.iter().flat_map(|stanza| stanza.all("is_a")).map(|clause| clause.parts().0);
+    let missing = parents.filter(|id| id.split(':').next() == Some(space) && ids.binary_search(id).is_err());
+    let (later, earlier): (std::collections::BTreeSet<_>, _) = missing.partition(|&id| id > last_id);
+    // One id may be missing from before the end, where the cut went through it.
+    if later.len() >= TELLING && earlier.len() <= 1 {
+        let cause =
+            format!("{TRUNCATED}: it stops at {last_id}, and {} later terms are parents of its own", later.len());
+        return Err(Problem::at(last.line, cause).into());
+    }
+    Ok(())
+}

@@ -1,0 +1,115 @@
+//! From OBO ids and tags to IRIs.
+
+use foldhash::{HashMap, HashSet};
+
+use super::syntax::{Stanza, unescape, xref};
+use crate::graph::{Builder, Id, Word, iri, ns};
+
+pub(super) struct Names<'a> {
+    pub(super) ontology: &'a str,
+    pub(super) spaces: HashMap<&'a str, &'a str>,
+    /// Relations such as `part_of`, with the id that their xref gives them.
+    pub(super) shorthands: HashMap<&'a str, String>,
+    /// Relations that are annotation properties.
+    pub(super) metadata: HashSet<&'a str>,
+    /// Relations that hold between classes, not their instances.
+    pub(super) class_level: HashSet<&'a str>,
+    /// Every relation that has a stanza.
+    pub(super) relations: HashSet<&'a str>,
+    ids: HashMap<&'a str, Id>,
+    tags: HashMap<&'a str, Id>,
+}
+
+impl<'a> Names<'a> {
+    pub(super) fn new(header: &Stanza<'a>, stanzas: &[Stanza<'a>]) -> Self {
+        let spaces = header.all("idspace").filter_map(|clause| {
+            let mut words = clause.raw.split_whitespace();
+            words.next().zip(words.next())
+        });
+        let typedefs = || stanzas.iter().filter(|stanza| stanza.kind == "Typedef");
+        let flagged = |tag| typedefs().filter(|t| t.first(tag) == Some("true")).filter_map(|t| t.first("id")).collect();
+        let shorthands = typedefs().filter_map(|typedef| {
+            let id = typedef.first("id")?;
+            let xrefs: Vec<_> = typedef.all("xref").map(|clause| xref(clause.parts().0).0).collect();
+            let standard = xrefs.iter().find(|xref| xref.starts_with("BFO:") || xref.starts_with("RO:"));
+            let chosen = standard.or(xrefs.iter().find(|xref| !id.contains(':') && xref.contains(':')))?;
+            let own_id_is_standard = id.starts_with("BFO:") || id.starts_with("RO:");
+            (!own_id_is_standard).then(|| (id, chosen.to_string()))
+        });
+        Self {
+            ontology: header.first("ontology").filter(|name| !name.is_empty()).unwrap_or("TEMP"),
+            spaces: spaces.collect(),
+            shorthands: shorthands.collect(),
+            metadata: flagged("is_metadata_tag"),
+            class_level: flagged("is_class_level"),
+            relations: typedefs().filter_map(|typedef| typedef.first("id")).collect(),
+            ids: HashMap::default(),
+            tags: HashMap::default(),
+        }
+    }
+
+    pub(super) fn id(&mut self, id: &'a str, builder: &mut Builder) -> Id {
+        if let Some(&known) = self.ids.get(id) {
+            return known;
+        }
+        let iri = self.expand(&unescape(self.shorthands.get(id).map_or(id, String::as_str)));
+        *self.ids.entry(id).or_insert(builder.iri(&iri))
+    }
+
+    pub(super) fn expand(&self, id: &str) -> String {
+        match id.split_once(':') {
+            _ if iri::is_absolute(id) => id.to_owned(),
+            Some((space, local)) => {
+                match (self.spaces.get(space), iri::WELL_KNOWN[..4].iter().find(|k| k.0 == space)) {
+                    (Some(namespace), _) | (None, Some((_, namespace))) => [namespace, local].concat(),
+                    (None, None) => [ns::OBO, space, if local.contains('_') { "#_" } else { "_" }, local].concat(),
+                }
+            }
+            None if iri::is_absolute(self.ontology) => [self.ontology, "#", id].concat(),
+            None => [ns::OBO, self.ontology, "#", id].concat(),
+        }
+    }
+
+    /// The annotation property for a tag or a qualifier, declared on its first use.
+    pub(super) fn tag(&mut self, tag: &'a str, builder: &mut Builder) -> Id {
+        if let Some(&known) = self.tags.get(tag) {
+            return known;
+        }
+        let iri = match tag {
+            "name" => Word::Label.iri().to_owned(),
+            "comment" | "remark" => Word::Comment.iri().to_owned(),
+            "def" => Word::OboDefinition.iri().to_owned(),
+            "is_obsolete" => Word::Deprecated.iri().to_owned(),
+            "replaced_by" => Word::ReplacedBy.iri().to_owned(),
+            "obsolescence reason" => Word::ObsolescenceReason.iri().to_owned(),
+            "expand_expression_to" => self.expand("IAO:0000424"),
+            "expand_assertion_to" => self.expand("IAO:0000425"),
+            "is_anti_symmetric" => self.expand("IAO:0000427"),
+            _ if tag.contains(':') => self.expand(tag),
+            _ => [ns::OBO_IN_OWL, obo_in_owl_name(tag)].concat(),
+        };
+        let property = builder.iri(&iri);
+        if !iri::is_reserved(&iri) {
+            builder.declare(property, Word::AnnotationProperty);
+        }
+        *self.tags.entry(tag).or_insert(property)
+    }
+}
+
+fn obo_in_owl_name(tag: &str) -> &str {
+    match tag {
+        "format-version" => "hasOBOFormatVersion",
+        "namespace" => "hasOBONamespace",
+        "namespace-id-rule" => "NamespaceIdRule",
+        "alt_id" => "hasAlternativeId",
+        "subset" => "inSubset",
+        "xref" => "hasDbXref",
+        "scope" => "hasScope",
+        "has_synonym_type" => "hasSynonymType",
+        "EXACT" => "hasExactSynonym",
+        "BROAD" => "hasBroadSynonym",
+        "NARROW" => "hasNarrowSynonym",
+        "RELATED" => "hasRelatedSynonym",
+        other => other,
+    }
+}

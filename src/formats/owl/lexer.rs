@@ -1,0 +1,200 @@
+//! The tokens of the functional and Manchester syntaxes, and the terms they stand for.
+
+use std::borrow::Cow;
+
+use crate::error::{Error, Problem, Result};
+use crate::formats::{TRUNCATED, too_deep};
+use crate::graph::{Builder, Id, Prefixes, iri, ns};
+use crate::limits::Limits;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Token<'a> {
+    /// Without its angle brackets.
+    Iri(&'a str),
+    /// Without its quotes, still escaped.
+    Text(&'a str),
+    /// A keyword, name, number or sign.
+    Word(&'a str),
+    End,
+}
+
+pub(super) struct Tokens<'a> {
+    tokens: Vec<(Token<'a>, usize)>,
+    next: usize,
+    pub(super) prefixes: Prefixes,
+    pub(super) limits: &'a Limits,
+}
+
+impl<'a> Tokens<'a> {
+    pub(super) fn new(text: &'a str, limits: &'a Limits) -> Result<Self> {
+        let (mut tokens, mut line, mut rest) = (Vec::new(), 1, text);
+        while let Some(first) = rest.chars().next() {
+            let until = |end: Option<usize>| end.unwrap_or(rest.len());
+            let (token, length) = match first {
+                _ if first.is_whitespace() => (None, first.len_utf8()),
+                '#' => (None, until(rest.find('\n'))),
+                '"' => {
+                    let end =
+                        closing_quote(rest).ok_or_else(|| Problem::at(line, format!("{TRUNCATED}: in a string")))?;
+                    (Some(Token::Text(&rest[1..end])), end + 1)
+                }
+                '<' if !rest[1..].starts_with(|next: char| next == '=' || next == ' ' || next.is_ascii_digit()) => {
+                    match memchr::memchr2(b'>', b'\n', rest.as_bytes()) {
+                        Some(end) if rest.as_bytes()[end] == b'>' => (Some(Token::Iri(&rest[1..end])), end + 1),
+                        Some(_) => return Err(Problem::at(line, "an IRI has no closing >").into()),
+                        None => return Err(Problem::at(line, format!("{TRUNCATED}: in an IRI")).into()),
+                    }
+                }
+                _ => {
+                    let length = match first {
+                        _ if ["^^", "<=", ">="].iter().any(|sign| rest.starts_with(sign)) => 2,
+                        _ if is_sign(first) => 1,
+                        _ => until(rest.find(|next: char| next.is_whitespace() || next == '"' || is_sign(next))),
+                    };
+                    (Some(Token::Word(&rest[..length])), length)
+                }
+            };
+            tokens.extend(token.map(|token| (token, line)));
+            line += rest.as_bytes()[..length].iter().filter(|&&byte| byte == b'\n').count();
+            rest = &rest[length..];
+        }
+        Ok(Self { tokens, next: 0, prefixes: Prefixes::new(), limits })
+    }
+
+    pub(super) fn all(&self) -> impl Iterator<Item = Token<'a>> + Clone {
+        self.tokens.iter().map(|&(token, _)| token)
+    }
+
+    pub(super) fn ahead(&self, distance: usize) -> Token<'a> {
+        self.tokens.get(self.next + distance).map_or(Token::End, |&(token, _)| token)
+    }
+
+    pub(super) fn peek(&self) -> Token<'a> {
+        self.ahead(0)
+    }
+
+    pub(super) fn skip(&mut self) {
+        self.next += 1;
+    }
+
+    pub(super) fn line(&self) -> usize {
+        self.tokens.get(self.next).or(self.tokens.last()).map_or(1, |&(_, line)| line)
+    }
+
+    /// Takes the next token if it is `word`.
+    pub(super) fn eat(&mut self, word: &str) -> bool {
+        let found = self.peek() == Token::Word(word);
+        self.next += usize::from(found);
+        found
+    }
+
+    pub(super) fn expect(&mut self, word: &str) -> Result<()> {
+        if self.eat(word) { Ok(()) } else { Err(self.unexpected(&format!("`{word}`"))) }
+    }
+
+    pub(super) fn unexpected(&self, expected: &str) -> Error {
+        let cause = match self.peek() {
+            Token::End => format!("{TRUNCATED}: expected {expected}"),
+            Token::Iri(iri) => format!("expected {expected}, found <{iri}>"),
+            Token::Text(_) => format!("expected {expected}, found a string"),
+            Token::Word(word) => format!("expected {expected}, found `{word}`"),
+        };
+        Problem::at(self.line(), cause).into()
+    }
+
+    pub(super) fn check_depth(&self, depth: usize) -> Result<()> {
+        if depth > self.limits.nesting { Err(too_deep(self.line(), self.limits)) } else { Ok(()) }
+    }
+
+    /// Reads `name:`, then `separator` if there is one, then the namespace.
+    pub(super) fn declare_prefix(&mut self, separator: Option<&str>, builder: &mut Builder) -> Result<()> {
+        let Token::Word(name) = self.peek() else { return Err(self.unexpected("a prefix")) };
+        self.skip();
+        separator.map(|separator| self.expect(separator)).transpose()?;
+        let Token::Iri(namespace) = self.peek() else { return Err(self.unexpected("a namespace in <>")) };
+        self.skip();
+        builder.prefix(name.trim_end_matches(':'), namespace);
+        self.prefixes.insert(name.trim_end_matches(':').to_owned(), namespace.to_owned());
+        Ok(())
+    }
+
+    /// The IRI that a token stands for, if it is a name and its prefix is declared.
+    pub(super) fn expand(&self, token: Token<'a>) -> Option<Cow<'a, str>> {
+        match token {
+            Token::Iri(iri) => Some(iri.into()),
+            Token::Word(word) if word.starts_with(is_sign) => None,
+            Token::Word(word) if word.contains(':') => iri::expand(word, &self.prefixes).map(Cow::from),
+            Token::Word(word) => Some(format!("{}{word}", self.prefixes.get("").map_or(ns::RELATIVE, |ns| ns)).into()),
+            Token::Text(_) | Token::End => None,
+        }
+    }
+
+    fn full_iri(&mut self) -> Result<Cow<'a, str>> {
+        let iri =
+            self.expand(self.peek()).ok_or_else(|| self.unexpected("an IRI, or a name with a declared prefix"))?;
+        self.skip();
+        Ok(iri)
+    }
+
+    /// Reads an IRI, an anonymous individual or a quoted literal.
+    pub(super) fn term(&mut self, builder: &mut Builder) -> Result<Id> {
+        match self.peek() {
+            Token::Text(escaped) => {
+                self.skip();
+                let language = if let Token::Word(word) = self.peek() { word.strip_prefix('@') } else { None };
+                self.next += usize::from(language.is_some());
+                let datatype = if self.eat("^^") { Some(self.full_iri()?) } else { None };
+                Ok(literal(builder, &unescape(escaped), language, datatype.as_deref()))
+            }
+            Token::Word(word) if word.starts_with("_:") => {
+                self.skip();
+                Ok(builder.labelled_blank(word))
+            }
+            _ => Ok(builder.iri(&self.full_iri()?)),
+        }
+    }
+
+    /// Reads the number of a cardinality.
+    pub(super) fn count(&mut self, builder: &mut Builder) -> Option<Id> {
+        let Token::Word(word) = self.peek() else { return None };
+        word.bytes().all(|byte| byte.is_ascii_digit()).then(|| {
+            self.skip();
+            count(builder, word)
+        })
+    }
+}
+
+pub(in crate::formats) fn count(builder: &mut Builder, digits: &str) -> Id {
+    builder.literal(digits, None, Some(&format!("{}nonNegativeInteger", ns::XSD)))
+}
+
+/// A literal, where `rdf:PlainLiteral` is OWL's way to say that there is no datatype.
+pub(super) fn literal(builder: &mut Builder, text: &str, language: Option<&str>, datatype: Option<&str>) -> Id {
+    match datatype.and_then(|datatype| datatype.strip_prefix(ns::RDF)) {
+        Some("PlainLiteral" | "langString") => builder.literal(text, language, None),
+        _ => builder.literal(text, language, datatype),
+    }
+}
+
+fn is_sign(next: char) -> bool {
+    matches!(next, '(' | ')' | '[' | ']' | '{' | '}' | ',' | '=' | '<' | '>' | '^')
+}
+
+fn closing_quote(text: &str) -> Option<usize> {
+    let mut at = 1;
+    loop {
+        at += memchr::memchr2(b'"', b'\\', text.as_bytes().get(at..)?)?;
+        if text.as_bytes()[at] == b'"' {
+            return Some(at);
+        }
+        at += 2;
+    }
+}
+
+/// Only `\"` and `\\` are escapes.
+fn unescape(escaped: &str) -> Cow<'_, str> {
+    if !escaped.contains('\\') {
+        return escaped.into();
+    }
+    escaped.split("\\\\").map(|part| part.replace("\\\"", "\"")).collect::<Vec<_>>().join("\\").into()
+}

@@ -1,0 +1,226 @@
+//! The frames of OWL 2 Manchester syntax.
+
+use foldhash::HashMap;
+
+use super::lexer::{Token, Tokens};
+use super::manchester_expression::Parser;
+use super::{Mapping, Node};
+use crate::error::Result;
+use crate::graph::Builder;
+use crate::limits::Limits;
+
+const FRAMES: [&str; 6] =
+    ["Class:", "ObjectProperty:", "DataProperty:", "AnnotationProperty:", "Individual:", "Datatype:"];
+
+pub(in crate::formats) fn read(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
+    let mut tokens = Tokens::new(text, limits)?;
+    while tokens.eat("Prefix:") {
+        tokens.declare_prefix(None, builder)?;
+    }
+    // An expression cannot be read without the kinds of its names, and a frame may come after their use.
+    let mut kinds = HashMap::default();
+    for pair in tokens.all().zip(tokens.all().skip(1)) {
+        if let (Token::Word(frame @ ("ObjectProperty:" | "DataProperty:" | "Datatype:")), name) = pair {
+            kinds.extend(tokens.expand(name).map(|iri| (builder.iri(&iri), frame)));
+        }
+    }
+    let mut names = Vec::new();
+    if tokens.eat("Ontology:") {
+        while names.len() < 2 && !matches!(tokens.peek(), Token::End) && keyword(tokens.peek()).is_none() {
+            names.push(tokens.term(builder)?);
+        }
+    }
+    let mapping = Mapping::new(builder, names.first().copied(), names.get(1).copied());
+    let mut parser = Parser { tokens, mapping, kinds };
+    while parser.tokens.peek() != Token::End {
+        parser.frame()?;
+    }
+    Ok(())
+}
+
+fn keyword(token: Token<'_>) -> Option<&str> {
+    if let Token::Word(word) = token { word.ends_with(':').then_some(word) } else { None }
+}
+
+impl Parser<'_> {
+    fn emit(
+        &mut self,
+        name: impl Into<String>,
+        notes: Vec<Node>,
+        arguments: impl IntoIterator<Item = Node>,
+    ) -> Result<()> {
+        let arguments: Vec<Node> = notes.into_iter().chain(arguments).collect();
+        self.mapping.add(&Node::call(name, arguments), self.tokens.line())
+    }
+
+    fn frame(&mut self) -> Result<()> {
+        let unknown = self.tokens.unexpected("a frame such as `Class:`, or a section that this frame can have");
+        let Some(frame) = keyword(self.tokens.peek()) else { return Err(unknown) };
+        if frame == "Annotations:" {
+            return self.annotations(0)?.iter().try_for_each(|note| self.mapping.add(note, self.tokens.line()));
+        }
+        self.tokens.skip();
+        let name = frame.trim_end_matches(':');
+        if FRAMES.contains(&frame) {
+            return self.entity_frame(name);
+        }
+        let notes = self.annotations(0)?;
+        match name {
+            "Import" => self.term().and_then(|imported| self.emit(name, notes, [imported])),
+            "EquivalentClasses" | "DisjointClasses" => {
+                self.commas(|parser| parser.expression(false, 0)).and_then(|classes| self.emit(name, notes, classes))
+            }
+            "SameIndividual" | "DifferentIndividuals" => {
+                self.commas(Self::term).and_then(|all| self.emit(name, notes, all))
+            }
+            "EquivalentProperties" | "DisjointProperties" => {
+                let properties = self.commas(Self::property)?;
+                let kind = if properties.iter().any(|property| self.is_data(property)) { "Data" } else { "Object" };
+                self.emit(name.replace("Prop", &format!("{kind}Prop")), notes, properties)
+            }
+            "Rule" => {
+                let body = self.commas(Self::atom)?;
+                self.tokens.expect("-").and_then(|()| self.tokens.expect(">"))?;
+                let head = self.commas(Self::atom)?;
+                self.emit("DLSafeRule", notes, [Node::call("Body", body), Node::call("Head", head)])
+            }
+            _ => Err(unknown),
+        }
+    }
+
+    fn entity_frame(&mut self, frame: &str) -> Result<()> {
+        let notes = self.annotations(0)?;
+        let subject = match frame {
+            "Class" => self.expression(false, 0)?,
+            "ObjectProperty" => self.property()?,
+            _ => self.term()?,
+        };
+        if matches!(subject, Node::Term(id) if self.mapping.builder.iri_of(id).is_some()) {
+            let entity = if frame == "Individual" { "NamedIndividual" } else { frame };
+            self.emit("Declaration", notes, [Node::call(entity, [subject.clone()])])?;
+        }
+        while let Some(section) = keyword(self.tokens.peek()).and_then(|word| section(frame, word)) {
+            self.tokens.skip();
+            loop {
+                let notes = self.annotations(0)?;
+                let (axiom, arguments) = self.item(frame, section, subject.clone())?;
+                self.emit(axiom, notes, arguments)?;
+                if !self.tokens.eat(",") {
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The name and arguments of the axiom that one item of a section stands for.
+    fn item(&mut self, frame: &str, section: &str, subject: Node) -> Result<(String, Vec<Node>)> {
+        let plural = frame.replace("Property", "Properties");
+        Ok(match (frame, section) {
+            (_, "Annotations:") => ("AnnotationAssertion".into(), vec![self.term()?, subject, self.value()?]),
+            ("Datatype", _) => ("DatatypeDefinition".into(), vec![subject, self.expression(true, 0)?]),
+            ("Class", "SubClassOf:") => ("SubClassOf".into(), vec![subject, self.expression(false, 0)?]),
+            ("Class", "SuperClassOf:") => ("SubClassOf".into(), vec![self.expression(false, 0)?, subject]),
+            ("Class", "EquivalentTo:") => ("EquivalentClasses".into(), vec![subject, self.expression(false, 0)?]),
+            ("Class", "DisjointWith:") => ("DisjointClasses".into(), vec![subject, self.expression(false, 0)?]),
+            (_, "DisjointUnionOf:") => {
+                ("DisjointUnion".into(), [vec![subject], self.commas(|parser| parser.expression(false, 0))?].concat())
+            }
+            (_, "HasKey:") => {
+                let mut arguments = vec![subject];
+                while self.tokens.peek() != Token::End && keyword(self.tokens.peek()).is_none() {
+                    arguments.push(self.property()?);
+                    self.tokens.eat(",");
+                }
+                ("HasKey".into(), arguments)
+            }
+            (_, "Domain:") => (format!("{frame}Domain"), vec![subject, self.expression(false, 0)?]),
+            (_, "Range:") => (format!("{frame}Range"), vec![subject, self.expression(frame == "DataProperty", 0)?]),
+            (_, "SubPropertyOf:") => (format!("Sub{frame}Of"), vec![subject, self.property()?]),
+            (_, "EquivalentTo:") => (format!("Equivalent{plural}"), vec![subject, self.property()?]),
+            (_, "DisjointWith:") => (format!("Disjoint{plural}"), vec![subject, self.property()?]),
+            (_, "InverseOf:") => ("InverseObjectProperties".into(), vec![subject, self.property()?]),
+            (_, "SubPropertyChain:") => {
+                let chain = Node::call("ObjectPropertyChain", self.separated("o", Self::property)?);
+                ("SubObjectPropertyOf".into(), vec![chain, subject])
+            }
+            (_, "Characteristics:") => {
+                let Token::Word(word) = self.tokens.peek() else {
+                    return Err(self.tokens.unexpected("a characteristic"));
+                };
+                self.tokens.skip();
+                (format!("{word}{frame}"), vec![subject])
+            }
+            (_, "Types:") => ("ClassAssertion".into(), vec![self.expression(false, 0)?, subject]),
+            (_, "SameAs:") => ("SameIndividual".into(), vec![subject, self.term()?]),
+            (_, "DifferentFrom:") => ("DifferentIndividuals".into(), vec![subject, self.term()?]),
+            _ => {
+                let negative = if self.tokens.eat("not") { "Negative" } else { "" };
+                let (property, value) = (self.property()?, self.value()?);
+                let kind = if self.is_data(&value) { "Data" } else { "Object" };
+                (format!("{negative}{kind}PropertyAssertion"), vec![property, subject, value])
+            }
+        })
+    }
+
+    fn annotations(&mut self, depth: usize) -> Result<Vec<Node>> {
+        self.tokens.check_depth(depth)?;
+        if !self.tokens.eat("Annotations:") {
+            return Ok(Vec::new());
+        }
+        self.commas(|parser| {
+            let nested = parser.annotations(depth + 1)?;
+            Ok(Node::call("Annotation", [nested, vec![parser.term()?, parser.value()?]].concat()))
+        })
+    }
+
+    /// An atom of a SWRL rule.
+    fn atom(&mut self) -> Result<Node> {
+        let identity = ["SameAs", "DifferentFrom"].into_iter().position(|word| self.tokens.eat(word));
+        let predicate = if identity.is_some() { None } else { Some(self.expression(false, 0)?) };
+        self.tokens.expect("(")?;
+        let arguments = self.commas(Self::rule_argument)?;
+        self.tokens.expect(")")?;
+        let name = match (&predicate, arguments.len()) {
+            (None, _) if identity == Some(0) => "SameIndividualAtom",
+            (None, _) => "DifferentIndividualsAtom",
+            (Some(Node::Term(id)), _) if self.mapping.builder.iri_of(*id).is_some_and(|iri| iri.contains("swrlb#")) => {
+                "BuiltInAtom"
+            }
+            (Some(predicate), 1) if self.is_data(predicate) => "DataRangeAtom",
+            (Some(_), 1) => "ClassAtom",
+            (Some(predicate), 2) if self.is_data(predicate) => "DataPropertyAtom",
+            (Some(_), 2) => "ObjectPropertyAtom",
+            _ => "BuiltInAtom",
+        };
+        Ok(Node::call(name, predicate.into_iter().chain(arguments).collect::<Vec<_>>()))
+    }
+
+    fn rule_argument(&mut self) -> Result<Node> {
+        let variable = match self.tokens.peek() {
+            Token::Word("?") => {
+                self.tokens.skip();
+                self.term()?
+            }
+            Token::Word(word) if word.starts_with('?') => {
+                let iri =
+                    self.tokens.expand(Token::Word(&word[1..])).ok_or_else(|| self.tokens.unexpected("a variable"))?;
+                self.tokens.skip();
+                Node::Term(self.mapping.builder.iri(&iri))
+            }
+            _ => return self.value(),
+        };
+        Ok(Node::call("Variable", [variable]))
+    }
+}
+
+/// `word`, if a frame of this kind can have such a section.
+fn section<'a>(frame: &str, word: &'a str) -> Option<&'a str> {
+    let sections = match frame {
+        "Class" => "SubClassOf: SuperClassOf: EquivalentTo: DisjointWith: DisjointUnionOf: HasKey:",
+        "Individual" => "Types: Facts: SameAs: DifferentFrom:",
+        "Datatype" => "EquivalentTo:",
+        _ => "Domain: Range: SubPropertyOf: EquivalentTo: DisjointWith: InverseOf: SubPropertyChain: Characteristics:",
+    };
+    (word == "Annotations:" || sections.split(' ').any(|section| section == word)).then_some(word)
+}

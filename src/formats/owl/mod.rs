@@ -1,0 +1,27 @@
+//! The OWL 2 syntaxes. Each reader gives axioms as [`Node`]s, and one mapping turns those into triples.
+
+pub(super) mod functional;
+mod lexer;
+pub(super) mod manchester;
+mod manchester_expression;
+mod mapping;
+pub(super) mod xml;
+
+pub(super) use mapping::Mapping;
+
+use crate::graph::Id;
+
+/// A piece of an ontology, shaped as the functional syntax writes it.
+#[derive(Clone, Debug)]
+pub(super) enum Node {
+    /// An IRI, literal or anonymous individual.
+    Term(Id),
+    /// `name(arguments)`. A bare list in brackets has no name.
+    Call(String, Vec<Node>),
+}
+
+impl Node {
+    pub(super) fn call(name: impl Into<String>, arguments: impl Into<Vec<Self>>) -> Self {
+        Self::Call(name.into(), arguments.into())
+    }
+}

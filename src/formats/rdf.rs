@@ -1,0 +1,124 @@
+//! The RDF syntaxes, read by Oxigraph's parsers. They run leniently, and the builder mends IRIs with a warning.
+
+use oxigraph::io::{JsonLdProfileSet, RdfFormat, RdfParser, RdfSyntaxError};
+use oxigraph::model::{NamedOrBlankNode, Term, Triple};
+use oxrdfxml::RdfXmlParser;
+
+use super::{TRUNCATED, too_deep};
+use crate::error::{Error, Problem, Result};
+use crate::graph::{Builder, ns};
+use crate::limits::Limits;
+
+/// Reads Turtle, TriG, N-Triples or N-Quads.
+pub(super) fn read_turtle(text: &str, builder: &mut Builder) -> Result<()> {
+    // TriG contains Turtle and N-Triples. Of two failures, the one that got further names the real fault.
+    let Err(trig) = read_quads(text, RdfFormat::TriG, builder) else { return Ok(()) };
+    *builder = Builder::default();
+    read_quads(text, RdfFormat::NQuads, builder)
+        .map_err(|quads| if quads.line > trig.line { quads } else { trig }.into())
+}
+
+pub(super) fn read_json(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
+    check_json_nesting(text, limits)?;
+    read_quads(text, RdfFormat::JsonLd { profile: JsonLdProfileSet::empty() }, builder).map_err(|mut problem| {
+        if problem.cause.contains("LoadDocumentCallback") {
+            problem.cause =
+                "the JSON-LD @context is remote, and nothing is ever fetched; put it in the file".to_owned();
+        }
+        problem.into()
+    })
+}
+
+pub(super) fn read_xml(text: &str, builder: &mut Builder) -> Result<()> {
+    let parser =
+        RdfXmlParser::new().lenient().with_base_iri(ns::RELATIVE).map_err(|error| Error::input(error.to_string()))?;
+    let mut triples = parser.for_slice(text);
+    let mut first = true;
+    while let Some(triple) = triples.next() {
+        let at = triples.buffer_position() as usize;
+        add(builder, &triple.map_err(|error| Problem::at_offset(text.as_bytes(), at, error.to_string()))?);
+        // Prefixes go out of scope with their element, so they are taken while the root is open.
+        if std::mem::take(&mut first) {
+            triples.prefixes().for_each(|(prefix, namespace)| builder.prefix(prefix, namespace));
+        }
+    }
+    Ok(())
+}
+
+fn read_quads(text: &str, format: RdfFormat, builder: &mut Builder) -> Result<(), Problem> {
+    let parser = RdfParser::from_format(format).lenient().with_base_iri(ns::RELATIVE);
+    let mut quads = parser.map_err(|error| Problem::new(error.to_string()))?.for_slice(text);
+    let json = matches!(format, RdfFormat::JsonLd { .. });
+    let mut named_graph = None;
+    let mut undefined = std::collections::BTreeSet::new();
+    for quad in quads.by_ref() {
+        let quad = quad.map_err(|error| syntax_problem(text, &error))?;
+        if json && !quad.predicate.as_str().contains(':') {
+            undefined.insert(quad.predicate.into_string());
+            continue;
+        }
+        if named_graph.is_none() && !quad.graph_name.is_default_graph() {
+            named_graph = Some(quad.graph_name.to_string());
+        }
+        add(builder, &quad.into());
+    }
+    quads.prefixes().for_each(|(prefix, namespace)| builder.prefix(prefix, namespace));
+    for key in undefined {
+        builder
+            .warn_about(&format!("\"{key}\""), format!("the key \"{key}\" is not in the @context, so it was left out"));
+    }
+    if let Some(name) = named_graph {
+        builder.warn_about(&name, format!("graph names such as {name} are not kept: all graphs are read as one"));
+    }
+    Ok(())
+}
+
+fn syntax_problem(text: &str, error: &RdfSyntaxError) -> Problem {
+    let message = error.to_string();
+    // The parser's message begins with a position of its own.
+    let cause =
+        message.strip_prefix("Parser error").and_then(|rest| rest.split_once(": ")).map_or(&*message, |cut| cut.1);
+    let at_end = error.location().is_some_and(|place| place.end.offset as usize >= text.trim_end().len());
+    let ended =
+        cause.to_lowercase().contains("unexpected end") || (at_end && !text.trim_end().ends_with(['.', '}', ']']));
+    let cause = if ended { format!("{TRUNCATED} ({cause})") } else { cause.to_owned() };
+    Problem { line: error.location().map(|place| place.start.line as usize + 1), ..Problem::new(cause) }
+}
+
+fn add(builder: &mut Builder, triple: &Triple) {
+    let subject = match &triple.subject {
+        NamedOrBlankNode::NamedNode(node) => builder.iri(node.as_str()),
+        NamedOrBlankNode::BlankNode(node) => builder.labelled_blank(node.as_str()),
+    };
+    let predicate = builder.iri(triple.predicate.as_str());
+    let object = match &triple.object {
+        Term::NamedNode(node) => builder.iri(node.as_str()),
+        Term::BlankNode(node) => builder.labelled_blank(node.as_str()),
+        Term::Literal(literal) => {
+            let datatype = literal.datatype().as_str();
+            let plain = literal.language().is_some() || datatype.strip_prefix(ns::XSD) == Some("string");
+            builder.literal(literal.value(), literal.language(), (!plain).then_some(datatype))
+        }
+    };
+    builder.add(subject, predicate, object);
+}
+
+/// The JSON-LD algorithms recurse, so depth is bounded before they run.
+fn check_json_nesting(text: &str, limits: &Limits) -> Result<()> {
+    let (mut depth, mut line, mut quoted, mut escaped) = (0usize, 1, false, false);
+    for byte in text.bytes() {
+        match byte {
+            b'\n' => line += 1,
+            _ if escaped => escaped = false,
+            b'\\' => escaped = true,
+            b'"' => quoted = !quoted,
+            b'{' | b'[' if !quoted => depth += 1,
+            b'}' | b']' if !quoted => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        if depth > limits.nesting {
+            return Err(too_deep(line, limits));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,63 @@
+//! Tables as spreadsheets save them: any usual separator, a title above the header, empty rows.
+
+use crate::error::{Problem, Result};
+
+/// A row with something in it.
+#[derive(Debug)]
+pub(crate) struct Row {
+    pub(crate) line: usize,
+    pub(crate) cells: Vec<String>,
+}
+
+impl Row {
+    /// The cell in a column, or nothing.
+    pub(crate) fn cell(&self, column: Option<usize>) -> &str {
+        column.and_then(|column| self.cells.get(column)).map_or("", String::as_str)
+    }
+
+    /// The column of this header that has one of the `names`, whatever its case, spaces and punctuation.
+    pub(crate) fn column(&self, names: &[&str]) -> Option<usize> {
+        names.iter().find_map(|name| self.cells.iter().position(|cell| fold(cell) == *name))
+    }
+}
+
+/// A name without its case, spaces and punctuation.
+pub(crate) fn fold(name: &str) -> String {
+    name.chars().filter(|next| next.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// The rows, with trimmed cells. Comments (`#`) and Excel's `sep=` line are left out.
+pub(crate) fn rows(text: &str) -> Result<Vec<Row>> {
+    let skipped = |line: &str| line.starts_with('#') || line.starts_with("\"#") || line.starts_with("sep=");
+    let lines: Vec<&str> = text.lines().map(|line| if skipped(line) { "" } else { line }).collect();
+    // The separator is the one on most lines. On a tie a comma loses, since it is also found inside cells.
+    let spread = |separator: &u8| lines.iter().take(200).filter(|line| line.as_bytes().contains(separator)).count();
+    let separator = [b',', b'|', b';', b'\t'].into_iter().max_by_key(spread).unwrap_or(b',');
+    let text = lines.join("\n");
+    let mut reader =
+        csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(separator).from_reader(text.as_bytes());
+    let mut rows = Vec::new();
+    for record in reader.records() {
+        let record = record.map_err(|error| Problem::new(format!("not a table: {error}")))?;
+        // A record's position is that of the empty lines before it.
+        let (line, byte) = record.position().map_or((1, 0), |place| (place.line() as usize, place.byte() as usize));
+        let line = line + text.as_bytes().iter().skip(byte).take_while(|&&byte| byte == b'\n').count();
+        let cells: Vec<String> = record.iter().map(|cell| unquote(cell.trim()).to_owned()).collect();
+        if cells.iter().any(|cell| !cell.is_empty()) {
+            rows.push(Row { line, cells });
+        }
+    }
+    Ok(rows)
+}
+
+/// The CSV reader keeps the quotes of a cell that has a space before it.
+fn unquote(cell: &str) -> &str {
+    let inner = cell.strip_prefix('"').and_then(|cell| cell.strip_suffix('"'));
+    inner.filter(|inner| crate::graph::iri::is_absolute(inner) && !inner.contains('"')).unwrap_or(cell)
+}
+
+/// Text for a cell that no spreadsheet will take for a formula.
+pub(crate) fn inert(cell: &str) -> String {
+    let risky = cell.trim_start().starts_with(['=', '+', '-', '@']) || cell.starts_with(['\t', '\r']);
+    if risky { format!("'{cell}") } else { cell.to_owned() }
+}

@@ -1,0 +1,131 @@
+//! The one place where bytes become text: gzip, byte-order marks, declared encodings and line ends.
+
+use std::io::Read;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use memchr::memmem;
+
+use super::TRUNCATED;
+use crate::error::{Error, Problem, Result};
+use crate::limits::Limits;
+
+/// Files that are mistaken for ontologies, by their first bytes.
+const OTHER_FILES: [(&[u8], &str); 6] = [
+    (b"PK\x03\x04", "a zip archive or an Office file; unpack it, or save it as text"),
+    (b"%PDF-", "a PDF document"),
+    (b"BZh9", "compressed with bzip2; unpack it, or use gzip"),
+    (b"\xfd7zXZ", "compressed with xz; unpack it, or use gzip"),
+    (b"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it, or use gzip"),
+    (b"version https://git-lfs", "a Git LFS pointer, not the file itself; fetch it with `git lfs pull`"),
+];
+
+/// The text of a file, with `\n` for every line end. Refuses what is plainly not the file that was meant.
+pub(crate) fn decode(mut bytes: Vec<u8>, limits: &Limits) -> Result<String> {
+    // A download is sometimes gzipped twice: once by its author and once by the server.
+    for _ in 0..2 {
+        if bytes.starts_with(&[0x1f, 0x8b]) {
+            bytes = gunzip(&bytes, limits)?;
+        }
+    }
+    if let Some((_, what)) = OTHER_FILES.iter().find(|(start, _)| bytes.starts_with(start)) {
+        return Err(Error::input(format!("this is {what}")));
+    }
+    let mut text = transcode(bytes)?;
+    if memchr::memchr(b'\r', text.as_bytes()).is_some() {
+        text = text.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    // DOS tools end a file with Ctrl-Z.
+    text.truncate(text.trim_end_matches(['\u{1a}', '\0']).len());
+    refuse_impostors(&text)?;
+    Ok(text)
+}
+
+fn gunzip(bytes: &[u8], limits: &Limits) -> Result<Vec<u8>> {
+    let mut unzipped = Vec::with_capacity(bytes.len().saturating_mul(8).min(64 << 20));
+    let mut reader = flate2::bufread::MultiGzDecoder::new(bytes).take(limits.unzipped_bytes.saturating_add(1));
+    match reader.read_to_end(&mut unzipped) {
+        Ok(size) if size as u64 > limits.unzipped_bytes => {
+            Err(Error::limit(format!("unzips to more than the limit (--max-unzipped-bytes {})", limits.unzipped_bytes)))
+        }
+        Ok(_) => Ok(unzipped),
+        Err(error) if error.kind() == std::io::ErrorKind::UnexpectedEof => {
+            Err(Error::input(format!("gzip: {TRUNCATED}")))
+        }
+        Err(error) => Err(Error::input(format!("the gzip data is damaged or truncated: {error}"))),
+    }
+}
+
+fn transcode(mut bytes: Vec<u8>) -> Result<String> {
+    if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
+        return Err(Error::input("the file is in UTF-32; save it as UTF-8"));
+    }
+    let (encoding, mark) = match (Encoding::for_bom(&bytes), &bytes[..]) {
+        (Some(marked), _) => marked,
+        (None, [1..=255, 0, 1..=255, 0, ..]) => (UTF_16LE, 0),
+        (None, [0, 1..=255, 0, 1..=255, ..]) => (UTF_16BE, 0),
+        (None, _) => (declared_encoding(&bytes)?, 0),
+    };
+    bytes.drain(..mark);
+    let text = if encoding == UTF_8 {
+        String::from_utf8(bytes).map_err(|error| {
+            let (bytes, fault) = (error.as_bytes(), error.utf8_error());
+            let cause = match fault.error_len() {
+                None => TRUNCATED.to_owned(),
+                Some(_) if bytes[..bytes.len().min(1024)].contains(&0) => "this is a binary file, not text".to_owned(),
+                Some(_) => format!(
+                    "byte 0x{:02X} is not UTF-8, and the file declares no other encoding; save it as UTF-8",
+                    bytes[fault.valid_up_to()]
+                ),
+            };
+            Problem::at_offset(bytes, fault.valid_up_to(), cause)
+        })?
+    } else {
+        let decoded = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
+        decoded
+            .ok_or_else(|| Error::input(format!("the file is not valid {}, or is truncated", encoding.name())))?
+            .into()
+    };
+    Ok(if text.starts_with('\u{feff}') { text.trim_start_matches('\u{feff}').to_owned() } else { text })
+}
+
+/// The encoding in the XML declaration. Bytes that can be read as ASCII are not UTF-16, whatever they declare.
+fn declared_encoding(bytes: &[u8]) -> Result<&'static Encoding> {
+    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
+    let declaration = head.trim_start().strip_prefix("<?xml").and_then(|rest| rest.split("?>").next());
+    let label = declaration.and_then(|text| text.split_once("encoding")?.1.split(['"', '\'']).nth(1));
+    match label {
+        None => Ok(UTF_8),
+        Some(label) => {
+            Encoding::for_label_no_replacement(label.as_bytes()).map(Encoding::output_encoding).ok_or_else(|| {
+                Problem::at(1, format!("the declared encoding \"{label}\" is unknown; save it as UTF-8")).into()
+            })
+        }
+    }
+}
+
+fn refuse_impostors(text: &str) -> Result<()> {
+    let start = text.trim_start();
+    if start.is_empty() {
+        return Err(Error::input("the file is empty"));
+    }
+    let head: String = start.chars().take(20).flat_map(char::to_lowercase).collect();
+    if ["<!doctype html", "<html>", "<html ", "<html\n", "<head>", "<body>"].iter().any(|tag| head.starts_with(tag)) {
+        return Err(html_page(text));
+    }
+    let marker = |marker: &'static str| {
+        memmem::find_iter(text.as_bytes(), marker).find(|&offset| offset == 0 || text.as_bytes()[offset - 1] == b'\n')
+    };
+    match marker("<<<<<<< ").filter(|_| marker(">>>>>>> ").is_some()) {
+        Some(offset) => {
+            Err(Problem::at_offset(text.as_bytes(), offset, "a merge-conflict marker: resolve the conflict first")
+                .into())
+        }
+        None => Ok(()),
+    }
+}
+
+pub(super) fn html_page(text: &str) -> Error {
+    let title = text.split_once("<title>").and_then(|(_, rest)| rest.split_once('<')).map(|(title, _)| title.trim());
+    let title = title.map(|title| format!(" (\"{}\")", title.chars().take(80).collect::<String>())).unwrap_or_default();
+    Error::input(format!("this is an HTML page{title}, as a failed download gives; fetch the raw file"))
+}

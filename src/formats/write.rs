@@ -1,0 +1,94 @@
+//! Writes a graph in an RDF syntax.
+
+use std::io::{self, Write};
+
+use oxigraph::io::{JsonLdProfileSet, RdfFormat, RdfSerializer};
+use oxigraph::model::{self, BlankNode, NamedNode, NamedOrBlankNode, Term};
+
+use crate::graph::{Graph, Literal, Prefixes, iri};
+
+/// A syntax that graphs can be written in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ExportFormat {
+    /// N-Triples, sorted, with canonical blank nodes.
+    Ntriples,
+    /// Turtle.
+    #[default]
+    Turtle,
+    /// RDF/XML.
+    Rdfxml,
+    /// JSON-LD.
+    Jsonld,
+}
+
+impl ExportFormat {
+    pub(crate) fn rdf(self) -> RdfFormat {
+        match self {
+            Self::Ntriples => RdfFormat::NTriples,
+            Self::Turtle => RdfFormat::Turtle,
+            Self::Rdfxml => RdfFormat::RdfXml,
+            Self::Jsonld => RdfFormat::JsonLd { profile: JsonLdProfileSet::empty() },
+        }
+    }
+}
+
+impl Graph {
+    /// Writes every triple, with each literal as it was read.
+    pub fn write(&self, format: ExportFormat, mut out: impl Write) -> io::Result<()> {
+        if format == ExportFormat::Ntriples {
+            return self.lines().try_for_each(|line| writeln!(out, "{line}"));
+        }
+        let triples = self.triples().iter().filter_map(|triple| to_oxigraph(triple.map(|id| self.terms().text(id))));
+        write_triples(triples, format, &self.prefixes, out)
+    }
+}
+
+pub(crate) fn write_triples(
+    triples: impl Iterator<Item = model::Triple>,
+    format: ExportFormat,
+    prefixes: &Prefixes,
+    mut out: impl Write,
+) -> io::Result<()> {
+    let mut serializer = RdfSerializer::from_format(format.rdf());
+    let mut all: Prefixes =
+        iri::WELL_KNOWN[..4].iter().map(|&(name, namespace)| (name.into(), namespace.into())).collect();
+    // A JSON-LD context would turn an IRI whose scheme is also a prefix into another.
+    all.extend(prefixes.clone().into_iter().filter(|(name, _)| format != ExportFormat::Jsonld && is_prefix(name)));
+    for (name, namespace) in all {
+        serializer = serializer.clone().with_prefix(name, namespace).unwrap_or(serializer);
+    }
+    let mut writer = serializer.for_writer(&mut out);
+    for triple in triples {
+        writer.serialize_triple(&triple)?;
+    }
+    writer.finish()?;
+    if format == ExportFormat::Turtle { Ok(()) } else { writeln!(out) }
+}
+
+/// Whether both Turtle and XML allow the name as a prefix.
+fn is_prefix(name: &str) -> bool {
+    name.starts_with(|first: char| first.is_ascii_alphabetic())
+        && name.chars().all(|next| next.is_ascii_alphanumeric() || next == '-' || next == '_')
+        && !name.to_lowercase().starts_with("xml")
+}
+
+/// Three terms in N-Triples as Oxigraph's triple, if each may stand where it does.
+pub(crate) fn to_oxigraph(terms: [&str; 3]) -> Option<model::Triple> {
+    let [subject, predicate, object] = terms.map(to_term);
+    Some(model::Triple::new(NamedOrBlankNode::try_from(subject).ok()?, NamedNode::try_from(predicate).ok()?, object))
+}
+
+pub(crate) fn to_term(text: &str) -> Term {
+    match (Literal::parse(text), text.strip_prefix("_:")) {
+        (Some(Literal { text, language: Some(language), .. }), _) => {
+            model::Literal::new_language_tagged_literal_unchecked(text, language).into()
+        }
+        (Some(Literal { text, datatype: Some(datatype), .. }), _) => {
+            model::Literal::new_typed_literal(text, NamedNode::new_unchecked(datatype)).into()
+        }
+        (Some(literal), _) => model::Literal::new_simple_literal(literal.text).into(),
+        (None, Some(label)) => BlankNode::new_unchecked(label).into(),
+        (None, None) => NamedNode::new_unchecked(text.trim_matches(['<', '>'])).into(),
+    }
+}

@@ -1,0 +1,120 @@
+//! The label and date of a version.
+
+use super::Metadata;
+use crate::error::{Error, Problem, Result};
+use crate::formats::Document;
+use crate::model::Header;
+use crate::store::Version;
+
+/// The extensions of ontology files.
+pub(super) const EXTENSIONS: [&str; 20] = [
+    "gz", "owl", "ttl", "obo", "rdf", "rdfs", "xml", "nt", "nq", "n3", "trig", "jsonld", "json", "ofn", "owx", "omn",
+    "txt", "graphol", "gbs", "turtle",
+];
+
+/// A file's name without its folder and extensions.
+pub(super) fn stem(path: &str) -> &str {
+    let mut name = path.rsplit(['/', '\\', ':']).next().unwrap_or(path);
+    let mut is_last = true;
+    while let Some((before, extension)) = name.rsplit_once('.').filter(|(before, _)| !before.is_empty()) {
+        let is_known = EXTENSIONS.iter().any(|known| known.eq_ignore_ascii_case(extension));
+        if !is_known && !(is_last && extension.chars().all(char::is_alphabetic)) {
+            break;
+        }
+        (name, is_last) = (before, false);
+    }
+    name
+}
+
+fn label_of(file: &str, header: &Header) -> Option<String> {
+    // A pipe is called /dev/fd/63.
+    let named = Some(stem(file)).filter(|stem| stem.contains(char::is_numeric) && !file.starts_with("/dev/"));
+    named.map(str::to_owned).or_else(|| header.version.clone())
+}
+
+/// Labels that tell two documents apart in a report.
+pub(crate) fn label_for_display(documents: [&Document; 2]) -> [String; 2] {
+    let labels = documents.map(|document| {
+        label_of(&document.name, &Header::of(&document.graph)).unwrap_or_else(|| stem(&document.name).to_owned())
+    });
+    if labels[0] == labels[1] { documents.map(|document| document.name.clone()) } else { labels }
+}
+
+/// The version that a file is, given what was said of it.
+pub(super) fn describe(
+    file: &str,
+    header: &Header,
+    Metadata { label, date, author, comment, commit }: Metadata,
+) -> Result<Version> {
+    let label = label.or_else(|| label_of(file, header)).ok_or_else(|| {
+        Problem::new("its name has no digit and it declares no version, so it needs a label; give one with --version")
+            .in_file(file)
+    })?;
+    if label.trim() != label
+        || label.is_empty()
+        || label.len() > 200
+        || label.contains(char::is_control)
+        || label == "."
+        || label == ".."
+    {
+        return Err(Error::input(format!(
+            "{label:?} cannot label a version: use up to 200 characters on one line, with no space at either end"
+        )));
+    }
+    let date = date.map(|date| checked_date(&date)).transpose()?.or_else(|| header.date.clone());
+    let said = |text: Option<String>| text.filter(|text| !text.trim().is_empty());
+    Ok(Version { label, date, author: said(author), comment: said(comment), commit, ..Version::default() })
+}
+
+fn checked_date(date: &str) -> Result<String> {
+    let day = chrono::NaiveDate::parse_from_str(date, "%Y-%m-%d")
+        .ok()
+        .filter(|_| date.len() == 10)
+        .map(|day| day.to_string());
+    let instant = || chrono::DateTime::parse_from_rfc3339(date).ok().map(|instant| instant.to_rfc3339());
+    day.or_else(instant).ok_or_else(|| {
+        Error::input(format!("\"{date}\" is not a date; write it as 2024-03-31 or 2024-03-31T12:00:00Z"))
+    })
+}
+
+/// A shell lists `10.0.ttl` before `9.7.ttl`. If that is how the files came, gives them in the order of their numbers.
+pub(crate) fn in_version_order(files: &[String]) -> Option<Vec<String>> {
+    let shape = |file: &String| stem(file).split(|next: char| next.is_ascii_digit() || next == '.').collect::<String>();
+    let numbers = |file: &String| {
+        stem(file)
+            .split(|next: char| !next.is_ascii_digit())
+            .filter_map(|digits| digits.parse::<u64>().ok())
+            .collect::<Vec<_>>()
+    };
+    let mut ordered = files.to_vec();
+    ordered.sort_by_key(numbers);
+    // Two files may well have been given backwards on purpose.
+    (files.len() > 2
+        && files.is_sorted()
+        && files.iter().all(|file| shape(file) == shape(&files[0]))
+        && ordered != files)
+        .then_some(ordered)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn extensions_are_dropped_and_version_numbers_kept() {
+        assert_eq!(
+            ["a/9.7.0.ttl", "2013-07-13.obo.gz", "v1.0.rc1.OWL", "zoo2.bak"].map(stem),
+            ["9.7.0", "2013-07-13", "v1.0.rc1", "zoo2"]
+        );
+    }
+
+    #[test]
+    fn files_in_shell_order_are_put_in_version_order() {
+        let files = |names: [&str; 3]| names.map(str::to_owned).to_vec();
+        assert_eq!(
+            in_version_order(&files(["10.0.ttl", "11.0.ttl", "9.7.ttl"])),
+            Some(files(["9.7.ttl", "10.0.ttl", "11.0.ttl"]))
+        );
+        assert_eq!(in_version_order(&files(["11.0.ttl", "10.0.ttl", "9.7.ttl"])), None);
+    }
+}

@@ -1,0 +1,54 @@
+//! `git log` and `git blame` for the terms of an ontology.
+//!
+//! A [`Document`] is one version, read from any syntax. A [`Diff`] of two finds high-level [`Change`]s, and needs no store.
+//! A [`Store`] keeps them as a [`History`], which answers when, how and why a term came to be, and what became of it.
+//!
+//! ```
+//! use ontotrace::{Document, IngestOptions, Metadata, Scope, Store, Window};
+//!
+//! let store = Store::in_memory()?;
+//! for version in ["1.1.0", "2.0.0"] {
+//!     let document = Document::open(format!("datasets/instruments/{version}.ttl"))?;
+//!     store.ingest("music", vec![(document, Metadata::default())], &IngestOptions::default())?;
+//! }
+//! let why = store.history("music")?.why("Fiddle", Scope::About, &Window::default())?;
+//! assert_eq!(why.path.changes[0].summary, "Renamed class Violin to Fiddle");
+//! # Ok::<(), ontotrace::Error>(())
+//! ```
+
+mod change;
+mod changelog;
+mod check;
+pub mod cli;
+mod detect;
+mod diagram;
+mod downstream;
+mod error;
+mod formats;
+mod graph;
+mod ingest;
+mod limits;
+mod model;
+mod provenance;
+mod report;
+mod server;
+mod service;
+mod sparql;
+mod store;
+
+pub use change::{Arguments, Change, Language, Note, Origin, Severity, Suggestion, Summary};
+pub use changelog::{Hints, Log};
+pub use check::{Bump, CheckOptions, Level, Policy, Rule, Verdict, Violation};
+pub use detect::{Diff, DiffOptions};
+pub use downstream::{Affected, Happened, Impact, Migration};
+pub use error::{Error, Problem, Result};
+pub use formats::{Document, ExportFormat, Source};
+pub use graph::Graph;
+pub use ingest::{Correction, Edited, IngestOptions, Ingested, IngestedVersion, Metadata};
+pub use limits::Limits;
+pub use model::Role;
+pub use provenance::{
+    Blame, Blamed, ChangeQuery, Changes, Cycle, Dates, Edge, Fate, FateStatus, Hit, How, Path, Scope, Span, Statistics,
+    StepStatistics, TermCount, TermDates, When, WhenStatus, Why, Window,
+};
+pub use store::{History, Store, Verified, Version};

@@ -1,0 +1,164 @@
+//! A blank-node structure as a value, so that it can be compared by meaning and shown to people.
+
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::statement::is_general_axiom;
+use crate::graph::{Graph, Id, Terms, Word};
+
+/// Past these, a structure is known by its canonical name alone. They keep cycles, towers and webs of shared nodes from
+/// exhausting the stack or the clock.
+const MAX_DEPTH: usize = 48;
+const MAX_NODES: usize = 20_000;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Expr {
+    Term(Id),
+    List(Vec<Expr>),
+    /// A blank node's predicates and objects, less the types that OWL implies.
+    Node(Vec<(Id, Expr)>),
+    /// The blank node so many levels up.
+    Cycle(usize),
+}
+
+pub(super) fn mix(a: u64, b: u64) -> u64 {
+    xxh3_64(&(u128::from(a) << 64 | u128::from(b)).to_le_bytes())
+}
+
+struct Unfolding<'a> {
+    graph: &'a Graph,
+    path: Vec<Id>,
+    nodes_left: usize,
+}
+
+impl Unfolding<'_> {
+    fn unfold(&mut self, id: Id) -> Expr {
+        let terms = self.graph.terms();
+        if !terms.is_blank(id) || self.path.len() >= MAX_DEPTH || self.nodes_left == 0 {
+            return Expr::Term(id);
+        }
+        if let Some(levels) = self.path.iter().rev().position(|&open| open == id) {
+            return Expr::Cycle(levels);
+        }
+        self.nodes_left -= 1;
+        self.path.push(id);
+        let expr = match self.list(id) {
+            Some(items) => Expr::List(items.into_iter().map(|item| self.unfold(item)).collect()),
+            None => {
+                let implied = |&[_, predicate, object]: &[Id; 3]| {
+                    use Word::{Class, DataRange, Datatype, RdfsClass, Restriction, Thing};
+                    terms.word(predicate) == Some(Word::Type)
+                        && matches!(
+                            terms.word(object),
+                            Some(Class | RdfsClass | Restriction | Datatype | DataRange | Thing)
+                        )
+                };
+                let parts =
+                    self.graph.about(id).iter().filter(|triple| !implied(triple) && !is_general_axiom(terms, triple));
+                Expr::Node(parts.map(|triple| (triple[1], self.unfold(triple[2]))).collect())
+            }
+        };
+        self.path.pop();
+        expr
+    }
+
+    /// The items, if this is a well-formed list. A failed walk is paid for, so that a broken list is not walked for ever.
+    fn list(&mut self, mut cell: Id) -> Option<Vec<Id>> {
+        let (graph, mut items) = (self.graph, Vec::new());
+        while graph.terms().word(cell) != Some(Word::Nil) {
+            let size = 2 + usize::from(graph.about(cell).len() == 3 && graph.says(cell, Word::Type, Word::List));
+            let link = graph.values(cell, Word::First).next().zip(graph.values(cell, Word::Rest).next());
+            let sound = graph.terms().is_blank(cell) && graph.about(cell).len() == size && items.len() < graph.len();
+            let Some((item, rest)) = link.filter(|_| sound) else {
+                self.nodes_left = self.nodes_left.saturating_sub(items.len());
+                return None;
+            };
+            items.push(item);
+            cell = rest;
+        }
+        Some(items)
+    }
+}
+
+impl Expr {
+    pub(crate) fn of(graph: &Graph, id: Id) -> Self {
+        Unfolding { graph, path: Vec::new(), nodes_left: MAX_NODES }.unfold(id)
+    }
+
+    pub(crate) fn term(&self) -> Option<Id> {
+        if let Self::Term(id) = self { Some(*id) } else { None }
+    }
+
+    pub(crate) fn parts(&self) -> &[(Id, Self)] {
+        if let Self::Node(parts) = self { parts } else { &[] }
+    }
+
+    pub(crate) fn items(&self) -> &[Self] {
+        if let Self::List(items) = self { items } else { &[] }
+    }
+
+    /// The object of a well-known predicate of this node.
+    pub(crate) fn part(&self, terms: &Terms, predicate: Word) -> Option<&Self> {
+        self.parts().iter().find(|part| terms.word(part.0) == Some(predicate)).map(|part| &part.1)
+    }
+
+    /// The members, if this is a union or intersection, or else itself.
+    pub(crate) fn operands(&self, terms: &Terms, operator: Word) -> &[Self] {
+        self.part(terms, operator).map_or(std::slice::from_ref(self), Self::items)
+    }
+
+    /// Calls `visit` with every term in it, predicates included.
+    pub(crate) fn walk(&self, visit: &mut impl FnMut(Id)) {
+        match self {
+            Self::Term(id) => visit(*id),
+            Self::List(items) => items.iter().for_each(|item| item.walk(visit)),
+            Self::Node(parts) => parts.iter().for_each(|(predicate, object)| {
+                visit(*predicate);
+                object.walk(visit);
+            }),
+            Self::Cycle(_) => {}
+        }
+    }
+
+    /// A hash that is the same for two ways of writing one expression, once each term is put through `rename`.
+    pub(crate) fn key(&self, terms: &Terms, rename: &impl Fn(Id) -> Id) -> u64 {
+        match self {
+            Self::Term(id) => rename(*id).index() as u64,
+            Self::List(items) => items.iter().fold(u64::MAX, |key, item| mix(key, item.key(terms, rename))),
+            Self::Node(parts) => Self::parts_key(parts, terms, rename),
+            Self::Cycle(levels) => mix(u64::MAX - 1, *levels as u64),
+        }
+    }
+
+    pub(super) fn parts_key(parts: &[(Id, Self)], terms: &Terms, rename: &impl Fn(Id) -> Id) -> u64 {
+        let keys = parts.iter().map(|(predicate, object)| object.key_under(*predicate, terms, rename));
+        keys.fold(u64::MAX - 2, u64::wrapping_add)
+    }
+
+    /// The key of a predicate with this as its object. The predicate says whether order and spelling matter.
+    pub(super) fn key_under(&self, predicate: Id, terms: &Terms, rename: &impl Fn(Id) -> Id) -> u64 {
+        use Word::{
+            DisjointUnionOf, DistinctMembers, HasKey, IntersectionOf, Members, OneOf, UnionOf, WithRestrictions,
+        };
+        let word = terms.word(predicate);
+        let number = || self.term().and_then(|id| terms.literal(id)?.text.trim().parse::<u64>().ok());
+        let key = match (word, self) {
+            (
+                Some(
+                    UnionOf | IntersectionOf | OneOf | Members | DistinctMembers | HasKey | DisjointUnionOf
+                    | WithRestrictions,
+                ),
+                Self::List(items),
+            ) => items.iter().map(|item| mix(item.key(terms, rename), 0)).fold(0, u64::wrapping_add),
+            (Some(word), _) if is_cardinality(word) => {
+                number().map_or_else(|| self.key(terms, rename), |count| mix(count, 1))
+            }
+            _ => self.key(terms, rename),
+        };
+        let predicate = if word == Some(DistinctMembers) { terms.id(Members) } else { rename(predicate) };
+        mix(predicate.index() as u64, key)
+    }
+}
+
+pub(super) fn is_cardinality(predicate: Word) -> bool {
+    (Word::Cardinality..=Word::MaxQualifiedCardinality).contains(&predicate)
+}

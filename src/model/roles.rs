@@ -1,0 +1,155 @@
+//! What each IRI is in one version. One IRI may be a class, a property and an individual at once.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::graph::{Graph, Id, Terms, Word, iri};
+
+/// A way in which an ontology uses an IRI.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Role {
+    /// A class or a datatype.
+    Class,
+    /// A property of any kind.
+    Property,
+    /// An individual, such as a SKOS concept.
+    Individual,
+    /// The ontology itself.
+    Ontology,
+}
+
+impl Role {
+    const ALL: [Self; 4] = [Self::Ontology, Self::Class, Self::Property, Self::Individual];
+
+    /// The role as the names of change types spell it.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Class => "Class",
+            Self::Property => "Property",
+            Self::Individual => "Individual",
+            Self::Ontology => "Ontology",
+        }
+    }
+
+    /// The role that `rdf:type class` declares, if that is all it does.
+    pub(crate) fn declared_by(class: Word) -> Option<Self> {
+        match class {
+            Word::Class | Word::RdfsClass | Word::Datatype => Some(Self::Class),
+            Word::Property
+            | Word::ObjectProperty
+            | Word::DatatypeProperty
+            | Word::AnnotationProperty
+            | Word::OntologyProperty => Some(Self::Property),
+            Word::NamedIndividual | Word::Thing | Word::Resource => Some(Self::Individual),
+            Word::Ontology => Some(Self::Ontology),
+            _ => None,
+        }
+    }
+}
+
+/// The roles of one IRI, and its standing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Roles(u8);
+
+const DESCRIBED: u8 = 1 << 4;
+const OBSOLETE: u8 = 1 << 5;
+const MERGED: u8 = 1 << 6;
+
+pub(super) fn is_characteristic(class: Word) -> bool {
+    (Word::FunctionalProperty..=Word::IrreflexiveProperty).contains(&class)
+}
+
+/// Whether the predicate leads from a term to its replacement.
+pub(crate) fn is_replaced_by(terms: &Terms, predicate: Id) -> bool {
+    match terms.word(predicate) {
+        Some(word) => matches!(word, Word::ReplacedBy | Word::IsReplacedBy),
+        None => {
+            ["supersededBy>", "isSupersededBy>", "replacedBy>"].iter().any(|name| terms.text(predicate).ends_with(name))
+        }
+    }
+}
+
+/// Whether the predicate and object mark their subject as deprecated.
+pub(super) fn is_deprecation(terms: &Terms, predicate: Id, object: Id) -> bool {
+    let says = |values: &[&str]| terms.literal(object).is_some_and(|literal| values.contains(&&*literal.text));
+    match (terms.word(predicate), terms.word(object)) {
+        (Some(Word::Deprecated), _) => says(&["true", "1"]),
+        (Some(Word::Type), Some(Word::DeprecatedClass | Word::DeprecatedProperty))
+        | (Some(Word::SubClassOf), Some(Word::ObsoleteClass)) => true,
+        (None, _) => terms.text(predicate).ends_with("#term_status>") && says(&["deprecated", "archaic"]),
+        _ => false,
+    }
+}
+
+impl Roles {
+    pub(super) fn of_all(graph: &Graph) -> Vec<Self> {
+        let mut all = vec![Self::default(); graph.terms().id_count()];
+        graph.subjects().for_each(|id| all[id.index()] = Self::of(graph, id));
+        all
+    }
+
+    fn of(graph: &Graph, id: Id) -> Self {
+        let terms = graph.terms();
+        let (mut flags, mut implied, mut labelled) = (DESCRIBED, None, false);
+        for &[_, predicate, object] in graph.about(id) {
+            match (terms.word(predicate), terms.word(object)) {
+                (Some(Word::Type), Some(class)) if let Some(role) = Role::declared_by(class) => {
+                    flags |= 1 << role as u8
+                }
+                (Some(Word::Type), Some(class)) if is_characteristic(class) => flags |= 1 << Role::Property as u8,
+                (Some(Word::Type), Some(Word::DeprecatedClass)) => implied = Some(Role::Class),
+                (Some(Word::Type), Some(Word::DeprecatedProperty)) => implied = Some(Role::Property),
+                (Some(Word::Type), _) if iri::is_reserved(terms.iri(object)) => {}
+                (Some(Word::Type | Word::Broader | Word::Narrower), _) => implied = implied.or(Some(Role::Individual)),
+                (Some(Word::SubClassOf | Word::EquivalentClass | Word::DisjointWith), _) => implied = Some(Role::Class),
+                (Some(Word::SubPropertyOf | Word::Domain | Word::Range | Word::InverseOf), _) => {
+                    implied = Some(Role::Property)
+                }
+                (Some(Word::ObsolescenceReason), Some(Word::TermsMerged)) => flags |= MERGED,
+                (Some(Word::Label), _) => labelled = true,
+                _ => {}
+            }
+            if is_deprecation(terms, predicate, object) || is_replaced_by(terms, predicate) {
+                flags |= OBSOLETE;
+            }
+        }
+        if let Some(role) = implied.filter(|_| Self(flags).main().is_none()) {
+            flags |= 1 << role as u8;
+        }
+        // A merged term that keeps its label is an ordinary obsolete one.
+        Self(if labelled { flags & !MERGED } else { flags })
+    }
+
+    pub(crate) fn is(self, role: Role) -> bool {
+        self.0 & 1 << role as u8 != 0
+    }
+
+    /// The role that a change to the whole term is named after.
+    pub(crate) fn main(self) -> Option<Role> {
+        self.all().next()
+    }
+
+    pub(crate) fn all(self) -> impl Iterator<Item = Role> {
+        Role::ALL.into_iter().filter(move |&role| self.is(role))
+    }
+
+    pub(crate) fn is_present(self) -> bool {
+        self.0 & (DESCRIBED | MERGED) == DESCRIBED
+    }
+
+    /// Whether it is a class, property or individual of this version.
+    pub(crate) fn is_term(self) -> bool {
+        self.is_present() && self.main().is_some_and(|role| role != Role::Ontology)
+    }
+
+    pub(crate) fn is_obsolete(self) -> bool {
+        self.0 & OBSOLETE != 0
+    }
+
+    /// Whether all that is left of it is an OBO `alt_id`.
+    pub(crate) fn is_merged(self) -> bool {
+        self.0 & MERGED != 0
+    }
+}

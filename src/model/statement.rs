@@ -1,0 +1,238 @@
+//! Triples grouped into what an author would call one axiom.
+
+use foldhash::HashSet;
+
+use super::Expr;
+use super::expression::mix;
+use crate::graph::{Graph, Id, Terms, Triple, Word};
+
+/// Where a statement starts in its graph. Its other triples hang from there.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Root {
+    Triple(Triple),
+    /// A blank node that nothing points at.
+    Node(Id),
+}
+
+/// One axiom, or the annotations on one.
+#[derive(Clone, Debug)]
+pub(crate) struct Statement {
+    pub(crate) subject: Expr,
+    pub(crate) predicate: Id,
+    pub(crate) object: Expr,
+    /// If there are any, the statement is these annotations, and the rest says which axiom they are on.
+    pub(crate) notes: Option<Vec<(Id, Expr)>>,
+    pub(crate) root: Root,
+}
+
+/// Whether the triple is an axiom about a class expression, and not a part of that expression.
+pub(super) fn is_general_axiom(terms: &Terms, triple: &Triple) -> bool {
+    use Word::{DisjointWith, EquivalentClass, PropertyChainAxiom, SubClassOf, SubPropertyOf};
+    matches!(
+        terms.word(triple[1]),
+        Some(SubClassOf | EquivalentClass | DisjointWith | SubPropertyOf | PropertyChainAxiom)
+    )
+}
+
+/// The statements in some sorted triples of `graph`, which hold each blank-node structure whole or not at all.
+pub(crate) fn statements(graph: &Graph, triples: &[Triple]) -> Vec<Statement> {
+    let terms = graph.terms();
+    let mut pointed_at = vec![false; terms.len()];
+    triples.iter().for_each(|triple| pointed_at[triple[2].index()] = true);
+    let (named, blank) = triples.split_at(triples.partition_point(|triple| !terms.is_blank(triple[0])));
+    let mut roots: Vec<Root> = named.iter().map(|&triple| Root::Triple(triple)).collect();
+    for node in blank.chunk_by(|a, b| a[0] == b[0]) {
+        let count = roots.len();
+        roots.extend(node.iter().filter(|triple| is_general_axiom(terms, triple)).map(|&triple| Root::Triple(triple)));
+        if roots.len() == count && !pointed_at[node[0][0].index()] {
+            roots.push(Root::Node(node[0][0]));
+        }
+    }
+    // What is still out of reach is a cycle with no way in.
+    let mut reached = vec![false; terms.len()];
+    roots.iter().for_each(|root| root.collect(graph, &mut reached, &mut |_| {}));
+    for &[node, ..] in blank {
+        if !reached[node.index()] {
+            Root::Node(node).collect(graph, &mut reached, &mut |_| {});
+            roots.push(Root::Node(node));
+        }
+    }
+    roots.into_iter().map(|root| Statement::new(graph, root)).collect()
+}
+
+impl Root {
+    /// Gives `take` the statement's triples, less those of the blank nodes in `reached`, and adds to `reached`.
+    pub(crate) fn collect(self, graph: &Graph, reached: &mut [bool], take: &mut impl FnMut(Triple)) {
+        let terms = graph.terms();
+        let mut open = Vec::new();
+        let mut enter = |open: &mut Vec<Id>, id: Id| {
+            if terms.is_blank(id) && !std::mem::replace(&mut reached[id.index()], true) {
+                open.push(id);
+            }
+        };
+        match self {
+            Self::Triple(triple) => {
+                take(triple);
+                enter(&mut open, triple[0]);
+                enter(&mut open, triple[2]);
+            }
+            Self::Node(node) => enter(&mut open, node),
+        }
+        while let Some(node) = open.pop() {
+            for &triple in graph.about(node).iter().filter(|triple| !is_general_axiom(terms, triple)) {
+                take(triple);
+                enter(&mut open, triple[2]);
+            }
+        }
+    }
+
+    /// A blank node of the statement, if it has any.
+    pub(crate) fn blank(self, terms: &Terms) -> Option<Id> {
+        match self {
+            Self::Triple(triple) => triple.into_iter().find(|&id| terms.is_blank(id)),
+            Self::Node(node) => Some(node),
+        }
+    }
+}
+
+impl Statement {
+    pub(crate) fn new(graph: &Graph, root: Root) -> Self {
+        let terms = graph.terms();
+        let mut statement = match root {
+            Root::Triple([subject, predicate, object]) => Self {
+                subject: Expr::of(graph, subject),
+                predicate,
+                object: Expr::of(graph, object),
+                notes: None,
+                root,
+            },
+            Root::Node(node) => Self::of_node(terms, Expr::of(graph, node), root),
+        };
+        statement.normalise(terms);
+        statement
+    }
+
+    /// The axioms whose subject is a named term.
+    pub(crate) fn about(graph: &Graph, subject: Id) -> impl Iterator<Item = Self> {
+        graph.about(subject).iter().map(|&triple| Self::new(graph, Root::Triple(triple)))
+    }
+
+    fn of_node(terms: &Terms, mut node: Expr, root: Root) -> Self {
+        let class = node.part(terms, Word::Type).and_then(Expr::term).unwrap_or(terms.id(Word::Resource));
+        let reified =
+            [Word::AnnotatedSource, Word::AnnotatedProperty, Word::AnnotatedTarget].map(|word| node.part(terms, word));
+        if let [Some(subject), Some(&Expr::Term(predicate)), Some(object)] = reified {
+            let (subject, object) = (subject.clone(), object.clone());
+            let mut notes = if let Expr::Node(parts) = &mut node { std::mem::take(parts) } else { Vec::new() };
+            notes.retain(|note| {
+                !matches!(
+                    terms.word(note.0),
+                    Some(Word::Type | Word::AnnotatedSource | Word::AnnotatedProperty | Word::AnnotatedTarget)
+                )
+            });
+            return Self { subject, predicate, object, notes: Some(notes), root };
+        }
+        let members = node.part(terms, Word::Members).or(node.part(terms, Word::DistinctMembers)).map(Expr::items);
+        let pairwise = match terms.word(class) {
+            Some(Word::AllDisjointClasses) => Some(Word::DisjointWith),
+            Some(Word::AllDisjointProperties) => Some(Word::PropertyDisjointWith),
+            Some(Word::AllDifferent) => Some(Word::DifferentFrom),
+            _ => None,
+        };
+        match (pairwise, members) {
+            (Some(word), Some([a, b])) if node.parts().len() == 2 => {
+                Self { subject: a.clone(), predicate: terms.id(word), object: b.clone(), notes: None, root }
+            }
+            _ => Self { subject: node, predicate: terms.id(Word::Type), object: Expr::Term(class), notes: None, root },
+        }
+    }
+
+    /// Picks one of the ways in which OWL and SKOS can say the same.
+    fn normalise(&mut self, terms: &Terms) {
+        match terms.word(self.predicate) {
+            Some(Word::Narrower) if self.object.term().is_some_and(|id| terms.is_iri(id)) => {
+                self.predicate = terms.id(Word::Broader);
+                std::mem::swap(&mut self.subject, &mut self.object);
+            }
+            Some(Word::UnionOf | Word::IntersectionOf | Word::OneOf | Word::ComplementOf) => {
+                let object = std::mem::replace(&mut self.object, Expr::Cycle(0));
+                self.object = Expr::Node(vec![(self.predicate, object)]);
+                self.predicate = terms.id(Word::EquivalentClass);
+            }
+            _ if self.is_symmetric(terms) && self.subject.term().is_none() && self.object.term().is_some() => {
+                self.turn()
+            }
+            _ => {}
+        }
+    }
+
+    pub(crate) fn is_symmetric(&self, terms: &Terms) -> bool {
+        use Word::{
+            DifferentFrom, DisjointWith, EquivalentClass, EquivalentProperty, InverseOf, PropertyDisjointWith, SameAs,
+        };
+        matches!(
+            terms.word(self.predicate),
+            Some(
+                EquivalentClass
+                    | EquivalentProperty
+                    | DisjointWith
+                    | PropertyDisjointWith
+                    | InverseOf
+                    | SameAs
+                    | DifferentFrom
+            )
+        ) && !self.object.term().is_some_and(|id| terms.is_literal(id))
+    }
+
+    /// Says a symmetric axiom the other way round.
+    pub(crate) fn turn(&mut self) {
+        std::mem::swap(&mut self.subject, &mut self.object);
+    }
+
+    /// The key of the axiom, whatever annotations this statement puts on it.
+    pub(crate) fn axiom_key(&self, terms: &Terms, rename: &impl Fn(Id) -> Id) -> u64 {
+        let one_way = |subject: &Expr, object: &Expr| {
+            mix(subject.key(terms, rename), object.key_under(self.predicate, terms, rename))
+        };
+        let key = one_way(&self.subject, &self.object);
+        if self.is_symmetric(terms) { key.min(one_way(&self.object, &self.subject)) } else { key }
+    }
+
+    /// A hash that is the same for two ways of writing one statement, once each term is put through `rename`.
+    pub(crate) fn key(&self, terms: &Terms, rename: &impl Fn(Id) -> Id) -> u64 {
+        let key = self.axiom_key(terms, rename);
+        self.notes.as_ref().map_or(key, |notes| mix(key, Expr::parts_key(notes, terms, rename)))
+    }
+
+    /// Calls `visit` with every term in it, the subject first.
+    pub(crate) fn walk(&self, visit: &mut impl FnMut(Id)) {
+        self.subject.walk(visit);
+        visit(self.predicate);
+        self.object.walk(visit);
+        for (predicate, value) in self.notes.iter().flatten() {
+            visit(*predicate);
+            value.walk(visit);
+        }
+    }
+
+    /// The named resource that it describes: its subject, or else the first name in an anonymous axiom.
+    pub(crate) fn owner(&self, terms: &Terms) -> Option<Id> {
+        if let Some(subject) = self.subject.term().filter(|&id| terms.is_iri(id)) {
+            return Some(subject);
+        }
+        let mut predicates = HashSet::default();
+        predicates.extend(self.subject.parts().iter().map(|part| part.0));
+        let named = |id: Id| terms.is_iri(id) && terms.word(id).is_none() && !predicates.contains(&id);
+        // The least name, so that the order of operands does not matter; of the genus, if there is one.
+        let genus = self
+            .subject
+            .operands(terms, Word::IntersectionOf)
+            .iter()
+            .filter_map(Expr::term)
+            .filter(|&id| named(id))
+            .min();
+        let mut least = None;
+        self.walk(&mut |id| least = [least, named(id).then_some(id)].into_iter().flatten().min());
+        genus.or(least)
+    }
+}

@@ -1,0 +1,172 @@
+//! Each axiom of a term, with the change that put it there.
+//!
+//! A rename or a namespace move rewrites the triples of an axiom without making it, so axioms are compared with every
+//! term under the name that it has in the version asked for.
+
+use foldhash::{HashMap, HashSet};
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::path::{Walk, moment};
+use super::{Namer, Scope, Window};
+use crate::change::{Change, Effect, Piece, Severity, Value, wording};
+use crate::error::{Error, Result};
+use crate::graph::Graph;
+use crate::model::{Facet, Statement, manchester, statements};
+use crate::store::History;
+
+/// An axiom, and where it came from.
+#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+#[non_exhaustive]
+pub struct Blamed {
+    /// What it says of the term, in Manchester syntax with full IRIs.
+    pub axiom: String,
+    /// The same with labels.
+    pub text: String,
+    /// The version since which it has been there.
+    pub version: String,
+    /// The change that put it there, unless it was in the first version.
+    pub change: Option<Change>,
+    #[serde(skip)]
+    pub(crate) value: Value,
+}
+
+/// The axioms of a term in one version.
+#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+#[non_exhaustive]
+pub struct Blame {
+    /// The term's IRI in that version.
+    pub resource: String,
+    /// Its label.
+    pub label: Option<String>,
+    /// The version.
+    pub version: String,
+    /// The logical axioms, then the annotations.
+    pub axioms: Vec<Blamed>,
+}
+
+impl History<'_> {
+    /// Each axiom that a term has at the end of a window, with the change that put it there.
+    pub fn blame(&self, resource: &str, window: &Window) -> Result<Blame> {
+        let (term, (from, to)) = (self.resolved(resource)?.term, self.places(window)?.into_inner());
+        let (model, iri) = (self.model(to)?, term.iri_at(to).to_owned());
+        let Some(id) = model.terms().find_iri(&iri).filter(|&id| model.has(id)) else {
+            let message = format!(
+                "{} is not in version {}; `fate` says what became of it",
+                crate::graph::iri::short_name(&iri),
+                self.label(to)
+            );
+            return Err(Error::Unknown { message, suggestions: Vec::new() });
+        };
+        let makers = self.makers(&iri, window)?;
+        let namer = Namer::new(self, &window.languages);
+        let mut own: Vec<(Facet, Statement)> =
+            Statement::about(&model.graph, id).map(|statement| (Facet::of(&statement, &model), statement)).collect();
+        own.sort_by_key(|(facet, _)| *facet);
+        let axioms = own.iter().map(|(_, statement)| {
+            let whole = Value::of_expression(&manchester::axiom(model.terms(), statement));
+            let is_own = statement.subject.term() == Some(id);
+            let value = if is_own {
+                Value::of_expression(&manchester::clause(model.terms(), statement))
+            } else {
+                whole.clone()
+            };
+            let change = makers.get(&likeness(&whole)).cloned();
+            Blamed {
+                axiom: value.plain().into(),
+                text: wording::show(&value, "whole", &|iri| namer.label_at(iri, to)),
+                version: self.label(change.as_ref().map_or(from, |change| change.place.0)).to_owned(),
+                change,
+                value,
+            }
+        });
+        Ok(Blame {
+            label: term.label(to, &window.languages).map(str::to_owned),
+            version: self.label(to).to_owned(),
+            axioms: axioms.collect(),
+            resource: iri,
+        })
+    }
+
+    /// For each axiom that the path of a term adds, the latest change that really made it.
+    fn makers(&self, iri: &str, window: &Window) -> Result<HashMap<Vec<String>, Change>> {
+        let (from, to) = self.places(window)?.into_inner();
+        let path = self.why(iri, Scope::About, window)?.path;
+        let mut walk = Walk::new(self);
+        let start = walk.visit(iri)?;
+        // A symmetric axiom may have come with the term at its other end.
+        let mut changes = walk.changes_with("mentions", &walk.visited[start].term)?;
+        let is_symmetric = |change: &Change| {
+            let axioms = change.arguments.values("axioms").iter().filter(|axiom| axiom.encoded().contains(iri));
+            change.type_name.contains("Equivalence")
+                || axioms.into_iter().any(|axiom| !axiom.encoded().starts_with("=SubClassOf"))
+        };
+        changes.retain(|change| (from + 1..=to).contains(&change.place.0) && is_symmetric(change));
+        changes.extend(path.changes);
+        changes.retain(|change| !change.is_namespace_move() && change.severity != Severity::Cosmetic);
+        changes.sort_by_key(moment);
+        let mut filled = changes.clone();
+        self.add_triples(&mut filled)?;
+
+        let mut makers = HashMap::default();
+        for (change, filled) in changes.iter().zip(filled) {
+            let mut said = |lines: Option<Vec<String>>, version: usize| -> HashSet<Vec<String>> {
+                let graph = Graph::of_lines(lines.iter().flatten().map(String::as_str));
+                let found = graph.iter().flat_map(|graph| {
+                    statements(graph, graph.triples()).into_iter().map(move |statement| (graph, statement))
+                });
+                let axioms = found
+                    .filter(|(_, statement)| statement.notes.is_none())
+                    .map(|(graph, statement)| manchester::axiom(graph.terms(), &statement));
+                axioms
+                    .map(|axiom| {
+                        likeness(
+                            &Value::of_expression(&axiom).renamed(&mut |iri| later_name(&mut walk, iri, version, to)),
+                        )
+                    })
+                    .collect()
+            };
+            let (before, after) = (said(filled.deleted, change.place.0 - 1), said(filled.added, change.place.0));
+            makers.extend(after.difference(&before).map(|axiom| (axiom.clone(), change.clone())));
+        }
+        Ok(makers)
+    }
+}
+
+/// What a term of the version `since` is called in the version `to`, after moves, renames and merges.
+fn later_name(walk: &mut Walk<'_>, iri: &str, mut since: usize, to: usize) -> String {
+    let mut name = iri.to_owned();
+    while let Some(place) = (!crate::graph::iri::is_reserved(&name)).then(|| walk.visit(&name).ok()).flatten() {
+        let visited = &walk.visited[place];
+        let goes_on = |change: &&Change| {
+            (since + 1..=to).contains(&change.place.0)
+                && change.targets.len() == 1
+                && change.effect != Some(Effect::Splits)
+                && visited.term.iris.iter().any(|iri| change.removes(iri))
+        };
+        match visited.changes.iter().find(goes_on) {
+            Some(change) => (name, since) = (change.targets[0].clone(), change.place.0),
+            None => return visited.term.iri_at(to).to_owned(),
+        }
+    }
+    name
+}
+
+/// The terms and keywords of an axiom with its subject first, in an order that renaming does not disturb.
+fn likeness(axiom: &Value) -> Vec<String> {
+    let mut pieces: Vec<String> = (axiom.pieces())
+        .flat_map(|piece| match piece {
+            Piece::Iri(iri) => vec![iri.to_owned()],
+            Piece::Literal(literal) => vec![format!("{literal:?}")],
+            Piece::Syntax(syntax) => {
+                syntax.split([' ', '(', ')', ',']).filter(|word| !word.is_empty()).map(str::to_owned).collect()
+            }
+        })
+        .collect();
+    let is_symmetric = pieces.get(1).is_some_and(|keyword| {
+        ["EquivalentTo", "DisjointWith", "InverseOf", "SameAs", "DifferentFrom"].contains(&keyword.as_str())
+    });
+    let fixed = usize::from(!is_symmetric).min(pieces.len());
+    pieces[fixed..].sort_unstable();
+    pieces
+}

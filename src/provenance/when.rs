@@ -1,0 +1,134 @@
+//! When and how a term was introduced.
+
+use std::ops::Range;
+
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::Window;
+use super::resolve::Resolved;
+use crate::change::Change;
+use crate::error::{Error, Result};
+use crate::store::History;
+
+/// Whether a history has the beginning of a term.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum WhenStatus {
+    /// A step brought it.
+    Introduced,
+    /// It was already in the first version.
+    Baseline,
+}
+
+/// A stretch of versions that have a term.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, ToSchema)]
+#[non_exhaustive]
+pub struct Span {
+    /// The first version that has it.
+    pub from: String,
+    /// The first version after that which does not, if there is one.
+    pub until: Option<String>,
+}
+
+/// When a term was introduced.
+#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+#[non_exhaustive]
+pub struct When {
+    /// The term's IRI.
+    pub resource: String,
+    /// Its label.
+    pub label: Option<String>,
+    /// Whether a step brought it.
+    pub status: WhenStatus,
+    /// The version of its latest introduction.
+    pub version: String,
+    /// The date of that version.
+    pub date: Option<String>,
+    /// Every stretch in which it existed.
+    pub spans: Vec<Span>,
+}
+
+/// How a term was introduced.
+#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+#[non_exhaustive]
+pub struct How {
+    /// The term's IRI.
+    pub resource: String,
+    /// Its label.
+    pub label: Option<String>,
+    /// The change that brought it, unless it was in the first version.
+    pub change: Option<Change>,
+}
+
+impl History<'_> {
+    /// The version that introduced a term, and every span in which it existed.
+    pub fn when(&self, resource: &str, window: &Window) -> Result<When> {
+        let (found, places) = (self.resolved(resource)?, self.places(window)?);
+        let (spans, start) = self.spans(&found, window)?;
+        let span = |span: &Range<usize>| Span {
+            from: self.label(span.start).to_owned(),
+            until: places.contains(&span.end).then(|| self.label(span.end).to_owned()),
+        };
+        Ok(When {
+            label: found.term.label(*places.end(), &window.languages).map(str::to_owned),
+            resource: found.iri,
+            status: if start == *places.start() { WhenStatus::Baseline } else { WhenStatus::Introduced },
+            version: self.label(start).to_owned(),
+            date: self.stored()[start].version.date.clone(),
+            spans: spans.iter().map(span).collect(),
+        })
+    }
+
+    /// The change that introduced a term.
+    pub fn how(&self, resource: &str, window: &Window) -> Result<How> {
+        let (found, places) = (self.resolved(resource)?, self.places(window)?);
+        let (_, start) = self.spans(&found, window)?;
+        let iri = found.term.iri_at(start);
+        let mut changes = if start > *places.start() { self.changes_with("about", iri)? } else { Vec::new() };
+        changes.retain(|change| change.place.0 == start);
+        // What is only described, and never declared, begins with whatever is first said of it.
+        changes.sort_by_key(|change| (!change.introduces(iri), change.place));
+        changes.truncate(1);
+        self.translate(&mut changes, &window.languages);
+        Ok(How {
+            label: found.term.label(*places.end(), &window.languages).map(str::to_owned),
+            resource: found.iri,
+            change: changes.pop(),
+        })
+    }
+
+    /// The spans of a term within a window, and the start of the last.
+    fn spans(&self, Resolved { iri, term }: &Resolved, window: &Window) -> Result<(Vec<Range<usize>>, usize)> {
+        let (from, to) = self.places(window)?.into_inner();
+        let mut spans = term.spans();
+        // A log may bring a term and end it again within one step.
+        let passing = term
+            .states
+            .first()
+            .filter(|(_, state)| spans.is_empty() && state.replaced_by.is_empty() && !state.obsolete);
+        spans.extend(passing.map(|(_, state)| state.version..state.version));
+        let within: Vec<_> = spans
+            .iter()
+            .filter(|span| span.start <= to && span.end > from)
+            .map(|span| span.start.max(from)..span.end)
+            .collect();
+        let message = match (within.last(), spans.first(), term.states.last()) {
+            (Some(last), ..) => return Ok((within.clone(), last.start)),
+            (_, Some(first), _) => format!(
+                "is in no version from {} to {}; it is first in {}",
+                self.label(from),
+                self.label(to),
+                self.label(first.start)
+            ),
+            (_, None, Some(_)) => {
+                format!("is only an alternative id in {}; `fate` says what stands for it", self.name())
+            }
+            (_, None, None) => format!("is referred to in {}, but never defined there", self.name()),
+        };
+        Err(Error::Unknown {
+            message: format!("{} {message}", crate::graph::iri::short_name(iri)),
+            suggestions: Vec::new(),
+        })
+    }
+}

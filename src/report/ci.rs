@@ -1,0 +1,51 @@
+//! A verdict for CI systems: JUnit XML, and GitHub's annotations.
+
+use maud::html;
+
+use super::terminal::inert;
+use super::{Listing, outcome};
+use crate::check::{Level, Rule, Verdict, Violation};
+
+/// A test case for each violation, and a passing one for each rule that has none.
+pub(super) fn junit(listing: &Listing<'_>, verdict: &Verdict) -> String {
+    let all: Vec<&Violation> = verdict.violations.iter().chain(&verdict.waived).collect();
+    let kept: Vec<Rule> =
+        Rule::ALL.into_iter().filter(|&rule| all.iter().all(|violation| violation.rule != rule)).collect();
+    let fails = |violation: &Violation| violation.level == Level::Error && violation.waiver.is_none();
+    let (tests, failures) = (all.len() + kept.len(), all.iter().filter(|violation| fails(violation)).count());
+    let suites = html! {
+        testsuites name="ontotrace check" tests=(tests) failures=(failures) {
+            testsuite name=(inert(&format!("{} to {}", listing.from, listing.to))) tests=(tests) failures=(failures) errors="0" skipped=(verdict.waived.len()) {
+                properties { property name="required_bump" value=(verdict.required_bump) {} }
+                @for violation in all {
+                    "\n"
+                    testcase classname={ "ontotrace." (violation.rule) } name=(inert(&violation.message)) file=(inert(listing.file)) line=[violation.line] {
+                        @if fails(violation) {
+                            failure type=(violation.rule) message=(inert(&violation.message)) { (inert(&violation.remedy)) }
+                        } @else if let Some(reason) = &violation.waiver {
+                            skipped message=(inert(reason)) {}
+                        } @else {
+                            system-out { "warning: " (inert(&violation.remedy)) }
+                        }
+                    }
+                }
+                @for rule in kept { "\n" testcase classname={ "ontotrace." (rule) } name=(rule) {} }
+            }
+        }
+    };
+    format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{}\n", suites.into_string())
+}
+
+pub(super) fn github(listing: &Listing<'_>, verdict: &Verdict) -> String {
+    let data = |text: &str| inert(text).replace('%', "%25").replace("::", ":\u{200b}:");
+    let file = inert(listing.file).replace('%', "%25").replace(':', "%3A").replace(',', "%2C");
+    let annotations = verdict.violations.iter().map(|Violation { level, rule, message, remedy, line, .. }| {
+        format!(
+            "::{level} file={file},line={},title={rule}::{}.%0A{}\n",
+            line.unwrap_or(1),
+            data(message),
+            data(remedy)
+        )
+    });
+    annotations.chain([format!("::notice title=ontotrace check::{}\n", outcome(verdict))]).collect()
+}

@@ -1,0 +1,284 @@
+//! Answers as text, Markdown, HTML and the rest. In every format an ontology's text stays text.
+
+mod answers;
+mod ci;
+mod html;
+mod kgcl;
+mod markdown;
+mod path;
+pub(crate) mod reference;
+mod tables;
+pub(crate) mod terminal;
+mod text;
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+pub(crate) use answers::{
+    blame, dates, edited, hits, how, impact, ingested, migrated, opening, standing, statistics, versions, when,
+};
+pub(crate) use html::{STYLE, badge};
+pub(crate) use path::{cycle_sentence, fate, why};
+pub(crate) use tables::{dates_csv, impact_csv};
+pub(crate) use text::change_in_full;
+
+use self::terminal::Pen;
+use crate::change::{Change, Severity, Suggestion, Summary, wording};
+use crate::check::Verdict;
+use crate::error::{Error, Result};
+use crate::formats::ExportFormat;
+use crate::graph::iri;
+
+/// A way to write an answer. Each command has some of them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Format {
+    Text,
+    Json,
+    #[value(alias = "md")]
+    Markdown,
+    Html,
+    Csv,
+    Tsv,
+    Xml,
+    Kgcl,
+    #[value(alias = "patch")]
+    RdfPatch,
+    Log,
+    Sssom,
+    Junit,
+    Github,
+    Svg,
+    Dot,
+    Mermaid,
+    Atom,
+    Turtle,
+    Ntriples,
+    Rdfxml,
+    Jsonld,
+    Nquads,
+    Cypher,
+    Neo4j,
+    Gbs,
+}
+
+impl Format {
+    pub(crate) const PLAIN: &[Self] = &[Self::Text, Self::Json];
+    pub(crate) const TABLES: &[Self] = &[Self::Text, Self::Json, Self::Csv];
+    pub(crate) const PATHS: &[Self] = &[Self::Text, Self::Json, Self::Svg, Self::Dot, Self::Mermaid];
+    pub(crate) const LINKED: &[Self] =
+        &[Self::Text, Self::Json, Self::Turtle, Self::Jsonld, Self::Ntriples, Self::Rdfxml];
+    pub(crate) const EXPORTS: &[Self] = &[
+        Self::Turtle,
+        Self::Ntriples,
+        Self::Rdfxml,
+        Self::Jsonld,
+        Self::Json,
+        Self::Nquads,
+        Self::Sssom,
+        Self::Cypher,
+        Self::Neo4j,
+        Self::Gbs,
+    ];
+
+    pub(crate) fn rdf_syntax(self) -> Option<ExportFormat> {
+        match self {
+            Self::Turtle => Some(ExportFormat::Turtle),
+            Self::Ntriples => Some(ExportFormat::Ntriples),
+            Self::Rdfxml => Some(ExportFormat::Rdfxml),
+            Self::Jsonld => Some(ExportFormat::Jsonld),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn name(self) -> String {
+        clap::ValueEnum::to_possible_value(&self).map(|value| value.get_name().to_owned()).unwrap_or_default()
+    }
+
+    pub(crate) fn media_type(self) -> &'static str {
+        match self {
+            Self::Json => "application/json",
+            Self::Markdown => "text/markdown; charset=utf-8",
+            Self::Html => "text/html; charset=utf-8",
+            Self::Csv => "text/csv; charset=utf-8",
+            Self::Tsv | Self::Sssom => "text/tab-separated-values; charset=utf-8",
+            Self::Xml | Self::Junit | Self::Gbs => "application/xml",
+            Self::RdfPatch => "application/rdf-patch",
+            Self::Svg => "image/svg+xml",
+            Self::Atom => "application/atom+xml",
+            Self::Turtle => "text/turtle; charset=utf-8",
+            Self::Ntriples => "application/n-triples",
+            Self::Rdfxml => "application/rdf+xml",
+            Self::Jsonld => "application/ld+json",
+            Self::Nquads => "application/n-quads",
+            Self::Neo4j => "application/x-tar",
+            Self::Text | Self::Kgcl | Self::Log | Self::Github | Self::Dot | Self::Mermaid | Self::Cypher => {
+                "text/plain; charset=utf-8"
+            }
+        }
+    }
+
+    /// The error for a format that an answer does not have.
+    pub(crate) fn refused(self, offered: &[Self]) -> Error {
+        Error::input(format!(
+            "this cannot be written as {}; use {}",
+            self.name(),
+            offered.iter().map(|format| format.name()).collect::<Vec<_>>().join(", ")
+        ))
+    }
+}
+
+pub(crate) fn json(value: &impl Serialize) -> Result<Vec<u8>> {
+    let mut bytes = serde_json::to_vec_pretty(value).map_err(|error| Error::system("cannot write JSON", error))?;
+    bytes.push(b'\n');
+    Ok(bytes)
+}
+
+/// Some changes between two versions, to be written.
+pub(crate) struct Listing<'a> {
+    pub(crate) from: &'a str,
+    pub(crate) to: &'a str,
+    pub(crate) summary: &'a Summary,
+    pub(crate) changes: &'a [Change],
+    pub(crate) suggestions: &'a [Suggestion],
+    pub(crate) labels: wording::Labels<'a>,
+    /// The outcome, if this is the report of a check.
+    pub(crate) verdict: Option<&'a Verdict>,
+    /// The file that was checked.
+    pub(crate) file: &'a str,
+    /// The most that text shows of each kind.
+    pub(crate) limit: usize,
+}
+
+impl Listing<'_> {
+    pub(crate) const FORMATS: &'static [Format] = &[
+        Format::Text,
+        Format::Json,
+        Format::Markdown,
+        Format::Html,
+        Format::Csv,
+        Format::Kgcl,
+        Format::RdfPatch,
+        Format::Log,
+        Format::Sssom,
+    ];
+    pub(crate) const CHECK_FORMATS: &'static [Format] = &[
+        Format::Text,
+        Format::Json,
+        Format::Markdown,
+        Format::Html,
+        Format::Csv,
+        Format::Kgcl,
+        Format::RdfPatch,
+        Format::Junit,
+        Format::Github,
+    ];
+
+    /// Any format but JSON, with a remark on what it could not hold.
+    pub(crate) fn write(&self, format: Format, pen: Pen) -> Result<(String, Option<String>)> {
+        let whole = match (format, self.verdict) {
+            (Format::Kgcl, _) => return Ok(kgcl::write(self)),
+            (Format::Text, None) => text::changes(self, pen),
+            (Format::Text, Some(verdict)) => text::verdict(self, verdict, pen),
+            (Format::Markdown, _) => markdown::write(self),
+            (Format::Html, _) => html::write(self),
+            (Format::Csv, None) => tables::changes_csv(self)?,
+            (Format::Csv, Some(verdict)) => tables::violations_csv(verdict)?,
+            (Format::RdfPatch, _) => tables::patch(self.changes),
+            (Format::Log, None) => self
+                .changes
+                .iter()
+                .map(|change| terminal::inert(&crate::changelog::write_call(change)) + "\n")
+                .collect(),
+            (Format::Sssom, None) => tables::sssom(self)?,
+            (Format::Junit, Some(verdict)) => ci::junit(self, verdict),
+            (Format::Github, Some(verdict)) => ci::github(self, verdict),
+            (_, verdict) => {
+                return Err(format.refused(if verdict.is_some() { Self::CHECK_FORMATS } else { Self::FORMATS }));
+            }
+        };
+        Ok((whole, None))
+    }
+
+    /// A term's label and short name.
+    fn title(&self, resource: &str) -> String {
+        let short = iri::short_name(resource);
+        let label = (self.labels)(resource)
+            .filter(|label| crate::formats::table::fold(label) != crate::formats::table::fold(&short));
+        label.map_or_else(|| short.to_string(), |label| format!("{} ({short})", wording::one_line(&label, 120)))
+    }
+
+    /// "12 changes: 3 breaking, 9 editorial".
+    fn headline(&self) -> String {
+        headline(self.summary)
+    }
+
+    /// The changes of one severity by the term they are about, in the order of each term's first.
+    fn by_term(&self, severity: Severity) -> Vec<(&str, Vec<&Change>)> {
+        let (mut groups, mut places) = (Vec::<(&str, Vec<&Change>)>::new(), BTreeMap::new());
+        for change in self.changes.iter().filter(|change| change.severity == severity) {
+            let place = *places.entry(change.about.as_str()).or_insert(groups.len());
+            groups.extend((place == groups.len()).then(|| (change.about.as_str(), Vec::new())));
+            groups[place].1.push(change);
+        }
+        groups
+    }
+
+    /// The types with their counts, the most frequent first.
+    fn types(&self) -> Vec<(&str, usize)> {
+        let mut types: Vec<(&str, usize)> =
+            self.summary.by_type.iter().map(|(name, &count)| (name.as_str(), count)).collect();
+        types.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+        types
+    }
+
+    fn suggestion(&self, suggestion: &Suggestion) -> String {
+        let [source, target] =
+            [&suggestion.source, &suggestion.target].map(|iri| wording::name(iri, "id", self.labels));
+        format!("{source} → {target} ({:.0}%: {})", 100.0 * suggestion.confidence, suggestion.evidence.join("; "))
+    }
+}
+
+pub(crate) fn headline(summary: &Summary) -> String {
+    let parts: Vec<String> = summary
+        .by_severity
+        .iter()
+        .map(|(severity, &count)| format!("{} {}", wording::number(count), severity.name()))
+        .collect();
+    if parts.is_empty() {
+        "no changes".to_owned()
+    } else {
+        format!("{}: {}", wording::counted(summary.total, "change"), parts.join(", "))
+    }
+}
+
+/// What a reader should know of a change besides its sentence.
+pub(crate) fn remarks(change: &Change) -> Vec<String> {
+    let inferred = change.confidence.map(|confidence| format!("inferred, {:.0}% sure", 100.0 * confidence));
+    let module =
+        change.module.as_ref().map(|module| format!("in {}", iri::local_name(module.trim_end_matches(['/', '#']))));
+    inferred.into_iter().chain(change.consequences.iter().take(2).cloned()).chain(module).collect()
+}
+
+fn capitalised(word: &str) -> String {
+    word.chars().take(1).flat_map(char::to_uppercase).chain(word.chars().skip(1)).collect()
+}
+
+fn outcome(verdict: &Verdict) -> String {
+    let count = |level| verdict.violations.iter().filter(|violation| violation.level == level).count();
+    let counts = [
+        (count(crate::check::Level::Error), "error"),
+        (count(crate::check::Level::Warning), "warning"),
+        (verdict.waived.len(), "waiver"),
+    ];
+    let counts: Vec<String> =
+        counts.into_iter().filter(|(count, _)| *count > 0).map(|(count, noun)| wording::counted(count, noun)).collect();
+    let with = if counts.is_empty() { String::new() } else { format!(" with {}", wording::list(counts)) };
+    format!(
+        "Check {}{with}. Required version bump: {}.",
+        if verdict.passed { "passed" } else { "failed" },
+        verdict.required_bump
+    )
+}

@@ -1,0 +1,114 @@
+//! Text for a terminal or a CI log. Every piece goes through a [`Pen`], which is what makes it harmless there.
+
+use anstyle::{AnsiColor, Style};
+
+use crate::change::Severity;
+
+/// Text with no control character, nothing that turns the direction of writing, and no workflow command.
+pub(crate) fn inert(text: &str) -> String {
+    let is_unsafe = |next: char| {
+        next.is_control() || matches!(next, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+    };
+    let mut inert: String = text
+        .chars()
+        .map(|next| {
+            if !is_unsafe(next) {
+                next
+            } else if next.is_whitespace() {
+                ' '
+            } else {
+                '\u{fffd}'
+            }
+        })
+        .collect();
+    if inert.contains("##") || inert.trim_start().starts_with("::") {
+        inert = inert.replace("##[", "# #[").replace("##vso[", "# #vso[").replacen(
+            "::",
+            ": :",
+            usize::from(inert.trim_start().starts_with("::")),
+        );
+    }
+    inert
+}
+
+/// Writes text in colour, or plainly.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Pen {
+    pub(crate) colour: bool,
+}
+
+impl Pen {
+    fn styled(self, style: Style, text: &str) -> String {
+        if self.colour && !text.is_empty() { format!("{style}{}{style:#}", inert(text)) } else { inert(text) }
+    }
+
+    pub(crate) fn plain(self, text: &str) -> String {
+        inert(text)
+    }
+
+    pub(crate) fn bold(self, text: &str) -> String {
+        self.styled(Style::new().bold(), text)
+    }
+
+    pub(crate) fn dim(self, text: &str) -> String {
+        self.styled(Style::new().dimmed(), text)
+    }
+
+    pub(crate) fn version(self, text: &str) -> String {
+        self.styled(AnsiColor::Cyan.on_default(), text)
+    }
+
+    pub(crate) fn notice(self, text: &str) -> String {
+        self.styled(AnsiColor::Yellow.on_default(), text)
+    }
+
+    pub(crate) fn severity(self, severity: Severity, text: &str) -> String {
+        let styles = [
+            AnsiColor::Red.on_default(),
+            AnsiColor::Green.on_default(),
+            AnsiColor::Blue.on_default(),
+            Style::new().dimmed(),
+        ];
+        self.styled(styles[severity as usize], text)
+    }
+
+    /// Rows in columns, under a heading. A column with nothing in it is left out, and one of numbers is set to the right.
+    pub(crate) fn table(self, headings: &[&str], rows: &[Vec<String>]) -> String {
+        let columns: Vec<(usize, usize, bool)> = (0..headings.len())
+            .filter(|&column| rows.iter().any(|row| !row[column].is_empty()))
+            .map(|column| {
+                let width = rows
+                    .iter()
+                    .map(|row| row[column].chars().count())
+                    .max()
+                    .unwrap_or(0)
+                    .clamp(headings[column].len(), 60);
+                (
+                    column,
+                    width,
+                    column > 0
+                        && rows.iter().all(|row| row[column].chars().all(|next| next.is_ascii_digit() || next == ',')),
+                )
+            })
+            .collect();
+        let line = |cells: Vec<&str>| {
+            let cells = columns.iter().map(|&(column, width, right)| {
+                if right { format!("{:>width$}", cells[column]) } else { format!("{:width$}", cells[column]) }
+            });
+            cells.collect::<Vec<_>>().join("  ").trim_end().to_owned()
+        };
+        let body = rows.iter().map(|row| self.plain(&line(row.iter().map(String::as_str).collect())) + "\n");
+        [self.dim(&line(headings.to_vec())) + "\n"].into_iter().chain(body).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn escapes_and_workflow_commands_do_not_get_through() {
+        assert_eq!(inert("a\u{1b}[2Jb\nc\u{202e}"), "a\u{fffd}[2Jb c\u{fffd}");
+        assert_eq!(inert(" ::error::x ##[group]"), " : :error::x # #[group]");
+    }
+}

@@ -1,0 +1,165 @@
+//! The routes of the API, and those of its handlers that only read.
+
+use actix_web::web::{self, delete, get, post};
+use actix_web::{HttpRequest, HttpResponse};
+
+use super::respond::{Response, ask, look, parameters, segment, send, work};
+use super::{State, form, metrics, openapi, sparql, uploads};
+use crate::change::{Change, Language, ONTOLOGY};
+use crate::error::Error;
+use crate::provenance::{Blame, Changes, Dates, Fate, How, Statistics, When, Why};
+use crate::report::reference::Types;
+use crate::report::{Format, Listing};
+use crate::service::{
+    self, At, Between, Depth, Fates, FatesRequest, Histories, Hits, Look, Question, Reply, Selection, Start, Steps,
+    Subject, Top, Topic, Versions, Words,
+};
+use crate::store::{Verified, Version};
+
+pub(super) fn routes(config: &mut web::ServiceConfig) {
+    let history = |path: &str| web::resource(format!("/api/v1/histories/{{name}}{path}"));
+    let readers = [
+        ("/changes", get().to(changes)),
+        ("/changes/{id}", get().to(change)),
+        ("/when", get().to(when)),
+        ("/how", get().to(how)),
+        ("/why", get().to(why)),
+        ("/blame", get().to(blame)),
+        ("/dates", get().to(dates)),
+        ("/stats", get().to(stats)),
+        ("/search", get().to(search)),
+        ("/export", get().to(export)),
+        ("/feed", get().to(feed)),
+        ("/verify", get().to(verify)),
+        ("/impact", post().to(uploads::impact)),
+        ("/migrate", post().to(uploads::migrate)),
+        ("/changes/{id}/comments", post().to(uploads::comment)),
+        ("/versions/{label}/corrections", post().to(uploads::correct)),
+        ("", delete().to(uploads::delete_history)),
+    ];
+    let others = [
+        ("/api/v1/histories", get().to(histories)),
+        ("/api/v1/search", get().to(search_all)),
+        ("/api/v1/ontology", get().to(ontology)),
+        ("/api/v1/backup", get().to(uploads::backup)),
+        ("/api/v1/diff", post().to(uploads::diff)),
+        ("/api/v1/check", post().to(uploads::check)),
+        ("/api/v1/validate", post().to(uploads::validate)),
+        ("/openapi.json", get().to(async || HttpResponse::Ok().json(openapi::document()))),
+        ("/health", get().to(health)),
+        ("/metrics", get().to(prometheus)),
+    ];
+    config
+        .service(Vec::from(readers.map(|(path, route)| history(path).route(route))))
+        .service(history("/versions").route(get().to(versions)).route(post().to(uploads::ingest)))
+        .service(history("/versions/{label}").route(get().to(version)).route(delete().to(uploads::drop_version)))
+        .service(history("/fate").route(get().to(fate)).route(post().to(fates)))
+        .service(Vec::from(others.map(|(path, route)| web::resource(path).route(route))))
+        .service(web::resource("/sparql").route(get().to(sparql::by_get)).route(post().to(sparql::by_post)));
+}
+
+/// A handler for each question: its path, the formats and schema of its answer, and how it is made from the parameters.
+macro_rules! questions {
+    ($(#[doc = $summary:literal] $handler:ident $path:literal $formats:expr => $schema:ty, $question:ident $(($($parameters:ty),+))?;)*) => {$(
+        #[doc = $summary]
+        #[utoipa::path(get, path = $path, tag = "questions", params($($($parameters,)+)? Look), responses((status = 200, body = $schema)))]
+        pub(super) async fn $handler(state: State, request: HttpRequest) -> Response {
+            ask(&state, &request, $formats, Question::$question $(($(parameters::<$parameters>(&request)?),+))?).await
+        }
+    )*};
+}
+
+questions! {
+    /// The versions of a history, oldest first.
+    versions "/api/v1/histories/{name}/versions" Format::PLAIN => Versions, Versions;
+    /// The changes between two versions, a page at a time.
+    changes "/api/v1/histories/{name}/changes" Listing::FORMATS => Changes, Changes(Between, Selection, Steps);
+    /// The version that introduced a term.
+    when "/api/v1/histories/{name}/when" Format::PLAIN => When, When(Subject, Between);
+    /// The change that introduced a term.
+    how "/api/v1/histories/{name}/how" Format::PLAIN => How, How(Subject, Between, Depth);
+    /// The change path of a term or of a change.
+    why "/api/v1/histories/{name}/why" Format::PATHS => Why, Why(Start, Between, Depth);
+    /// What became of a term.
+    fate "/api/v1/histories/{name}/fate" Format::PATHS => Fate, Fate(Subject, Between, Depth);
+    /// Each axiom of a term, with the change that put it there.
+    blame "/api/v1/histories/{name}/blame" Format::PLAIN => Blame, Blame(Subject, Between);
+    /// When every term was created, last changed and obsoleted.
+    dates "/api/v1/histories/{name}/dates" Format::TABLES => Dates, Dates(Between);
+    /// Counts by step, type and severity, and the most changed terms.
+    stats "/api/v1/histories/{name}/stats" Format::PLAIN => Statistics, Statistics(Between, Top);
+    /// The terms with some words in a name, label or synonym, past ones too.
+    search "/api/v1/histories/{name}/search" Format::PLAIN => Hits, Search(Words, Top);
+    /// A version in an RDF syntax, or the whole history as N-Quads, SSSOM or a property graph.
+    export "/api/v1/histories/{name}/export" Format::EXPORTS => String, Export(At);
+    /// An Atom feed of a history's versions, or of one term's changes.
+    feed "/api/v1/histories/{name}/feed" &[Format::Atom] => String, Feed(Topic);
+    /// Replays a history against its content hashes.
+    verify "/api/v1/histories/{name}/verify" Format::PLAIN => Verified, Verify;
+}
+
+/// One change with its triples, as JSON or as linked data.
+#[utoipa::path(get, path = "/api/v1/histories/{name}/changes/{id}", tag = "questions", params(Look), responses((status = 200, body = Change)))]
+pub(super) async fn change(state: State, request: HttpRequest) -> Response {
+    ask(&state, &request, Format::LINKED, Question::Change(segment(&request, "id"))).await
+}
+
+/// One version, as JSON or as linked data.
+#[utoipa::path(get, path = "/api/v1/histories/{name}/versions/{label}", tag = "questions", params(Look), responses((status = 200, body = Version)))]
+pub(super) async fn version(state: State, request: HttpRequest) -> Response {
+    ask(&state, &request, Format::LINKED, Question::Version(segment(&request, "label"))).await
+}
+
+/// What became of each of many terms.
+#[utoipa::path(post, path = "/api/v1/histories/{name}/fate", tag = "questions", params(Between), request_body = FatesRequest, responses((status = 200, body = Fates)))]
+pub(super) async fn fates(state: State, request: HttpRequest, payload: web::Payload) -> Response {
+    ask(
+        &state,
+        &request,
+        &[Format::Json],
+        Question::Fates(form::json(&state, &request, payload).await?, parameters(&request)?),
+    )
+    .await
+}
+
+/// The histories in the store.
+#[utoipa::path(get, path = "/api/v1/histories", tag = "questions", params(Look), responses((status = 200, body = Histories)))]
+pub(super) async fn histories(state: State, request: HttpRequest) -> Response {
+    let look = look(&request, Format::PLAIN)?;
+    Ok(send(work(&state, move |shared| service::histories(&shared.store, &look)).await?))
+}
+
+/// Searches all histories.
+#[utoipa::path(get, path = "/api/v1/search", tag = "questions", params(Words, Top, Look), responses((status = 200, body = Hits)))]
+pub(super) async fn search_all(state: State, request: HttpRequest) -> Response {
+    let (words, top, look) = (parameters(&request)?, parameters(&request)?, look(&request, Format::PLAIN)?);
+    Ok(send(work(&state, move |shared| service::search(&shared.store, &words, &top, &look)).await?))
+}
+
+/// The change ontology: its types as JSON, or all of it as linked data.
+#[utoipa::path(get, path = "/api/v1/ontology", tag = "service", params(Look), responses((status = 200, body = Types)))]
+pub(super) async fn ontology(request: HttpRequest) -> Response {
+    let format = look(&request, &Format::LINKED[1..])?.format();
+    Ok(send(match format.rdf_syntax() {
+        None => Reply::json(&Types::of(Language::built_in()))?,
+        Some(_) if format == Format::Turtle => Reply::new(format, ONTOLOGY),
+        Some(syntax) => {
+            let (graph, mut body) =
+                (crate::formats::read_text(ONTOLOGY.to_owned(), &Default::default())?.0, Vec::new());
+            graph.write(syntax, &mut body).map_err(|error| Error::system("cannot write RDF", error))?;
+            Reply::new(format, body)
+        }
+    }))
+}
+
+/// Whether the server is up. It needs no token.
+#[utoipa::path(get, path = "/health", tag = "service", responses((status = 200, body = Object)))]
+pub(super) async fn health() -> HttpResponse {
+    HttpResponse::Ok().json(serde_json::json!({ "status": "ok", "version": env!("CARGO_PKG_VERSION") }))
+}
+
+/// Counts and timings for Prometheus.
+#[utoipa::path(get, path = "/metrics", tag = "service", responses((status = 200, body = String, content_type = "text/plain")))]
+pub(super) async fn prometheus(state: State) -> Response {
+    Ok(HttpResponse::Ok().content_type("text/plain; version=0.0.4").body(work(&state, metrics::report).await?))
+}

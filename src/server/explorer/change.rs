@@ -1,0 +1,117 @@
+//! One change: who made it and why, what we took it for and on what evidence, and its triples.
+
+use maud::{Markup, html};
+use similar::{ChangeTag, TextDiff};
+
+use super::frame::{Page, crumbs, term_link, value, verdict_buttons};
+use super::{Shared, Visit, api_url, history_url};
+use crate::change::{Change, Origin, Value, wording};
+use crate::error::Result;
+use crate::graph::{iri, split_line};
+use crate::provenance::Namer;
+use crate::report::badge;
+
+const MAX_TRIPLES: usize = 100;
+const MAX_VALUES: usize = 50;
+
+pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
+    let history = shared.store.history(&visit.name)?;
+    let (mut changes, namer) = ([history.change(&visit.id)?], Namer::new(&history, &visit.languages));
+    history.add_triples(&mut changes)?;
+    history.translate(&mut changes, &visit.languages);
+    let [change] = &changes;
+    let version = change.place.0;
+    let reworded = match (change.arguments.values("old"), change.arguments.values("new")) {
+        ([old], [new]) => old.literal().zip(new.literal()),
+        _ => None,
+    };
+    let known = match change.origin {
+        Origin::Log => "It is in the change log.".to_owned(),
+        Origin::Hint => "A person said so.".to_owned(),
+        Origin::Declared => "The ontology says so.".to_owned(),
+        Origin::Exact => "It follows from the triples.".to_owned(),
+        Origin::Inferred => format!("It is inferred, and {:.0}% sure.", 100.0 * change.confidence.unwrap_or_default()),
+    };
+    let content = html! {
+        (crumbs(&history))
+        article.change {
+            h1 { (change.summary) }
+            p {
+                (badge(change.severity)) " " span.badge { (change.type_name.replace('_', " ")) } " in "
+                a href={ (history_url(history.name())) "?to=" (iri::encode(&change.to)) "#changes" } { (change.from) " → " (change.to) }
+            }
+            @if let Some((old, new)) = &reworded { p.reworded { (word_diff(&old.text, &new.text)) } }
+            dl.facts {
+                @if let Some(author) = &change.author { dt { "Author" } dd { (author) } }
+                @if let Some(date) = &change.date { dt { "Date" } dd { (format!("{date:.10}")) } }
+                @if let Some(comment) = &change.comment { dt { "Rationale" } dd.literal { (comment) } }
+                @if let Some(commit) = &change.commit { dt { "Commit" } dd { code { (commit) } } }
+                @if let Some(module) = &change.module { dt { "Module" } dd { code { (module) } } }
+                dt { "How we know" }
+                dd {
+                    (known)
+                    @if !change.evidence.is_empty() { ul { @for evidence in &change.evidence { li { (evidence) } } } }
+                    @if change.is_succession() && matches!(change.origin, Origin::Inferred | Origin::Hint) {
+                        div { (verdict_buttons(&history, &change.to, &change.sources, &change.targets, change.origin == Origin::Inferred)) }
+                    }
+                }
+                @if !change.consequences.is_empty() { dt { "Consequences" } dd { @for text in &change.consequences { div { (text) } } } }
+                @for argument in change.arguments.iter().filter(|argument| reworded.is_none() || !["old", "new"].contains(&&*argument.name)) {
+                    dt.parameter { (argument.name) }
+                    dd { @for one in argument.values.iter().take(MAX_VALUES) { div { @match one.iri() {
+                        Some(iri) if change.is_namespace_move() => code { (iri) },
+                        Some(iri) => (term_link(&history, &namer, iri, version)),
+                        None => (value(&history, &namer, one, version)),
+                    } } } }
+                }
+            }
+            (triples(change, &api_url(history.name(), &format!("changes/{}", change.id))))
+            h2 { "Comments" }
+            @for note in &change.notes {
+                blockquote { p.literal { (note.text) } footer.muted.small { (note.author.as_deref().unwrap_or("Unsigned")) ", " (format!("{:.10}", note.date)) } }
+            }
+            form.fields data-post=(api_url(history.name(), &format!("changes/{}/comments", change.id))) {
+                label.wide { "Why was this change made?" textarea name="text" rows="2" required {} }
+                label { "Your name" input name="author" autocomplete="name"; }
+                button { "Add the comment" }
+            }
+        }
+    };
+    Ok(Page::new(&change.summary, content).of(&history))
+}
+
+fn word_diff(old: &str, new: &str) -> Markup {
+    let diff = TextDiff::configure().timeout(std::time::Duration::from_millis(100)).diff_words(old, new);
+    let words: Vec<(ChangeTag, &str)> = diff.iter_all_changes().map(|word| (word.tag(), word.value())).collect();
+    html! { @for run in words.chunk_by(|a, b| a.0 == b.0) {
+        @let text: String = run.iter().map(|(_, word)| *word).collect();
+        @match run[0].0 { ChangeTag::Equal => (text), ChangeTag::Delete => del { (text) }, ChangeTag::Insert => ins { (text) } }
+    } }
+}
+
+fn triples(change: &Change, url: &str) -> Markup {
+    let [deleted, added] = [&change.deleted, &change.added].map(|lines| lines.as_deref().unwrap_or_default());
+    let short = |line: &str| {
+        let term = |term: &str| {
+            if term.starts_with("_:") {
+                format!("_:{}", term.get(term.len().saturating_sub(8)..).unwrap_or(term))
+            } else {
+                wording::show(&Value::term(term), "name", &|_| None)
+            }
+        };
+        split_line(line).map(|terms| terms.map(term).join("  ")).unwrap_or_default()
+    };
+    html! {
+        details open[deleted.len() + added.len() <= 12] {
+            summary { "Triples: " (wording::number(deleted.len())) " deleted, " (wording::number(added.len())) " added" }
+            pre tabindex="0" {
+                @for line in deleted.iter().take(MAX_TRIPLES) { del title=(line) { "− " (short(line)) } "\n" }
+                @for line in added.iter().take(MAX_TRIPLES) { ins title=(line) { "+ " (short(line)) } "\n" }
+            }
+            p.actions.small {
+                @if deleted.len().max(added.len()) > MAX_TRIPLES { span.muted { "The first " (MAX_TRIPLES) " of each are shown." } }
+                a href=(url) { "All as JSON" } a href={ (url) "?format=turtle" } { "As linked data" }
+            }
+        }
+    }
+}

@@ -1,0 +1,157 @@
+//! A history: its versions, its most changed terms, and its changes.
+
+use maud::{Markup, html};
+
+use super::frame::{Page, changes_table, term_link, verdict_buttons, version_picker};
+use super::{Shared, Visit, api_url, term_url};
+use crate::change::{Severity, Summary, wording};
+use crate::error::Result;
+use crate::graph::iri;
+use crate::provenance::{ChangeQuery, Namer, Window};
+use crate::report::badge;
+use crate::service::{Between, Selection, Steps};
+use crate::store::{History, Stored};
+
+const PAGE: usize = 50;
+/// The timeline shows so many of the latest versions in view.
+const TIMELINE: usize = 30;
+
+pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
+    let history = shared.store.history(&visit.name)?;
+    let (Between { from, to }, selection, Steps { cursor, .. }): (_, Selection, _) =
+        (visit.parameters()?, visit.parameters()?, visit.parameters()?);
+    // A link that names only a version means the step that led to it.
+    let from = from.or_else(|| Some(history.label(history.place(to.as_deref()?).ok()?.checked_sub(1)?).to_owned()));
+    let window = Window { from, to, languages: visit.languages.clone() };
+    let (from, to) = history.places(&window)?.into_inner();
+    let (statistics, namer) = (history.statistics(&window, 10)?, Namer::new(&history, &visit.languages));
+    let listed = history.changes(
+        &window,
+        &ChangeQuery { cursor: cursor.clone(), limit: Some(PAGE), ..selection.query().unwrap_or_default() },
+    );
+    let content = html! {
+        nav.crumbs aria-label="Where you are" { a href="/" { "Histories" } }
+        h1 { (history.name()) }
+        p.lead {
+            (wording::counted(history.stored().len(), "version")) ". From " (history.label(from)) " to " (history.label(to)) ": " (crate::report::headline(&statistics.summary)) "."
+        }
+        p.actions {
+            a href={ "/add?history=" (iri::encode(history.name())) } { "Add a version" }
+            a href=(api_url(history.name(), "feed")) { "Atom feed" }
+            a href=(api_url(history.name(), "export?format=nquads")) download={ (history.name()) ".nq" } { "N-Quads" }
+        }
+        div.columns {
+            section { h2 { "Versions" } (timeline(&history, visit, from, to)) }
+            section {
+                h2 { "Most changed terms" }
+                @if statistics.most_changed.is_empty() { p.empty { "Nothing changed here. Add a later version, or pick others below." } }
+                ol.ranking { @for term in &statistics.most_changed { li {
+                    a href=(term_url(history.name(), &term.resource)) { (term.label.clone().unwrap_or_else(|| iri::short_name(&term.resource).into())) }
+                    " " span.muted.tight { (wording::counted(term.changes, "change")) }
+                } } }
+            }
+        }
+        (near_misses(&history, &namer, from, to)?)
+        h2 #changes { "Changes" }
+        (filters(&history, &statistics.summary, &selection, from, to))
+        @match listed {
+            Err(error) => p.empty role="alert" { (error) },
+            Ok(listed) if listed.total == 0 => p.empty { "No change fits. Pick other versions, or " a href="?#changes" { "clear the filters" } "." },
+            Ok(listed) => {
+                (changes_table(&history, &listed.changes, &namer))
+                nav.actions aria-label="Pages" {
+                    span.muted { (listed.changes.len()) " of " (wording::counted(listed.total, "change")) }
+                    @if cursor.is_some() { a href={ (visit.with(&[("cursor", "")])) "#changes" } { "First page" } }
+                    @if let Some(next) = &listed.next { a rel="next" href={ (visit.with(&[("cursor", next)])) "#changes" } { "Next page" } }
+                    a href=(api_url(history.name(), &format!("changes{}", visit.with(&[("cursor", ""), ("format", "csv"), ("from", history.label(from))])))) download="changes.csv" { "All as CSV" }
+                }
+            }
+        }
+    };
+    Ok(Page::new(history.name(), content).of(&history))
+}
+
+fn timeline(history: &History<'_>, visit: &Visit, from: usize, to: usize) -> Markup {
+    let end = if history.stored().len() <= TIMELINE { history.last() } else { to };
+    let shown = &history.stored()[(end + 1).saturating_sub(TIMELINE)..=end];
+    let most = shown.iter().map(|stored| stored.version.changes).max().unwrap_or(0).max(1);
+    html! {
+        ol.timeline { @for stored in shown.iter().rev() {
+            @let (version, summary) = (&stored.version, stored.summary());
+            li.chosen[from + 1 == to && stored.place == to && history.last() > 1] {
+                div {
+                    @if stored.place == 0 { b { (version.label) } } @else {
+                        a href={ (visit.with(&[("from", history.label(stored.place - 1)), ("to", &version.label), ("cursor", "")])) "#changes" } { b { (version.label) } }
+                    }
+                    @for fact in version.date.iter().map(|date| format!("{date:.10}")).filter(|date| *date != version.label).chain(version.author.clone()) { span.muted.small { " · " (fact) } }
+                }
+                @if let Some(comment) = &version.comment { div.small { (wording::one_line(comment, 160)) } }
+                @if stored.place == 0 { div.muted.small { "The first version" @if let Some(triples) = version.triples { ", " (wording::counted(triples, "triple")) } } } @else { (step(stored, &summary, most)) }
+            }
+        } }
+        @if shown[0].place > 0 { a href=(visit.with(&[("from", history.label(0)), ("to", history.label(shown[0].place)), ("cursor", "")])) { "Earlier versions" } }
+    }
+}
+
+fn step(stored: &Stored, summary: &Summary, most: usize) -> Markup {
+    let mut families: Vec<(&String, &usize)> = summary.by_family.iter().collect();
+    families.sort_by_key(|(family, _)| crate::change::family_rank(family));
+    let bars = summary.by_severity.iter().scan(0.0, |left, (&severity, &count)| {
+        let width = 100.0 * count as f64 / most as f64;
+        *left += width;
+        Some((severity, *left - width, width))
+    });
+    html! {
+        svg.bar aria-hidden="true" { @for (severity, left, width) in bars { rect class=(severity.name()) x=(format!("{left:.2}%")) width=(format!("{:.2}%", width.max(0.4))) height="100%" {} } }
+        div.small {
+            @for (&severity, &count) in &summary.by_severity { span.tight { (wording::number(count)) " " (badge(severity)) } " " }
+            @if stored.version.changes == 0 { span.muted { "No changes" } }
+        }
+        div.muted.small { (families.iter().map(|(family, count)| format!("{} {family}", wording::number(**count))).collect::<Vec<_>>().join(" · ")) }
+    }
+}
+
+fn filters(history: &History<'_>, summary: &Summary, selection: &Selection, from: usize, to: usize) -> Markup {
+    let option = |value: &str, count: usize, chosen: &[String]| {
+        html! {
+            option value=(value) selected[chosen.iter().any(|one| one == value)] { (value.replace('_', " ")) " (" (wording::number(count)) ")" }
+        }
+    };
+    html! {
+        form.fields action="#changes" {
+            (version_picker(history, "From", "from", from))
+            (version_picker(history, "To", "to", to))
+            label { "Severity" select name="severity" {
+                option value="" { "any" }
+                @for severity in Severity::ALL { (option(severity.name(), summary.by_severity.get(&severity).copied().unwrap_or(0), &selection.severity)) }
+            } }
+            label { "Kind" select name="type" {
+                option value="" { "any" }
+                @for (title, counts) in [("Families", &summary.by_family), ("Types", &summary.by_type)] {
+                    optgroup label=(title) { @for (name, &count) in counts { (option(name, count, &selection.types)) } }
+                }
+            } }
+            label { "Term" input name="resource" value=[selection.resource.first()] placeholder="name or id"; }
+            button { "Show" }
+        }
+    }
+}
+
+fn near_misses(history: &History<'_>, namer: &Namer<'_>, from: usize, to: usize) -> Result<Markup> {
+    let mut all = Vec::new();
+    for place in (from + 1..=to).rev().take(TIMELINE).filter(|&place| history.stored()[place].has_suggestions) {
+        all.extend(history.details(place)?.suggestions.into_iter().map(|suggestion| (place, suggestion)));
+    }
+    Ok(html! { @if !all.is_empty() { details.panel open[all.len() <= 3] {
+        summary { (wording::counted(all.len(), "possible rename")) " to review" }
+        p.muted { "These terms went and came in the same step and look alike, but not enough to be sure. Confirm a pair to join their histories." }
+        table.rows { @for (place, suggestion) in all.iter().take(100) { tr {
+            td.tight { (history.label(*place)) }
+            td.main {
+                (term_link(history, namer, &suggestion.source, *place)) " → " (term_link(history, namer, &suggestion.target, *place))
+                div.muted.small { (format!("{:.0}% sure: ", 100.0 * suggestion.confidence)) (suggestion.evidence.join("; ")) }
+            }
+            td.tight { (verdict_buttons(history, history.label(*place), std::slice::from_ref(&suggestion.source), std::slice::from_ref(&suggestion.target), true)) }
+        } } }
+    } } })
+}

@@ -1,0 +1,114 @@
+//! The first page, and the results of a search.
+
+use maud::{Markup, html};
+use serde::Deserialize;
+
+use super::frame::{Page, search_box};
+use super::{Shared, Visit, history_url, term_url};
+use crate::change::{Change, wording};
+use crate::error::Result;
+use crate::provenance::{FateStatus, Namer};
+use crate::store::History;
+
+pub(super) fn home(shared: &Shared, visit: &Visit) -> Result<Page> {
+    let histories = shared.store.histories()?;
+    let cards = histories.iter().map(|history| card(history, visit)).collect::<Result<Vec<_>>>()?;
+    let content = html! {
+        section.hero {
+            h1 { "Where did this term come from?" }
+            p.lead.muted { "Follow any term of an ontology through its renames, merges and splits, from its first version to its last." }
+            (search_box(None, ""))
+        }
+        @if histories.is_empty() {
+            p.empty { "There is no history here yet. " a href="/add" { "Add two versions of an ontology" } ", or run " code { "ontotrace ingest NAME FILE..." } "." }
+        } @else {
+            h2 { "Histories" }
+            div.cards { @for card in cards { (card) } }
+        }
+    };
+    Ok(Page { has_search: true, ..Page::new("Histories", content) })
+}
+
+/// The latest change of a type whose name begins so.
+fn latest(history: &History<'_>, verb: &str) -> Result<Option<Change>> {
+    for stored in history.stored().iter().rev() {
+        let fits = |run: &crate::store::Run| {
+            run.type_name.starts_with(verb)
+                && ["identity", "existence", "obsoletion"].contains(&&*run.family)
+                && !run.type_name.ends_with("Namespace")
+        };
+        if let Some(run) = stored.runs.iter().position(fits) {
+            return Ok(history
+                .changes_at(&[(stored.place, stored.runs[..run].iter().map(|run| run.count).sum())])?
+                .pop());
+        }
+    }
+    Ok(None)
+}
+
+fn card(history: &History<'_>, visit: &Visit) -> Result<Markup> {
+    let (namer, mut questions) = (Namer::new(history, &visit.languages), Vec::new());
+    let asked = [
+        ("Rename", "Where did ", " come from?", "why"),
+        ("Merge", "What was merged into ", "?", "why"),
+        ("Split", "What became of ", "?", "fate"),
+        ("Obsolete", "What can I use instead of ", "?", "fate"),
+        ("Delete", "What happened to ", "?", "fate"),
+        ("Add", "When was ", " introduced?", "why"),
+    ];
+    for (verb, before, after, view) in asked {
+        let change = if questions.len() < 4 { latest(history, verb)? } else { None };
+        questions.extend(change.map(|change| {
+            (
+                before,
+                wording::one_line(&namer.name(&change.about), 60),
+                after,
+                format!("{}&view={view}", term_url(history.name(), &change.about)),
+            )
+        }));
+    }
+    let changes: usize = history.stored().iter().map(|stored| stored.version.changes).sum();
+    Ok(html! {
+        article.card {
+            h3 { a href=(history_url(history.name())) { (history.name()) } }
+            p.muted { (wording::counted(history.stored().len(), "version")) ", " (history.label(0)) " to " (history.label(history.last())) " · " (wording::counted(changes, "change")) }
+            ul.questions { @for (before, name, after, url) in questions { li { a href=(url) { (before) b { (name) } (after) } } } }
+        }
+    })
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct Search {
+    q: String,
+    history: Option<String>,
+}
+
+pub(super) fn search(shared: &Shared, visit: &Visit) -> Result<Page> {
+    const MOST: usize = 60;
+    let Search { q, history } = visit.parameters()?;
+    let hits = match &history {
+        Some(name) => shared.store.history(name)?.search(&q, MOST, &visit.languages)?,
+        None => shared.store.search(&q, MOST, &visit.languages)?,
+    };
+    let content = html! {
+        h1 { "Search" }
+        (search_box(history.as_deref(), &q))
+        @if hits.is_empty() {
+            p.empty {
+                "No term has or had “" (q) "” in a name, label or synonym. Try fewer letters"
+                @if history.is_some() { ", or " a href=(visit.with(&[("history", "")])) { "search all histories" } } "."
+            }
+        }
+        ul.hits { @for hit in &hits { li {
+            a href=(term_url(&hit.history, &hit.resource)) { (hit.label.as_ref().unwrap_or(&hit.name)) }
+            @if hit.status != FateStatus::Present { " " span.badge { @if hit.status == FateStatus::Obsolete { "obsolete" } @else { "past" } } }
+            div.muted.small {
+                (hit.name) " in " (hit.history)
+                @if Some(&hit.matched) != hit.label.as_ref() && hit.matched != hit.name { " · also called “" (hit.matched) "”" }
+            }
+        } } }
+        @if hits.len() == MOST { p.muted { "These are the best " (MOST) ". Add a word to narrow them." } }
+    };
+    Ok(Page { has_search: true, ..Page::new(&q, content) })
+}

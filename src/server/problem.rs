@@ -1,0 +1,89 @@
+//! Errors as RFC 9457 problem documents, and back.
+
+use actix_web::http::{StatusCode, header};
+use actix_web::{HttpResponse, ResponseError};
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::error::{Error, Problem};
+
+const KINDS: &str = "https://w3id.org/ontotrace/problem/";
+
+/// What went wrong, as RFC 9457 has it.
+#[derive(Debug, Serialize, Deserialize, ToSchema, thiserror::Error)]
+#[error("{detail}")]
+pub(crate) struct ProblemDocument {
+    /// The kind of problem, or `about:blank` if the status says all.
+    #[serde(rename = "type")]
+    kind: String,
+    pub(super) title: String,
+    status: u16,
+    pub(super) detail: String,
+    /// Each fault in the input, with its file and line.
+    problems: Vec<Problem>,
+    /// The terms that an unknown or ambiguous name may have meant.
+    pub(super) suggestions: Vec<String>,
+}
+
+impl ProblemDocument {
+    pub(super) fn new(status: StatusCode, detail: impl Into<String>) -> Self {
+        let title = status.canonical_reason().unwrap_or_default().to_owned();
+        Self {
+            kind: "about:blank".to_owned(),
+            title,
+            status: status.as_u16(),
+            detail: detail.into(),
+            problems: Vec::new(),
+            suggestions: Vec::new(),
+        }
+    }
+}
+
+impl From<Error> for ProblemDocument {
+    fn from(error: Error) -> Self {
+        let whole = error.to_string();
+        let (status, kind, detail, problems, suggestions) = match error {
+            Error::Input(problems) => (StatusCode::BAD_REQUEST, "bad-input", whole, problems, Vec::new()),
+            Error::Limit(problem) => (StatusCode::PAYLOAD_TOO_LARGE, "limit", whole, vec![problem], Vec::new()),
+            Error::Unknown { message, suggestions } => {
+                (StatusCode::NOT_FOUND, "unknown-resource", message, Vec::new(), suggestions)
+            }
+            Error::Ambiguous { message, matches } => (StatusCode::CONFLICT, "ambiguous", message, Vec::new(), matches),
+            Error::NotFound(_) => (StatusCode::NOT_FOUND, "not-found", whole, Vec::new(), Vec::new()),
+            Error::Conflict(_) => (StatusCode::CONFLICT, "conflict", whole, Vec::new(), Vec::new()),
+            Error::Stale(_) => (StatusCode::PRECONDITION_FAILED, "stale", whole, Vec::new(), Vec::new()),
+            Error::DiskFull(_) => (StatusCode::INSUFFICIENT_STORAGE, "disk-full", whole, Vec::new(), Vec::new()),
+            Error::Storage(_) => (StatusCode::INTERNAL_SERVER_ERROR, "storage", whole, Vec::new(), Vec::new()),
+        };
+        Self { kind: format!("{KINDS}{kind}"), problems, suggestions, ..Self::new(status, detail) }
+    }
+}
+
+impl From<ProblemDocument> for Error {
+    fn from(ProblemDocument { kind, detail, problems, suggestions, .. }: ProblemDocument) -> Self {
+        match kind.strip_prefix(KINDS) {
+            Some("unknown-resource") => Self::Unknown { message: detail, suggestions },
+            Some("ambiguous") => Self::Ambiguous { message: detail, matches: suggestions },
+            _ if !problems.is_empty() => Self::Input(problems),
+            _ => Self::input(detail),
+        }
+    }
+}
+
+impl ResponseError for ProblemDocument {
+    fn status_code(&self) -> StatusCode {
+        StatusCode::from_u16(self.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR)
+    }
+
+    fn error_response(&self) -> HttpResponse {
+        let mut response = HttpResponse::build(self.status_code());
+        if self.status_code() == StatusCode::UNAUTHORIZED {
+            response
+                .append_header((header::WWW_AUTHENTICATE, "Bearer"))
+                .append_header((header::WWW_AUTHENTICATE, "Basic realm=\"ontotrace\""));
+        } else if self.status_code().is_server_error() {
+            tracing::error!(detail = self.detail, "request failed");
+        }
+        response.content_type("application/problem+json").body(serde_json::to_vec_pretty(self).unwrap_or_default())
+    }
+}

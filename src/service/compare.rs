@@ -1,0 +1,266 @@
+//! The requests that are about files, and need no store: diff, check, and validating a log.
+
+use std::collections::BTreeSet;
+
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::{Look, Reply, Selection, Uploaded};
+use crate::change::{Change, Language, Suggestion, Summary, wording};
+use crate::changelog::{Hints, Log};
+use crate::check::{CheckOptions, Policy, Verdict};
+use crate::detect::{Diff, DiffOptions, unused_hints};
+use crate::error::{Error, Problem, Result};
+use crate::formats::{Source, text};
+use crate::graph::iri;
+use crate::ingest::label_for_display;
+use crate::limits::Limits;
+use crate::model::lexicon::Lexicon;
+use crate::provenance::Filter;
+use crate::report::{Format, Listing};
+use crate::store::History;
+
+/// Two versions, and what is known of the step between them.
+pub(crate) struct Comparison {
+    pub(crate) versions: [Uploaded; 2],
+    pub(crate) log: Option<Source>,
+    pub(crate) hints: Option<Source>,
+    pub(crate) language: Option<Source>,
+    pub(crate) policy: Option<Source>,
+}
+
+/// The changes between two files.
+#[derive(Serialize, ToSchema)]
+pub(crate) struct DiffReport {
+    summary: Summary,
+    changes: Vec<Change>,
+    /// Near misses: pairs that may be renames, and were not taken for such.
+    suggestions: Vec<Suggestion>,
+}
+
+pub(super) fn read_language(language: Option<Source>, limits: &Limits) -> Result<Language> {
+    Ok(language.map(|source| Language::read(source, limits)).transpose()?.unwrap_or_default())
+}
+
+impl Comparison {
+    /// The diff, the labels of its versions, and the warnings.
+    fn run(self, look: &Look, limits: &Limits) -> Result<(Diff, Vec<Problem>)> {
+        let Self { versions: [old, new], log, hints, language, .. } = self;
+        let (old, new) = rayon::join(|| old.document(limits), || new.document(limits));
+        let (old, new, language) = (old?, new?, read_language(language, limits)?);
+        let options = DiffOptions {
+            log: log.map(|source| Log::read(source, &language, limits)).transpose()?,
+            hints: hints.map(|source| Hints::read(source, limits)).transpose()?,
+            languages: look.languages(),
+            ..DiffOptions::default()
+        };
+        let [from, to] = label_for_display([&old, &new]);
+        let diff = Diff::of_owned(old.graph, new.graph, &options)?.labelled(&from, &to);
+        let of_log = options.log.iter().flat_map(|log| log.warnings.clone());
+        let of_hints = options.hints.iter().flat_map(|hints| unused_hints(hints, &diff.hints_used));
+        let warnings = old.warnings.into_iter().chain(new.warnings).chain(of_log).chain(of_hints).collect();
+        Ok((diff, warnings))
+    }
+
+    pub(crate) fn diff(self, selection: &Selection, look: &Look, limits: &Limits) -> Result<Reply> {
+        let (diff, warnings) = self.run(look, limits)?;
+        let filter = filter_for(&diff, selection)?;
+        Ok(write_diff(diff, &filter, selection, look)?.warned(&warnings))
+    }
+
+    pub(crate) fn check(
+        mut self,
+        history: Option<&History<'_>>,
+        selection: &Selection,
+        look: &Look,
+        limits: &Limits,
+    ) -> Result<Reply> {
+        let policy = self.policy.take().map(|source| Policy::read(source, limits)).transpose()?.unwrap_or_default();
+        let (format, file) = (look.format(), self.versions[1].file.name.clone());
+        let text = matches!(format, Format::Github | Format::Junit)
+            .then(|| text::decode(self.versions[1].file.bytes.clone(), limits).ok())
+            .flatten();
+        let (diff, warnings) = self.run(look, limits)?;
+        let filter = filter_for(&diff, selection)?;
+        let options =
+            CheckOptions { policy, history, modules: selection.query()?.modules, languages: look.languages() };
+        let mut verdict = diff.check_where(&options, &|change| filter.passes(change))?;
+        verdict.violations.retain(|violation| {
+            violation.change.is_some() || violation.resource.as_deref().is_none_or(|iri| filter.passes_resource(iri))
+        });
+        verdict.passed = verdict.violations.iter().all(|violation| violation.level != crate::check::Level::Error);
+        for violation in verdict.violations.iter_mut().take(500) {
+            violation.line =
+                text.as_deref().zip(violation.resource.as_deref()).and_then(|(text, resource)| line_of(text, resource));
+        }
+        let reply = if format == Format::Json {
+            Reply::json(&verdict)?
+        } else {
+            write(diff, &filter, Some((&verdict, &file)), selection, look)?
+        };
+        Ok(Reply { failed: !verdict.passed, ..reply.warned(&warnings) })
+    }
+}
+
+fn filter_for(diff: &Diff, selection: &Selection) -> Result<Filter> {
+    let query = selection.query()?;
+    let lexicons: Vec<Lexicon<'_>> =
+        [&diff.old, &diff.new].into_iter().filter(|_| !query.resources.is_empty()).map(Lexicon::new).collect();
+    let find = |name: &str| {
+        let found: Vec<String> = lexicons
+            .iter()
+            .flat_map(|lexicon| lexicon.find(name))
+            .flat_map(|id| [id, diff.same(id)])
+            .map(|id| diff.terms().iri(id).to_owned())
+            .collect();
+        if found.is_empty() {
+            Err(Error::Unknown { message: format!("neither version has a term \"{name}\""), suggestions: Vec::new() })
+        } else {
+            Ok(found)
+        }
+    };
+    let logged: BTreeSet<&str> = diff
+        .changes
+        .iter()
+        .take_while(|change| change.origin == crate::change::Origin::Log)
+        .flat_map(|change| [&*change.type_name, &*change.family])
+        .collect();
+    Filter::new(&query, &Vec::from_iter(logged), &[&diff.new.graph.prefixes, &diff.old.graph.prefixes], find)
+}
+
+pub(super) fn write_diff(diff: Diff, filter: &Filter, selection: &Selection, look: &Look) -> Result<Reply> {
+    write(diff, filter, None, selection, look)
+}
+
+fn write(
+    mut diff: Diff,
+    filter: &Filter,
+    checked: Option<(&Verdict, &str)>,
+    selection: &Selection,
+    look: &Look,
+) -> Result<Reply> {
+    if selection.triples || look.format() == Format::RdfPatch {
+        diff = diff.with_triples();
+    }
+    let summary = diff.summary_where(|change| filter.passes(change));
+    let (mut changes, mut suggestions) = (std::mem::take(&mut diff.changes), std::mem::take(&mut diff.suggestions));
+    changes.retain(|change| filter.passes(change));
+    suggestions.retain(|_| selection.is_everything());
+    let languages = look.languages();
+    let listing = Listing {
+        from: &diff.labels[0],
+        to: &diff.labels[1],
+        summary: &summary,
+        changes: &changes,
+        suggestions: &suggestions,
+        labels: &|iri| diff.label(iri, &languages),
+        verdict: checked.map(|(verdict, _)| verdict),
+        file: checked.map_or("", |(_, file)| file),
+        limit: selection.text_limit(),
+    };
+    if look.format() != Format::Json {
+        return write_listing(&listing, look);
+    }
+    let report = DiffReport { summary, changes, suggestions };
+    let reply = Reply::json(&report);
+    // Freeing a large diff takes long enough to be done aside.
+    rayon::spawn(move || drop((diff, report)));
+    reply
+}
+
+pub(super) fn write_listing(listing: &Listing<'_>, look: &Look) -> Result<Reply> {
+    let (body, remark) = listing.write(look.format(), look.pen())?;
+    Ok(Reply { warnings: Vec::from_iter(remark), ..Reply::new(look.format(), body) })
+}
+
+/// The line on which a file defines a term, or else first names it.
+fn line_of(text: &str, resource: &str) -> Option<usize> {
+    let (local, id) = (iri::local_name(resource), iri::obo_curie(resource));
+    let name = id.as_deref().filter(|id| text.contains(&format!("id: {id}"))).unwrap_or(if local.is_empty() {
+        resource
+    } else {
+        local
+    });
+    let is_whole = |&at: &usize| {
+        !text[..at].ends_with(char::is_alphanumeric)
+            && !text[at + name.len()..].starts_with(|next: char| next.is_alphanumeric() || next == '_')
+    };
+    let defines = |&at: &usize| {
+        let before = text[..at].rsplit('\n').next().unwrap_or_default();
+        !before.contains([' ', '\t'])
+            || before == "id: "
+            || before.contains(":about=")
+            || before.starts_with("Declaration(")
+    };
+    let mut places = text.match_indices(name).map(|(at, _)| at).filter(is_whole);
+    let at = places.clone().take(10_000).find(defines).or_else(|| places.next())?;
+    Problem::at_offset(text.as_bytes(), at, "").line
+}
+
+/// One operation of a log.
+#[derive(Serialize, ToSchema)]
+pub(crate) struct Operation {
+    line: Option<usize>,
+    #[serde(rename = "ref")]
+    reference: Option<String>,
+    #[serde(rename = "type")]
+    type_name: String,
+    summary: String,
+}
+
+/// What is right and wrong with a log.
+#[derive(Serialize, ToSchema)]
+pub(crate) struct Validation {
+    valid: bool,
+    /// The operations that could be read.
+    operations: Vec<Operation>,
+    problems: Vec<Problem>,
+    /// The lines of the log, whatever its encoding was.
+    lines: Vec<String>,
+}
+
+/// Reads a log and, if there are versions, checks it against them. Nothing is stored.
+pub(crate) fn validate(
+    source: Source,
+    language: Option<Source>,
+    versions: Option<[Uploaded; 2]>,
+    look: &Look,
+    limits: &Limits,
+) -> Result<Reply> {
+    let log = Log::read(source.clone(), &read_language(language.clone(), limits)?, limits)?;
+    let (logged, problems) = log.resolve(&|_| Vec::new());
+    let outcome = match versions {
+        Some(versions) => Comparison { versions, log: Some(source.clone()), hints: None, language, policy: None }
+            .run(look, limits)
+            .map(drop),
+        None => log.refuse(problems),
+    };
+    let problems = match outcome {
+        Err(Error::Input(problems))
+            if look.format() == Format::Json
+                && problems.iter().all(|problem| problem.file.as_ref() == Some(&source.name)) =>
+        {
+            problems
+        }
+        other => other.map(|()| Vec::new())?,
+    };
+    let operations = logged.into_iter().map(|operation| Operation {
+        line: operation.line,
+        summary: wording::sentence(&operation.change_type.wording, &operation.change.arguments, &|_| None),
+        reference: operation.change.reference,
+        type_name: operation.change.type_name,
+    });
+    let lines = text::decode(source.bytes, limits)?.lines().map(str::to_owned).collect();
+    let validation = Validation { valid: problems.is_empty(), operations: operations.collect(), problems, lines };
+    let text = || {
+        let rows = validation.operations.iter().map(|one| {
+            vec![
+                one.line.map(|line| line.to_string()).unwrap_or_default(),
+                one.reference.clone().unwrap_or_default(),
+                one.summary.clone(),
+            ]
+        });
+        Ok(format!("{}\nThe log is valid.\n", look.pen().table(&["line", "ref", "change"], &rows.collect::<Vec<_>>())))
+    };
+    Ok(Reply { failed: !validation.valid, ..Reply::json_or_text(look, &validation, text)?.warned(&log.warnings) })
+}

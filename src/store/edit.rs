@@ -1,0 +1,337 @@
+//! Changing a history. Nothing shows, and nothing is lost, until the edit is committed.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::Ordering;
+use std::sync::{Arc, MutexGuard, PoisonError};
+
+use oxigraph::model::Quad;
+use rayon::prelude::*;
+
+use super::deltas::{self, WriteDelta};
+use super::disk::Access;
+use super::history::{Content, rebuild};
+use super::layout::{self, Part, node, quad};
+use super::objects::compress;
+use super::records::{Details, Record, Run, State, Stored, StoredNote, Version};
+use super::{History, Store, storage};
+use crate::change::{Change, Language, Note, Severity};
+use crate::error::{Error, Result};
+use crate::graph::{Graph, Prefixes, Word, iri, ns};
+use crate::model::lexicon::fold;
+
+/// From this many quads on, the bulk loader is faster than a transaction.
+const BULK: usize = 20_000;
+/// A version is rebuilt from at most this many steps.
+const MAX_CHAIN: usize = 256;
+
+/// What leads to a version.
+pub(crate) struct NewStep<'a> {
+    pub(crate) changes: Vec<Change>,
+    pub(crate) write_delta: WriteDelta<'a>,
+    pub(crate) triples_added: usize,
+    pub(crate) triples_deleted: usize,
+    pub(crate) details: Details,
+    pub(crate) language: &'a Language,
+}
+
+pub(crate) struct Edit<'a> {
+    store: &'a Store,
+    _writer: MutexGuard<'a, ()>,
+    before: Arc<Content>,
+    /// The versions as they will be.
+    versions: Vec<Stored>,
+    added: Vec<Quad>,
+    removed: Vec<Quad>,
+    committed: bool,
+}
+
+impl Store {
+    /// Starts an edit, once any other has ended. If `revision` is given, the history must still be at it.
+    pub(crate) fn edit(&self, name: &str, revision: Option<&str>) -> Result<Edit<'_>> {
+        layout::check_name(name)?;
+        if self.folder.as_ref().is_some_and(|folder| folder.access == Access::Read) {
+            return Err(Error::input("the store was opened to read only"));
+        }
+        let writer = self.writer.lock().unwrap_or_else(PoisonError::into_inner);
+        let before = self.content(name)?;
+        let edit = Edit {
+            store: self,
+            _writer: writer,
+            versions: before.versions.clone(),
+            before,
+            added: Vec::new(),
+            removed: Vec::new(),
+            committed: true,
+        };
+        match (revision, edit.history().revision()) {
+            (Some(expected), now) if expected != now => Err(Error::Stale(format!(
+                "{name} has changed since revision {expected}, and is now at {now}; look again, then repeat the edit"
+            ))),
+            _ => Ok(edit),
+        }
+    }
+}
+
+impl<'a> Edit<'a> {
+    /// The history as it was when the edit began. It may have no versions.
+    pub(crate) fn history(&self) -> History<'a> {
+        History { store: self.store, content: Arc::clone(&self.before) }
+    }
+
+    pub(crate) fn versions(&self) -> &[Stored] {
+        &self.versions
+    }
+
+    /// The content of a version, which may be one that this edit adds.
+    pub(crate) fn graph(&self, place: usize) -> Result<Graph> {
+        rebuild(self.store, &self.versions, place)
+    }
+
+    /// Adds a version at the end. `graph` is its content, if that is known.
+    pub(crate) fn push(
+        &mut self,
+        version: Version,
+        graph: Option<&Graph>,
+        prefixes: Prefixes,
+        step: Option<NewStep<'_>>,
+        states: Vec<(String, State)>,
+    ) -> Result<()> {
+        self.committed = false;
+        let version = Version { hash: graph.map(Graph::content_hash), triples: graph.map(Graph::len), ..version };
+        let mut stored = Stored { place: self.versions.len(), version, prefixes, ..Stored::default() };
+        let objects = &self.store.objects;
+        stored.modules =
+            graph.and_then(|graph| graph.modules.as_ref()).map(|modules| objects.put_json(modules)).transpose()?;
+        // A snapshot is taken when the steps since the last one amount to a good part of the graph. Then both the size of
+        // the store and the time to rebuild a version stay in proportion to the changes.
+        let chain: Vec<&Stored> = self.versions.iter().rev().take_while(|earlier| earlier.snapshot.is_none()).collect();
+        let edits: usize = chain
+            .iter()
+            .map(|step| step.triples_added + step.triples_deleted)
+            .chain(step.iter().map(|step| step.triples_added + step.triples_deleted))
+            .sum();
+        let follows_content = self.versions.last().is_some_and(|last| last.version.hash.is_some());
+        let snapshot =
+            graph.filter(|graph| !follows_content || chain.len() >= MAX_CHAIN || edits > (graph.len() / 4).max(2000));
+        let (snapshot, filled) = rayon::join(
+            || snapshot.map(|graph| objects.put(compress(&graph.to_snapshot())?)).transpose(),
+            || fill(self.store, &self.before.name, &mut stored, step, states),
+        );
+        stored.snapshot = snapshot?;
+        self.added.append(&mut filled?);
+        self.versions.push(stored);
+        Ok(())
+    }
+
+    /// Puts another step in the place of the one that led to a stored version.
+    pub(crate) fn replace_step(&mut self, place: usize, step: NewStep<'_>, states: Vec<(String, State)>) -> Result<()> {
+        self.committed = false;
+        self.remove_step(place)?;
+        let mut quads = fill(self.store, &self.before.name, &mut self.versions[place], Some(step), states)?;
+        self.added.append(&mut quads);
+        Ok(())
+    }
+
+    /// Takes out the versions from `place` on, with the notes on their changes.
+    pub(crate) fn truncate(&mut self, place: usize) -> Result<()> {
+        self.committed = false;
+        (place..self.versions.len()).try_for_each(|place| self.remove_step(place))?;
+        self.versions.truncate(place);
+        for found in self.records(layout::NOTE)? {
+            let change = layout::change(&self.before.name, &layout::from_json::<StoredNote>(&found.object)?.change);
+            if place == 0 || self.history().change_named(&change)?.is_some_and(|change| change.place.0 >= place) {
+                self.removed.push(found);
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn add_note(&mut self, change: &Change, note: Note) -> Result<()> {
+        let stored = StoredNote {
+            change: change.id.clone(),
+            place: self.before.notes.get(&change.id).map_or(0, Vec::len),
+            note,
+        };
+        self.added.push(quad(layout::history(&self.before.name), node(layout::NOTE), layout::json(&stored)?));
+        Ok(())
+    }
+
+    fn records(&self, predicate: &str) -> Result<Vec<Quad>> {
+        layout::find(
+            &self.store.index,
+            Some(layout::history(&self.before.name).as_ref().into()),
+            Some(&node(predicate)),
+            None,
+        )
+        .collect()
+    }
+
+    fn remove_step(&mut self, place: usize) -> Result<()> {
+        let index = &self.store.index;
+        let of = |part| layout::find(index, None, Some(&layout::predicate(&self.before.name, place, part)), None);
+        for change in of(Part::Place) {
+            self.removed
+                .extend(layout::find(index, Some(change?.subject.as_ref()), None, None).collect::<Result<Vec<_>>>()?);
+        }
+        self.removed.extend(of(Part::State).chain(of(Part::Name)).collect::<Result<Vec<_>>>()?);
+        Ok(())
+    }
+
+    /// Makes the whole edit visible at once, and durable. Gives the history's new revision.
+    pub(crate) fn commit(mut self) -> Result<String> {
+        let (store, name) = (self.store, self.before.name.clone());
+        let same = |stored: &Stored| {
+            self.before
+                .versions
+                .get(stored.place)
+                .is_some_and(|before| before.objects().eq(stored.objects()) && before.runs == stored.runs)
+        };
+        for stored in self.versions.iter().filter(|stored| !same(stored)) {
+            self.added.push(quad(layout::history(&name), node(layout::VERSION), layout::json(stored)?));
+        }
+        for found in self.records(layout::VERSION)? {
+            let place = layout::from_json::<Stored>(&found.object)?.place;
+            self.removed.extend(self.versions.get(place).is_none_or(|stored| !same(stored)).then_some(found));
+        }
+        let removes = !self.removed.is_empty();
+        if !removes && self.added.is_empty() {
+            return Ok(self.history().revision());
+        }
+        let written = self.write(removes);
+        store.histories.write().unwrap_or_else(PoisonError::into_inner).remove(&name);
+        // Even again, if `write` got as far as making it odd.
+        store.removals.fetch_add(store.removals.load(Ordering::SeqCst) % 2, Ordering::SeqCst);
+        written?;
+        self.committed = !removes;
+        store.sync()?;
+        Ok(History { store, content: store.content(&name)? }.revision())
+    }
+
+    fn write(&mut self, removes: bool) -> Result<()> {
+        let mut added = std::mem::take(&mut self.added);
+        if !removes && added.len() >= BULK {
+            let mut loader = self.store.index.bulk_loader().with_num_threads(rayon::current_num_threads());
+            // Each call is one batch, and batches are encoded side by side.
+            let size = added.len().div_ceil(rayon::current_num_threads().min(4));
+            while !added.is_empty() {
+                loader.load_quads(added.split_off(added.len().saturating_sub(size))).map_err(storage)?;
+            }
+            return loader.commit().map_err(storage);
+        }
+        let mut transaction = self.store.index.start_transaction().map_err(storage)?;
+        self.removed.iter().for_each(|quad| transaction.remove(quad));
+        transaction.extend(&added);
+        self.store.removals.fetch_add(removes.into(), Ordering::SeqCst);
+        transaction.commit().map_err(storage)
+    }
+}
+
+impl Drop for Edit<'_> {
+    fn drop(&mut self) {
+        // What cannot be swept now is swept when the store is next opened.
+        if !self.committed {
+            _ = self.store.sweep();
+        }
+    }
+}
+
+/// Stores the objects of a step, notes them in `stored`, and gives its quads.
+fn fill(
+    store: &Store,
+    name: &str,
+    stored: &mut Stored,
+    step: Option<NewStep<'_>>,
+    states: Vec<(String, State)>,
+) -> Result<Vec<Quad>> {
+    let place = stored.place;
+    let [state_of, name_of] = [Part::State, Part::Name].map(|part| layout::predicate(name, place, part));
+    let mut quads = Vec::new();
+    for (resource, state) in states {
+        let labels = state.labels.iter().map(|(_, label)| ("label", fold(label)));
+        let names = labels.chain([("name", fold(iri::local_name(&resource)))]).filter(|_| state.moved_to.is_none());
+        quads.extend(names.map(|(kind, text)| quad(layout::key(name, kind, &text), name_of.clone(), node(&*resource))));
+        quads.push(quad(node(resource), state_of.clone(), layout::json(&State { version: place, ..state })?));
+    }
+    let Some(NewStep { changes, write_delta, triples_added, triples_deleted, details, language }) = step else {
+        return Ok(quads);
+    };
+
+    let runs = changes.chunk_by(|a, b| a.type_name == b.type_name && a.severity == b.severity);
+    stored.runs = runs
+        .map(|run| Run {
+            type_name: run[0].type_name.clone(),
+            family: run[0].family.clone(),
+            severity: run[0].severity,
+            count: run.len(),
+        })
+        .collect();
+    stored.moves = changes
+        .iter()
+        .filter(|change| change.is_namespace_move())
+        .map(|change| (change.sources[0].clone(), change.targets[0].clone()))
+        .collect();
+    let types = stored.runs.iter().filter_map(|run| language.find(&run.type_name));
+    stored.type_iris = types
+        .filter(|known| known.iri.strip_prefix(ns::CHANGE) != Some(&known.name))
+        .map(|known| (known.name.clone(), known.iri.clone()))
+        .collect();
+    (stored.version.changes, stored.triples_added, stored.triples_deleted) =
+        (changes.len(), triples_added, triples_deleted);
+    stored.has_suggestions = !details.suggestions.is_empty();
+    stored.deltas = Some(store.objects.put(deltas::encode(changes.len(), write_delta)?)?);
+    stored.details = Some(store.objects.put_json(&Details { touched: touched(&changes), ..details })?);
+    let instances = changes.into_par_iter().enumerate().map(|(index, change)| instance(name, stored, index, change));
+    quads.extend(instances.collect::<Result<Vec<_>>>()?.into_iter().flatten());
+    Ok(quads)
+}
+
+fn touched(changes: &[Change]) -> Vec<(String, usize)> {
+    let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
+    for change in changes.iter().filter(|change| change.severity != Severity::Cosmetic && !change.is_namespace_move()) {
+        distinct(change.subjects()).into_iter().for_each(|resource| *counts.entry(resource).or_default() += 1);
+    }
+    counts.into_iter().map(|(resource, count)| (resource.to_owned(), count)).collect()
+}
+
+fn distinct<'a>(iris: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
+    let mut iris: Vec<&str> = iris.filter(|iri| !iri.is_empty()).collect();
+    iris.sort_unstable();
+    iris.dedup();
+    iris
+}
+
+/// The resources that a change is about, and the others that it mentions. The vocabularies of RDF, OWL and OBO are in so
+/// many changes that an index of them would be large and useless.
+pub(super) fn resources(change: &Change) -> [Vec<&str>; 2] {
+    let about = distinct(change.subjects());
+    let is_vocabulary = |iri: &str| {
+        (iri::is_reserved(iri) && !iri.starts_with(ns::XSD))
+            || iri.starts_with(ns::OBO_IN_OWL)
+            || iri == Word::OboDefinition.iri()
+    };
+    let mentions =
+        distinct(change.arguments.mentions().filter(|iri| about.binary_search(iri).is_err() && !is_vocabulary(iri)));
+    [about, mentions]
+}
+
+pub(super) fn type_of(stored: &Stored, change: &Change) -> oxigraph::model::NamedNode {
+    stored.type_iris.get(&change.type_name).map_or_else(|| layout::word(&change.type_name), node)
+}
+
+fn instance(name: &str, stored: &Stored, index: usize, change: Change) -> Result<Vec<Quad>> {
+    let subject = layout::change(name, &change.id);
+    let mut quads = vec![
+        quad(subject.clone(), node(Word::Type.iri()), type_of(stored, &change)),
+        quad(subject.clone(), layout::predicate(name, stored.place, Part::Place), layout::place(index)),
+    ];
+    for (property, iris) in ["about", "mentions"].into_iter().zip(resources(&change)) {
+        quads.extend(iris.into_iter().map(|iri| quad(subject.clone(), layout::word(property), node(iri))));
+    }
+    for (property, iris) in [("rename_from", &change.sources), ("rename_to", &change.targets)] {
+        quads.extend(iris.iter().map(|iri| quad(subject.clone(), layout::word(property), node(iri))));
+    }
+    let label = change.reference.as_ref().map(|reference| layout::key(name, "ref", reference));
+    quads.extend(label.map(|key| quad(key, layout::predicate(name, stored.place, Part::Name), subject.clone())));
+    quads.push(quad(subject, node(layout::RECORD), layout::json(&Record::new(change, (stored.place, index)))?));
+    Ok(quads)
+}

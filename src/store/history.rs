@@ -1,0 +1,276 @@
+//! Reading one history: its versions, its changes, and its content at any version.
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, OnceLock, PoisonError};
+
+use oxigraph::model::{NamedNode, Term};
+use rayon::prelude::*;
+
+use super::catalog::Catalog;
+use super::layout::{self, Part};
+use super::objects::decompress;
+use super::records::{Details, Record, Stored, StoredNote, Version};
+use super::{Store, damaged, deltas};
+use crate::change::{Change, Note};
+use crate::error::{Error, Result};
+use crate::graph::{Graph, Prefixes};
+use crate::model::Model;
+
+/// Rebuilt versions are kept in memory, up to so many and so many triples.
+const KEPT_VERSIONS: usize = 64;
+const KEPT_TRIPLES: usize = 8_000_000;
+
+/// All that is loaded of a history before it is asked anything.
+#[derive(Default)]
+pub(super) struct Content {
+    pub(super) name: String,
+    pub(super) versions: Vec<Stored>,
+    pub(super) notes: BTreeMap<String, Vec<Note>>,
+    pub(super) revision: u64,
+    pub(super) catalog: OnceLock<Catalog>,
+}
+
+impl Content {
+    pub(super) fn load(index: &oxigraph::store::Store, name: &str) -> Result<Self> {
+        let (mut content, mut notes) = (Self { name: name.to_owned(), ..Self::default() }, Vec::<StoredNote>::new());
+        for quad in layout::find(index, Some(layout::history(name).as_ref().into()), None, None) {
+            let quad = quad?;
+            match quad.predicate.as_str() {
+                layout::VERSION => content.versions.push(layout::from_json(&quad.object)?),
+                layout::NOTE => notes.push(layout::from_json(&quad.object)?),
+                _ => continue,
+            }
+            if let Term::Literal(record) = &quad.object {
+                content.revision = content.revision.wrapping_add(xxhash_rust::xxh3::xxh3_64(record.value().as_bytes()));
+            }
+        }
+        content.versions.sort_by_key(|stored| stored.place);
+        notes.sort_by_key(|stored| stored.place);
+        notes.into_iter().for_each(|stored| content.notes.entry(stored.change).or_default().push(stored.note));
+        Ok(content)
+    }
+}
+
+/// A named sequence of versions, and the changes between them.
+#[derive(Clone)]
+pub struct History<'a> {
+    pub(super) store: &'a Store,
+    pub(super) content: Arc<Content>,
+}
+
+impl History<'_> {
+    /// Its name in the store.
+    pub fn name(&self) -> &str {
+        &self.content.name
+    }
+
+    /// Its versions, oldest first.
+    pub fn versions(&self) -> Vec<Version> {
+        self.stored().iter().map(|stored| stored.version.clone()).collect()
+    }
+
+    /// A token that changes whenever the history does.
+    pub fn revision(&self) -> String {
+        format!("{:016x}", self.content.revision)
+    }
+
+    pub(crate) fn stored(&self) -> &[Stored] {
+        &self.content.versions
+    }
+
+    /// The place of the latest version.
+    pub(crate) fn last(&self) -> usize {
+        self.stored().len().saturating_sub(1)
+    }
+
+    pub(crate) fn label(&self, place: usize) -> &str {
+        self.stored().get(place).map_or("", |stored| &stored.version.label)
+    }
+
+    /// The place of the version with this label, or with a commit id that begins so.
+    pub(crate) fn place(&self, label: &str) -> Result<usize> {
+        let by_commit = |stored: &Stored| {
+            label.len() >= 7 && stored.version.commit.as_ref().is_some_and(|commit| commit.starts_with(label))
+        };
+        let place = self
+            .stored()
+            .iter()
+            .position(|stored| stored.version.label == label)
+            .or_else(|| self.stored().iter().position(by_commit));
+        place.ok_or_else(|| {
+            let labels: Vec<&str> =
+                (self.last().saturating_sub(11)..=self.last()).map(|place| self.label(place)).collect();
+            let which = if labels.len() < self.stored().len() { "the latest are" } else { "it has" };
+            Error::NotFound(format!("{} has no version \"{label}\"; {which} {}", self.name(), labels.join(", ")))
+        })
+    }
+
+    /// The prefixes of every version, the latest first.
+    pub(crate) fn prefixes(&self) -> Vec<&Prefixes> {
+        let mut all: Vec<&Prefixes> = self.stored().iter().rev().map(|stored| &stored.prefixes).collect();
+        all.dedup();
+        all
+    }
+
+    /// The change with this id, or with this label in a log.
+    pub fn change(&self, id: &str) -> Result<Change> {
+        let mut found = Vec::from_iter(self.change_named(&layout::change(self.name(), id))?);
+        if found.is_empty() {
+            for iri in self.named("ref", id)? {
+                found.extend(self.change_named(&layout::node(iri))?);
+            }
+        }
+        found.sort_by_key(|change| change.place);
+        match found.len() {
+            0 => Err(Error::Unknown {
+                message: format!("{} has no change \"{id}\"", self.name()),
+                suggestions: Vec::new(),
+            }),
+            1 => Ok(found.remove(0)),
+            _ => Err(Error::Ambiguous {
+                message: format!("several changes in {} are labelled \"{id}\"", self.name()),
+                matches: found
+                    .iter()
+                    .map(|change| format!("{}  {}: {}", change.id, change.to, change.summary))
+                    .collect(),
+            }),
+        }
+    }
+
+    /// The IRIs that have a name of some kind.
+    pub(super) fn named(&self, kind: &str, name: &str) -> Result<Vec<String>> {
+        let mut iris = Vec::new();
+        for quad in
+            layout::find(&self.store.index, Some(layout::key(self.name(), kind, name).as_ref().into()), None, None)
+        {
+            let quad = quad?;
+            if let Term::NamedNode(node) = quad.object
+                && layout::version_of(&quad.predicate, self.name()).is_some_and(|version| version <= self.last())
+            {
+                iris.push(node.into_string());
+            }
+        }
+        iris.sort_unstable();
+        iris.dedup();
+        Ok(iris)
+    }
+
+    /// None if there is no such change, or it is of a version that came after this view of the history.
+    pub(super) fn change_named(&self, iri: &NamedNode) -> Result<Option<Change>> {
+        let Some(quad) =
+            layout::find(&self.store.index, Some(iri.into()), Some(&layout::node(layout::RECORD)), None).next()
+        else {
+            return Ok(None);
+        };
+        let mut change = Change::from(layout::from_json::<Record>(&quad?.object)?);
+        let Some(Stored { version, .. }) = self.stored().get(change.place.0) else { return Ok(None) };
+        (change.from, change.to) = (self.label(change.place.0.saturating_sub(1)).to_owned(), version.label.clone());
+        (change.author, change.date) = (version.author.clone(), version.date.clone());
+        (change.comment, change.commit) = (version.comment.clone(), version.commit.clone());
+        change.notes = self.content.notes.get(&change.id).cloned().unwrap_or_default();
+        Ok(Some(change))
+    }
+
+    /// The changes at some places: that of a version, and one in the step that led to it.
+    pub(crate) fn changes_at(&self, places: &[(usize, usize)]) -> Result<Vec<Change>> {
+        let read = |&(version, place): &(usize, usize)| {
+            let (predicate, number) = (layout::predicate(self.name(), version, Part::Place), layout::place(place));
+            let quad =
+                layout::find(&self.store.index, None, Some(&predicate), Some((&number).into())).next().transpose()?;
+            let change = quad.map(|quad| self.change_named(&layout::node(layout::subject_iri(&quad)))).transpose()?;
+            change
+                .flatten()
+                .ok_or_else(|| damaged(format_args!("change {place} of version {} is missing", self.label(version))))
+        };
+        // A page is read on the caller's thread, so that it never queues behind an ingest.
+        if places.len() > 2000 { places.par_iter().map(read).collect() } else { places.iter().map(read).collect() }
+    }
+
+    /// The changes that have `resource` as their `about` or `mentions`, in no order.
+    pub(crate) fn changes_with(&self, property: &str, resource: &str) -> Result<Vec<Change>> {
+        let mut changes = Vec::new();
+        for quad in
+            layout::find(&self.store.index, None, Some(&layout::word(property)), Some((&layout::node(resource)).into()))
+        {
+            let quad = quad?;
+            if layout::parse_change(layout::subject_iri(&quad)).is_some_and(|(history, _)| history == self.name()) {
+                changes.extend(self.change_named(&layout::node(layout::subject_iri(&quad)))?);
+            }
+        }
+        Ok(changes)
+    }
+
+    /// Fills in the `added` and `deleted` triples of changes of this history.
+    pub fn add_triples(&self, changes: &mut [Change]) -> Result<()> {
+        let mut reader = deltas::Reader::default();
+        for change in changes {
+            if let Some(name) = self.stored().get(change.place.0).and_then(|stored| stored.deltas.as_ref()) {
+                [change.added, change.deleted] = reader.read(&self.store.objects, name, change.place.1)?.map(Some);
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn details(&self, place: usize) -> Result<Details> {
+        let name = self.stored().get(place).and_then(|stored| stored.details.as_ref());
+        name.map_or_else(|| Ok(Details::default()), |name| self.store.objects.get_json(name))
+    }
+
+    /// The content of a version, exactly as it was ingested.
+    pub fn graph(&self, version: &str) -> Result<Graph> {
+        Ok(self.model(self.place(version)?)?.graph.clone())
+    }
+
+    /// Rebuilds the latest versions ahead of the first question about them.
+    pub(crate) fn warm(&self) {
+        let latest = (0..self.stored().len()).rev().take(3).filter_map(|place| self.model(place).ok());
+        latest.for_each(|model| _ = model.hierarchy());
+    }
+
+    pub(crate) fn model(&self, place: usize) -> Result<Arc<Model>> {
+        let stored = &self.stored()[place];
+        let key = format!("{:?} {:?} {:?}", stored.version.hash, stored.modules, stored.prefixes);
+        let kept = || self.store.rebuilt.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, model)) = kept().iter().find(|(known, _)| *known == key) {
+            return Ok(Arc::clone(model));
+        }
+        let model = Arc::new(Model::new(rebuild(self.store, self.stored(), place)?));
+        let mut kept = kept();
+        let mut triples = model.graph.len();
+        kept.truncate(KEPT_VERSIONS - 1);
+        kept.retain(|(_, other)| {
+            triples += other.graph.len();
+            triples <= KEPT_TRIPLES
+        });
+        kept.insert(0, (key, Arc::clone(&model)));
+        Ok(model)
+    }
+}
+
+/// A version from the last snapshot before it and the steps since.
+pub(super) fn rebuild(store: &Store, versions: &[Stored], place: usize) -> Result<Graph> {
+    let Stored { version, prefixes, modules, .. } = &versions[place];
+    let start = versions[..=place]
+        .iter()
+        .enumerate()
+        .rev()
+        .find_map(|(start, stored)| Some((start, stored.snapshot.as_ref()?)));
+    let Some((start, snapshot)) = start.filter(|_| version.hash.is_some()) else {
+        return Err(Error::NotFound(format!(
+            "version {} is known only from a log, so its triples are not stored",
+            version.label
+        )));
+    };
+    let mut graph = Graph::from_snapshot(&decompress(&store.objects.get(snapshot)?)?, prefixes.clone());
+    if start < place {
+        let steps = versions[start + 1..=place].iter().filter_map(|stored| stored.deltas.as_ref());
+        let steps = steps.map(|name| deltas::all(&store.objects, name)).collect::<Result<Vec<_>>>()?;
+        graph =
+            graph.and_then(|graph| graph.edited(steps.iter().flat_map(|lines| deltas::edits(lines)), prefixes.clone()));
+    }
+    let mut graph = graph
+        .filter(|graph| Some(graph.len()) == version.triples)
+        .ok_or_else(|| damaged(format_args!("version {} cannot be rebuilt", version.label)))?;
+    graph.modules = modules.as_ref().map(|name| store.objects.get_json(name).map(Arc::new)).transpose()?;
+    Ok(graph)
+}

@@ -1,0 +1,202 @@
+//! What the store keeps as JSON. These shapes are the store format: a field may be added, with a default, and no more.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::change::{Argument, Arguments, Change, Effect, Note, Origin, Severity, Suggestion, Value};
+use crate::changelog::Hint;
+use crate::graph::Prefixes;
+use crate::model::Role;
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+/// One version of a history.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
+pub struct Version {
+    /// Its name in the history.
+    pub label: String,
+    /// Its date, in ISO 8601.
+    pub date: Option<String>,
+    /// Who made it.
+    pub author: Option<String>,
+    /// What they said of it.
+    pub comment: Option<String>,
+    /// The git commit that it came from.
+    pub commit: Option<String>,
+    /// The hash of its triples. A version that is known only from logs has none.
+    pub hash: Option<String>,
+    /// The number of its triples.
+    pub triples: Option<usize>,
+    /// The number of changes in the step that led to it.
+    pub changes: usize,
+}
+
+/// Changes next to one another in a step that have one type and severity.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Run {
+    pub(crate) type_name: String,
+    pub(crate) family: String,
+    pub(crate) severity: Severity,
+    pub(crate) count: usize,
+}
+
+/// A version, with the step that led to it.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Stored {
+    pub(crate) place: usize,
+    pub(crate) version: Version,
+    pub(crate) prefixes: Prefixes,
+    pub(crate) runs: Vec<Run>,
+    pub(crate) triples_added: usize,
+    pub(crate) triples_deleted: usize,
+    pub(crate) has_suggestions: bool,
+    /// The old and new namespace of each move.
+    pub(crate) moves: Vec<(String, String)>,
+    /// The IRIs of the types that are not built in.
+    pub(crate) type_iris: BTreeMap<String, String>,
+    /// The names of its objects.
+    pub(crate) snapshot: Option<String>,
+    pub(crate) deltas: Option<String>,
+    pub(crate) details: Option<String>,
+    pub(crate) modules: Option<String>,
+}
+
+impl Stored {
+    pub(super) fn objects(&self) -> impl Iterator<Item = &String> {
+        [&self.snapshot, &self.deltas, &self.details, &self.modules].into_iter().flatten()
+    }
+}
+
+/// What is seldom needed of a step.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Details {
+    pub(crate) suggestions: Vec<Suggestion>,
+    /// Each resource that it changes more than cosmetically, and how often.
+    pub(crate) touched: Vec<(String, usize)>,
+    /// What the step was derived from, so that it can be derived again: the name and text of the log and its language.
+    pub(crate) log: Option<(String, String)>,
+    pub(crate) language: Option<(String, String)>,
+    pub(crate) hints: Vec<Hint>,
+}
+
+/// How a term stands from one version on, until its next state.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct State {
+    #[serde(rename = "v")]
+    pub(crate) version: usize,
+    #[serde(skip_serializing_if = "is_default")]
+    pub(crate) gone: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    pub(crate) obsolete: bool,
+    /// Whether a log takes it for granted, so that it was there before this version.
+    #[serde(skip_serializing_if = "is_default")]
+    pub(crate) assumed: bool,
+    /// Whether a log only mentions it, and so says nothing new if it has an earlier state.
+    #[serde(skip_serializing_if = "is_default")]
+    pub(crate) mentioned: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    pub(crate) roles: Vec<Role>,
+    /// The language and text of each label, the preferred ones first.
+    #[serde(skip_serializing_if = "is_default")]
+    pub(crate) labels: Vec<(Option<String>, String)>,
+    /// The synonyms that it did not have in the version before.
+    #[serde(skip_serializing_if = "is_default")]
+    pub(crate) synonyms: Vec<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub(crate) replaced_by: Vec<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub(crate) moved_from: Option<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub(crate) moved_to: Option<String>,
+}
+
+/// A note, with the id of its change.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct StoredNote {
+    pub(super) change: String,
+    pub(super) place: usize,
+    pub(super) note: Note,
+}
+
+/// A change. The keys are short, since there are very many.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Record {
+    #[serde(rename = "i")]
+    id: String,
+    #[serde(rename = "p")]
+    place: (usize, usize),
+    #[serde(rename = "t")]
+    type_name: String,
+    #[serde(rename = "f")]
+    family: String,
+    #[serde(rename = "s")]
+    severity: Severity,
+    #[serde(rename = "o")]
+    origin: Origin,
+    #[serde(rename = "r")]
+    about: String,
+    #[serde(rename = "a")]
+    arguments: Vec<(String, bool, Vec<Value>)>,
+    #[serde(rename = "w")]
+    summary: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    role: Option<Role>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    reference: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    effect: Option<Effect>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    also_about: Vec<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    sources: Vec<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    targets: Vec<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    confidence: Option<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    evidence: Vec<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    consequences: Vec<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    module: Option<String>,
+}
+
+/// Makes one struct from another, moving the fields that they share.
+macro_rules! convert {
+    ($from:ident => $to:ident { $($rest:tt)* }) => {
+        convert!($from => $to { $($rest)* } id type_name family severity origin about summary role reference effect also_about sources
+            targets confidence evidence consequences module)
+    };
+    ($from:ident => $to:ident { $($rest:tt)* } $($field:ident)+) => {
+        $to { $($field: $from.$field,)+ $($rest)* }
+    };
+}
+
+impl Record {
+    pub(super) fn new(change: Change, place: (usize, usize)) -> Self {
+        let arguments = change
+            .arguments
+            .0
+            .into_iter()
+            .map(|argument| (argument.name.into(), argument.many, argument.values))
+            .collect();
+        convert!(change => Self { arguments, place })
+    }
+}
+
+impl From<Record> for Change {
+    fn from(record: Record) -> Self {
+        let arguments =
+            record.arguments.into_iter().map(|(name, many, values)| Argument { name: name.into(), many, values });
+        let (arguments, blank) = (Arguments(arguments.collect()), Self::blank(record.severity, record.origin));
+        convert!(record => Self { arguments, place: record.place, ..blank })
+    }
+}

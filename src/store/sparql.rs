@@ -1,0 +1,254 @@
+//! The histories as a dataset for SPARQL.
+//!
+//! The index holds, as quads, the properties by which changes are looked up. Their other properties are read from each
+//! change's record when a query asks for them, so that a query sees exactly what the N-Quads export has.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::sync::LazyLock;
+
+use oxigraph::model::{Graph as Triples, NamedNode, Term, Triple};
+use spareval::{InternalQuad, QueryableDataset};
+
+use super::layout::{self, Part};
+use super::{History, Store, deltas};
+use crate::change::ONTOLOGY;
+use crate::error::{Error, Result};
+use crate::graph::{Word, ns};
+
+/// The properties of a change that are quads of the index.
+const INDEXED: [&str; 4] = ["about", "mentions", "rename_from", "rename_to"];
+/// Those that are in its record.
+const RECORDED: [&str; 15] = [
+    "id",
+    "ref",
+    "summary",
+    "step",
+    "position",
+    "from_version",
+    "to_version",
+    "severity",
+    "origin",
+    "confidence",
+    "evidence",
+    "arguments",
+    "note",
+    "added",
+    "deleted",
+];
+
+pub(super) fn ontology_triples() -> Vec<Triple> {
+    oxigraph::io::RdfParser::from_format(oxigraph::io::RdfFormat::Turtle)
+        .for_slice(ONTOLOGY)
+        .flatten()
+        .map(Triple::from)
+        .collect()
+}
+
+static ONTOLOGY_GRAPH: LazyLock<Triples> = LazyLock::new(|| ontology_triples().into_iter().collect());
+
+type Found<'a> = Box<dyn Iterator<Item = Result<Triple>> + 'a>;
+
+/// Some histories, each in a graph of its name and all of them in the default graph.
+#[derive(Clone)]
+pub(crate) struct Dataset<'a>(Rc<Inner<'a>>);
+
+struct Inner<'a> {
+    histories: Vec<(History<'a>, Triples)>,
+    reader: RefCell<deltas::Reader>,
+    /// A query usually asks several things of one change in a row.
+    last: RefCell<Option<(NamedNode, Rc<Vec<Triple>>)>>,
+    /// Fails when the query has run out of time, so that a long scan with no match ends too.
+    on_time: Box<dyn Fn() -> Result<()> + 'a>,
+}
+
+impl Store {
+    /// All histories, or the one that is named.
+    pub(crate) fn dataset<'a>(
+        &'a self,
+        name: Option<&str>,
+        on_time: impl Fn() -> Result<()> + 'a,
+    ) -> Result<Dataset<'a>> {
+        let histories = name.map_or_else(|| self.histories(), |name| Ok(vec![self.history(name)?]))?;
+        let histories =
+            histories.into_iter().map(|history| (history.clone(), history.describe().into_iter().collect())).collect();
+        Ok(Dataset(Rc::new(Inner {
+            histories,
+            reader: RefCell::default(),
+            last: RefCell::default(),
+            on_time: Box::new(on_time),
+        })))
+    }
+}
+
+/// A triple in which None stands for anything.
+#[derive(Clone)]
+struct Pattern {
+    subject: Option<NamedNode>,
+    predicate: Option<NamedNode>,
+    object: Option<Term>,
+}
+
+impl Pattern {
+    fn fits(&self, triple: &Triple) -> bool {
+        self.predicate.as_ref().is_none_or(|predicate| *predicate == triple.predicate)
+            && self.object.as_ref().is_none_or(|object| *object == triple.object)
+    }
+
+    fn find_in(&self, graph: &Triples) -> Vec<Triple> {
+        let found: Vec<_> = match (&self.subject, &self.predicate) {
+            (Some(subject), _) => graph.triples_for_subject(subject).collect(),
+            (None, Some(predicate)) => graph.triples_for_predicate(predicate).collect(),
+            (None, None) => graph.iter().collect(),
+        };
+        found.into_iter().map(Triple::from).filter(|triple| self.fits(triple)).collect()
+    }
+
+    /// The name of the predicate, if it is of the change ontology.
+    fn property(&self) -> Option<&str> {
+        self.predicate.as_ref()?.as_str().strip_prefix(ns::CHANGE)
+    }
+}
+
+impl<'a> Dataset<'a> {
+    /// The triples of one change that fit.
+    fn of_change(&self, history: &History<'_>, iri: &NamedNode, pattern: &Pattern) -> Result<Vec<Triple>> {
+        (self.0.on_time)()?;
+        let wants_triples = pattern.predicate.is_none() || matches!(pattern.property(), Some("added" | "deleted"));
+        let known = self
+            .0
+            .last
+            .borrow()
+            .as_ref()
+            .filter(|(last, _)| last == iri && !wants_triples)
+            .map(|(_, triples)| Rc::clone(triples));
+        let triples = match known {
+            Some(triples) => triples,
+            None => {
+                let Some(mut change) = history.change_named(iri)? else { return Ok(Vec::new()) };
+                if let Some(name) = history.stored()[change.place.0].deltas.as_ref().filter(|_| wants_triples) {
+                    [change.added, change.deleted] =
+                        self.0.reader.borrow_mut().read(&history.store.objects, name, change.place.1)?.map(Some);
+                }
+                let triples = Rc::new(history.describe_change(&change));
+                self.0.last.replace(Some((iri.clone(), Rc::clone(&triples))));
+                triples
+            }
+        };
+        Ok(triples.iter().filter(|triple| pattern.fits(triple)).cloned().collect())
+    }
+
+    /// The changes that may have a triple that fits.
+    fn candidates(history: &History<'a>, pattern: &Pattern) -> Box<dyn Iterator<Item = Result<NamedNode>> + 'a> {
+        let (index, name) = (&history.store.index, history.name().to_owned());
+        let is_own = move |iri: &str| layout::parse_change(iri).is_some_and(|(owner, _)| owner == name);
+        let subject = |quad: Result<oxigraph::model::Quad>| quad.map(|quad| layout::node(layout::subject_iri(&quad)));
+        let object = pattern.object.as_ref();
+        match (&pattern.subject, pattern.predicate.as_ref(), pattern.property()) {
+            (Some(subject), ..) => Box::new(is_own(subject.as_str()).then(|| Ok(subject.clone())).into_iter()),
+            (None, Some(predicate), property)
+                if predicate.as_str() == Word::Type.iri() || property.is_some_and(|name| INDEXED.contains(&name)) =>
+            {
+                let mut seen = foldhash::HashSet::default();
+                let found = layout::find(index, None, Some(predicate), object.map(Term::as_ref)).map(subject);
+                Box::new(found.filter(move |iri| {
+                    iri.as_ref().map_or(true, |iri| is_own(iri.as_str()) && seen.insert(iri.clone()))
+                }))
+            }
+            (None, Some(_), property) if !property.is_some_and(|name| RECORDED.contains(&name)) => {
+                Box::new(std::iter::empty())
+            }
+            (None, _, Some("id")) if let Some(Term::Literal(id)) = object => {
+                Box::new([Ok(layout::change(history.name(), id.value()))].into_iter())
+            }
+            (None, _, property) => {
+                let may_fit = |&place: &usize| match (property, object) {
+                    (Some("to_version"), Some(Term::Literal(label))) => history.label(place) == label.value(),
+                    (Some("from_version"), Some(Term::Literal(label))) => history.label(place - 1) == label.value(),
+                    (Some("step"), Some(Term::NamedNode(step))) => history.step_iri(place) == *step,
+                    _ => true,
+                };
+                let steps: Vec<_> = (1..history.stored().len())
+                    .filter(may_fit)
+                    .map(|place| layout::predicate(history.name(), place, Part::Place))
+                    .collect();
+                Box::new(
+                    steps.into_iter().flat_map(move |step| layout::find(index, None, Some(&step), None)).map(subject),
+                )
+            }
+        }
+    }
+
+    fn in_history(&self, place: usize, pattern: Pattern) -> Found<'a> {
+        let (dataset, (history, described)) = (self.clone(), &self.0.histories[place]);
+        let stated = pattern.find_in(described).into_iter().map(Ok);
+        Box::new(stated.chain(Self::candidates(history, &pattern).flat_map(move |iri| {
+            match iri.and_then(|iri| dataset.of_change(&dataset.0.histories[place].0, &iri, &pattern)) {
+                Ok(triples) => triples.into_iter().map(Ok).collect(),
+                Err(error) => vec![Err(error)],
+            }
+        })))
+    }
+}
+
+impl<'a> QueryableDataset<'a> for Dataset<'a> {
+    type InternalTerm = Term;
+    type Error = Error;
+
+    fn internal_quads_for_pattern(
+        &self,
+        subject: Option<&Term>,
+        predicate: Option<&Term>,
+        object: Option<&Term>,
+        graph_name: Option<Option<&Term>>,
+    ) -> impl Iterator<Item = Result<InternalQuad<Term>>> + use<'a> {
+        // Only an IRI can be a subject or a predicate here.
+        let named = |term: Option<&Term>| term.map(|term| NamedNode::try_from(term.clone())).transpose().ok();
+        let pattern = named(subject).zip(named(predicate)).map(|(subject, predicate)| Pattern {
+            subject,
+            predicate,
+            object: object.cloned(),
+        });
+        let mut graphs: Vec<(Option<Term>, Found<'a>)> = Vec::new();
+        if let Some(pattern) = pattern {
+            let stated = || -> Found<'a> { Box::new(pattern.find_in(&ONTOLOGY_GRAPH).into_iter().map(Ok)) };
+            graphs.extend((graph_name == Some(None)).then(|| (None, stated())));
+            for (place, (history, _)) in self.0.histories.iter().enumerate() {
+                let name = Term::from(layout::history(history.name()));
+                match graph_name {
+                    Some(None) => graphs.push((None, self.in_history(place, pattern.clone()))),
+                    Some(Some(other)) if *other != name => {}
+                    _ => graphs.push((Some(name), Box::new(stated().chain(self.in_history(place, pattern.clone()))))),
+                }
+            }
+        }
+        graphs.into_iter().flat_map(|(graph_name, triples)| {
+            triples.map(move |triple| {
+                let Triple { subject, predicate, object } = triple?;
+                Ok(InternalQuad {
+                    subject: subject.into(),
+                    predicate: predicate.into(),
+                    object,
+                    graph_name: graph_name.clone(),
+                })
+            })
+        })
+    }
+
+    fn internal_named_graphs(&self) -> impl Iterator<Item = Result<Term>> + use<'a> {
+        self.0
+            .histories
+            .iter()
+            .map(|(history, _)| Ok(layout::history(history.name()).into()))
+            .collect::<Vec<_>>()
+            .into_iter()
+    }
+
+    fn internalize_term(&self, term: Term) -> Result<Term> {
+        Ok(term)
+    }
+
+    fn externalize_term(&self, term: Term) -> Result<Term> {
+        Ok(term)
+    }
+}

@@ -1,0 +1,294 @@
+//! The states of terms: written when a term comes, goes or is called something else, and read as one life across all
+//! the namespaces it has been in.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use foldhash::HashMap;
+use rayon::prelude::*;
+
+use super::History;
+use super::layout;
+use super::records::State;
+use crate::change::{Change, Effect};
+use crate::error::Result;
+use crate::graph::{Id, Terms, iri};
+use crate::model::{Expr, Facet, Model, lexicon};
+
+/// One term through a history.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Term {
+    /// Its IRIs, the latest last.
+    pub(crate) iris: Vec<String>,
+    /// Its states in order, each with the IRI that it then had.
+    pub(crate) states: Vec<(String, State)>,
+}
+
+impl Term {
+    /// `states` are those of all its IRIs, in any order.
+    pub(super) fn new(iri: &str, mut states: Vec<(String, State)>) -> Self {
+        states.sort_by_key(|(_, state)| (state.version, !state.gone));
+        let mut term = Self::default();
+        for (iri, state) in states {
+            term.iris.retain(|known| *known != iri);
+            term.iris.push(iri.clone());
+            match term.states.last() {
+                Some(_) if state.mentioned || state.moved_to.is_some() => {}
+                // A log does not repeat the labels that a version gave.
+                Some((_, last)) if state.assumed => {
+                    term.states.push((iri, State { assumed: false, labels: last.labels.clone(), ..state }))
+                }
+                None if state.assumed => {
+                    term.states.push((iri.clone(), State::default()));
+                    term.states.extend((!state.mentioned).then_some((iri, state)));
+                }
+                _ => term.states.push((iri, state)),
+            }
+        }
+        term.iris.extend(term.iris.is_empty().then(|| iri.to_owned()));
+        term
+    }
+
+    pub(crate) fn iri(&self) -> &str {
+        self.iris.last().map_or("", String::as_str)
+    }
+
+    pub(crate) fn is(&self, iri: &str) -> bool {
+        self.iris.iter().any(|own| own == iri)
+    }
+
+    fn entry_at(&self, version: usize) -> Option<&(String, State)> {
+        self.states.iter().rev().find(|(_, state)| state.version <= version)
+    }
+
+    pub(crate) fn at(&self, version: usize) -> Option<&State> {
+        self.entry_at(version).map(|(_, state)| state)
+    }
+
+    /// Its IRI in a version, or its first if it was not there yet.
+    pub(crate) fn iri_at(&self, version: usize) -> &str {
+        self.entry_at(version).or(self.states.first()).map_or(self.iri(), |(iri, _)| iri)
+    }
+
+    /// The stretches of versions that have it. One that has not ended ends at `usize::MAX`.
+    pub(crate) fn spans(&self) -> Vec<Range<usize>> {
+        let mut spans: Vec<Range<usize>> = Vec::new();
+        for (_, state) in &self.states {
+            match spans.last_mut().filter(|span| span.end == usize::MAX) {
+                Some(open) if state.gone => open.end = state.version,
+                None if !state.gone => spans.push(state.version..usize::MAX),
+                _ => {}
+            }
+        }
+        spans
+    }
+
+    /// The last label that it had up to a version, or else its first.
+    pub(crate) fn label(&self, version: usize, languages: &[String]) -> Option<&str> {
+        let labelled = || self.states.iter().map(|(_, state)| state).filter(|state| !state.labels.is_empty());
+        let state = labelled().rev().find(|state| state.version <= version).or_else(|| labelled().next())?;
+        state
+            .labels
+            .iter()
+            .min_by_key(|(language, _)| lexicon::rank(language.as_deref(), languages))
+            .map(|(_, label)| label.as_str())
+    }
+
+    pub(crate) fn is_ontology(&self) -> bool {
+        self.states.iter().any(|(_, state)| state.roles.contains(&crate::model::Role::Ontology))
+    }
+
+    pub(crate) fn is_live(&self, version: usize) -> bool {
+        self.at(version).is_some_and(|state| !state.gone && !state.obsolete)
+    }
+}
+
+impl History<'_> {
+    fn states(&self, iri: &str) -> Result<Vec<(String, State)>> {
+        let mut states = Vec::new();
+        for quad in layout::find(&self.store.index, Some((&layout::node(iri)).into()), None, None) {
+            let quad = quad?;
+            if layout::version_of(&quad.predicate, self.name()).is_some_and(|version| version <= self.last())
+                && quad.predicate.as_str().ends_with("/state")
+            {
+                states.push((iri.to_owned(), layout::from_json(&quad.object)?));
+            }
+        }
+        Ok(states)
+    }
+
+    /// The term that has or had this IRI. It has no states if the history never describes it.
+    pub(crate) fn term(&self, iri: &str) -> Result<Term> {
+        self.gather(iri, |iri| self.states(iri))
+    }
+
+    /// Collects a term from the states of single IRIs.
+    pub(super) fn gather(&self, iri: &str, states_of: impl Fn(&str) -> Result<Vec<(String, State)>>) -> Result<Term> {
+        let mut seen = std::collections::BTreeSet::new();
+        let mut linked = |start: &str| -> Result<Vec<(String, State)>> {
+            let (mut open, mut states) = (vec![start.to_owned()], Vec::new());
+            while let Some(next) = open.pop() {
+                let found = if seen.insert(next.clone()) { states_of(&next)? } else { Vec::new() };
+                open.extend(
+                    found.iter().flat_map(|(_, state)| [&state.moved_from, &state.moved_to]).flatten().cloned(),
+                );
+                states.extend(found);
+            }
+            Ok(states)
+        };
+        let mut states = linked(iri)?;
+        // A term that was away while its namespace moved comes back under the new one.
+        let (namespace, name) = iri::split(iri);
+        for other in self.namespaces_like(namespace).into_iter().filter(|_| !states.is_empty()).collect::<Vec<_>>() {
+            let namesake = linked(&[other, name].concat())?;
+            let [own, others] = [&states, &namesake].map(|states| Term::new(iri, states.clone()).spans());
+            if !others.is_empty() && own.iter().all(|a| others.iter().all(|b| a.end <= b.start || b.end <= a.start)) {
+                states.extend(namesake);
+            }
+        }
+        Ok(Term::new(iri, states))
+    }
+
+    /// The term that had this IRI, or the same name in a namespace that became this one by stored moves or by `moves`.
+    pub(crate) fn former_bearer(&self, iri: &str, moves: &[(&str, &str)]) -> Result<Option<Term>> {
+        let (namespace, name) = iri::split(iri);
+        let direct = moves.iter().filter(|(_, new)| *new == namespace).map(|&(old, _)| old).chain([namespace]);
+        for namespace in direct.flat_map(|namespace| [namespace].into_iter().chain(self.namespaces_like(namespace))) {
+            let term = self.term(&[namespace, name].concat())?;
+            if !term.states.is_empty() {
+                return Ok(Some(term));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The namespaces that this one moved to or from, at any remove.
+    fn namespaces_like<'a>(&'a self, namespace: &'a str) -> Vec<&'a str> {
+        let (mut family, mut next) = (vec![namespace], 0);
+        while let Some(&known) = family.get(next) {
+            for (old, new) in
+                self.stored().iter().flat_map(|stored| &stored.moves).filter(|(old, new)| old == known || new == known)
+            {
+                family.extend([old, new].into_iter().map(String::as_str).find(|other| !family.contains(other)));
+            }
+            next += 1;
+        }
+        family.split_off(1)
+    }
+
+    /// The terms that ever had this local name or label, whatever its case. `kind` is `name` or `label`.
+    pub(crate) fn terms_named(&self, kind: &str, name: &str) -> Result<Vec<Term>> {
+        let mut terms: Vec<Term> = Vec::new();
+        for iri in self.named(kind, &lexicon::fold(name))? {
+            if terms.iter().all(|term| !term.is(&iri)) {
+                terms.push(self.term(&iri)?);
+            }
+        }
+        Ok(terms)
+    }
+}
+
+fn state(model: &Model, id: Id) -> Option<State> {
+    let roles = model.roles(id);
+    let iris = |ids: Vec<Id>| ids.into_iter().map(|id| model.terms().iri(id).to_owned()).collect();
+    (roles.is_present() || roles.is_merged()).then(|| State {
+        gone: !roles.is_present(),
+        obsolete: roles.is_obsolete(),
+        roles: roles.all().collect(),
+        labels: lexicon::labels(&model.graph, id)
+            .map(|label| (label.language.map(str::to_owned), label.text.into()))
+            .collect(),
+        replaced_by: if roles.is_obsolete() { iris(model.replacements(id)) } else { Vec::new() },
+        ..State::default()
+    })
+}
+
+fn synonyms(model: &Model, id: Id) -> impl Iterator<Item = Id> {
+    let is_synonym = |triple: &&[Id; 3]| {
+        Facet::of_predicate(model.terms(), triple[1], &Expr::Term(triple[2])) == Some(Facet::Synonym)
+    };
+    model.graph.about(id).iter().filter(is_synonym).map(|triple| triple[2])
+}
+
+/// The states that differ between two aligned versions, or all those of a first one.
+pub(crate) fn states_between(old: Option<&Model>, new: &Model, moved: &[(Id, Id)]) -> Vec<(String, State)> {
+    let terms: &Terms = new.terms();
+    let name = |id: Option<&Id>| id.map(|&id| terms.iri(id).to_owned());
+    let (moved_to, moved_from): (HashMap<Id, Id>, HashMap<Id, Id>) =
+        moved.iter().map(|&(old, new)| ((old, new), (new, old))).unzip();
+    let differing: Vec<Id> =
+        terms.iris().filter(|&id| old.map_or(&[][..], |old| old.graph.about(id)) != new.graph.about(id)).collect();
+    let changed = differing.into_par_iter().filter_map(|id| {
+        let (before, after) = (old.and_then(|old| state(old, id)), state(new, id));
+        let mut had: Vec<Id> = old.iter().flat_map(|old| synonyms(old, *moved_from.get(&id).unwrap_or(&id))).collect();
+        had.sort_unstable();
+        let gained = synonyms(new, id).filter(|synonym| had.binary_search(synonym).is_err());
+        let gained: Vec<String> = gained.filter_map(|synonym| Some(terms.literal(synonym)?.text.into())).collect();
+        let state = match after {
+            _ if before == after && gained.is_empty() => return None,
+            Some(after) => State {
+                synonyms: gained,
+                moved_from: name(moved_from.get(&id)),
+                moved_to: name(moved_to.get(&id)),
+                ..after
+            },
+            None => State { gone: true, moved_to: name(moved_to.get(&id)), ..State::default() },
+        };
+        Some((terms.iri(id).to_owned(), state))
+    });
+    changed.collect()
+}
+
+/// The states that a log implies. `known` are the IRIs that the history has so far, for namespace moves to carry.
+pub(crate) fn states_from_log(changes: &[Change], known: &[String]) -> Vec<(String, State)> {
+    let mut states: BTreeMap<String, State> = BTreeMap::new();
+    for change in changes {
+        if change.is_namespace_move() {
+            let present =
+                known.iter().chain(states.keys()).filter(|iri| states.get(*iri).is_none_or(|state| !state.gone));
+            let moved: Vec<_> = present
+                .filter_map(|old| {
+                    Some((old.clone(), [&change.targets[0], old.strip_prefix(&change.sources[0])?].concat()))
+                })
+                .collect();
+            for (old, new) in moved {
+                let assumed = states.get(&old).is_none_or(|state| state.assumed);
+                states.insert(
+                    old.clone(),
+                    State { gone: true, assumed, moved_to: Some(new.clone()), ..State::default() },
+                );
+                states.insert(new, State { assumed, moved_from: Some(old), ..State::default() });
+            }
+            continue;
+        }
+        for resource in
+            change.subjects().chain(change.arguments.mentions()).filter(|resource| !iri::is_reserved(resource))
+        {
+            let assumed = !change.introduces(resource);
+            let state =
+                states.entry(resource.to_owned()).or_insert(State { assumed, mentioned: assumed, ..State::default() });
+            let is_own = resource == change.about;
+            match change.effect {
+                _ if change.introduces(resource) || change.removes(resource) => state.gone = change.removes(resource),
+                Some(Effect::Obsoletes | Effect::Redirects) if is_own => {
+                    (state.obsolete, state.replaced_by) = (true, change.targets.clone())
+                }
+                Some(Effect::Revives) if is_own => (state.obsolete, state.replaced_by) = (false, Vec::new()),
+                _ => continue,
+            }
+            state.mentioned = false;
+        }
+        let labels = ["labels", "label"]
+            .into_iter()
+            .chain((change.type_name == "Change_Label").then_some("new"))
+            .flat_map(|name| change.arguments.values(name));
+        if let Some(state) = states.get_mut(&change.about).filter(|state| !state.mentioned) {
+            state.labels.extend(
+                labels
+                    .filter_map(|value| value.literal())
+                    .map(|label| (label.language.map(str::to_owned), label.text.into())),
+            );
+        }
+    }
+    states.into_iter().collect()
+}

@@ -1,0 +1,66 @@
+//! Replays a history against its content hashes.
+
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::history::rebuild;
+use super::layout::{self, Part};
+use super::{History, damaged, deltas};
+use crate::error::Result;
+use crate::graph::Graph;
+
+/// What was checked of a history that is sound.
+#[derive(Clone, Debug, Serialize, ToSchema)]
+#[non_exhaustive]
+pub struct Verified {
+    /// Its name.
+    pub history: String,
+    /// The number of its versions.
+    pub versions: usize,
+    /// The number of steps that were replayed. One that is known only from a log cannot be.
+    pub replayed: usize,
+    /// The number of changes that were read.
+    pub changes: usize,
+}
+
+impl History<'_> {
+    /// Checks that every object matches its hash, that every change can be read, and that applying each step to the
+    /// version before it gives the version after it, with no triple to spare.
+    pub fn verify(&self) -> Result<Verified> {
+        let mut verified =
+            Verified { history: self.name().to_owned(), versions: self.stored().len(), replayed: 0, changes: 0 };
+        let mut before: Option<Graph> = None;
+        for (place, stored) in self.stored().iter().enumerate() {
+            let fault =
+                |what: &str| damaged(format_args!("in {}, version {} {what}", self.name(), stored.version.label));
+            stored.objects().try_for_each(|name| self.store.objects.get(name).map(drop))?;
+            let indexed =
+                layout::find(&self.store.index, None, Some(&layout::predicate(self.name(), place, Part::Place)), None)
+                    .count();
+            if stored.place != place || indexed != stored.version.changes {
+                return Err(fault("does not have the changes that it should"));
+            }
+            verified.changes += self.changes_at(&(0..indexed).map(|index| (place, index)).collect::<Vec<_>>())?.len();
+
+            let mut after = stored.snapshot.as_ref().map(|_| rebuild(self.store, self.stored(), place)).transpose()?;
+            if let (Some(before), Some(name), Some(_)) = (&before, &stored.deltas, &stored.version.hash) {
+                let lines = deltas::all(&self.store.objects, name)?;
+                let replayed = before
+                    .edited(deltas::edits(&lines), Default::default())
+                    .ok_or_else(|| fault("has a broken triple"))?;
+                let (old, new) = Graph::align(before, &replayed);
+                let is_exact = old.without(&new).len() + new.without(&old).len() == deltas::edits(&lines).count();
+                if !is_exact || Some(replayed.content_hash()) != stored.version.hash {
+                    return Err(fault("is not what its changes lead to"));
+                }
+                after = after.or(Some(replayed));
+                verified.replayed += 1;
+            }
+            if after.as_ref().map(Graph::content_hash) != stored.version.hash {
+                return Err(fault("does not match its content hash"));
+            }
+            before = after;
+        }
+        Ok(verified)
+    }
+}
