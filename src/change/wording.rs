@@ -1,8 +1,8 @@
 //! A change as a sentence, from the wording of its type.
 //!
-//! `{name}` shows an argument by its labels. After a colon comes another style: `id` adds what identifies a term, `code`
-//! and `name` show its short name alone, `iri` shows it in full, `plain` drops the quotes from text, and `typed` keeps
-//! text's language or datatype.
+//! `{name}` shows an argument by its labels. After a colon comes another style: `id` adds what identifies a term,
+//! `name` shows its short name alone, `iri` shows it in full, `link` does so unless it has a label, `plain` drops the
+//! quotes from text, and `typed` keeps text's language or datatype.
 
 use std::borrow::Cow;
 
@@ -46,6 +46,15 @@ fn argument(arguments: &Arguments, name: &str, style: &str, labels: Labels<'_>) 
         _ => 0,
     };
     let values = arguments.values(name);
+    // "From source to source" says nothing, so two that are called alike are shown in full.
+    let style = match (name, arguments.values("old"), arguments.values("new")) {
+        ("old" | "new", [old], [new])
+            if old.iri().is_some() && show(old, style, labels) == show(new, style, labels) =>
+        {
+            "iri"
+        }
+        _ => style,
+    };
     let shown = if values.len() > MAX_LISTED + 1 { MAX_LISTED } else { values.len() };
     let mut items: Vec<String> = values[..shown].iter().map(|value| show_from(value, style, skip, labels)).collect();
     items.extend((shown < values.len()).then(|| format!("{} more", values.len() - shown)));
@@ -99,7 +108,10 @@ pub(crate) fn name(iri: &str, style: &str, labels: Labels<'_>) -> String {
         || labels(iri).map(|label| one_line(&label, MAX_TEXT * 2)).or_else(|| stock_label(iri).map(str::to_owned));
     match style {
         "iri" => iri.to_owned(),
-        "code" | "name" => short.into(),
+        "name" => short.into(),
+        "link" => {
+            label().map_or_else(|| if short == iri::local_name(iri) { iri.to_owned() } else { short.into() }, quoted)
+        }
         "id" if !iri::is_opaque(iri) => short.into(),
         "id" => label()
             .filter(|label| *label != short)

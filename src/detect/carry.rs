@@ -78,9 +78,11 @@ fn same_terms(step: &mut Step<'_>, carried: &mut Carried) {
 /// Pairs up what is the same once the terms of each merge, split and replacement are taken for one.
 fn joined_terms(step: &mut Step<'_>, carried: &mut Carried) {
     let joined = |id: Id, added: bool| step.identity.joined(step.current(id, added), added).0;
-    let keyed = by_key(open_items(step), |item| {
-        step.items[item].statement.key(step.terms, &|id| joined(id, step.items[item].added))
-    });
+    // A term that takes the label or definition of one merged into it has been reworded, which is a change of its own.
+    let mut open = open_items(step);
+    open.retain(|&item| !matches!(step.items[item].facet, Facet::Label | Facet::Definition | Facet::Comment));
+    let keyed =
+        by_key(open, |item| step.items[item].statement.key(step.terms, &|id| joined(id, step.items[item].added)));
     let mut standing = Standing::default();
     let mut found = Vec::new();
     for group in keyed.chunk_by(|a, b| a.0 == b.0) {

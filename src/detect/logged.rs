@@ -4,7 +4,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::Delta;
 use super::draft::Draft;
-use super::step::{Fate, ItemId, Step};
+use super::step::{Fate, Item, ItemId, Step};
 use crate::change::{Argument, Change, Effect, Origin, Pattern, Slot, Value, wording};
 use crate::changelog::{Log, Logged};
 use crate::error::Problem;
@@ -128,7 +128,7 @@ pub(super) fn claim(step: &mut Step<'_>, log: &mut [Logged]) -> (Vec<Draft>, Unm
     for (index, operation) in log.iter().enumerate() {
         match claims.spelt_out(step, operation) {
             Ok(items) => {
-                items.iter().for_each(|&item| claims.take(step, item));
+                items.iter().for_each(|&item| step.items[item].fate = Fate::Logged);
                 drafts.push(Draft { logged: Some(index), ..Draft::new("", items) });
             }
             Err(cause) => unmatched.push((index, cause)),
@@ -219,10 +219,6 @@ impl Claims {
 
     fn cancels(&self, step: &Step<'_>, operation: &Logged) -> bool {
         Self::filled(step, operation).into_iter().any(|(added, triple)| self.stated.contains(&(!added, triple)))
-    }
-
-    fn take(&self, step: &mut Step<'_>, item: ItemId) {
-        step.items[item].fate = Fate::Logged;
     }
 
     /// The unclaimed items that fit a triple, in which None stands for anything.
@@ -327,9 +323,22 @@ impl Claims {
             let mut found = self.fitting(step, added, [subject, predicate, None]);
             found.retain(|&item| step.items[item].fate == Fate::Open);
             found.truncate(if parameter.many { usize::MAX } else { 1 });
-            found.iter().for_each(|&item| self.take(step, item));
+            found.iter().for_each(|&item| step.items[item].fate = Fate::Logged);
             given.push((open.clone().into(), found.iter().map(|&item| step.object(item)).collect()));
             items.extend(found);
+        }
+        // A term comes or goes with all that is said of it, where the log has no way to list that.
+        let listed: Vec<_> = templates(operation).map(|(_, Pattern(slots))| constant_facet(step, &slots[1])).collect();
+        let own = step
+            .terms
+            .find_iri(&operation.change.about)
+            .filter(|_| matches!(change_type.effect, Some(Effect::Introduces | Effect::Removes)));
+        for &item in own.and_then(|own| self.by_term.get(&own)).into_iter().flatten() {
+            let Item { owner, fate, facet, .. } = step.items[item];
+            if Some(owner) == own && fate == Fate::Open && !listed.contains(&Some(facet)) {
+                step.items[item].fate = Fate::Logged;
+                items.push(item);
+            }
         }
         let reference = operation.change.reference.take();
         operation.change = Change { reference, ..Change::new(&change_type, change_type.arguments(given), Origin::Log) };
@@ -363,6 +372,11 @@ fn facet_of(step: &Step<'_>, [_, predicate, object]: &[Option<Value>; 3]) -> Opt
         if is_expression { Expr::Cycle(0) } else { Expr::Term(object.as_ref().and_then(id).unwrap_or(predicate)) };
     Facet::of_predicate(step.terms, predicate, &stand_in)
         .map(|facet| if facet == Facet::Restriction { Facet::Relationship } else { facet })
+}
+
+fn constant_facet(step: &Step<'_>, predicate: &Slot) -> Option<Facet> {
+    let Slot::Constant(predicate) = predicate else { return None };
+    facet_of(step, &[None, Some(predicate.clone()), None])
 }
 
 /// Text that a log gives with no language fits text in any, and an expression may use short names.

@@ -165,6 +165,7 @@ fn draw_node(
             @let text = html! {
                 @if let Some(change) = block.change {
                     title { (change.severity.name()) ": " (inert(&change.summary)) }
+                    rect x=(left) y=(y - 13.0) width=(width) height=(block_height(block) - 3.0) fill="none" pointer-events="all" {}
                     text class=(change.severity.name()) x=(left + PAD) y=(y) font-size="10" { (symbol(change.severity)) }
                 }
                 text class=(block.class) { @for (index, line) in block.lines.iter().enumerate() { tspan x=(x) y=(y + LINE * index as f64) { (line) " " } } }

@@ -165,7 +165,7 @@ impl<'a> Namer<'a> {
     pub(crate) fn title(&self, iri: &str) -> String {
         let curie = self.curie(iri);
         self.label(iri)
-            .filter(|label| *label != iri::local_name(iri) && *label != curie)
+            .filter(|label| fold(label) != fold(iri::local_name(iri)) && *label != curie)
             .map_or_else(|| curie.clone(), |label| format!("{label} ({curie})"))
     }
 }

@@ -64,5 +64,5 @@ pub(super) fn write(listing: &Listing<'_>) -> String {
             } }
         }
     };
-    page.into_string() + "\n"
+    page.into_string().lines().map(|line| super::terminal::inert(line) + "\n").collect()
 }

@@ -110,13 +110,7 @@ impl<'a> Tree<'a> {
                 pen.plain(&change.summary)
             ));
             let who = attribution(change).filter(|_| last_version.replace(change.place.0) != Some(change.place.0));
-            let reasons = Some(
-                remarks(change)
-                    .into_iter()
-                    .chain(change.evidence.iter().filter(|_| change.confidence.is_some()).cloned())
-                    .collect::<Vec<_>>()
-                    .join("; "),
-            );
+            let reasons = Some(remarks(change).join("; "));
             let details = who.into_iter().chain(reasons.filter(|text| !text.is_empty())).chain(notes(change));
             self.lines.extend(details.map(|detail| pen.dim(&format!("{below}· {}", wording::one_line(&detail, 200)))));
 

@@ -56,6 +56,9 @@ fn code_feature(code: &str) -> u64 {
     hash(code).rotate_left(19)
 }
 
+/// The edits to names that the renames so far have made, each with a term that it was made to.
+type Habits = HashMap<[Vec<String>; 2], String>;
+
 struct Match {
     old: usize,
     new: usize,
@@ -83,21 +86,20 @@ pub(super) fn find(identity: &mut Identity, step: &Step<'_>) {
         return;
     }
     let mut sides = [went, candidates(identity, true)];
-    let mut near = Vec::new();
+    let (mut near, mut habits) = (Vec::new(), Habits::default());
     for _ in 0..MAX_ROUNDS {
         link(identity, step, &mut sides);
-        let (sure, unsure) = choose(score_all(identity, step, &sides));
+        let (sure, unsure) = choose(score_all(identity, step, &sides, &habits));
         near = unsure.into_iter().map(|found| (sides[0][found.old].id, sides[1][found.new].id, found)).collect();
         if sure.is_empty() {
             break;
         }
         for found in sure {
-            let rename = Succession::new(
-                Effect::Renames,
-                vec![sides[0][found.old].id],
-                vec![sides[1][found.new].id],
-                Origin::Inferred,
-            );
+            let (old, new) = (&sides[0][found.old], &sides[1][found.new]);
+            if let Some(edit) = profile::edit(&old.profile.name, &new.profile.name) {
+                habits.entry(edit).or_insert_with(|| crate::graph::iri::short_name(step.terms.iri(old.id)).into());
+            }
+            let rename = Succession::new(Effect::Renames, vec![old.id], vec![new.id], Origin::Inferred);
             identity.add(step, Succession { confidence: Some(found.confidence()), evidence: found.evidence, ..rename });
         }
         for (side, added) in sides.iter_mut().zip([false, true]) {
@@ -172,7 +174,7 @@ impl Rarity {
     }
 }
 
-fn score_all(identity: &Identity, step: &Step<'_>, [went, came]: &[Vec<Candidate>; 2]) -> Vec<Match> {
+fn score_all(identity: &Identity, step: &Step<'_>, [went, came]: &[Vec<Candidate>; 2], habits: &Habits) -> Vec<Match> {
     let features = [went, came].map(|side| side.par_iter().map(Candidate::features).collect::<Vec<_>>());
     let mut rarity = Rarity(HashMap::default());
     for (side, all) in features.iter().enumerate() {
@@ -198,7 +200,7 @@ fn score_all(identity: &Identity, step: &Step<'_>, [went, came]: &[Vec<Candidate
         best.sort_unstable_by_key(|&(new, votes)| (std::cmp::Reverse(votes), new));
         let rarity = &rarity;
         best.into_iter().take(MAX_CANDIDATES).map(move |(new, _)| {
-            let (points, evidence) = score(&went[old], &came[new], rarity);
+            let (points, evidence) = score(&went[old], &came[new], rarity, habits);
             Match { old, new, points, evidence }
         })
     });
@@ -210,7 +212,7 @@ fn above(value: f64, low: f64) -> f64 {
     ((value - low) / (1.0 - low)).clamp(0.0, 1.0)
 }
 
-fn score(old: &Candidate, new: &Candidate, rarity: &Rarity) -> (f64, Vec<String>) {
+fn score(old: &Candidate, new: &Candidate, rarity: &Rarity, habits: &Habits) -> (f64, Vec<String>) {
     let (a, b) = (&old.profile, &new.profile);
     let (mut total, mut evidence) = (0.0, Vec::new());
     let mut add = |points: f64, reason: &dyn Fn() -> String| {
@@ -236,6 +238,9 @@ fn score(old: &Candidate, new: &Candidate, rarity: &Rarity) -> (f64, Vec<String>
         } else {
             add(trust * 2.9 * above(likeness, 0.25), &|| format!("\"{x_text}\" is like \"{y_text}\""));
         }
+    }
+    if let Some(example) = profile::edit(&a.name, &b.name).and_then(|edit| habits.get(&edit)) {
+        add(1.0, &|| format!("the name changes as that of {example} does"));
     }
     if let Some(kept) = a.names().find(|name| b.synonyms.contains(name) && !b.names().any(|own| own == *name)) {
         add(2.5 / rarity.holders(whole(kept)), &|| format!("the old name \"{}\" is kept as a synonym", kept.join(" ")));

@@ -170,7 +170,7 @@ fn word_likeness(a: &str, b: &str) -> f64 {
     }
 }
 
-/// Whether each name has a word whose opposite, or another number, the other has instead.
+/// Whether one name is the inverse of the other, or each has a word whose opposite, or another number, the other has.
 pub(super) fn are_opposed(a: &[String], b: &[String]) -> bool {
     let only = |words: &[String], others: &[String], word: &str| {
         words.iter().any(|w| stem(w) == stem(word)) && others.iter().all(|w| stem(w) != stem(word))
@@ -178,6 +178,22 @@ pub(super) fn are_opposed(a: &[String], b: &[String]) -> bool {
     let numbered = |words: &[String], others: &[String]| {
         words.iter().any(|word| word.starts_with(char::is_numeric) && !others.contains(word))
     };
-    (numbered(a, b) && numbered(b, a))
+    // `partOf` and `hasPart`, or `ownedBy` and `owns`.
+    let is_passive_of = |words: &[String], others: &[String]| match words {
+        [.., head, last] if last == "of" || last == "by" => {
+            !others.contains(last) && others.last().is_some_and(|other| stem(other) == stem(head))
+        }
+        _ => false,
+    };
+    is_passive_of(a, b)
+        || is_passive_of(b, a)
+        || (numbered(a, b) && numbered(b, a))
         || OPPOSITES.iter().any(|(x, y)| (only(a, b, x) && only(b, a, y)) || (only(a, b, y) && only(b, a, x)))
+}
+
+/// The words that one name drops and that another adds, if they also have some in common.
+pub(super) fn edit(old: &[String], new: &[String]) -> Option<[Vec<String>; 2]> {
+    let [dropped, added] = [(old, new), (new, old)]
+        .map(|(these, those)| these.iter().filter(|word| !those.contains(word)).cloned().collect::<Vec<_>>());
+    (dropped.len() < old.len() && dropped.len() + added.len() > 0).then_some([dropped, added])
 }

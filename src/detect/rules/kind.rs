@@ -4,7 +4,7 @@ use super::{Resource, hierarchy};
 use crate::change::Severity;
 use crate::detect::draft::Draft;
 use crate::graph::Word;
-use crate::model::{Facet, Role};
+use crate::model::{Facet, Role, Statement};
 
 pub(super) fn explain(resource: &mut Resource<'_>) {
     declarations(resource);
@@ -83,7 +83,13 @@ fn declarations(resource: &mut Resource<'_>) {
             |word: Word| matches!(word, Word::ObjectProperty | Word::DatatypeProperty | Word::AnnotationProperty);
         let other_is_specific =
             other.0.graph.values(other.1, Word::Type).any(|kept| step.terms.word(kept).is_some_and(is_specific));
-        let implied = role.is_some_and(|role| other.0.roles(other.1).is(role))
+        // A class that has a type, or a value of a property, is an individual too whether or not it is declared one.
+        let is_used_as_one = || {
+            let mut said = Statement::about(&other.0.graph, other.1);
+            said.any(|statement| matches!(Facet::of(&statement, other.0), Facet::Type | Facet::Assertion))
+        };
+        let implied = role
+            .is_some_and(|role| other.0.roles(other.1).is(role) || (role == Role::Individual && is_used_as_one()))
             && !(class(item).is_some_and(is_specific) && other_is_specific);
         let draft = match implied || other.0.roles(other.1).is_merged() {
             true => resource

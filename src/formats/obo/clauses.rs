@@ -79,6 +79,10 @@ impl<'a> Reader<'a> {
         }
         let predicate = match clause.tag {
             "is_a" if class => Word::SubClassOf,
+            "is_a" if kind == Word::AnnotationProperty => {
+                self.warn(clause, "the is_a of a metadata tag is left out, as the OWL API leaves it out".to_owned());
+                return Ok(());
+            }
             "is_a" if relation => Word::SubPropertyOf,
             "equivalent_to" if class => Word::EquivalentClass,
             "equivalent_to" if relation => Word::EquivalentProperty,

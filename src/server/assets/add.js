@@ -63,7 +63,11 @@ class LogTable {
     for (const [index, text] of lines.entries()) {
       if (!text.trim()) continue;
       const id = `meaning-${index}`;
-      const input = element("input", { "aria-label": `Line ${index + 1}`, "aria-describedby": id, spellcheck: "false" });
+      const input = element("input", {
+        "aria-label": `Line ${index + 1}`,
+        "aria-describedby": id,
+        spellcheck: "false",
+      });
       const meaning = element("td", { id, class: "small" });
       input.value = text;
       input.addEventListener("input", () => {
@@ -71,7 +75,13 @@ class LogTable {
         this.recheck();
       });
       this.rows.set(index + 1, { input, meaning });
-      const row = element("tr", {}, element("td", { class: "muted" }, String(index + 1)), element("td", {}, input), meaning);
+      const row = element(
+        "tr",
+        {},
+        element("td", { class: "muted" }, String(index + 1)),
+        element("td", {}, input),
+        meaning,
+      );
       find(this.section, "tbody", HTMLElement).append(row);
     }
   }
@@ -122,7 +132,9 @@ function summary({ history, versions, warnings }) {
   const added = versions.map(({ label, added, summary }) =>
     element("li", {}, added ? `Added ${label}, with ${summary.total} changes.` : `${label} was already there.`),
   );
-  const warned = warnings.map(({ file, cause }) => element("li", { class: "notice" }, `Warning: ${file ?? ""} ${cause}`));
+  const warned = warnings.map(({ file, cause }) =>
+    element("li", { class: "notice" }, `Warning: ${file ?? ""} ${cause}`),
+  );
   const link = element("a", { href: `/h/${encodeURIComponent(history)}` }, `Open ${history}`);
   return element("div", { class: "panel" }, element("ul", {}, ...added, ...warned), link);
 }

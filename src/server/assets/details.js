@@ -25,7 +25,10 @@ export async function refresh() {
   }
   const close = element("form", { method: "dialog" }, element("button", {}, "Close"));
   content.replaceChildren(element("p", { class: "muted" }, "Loading…"));
-  dialog.replaceChildren(element("div", { class: "toolbar" }, element("a", { href: url }, "Open as a page"), close), content);
+  dialog.replaceChildren(
+    element("div", { class: "toolbar" }, element("a", { href: url }, "Open as a page"), close),
+    content,
+  );
   if (!dialog.open) dialog.showModal();
   try {
     const page = new DOMParser().parseFromString(await (await call(url)).text(), "text/html");

@@ -36,9 +36,14 @@ async function shown(response, history) {
   const [names, rows] = [head.vars, results.bindings];
   if (!rows.length) return [element("p", { class: "empty" }, "No rows. Take a pattern out, or try another history.")];
   const headings = element("tr", {}, ...names.map((name) => element("th", {}, name)));
-  const body = rows.slice(0, MOST_ROWS).map((row) => element("tr", {}, ...names.map((name) => cell(row[name], history))));
+  const body = rows
+    .slice(0, MOST_ROWS)
+    .map((row) => element("tr", {}, ...names.map((name) => cell(row[name], history))));
   const count = rows.length > MOST_ROWS ? `The first ${MOST_ROWS} of ${rows.length} rows` : `Rows: ${rows.length}`;
-  return [element("h2", {}, count), element("table", {}, element("thead", {}, headings), element("tbody", {}, ...body))];
+  return [
+    element("h2", {}, count),
+    element("table", {}, element("thead", {}, headings), element("tbody", {}, ...body)),
+  ];
 }
 
 /** @param {HTMLFormElement} form */

@@ -1,0 +1,25 @@
+//! The tests that use the library, the program and the server from outside. They are one binary, so as to link once.
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+
+mod change_types;
+mod check;
+mod formats;
+mod identity;
+mod invariants;
+mod logs;
+mod reports;
+mod rig;
+
+#[cfg(feature = "rocksdb")]
+mod stored {
+    mod access;
+    mod answers;
+    mod docs;
+    mod downstream;
+    mod durability;
+    mod editing;
+    mod git;
+    mod promises;
+    mod real_data;
+    mod sparql;
+}

@@ -1,0 +1,82 @@
+//! Histories straight from git.
+
+use crate::rig::{Desk, column};
+
+fn commit(desk: &Desk, author: &str, message: &str) -> String {
+    let outcome = desk
+        .sh(&format!("cd repo; git add -A; GIT_AUTHOR_NAME='{author}' git commit -qm '{message}'; git rev-parse HEAD"));
+    assert_eq!(outcome.code, 0, "{}", outcome.err);
+    outcome.out.trim().to_owned()
+}
+
+fn classes(names: &str) -> String {
+    names.split(' ').map(|name| format!(":{name} a owl:Class ; rdfs:label '{name}' .\n")).collect()
+}
+
+/// A repository with a renamed file, a broken commit, a merge and a change of syntax, and the commits that add each class.
+fn repository() -> (Desk, [String; 4]) {
+    let desk = Desk::new();
+    desk.sh("git init -qb main repo");
+    desk.turtle("repo/zoo.ttl", &classes("Ant"));
+    commit(&desk, "first author", "Start");
+    desk.turtle("repo/zoo.ttl", &classes("Ant Bee"));
+    let bee = commit(&desk, "second author", "Bees matter");
+    desk.sh("cd repo; git tag v1; mkdir src; git mv zoo.ttl src/animals.ttl");
+    commit(&desk, "first author", "Tidy");
+    desk.turtle("repo/src/animals.ttl", "this is broken");
+    commit(&desk, "first author", "Oops");
+    desk.turtle("repo/src/animals.ttl", &classes("Ant Bee Cat"));
+    let cat = commit(&desk, "third author", "Mend it, and add cats");
+    desk.sh("cd repo; git checkout -qb side");
+    desk.turtle("repo/src/animals.ttl", &classes("Ant Bee Cat Dog"));
+    commit(&desk, "side author", "Dogs");
+    let dog = desk.sh("cd repo; git checkout -q main; GIT_AUTHOR_NAME=merger git merge -q --no-ff side -m 'Take the dogs'; git rev-parse HEAD").out.trim().to_owned();
+    let axioms = ["Ant", "Bee", "Cat", "Dog", "Eel"]
+        .map(|name| format!("Declaration(Class(:{name})) AnnotationAssertion(rdfs:label :{name} \"{name}\")\n"));
+    desk.write("repo/src/animals.ofn", format!("Prefix(:=<http://e.org/>)\nOntology(\n{})", axioms.concat()));
+    desk.sh("rm repo/src/animals.ttl");
+    let eel = commit(&desk, "fourth author", "Functional syntax");
+    desk.sh("cd repo; git tag -a v2 -m Second");
+    (desk, [bee, cat, dog, eel])
+}
+
+const INGEST: &str = "ingest zoo --git repo --path src/animals.ofn";
+
+#[test]
+fn each_change_has_the_author_and_commit_that_made_it() {
+    let (desk, commits) = repository();
+    assert!(desk.exits(0, INGEST).err.contains("warning: skipped"));
+    let changes = &desk.json("changes zoo --type Add_Class")["changes"];
+    assert_eq!(column(changes, "author"), ["second author", "third author", "merger", "fourth author"]);
+    assert_eq!(column(changes, "commit"), commits);
+    assert!(desk.ok("why zoo Bee").contains("\"Bees matter\""));
+    assert_eq!(desk.json("blame zoo Cat")["axioms"][1]["change"]["author"], "third author");
+
+    let before = desk.json("versions zoo");
+    assert!(desk.ok(INGEST).contains("up to date"));
+    assert_eq!(desk.json("versions zoo"), before);
+    desk.sh("sed -i s/Eel/Elk/g repo/src/animals.ofn");
+    commit(&desk, "first author", "More");
+    let _server = desk.serve(&[]);
+    assert!(desk.ok(INGEST).contains("Added 1 version"));
+}
+
+#[test]
+fn tags_are_versions_and_revisions_can_be_compared() {
+    let (desk, _) = repository();
+    desk.ok(&format!("{INGEST} --tags 'v*'"));
+    assert_eq!(column(&desk.json("versions zoo")["versions"], "label"), ["v1", "v2"]);
+    assert!(desk.sh("cd repo; ontotrace diff v1:zoo.ttl src/animals.ofn --type Add_Class").out.contains("3 changes"));
+    assert_eq!(desk.sh("cd repo/src; ontotrace check HEAD:animals.ofn v1:zoo.ttl").code, 1);
+    assert!(desk.sh("cd repo; ontotrace diff v9:zoo.ttl v1:zoo.ttl").err.contains("git knows no revision v9"));
+}
+
+#[test]
+fn a_shallow_clone_and_a_rewritten_history_are_explained() {
+    let (desk, _) = repository();
+    desk.sh("git clone -q --depth 1 file://$PWD/repo shallow");
+    assert!(desk.exits(0, "ingest part --git shallow --path src/animals.ofn").err.contains("shallow clone"));
+    desk.ok(INGEST);
+    desk.sh("cd repo; git commit -q --amend -m Other");
+    desk.refuses(INGEST, &["rewritten", "ontotrace drop"]);
+}

@@ -1,0 +1,168 @@
+//! SPARQL and linked data.
+
+use crate::rig::{Desk, Server, encoded, project};
+
+fn rows(server: &Server, target: &str, query: &str) -> Vec<String> {
+    let answer =
+        server.send("GET", &format!("/sparql?{target}&query={}", encoded(query)), &[("Accept", "text/csv")], "");
+    assert_eq!(answer.status, 200, "{}", answer.body);
+    answer
+        .body
+        .lines()
+        .skip(1)
+        .map(|row| row.replace("http://e.org/", "").replace("http://example.org/people#", ""))
+        .collect()
+}
+
+#[test]
+fn the_protocol_has_its_three_ways_in_and_its_formats() {
+    let desk = Desk::new().with_people();
+    let (server, query) = (desk.serve(&[]), "SELECT ?old { [] ot:rename_from ?old ; ot:ref 'u9' }");
+    let answers = [
+        server.get(&format!("/sparql?query={}", encoded(query))),
+        server.send("POST", "/sparql", &[("Content-Type", "application/sparql-query")], query),
+        server.send(
+            "POST",
+            "/sparql",
+            &[("Content-Type", "application/x-www-form-urlencoded")],
+            format!("query={}&format=json&format=json", encoded(query)),
+        ),
+    ];
+    answers.iter().for_each(|answer| {
+        assert_eq!(answer.json()["results"]["bindings"][0]["old"]["value"], "http://example.org/people#name")
+    });
+    for (accept, query) in [
+        ("application/sparql-results+xml", query),
+        ("text/tab-separated-values", query),
+        ("application/n-triples", "DESCRIBE <urn:ontotrace:people>"),
+    ] {
+        assert!(
+            server.send("POST", "/sparql", &[("Accept", accept)], query).header("content-type").starts_with(accept)
+        );
+    }
+    for (query, phrase) in [
+        ("DROP ALL", "read-only"),
+        (&*format!("LOAD <{}/health>", server.url), "read-only"),
+        (&format!("ASK {{ SERVICE <{}/sparql> {{ ?s ?p ?o }} }}", server.url), "SERVICE is not allowed"),
+    ] {
+        let answer = server.send("POST", "/sparql", &[], query);
+        assert!(answer.status == 400 && answer.body.contains(phrase), "{}", answer.body);
+    }
+}
+
+#[test]
+fn the_examples_give_the_same_rows_here_and_on_the_export() {
+    let desk = Desk::new().with_people().with_instruments();
+    let engine = oxigraph::store::Store::new().unwrap();
+    let export = desk.ok("export people --format nquads") + &desk.ok("export music --format nquads");
+    for quad in oxigraph::io::RdfParser::from_format(oxigraph::io::RdfFormat::NQuads).for_slice(&export) {
+        engine
+            .insert(&oxigraph::model::Triple::from(quad.unwrap()).in_graph(oxigraph::model::GraphName::DefaultGraph))
+            .unwrap();
+    }
+    let examples = std::fs::read_dir(project("src/sparql/examples"))
+        .unwrap()
+        .map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap());
+    for query in examples.chain(["SELECT * { ?s ?p ?o } ORDER BY ?s ?p ?o".to_owned()]) {
+        let results =
+            oxigraph::sparql::SparqlEvaluator::new().parse_query(&query).unwrap().on_store(&engine).execute().unwrap();
+        let oxigraph::sparql::QueryResults::Solutions(expected) = results else { panic!("{query}") };
+        let expected: Vec<String> =
+            expected.map(|row| row.unwrap().values().iter().flatten().map(ToString::to_string).collect()).collect();
+        desk.write("query.rq", &query);
+        let found = oxigraph::sparql::results::QueryResultsParser::from_format(
+            oxigraph::sparql::results::QueryResultsFormat::Json,
+        );
+        let text = desk.ok("sparql query.rq --format json");
+        let oxigraph::sparql::results::SliceQueryResultsParserOutput::Solutions(found) =
+            found.for_slice(&text).unwrap()
+        else {
+            panic!("{query}")
+        };
+        let found: Vec<String> =
+            found.map(|row| row.unwrap().values().iter().flatten().map(ToString::to_string).collect()).collect();
+        assert!(!found.is_empty() && found == expected, "{query}");
+    }
+}
+
+#[test]
+fn a_version_is_queried_as_it_stood_with_or_without_inference() {
+    let desk = Desk::new();
+    let schema = ":Cat rdfs:subClassOf :Mammal . :Mammal rdfs:subClassOf :Animal . :Keeper a owl:Class .
+        :feeds a owl:ObjectProperty ; rdfs:domain :Keeper ; rdfs:subPropertyOf :knows ; owl:inverseOf :fedBy .
+        :knows a owl:SymmetricProperty . :in a owl:TransitiveProperty .";
+    desk.turtle("1.ttl", &format!("{schema} :tom a :Cat ; :age '01'^^xsd:int ."));
+    desk.turtle("2.ttl", &format!("{schema} :tom a :Cat ; :in :cage . :cage :in :zoo . :ann :feeds :tom ."));
+    desk.ok("ingest h 1.ttl 2.ttl");
+    let server = desk.serve(&[]);
+    let ask = |target: &str, pattern: &str| {
+        rows(
+            &server,
+            &format!("history=h&{target}"),
+            &format!("PREFIX : <http://e.org/> SELECT ?x {{ {pattern} }} ORDER BY ?x"),
+        )
+    };
+    assert_eq!(ask("version=1", ":tom :age ?x"), ["01"]);
+    assert_eq!(ask("version=2", ":tom a ?x"), ["Cat"]);
+    let inferred = [
+        (":tom a ?x", "Animal Cat Mammal"),
+        ("?x a :Keeper", "ann"),
+        (":tom :knows ?x", "ann"),
+        (":tom :fedBy ?x", "ann"),
+        (":tom :in ?x", "cage zoo"),
+        (":Cat rdfs:subClassOf ?x", "Animal Mammal"),
+    ];
+    inferred
+        .into_iter()
+        .for_each(|(pattern, expected)| assert_eq!(ask("version=2&infer=true", pattern).join(" "), expected));
+}
+
+#[test]
+fn a_query_past_a_limit_is_refused_and_stops_using_the_processor() {
+    let desk = Desk::new().with_instruments();
+    let server = desk.serve(&["--max-query-seconds", "1", "--max-query-rows", "5", "--max-query-values", "3000000"]);
+    let values = |name: char| {
+        format!("VALUES ?{name} {{ {} }}", (0..300).map(|number| format!("{number} ")).collect::<String>())
+    };
+    let product = |names: &str| names.chars().map(values).collect::<String>();
+    let queries = [
+        ("SELECT * { ?s ?p ?o }".to_owned(), "--max-query-rows 5"),
+        (
+            format!(
+                "ASK {{ {{ SELECT * {{ {} }} }} {{ SELECT * {{ {} }} }} FILTER(?a + ?b + ?c + ?d < 0) }}",
+                product("ab"),
+                product("cd")
+            ),
+            "--max-query-",
+        ),
+        (format!("SELECT * {{ {} }} ORDER BY ?a", product("abcd")), "--max-query-"),
+        (format!("ASK {}{}", "{".repeat(100), "}".repeat(100)), "levels of brackets"),
+    ];
+    for (query, flag) in queries {
+        let answer = server.send("POST", "/sparql", &[], query);
+        assert!(answer.status == 413 && answer.body.contains(flag), "{}", answer.body);
+    }
+    let running =
+        desk.sh(&format!("sleep 0.3; cat /proc/{}/task/*/stat | cut -d')' -f2 | grep -c '^ R' || true", server.pid()));
+    assert_eq!(running.out.trim(), "0");
+}
+
+#[test]
+fn a_change_a_version_and_the_ontology_resolve_as_linked_data() {
+    let desk = Desk::new().with_people();
+    let server = desk.serve(&[]);
+    for (path, term) in [
+        ("histories/people/changes/u8", "change#Merge_Properties>"),
+        ("histories/people/versions/O1", "prov#wasRevisionOf>"),
+        ("ontology", "change#Rename_Class>"),
+    ] {
+        let get = |accept: &str| server.send("GET", &format!("/api/v1/{path}"), &[("Accept", accept)], "");
+        let [turtle, json] =
+            ["text/turtle", "application/ld+json"].map(|accept| crate::rig::read(get(accept).body).unwrap().graph);
+        assert!(
+            turtle.content_hash() == json.content_hash() && turtle.lines().any(|line| line.contains(term)),
+            "{path}"
+        );
+        assert_eq!(get("*/*").header("content-type"), "application/json");
+    }
+}
