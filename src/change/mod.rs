@@ -7,6 +7,7 @@ pub(crate) mod wording;
 
 use std::collections::BTreeMap;
 
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -292,14 +293,11 @@ pub(crate) fn family_rank(family: &str) -> usize {
 
 /// Gives the changes of a step ids that differ from one another.
 pub(crate) fn identify_all(changes: &mut [Change], step: u64) {
-    let mut seen: foldhash::HashMap<String, u64> = foldhash::HashMap::default();
-    for change in changes {
-        change.identify(step, 0);
-        let twins = seen.entry(change.id.clone()).or_default();
-        if *twins > 0 {
-            change.identify(step, *twins);
-        }
-        *twins += 1;
+    changes.par_iter_mut().for_each(|change| change.identify(step, 0));
+    let mut seen: foldhash::HashMap<&str, u64> = foldhash::HashMap::default();
+    let earlier = changes.iter().map(|change| *seen.entry(&change.id).and_modify(|twins| *twins += 1).or_default());
+    for (place, twins) in earlier.enumerate().filter(|&(_, twins)| twins > 0).collect::<Vec<_>>() {
+        changes[place].identify(step, twins);
     }
 }
 

@@ -60,13 +60,15 @@ impl Draft {
         Self { severity: condition.then_some(severity).or(self.severity), ..self }
     }
 
-    pub(super) fn finish(self, log: &[Logged], labels: wording::Labels<'_>) -> Option<Change> {
+    pub(super) fn finish(self, log: &[Logged], labels: wording::Labels<'_>) -> Change {
         let (change_type, change) = match self.logged {
             Some(index) => (&log[index].change_type, Change { place: (0, index), ..log[index].change.clone() }),
             None => {
                 let change_type = Language::built_in().find(&self.type_name);
                 debug_assert!(change_type.is_some(), "{} is not in the change ontology", self.type_name);
-                let change_type = change_type?;
+                let Some(change_type) = change_type else {
+ return Change { type_name: self.type_name.into(), ..Change::blank(Severity::Breaking, self.origin) };
+};
                 (change_type, Change::new(change_type, change_type.arguments(self.arguments), self.origin))
             }
         };
@@ -78,15 +80,15 @@ impl Draft {
             });
             wording::sentence(&wording, &crate::change::Arguments(values.collect()), labels)
         };
-        Some(Change {
-            summary: wording::sentence(&change_type.wording, &change.arguments, labels),
+        Change {
+ summary: wording::sentence(&change_type.wording, &change.arguments, labels),
             severity: self.severity.unwrap_or(change.severity),
             confidence: self.confidence,
             evidence: self.evidence,
             consequences: self.consequences.into_iter().map(consequence).collect(),
             role: self.role,
             ..change
-        })
+ }
     }
 }
 

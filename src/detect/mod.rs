@@ -91,33 +91,35 @@ impl Diff {
         let (old, new) = rayon::join(|| Model::new(old), || Model::new(new));
         let (mut log, mut problems) =
             options.log.as_ref().map(|log| logged::resolve(log, &old, &new)).unwrap_or_default();
-        let (mut step, hash) =
-            rayon::join(|| Step::new(&old, &new), || old.graph.hash() ^ new.graph.hash().rotate_left(37));
+        let (mut step, (hash, _)) = rayon::join(
+            || Step::new(&old, &new),
+            || rayon::join(|| old.graph.hash() ^ new.graph.hash().rotate_left(37), || [old.hierarchy(), new.hierarchy()]),
+        );
         step.identity = Identity::find(&step, &log, options.hints.as_ref());
 
         let carried = carry::pair_up(&mut step);
         let (mut drafts, unmatched) = logged::claim(&mut step, &mut log);
-        rules::explain(&mut step, &carried, &mut drafts);
+        rules::explain(&step, &carried, &mut drafts);
         drafts.extend(modules::moves(&step));
         let deltas = draft::deltas(&step, &mut drafts);
 
         let label = |iri: &str| label_in(&old, &new, iri, &options.languages);
         let mut found: Vec<(Change, Delta)> = (drafts.into_par_iter().zip(deltas))
-            .filter_map(|(draft, delta): (Draft, _)| {
-                let change = draft.finish(&log, &label)?;
-                Some((Change { module: modules::of_change(&change, &delta, &old, &new), ..change }, delta))
+            .map(|(draft, delta): (Draft, _)| {
+                let change = draft.finish(&log, &label);
+                (Change { module: modules::of_change(&change, &delta, &old, &new), ..change }, delta)
             })
             .collect();
         problems.extend(logged::adopt(&mut found, &log, unmatched));
         options.log.as_ref().map(|log| log.refuse(problems)).transpose()?;
 
-        let mut order: Vec<&mut (Change, Delta)> = found.iter_mut().collect();
-        order.par_sort_by(|a, b| rank(&a.0).cmp(&rank(&b.0)));
-        let blank = || Change::blank(change::Severity::Cosmetic, change::Origin::Exact);
-        let (mut changes, deltas): (Vec<_>, _) = order
-            .into_iter()
-            .map(|pair| (std::mem::replace(&mut pair.0, blank()), std::mem::take(&mut pair.1)))
-            .unzip();
+        // A change is large, so only its key is sorted.
+        let mut keys: Vec<_> = found.par_iter().enumerate().map(|(place, (change, _))| (rank(change), place)).collect();
+        keys.par_sort_unstable();
+        let order: Vec<usize> = keys.into_iter().map(|(_, place)| place).collect();
+        let deltas = order.iter().map(|&place| std::mem::take(&mut found[place].1)).collect();
+        let mut changes: Vec<Change> = found.into_iter().map(|(change, _)| change).collect();
+        arrange(&mut changes, order);
         change::identify_all(&mut changes, (hash as u64).wrapping_add(options.repeat << 32));
         let Identity { same, moved, suggestions, hints_used, .. } = step.into_identity();
         Ok(Self { changes, deltas, suggestions, old, new, moved, same, hints_used, labels: Default::default() })
@@ -213,10 +215,23 @@ fn label_in(old: &Model, new: &Model, iri: &str, languages: &[String]) -> Option
 }
 
 /// Sorting by severity and type keeps each in few runs, which is what lets a store filter a step without reading it.
-fn rank(change: &Change) -> impl Ord {
+fn rank(change: &Change) -> impl Ord + Send {
     let logged = if change.origin == change::Origin::Log { change.place.1 } else { usize::MAX };
     let family = change::family_rank(&change.family);
     (logged, change.severity, family, !change.is_namespace_move(), &change.type_name, &change.about, &change.arguments)
+}
+
+/// Brings the item at `order[place]` to each place, with no second list.
+fn arrange<T>(items: &mut [T], mut order: Vec<usize>) {
+    for start in 0..items.len() {
+        let mut place = start;
+        while order[place] != start && order[place] != place {
+            let from = std::mem::replace(&mut order[place], place);
+            items.swap(place, from);
+            place = from;
+        }
+        order[place] = place;
+    }
 }
 
 /// Words a change again, with other labels. One whose type is not built in keeps its sentence.

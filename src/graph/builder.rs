@@ -6,7 +6,6 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
-use rayon::prelude::*;
 
 use super::terms::Arena;
 use super::{Graph, Id, Prefixes, Terms, Triple, Word, canonical, iri, ns, write_literal};
@@ -207,26 +206,40 @@ impl Builder {
     pub(crate) fn finish(mut self, limits: &Limits) -> Result<Graph> {
         self.table = HashTable::new();
         self.labelled = HashMap::default();
-        let names = canonical::name_blank_nodes(&self.arena, &self.triples, self.blanks as usize, limits)?;
-        Ok(self.sorted(&names))
+        let (names, order) = rayon::join(
+            || canonical::name_blank_nodes(&self.arena, &self.triples, self.blanks as usize, limits),
+            || self.order(),
+        );
+        Ok(self.numbered(&names?, &order))
     }
 
-    /// The graph, given the names of the blank nodes that were made by [`Self::blank`].
-    pub(super) fn sorted(self, names: &[canonical::Name]) -> Graph {
+    /// The graph, if it has no blank nodes that were made by [`Self::blank`].
+    pub(super) fn sorted(self) -> Graph {
+        let order = self.order();
+        self.numbered(&[], &order)
+    }
+
+    /// The places of the named terms that are used, in the order of their text.
+    fn order(&self) -> Vec<(u64, u32)> {
+        let mut used = vec![false; self.arena.len()];
+        self.triples.as_flattened().iter().filter(|id| id.0 & UNNAMED == 0).for_each(|id| used[id.index()] = true);
+        let mut order: Vec<(u64, u32)> = (0..used.len() as u32).filter(|&i| used[i as usize]).map(|i| (0, i)).collect();
+        sort_strings(&mut order, &self.arena, 0);
+        order
+    }
+
+    fn numbered(self, names: &[canonical::Name], order: &[(u64, u32)]) -> Graph {
         let Self { arena, mut triples, prefixes, .. } = self;
         let slot = |id: Id| if id.0 & UNNAMED == 0 { id.index() } else { arena.len() + (id.0 ^ UNNAMED) as usize };
         let mut used = vec![false; arena.len() + names.len()];
         triples.as_flattened().iter().for_each(|&id| used[slot(id)] = true);
-
-        let mut order: Vec<(u64, u32)> =
-            (0..arena.len() as u32).filter(|&i| used[i as usize]).map(|i| (0, i)).collect();
-        sort_strings(&mut order, &arena, 0);
-        let mut blanks: Vec<_> = names.iter().zip(arena.len()..).filter(|&(_, slot)| used[slot]).collect();
-        blanks.par_sort_unstable();
+        let mut blanks: Vec<_> =
+            names.iter().copied().zip(arena.len()..).filter(|&(_, slot)| used[slot]).collect();
+        blanks.sort_unstable();
 
         let mut sorted = Arena::with_capacity(order.len() + blanks.len(), arena.bytes() + 24 * blanks.len());
         let mut ids = vec![Id(0); used.len()];
-        for (_, index) in order {
+        for &(_, index) in order {
             ids[index as usize] = sorted.push(arena.get(index as usize));
         }
         let mut label = String::new();

@@ -4,6 +4,9 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::fmt::Write;
 
+use std::sync::OnceLock;
+
+use hashbrown::HashTable;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::{Triple, Word, ns};
@@ -69,13 +72,14 @@ pub(crate) struct Terms {
     first_blank: u32,
     ids: Vec<Id>,
     words: Vec<Option<Word>>,
+ by_iri: OnceLock<HashTable<Id>>,
 }
 
 impl Terms {
     pub(super) fn from_sorted(arena: Arena) -> Self {
         let (first_iri, first_blank) = (arena.lower_bound("<") as u32, arena.lower_bound("_") as u32);
         let mut words = vec![None; arena.len() + Word::ALL.len()];
-        let mut terms = Self { arena, first_iri, first_blank, ids: Vec::new(), words: Vec::new() };
+        let mut terms = Self { arena, first_iri, first_blank, ids: Vec::new(), words: Vec::new(), by_iri: OnceLock::new() };
         for &word in Word::ALL {
             let id = terms.find(word.text()).unwrap_or(Id((terms.len() + word as usize) as u32));
             words[id.index()] = Some(word);
@@ -136,7 +140,13 @@ impl Terms {
     }
 
     pub(crate) fn find_iri(&self, iri: &str) -> Option<Id> {
-        self.find(&format!("<{iri}>"))
+        let table = self.by_iri.get_or_init(|| {
+            let hash = |id: &Id| xxh3_64(self.iri(*id).as_bytes());
+            let mut table = HashTable::with_capacity((self.first_blank - self.first_iri) as usize);
+            self.iris().for_each(|id| _ = table.insert_unique(hash(&id), id, hash));
+            table
+        });
+        table.find(xxh3_64(iri.as_bytes()), |&id| self.iri(id) == iri).copied()
     }
 
     pub(crate) fn id(&self, word: Word) -> Id {

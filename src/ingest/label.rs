@@ -18,7 +18,7 @@ pub(super) fn stem(path: &str) -> &str {
     let mut is_last = true;
     while let Some((before, extension)) = name.rsplit_once('.').filter(|(before, _)| !before.is_empty()) {
         let is_known = EXTENSIONS.iter().any(|known| known.eq_ignore_ascii_case(extension));
-        if !is_known && !(is_last && extension.chars().all(char::is_alphabetic)) {
+        if !(is_known || (is_last && extension.chars().all(char::is_alphabetic))) {
             break;
         }
         (name, is_last) = (before, false);

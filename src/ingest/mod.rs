@@ -53,8 +53,10 @@ pub struct IngestOptions<'a> {
     /// Whether to do all but store the result.
     pub dry_run: bool,
     /// Is told what is being done, how many parts are done, and how many there are.
-    pub progress: Option<&'a (dyn Fn(&str, usize, usize) + Sync)>,
+    pub progress: Option<Progress<'a>>,
 }
+
+type Progress<'a> = &'a (dyn Fn(&str, usize, usize) + Sync);
 
 /// What became of one version.
 #[derive(Clone, Debug, PartialEq, Serialize, serde::Deserialize, ToSchema)]

@@ -145,7 +145,7 @@ pub(super) fn write(listing: &Listing<'_>) -> String {
         let terms = listing.by_term(severity);
         let count: usize = terms.iter().map(|(_, changes)| changes.len()).sum();
         // A long section is sorted by what happened to each term first, with the widest effects on top.
-        let mut groups: Vec<(&str, Vec<&(&str, Vec<&Change>)>)> = Vec::new();
+        let mut groups: Vec<(&str, Vec<&(_, Vec<_>)>)> = Vec::new();
         for found in &terms {
             let heading = if count > 40 { &*found.1[0].type_name } else { "" };
             let place = groups.iter().position(|group| group.0 == heading).unwrap_or(groups.len().min(59));

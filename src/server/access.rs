@@ -87,7 +87,7 @@ fn admit(request: &HttpRequest, shared: &Shared) -> Result<(), ProblemDocument> 
     }
     let route = request.match_pattern().unwrap_or_default();
     let writes =
-        !request.method().is_safe() && !(request.method() == Method::POST && READING.contains(&route.as_str()));
+        !(request.method().is_safe() || (request.method() == Method::POST && READING.contains(&route.as_str())));
     let origin = header_text(request, header::ORIGIN);
     let is_foreign = origin
         .map(|origin| origin.split_once("://").map_or(origin, |(_, rest)| rest))

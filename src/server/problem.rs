@@ -15,7 +15,7 @@ const KINDS: &str = "https://w3id.org/ontotrace/problem/";
 pub(crate) struct ProblemDocument {
     /// The kind of problem, or `about:blank` if the status says all.
     #[serde(rename = "type")]
-    kind: String,
+    kind: Box<str>,
     pub(super) title: String,
     status: u16,
     pub(super) detail: String,
@@ -29,7 +29,7 @@ impl ProblemDocument {
     pub(super) fn new(status: StatusCode, detail: impl Into<String>) -> Self {
         let title = status.canonical_reason().unwrap_or_default().to_owned();
         Self {
-            kind: "about:blank".to_owned(),
+            kind: "about:blank".into(),
             title,
             status: status.as_u16(),
             detail: detail.into(),
@@ -55,7 +55,7 @@ impl From<Error> for ProblemDocument {
             Error::DiskFull(_) => (StatusCode::INSUFFICIENT_STORAGE, "disk-full", whole, Vec::new(), Vec::new()),
             Error::Storage(_) => (StatusCode::INTERNAL_SERVER_ERROR, "storage", whole, Vec::new(), Vec::new()),
         };
-        Self { kind: format!("{KINDS}{kind}"), problems, suggestions, ..Self::new(status, detail) }
+        Self { kind: format!("{KINDS}{kind}").into(), problems, suggestions, ..Self::new(status, detail) }
     }
 }
 

@@ -17,7 +17,7 @@ use crate::ingest::label_for_display;
 use crate::limits::Limits;
 use crate::model::lexicon::Lexicon;
 use crate::provenance::Filter;
-use crate::report::{Format, Listing};
+use crate::report::{Format, Listing, json_with_changes};
 use crate::store::History;
 
 /// Two versions, and what is known of the step between them.
@@ -161,11 +161,10 @@ fn write(
     if look.format() != Format::Json {
         return write_listing(&listing, look);
     }
-    let report = DiffReport { summary, changes, suggestions };
-    let reply = Reply::json(&report);
+    let body = json_with_changes(&DiffReport { summary, changes: Vec::new(), suggestions }, &changes)?;
     // Freeing a large diff takes long enough to be done aside.
-    rayon::spawn(move || drop((diff, report)));
-    reply
+    rayon::spawn(move || drop((diff, changes)));
+    Ok(Reply::new(Format::Json, body))
 }
 
 pub(super) fn write_listing(listing: &Listing<'_>, look: &Look) -> Result<Reply> {

@@ -31,13 +31,16 @@ impl History<'_> {
 
     fn load_catalog(&self) -> Result<Catalog> {
         let mut states: HashMap<String, Vec<(String, State)>> = HashMap::default();
-        for version in 0..self.stored().len() {
+        for (version, stored) in self.stored().iter().enumerate() {
+            let synonyms = stored.synonyms.as_ref().map(|name| self.store.objects.get_json::<Vec<(String, _)>>(name));
+            let mut synonyms: HashMap<String, Vec<String>> = synonyms.transpose()?.into_iter().flatten().collect();
             for quad in
                 layout::find(&self.store.index, None, Some(&layout::predicate(self.name(), version, Part::State)), None)
             {
                 let quad = quad?;
                 let iri = layout::subject_iri(&quad);
-                states.entry(iri.to_owned()).or_default().push((iri.to_owned(), layout::from_json(&quad.object)?));
+                let state = State { synonyms: synonyms.remove(iri).unwrap_or_default(), ..layout::from_json(&quad.object)? };
+states.entry(iri.to_owned()).or_default().push((iri.to_owned(), state));
             }
         }
         let mut iris: Vec<&String> = states.keys().collect();

@@ -1,38 +1,25 @@
 //! Changing a history. Nothing shows, and nothing is lost, until the edit is committed.
 
-use std::collections::BTreeMap;
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, MutexGuard, PoisonError};
 
 use oxigraph::model::Quad;
-use rayon::prelude::*;
 
-use super::deltas::{self, WriteDelta};
 use super::disk::Access;
 use super::history::{Content, rebuild};
 use super::layout::{self, Part, node, quad};
 use super::objects::compress;
-use super::records::{Details, Record, Run, State, Stored, StoredNote, Version};
+use super::records::{State, Stored, StoredNote, Version};
+use super::step::{NewStep, fill};
 use super::{History, Store, storage};
-use crate::change::{Change, Language, Note, Severity};
+use crate::change::{Change, Note};
 use crate::error::{Error, Result};
-use crate::graph::{Graph, Prefixes, Word, iri, ns};
-use crate::model::lexicon::fold;
+use crate::graph::{Graph, Prefixes};
 
 /// From this many quads on, the bulk loader is faster than a transaction.
 const BULK: usize = 20_000;
 /// A version is rebuilt from at most this many steps.
 const MAX_CHAIN: usize = 256;
-
-/// What leads to a version.
-pub(crate) struct NewStep<'a> {
-    pub(crate) changes: Vec<Change>,
-    pub(crate) write_delta: WriteDelta<'a>,
-    pub(crate) triples_added: usize,
-    pub(crate) triples_deleted: usize,
-    pub(crate) details: Details,
-    pub(crate) language: &'a Language,
-}
 
 pub(crate) struct Edit<'a> {
     store: &'a Store,
@@ -112,7 +99,7 @@ impl<'a> Edit<'a> {
             .sum();
         let follows_content = self.versions.last().is_some_and(|last| last.version.hash.is_some());
         let snapshot =
-            graph.filter(|graph| !follows_content || chain.len() >= MAX_CHAIN || edits > (graph.len() / 4).max(2000));
+            graph.filter(|graph| !follows_content || chain.len() >= MAX_CHAIN || edits > (graph.len() / 2).max(2000));
         let (snapshot, filled) = rayon::join(
             || snapshot.map(|graph| objects.put(compress(&graph.to_snapshot())?)).transpose(),
             || fill(self.store, &self.before.name, &mut stored, step, states),
@@ -169,11 +156,11 @@ impl<'a> Edit<'a> {
     fn remove_step(&mut self, place: usize) -> Result<()> {
         let index = &self.store.index;
         let of = |part| layout::find(index, None, Some(&layout::predicate(&self.before.name, place, part)), None);
-        for change in of(Part::Place) {
-            self.removed
-                .extend(layout::find(index, Some(change?.subject.as_ref()), None, None).collect::<Result<Vec<_>>>()?);
+        for change in self.history().step_changes(place) {
+            let subject = layout::change(&self.before.name, &change?.id);
+            self.removed.extend(layout::find(index, Some((&subject).into()), None, None).collect::<Result<Vec<_>>>()?);
         }
-        self.removed.extend(of(Part::State).chain(of(Part::Name)).collect::<Result<Vec<_>>>()?);
+        self.removed.extend(of(Part::State).chain(of(Part::Key)).collect::<Result<Vec<_>>>()?);
         Ok(())
     }
 
@@ -235,103 +222,3 @@ impl Drop for Edit<'_> {
     }
 }
 
-/// Stores the objects of a step, notes them in `stored`, and gives its quads.
-fn fill(
-    store: &Store,
-    name: &str,
-    stored: &mut Stored,
-    step: Option<NewStep<'_>>,
-    states: Vec<(String, State)>,
-) -> Result<Vec<Quad>> {
-    let place = stored.place;
-    let [state_of, name_of] = [Part::State, Part::Name].map(|part| layout::predicate(name, place, part));
-    let mut quads = Vec::new();
-    for (resource, state) in states {
-        let labels = state.labels.iter().map(|(_, label)| ("label", fold(label)));
-        let names = labels.chain([("name", fold(iri::local_name(&resource)))]).filter(|_| state.moved_to.is_none());
-        quads.extend(names.map(|(kind, text)| quad(layout::key(name, kind, &text), name_of.clone(), node(&*resource))));
-        quads.push(quad(node(resource), state_of.clone(), layout::json(&State { version: place, ..state })?));
-    }
-    let Some(NewStep { changes, write_delta, triples_added, triples_deleted, details, language }) = step else {
-        return Ok(quads);
-    };
-
-    let runs = changes.chunk_by(|a, b| a.type_name == b.type_name && a.severity == b.severity);
-    stored.runs = runs
-        .map(|run| Run {
-            type_name: run[0].type_name.clone(),
-            family: run[0].family.clone(),
-            severity: run[0].severity,
-            count: run.len(),
-        })
-        .collect();
-    stored.moves = changes
-        .iter()
-        .filter(|change| change.is_namespace_move())
-        .map(|change| (change.sources[0].clone(), change.targets[0].clone()))
-        .collect();
-    let types = stored.runs.iter().filter_map(|run| language.find(&run.type_name));
-    stored.type_iris = types
-        .filter(|known| known.iri.strip_prefix(ns::CHANGE) != Some(&known.name))
-        .map(|known| (known.name.clone(), known.iri.clone()))
-        .collect();
-    (stored.version.changes, stored.triples_added, stored.triples_deleted) =
-        (changes.len(), triples_added, triples_deleted);
-    stored.has_suggestions = !details.suggestions.is_empty();
-    stored.deltas = Some(store.objects.put(deltas::encode(changes.len(), write_delta)?)?);
-    stored.details = Some(store.objects.put_json(&Details { touched: touched(&changes), ..details })?);
-    let instances = changes.into_par_iter().enumerate().map(|(index, change)| instance(name, stored, index, change));
-    quads.extend(instances.collect::<Result<Vec<_>>>()?.into_iter().flatten());
-    Ok(quads)
-}
-
-fn touched(changes: &[Change]) -> Vec<(String, usize)> {
-    let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
-    for change in changes.iter().filter(|change| change.severity != Severity::Cosmetic && !change.is_namespace_move()) {
-        distinct(change.subjects()).into_iter().for_each(|resource| *counts.entry(resource).or_default() += 1);
-    }
-    counts.into_iter().map(|(resource, count)| (resource.to_owned(), count)).collect()
-}
-
-fn distinct<'a>(iris: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
-    let mut iris: Vec<&str> = iris.filter(|iri| !iri.is_empty()).collect();
-    iris.sort_unstable();
-    iris.dedup();
-    iris
-}
-
-/// The resources that a change is about, and the others that it mentions. The vocabularies of RDF, OWL and OBO are in so
-/// many changes that an index of them would be large and useless.
-pub(super) fn resources(change: &Change) -> [Vec<&str>; 2] {
-    let about = distinct(change.subjects());
-    let is_vocabulary = |iri: &str| {
-        (iri::is_reserved(iri) && !iri.starts_with(ns::XSD))
-            || iri.starts_with(ns::OBO_IN_OWL)
-            || iri == Word::OboDefinition.iri()
-    };
-    let mentions =
-        distinct(change.arguments.mentions().filter(|iri| about.binary_search(iri).is_err() && !is_vocabulary(iri)));
-    [about, mentions]
-}
-
-pub(super) fn type_of(stored: &Stored, change: &Change) -> oxigraph::model::NamedNode {
-    stored.type_iris.get(&change.type_name).map_or_else(|| layout::word(&change.type_name), node)
-}
-
-fn instance(name: &str, stored: &Stored, index: usize, change: Change) -> Result<Vec<Quad>> {
-    let subject = layout::change(name, &change.id);
-    let mut quads = vec![
-        quad(subject.clone(), node(Word::Type.iri()), type_of(stored, &change)),
-        quad(subject.clone(), layout::predicate(name, stored.place, Part::Place), layout::place(index)),
-    ];
-    for (property, iris) in ["about", "mentions"].into_iter().zip(resources(&change)) {
-        quads.extend(iris.into_iter().map(|iri| quad(subject.clone(), layout::word(property), node(iri))));
-    }
-    for (property, iris) in [("rename_from", &change.sources), ("rename_to", &change.targets)] {
-        quads.extend(iris.iter().map(|iri| quad(subject.clone(), layout::word(property), node(iri))));
-    }
-    let label = change.reference.as_ref().map(|reference| layout::key(name, "ref", reference));
-    quads.extend(label.map(|key| quad(key, layout::predicate(name, stored.place, Part::Name), subject.clone())));
-    quads.push(quad(subject, node(layout::RECORD), layout::json(&Record::new(change, (stored.place, index)))?));
-    Ok(quads)
-}

@@ -7,10 +7,10 @@ use oxigraph::model::{NamedNode, Term};
 use rayon::prelude::*;
 
 use super::catalog::Catalog;
-use super::layout::{self, Part};
+use super::layout;
 use super::objects::decompress;
-use super::records::{Details, Record, Stored, StoredNote, Version};
-use super::{Store, damaged, deltas};
+use super::records::{self, Details, Stored, StoredNote, Version};
+use super::{Store, blocks, damaged, deltas};
 use crate::change::{Change, Note};
 use crate::error::{Error, Result};
 use crate::graph::{Graph, Prefixes};
@@ -137,76 +137,88 @@ impl History<'_> {
         }
     }
 
+    /// What a key leads to, with the version that says so.
+    fn keyed(&self, kind: &str, name: &str) -> Result<Vec<(usize, Term)>> {
+        let mut found = Vec::new();
+        for quad in layout::find(&self.store.index, Some((&layout::key(self.name(), kind, name)).into()), None, None) {
+            let quad = quad?;
+            let version = layout::version_of(&quad.predicate, self.name()).filter(|&version| version <= self.last());
+            found.extend(version.map(|version| (version, quad.object)));
+        }
+        Ok(found)
+    }
+
     /// The IRIs that have a name of some kind.
     pub(super) fn named(&self, kind: &str, name: &str) -> Result<Vec<String>> {
-        let mut iris = Vec::new();
-        for quad in
-            layout::find(&self.store.index, Some(layout::key(self.name(), kind, name).as_ref().into()), None, None)
-        {
-            let quad = quad?;
-            if let Term::NamedNode(node) = quad.object
-                && layout::version_of(&quad.predicate, self.name()).is_some_and(|version| version <= self.last())
-            {
-                iris.push(node.into_string());
-            }
-        }
+        let nodes = self.keyed(kind, name)?.into_iter().filter_map(|(_, node)| NamedNode::try_from(node).ok());
+        let mut iris: Vec<String> = nodes.map(NamedNode::into_string).collect();
         iris.sort_unstable();
         iris.dedup();
         Ok(iris)
     }
 
     /// None if there is no such change, or it is of a version that came after this view of the history.
+    pub(super) fn place_of(&self, iri: &NamedNode) -> Result<Option<(usize, usize)>> {
+        let quad = layout::find(&self.store.index, Some(iri.into()), Some(&layout::node(layout::PLACE)), None).next();
+        let place = quad.map(|quad| layout::parse_place(&quad?.object)).transpose()?;
+        Ok(place.filter(|place| place.0 < self.stored().len()))
+    }
+
     pub(super) fn change_named(&self, iri: &NamedNode) -> Result<Option<Change>> {
-        let Some(quad) =
-            layout::find(&self.store.index, Some(iri.into()), Some(&layout::node(layout::RECORD)), None).next()
-        else {
-            return Ok(None);
+        self.place_of(iri)?.map(|place| self.read(&mut blocks::Reader::default(), place)).transpose()
+    }
+
+    pub(super) fn read(&self, reader: &mut blocks::Reader, place: (usize, usize)) -> Result<Change> {
+        let Some(Stored { version, records: Some(name), .. }) = self.stored().get(place.0) else {
+            return Err(damaged(format_args!("the changes of version {} are missing", self.label(place.0))));
         };
-        let mut change = Change::from(layout::from_json::<Record>(&quad?.object)?);
-        let Some(Stored { version, .. }) = self.stored().get(change.place.0) else { return Ok(None) };
-        (change.from, change.to) = (self.label(change.place.0.saturating_sub(1)).to_owned(), version.label.clone());
+        let mut change = Change { place, ..records::read(reader, &self.store.objects, name, place.1)? };
+        (change.from, change.to) = (self.label(place.0.saturating_sub(1)).to_owned(), version.label.clone());
         (change.author, change.date) = (version.author.clone(), version.date.clone());
         (change.comment, change.commit) = (version.comment.clone(), version.commit.clone());
         change.notes = self.content.notes.get(&change.id).cloned().unwrap_or_default();
-        Ok(Some(change))
+        Ok(change)
+    }
+
+    /// The changes of the step that led to a version.
+    pub(super) fn step_changes(&self, version: usize) -> impl Iterator<Item = Result<Change>> {
+        let (mut reader, count) = (blocks::Reader::default(), self.stored()[version].version.changes);
+        (0..count).map(move |index| self.read(&mut reader, (version, index)))
     }
 
     /// The changes at some places: that of a version, and one in the step that led to it.
     pub(crate) fn changes_at(&self, places: &[(usize, usize)]) -> Result<Vec<Change>> {
-        let read = |&(version, place): &(usize, usize)| {
-            let (predicate, number) = (layout::predicate(self.name(), version, Part::Place), layout::place(place));
-            let quad =
-                layout::find(&self.store.index, None, Some(&predicate), Some((&number).into())).next().transpose()?;
-            let change = quad.map(|quad| self.change_named(&layout::node(layout::subject_iri(&quad)))).transpose()?;
-            change
-                .flatten()
-                .ok_or_else(|| damaged(format_args!("change {place} of version {} is missing", self.label(version))))
-        };
         // A page is read on the caller's thread, so that it never queues behind an ingest.
-        if places.len() > 2000 { places.par_iter().map(read).collect() } else { places.iter().map(read).collect() }
+        if places.len() > 2000 {
+            return places.par_iter().map_init(Default::default, |reader, &place| self.read(reader, place)).collect();
+        }
+        let mut reader = blocks::Reader::default();
+        places.iter().map(|&place| self.read(&mut reader, place)).collect()
     }
 
-    /// The changes that have `resource` as their `about` or `mentions`, in no order.
-    pub(crate) fn changes_with(&self, property: &str, resource: &str) -> Result<Vec<Change>> {
-        let mut changes = Vec::new();
-        for quad in
-            layout::find(&self.store.index, None, Some(&layout::word(property)), Some((&layout::node(resource)).into()))
-        {
-            let quad = quad?;
-            if layout::parse_change(layout::subject_iri(&quad)).is_some_and(|(history, _)| history == self.name()) {
-                changes.extend(self.change_named(&layout::node(layout::subject_iri(&quad)))?);
-            }
+    /// The places of the changes that have `resource` as their `about` or `mentions`.
+    pub(super) fn places_with(&self, property: &str, resource: &str) -> Result<Vec<(usize, usize)>> {
+        let mut places = Vec::new();
+        for (version, list) in self.keyed(property, resource)? {
+            places.extend(layout::parse_places(&list)?.into_iter().map(|index| (version, index)));
         }
-        Ok(changes)
+        places.sort_unstable();
+        Ok(places)
+    }
+
+    pub(crate) fn changes_with(&self, property: &str, resource: &str) -> Result<Vec<Change>> {
+        self.changes_at(&self.places_with(property, resource)?)
     }
 
     /// Fills in the `added` and `deleted` triples of changes of this history.
     pub fn add_triples(&self, changes: &mut [Change]) -> Result<()> {
-        let mut reader = deltas::Reader::default();
-        for change in changes {
-            if let Some(name) = self.stored().get(change.place.0).and_then(|stored| stored.deltas.as_ref()) {
-                [change.added, change.deleted] = reader.read(&self.store.objects, name, change.place.1)?.map(Some);
-            }
+        let mut reader = blocks::Reader::default();
+        changes.iter_mut().try_for_each(|change| self.read_triples(&mut reader, change))
+    }
+
+    pub(super) fn read_triples(&self, reader: &mut blocks::Reader, change: &mut Change) -> Result<()> {
+        if let Some(name) = self.stored().get(change.place.0).and_then(|stored| stored.deltas.as_ref()) {
+            [change.added, change.deleted] = deltas::read(reader, &self.store.objects, name, change.place.1)?.map(Some);
         }
         Ok(())
     }
@@ -264,7 +276,7 @@ pub(super) fn rebuild(store: &Store, versions: &[Stored], place: usize) -> Resul
     let mut graph = Graph::from_snapshot(&decompress(&store.objects.get(snapshot)?)?, prefixes.clone());
     if start < place {
         let steps = versions[start + 1..=place].iter().filter_map(|stored| stored.deltas.as_ref());
-        let steps = steps.map(|name| deltas::all(&store.objects, name)).collect::<Result<Vec<_>>>()?;
+        let steps = steps.map(|name| blocks::all(&store.objects, name)).collect::<Result<Vec<_>>>()?;
         graph =
             graph.and_then(|graph| graph.edited(steps.iter().flat_map(|lines| deltas::edits(lines)), prefixes.clone()));
     }

@@ -17,17 +17,16 @@ use crate::graph::ns;
 const ROOT: &str = "urn:ontotrace:";
 pub(super) const VERSION: &str = "urn:ontotrace:_/version";
 pub(super) const NOTE: &str = "urn:ontotrace:_/note";
-pub(super) const RECORD: &str = "urn:ontotrace:_/record";
+pub(super) const PLACE: &str = "urn:ontotrace:_/place";
 
 /// What a predicate of a step leads to.
 #[derive(Clone, Copy)]
 pub(super) enum Part {
-    /// From a change to its place in the step.
-    Place,
     /// From a resource to its state.
     State,
-    /// From the key of a name to a resource, or from the key of a label in the log to a change.
-    Name,
+    /// From a [`key`] to what it finds: from a name to a resource, from a label in the log to a change, or from a
+    /// resource to the places of its changes.
+    Key,
 }
 
 pub(super) fn check_name(name: &str) -> Result<()> {
@@ -67,7 +66,7 @@ pub(super) fn parse_change(iri: &str) -> Option<(&str, &str)> {
 }
 
 pub(super) fn predicate(history: &str, version: usize, part: Part) -> NamedNode {
-    node(format!("{ROOT}{history}/{version}/{}", ["place", "state", "name"][part as usize]))
+    node(format!("{ROOT}{history}/{version}/{}", ["state", "key"][part as usize]))
 }
 
 /// The version that a predicate is of, if it is of this history.
@@ -88,8 +87,32 @@ pub(super) fn quad(
     Quad::new(subject, predicate, object, GraphName::DefaultGraph)
 }
 
-pub(super) fn place(place: usize) -> Literal {
-    Literal::from(place as i64)
+/// The place of a change's version and its own place in the step, as one number.
+pub(super) fn place((version, index): (usize, usize)) -> Literal {
+    Literal::from(((version as i64) << 32) + index as i64)
+}
+
+pub(super) fn parse_place(object: &Term) -> Result<(usize, usize)> {
+    let number: Option<u64> = if let Term::Literal(number) = object { number.value().parse().ok() } else { None };
+    let place = number.map(|number| ((number >> 32) as usize, number as u32 as usize));
+    place.ok_or_else(|| damaged(format_args!("{object} is not a place")))
+}
+
+/// Ascending places in a step, each as its distance from the one before, in hexadecimal.
+pub(super) fn places(places: &[usize]) -> Literal {
+    let before = [&0].into_iter().chain(places);
+    let distances: Vec<String> = places.iter().zip(before).map(|(place, before)| format!("{:x}", place - before)).collect();
+    Literal::new_simple_literal(distances.join(" "))
+}
+
+pub(super) fn parse_places(object: &Term) -> Result<Vec<usize>> {
+    let Term::Literal(distances) = object else { return Err(damaged(format_args!("{object} is not a list of places"))) };
+    let mut place = 0usize;
+    let next = |distance| {
+        place = place.saturating_add(usize::from_str_radix(distance, 16).map_err(damaged)?);
+        Ok(place)
+    };
+    distances.value().split(' ').map(next).collect()
 }
 
 pub(super) fn json(value: &impl Serialize) -> Result<Literal> {

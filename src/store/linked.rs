@@ -4,7 +4,7 @@ use std::io::Write;
 
 use oxigraph::model::{Literal, NamedNode, Term, Triple};
 
-use super::edit::{resources, type_of};
+use super::step::{resources, type_of};
 use super::layout::{self, node, word};
 use super::{History, storage};
 use crate::change::Change;
@@ -70,7 +70,7 @@ impl History<'_> {
             .texts("ref", &change.reference)
             .texts("summary", [&change.summary])
             .add(word("step"), [self.step_iri(change.place.0)])
-            .add(word("position"), [layout::place(change.place.1)])
+            .add(word("position"), [oxigraph::model::Literal::from(change.place.1 as i64)])
             .texts("from_version", [&change.from])
             .texts("to_version", [&change.to])
             .add(word("about"), about.into_iter().map(node))
@@ -108,7 +108,7 @@ impl History<'_> {
         entity
             .add(label.clone(), [text(&version.label)])
             .add(word("history"), [layout::history(self.name())])
-            .add(word("position"), [layout::place(place)])
+            .add(word("position"), [oxigraph::model::Literal::from(place as i64)])
             .texts("date", &version.date)
             .texts("commit", &version.commit)
             .texts("content_hash", &version.hash)

@@ -4,7 +4,9 @@
 //! beside it. Objects are written first and all quads in one atomic write, so a step is there whole or not at all.
 
 mod backup;
+mod blocks;
 mod catalog;
+mod step;
 mod deltas;
 mod disk;
 mod edit;
@@ -25,7 +27,8 @@ use std::sync::{Arc, Mutex, PoisonError, RwLock};
 pub(crate) use backup::unpack;
 pub(crate) use catalog::Entry;
 pub(crate) use disk::{Access, Address};
-pub(crate) use edit::{Edit, NewStep};
+pub(crate) use edit::Edit;
+pub(crate) use step::NewStep;
 pub use history::History;
 pub(crate) use linked::prefixes as linked_prefixes;
 pub use records::Version;

@@ -1,5 +1,6 @@
 //! Files that are named after their content, and never change.
 
+use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File};
 use std::io::{Read, Seek, SeekFrom};
@@ -9,6 +10,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use zstd::bulk::Decompressor;
 
 use super::{damaged, disk, storage};
 use crate::error::Result;
@@ -40,7 +42,16 @@ pub(super) fn compress(bytes: &[u8]) -> Result<Vec<u8>> {
 }
 
 pub(super) fn decompress(bytes: &[u8]) -> Result<Vec<u8>> {
-    zstd::decode_all(bytes).map_err(damaged)
+    /// A small block is decoded in one go, by a context that is not made anew each time.
+    const SMALL: u64 = 1 << 20;
+    thread_local!(static CONTEXT: RefCell<Decompressor<'static>> = RefCell::default());
+    match zstd::zstd_safe::get_frame_content_size(bytes) {
+        Ok(Some(size)) if size < SMALL && zstd::zstd_safe::find_frame_compressed_size(bytes) == Ok(bytes.len()) => {
+            CONTEXT.with_borrow_mut(|context| context.decompress(bytes, size as usize))
+        }
+        _ => zstd::decode_all(bytes),
+    }
+    .map_err(damaged)
 }
 
 impl Objects {
@@ -76,7 +87,7 @@ impl Objects {
     /// As much of a range as the object has.
     pub(super) fn part(&self, name: &str, range: Range<u64>) -> Result<Vec<u8>> {
         fn read(mut object: impl Read + Seek, range: Range<u64>) -> std::io::Result<Vec<u8>> {
-            let mut bytes = Vec::new();
+            let mut bytes = Vec::with_capacity(range.end.saturating_sub(range.start).min(1 << 16) as usize);
             object.seek(SeekFrom::Start(range.start))?;
             object.take(range.end.saturating_sub(range.start)).read_to_end(&mut bytes)?;
             Ok(bytes)

@@ -5,10 +5,16 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::objects::Objects;
+use super::{blocks, damaged, storage};
+use crate::error::Result;
 use crate::change::{Argument, Arguments, Change, Effect, Note, Origin, Severity, Suggestion, Value};
 use crate::changelog::Hint;
 use crate::graph::Prefixes;
 use crate::model::Role;
+
+/// Larger blocks of changes compress better, and take longer to read one change from.
+const BLOCK: usize = 32;
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
@@ -62,14 +68,16 @@ pub(crate) struct Stored {
     pub(crate) type_iris: BTreeMap<String, String>,
     /// The names of its objects.
     pub(crate) snapshot: Option<String>,
+    pub(crate) records: Option<String>,
     pub(crate) deltas: Option<String>,
+    pub(crate) synonyms: Option<String>,
     pub(crate) details: Option<String>,
     pub(crate) modules: Option<String>,
 }
 
 impl Stored {
     pub(super) fn objects(&self) -> impl Iterator<Item = &String> {
-        [&self.snapshot, &self.deltas, &self.details, &self.modules].into_iter().flatten()
+        [&self.snapshot, &self.records, &self.deltas, &self.synonyms, &self.details, &self.modules].into_iter().flatten()
     }
 }
 
@@ -107,9 +115,16 @@ pub(crate) struct State {
     /// The language and text of each label, the preferred ones first.
     #[serde(skip_serializing_if = "is_default")]
     pub(crate) labels: Vec<(Option<String>, String)>,
-    /// The synonyms that it did not have in the version before.
-    #[serde(skip_serializing_if = "is_default")]
+    /// The synonyms that it did not have in the version before. They are an object of their own, which only the catalog
+    /// loads.
+    #[serde(skip)]
     pub(crate) synonyms: Vec<String>,
+    /// Whether it had a state in the version before, so that its name is already indexed.
+    #[serde(skip)]
+    pub(crate) continues: bool,
+    /// Likewise its labels.
+    #[serde(skip)]
+    pub(crate) keeps_labels: bool,
     #[serde(skip_serializing_if = "is_default")]
     pub(crate) replaced_by: Vec<String>,
     #[serde(skip_serializing_if = "is_default")]
@@ -128,11 +143,9 @@ pub(super) struct StoredNote {
 
 /// A change. The keys are short, since there are very many.
 #[derive(Serialize, Deserialize)]
-pub(super) struct Record {
+struct Record {
     #[serde(rename = "i")]
     id: String,
-    #[serde(rename = "p")]
-    place: (usize, usize),
     #[serde(rename = "t")]
     type_name: String,
     #[serde(rename = "f")]
@@ -180,15 +193,15 @@ macro_rules! convert {
     };
 }
 
-impl Record {
-    pub(super) fn new(change: Change, place: (usize, usize)) -> Self {
+impl From<Change> for Record {
+    fn from(change: Change) -> Self {
         let arguments = change
             .arguments
             .0
             .into_iter()
             .map(|argument| (argument.name.into(), argument.many, argument.values))
             .collect();
-        convert!(change => Self { arguments, place })
+        convert!(change => Self { arguments })
     }
 }
 
@@ -197,6 +210,23 @@ impl From<Record> for Change {
         let arguments =
             record.arguments.into_iter().map(|(name, many, values)| Argument { name: name.into(), many, values });
         let (arguments, blank) = (Arguments(arguments.collect()), Self::blank(record.severity, record.origin));
-        convert!(record => Self { arguments, place: record.place, ..blank })
+        convert!(record => Self { arguments, ..blank })
     }
+}
+
+/// The changes of a step in [`blocks`], a line each.
+pub(super) fn encode(changes: &[Change]) -> Result<Vec<u8>> {
+    blocks::encode(changes.len(), BLOCK, |places| {
+        let mut lines = Vec::new();
+        for change in &changes[places] {
+            serde_json::to_writer(&mut lines, &Record::from(change.clone())).map_err(storage)?;
+            lines.push(b'\n');
+        }
+        Ok(lines)
+    })
+}
+
+pub(super) fn read(reader: &mut blocks::Reader, objects: &Objects, name: &str, place: usize) -> Result<Change> {
+    let line = reader.block(objects, name, place / BLOCK)?.split('\n').nth(place % BLOCK).unwrap_or_default();
+    serde_json::from_str::<Record>(line).map(Change::from).map_err(damaged)
 }

@@ -1,6 +1,6 @@
 //! The histories as a dataset for SPARQL.
 //!
-//! The index holds, as quads, the properties by which changes are looked up. Their other properties are read from each
+//! The index holds what changes are looked up by. Their other properties are read from each
 //! change's record when a query asks for them, so that a query sees exactly what the N-Quads export has.
 
 use std::cell::RefCell;
@@ -10,16 +10,16 @@ use std::sync::LazyLock;
 use oxigraph::model::{Graph as Triples, NamedNode, Term, Triple};
 use spareval::{InternalQuad, QueryableDataset};
 
-use super::layout::{self, Part};
-use super::{History, Store, deltas};
+use super::layout;
+use super::{History, Store, blocks};
 use crate::change::ONTOLOGY;
 use crate::error::{Error, Result};
 use crate::graph::{Word, ns};
 
 /// The properties of a change that are quads of the index.
-const INDEXED: [&str; 4] = ["about", "mentions", "rename_from", "rename_to"];
+const INDEXED: [&str; 2] = ["rename_from", "rename_to"];
 /// Those that are in its record.
-const RECORDED: [&str; 15] = [
+const RECORDED: [&str; 17] = ["about", "mentions",
     "id",
     "ref",
     "summary",
@@ -47,6 +47,9 @@ pub(super) fn ontology_triples() -> Vec<Triple> {
 
 static ONTOLOGY_GRAPH: LazyLock<Triples> = LazyLock::new(|| ontology_triples().into_iter().collect());
 
+type Place = (usize, usize);
+/// A change, by the place of its history and its own, with its triples.
+type Described = ((usize, Place), Rc<Vec<Triple>>);
 type Found<'a> = Box<dyn Iterator<Item = Result<Triple>> + 'a>;
 
 /// Some histories, each in a graph of its name and all of them in the default graph.
@@ -55,9 +58,10 @@ pub(crate) struct Dataset<'a>(Rc<Inner<'a>>);
 
 struct Inner<'a> {
     histories: Vec<(History<'a>, Triples)>,
-    reader: RefCell<deltas::Reader>,
+    /// Of records, and of triples.
+ readers: RefCell<[blocks::Reader; 2]>,
     /// A query usually asks several things of one change in a row.
-    last: RefCell<Option<(NamedNode, Rc<Vec<Triple>>)>>,
+    last: RefCell<Option<Described>>,
     /// Fails when the query has run out of time, so that a long scan with no match ends too.
     on_time: Box<dyn Fn() -> Result<()> + 'a>,
 }
@@ -74,7 +78,7 @@ impl Store {
             histories.into_iter().map(|history| (history.clone(), history.describe().into_iter().collect())).collect();
         Ok(Dataset(Rc::new(Inner {
             histories,
-            reader: RefCell::default(),
+            readers: RefCell::default(),
             last: RefCell::default(),
             on_time: Box::new(on_time),
         })))
@@ -111,27 +115,21 @@ impl Pattern {
 }
 
 impl<'a> Dataset<'a> {
-    /// The triples of one change that fit.
-    fn of_change(&self, history: &History<'_>, iri: &NamedNode, pattern: &Pattern) -> Result<Vec<Triple>> {
+    /// The triples of one change that fit. `owner` is the place of its history.
+    fn of_change(&self, owner: usize, place: Place, pattern: &Pattern) -> Result<Vec<Triple>> {
         (self.0.on_time)()?;
         let wants_triples = pattern.predicate.is_none() || matches!(pattern.property(), Some("added" | "deleted"));
-        let known = self
-            .0
-            .last
-            .borrow()
-            .as_ref()
-            .filter(|(last, _)| last == iri && !wants_triples)
-            .map(|(_, triples)| Rc::clone(triples));
+        let known = self.0.last.borrow().clone().filter(|(last, _)| *last == (owner, place) && !wants_triples);
         let triples = match known {
-            Some(triples) => triples,
+            Some((_, triples)) => triples,
             None => {
-                let Some(mut change) = history.change_named(iri)? else { return Ok(Vec::new()) };
-                if let Some(name) = history.stored()[change.place.0].deltas.as_ref().filter(|_| wants_triples) {
-                    [change.added, change.deleted] =
-                        self.0.reader.borrow_mut().read(&history.store.objects, name, change.place.1)?.map(Some);
+                let (history, [records, deltas]) = (&self.0.histories[owner].0, &mut *self.0.readers.borrow_mut());
+                let mut change = history.read(records, place)?;
+                if wants_triples {
+                    history.read_triples(deltas, &mut change)?;
                 }
                 let triples = Rc::new(history.describe_change(&change));
-                self.0.last.replace(Some((iri.clone(), Rc::clone(&triples))));
+                self.0.last.replace(Some(((owner, place), Rc::clone(&triples))));
                 triples
             }
         };
@@ -139,54 +137,51 @@ impl<'a> Dataset<'a> {
     }
 
     /// The changes that may have a triple that fits.
-    fn candidates(history: &History<'a>, pattern: &Pattern) -> Box<dyn Iterator<Item = Result<NamedNode>> + 'a> {
-        let (index, name) = (&history.store.index, history.name().to_owned());
-        let is_own = move |iri: &str| layout::parse_change(iri).is_some_and(|(owner, _)| owner == name);
-        let subject = |quad: Result<oxigraph::model::Quad>| quad.map(|quad| layout::node(layout::subject_iri(&quad)));
-        let object = pattern.object.as_ref();
-        match (&pattern.subject, pattern.predicate.as_ref(), pattern.property()) {
-            (Some(subject), ..) => Box::new(is_own(subject.as_str()).then(|| Ok(subject.clone())).into_iter()),
-            (None, Some(predicate), property)
-                if predicate.as_str() == Word::Type.iri() || property.is_some_and(|name| INDEXED.contains(&name)) =>
-            {
-                let mut seen = foldhash::HashSet::default();
-                let found = layout::find(index, None, Some(predicate), object.map(Term::as_ref)).map(subject);
-                Box::new(found.filter(move |iri| {
-                    iri.as_ref().map_or(true, |iri| is_own(iri.as_str()) && seen.insert(iri.clone()))
-                }))
+    fn candidates(history: &History<'_>, pattern: &Pattern) -> Result<Vec<Place>> {
+        let is_own = |iri: &str| layout::parse_change(iri).is_some_and(|(owner, _)| owner == history.name());
+        let place_of = |iri: &NamedNode| if is_own(iri.as_str()) { history.place_of(iri) } else { Ok(None) };
+        let is_type = pattern.predicate.as_ref().is_some_and(|predicate| predicate.as_str() == Word::Type.iri());
+        match (&pattern.subject, pattern.property(), pattern.object.as_ref()) {
+            (Some(subject), ..) => place_of(subject).map(Vec::from_iter),
+            (None, Some("id"), Some(Term::Literal(id))) => {
+                place_of(&layout::change(history.name(), id.value())).map(Vec::from_iter)
             }
-            (None, Some(_), property) if !property.is_some_and(|name| RECORDED.contains(&name)) => {
-                Box::new(std::iter::empty())
+            (None, Some(property @ ("about" | "mentions")), Some(Term::NamedNode(resource))) => {
+                history.places_with(property, resource.as_str())
             }
-            (None, _, Some("id")) if let Some(Term::Literal(id)) = object => {
-                Box::new([Ok(layout::change(history.name(), id.value()))].into_iter())
+            (None, property, object) if (is_type && object.is_some()) || property.is_some_and(|name| INDEXED.contains(&name)) => {
+                let mut places = std::collections::BTreeSet::new();
+                for quad in layout::find(&history.store.index, None, pattern.predicate.as_ref(), object.map(Term::as_ref)) {
+                    places.extend(place_of(&layout::node(layout::subject_iri(&quad?)))?);
+                }
+                Ok(places.into_iter().collect())
             }
-            (None, _, property) => {
+            (None, property, _) if pattern.predicate.is_some() && !is_type && !property.is_some_and(|name| RECORDED.contains(&name)) => {
+                Ok(Vec::new())
+            }
+            (None, property, object) => {
                 let may_fit = |&place: &usize| match (property, object) {
                     (Some("to_version"), Some(Term::Literal(label))) => history.label(place) == label.value(),
                     (Some("from_version"), Some(Term::Literal(label))) => history.label(place - 1) == label.value(),
                     (Some("step"), Some(Term::NamedNode(step))) => history.step_iri(place) == *step,
                     _ => true,
                 };
-                let steps: Vec<_> = (1..history.stored().len())
-                    .filter(may_fit)
-                    .map(|place| layout::predicate(history.name(), place, Part::Place))
-                    .collect();
-                Box::new(
-                    steps.into_iter().flat_map(move |step| layout::find(index, None, Some(&step), None)).map(subject),
-                )
+                let all = |place: usize| (0..history.stored()[place].version.changes).map(move |index| (place, index));
+                Ok((1..history.stored().len()).filter(may_fit).flat_map(all).collect())
             }
         }
     }
 
-    fn in_history(&self, place: usize, pattern: Pattern) -> Found<'a> {
-        let (dataset, (history, described)) = (self.clone(), &self.0.histories[place]);
+    fn in_history(&self, owner: usize, pattern: Pattern) -> Found<'a> {
+        let (dataset, (history, described)) = (self.clone(), &self.0.histories[owner]);
         let stated = pattern.find_in(described).into_iter().map(Ok);
-        Box::new(stated.chain(Self::candidates(history, &pattern).flat_map(move |iri| {
-            match iri.and_then(|iri| dataset.of_change(&dataset.0.histories[place].0, &iri, &pattern)) {
-                Ok(triples) => triples.into_iter().map(Ok).collect(),
-                Err(error) => vec![Err(error)],
-            }
+        let places = match Self::candidates(history, &pattern) {
+            Ok(places) => places,
+            Err(error) => return Box::new([Err(error)].into_iter()),
+        };
+        Box::new(stated.chain(places.into_iter().flat_map(move |place| match dataset.of_change(owner, place, &pattern) {
+            Ok(triples) => triples.into_iter().map(Ok).collect(),
+            Err(error) => vec![Err(error)],
         })))
     }
 }

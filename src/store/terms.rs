@@ -228,6 +228,7 @@ pub(crate) fn states_between(old: Option<&Model>, new: &Model, moved: &[(Id, Id)
             _ if before == after && gained.is_empty() => return None,
             Some(after) => State {
                 synonyms: gained,
+ continues: before.is_some(), keeps_labels: before.is_some_and(|before| before.labels == after.labels),
                 moved_from: name(moved_from.get(&id)),
                 moved_to: name(moved_to.get(&id)),
                 ..after

@@ -4,8 +4,8 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::history::rebuild;
-use super::layout::{self, Part};
-use super::{History, damaged, deltas};
+use super::layout;
+use super::{History, blocks, damaged, deltas};
 use crate::error::Result;
 use crate::graph::Graph;
 
@@ -34,17 +34,16 @@ impl History<'_> {
             let fault =
                 |what: &str| damaged(format_args!("in {}, version {} {what}", self.name(), stored.version.label));
             stored.objects().try_for_each(|name| self.store.objects.get(name).map(drop))?;
-            let indexed =
-                layout::find(&self.store.index, None, Some(&layout::predicate(self.name(), place, Part::Place)), None)
-                    .count();
-            if stored.place != place || indexed != stored.version.changes {
+            let is_indexed = |index: usize, id: &str| Ok(self.place_of(&layout::change(self.name(), id))? == Some((place, index)));
+            let indexed = self.step_changes(place).enumerate().map(|(index, change)| is_indexed(index, &change?.id));
+            if stored.place != place || indexed.collect::<Result<Vec<_>>>()?.contains(&false) {
                 return Err(fault("does not have the changes that it should"));
             }
-            verified.changes += self.changes_at(&(0..indexed).map(|index| (place, index)).collect::<Vec<_>>())?.len();
+            verified.changes += stored.version.changes;
 
             let mut after = stored.snapshot.as_ref().map(|_| rebuild(self.store, self.stored(), place)).transpose()?;
             if let (Some(before), Some(name), Some(_)) = (&before, &stored.deltas, &stored.version.hash) {
-                let lines = deltas::all(&self.store.objects, name)?;
+                let lines = blocks::all(&self.store.objects, name)?;
                 let replayed = before
                     .edited(deltas::edits(&lines), Default::default())
                     .ok_or_else(|| fault("has a broken triple"))?;

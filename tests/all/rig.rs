@@ -53,7 +53,8 @@ pub fn project(path: &str) -> String {
 
 /// Says that the test cannot be run here. It is written past the test harness, which would hide it.
 pub fn skip(reason: &str) {
-    writeln!(std::io::stderr(), "skipped {}: {reason}", std::thread::current().name().unwrap()).unwrap();
+    let line = format!("skipped {}: {reason}\n", std::thread::current().name().unwrap());
+std::io::stderr().write_all(line.as_bytes()).unwrap();
 }
 
 /// The path of some real data, or None, with a notice, where there is none.

@@ -21,6 +21,7 @@ const MAX_ROUNDS: usize = 12;
 /// A feature of more terms than this does not lead to candidates.
 const MAX_POSTINGS: usize = 40;
 const MAX_CANDIDATES: usize = 12;
+const MANY: usize = 2000;
 
 /// A term that came or went.
 struct Candidate {
@@ -74,18 +75,20 @@ impl Match {
 }
 
 pub(super) fn find(identity: &mut Identity, step: &Step<'_>) {
-    let candidates = |identity: &Identity, added: bool| -> Vec<Candidate> {
+    let candidates = |identity: &Identity, added: bool, is_wanted: &(dyn Fn(Id) -> bool + Sync)| -> Vec<Candidate> {
         let (this, other) = (step.side(added), step.side(!added));
         let ids = identity.unexplained(step, added).into_par_iter().filter(|&id| !is_incidental(this, id, other, id));
-        // A term that was already obsolete has had its successors named.
-        let ids = ids.filter(|&id| added || this.replacements(id).is_empty());
-        ids.map(|id| Candidate { id, profile: Profile::of(this, id), links: Vec::new() }).collect()
+        ids.filter(|&id| is_wanted(id)).map(|id| Candidate { id, profile: Profile::of(this, id), links: Vec::new() }).collect()
     };
-    let went = candidates(identity, false);
+    // A term that was already obsolete has had its successors named.
+    let went = candidates(identity, false, &|id| step.old.replacements(id).is_empty());
     if went.is_empty() {
         return;
     }
-    let mut sides = [went, candidates(identity, true)];
+    // Where thousands came of a family from which nothing went, describing them would be most of the work.
+    let families: HashSet<_> = went.iter().map(|candidate| profile::family(step.old, candidate.id)).collect();
+    let few = identity.unexplained(step, true).len() < MANY;
+    let mut sides = [went, candidates(identity, true, &|id| few || families.contains(&profile::family(step.new, id)))];
     let (mut near, mut habits) = (Vec::new(), Habits::default());
     for _ in 0..MAX_ROUNDS {
         link(identity, step, &mut sides);

@@ -103,6 +103,8 @@ fn obo_in_owl_name(tag: &str) -> &str {
         "namespace-id-rule" => "NamespaceIdRule",
         "alt_id" => "hasAlternativeId",
         "subset" => "inSubset",
+"subsetdef" => "SubsetProperty",
+"synonymtypedef" => "SynonymTypeProperty",
         "xref" => "hasDbXref",
         "scope" => "hasScope",
         "has_synonym_type" => "hasSynonymType",

@@ -63,7 +63,7 @@ pub(super) fn stanzas(text: &str) -> Result<Vec<Stanza<'_>>> {
 /// The places of `signs` that are neither escaped nor in quotes.
 fn outside_quotes<'a>(text: &'a str, signs: &'a [u8]) -> impl Iterator<Item = usize> + 'a {
     // With an odd number of quotes, such as the inch sign in a name, they cannot be delimiters.
-    let paired = unescaped_quotes(text).count() % 2 == 0;
+    let paired = unescaped_quotes(text).count().is_multiple_of(2);
     let (mut quoted, mut escaped) = (false, false);
     text.bytes().enumerate().filter_map(move |(at, byte)| {
         match byte {
@@ -80,7 +80,7 @@ fn outside_quotes<'a>(text: &'a str, signs: &'a [u8]) -> impl Iterator<Item = us
 fn unescaped_quotes(text: &str) -> impl Iterator<Item = usize> {
     let bytes = text.as_bytes();
     memchr::memchr_iter(b'"', bytes)
-        .filter(|&at| bytes[..at].iter().rev().take_while(|&&b| b == b'\\').count() % 2 == 0)
+        .filter(|&at| bytes[..at].iter().rev().take_while(|&&b| b == b'\\').count().is_multiple_of(2))
 }
 
 fn split_outside_quotes(text: &str, sign: u8) -> Vec<&str> {
@@ -136,7 +136,7 @@ pub(super) fn quoted(value: &str) -> Option<Quoted<'_>> {
     let fits = |&at: &usize| {
         let rest = &inner[at + 1..];
         let (words, list) = rest.split_at(rest.find('[').unwrap_or(rest.len()));
-        !words.contains('"') && (list.is_empty() || (list.ends_with(']') && unescaped_quotes(list).count() % 2 == 0))
+        !words.contains('"') && (list.is_empty() || (list.ends_with(']') && unescaped_quotes(list).count().is_multiple_of(2)))
     };
     let first = unescaped_quotes(inner).next()?;
     let end = unescaped_quotes(inner).take(64).find(fits).unwrap_or(first);

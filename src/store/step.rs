@@ -1,0 +1,144 @@
+//! Writing one step: its objects, and the quads by which its changes and states are found.
+
+use std::collections::BTreeMap;
+
+use oxigraph::model::Quad;
+use rayon::prelude::*;
+
+use super::deltas::{self, WriteDelta};
+use super::layout::{self, Part, node, quad};
+use super::records::{self, Details, Run, State, Stored};
+use super::Store;
+use crate::change::{Change, Language, Severity};
+use crate::error::Result;
+use crate::graph::{Word, iri, ns};
+use crate::model::lexicon::fold;
+
+/// What leads to a version.
+pub(crate) struct NewStep<'a> {
+    pub(crate) changes: Vec<Change>,
+    pub(crate) write_delta: WriteDelta<'a>,
+    pub(crate) triples_added: usize,
+    pub(crate) triples_deleted: usize,
+    pub(crate) details: Details,
+    pub(crate) language: &'a Language,
+}
+
+/// Stores the objects of a step, notes them in `stored`, and gives its quads.
+pub(super) fn fill(
+    store: &Store,
+    name: &str,
+    stored: &mut Stored,
+    step: Option<NewStep<'_>>,
+    states: Vec<(String, State)>,
+) -> Result<Vec<Quad>> {
+    let place = stored.place;
+    let [state_of, key_of] = [Part::State, Part::Key].map(|part| layout::predicate(name, place, part));
+    let synonyms = states.iter().map(|(resource, state)| (resource, &state.synonyms)).filter(|pair| !pair.1.is_empty());
+    let synonyms: Vec<_> = synonyms.collect();
+    stored.synonyms = (!synonyms.is_empty()).then(|| store.objects.put_json(&synonyms)).transpose()?;
+    let of_state = |(resource, state): (String, State)| {
+        let labels = state.labels.iter().map(|(_, label)| ("label", fold(label))).filter(|_| !state.keeps_labels);
+        let local = (!state.continues).then(|| ("name", fold(iri::local_name(&resource))));
+        let names = labels.chain(local).filter(|_| state.moved_to.is_none());
+        let mut quads: Vec<Quad> =
+            names.map(|(kind, text)| quad(layout::key(name, kind, &text), key_of.clone(), node(&*resource))).collect();
+        quads.push(quad(node(resource), state_of.clone(), layout::json(&State { version: place, ..state })?));
+        Ok(quads)
+    };
+    let mut quads: Vec<Quad> = states.into_par_iter().map(of_state).collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
+    let Some(NewStep { changes, write_delta, triples_added, triples_deleted, details, language }) = step else {
+        return Ok(quads);
+    };
+
+    let runs = changes.chunk_by(|a, b| a.type_name == b.type_name && a.severity == b.severity);
+    stored.runs = runs
+        .map(|run| Run {
+            type_name: run[0].type_name.clone(),
+            family: run[0].family.clone(),
+            severity: run[0].severity,
+            count: run.len(),
+        })
+        .collect();
+    stored.moves = changes
+        .iter()
+        .filter(|change| change.is_namespace_move())
+        .map(|change| (change.sources[0].clone(), change.targets[0].clone()))
+        .collect();
+    let types = stored.runs.iter().filter_map(|run| language.find(&run.type_name));
+    stored.type_iris = types
+        .filter(|known| known.iri.strip_prefix(ns::CHANGE) != Some(&known.name))
+        .map(|known| (known.name.clone(), known.iri.clone()))
+        .collect();
+    (stored.version.changes, stored.triples_added, stored.triples_deleted) =
+        (changes.len(), triples_added, triples_deleted);
+    stored.has_suggestions = !details.suggestions.is_empty();
+    stored.deltas = Some(store.objects.put(deltas::encode(changes.len(), write_delta)?)?);
+    stored.details = Some(store.objects.put_json(&Details { touched: touched(&changes), ..details })?);
+    stored.records = Some(store.objects.put(records::encode(&changes)?)?);
+    for (property, resources) in ["about", "mentions"].into_iter().zip(links(&changes)) {
+        quads.par_extend(resources.into_par_iter().map(|(resource, places)| {
+            quad(layout::key(name, property, resource), key_of.clone(), layout::places(&places))
+        }));
+    }
+    quads.par_extend(changes.into_par_iter().enumerate().flat_map_iter(|(index, change)| instance(name, stored, index, &change)));
+    Ok(quads)
+}
+
+/// For each resource, the places of the changes that are about it, and of those that mention it.
+fn links(changes: &[Change]) -> [foldhash::HashMap<&str, Vec<usize>>; 2] {
+    let mut links: [foldhash::HashMap<&str, Vec<usize>>; 2] = Default::default();
+    for (place, change) in changes.iter().enumerate() {
+        for (links, iris) in links.iter_mut().zip(resources(change)) {
+            iris.into_iter().for_each(|iri| links.entry(iri).or_default().push(place));
+        }
+    }
+    links
+}
+
+fn touched(changes: &[Change]) -> Vec<(String, usize)> {
+    let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
+    for change in changes.iter().filter(|change| change.severity != Severity::Cosmetic && !change.is_namespace_move()) {
+        distinct(change.subjects()).into_iter().for_each(|resource| *counts.entry(resource).or_default() += 1);
+    }
+    counts.into_iter().map(|(resource, count)| (resource.to_owned(), count)).collect()
+}
+
+fn distinct<'a>(iris: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
+    let mut iris: Vec<&str> = iris.filter(|iri| !iri.is_empty()).collect();
+    iris.sort_unstable();
+    iris.dedup();
+    iris
+}
+
+/// The resources that a change is about, and the others that it mentions. The vocabularies of RDF, OWL and OBO are in so
+/// many changes that an index of them would be large and useless.
+pub(super) fn resources(change: &Change) -> [Vec<&str>; 2] {
+    let about = distinct(change.subjects());
+    let is_vocabulary = |iri: &str| {
+        (iri::is_reserved(iri) && !iri.starts_with(ns::XSD))
+            || iri.starts_with(ns::OBO_IN_OWL)
+            || iri == Word::OboDefinition.iri()
+    };
+    let mentions =
+        distinct(change.arguments.mentions().filter(|iri| about.binary_search(iri).is_err() && !is_vocabulary(iri)));
+    [about, mentions]
+}
+
+pub(super) fn type_of(stored: &Stored, change: &Change) -> oxigraph::model::NamedNode {
+    stored.type_iris.get(&change.type_name).map_or_else(|| layout::word(&change.type_name), node)
+}
+
+fn instance(name: &str, stored: &Stored, index: usize, change: &Change) -> Vec<Quad> {
+    let subject = layout::change(name, &change.id);
+    let mut quads = vec![
+        quad(subject.clone(), node(Word::Type.iri()), type_of(stored, change)),
+        quad(subject.clone(), node(layout::PLACE), layout::place((stored.place, index))),
+    ];
+    for (property, iris) in [("rename_from", &change.sources), ("rename_to", &change.targets)] {
+        quads.extend(iris.iter().map(|iri| quad(subject.clone(), layout::word(property), node(iri))));
+    }
+    let label = change.reference.as_ref().map(|reference| layout::key(name, "ref", reference));
+    quads.extend(label.map(|key| quad(key, layout::predicate(name, stored.place, Part::Key), subject)));
+    quads
+}
