@@ -15,7 +15,9 @@ fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let number = |text: &str| text.parse::<usize>().unwrap();
     match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-        ["releases", folder, terms, versions, edits] => releases(folder, number(terms), number(versions), number(edits)),
+        ["releases", folder, terms, versions, edits] => {
+            releases(folder, number(terms), number(versions), number(edits))
+        }
         ["commits", terms, count] => commits(number(terms), number(count)),
         ["queries", store, history] => queries(store, history),
         ["parse", old, new] => _ = rayon::join(|| parse(old), || parse(new)),
@@ -36,7 +38,8 @@ fn commits(terms: usize, count: usize) {
     let (mut ontology, mut out) = (Ontology::new(1, terms), std::io::stdout().lock());
     for commit in 0..count {
         let (text, time) = (ontology.functional(), 1_600_000_000 + 3600 * commit);
-        let head = format!("commit refs/heads/main\ncommitter editors <editors@example.org> {time} +0000\ndata 4\nEdit\n");
+        let head =
+            format!("commit refs/heads/main\ncommitter editors <editors@example.org> {time} +0000\ndata 4\nEdit\n");
         writeln!(out, "{head}M 644 inline gen.ofn\ndata {}\n{text}", text.len()).unwrap();
         ontology.edit(4);
     }
@@ -62,7 +65,14 @@ fn timed<T>(terms: &[String], ask: impl Fn(&str) -> T) -> serde_json::Value {
 fn queries(folder: &str, name: &str) {
     let (store, window) = (Store::open_read_only(folder).unwrap(), Window::default());
     let history = store.history(name).unwrap();
-    let mut terms: Vec<String> = history.dates(&window).unwrap().terms.into_iter().filter(|term| term.removed.is_none()).map(|term| term.resource).collect();
+    let mut terms: Vec<String> = history
+        .dates(&window)
+        .unwrap()
+        .terms
+        .into_iter()
+        .filter(|term| term.removed.is_none())
+        .map(|term| term.resource)
+        .collect();
     terms.sort_by_key(|term| xxhash_rust::xxh3::xxh3_64(term.as_bytes()));
     let why = |term: &str| history.why(term, Scope::About, &window).unwrap().path.changes.len();
     let answers = json!({
@@ -76,12 +86,17 @@ fn queries(folder: &str, name: &str) {
     let scan = |term: &str| {
         let mut wanted = vec![term];
         let path = log.iter().rev().filter(|change| {
-            let is_on_path = wanted.iter().any(|&iri| change.about == iri || change.targets.iter().any(|target| target == iri));
+            let is_on_path =
+                wanted.iter().any(|&iri| change.about == iri || change.targets.iter().any(|target| target == iri));
             wanted.extend(change.sources.iter().filter(|_| is_on_path).map(String::as_str));
             is_on_path
         });
         path.count()
     };
-    let path = json!({ "mean": lengths.iter().sum::<usize>() as f64 / lengths.len() as f64, "max": lengths.iter().max() });
-    println!("{}", json!({ "terms": terms.len(), "answers": answers, "path": path, "scan": timed(&terms[..terms.len().min(500)], scan) }));
+    let path =
+        json!({ "mean": lengths.iter().sum::<usize>() as f64 / lengths.len() as f64, "max": lengths.iter().max() });
+    println!(
+        "{}",
+        json!({ "terms": terms.len(), "answers": answers, "path": path, "scan": timed(&terms[..terms.len().min(500)], scan) })
+    );
 }

@@ -2,8 +2,10 @@
 
 use std::fmt::Write;
 
-const SYLLABLES: [&str; 24] =
-    ["ace", "bio", "cyto", "de", "endo", "gly", "hydro", "iso", "kin", "lip", "mem", "meta", "mito", "nuc", "ox", "pep", "phos", "pro", "ribo", "syn", "tin", "trans", "vac", "zyme"];
+const SYLLABLES: [&str; 24] = [
+    "ace", "bio", "cyto", "de", "endo", "gly", "hydro", "iso", "kin", "lip", "mem", "meta", "mito", "nuc", "ox", "pep",
+    "phos", "pro", "ribo", "syn", "tin", "trans", "vac", "zyme",
+];
 
 struct Term {
     name: String,
@@ -38,12 +40,17 @@ impl Ontology {
     }
 
     fn words(&mut self, count: usize) -> String {
-        (0..count).map(|_| (0..2 + self.below(2)).map(|_| SYLLABLES[self.below(SYLLABLES.len())]).collect()).collect::<Vec<String>>().join(" ")
+        (0..count)
+            .map(|_| (0..2 + self.below(2)).map(|_| SYLLABLES[self.below(SYLLABLES.len())]).collect())
+            .collect::<Vec<String>>()
+            .join(" ")
     }
 
     /// A term in use that comes before another, so that there is never a cycle.
     fn earlier(&mut self, than: usize) -> Option<usize> {
-        let other = (than > 0).then(|| self.below(than)).map(|other| if self.terms[other].is_obsolete || self.terms[other].is_merged { 0 } else { other })?;
+        let other = (than > 0)
+            .then(|| self.below(than))
+            .map(|other| if self.terms[other].is_obsolete || self.terms[other].is_merged { 0 } else { other })?;
         self.terms[other].has_users = true;
         Some(other)
     }
@@ -75,13 +82,17 @@ impl Ontology {
                 _ if term.is_obsolete || term.is_merged => {}
                 (0..15, _) => self.add(),
                 (15..25, _) => term.name = text,
-                (25..40, _) => term.definition = format!("{text} {}", term.definition.splitn(5, ' ').last().unwrap_or_default()),
+                (25..40, _) => {
+                    term.definition = format!("{text} {}", term.definition.splitn(5, ' ').last().unwrap_or_default())
+                }
                 (40..55, _) => term.synonyms.push(text),
                 (55..65, _) => _ = term.synonyms.pop(),
                 (65..75, _) => term.sources = vec![source],
                 (75..90, Some(other)) => term.parents = vec![other],
                 (90..95, _) => term.part_of = other,
-                (95..97, _) if !term.has_users => (term.is_obsolete, term.parents, term.part_of) = (true, Vec::new(), None),
+                (95..97, _) if !term.has_users => {
+                    (term.is_obsolete, term.parents, term.part_of) = (true, Vec::new(), None)
+                }
                 (97.., Some(other)) if !term.has_users => {
                     term.is_merged = true;
                     self.terms[other].alt_ids.push(place);
@@ -99,7 +110,13 @@ impl Ontology {
         let mut out = "format-version: 1.4\nontology: gen\ndefault-namespace: generated\n".to_owned();
         for (id, term) in self.present() {
             let sources: Vec<String> = term.sources.iter().map(|source| format!("PMID:{source}")).collect();
-            _ = write!(out, "\n[Term]\nid: GEN:{id:07}\nname: {}\ndef: \"{}.\" [{}]\n", term.name, term.definition, sources.join(", "));
+            _ = write!(
+                out,
+                "\n[Term]\nid: GEN:{id:07}\nname: {}\ndef: \"{}.\" [{}]\n",
+                term.name,
+                term.definition,
+                sources.join(", ")
+            );
             term.alt_ids.iter().for_each(|other| _ = writeln!(out, "alt_id: GEN:{other:07}"));
             term.synonyms.iter().for_each(|synonym| _ = writeln!(out, "synonym: \"{synonym}\" EXACT [{}]", sources[0]));
             term.parents.iter().for_each(|parent| _ = writeln!(out, "is_a: GEN:{parent:07}"));
@@ -111,14 +128,28 @@ impl Ontology {
 
     #[allow(dead_code, reason = "only one of the two benchmarks writes it")]
     pub fn functional(&self) -> String {
-        let mut out = "Prefix(:=<http://purl.obolibrary.org/obo/GEN_>)\nOntology(<http://purl.obolibrary.org/obo/gen.owl>\n".to_owned();
+        let mut out =
+            "Prefix(:=<http://purl.obolibrary.org/obo/GEN_>)\nOntology(<http://purl.obolibrary.org/obo/gen.owl>\n"
+                .to_owned();
         for (id, term) in self.present() {
-            let sources: String = term.sources.iter().map(|source| format!("Annotation(oboInOwl:hasDbXref \"PMID:{source}\") ")).collect();
-            _ = writeln!(out, "Declaration(Class(:{id:07}))\nAnnotationAssertion(rdfs:label :{id:07} \"{}\")", term.name);
+            let sources: String = term
+                .sources
+                .iter()
+                .map(|source| format!("Annotation(oboInOwl:hasDbXref \"PMID:{source}\") "))
+                .collect();
+            _ = writeln!(
+                out,
+                "Declaration(Class(:{id:07}))\nAnnotationAssertion(rdfs:label :{id:07} \"{}\")",
+                term.name
+            );
             _ = writeln!(out, "AnnotationAssertion({sources}obo:IAO_0000115 :{id:07} \"{}.\")", term.definition);
-            term.synonyms.iter().for_each(|synonym| _ = writeln!(out, "AnnotationAssertion(oboInOwl:hasExactSynonym :{id:07} \"{synonym}\")"));
+            term.synonyms.iter().for_each(|synonym| {
+                _ = writeln!(out, "AnnotationAssertion(oboInOwl:hasExactSynonym :{id:07} \"{synonym}\")")
+            });
             term.parents.iter().for_each(|parent| _ = writeln!(out, "SubClassOf(:{id:07} :{parent:07})"));
-            term.part_of.iter().for_each(|whole| _ = writeln!(out, "SubClassOf(:{id:07} ObjectSomeValuesFrom(obo:BFO_0000050 :{whole:07}))"));
+            term.part_of.iter().for_each(|whole| {
+                _ = writeln!(out, "SubClassOf(:{id:07} ObjectSomeValuesFrom(obo:BFO_0000050 :{whole:07}))")
+            });
         }
         out + ")\n"
     }

@@ -222,8 +222,8 @@ impl Definition<'_> {
             return Err(format!("its wording names `{unknown}`, which is not one of its parameters"));
         }
         let terms = self.graph.terms();
-        let parent =
-            self.graph.values(self.id, Word::SubClassOf).next().map(|parent| iri::local_name(terms.iri(parent)));
+        let parent = self.graph.values(self.id, Word::SubClassOf).map(|parent| iri::local_name(terms.iri(parent)));
+        let parent = parent.min_by_key(|name| !name.ends_with("_Change"));
         Ok(ChangeType {
             iri: terms.iri(self.id).to_owned(),
             name: self.name().to_owned(),

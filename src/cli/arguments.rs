@@ -249,6 +249,14 @@ pub(super) enum Command {
     /// Each axiom of a term, with the change that put it there
     #[command(mut_arg("format", only(Format::PLAIN)), after_help = "Example:\n  ontotrace blame zoo Cat --to 2.0")]
     Blame(Term),
+    /// Draw a term's axioms in Graphol notation, as SVG
+    #[command(
+        mut_arg("format", only(&[Format::Svg])),
+        mut_arg("from", |from| from.help("Mark what was added, removed and renamed since this version")),
+        mut_arg("to", |to| to.help("The version to draw. The default is the latest")),
+        after_help = "Example:\n  ontotrace diagram zoo Cat --from 1.0 --to 2.0 > cat.svg"
+    )]
+    Diagram(Term),
     /// List the histories in the store
     #[command(mut_arg("format", only(Format::PLAIN)))]
     Histories(Look),

@@ -172,6 +172,7 @@ impl Client {
                 format!("fate?{}", query!(between))
             }
             Question::Blame(subject, between) => format!("blame?{}", query!(subject, between)),
+            Question::Diagram(subject, between) => format!("diagram?{}", query!(subject, between)),
             Question::Dates(between) => format!("dates?{}", query!(between)),
             Question::Statistics(between, top) => format!("stats?{}", query!(between, top)),
             Question::Search(words, top) => format!("search?{}", query!(words, top)),

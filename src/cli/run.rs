@@ -45,6 +45,7 @@ pub(super) fn run(command: Command, place: &Place) -> Result<bool> {
         Command::Why { history, start, between, depth } => ask(history, Question::Why(start, between, depth))?,
         Command::Fate { term, depth } => ask(term.history, Question::Fate(term.subject, term.between, depth))?,
         Command::Blame(term) => ask(term.history, Question::Blame(term.subject, term.between))?,
+        Command::Diagram(term) => ask(term.history, Question::Diagram(term.subject, term.between))?,
         Command::Histories(look) => place.open(Access::Read)?.histories(&coloured(look))?,
         Command::Versions(history) => ask(history, Question::Versions)?,
         Command::Changes { history, between, selection, steps } => {

@@ -67,8 +67,11 @@ impl Draft {
                 let change_type = Language::built_in().find(&self.type_name);
                 debug_assert!(change_type.is_some(), "{} is not in the change ontology", self.type_name);
                 let Some(change_type) = change_type else {
- return Change { type_name: self.type_name.into(), ..Change::blank(Severity::Breaking, self.origin) };
-};
+                    return Change {
+                        type_name: self.type_name.into(),
+                        ..Change::blank(Severity::Breaking, self.origin)
+                    };
+                };
                 (change_type, Change::new(change_type, change_type.arguments(self.arguments), self.origin))
             }
         };
@@ -81,14 +84,14 @@ impl Draft {
             wording::sentence(&wording, &crate::change::Arguments(values.collect()), labels)
         };
         Change {
- summary: wording::sentence(&change_type.wording, &change.arguments, labels),
+            summary: wording::sentence(&change_type.wording, &change.arguments, labels),
             severity: self.severity.unwrap_or(change.severity),
             confidence: self.confidence,
             evidence: self.evidence,
             consequences: self.consequences.into_iter().map(consequence).collect(),
             role: self.role,
             ..change
- }
+        }
     }
 }
 

@@ -93,7 +93,12 @@ impl Diff {
             options.log.as_ref().map(|log| logged::resolve(log, &old, &new)).unwrap_or_default();
         let (mut step, (hash, _)) = rayon::join(
             || Step::new(&old, &new),
-            || rayon::join(|| old.graph.hash() ^ new.graph.hash().rotate_left(37), || [old.hierarchy(), new.hierarchy()]),
+            || {
+                rayon::join(
+                    || old.graph.hash() ^ new.graph.hash().rotate_left(37),
+                    || [old.hierarchy(), new.hierarchy()],
+                )
+            },
         );
         step.identity = Identity::find(&step, &log, options.hints.as_ref());
 

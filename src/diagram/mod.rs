@@ -1,8 +1,10 @@
 //! Pictures. One renderer serves the CLI, the API and the explorer.
 
+mod graphol;
 mod path;
 mod path_svg;
 
+pub(crate) use graphol::Drawing;
 pub(crate) use path::Picture;
 pub(crate) use path_svg::Links;
 

@@ -15,6 +15,7 @@ pub(crate) use sniff::{Syntax, sniff};
 pub use write::ExportFormat;
 pub(crate) use write::{to_oxigraph, to_term, write_triples};
 
+use self::owl::gbs::Nearby;
 use crate::error::{Error, Problem, Result};
 use crate::graph::{Builder, Graph};
 use crate::limits::Limits;
@@ -65,9 +66,14 @@ impl Document {
     /// # Ok::<(), ontotrace::Error>(())
     /// ```
     pub fn read(source: Source, limits: &Limits) -> Result<Self> {
+        Self::read_among(source, &mut |_| None, limits)
+    }
+
+    /// The same, with the schemas that a GBS file imports. They can override one another, so they are read as one.
+    pub(crate) fn read_among(source: Source, nearby: Nearby<'_>, limits: &Limits) -> Result<Self> {
         let Source { name, bytes } = source;
         let (graph, warnings) = text::decode(bytes, limits)
-            .and_then(|text| read_text(text, limits))
+            .and_then(|text| parse(text, nearby, limits))
             .map_err(|error| error.in_file(&name))?;
         let warnings = warnings.into_iter().map(|warning| warning.in_file(&name)).collect();
         Ok(Self { name, graph, warnings })
@@ -80,7 +86,11 @@ impl Document {
 }
 
 /// The graph of decoded text, and the warnings.
-pub(crate) fn read_text(mut text: String, limits: &Limits) -> Result<(Graph, Vec<Problem>)> {
+pub(crate) fn read_text(text: String, limits: &Limits) -> Result<(Graph, Vec<Problem>)> {
+    parse(text, &mut |_| None, limits)
+}
+
+fn parse(mut text: String, nearby: Nearby<'_>, limits: &Limits) -> Result<(Graph, Vec<Problem>)> {
     let syntax = sniff(&text)?;
     if syntax.is_xml() {
         text = xml::prepare(text, limits)?;
@@ -93,6 +103,8 @@ pub(crate) fn read_text(mut text: String, limits: &Limits) -> Result<(Graph, Vec
         Syntax::Obo => obo::read(&text, &mut builder, limits),
         Syntax::Functional => owl::functional::read(&text, &mut builder, limits),
         Syntax::OwlXml => owl::xml::read(&text, &mut builder, limits),
+        Syntax::Graphol => owl::graphol::read(&text, &mut builder, limits),
+        Syntax::Gbs => owl::gbs::read(&text, &mut builder, nearby, limits),
         Syntax::Manchester => owl::manchester::read(&text, &mut builder, limits),
     }?;
     let warnings = builder.take_warnings(&text);

@@ -13,11 +13,13 @@ pub(crate) enum Syntax {
     Functional,
     OwlXml,
     Manchester,
+    Graphol,
+    Gbs,
 }
 
 impl Syntax {
     pub(super) fn is_xml(self) -> bool {
-        matches!(self, Self::RdfXml | Self::OwlXml)
+        matches!(self, Self::RdfXml | Self::OwlXml | Self::Graphol | Self::Gbs)
     }
 
     pub(super) fn name(self) -> &'static str {
@@ -28,6 +30,8 @@ impl Syntax {
             Self::Obo => "OBO",
             Self::Functional => "OWL functional syntax",
             Self::OwlXml => "OWL/XML",
+            Self::Graphol => "Graphol",
+            Self::Gbs => "GBS",
             Self::Manchester => "Manchester syntax",
         }
     }
@@ -76,6 +80,8 @@ fn xml_syntax(text: &str) -> Result<Syntax> {
     match name.rsplit(':').next().unwrap_or(name) {
         "html" | "HTML" => Err(text::html_page(text)),
         "RDF" => Ok(Syntax::RdfXml),
+        "graphol" => Ok(Syntax::Graphol),
+        "domain" => Ok(Syntax::Gbs),
         "Ontology" if !tag.contains(":about") => Ok(Syntax::OwlXml),
         _ if tag.contains(crate::graph::ns::RDF) || tag.contains("xmlns:rdf") => Ok(Syntax::RdfXml),
         _ => Err(Error::input(format!("this is XML, but its root element <{name}> is not that of an ontology"))),

@@ -204,6 +204,20 @@ impl Element {
         self.attributes.iter().find(|(key, _)| key == name).map(|(_, value)| value.as_str())
     }
 
+    pub(crate) fn child(&self, name: &str) -> Option<&Self> {
+        self.children.iter().find(|child| child.name == name)
+    }
+
+    /// The text of a child, if it has any.
+    pub(crate) fn text_of(&self, name: &str) -> Option<&str> {
+        Some(self.child(name)?.text.trim()).filter(|text| !text.is_empty())
+    }
+
+    /// What the children of this name hold.
+    pub(crate) fn grandchildren(&self, name: &str) -> impl Iterator<Item = &Self> {
+        self.children.iter().filter(move |child| child.name == name).flat_map(|child| &child.children)
+    }
+
     /// An attribute that must be there.
     pub(crate) fn required(&self, name: &str) -> Result<&str> {
         self.attribute(name).ok_or_else(|| self.fault(format!("<{}> has no {name} attribute", self.name)))

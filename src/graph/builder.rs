@@ -171,6 +171,11 @@ impl Builder {
         (id.0 & UNNAMED == 0).then(|| self.arena.get(id.index()))?.strip_prefix('<')?.strip_suffix('>')
     }
 
+    /// A named term or a literal, as N-Triples writes it.
+    pub(crate) fn text(&self, id: Id) -> &str {
+        if id.0 & UNNAMED == 0 { self.arena.get(id.index()) } else { "" }
+    }
+
     pub(crate) fn is_literal(&self, id: Id) -> bool {
         id.0 & UNNAMED == 0 && self.arena.get(id.index()).starts_with('"')
     }
@@ -233,8 +238,7 @@ impl Builder {
         let slot = |id: Id| if id.0 & UNNAMED == 0 { id.index() } else { arena.len() + (id.0 ^ UNNAMED) as usize };
         let mut used = vec![false; arena.len() + names.len()];
         triples.as_flattened().iter().for_each(|&id| used[slot(id)] = true);
-        let mut blanks: Vec<_> =
-            names.iter().copied().zip(arena.len()..).filter(|&(_, slot)| used[slot]).collect();
+        let mut blanks: Vec<_> = names.iter().copied().zip(arena.len()..).filter(|&(_, slot)| used[slot]).collect();
         blanks.sort_unstable();
 
         let mut sorted = Arena::with_capacity(order.len() + blanks.len(), arena.bytes() + 24 * blanks.len());

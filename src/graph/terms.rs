@@ -72,14 +72,15 @@ pub(crate) struct Terms {
     first_blank: u32,
     ids: Vec<Id>,
     words: Vec<Option<Word>>,
- by_iri: OnceLock<HashTable<Id>>,
+    by_iri: OnceLock<HashTable<Id>>,
 }
 
 impl Terms {
     pub(super) fn from_sorted(arena: Arena) -> Self {
         let (first_iri, first_blank) = (arena.lower_bound("<") as u32, arena.lower_bound("_") as u32);
         let mut words = vec![None; arena.len() + Word::ALL.len()];
-        let mut terms = Self { arena, first_iri, first_blank, ids: Vec::new(), words: Vec::new(), by_iri: OnceLock::new() };
+        let mut terms =
+            Self { arena, first_iri, first_blank, ids: Vec::new(), words: Vec::new(), by_iri: OnceLock::new() };
         for &word in Word::ALL {
             let id = terms.find(word.text()).unwrap_or(Id((terms.len() + word as usize) as u32));
             words[id.index()] = Some(word);

@@ -48,7 +48,8 @@ impl Folder for Vec<Source> {
 pub(crate) fn read_with_imports(main: Source, folder: &dyn Folder, limits: &Limits) -> Result<(Document, Vec<Source>)> {
     let mut finder = Finder { folder, limits, catalog: BTreeMap::new(), siblings: None, used: Vec::new() };
     finder.read_catalog()?;
-    let mut document = Document::read(main, limits)?;
+    let mut document =
+        Document::read_among(main, &mut |name| finder.namesake(name).and_then(|path| finder.take(&path)), limits)?;
     let (mut parts, mut known, mut open) =
         (Vec::new(), BTreeSet::new(), VecDeque::from([(document.name.clone(), document.graph.clone())]));
     while let Some((file, graph)) = open.pop_front() {
@@ -118,13 +119,16 @@ impl Finder<'_> {
         self.folder.list().into_iter().filter(is_ontology).collect()
     }
 
+    fn namesake(&self, name: &str) -> Option<String> {
+        self.ontology_files().into_iter().find(|file| stem(file) == stem(name))
+    }
+
     fn find(&mut self, import: &str) -> Result<Option<Document>> {
         let limits = self.limits;
         if let Some(source) = self.catalog.get(import).cloned().and_then(|path| self.take(&path)) {
             return Document::read(source, limits).map(Some);
         }
-        let name = stem(iri::local_name(import.trim_end_matches(['/', '#'])));
-        let namesake = self.ontology_files().into_iter().find(|file| stem(file) == name);
+        let namesake = self.namesake(iri::local_name(import.trim_end_matches(['/', '#'])));
         let header = |path: &String| Some(Header::of(&Document::read(self.folder.read(path)?, limits).ok()?.graph));
         let is_it = |header: Header| header.iri.iter().chain(&header.version_iri).any(|iri| iri == import);
         let path = namesake.clone().filter(|path| header(path).is_some_and(is_it)).or_else(|| {

@@ -1,6 +1,7 @@
 //! When, how and why a term came to be, and what became of it.
 
 mod blame;
+mod counterpart;
 mod fate;
 mod listing;
 mod overview;
@@ -14,8 +15,8 @@ pub use fate::{Fate, FateStatus};
 pub(crate) use listing::Filter;
 pub use listing::{ChangeQuery, Changes};
 pub use overview::{Dates, Hit, Statistics, StepStatistics, TermCount, TermDates};
-pub(crate) use path::Lane;
 pub use path::{Cycle, Edge, Path};
+pub(crate) use path::{Lane, moment};
 pub(crate) use resolve::{Namer, Resolved};
 pub use when::{How, Span, When, WhenStatus};
 pub use why::{Scope, Why};

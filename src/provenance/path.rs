@@ -66,9 +66,9 @@ impl Lane {
 }
 
 /// Where a change stands in time. In one step a term is moved, then brought or renamed, then edited, then ended.
-pub(super) type Moment = (usize, u8, usize);
+pub(crate) type Moment = (usize, u8, usize);
 
-pub(super) fn moment(change: &Change) -> Moment {
+pub(crate) fn moment(change: &Change) -> Moment {
     let rank = match change.effect {
         Some(Effect::Moves) => 0,
         _ if change.origin == Origin::Log => 1,

@@ -6,6 +6,7 @@ mod html;
 mod kgcl;
 mod markdown;
 mod path;
+pub(crate) mod property_graph;
 pub(crate) mod reference;
 mod tables;
 pub(crate) mod terminal;

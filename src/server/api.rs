@@ -25,6 +25,7 @@ pub(super) fn routes(config: &mut web::ServiceConfig) {
         ("/how", get().to(how)),
         ("/why", get().to(why)),
         ("/blame", get().to(blame)),
+        ("/diagram", get().to(diagram)),
         ("/dates", get().to(dates)),
         ("/stats", get().to(stats)),
         ("/search", get().to(search)),
@@ -45,6 +46,9 @@ pub(super) fn routes(config: &mut web::ServiceConfig) {
         ("/api/v1/diff", post().to(uploads::diff)),
         ("/api/v1/check", post().to(uploads::check)),
         ("/api/v1/validate", post().to(uploads::validate)),
+        ("/api/v1/query", post().to(sparql::drawn)),
+        ("/api/v1/query/check", post().to(sparql::check_drawn)),
+        ("/api/v1/query/terms", get().to(sparql::palette)),
         ("/openapi.json", get().to(async || HttpResponse::Ok().json(openapi::document()))),
         ("/health", get().to(health)),
         ("/metrics", get().to(prometheus)),
@@ -84,6 +88,8 @@ questions! {
     fate "/api/v1/histories/{name}/fate" Format::PATHS => Fate, Fate(Subject, Between, Depth);
     /// Each axiom of a term, with the change that put it there.
     blame "/api/v1/histories/{name}/blame" Format::PLAIN => Blame, Blame(Subject, Between);
+    /// A term's axioms in Graphol notation at version `to`. With `from`, what differs since then is marked.
+    diagram "/api/v1/histories/{name}/diagram" &[Format::Svg] => String, Diagram(Subject, Between);
     /// When every term was created, last changed and obsoleted.
     dates "/api/v1/histories/{name}/dates" Format::TABLES => Dates, Dates(Between);
     /// Counts by step, type and severity, and the most changed terms.

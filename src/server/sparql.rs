@@ -5,12 +5,13 @@ use actix_web::{HttpRequest, web};
 use serde::{Deserialize, Serialize};
 use utoipa::IntoParams;
 
-use super::respond::{Response, accepted, header_text, send, work};
+use super::respond::{Response, accepted, header_text, look, parameters, send, work};
 use super::{State, explorer, form};
 use crate::error::{Error, Result};
 use crate::report::Format;
 use crate::report::terminal::Pen;
 use crate::service::Reply;
+use crate::sparql::drawn::{DrawnQuery, Palette, PaletteQuery, Parts};
 use crate::sparql::{self, Answer, QueryLimits, Target};
 use crate::store::Store;
 
@@ -100,4 +101,33 @@ pub(super) async fn by_post(state: State, request: HttpRequest, payload: web::Pa
     let is_form = header_text(&request, header::CONTENT_TYPE)
         .is_some_and(|kind| kind.starts_with("application/x-www-form-urlencoded"));
     answer(&state, &request, &if is_form { body } else { format!("query={}", crate::graph::iri::encode(&body)) }).await
+}
+
+/// Runs a drawn query (OntoVQL): each of its connected parts, with its SPARQL, count and first rows.
+#[utoipa::path(post, path = "/api/v1/query", tag = "sparql", request_body = DrawnQuery, responses((status = 200, body = Parts)))]
+pub(super) async fn drawn(state: State, request: HttpRequest, payload: web::Payload) -> Response {
+    let (query, languages): (DrawnQuery, _) =
+        (form::json(&state, &request, payload).await?, look(&request, &[Format::Json])?.languages());
+    Ok(send(
+        work(&state, move |shared| Reply::json(&query.run(&shared.store, &languages, shared.settings.query_limits)?))
+            .await?,
+    ))
+}
+
+/// Compiles a drawn query without running it. A shape that the language forbids is refused with the reason.
+#[utoipa::path(post, path = "/api/v1/query/check", tag = "sparql", request_body = DrawnQuery, responses((status = 200, body = Parts)))]
+pub(super) async fn check_drawn(state: State, request: HttpRequest, payload: web::Payload) -> Response {
+    Ok(send(Reply::json(&form::json::<DrawnQuery>(&state, &request, payload).await?.compile()?)?))
+}
+
+/// The concepts, roles and individuals that a drawn query can use.
+#[utoipa::path(get, path = "/api/v1/query/terms", tag = "sparql", params(PaletteQuery), responses((status = 200, body = Palette)))]
+pub(super) async fn palette(state: State, request: HttpRequest) -> Response {
+    let (asked, languages): (PaletteQuery, _) = (parameters(&request)?, look(&request, &[Format::Json])?.languages());
+    Ok(send(
+        work(&state, move |shared| {
+            Reply::json(&shared.store.read(&asked.history, |history| asked.answer(history, &languages))?)
+        })
+        .await?,
+    ))
 }

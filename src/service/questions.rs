@@ -5,10 +5,11 @@ use utoipa::ToSchema;
 
 use super::{At, Between, Depth, Look, Reply, Selection, Start, Steps, Subject, Top, Topic, Words, compare, feed};
 use crate::change::{Change, Summary};
-use crate::diagram::Picture;
+use crate::diagram::{Drawing, Picture};
 use crate::error::{Error, Result};
 use crate::formats::write_triples;
 use crate::provenance::{Fate, Hit, Namer, Path, Window};
+use crate::report::property_graph::{self, PropertyGraph};
 use crate::report::{self, Format, Listing};
 use crate::store::{History, Store, Version, linked_prefixes};
 
@@ -27,6 +28,7 @@ pub(crate) enum Question {
     Fate(Subject, Between, Depth),
     Fates(FatesRequest, Between),
     Blame(Subject, Between),
+    Diagram(Subject, Between),
     Dates(Between),
     Statistics(Between, Top),
     Search(Words, Top),
@@ -192,6 +194,11 @@ impl Question {
                 let blame = history.blame(resource, &between.window(look))?;
                 Reply::json_or_text(look, &blame, || Ok(report::blame(&blame, &namer, pen)))
             }
+            Self::Diagram(Subject { resource }, between) => {
+                let (from, to) = history.places(&between.window(look))?.into_inner();
+                let drawing = Drawing::new(history, resource, between.from.as_ref().map(|_| from), to, &namer)?;
+                Ok(Reply::new(Format::Svg, drawing.svg(None).into_string() + "\n"))
+            }
             Self::Dates(between) => {
                 let dates = history.dates(&between.window(look))?;
                 if format == Format::Csv {
@@ -300,6 +307,9 @@ fn export(history: &History<'_>, At { version }: &At, look: &Look) -> Result<Rep
             return Err(Error::input(format!("{} is the whole history, so it takes no version", format.name())));
         }
         (Format::Nquads, _) => history.write_nquads(&mut body)?,
+        (Format::Cypher, _) => body = PropertyGraph::of(history, &whole.languages)?.cypher().into(),
+        (Format::Neo4j, _) => body = PropertyGraph::of(history, &whole.languages)?.neo4j()?,
+        (Format::Gbs, _) => body = property_graph::SCHEMA.into(),
         _ => return Err(format.refused(Format::EXPORTS)),
     }
     Ok(Reply::new(format, body))

@@ -1,6 +1,7 @@
 //! Read-only SPARQL over the changes, or over an ontology as it stood at a version.
 
 mod budget;
+pub(crate) mod drawn;
 mod version;
 
 use std::time::Duration;

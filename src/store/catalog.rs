@@ -39,8 +39,9 @@ impl History<'_> {
             {
                 let quad = quad?;
                 let iri = layout::subject_iri(&quad);
-                let state = State { synonyms: synonyms.remove(iri).unwrap_or_default(), ..layout::from_json(&quad.object)? };
-states.entry(iri.to_owned()).or_default().push((iri.to_owned(), state));
+                let state =
+                    State { synonyms: synonyms.remove(iri).unwrap_or_default(), ..layout::from_json(&quad.object)? };
+                states.entry(iri.to_owned()).or_default().push((iri.to_owned(), state));
             }
         }
         let mut iris: Vec<&String> = states.keys().collect();

@@ -27,7 +27,12 @@ pub(super) fn edits(lines: &str) -> impl Iterator<Item = (&str, bool)> {
 }
 
 /// The added and the deleted triples of one change.
-pub(super) fn read(reader: &mut blocks::Reader, objects: &Objects, name: &str, change: usize) -> Result<[Vec<String>; 2]> {
+pub(super) fn read(
+    reader: &mut blocks::Reader,
+    objects: &Objects,
+    name: &str,
+    change: usize,
+) -> Result<[Vec<String>; 2]> {
     let mut lines = reader.block(objects, name, change / BLOCK)?.split_terminator('\n');
     if lines.by_ref().filter(|&line| line == ".").take(change % BLOCK).count() < change % BLOCK {
         return Err(damaged("a change has no triples"));

@@ -159,9 +159,17 @@ impl History<'_> {
 
     /// None if there is no such change, or it is of a version that came after this view of the history.
     pub(super) fn place_of(&self, iri: &NamedNode) -> Result<Option<(usize, usize)>> {
-        let quad = layout::find(&self.store.index, Some(iri.into()), Some(&layout::node(layout::PLACE)), None).next();
-        let place = quad.map(|quad| layout::parse_place(&quad?.object)).transpose()?;
-        Ok(place.filter(|place| place.0 < self.stored().len()))
+        let Some((_, id)) = layout::parse_change(iri.as_str()).filter(|(owner, _)| *owner == self.name()) else {
+            return Ok(None);
+        };
+        let (bucket, rest) = layout::bucket(id);
+        let place = |(version, ids): (usize, Term)| {
+            let Term::Literal(ids) = ids else { return None };
+            let (_, place) =
+                ids.value().split(' ').filter_map(|entry| entry.split_once('=')).find(|entry| entry.0 == rest)?;
+            Some((version, place.parse().ok()?))
+        };
+        Ok(self.keyed("id", bucket)?.into_iter().find_map(place))
     }
 
     pub(super) fn change_named(&self, iri: &NamedNode) -> Result<Option<Change>> {

@@ -17,7 +17,6 @@ use crate::graph::ns;
 const ROOT: &str = "urn:ontotrace:";
 pub(super) const VERSION: &str = "urn:ontotrace:_/version";
 pub(super) const NOTE: &str = "urn:ontotrace:_/note";
-pub(super) const PLACE: &str = "urn:ontotrace:_/place";
 
 /// What a predicate of a step leads to.
 #[derive(Clone, Copy)]
@@ -25,7 +24,7 @@ pub(super) enum Part {
     /// From a resource to its state.
     State,
     /// From a [`key`] to what it finds: from a name to a resource, from a label in the log to a change, or from a
-    /// resource to the places of its changes.
+    /// resource or an id to the places of changes.
     Key,
 }
 
@@ -87,26 +86,29 @@ pub(super) fn quad(
     Quad::new(subject, predicate, object, GraphName::DefaultGraph)
 }
 
-/// The place of a change's version and its own place in the step, as one number.
-pub(super) fn place((version, index): (usize, usize)) -> Literal {
-    Literal::from(((version as i64) << 32) + index as i64)
+/// The start of a change's id, and the rest. The ids of a step that start alike share one quad, which lists ` rest=place`
+/// for each, since a quad takes many times the room of an id.
+pub(super) fn bucket(id: &str) -> (&str, &str) {
+    id.split_at_checked(3).unwrap_or((id, ""))
 }
 
-pub(super) fn parse_place(object: &Term) -> Result<(usize, usize)> {
-    let number: Option<u64> = if let Term::Literal(number) = object { number.value().parse().ok() } else { None };
-    let place = number.map(|number| ((number >> 32) as usize, number as u32 as usize));
-    place.ok_or_else(|| damaged(format_args!("{object} is not a place")))
+/// The OBO term that a folded local name would be of. Those need no key.
+pub(super) fn obo_iri(folded: &str) -> String {
+    [ns::OBO, &folded.to_uppercase().replace(' ', "_")].concat()
 }
 
 /// Ascending places in a step, each as its distance from the one before, in hexadecimal.
 pub(super) fn places(places: &[usize]) -> Literal {
     let before = [&0].into_iter().chain(places);
-    let distances: Vec<String> = places.iter().zip(before).map(|(place, before)| format!("{:x}", place - before)).collect();
+    let distances: Vec<String> =
+        places.iter().zip(before).map(|(place, before)| format!("{:x}", place - before)).collect();
     Literal::new_simple_literal(distances.join(" "))
 }
 
 pub(super) fn parse_places(object: &Term) -> Result<Vec<usize>> {
-    let Term::Literal(distances) = object else { return Err(damaged(format_args!("{object} is not a list of places"))) };
+    let Term::Literal(distances) = object else {
+        return Err(damaged(format_args!("{object} is not a list of places")));
+    };
     let mut place = 0usize;
     let next = |distance| {
         place = place.saturating_add(usize::from_str_radix(distance, 16).map_err(damaged)?);

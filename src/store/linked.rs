@@ -4,8 +4,8 @@ use std::io::Write;
 
 use oxigraph::model::{Literal, NamedNode, Term, Triple};
 
-use super::step::{resources, type_of};
 use super::layout::{self, node, word};
+use super::step::{resources, type_of};
 use super::{History, storage};
 use crate::change::Change;
 use crate::error::Result;

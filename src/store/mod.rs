@@ -6,7 +6,6 @@
 mod backup;
 mod blocks;
 mod catalog;
-mod step;
 mod deltas;
 mod disk;
 mod edit;
@@ -16,6 +15,7 @@ mod linked;
 mod objects;
 mod records;
 mod sparql;
+mod step;
 mod terms;
 mod verify;
 
@@ -28,11 +28,11 @@ pub(crate) use backup::unpack;
 pub(crate) use catalog::Entry;
 pub(crate) use disk::{Access, Address};
 pub(crate) use edit::Edit;
-pub(crate) use step::NewStep;
 pub use history::History;
 pub(crate) use linked::prefixes as linked_prefixes;
 pub use records::Version;
 pub(crate) use records::{Details, Run, State, Stored};
+pub(crate) use step::NewStep;
 pub(crate) use terms::{Term, states_between, states_from_log};
 pub use verify::Verified;
 

@@ -7,9 +7,9 @@ use utoipa::ToSchema;
 
 use super::objects::Objects;
 use super::{blocks, damaged, storage};
-use crate::error::Result;
 use crate::change::{Argument, Arguments, Change, Effect, Note, Origin, Severity, Suggestion, Value};
 use crate::changelog::Hint;
+use crate::error::Result;
 use crate::graph::Prefixes;
 use crate::model::Role;
 
@@ -77,7 +77,9 @@ pub(crate) struct Stored {
 
 impl Stored {
     pub(super) fn objects(&self) -> impl Iterator<Item = &String> {
-        [&self.snapshot, &self.records, &self.deltas, &self.synonyms, &self.details, &self.modules].into_iter().flatten()
+        [&self.snapshot, &self.records, &self.deltas, &self.synonyms, &self.details, &self.modules]
+            .into_iter()
+            .flatten()
     }
 }
 

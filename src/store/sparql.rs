@@ -19,7 +19,9 @@ use crate::graph::{Word, ns};
 /// The properties of a change that are quads of the index.
 const INDEXED: [&str; 2] = ["rename_from", "rename_to"];
 /// Those that are in its record.
-const RECORDED: [&str; 17] = ["about", "mentions",
+const RECORDED: [&str; 17] = [
+    "about",
+    "mentions",
     "id",
     "ref",
     "summary",
@@ -59,7 +61,7 @@ pub(crate) struct Dataset<'a>(Rc<Inner<'a>>);
 struct Inner<'a> {
     histories: Vec<(History<'a>, Triples)>,
     /// Of records, and of triples.
- readers: RefCell<[blocks::Reader; 2]>,
+    readers: RefCell<[blocks::Reader; 2]>,
     /// A query usually asks several things of one change in a row.
     last: RefCell<Option<Described>>,
     /// Fails when the query has run out of time, so that a long scan with no match ends too.
@@ -138,8 +140,7 @@ impl<'a> Dataset<'a> {
 
     /// The changes that may have a triple that fits.
     fn candidates(history: &History<'_>, pattern: &Pattern) -> Result<Vec<Place>> {
-        let is_own = |iri: &str| layout::parse_change(iri).is_some_and(|(owner, _)| owner == history.name());
-        let place_of = |iri: &NamedNode| if is_own(iri.as_str()) { history.place_of(iri) } else { Ok(None) };
+        let place_of = |iri: &NamedNode| history.place_of(iri);
         let is_type = pattern.predicate.as_ref().is_some_and(|predicate| predicate.as_str() == Word::Type.iri());
         match (&pattern.subject, pattern.property(), pattern.object.as_ref()) {
             (Some(subject), ..) => place_of(subject).map(Vec::from_iter),
@@ -149,14 +150,22 @@ impl<'a> Dataset<'a> {
             (None, Some(property @ ("about" | "mentions")), Some(Term::NamedNode(resource))) => {
                 history.places_with(property, resource.as_str())
             }
-            (None, property, object) if (is_type && object.is_some()) || property.is_some_and(|name| INDEXED.contains(&name)) => {
+            (None, property, object)
+                if (is_type && object.is_some()) || property.is_some_and(|name| INDEXED.contains(&name)) =>
+            {
                 let mut places = std::collections::BTreeSet::new();
-                for quad in layout::find(&history.store.index, None, pattern.predicate.as_ref(), object.map(Term::as_ref)) {
+                for quad in
+                    layout::find(&history.store.index, None, pattern.predicate.as_ref(), object.map(Term::as_ref))
+                {
                     places.extend(place_of(&layout::node(layout::subject_iri(&quad?)))?);
                 }
                 Ok(places.into_iter().collect())
             }
-            (None, property, _) if pattern.predicate.is_some() && !is_type && !property.is_some_and(|name| RECORDED.contains(&name)) => {
+            (None, property, _)
+                if pattern.predicate.is_some()
+                    && !is_type
+                    && !property.is_some_and(|name| RECORDED.contains(&name)) =>
+            {
                 Ok(Vec::new())
             }
             (None, property, object) => {
@@ -179,10 +188,12 @@ impl<'a> Dataset<'a> {
             Ok(places) => places,
             Err(error) => return Box::new([Err(error)].into_iter()),
         };
-        Box::new(stated.chain(places.into_iter().flat_map(move |place| match dataset.of_change(owner, place, &pattern) {
-            Ok(triples) => triples.into_iter().map(Ok).collect(),
-            Err(error) => vec![Err(error)],
-        })))
+        Box::new(stated.chain(places.into_iter().flat_map(
+            move |place| match dataset.of_change(owner, place, &pattern) {
+                Ok(triples) => triples.into_iter().map(Ok).collect(),
+                Err(error) => vec![Err(error)],
+            },
+        )))
     }
 }
 

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use oxigraph::model::Quad;
+use oxigraph::model::{Literal, Quad};
 use rayon::prelude::*;
 
+use super::Store;
 use super::deltas::{self, WriteDelta};
 use super::layout::{self, Part, node, quad};
 use super::records::{self, Details, Run, State, Stored};
-use super::Store;
 use crate::change::{Change, Language, Severity};
 use crate::error::Result;
 use crate::graph::{Word, iri, ns};
@@ -39,14 +39,17 @@ pub(super) fn fill(
     stored.synonyms = (!synonyms.is_empty()).then(|| store.objects.put_json(&synonyms)).transpose()?;
     let of_state = |(resource, state): (String, State)| {
         let labels = state.labels.iter().map(|(_, label)| ("label", fold(label))).filter(|_| !state.keeps_labels);
-        let local = (!state.continues).then(|| ("name", fold(iri::local_name(&resource))));
+        let local = Some(fold(iri::local_name(&resource)))
+            .filter(|local| !state.continues && layout::obo_iri(local) != resource);
+        let local = local.map(|local| ("name", local));
         let names = labels.chain(local).filter(|_| state.moved_to.is_none());
         let mut quads: Vec<Quad> =
             names.map(|(kind, text)| quad(layout::key(name, kind, &text), key_of.clone(), node(&*resource))).collect();
         quads.push(quad(node(resource), state_of.clone(), layout::json(&State { version: place, ..state })?));
         Ok(quads)
     };
-    let mut quads: Vec<Quad> = states.into_par_iter().map(of_state).collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
+    let mut quads: Vec<Quad> =
+        states.into_par_iter().map(of_state).collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
     let Some(NewStep { changes, write_delta, triples_added, triples_deleted, details, language }) = step else {
         return Ok(quads);
     };
@@ -81,7 +84,17 @@ pub(super) fn fill(
             quad(layout::key(name, property, resource), key_of.clone(), layout::places(&places))
         }));
     }
-    quads.par_extend(changes.into_par_iter().enumerate().flat_map_iter(|(index, change)| instance(name, stored, index, &change)));
+    let mut buckets: BTreeMap<&str, String> = BTreeMap::new();
+    for (place, change) in changes.iter().enumerate() {
+        let (bucket, rest) = layout::bucket(&change.id);
+        buckets.entry(bucket).or_default().push_str(&format!(" {rest}={place}"));
+    }
+    quads.extend(
+        buckets
+            .into_iter()
+            .map(|(bucket, ids)| quad(layout::key(name, "id", bucket), key_of.clone(), Literal::from(ids))),
+    );
+    quads.par_extend(changes.into_par_iter().flat_map_iter(|change| instance(name, stored, &change)));
     Ok(quads)
 }
 
@@ -129,12 +142,9 @@ pub(super) fn type_of(stored: &Stored, change: &Change) -> oxigraph::model::Name
     stored.type_iris.get(&change.type_name).map_or_else(|| layout::word(&change.type_name), node)
 }
 
-fn instance(name: &str, stored: &Stored, index: usize, change: &Change) -> Vec<Quad> {
+fn instance(name: &str, stored: &Stored, change: &Change) -> Vec<Quad> {
     let subject = layout::change(name, &change.id);
-    let mut quads = vec![
-        quad(subject.clone(), node(Word::Type.iri()), type_of(stored, change)),
-        quad(subject.clone(), node(layout::PLACE), layout::place((stored.place, index))),
-    ];
+    let mut quads = vec![quad(subject.clone(), node(Word::Type.iri()), type_of(stored, change))];
     for (property, iris) in [("rename_from", &change.sources), ("rename_to", &change.targets)] {
         quads.extend(iris.iter().map(|iri| quad(subject.clone(), layout::word(property), node(iri))));
     }

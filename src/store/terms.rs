@@ -179,9 +179,10 @@ impl History<'_> {
     /// The terms that ever had this local name or label, whatever its case. `kind` is `name` or `label`.
     pub(crate) fn terms_named(&self, kind: &str, name: &str) -> Result<Vec<Term>> {
         let mut terms: Vec<Term> = Vec::new();
-        for iri in self.named(kind, &lexicon::fold(name))? {
+        let name = lexicon::fold(name);
+        for iri in self.named(kind, &name)?.into_iter().chain((kind == "name").then(|| layout::obo_iri(&name))) {
             if terms.iter().all(|term| !term.is(&iri)) {
-                terms.push(self.term(&iri)?);
+                terms.extend(Some(self.term(&iri)?).filter(|term| !term.states.is_empty()));
             }
         }
         Ok(terms)
@@ -228,7 +229,8 @@ pub(crate) fn states_between(old: Option<&Model>, new: &Model, moved: &[(Id, Id)
             _ if before == after && gained.is_empty() => return None,
             Some(after) => State {
                 synonyms: gained,
- continues: before.is_some(), keeps_labels: before.is_some_and(|before| before.labels == after.labels),
+                continues: before.is_some(),
+                keeps_labels: before.is_some_and(|before| before.labels == after.labels),
                 moved_from: name(moved_from.get(&id)),
                 moved_to: name(moved_to.get(&id)),
                 ..after

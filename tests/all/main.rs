@@ -4,6 +4,8 @@
 mod change_types;
 mod check;
 mod formats;
+mod gbs;
+mod graphol;
 mod identity;
 mod invariants;
 mod logs;
@@ -16,10 +18,14 @@ mod stored {
     mod answers;
     mod docs;
     mod downstream;
+    mod drawn_queries;
     mod durability;
     mod editing;
     mod git;
+    mod modules;
+    mod pictures;
     mod promises;
+    mod property_graph;
     mod real_data;
     mod sparql;
 }

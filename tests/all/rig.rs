@@ -54,7 +54,7 @@ pub fn project(path: &str) -> String {
 /// Says that the test cannot be run here. It is written past the test harness, which would hide it.
 pub fn skip(reason: &str) {
     let line = format!("skipped {}: {reason}\n", std::thread::current().name().unwrap());
-std::io::stderr().write_all(line.as_bytes()).unwrap();
+    std::io::stderr().write_all(line.as_bytes()).unwrap();
 }
 
 /// The path of some real data, or None, with a notice, where there is none.

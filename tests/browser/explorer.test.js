@@ -104,3 +104,49 @@ browse(
   },
   { viewport: { width: 375, height: 700 }, colorScheme: "dark" },
 );
+
+browse("a query is drawn, counted, undone, saved and loaded", async (page) => {
+  const [canvas, counts] = [page.locator("#canvas"), page.locator("#results[aria-busy=false] h2")];
+  const piece = async (name, kind) => {
+    await page.getByLabel("Find a concept").fill(name);
+    return page.locator(`#palette [data-kind=${kind}]`).getByText(name, { exact: true });
+  };
+  await page.goto(`/query?q=${encodeURIComponent(JSON.stringify({ history: "people", nodes: [] }))}`);
+  await (await piece("Merge", "concept")).dragTo(canvas, { targetPosition: { x: 120, y: 100 } });
+  await canvas.getByText("1 answer").waitFor();
+  await canvas.getByRole("button", { name: "Merge" }).press("Enter");
+  await (await piece("rename from", "role")).press("Enter");
+  await canvas.getByText("2 answers").waitFor();
+  await page.getByRole("cell", { name: "street", exact: true }).getByRole("link").waitFor();
+
+  await canvas.getByRole("button", { name: "Merge", exact: true }).click();
+  await canvas.getByRole("button", { name: "? x2", exact: true }).click();
+  await (await piece("about", "role")).click();
+  await page.getByRole("alert").getByText("only one role").waitFor();
+
+  await page.getByRole("button", { name: "Undo" }).click();
+  await canvas.getByText("1 answer").waitFor();
+  await page.getByRole("button", { name: "Redo" }).click();
+  await canvas.getByText("2 answers").waitFor();
+  const [download] = await Promise.all([page.waitForEvent("download"), page.getByText("Save").click()]);
+  const shared = page.url();
+
+  // The unknown had a meaning only through the concept, so it goes too.
+  await canvas.getByRole("button", { name: "Merge", exact: true }).press("Delete");
+  await canvas.getByText("Drop a concept here").waitFor();
+  await counts.waitFor({ state: "detached" });
+  await page.locator("[name=file]").setInputFiles(await download.path());
+  await canvas.getByText("2 answers").waitFor();
+  await page.goto(shared);
+  await canvas.getByText("2 answers").waitFor();
+});
+
+browse("each starting query has answers, and a change has a diagram", async (page) => {
+  for (const title of [/renamed to what/, /merges or splits/, /gain and lose/]) {
+    await page.goto("/query");
+    await page.getByRole("link", { name: title }).click();
+    await page.locator("#results td a").first().waitFor();
+  }
+  await page.goto("/h/instruments/term?resource=Piano&since=1.0.0");
+  await page.locator(".graphol").getByText("was Pianoforte").waitFor();
+});

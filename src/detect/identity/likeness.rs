@@ -78,7 +78,9 @@ pub(super) fn find(identity: &mut Identity, step: &Step<'_>) {
     let candidates = |identity: &Identity, added: bool, is_wanted: &(dyn Fn(Id) -> bool + Sync)| -> Vec<Candidate> {
         let (this, other) = (step.side(added), step.side(!added));
         let ids = identity.unexplained(step, added).into_par_iter().filter(|&id| !is_incidental(this, id, other, id));
-        ids.filter(|&id| is_wanted(id)).map(|id| Candidate { id, profile: Profile::of(this, id), links: Vec::new() }).collect()
+        ids.filter(|&id| is_wanted(id))
+            .map(|id| Candidate { id, profile: Profile::of(this, id), links: Vec::new() })
+            .collect()
     };
     // A term that was already obsolete has had its successors named.
     let went = candidates(identity, false, &|id| step.old.replacements(id).is_empty());

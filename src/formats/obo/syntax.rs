@@ -136,7 +136,8 @@ pub(super) fn quoted(value: &str) -> Option<Quoted<'_>> {
     let fits = |&at: &usize| {
         let rest = &inner[at + 1..];
         let (words, list) = rest.split_at(rest.find('[').unwrap_or(rest.len()));
-        !words.contains('"') && (list.is_empty() || (list.ends_with(']') && unescaped_quotes(list).count().is_multiple_of(2)))
+        !words.contains('"')
+            && (list.is_empty() || (list.ends_with(']') && unescaped_quotes(list).count().is_multiple_of(2)))
     };
     let first = unescaped_quotes(inner).next()?;
     let end = unescaped_quotes(inner).take(64).find(fits).unwrap_or(first);

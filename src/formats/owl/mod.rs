@@ -1,6 +1,8 @@
 //! The OWL 2 syntaxes. Each reader gives axioms as [`Node`]s, and one mapping turns those into triples.
 
 pub(super) mod functional;
+pub(super) mod gbs;
+pub(super) mod graphol;
 mod lexer;
 pub(super) mod manchester;
 mod manchester_expression;

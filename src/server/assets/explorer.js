@@ -7,6 +7,7 @@ import { suggest } from "./search.js";
 for (const form of document.forms) {
   if (form.matches(".search")) suggest(form);
   if (form.matches("#add")) import("./add.js").then(({ start }) => start(form));
+  if (form.matches("#query")) import("./query.js").then(({ start }) => start(form));
   if (form.matches("#sparql")) import("./sparql.js").then(({ start }) => start(form));
 }
 watchChangeLinks();

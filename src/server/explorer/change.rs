@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 use similar::{ChangeTag, TextDiff};
 
-use super::frame::{Page, crumbs, term_link, value, verdict_buttons};
+use super::frame::{Page, crumbs, diagram, term_link, value, verdict_buttons};
 use super::{Shared, Visit, api_url, history_url};
 use crate::change::{Change, Origin, Value, wording};
 use crate::error::Result;
@@ -65,6 +65,7 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
                     } } } }
                 }
             }
+            @if change.family != "annotation" && !change.is_namespace_move() { (diagram(&history, &change.about, version.checked_sub(1), version, &namer)) }
             (triples(change, &api_url(history.name(), &format!("changes/{}", change.id))))
             h2 { "Comments" }
             @for note in &change.notes {

@@ -4,6 +4,7 @@ use maud::{DOCTYPE, Markup, html};
 
 use super::{change_url, history_url, term_url};
 use crate::change::{Change, Piece, Value, wording};
+use crate::diagram::Drawing;
 use crate::graph::iri;
 use crate::provenance::Namer;
 use crate::report::{badge, remarks};
@@ -46,7 +47,7 @@ impl Page {
                     header.top {
                         a.brand href="/" { img src="/assets/icon.svg" alt="" width="24" height="24"; "ontotrace" }
                         @if !self.has_search { (search_box(self.history.as_deref(), "")) }
-                        nav aria-label="Sections" { a href="/add" { "Add" } a href="/sparql" { "SPARQL" } a href="/docs/" { "API" } }
+                        nav aria-label="Sections" { a href="/add" { "Add" } a href="/query" { "Draw a query" } a href="/sparql" { "SPARQL" } a href="/docs/" { "API" } }
                     }
                     main #content { (self.content) }
                 } }
@@ -110,6 +111,31 @@ pub(super) fn value(history: &History<'_>, namer: &Namer<'_>, value: &Value, ver
                 @if let Some(language) = literal.language.filter(|_| literal.text.len() <= 400) { " " span.badge { (language) } }
             },
         } }
+    }
+}
+
+/// A term in Graphol notation, or nothing if the versions do not have it.
+pub(super) fn diagram(
+    history: &History<'_>,
+    resource: &str,
+    from: Option<usize>,
+    to: usize,
+    namer: &Namer<'_>,
+) -> Markup {
+    let Ok(drawing) = Drawing::new(history, resource, from, to, namer) else { return html! {} };
+    let href = |iri: &str| namer.knows(iri).then(|| term_url(history.name(), iri));
+    let versions = from
+        .map(|from| ("from", history.label(from)))
+        .into_iter()
+        .chain([("to", history.label(to)), ("resource", resource)]);
+    let query = serde_html_form::to_string(versions.collect::<Vec<_>>()).unwrap_or_default();
+    html! {
+        div.picture tabindex="0" role="region" aria-label="Its axioms as a diagram, which scrolls" { (drawing.svg(Some(&href))) }
+        p.legend.small.muted {
+            "In Graphol notation: an arrow reads “is included in”, and a dashed line feeds an operator. Rectangles are classes, "
+            "diamonds and circles are properties, and a white or black box is a property’s domain or range. "
+            a href=(super::api_url(history.name(), &format!("diagram?{query}"))) { "SVG" }
+        }
     }
 }
 

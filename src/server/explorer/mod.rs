@@ -5,6 +5,7 @@ mod change;
 mod frame;
 mod history;
 mod home;
+mod query;
 mod sparql;
 mod term;
 
@@ -27,15 +28,27 @@ macro_rules! scripts {
     ($($name:literal),*) => { &[$(($name, include_str!(concat!("../assets/", $name)))),*] };
 }
 
-const SCRIPTS: &[(&str, &str)] =
-    scripts!["explorer.js", "dom.js", "search.js", "details.js", "edits.js", "add.js", "sparql.js"];
+const SCRIPTS: &[(&str, &str)] = scripts![
+    "explorer.js",
+    "dom.js",
+    "search.js",
+    "details.js",
+    "edits.js",
+    "add.js",
+    "sparql.js",
+    "query.js",
+    "query-canvas.js",
+    "query-document.js",
+    "query-results.js"
+];
 const ICON: &str = include_str!("../assets/icon.svg");
 
 pub(super) fn routes(config: &mut web::ServiceConfig) {
-    let pages: [(&str, Render); 7] = [
+    let pages: [(&str, Render); 8] = [
         ("/", home::home),
         ("/search", home::search),
         ("/add", add::page),
+        ("/query", query::page),
         ("/h/{name}", history::page),
         ("/h/{name}/term", term::page),
         ("/h/{name}/embed", term::embedded),

@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 use serde::Deserialize;
 
-use super::frame::{Page, address, changes_table, crumbs, tabs, term_link, value, version_picker};
+use super::frame::{Page, address, changes_table, crumbs, diagram, tabs, term_link, value, version_picker};
 use super::{Shared, Visit, api_url, change_url, history_url, term_url};
 use crate::change::{Severity, wording};
 use crate::diagram::{Links, Picture, symbol};
@@ -27,6 +27,8 @@ struct Asked {
     unfold: bool,
     /// The version to show it in.
     at: Option<String>,
+    /// An earlier version, for the diagram to mark what differs.
+    since: Option<String>,
 }
 
 fn picture(history: &History<'_>, path: &Path, unfold: bool, namer: &Namer<'_>) -> Markup {
@@ -64,6 +66,13 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
     let last_seen =
         found.term.spans().last().map_or(history.last(), |span| span.end.saturating_sub(1).min(history.last()));
     let at = asked.at.as_deref().map(|label| history.place(label)).transpose()?.unwrap_or(last_seen);
+    let since = asked
+        .since
+        .as_deref()
+        .filter(|label| !label.is_empty())
+        .map(|label| history.place(label))
+        .transpose()?
+        .filter(|&since| since < at);
     // Of two terms with one label, the name tells which is meant.
     let name = |other: &str| {
         if namer.name(other) == namer.name(resource) {
@@ -111,8 +120,13 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
             input type="hidden" name="resource" value=(asked.resource);
             input type="hidden" name="view" value=(view);
             (version_picker(&history, "Version", "at", at))
+            label { "Mark changes since" select name="since" {
+                option value="" { "none" }
+                @for place in 0..history.last() { option selected[since == Some(place)] value=(history.label(place)) { (history.label(place)) } }
+            } }
             button { "Show" }
         }
+        (diagram(&history, found.term.iri_at(at), since, at, &namer))
         @match at_version(&history, found.term.iri_at(at), at, visit, &namer) {
             Ok(shown) => (shown),
             Err(error) => p.empty { (error) ". Pick another version." },

@@ -1,0 +1,228 @@
+//! Queries that are drawn, in the visual language OntoVQL: the document, and running it.
+
+mod compile;
+mod palette;
+mod shape;
+
+use std::collections::BTreeSet;
+
+use oxigraph::model::Term;
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+pub(crate) use self::palette::{Palette, PaletteQuery};
+use super::{Answer, QueryLimits, Target};
+use crate::error::{Error, Result};
+use crate::graph::iri;
+use crate::provenance::Namer;
+use crate::store::{History, Store};
+
+const SHOWN_ROWS: usize = 100;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+#[schema(as = QueryNodeKind)]
+enum Kind {
+    Concept,
+    Unknown,
+    Individual,
+    AndGroup,
+    OrGroup,
+    And,
+    Or,
+}
+
+/// A vertex. Other keys, such as where it stands on the canvas, are the drawer's own.
+#[derive(Clone, Debug, Deserialize, ToSchema)]
+#[schema(as = QueryNode)]
+struct Node {
+    id: String,
+    kind: Kind,
+    /// The IRI of a concept or an individual, or those of a group's concepts.
+    #[serde(default)]
+    terms: Vec<String>,
+    /// Whether it is left out of the answer's columns.
+    #[serde(default)]
+    hidden: bool,
+}
+
+/// A role between two vertices or, with no `role`, a connection from an AND or OR node to a branch.
+#[derive(Clone, Debug, Deserialize, ToSchema)]
+#[schema(as = QueryEdge)]
+struct Edge {
+    from: String,
+    to: String,
+    role: Option<String>,
+}
+
+/// A drawn query.
+#[derive(Clone, Debug, Deserialize, ToSchema)]
+pub(crate) struct DrawnQuery {
+    history: String,
+    /// Ask the ontology at this version, with light-weight inference. With none, ask the changes.
+    version: Option<String>,
+    /// Another version, to give the answers that were gained and lost since it.
+    since: Option<String>,
+    /// Whether different vertices must stand for different things.
+    #[serde(default)]
+    distinct: bool,
+    nodes: Vec<Node>,
+    #[serde(default)]
+    edges: Vec<Edge>,
+}
+
+/// One value of an answer.
+#[derive(Serialize, ToSchema)]
+#[schema(as = QueryCell)]
+struct Cell {
+    /// The IRI, or the text of a literal.
+    value: String,
+    /// What to show.
+    label: String,
+    /// The id, if it is a change.
+    change: Option<String>,
+    /// Whether it is a term of the history.
+    term: bool,
+}
+
+/// How many rows there are, and the first of them.
+#[derive(Serialize, ToSchema)]
+#[schema(as = QueryRows)]
+struct Rows {
+    count: usize,
+    rows: Vec<Vec<Cell>>,
+}
+
+/// A connected part, which is a query of its own.
+#[derive(Default, Serialize, ToSchema)]
+#[schema(as = QueryPart)]
+struct Part {
+    /// The ids of its vertices.
+    nodes: Vec<String>,
+    /// The ids of those that are columns.
+    columns: Vec<String>,
+    /// What it still lacks. It has no SPARQL then.
+    problem: Option<String>,
+    sparql: Option<String>,
+    answers: Option<Rows>,
+    gained: Option<Rows>,
+    lost: Option<Rows>,
+}
+
+#[derive(Serialize, ToSchema)]
+#[schema(as = QueryParts)]
+pub(crate) struct Parts {
+    parts: Vec<Part>,
+}
+
+type Row = Vec<Option<Term>>;
+
+impl DrawnQuery {
+    pub(crate) fn run(&self, store: &Store, languages: &[String], limits: QueryLimits) -> Result<Parts> {
+        let (history, Parts { mut parts }) = (store.history(&self.history)?, self.compile()?);
+        let [at, since] =
+            [&self.version, &self.since].map(|label| label.as_deref().map(|label| history.place(label)).transpose());
+        let versions = match (at?, since?) {
+            (None, Some(_)) => return Err(Error::input("`since` needs a `version` to compare with")),
+            (at, since) => at.zip(since),
+        };
+        let ask = |sparql: &str, version: &Option<String>| {
+            let target = Target {
+                history: Some(self.history.clone()),
+                version: version.clone(),
+                infer: version.is_some(),
+                ..Target::default()
+            };
+            Ok::<_, Error>(if let Answer::Rows(_, rows) = super::run(store, sparql, &target, limits)? {
+                rows
+            } else {
+                Vec::new()
+            })
+        };
+        let namer = Namer::new(&history, languages);
+        let shown = |rows: Vec<&Row>| {
+            let first = rows
+                .iter()
+                .take(SHOWN_ROWS)
+                .map(|row| row.iter().map(|term| cell(term.as_ref(), &history, &namer)).collect());
+            Some(Rows { count: rows.len(), rows: first.collect() })
+        };
+        let earlier = versions
+            .map(|(at, since)| self.renamed(|iri| history.counterpart(iri, at, since))?.compile())
+            .transpose()?;
+        for (place, part) in parts.iter_mut().enumerate() {
+            let Some(sparql) = &part.sparql else { continue };
+            let now = sorted(ask(sparql, &self.version)?);
+            part.answers = shown(now.iter().collect());
+            let Some(((at, since), sparql)) =
+                versions.zip(earlier.as_ref().and_then(|earlier| earlier.parts[place].sparql.as_ref()))
+            else {
+                continue;
+            };
+            let before = sorted(carried(ask(sparql, &self.since)?, &history, since, at)?);
+            part.gained = shown(only_in(&now, &before));
+            part.lost = shown(only_in(&before, &now));
+        }
+        Ok(Parts { parts })
+    }
+
+    /// The same query about terms with other IRIs.
+    fn renamed(&self, rename: impl Fn(&str) -> Result<String>) -> Result<Self> {
+        let mut query = self.clone();
+        let roles = query.edges.iter_mut().flat_map(|edge| &mut edge.role);
+        for iri in query.nodes.iter_mut().flat_map(|node| &mut node.terms).chain(roles) {
+            *iri = rename(iri)?;
+        }
+        Ok(query)
+    }
+}
+
+fn key(row: &Row) -> Vec<Option<String>> {
+    row.iter().map(|term| term.as_ref().map(Term::to_string)).collect()
+}
+
+fn sorted(mut rows: Vec<Row>) -> Vec<Row> {
+    rows.sort_by_cached_key(key);
+    rows
+}
+
+fn only_in<'a>(rows: &'a [Row], others: &[Row]) -> Vec<&'a Row> {
+    let others: BTreeSet<_> = others.iter().map(key).collect();
+    rows.iter().filter(|row| !others.contains(&key(row))).collect()
+}
+
+/// Rows under the names of another version, so that an answer that was only renamed is neither gained nor lost.
+fn carried(mut rows: Vec<Row>, history: &History<'_>, from: usize, to: usize) -> Result<Vec<Row>> {
+    let (model, mut names) = (history.model(to)?, foldhash::HashMap::default());
+    for term in rows.iter_mut().flatten().flatten() {
+        let Term::NamedNode(node) = term else { continue };
+        if model.terms().find_iri(node.as_str()).is_none_or(|id| !model.has(id)) {
+            if !names.contains_key(node) {
+                names.insert(node.clone(), history.counterpart(node.as_str(), from, to)?);
+            }
+            *node = oxigraph::model::NamedNode::new_unchecked(&names[node]);
+        }
+    }
+    Ok(rows)
+}
+
+fn cell(term: Option<&Term>, history: &History<'_>, namer: &Namer<'_>) -> Cell {
+    let plain =
+        |value: &str, label: &str| Cell { value: value.to_owned(), label: label.to_owned(), change: None, term: false };
+    let iri = match term {
+        Some(Term::NamedNode(node)) => node.as_str(),
+        Some(Term::Literal(literal)) => return plain(literal.value(), literal.value()),
+        Some(other) => return plain(&other.to_string(), "(unnamed)"),
+        None => return plain("", ""),
+    };
+    match iri.strip_prefix("urn:ontotrace:").and_then(|own| history.change(own.split_once("/changes/")?.1).ok()) {
+        Some(change) => Cell { change: Some(change.id), ..plain(iri, &change.summary) },
+        None if namer.knows(iri) => Cell { term: true, ..plain(iri, &namer.name(iri)) },
+        None => plain(iri, &spoken(iri)),
+    }
+}
+
+/// The last part of an IRI, as people write it.
+fn spoken(name: &str) -> String {
+    percent_encoding::percent_decode_str(iri::local_name(name)).decode_utf8_lossy().replace('_', " ")
+}
