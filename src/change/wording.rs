@@ -39,10 +39,13 @@ pub(crate) fn sentence(wording: &str, arguments: &Arguments, labels: Labels<'_>)
 
 fn argument(arguments: &Arguments, name: &str, style: &str, labels: Labels<'_>) -> String {
     // Two long texts are shown from where they begin to differ.
-    let skip = match (name, arguments.values("old"), arguments.values("new")) {
-        ("old" | "new", [old], [new]) => {
-            old.literal().zip(new.literal()).map_or(0, |(old, new)| shared_start(&old.text, &new.text))
-        }
+    let texts = match (name, arguments.values("old"), arguments.values("new")) {
+        ("old" | "new", [old], [new]) => old.literal().zip(new.literal()).map(|(old, new)| (old.text, new.text)),
+        _ => None,
+    };
+    let skip = match texts {
+        Some((old, new)) if !old.split_whitespace().eq(new.split_whitespace()) => shared_start(&old, &new),
+        Some((old, new)) if name == "new" && old != new => return "the same words, spaced otherwise".to_owned(),
         _ => 0,
     };
     let values = arguments.values(name);
@@ -78,13 +81,11 @@ pub(crate) fn number(count: usize) -> String {
     if count < 1000 { count.to_string() } else { format!("{},{:03}", number(count / 1000), count % 1000) }
 }
 
-/// How many bytes of two texts can be left out, so that their first difference is in view.
+/// How many words of two texts can be left out, so that their first difference is in view.
 fn shared_start(old: &str, new: &str) -> usize {
-    let same: usize = old.chars().zip(new.chars()).take_while(|(a, b)| a == b).map(|(a, _)| a.len_utf8()).sum();
-    if same < MAX_TEXT / 2 || old.len().max(new.len()) <= MAX_TEXT {
-        return 0;
-    }
-    old[..same].rmatch_indices(char::is_whitespace).nth(2).map_or(0, |(space, _)| space)
+    let same = old.split_whitespace().zip(new.split_whitespace()).take_while(|(a, b)| a == b);
+    let (words, bytes) = same.fold((0usize, 0), |(words, bytes), (word, _)| (words + 1, bytes + word.len() + 1));
+    if bytes < MAX_TEXT / 2 || old.len().max(new.len()) <= MAX_TEXT { 0 } else { words.saturating_sub(2) }
 }
 
 /// A value with labels for its IRIs.
@@ -150,7 +151,8 @@ fn stock_label(iri: &str) -> Option<&'static str> {
 }
 
 fn text(literal: &Literal<'_>, style: &str, skip: usize) -> String {
-    let rest = literal.text.get(skip..).unwrap_or_default();
+    let rest = (0..skip)
+        .fold(&*literal.text, |rest, _| rest.trim_start().trim_start_matches(|next: char| !next.is_whitespace()));
     let shown = one_line(rest, if style == "whole" { usize::MAX } else { MAX_TEXT });
     let shown: Cow<'_, str> = if skip > 0 { format!("…{shown}").into() } else { shown.into() };
     match (style, literal.language, literal.datatype) {

@@ -78,8 +78,11 @@ fn from_git(arguments: &Ingest, place: &Place) -> Result<Ingested> {
         .then(|| parsed::<Versions>(&backend.ask(name, &Question::Versions, &Look::default())?))
         .transpose()?;
     let (stored, revision) = stored.map(|stored| (stored.versions, stored.revision)).unwrap_or_default();
-    let (revisions, warnings) =
-        repository.revisions(arguments.path.as_deref().unwrap_or_default(), arguments.tags.as_deref(), &stored)?;
+    let path = arguments.path.as_deref().unwrap_or_default();
+    let latest = || files::from_git(&repository, &repository.revision("HEAD", path).ok()?, true, limits).ok()?.modules;
+    let imports: Vec<String> =
+        arguments.known.imports.then(latest).into_iter().flatten().flatten().map(|file| file.name).collect();
+    let (revisions, warnings) = repository.revisions(path, &imports, arguments.tags.as_deref(), &stored)?;
     let (mut all, progress) =
         (Ingested { history: name.clone(), revision, versions: Vec::new(), warnings }, Progress::new("Reading"));
     let (mut done, mut size) = (0, 2);

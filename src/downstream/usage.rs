@@ -51,7 +51,7 @@ impl Usage {
                 (Content::Rdf(graph, formats::sniff(&text)?, text), warnings)
             }
             Err(_) if is_sparql(&text) => {
-                let written = crate::sparql::expanded(&text)?;
+                let written = crate::formats::query::expanded(&text)?;
                 Value::of_expression(&written).pieces().for_each(|piece| {
                     if let Piece::Iri(iri) = piece {
                         count(iri)

@@ -2,6 +2,7 @@
 
 mod obo;
 mod owl;
+pub(crate) mod query;
 mod rdf;
 mod sniff;
 pub(crate) mod table;

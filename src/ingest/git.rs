@@ -135,13 +135,23 @@ impl Repository {
         Ok(revisions.collect())
     }
 
-    /// Every first-parent commit that touched the file, under whatever name it then had, oldest first.
-    fn commits(&self, path: &str, warnings: &mut Vec<Problem>) -> Result<Vec<Revision>> {
+    /// Every first-parent commit that touched the file, under whatever name it then had, or one of the files that it
+    /// `imports`. Oldest first.
+    fn commits(&self, path: &str, imports: &[String], warnings: &mut Vec<Problem>) -> Result<Vec<Revision>> {
         let (mut revisions, mut next) = (Vec::new(), Some(("HEAD".to_owned(), self.locate("HEAD", path))));
+        let from_root = |import: &String| normalised(&format!("{}/../{import}", self.locate("HEAD", path)));
+        let imports: Vec<String> = imports.iter().map(from_root).collect();
+        // Imports can lead back to the file itself.
+        let own = self.locate("HEAD", path);
+        let imports: Vec<&str> = imports.iter().map(String::as_str).filter(|&import| import != own).collect();
         while let Some((tip, path)) = next.take() {
-            for (revision, status) in
-                self.log(&path, &["--first-parent", "-m", "--name-status", "--no-renames", &tip, "--", &path])?
-            {
+            let arguments = ["--first-parent", "-m", "--name-status", "--no-renames", &tip, "--", &path];
+            for (revision, statuses) in self.log(&path, &[&arguments[..], &imports].concat())? {
+                let is_own = |line: &&str| imports.iter().all(|import| !line.ends_with(&format!("\t{import}")));
+                let status = statuses.lines().find(is_own).unwrap_or_default();
+                if status.is_empty() && !self.has(&revision.commit, &path) {
+                    continue;
+                }
                 if status.starts_with('D') {
                     warnings.push(Problem::new(format!("{:.10} deletes {path}, and is skipped", revision.commit)));
                     continue;
@@ -210,12 +220,13 @@ impl Repository {
     pub(crate) fn revisions(
         &self,
         path: &str,
+        imports: &[String],
         tags: Option<&str>,
         stored: &[Version],
     ) -> Result<(Vec<Revision>, Vec<Problem>)> {
         let (mut warnings, is_shallow) = (Vec::new(), self.is_shallow());
         let unshallow = "fetch the rest with `git fetch --unshallow --tags`, or check out with fetch-depth: 0";
-        let mut revisions = self.commits(path, &mut warnings)?;
+        let mut revisions = self.commits(path, imports, &mut warnings)?;
         if let Some(pattern) = tags {
             let mut paths: Vec<String> = revisions
                 .iter()

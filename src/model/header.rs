@@ -54,7 +54,7 @@ fn version_in(version_iri: &str, ontology: &str) -> Option<String> {
     let stem = ontology.trim_end_matches(['#', '/']).trim_end_matches(".owl");
     let own = version_iri.strip_prefix(stem).or(version_iri.strip_prefix(ns::OBO)).unwrap_or(version_iri);
     let segment = own.rsplit(['/', '#']).find(|segment| segment.contains(|next: char| next.is_ascii_digit()))?;
-    Some(segment.trim_end_matches(".owl").trim_end_matches(".ttl").trim_start_matches(['-', '_']).to_owned())
+    Some(segment.trim_end_matches(".owl").trim_end_matches(".ttl").trim_start_matches(['-', '_', ':']).to_owned())
 }
 
 fn date_in(text: &str) -> Option<String> {

@@ -15,7 +15,10 @@ impl Model {
                 && self.terms().word(predicate).is_none()
                 && !self.graph.says(predicate, Word::Type, Word::AnnotationProperty)
         };
-        let own: HashSet<Id> = self.graph.subjects().filter(|&id| is_own(id)).collect();
+        let mut own: HashSet<Id> = self.graph.subjects().filter(|&id| is_own(id)).collect();
+        // An inverse is often named and never declared.
+        let inverses: Vec<Id> = own.iter().flat_map(|&id| self.graph.values(id, Word::InverseOf)).collect();
+        own.extend(inverses);
         let any = !own.is_empty();
         self.graph.triples().iter().take_while(move |_| any).filter(move |triple| own.contains(&triple[1])).copied()
     }

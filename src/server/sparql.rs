@@ -114,10 +114,17 @@ pub(super) async fn drawn(state: State, request: HttpRequest, payload: web::Payl
     ))
 }
 
-/// Compiles a drawn query without running it. A shape that the language forbids is refused with the reason.
-#[utoipa::path(post, path = "/api/v1/query/check", tag = "sparql", request_body = DrawnQuery, responses((status = 200, body = Parts)))]
+#[derive(Serialize, utoipa::ToSchema)]
+pub(super) struct QueryCheck {
+    /// Why the language forbids its shape, if it does.
+    refusal: Option<String>,
+}
+
+/// Says whether a drawn query keeps the rules of the language, without running it.
+#[utoipa::path(post, path = "/api/v1/query/check", tag = "sparql", request_body = DrawnQuery, responses((status = 200, body = QueryCheck)))]
 pub(super) async fn check_drawn(state: State, request: HttpRequest, payload: web::Payload) -> Response {
-    Ok(send(Reply::json(&form::json::<DrawnQuery>(&state, &request, payload).await?.compile()?)?))
+    let query: DrawnQuery = form::json(&state, &request, payload).await?;
+    Ok(send(Reply::json(&QueryCheck { refusal: query.compile().err().map(|error| error.to_string()) })?))
 }
 
 /// The concepts, roles and individuals that a drawn query can use.

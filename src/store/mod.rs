@@ -1,6 +1,6 @@
 //! Histories in Oxigraph. `docs/store.md` gives the format.
 //!
-//! Changes and the states of terms are quads. Triples, which Oxigraph would rewrite, are in content-addressed objects
+//! Changes and the states of terms are quads. Their text, and the triples that Oxigraph would rewrite, are in objects
 //! beside it. Objects are written first and all quads in one atomic write, so a step is there whole or not at all.
 
 mod backup;

@@ -123,3 +123,13 @@ fn editing_one_user_of_a_shared_blank_node_is_one_change() {
         ["Added the relationship p some C to B"]
     );
 }
+
+#[test]
+fn a_long_rewording_is_shown_from_its_first_other_word() {
+    let start = "A small  animal that is kept in many homes all over the world, and that hunts";
+    let comment = |text: &str| format!(":Cat a owl:Class ; rdfs:comment '{text}' .");
+    let said = |new: &str| summaries(&diff(&comment(&format!("{start} mice")), &comment(new)))[0].to_owned();
+    let tidy = start.replace("  ", " ");
+    assert!(said(&format!("{tidy} birds")).ends_with(r#"from "…that hunts mice" to "…that hunts birds""#));
+    assert!(said(&format!("{tidy} mice")).ends_with("to the same words, spaced otherwise"));
+}

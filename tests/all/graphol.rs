@@ -123,3 +123,14 @@ fn eddys_own_examples_are_read_and_its_two_file_versions_agree() {
         &summaries(&diff)[..12]
     );
 }
+
+#[test]
+fn file_version_2_has_its_names_and_values_in_labels() {
+    assert_means(
+        &std::fs::read_to_string(crate::rig::project("tests/fixtures/syntaxes/pets.graphol")).unwrap(),
+        "Pet_Owner",
+        r#"Annotation(owl:versionInfo "1.0") EquivalentClasses(:Pet_Owner ObjectMinCardinality(1 :owns))
+        InverseFunctionalObjectProperty(:owns) AnnotationAssertion(rdfs:comment :owns "Keeps at home, at a café too.")
+        DataPropertyRange(:age DataOneOf("1"^^xsd:integer))"#,
+    );
+}

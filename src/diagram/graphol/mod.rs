@@ -223,13 +223,16 @@ struct Grower<'a> {
 impl Grower<'_> {
     fn branch(&self, figure: &Figure, mark: Mark) -> Branch {
         let iri = figure.is_named().then(|| figure.text.clone());
+        let was = self.former.get(&figure.text).filter(|old| iri::local_name(old) != iri::local_name(&figure.text));
         let label = match &iri {
             Some(iri) if iri == Word::Thing.iri() => "Top".to_owned(),
             Some(iri) if iri == Word::Nothing.iri() => "Bottom".to_owned(),
-            Some(iri) => (self.label)(iri).unwrap_or_else(|| iri::short_name(iri).into()),
+            // A label can lag behind a rename, so a new name stands beside the old one.
+            Some(iri) => (self.label)(iri)
+                .filter(|_| was.is_none() || iri::is_opaque(iri))
+                .unwrap_or_else(|| iri::short_name(iri).into()),
             None => figure.text.clone(),
         };
-        let was = self.former.get(&figure.text).filter(|old| iri::local_name(old) != iri::local_name(&figure.text));
         let mut children: Vec<Branch> = figure.inputs.iter().map(|input| self.branch(input, mark)).collect();
         children.iter_mut().zip(1..).for_each(|(child, place)| child.number = figure.is_chain().then_some(place));
         let was = was.map(|old| iri::short_name(old).into());

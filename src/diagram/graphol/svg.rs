@@ -53,8 +53,9 @@ impl<'a> Placed<'a> {
     fn new(branch: &'a Branch) -> Self {
         let is_signed = branch.iri.is_some() || branch.shape == Shape::Folded;
         let sign = if is_signed { ["", "+ ", "− "][branch.mark as usize] } else { "" };
-        let mut lines = wrap(&format!("{sign}{}", branch.label), LABEL, 12.0, 3);
-        lines.extend(branch.was.iter().flat_map(|was| wrap(&format!("was {was}"), LABEL + 40.0, 12.0, 1)));
+        let mut lines =
+            wrap(&format!("{sign}{}", branch.label), if branch.was.is_some() { 2.0 * LABEL } else { LABEL }, 12.0, 3);
+        lines.extend(branch.was.iter().flat_map(|was| wrap(&format!("was {was}"), 2.0 * LABEL, 12.0, 1)));
         let (text, tall) =
             (lines.iter().map(|line| text_width(line, 12.0)).fold(0.0, f64::max), LINE * lines.len() as f64);
         let (width, above, below) = match branch.shape {

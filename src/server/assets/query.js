@@ -12,11 +12,11 @@ import { countOf, section } from "./query-results.js";
 /**
  * @param {string} path
  * @param {Query} query
- * @returns {Promise<import("./query-results.js").Part[]>}
+ * @returns {Promise<{parts: import("./query-results.js").Part[], refusal?: string}>}
  */
 async function post(path, query) {
   const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(query) };
-  return (await (await call(path, options)).json()).parts;
+  return (await call(path, options)).json();
 }
 
 /**
@@ -69,7 +69,7 @@ export function start(form) {
 
   const ask = latest(150, async (isStale) => {
     const asked = structuredClone(query);
-    const parts = await post("/api/v1/query", asked).catch(alertFor);
+    const parts = await post("/api/v1/query", asked).then((answer) => answer.parts, alertFor);
     if (isStale()) return;
     counts = new Map(
       Array.isArray(parts) ? parts.map((part) => [part.columns[0] ?? part.nodes[0], countOf(part)]) : [],
@@ -122,7 +122,8 @@ export function start(form) {
     const step = async () => {
       const next = structuredClone(query);
       const chosen = change(next);
-      await post("/api/v1/query/check", next);
+      const checked = await post("/api/v1/query/check", next);
+ if (checked.refusal) throw new Error(`That cannot be drawn: ${checked.refusal}.`);
       [states, selected] = [[...states.slice(0, ++place), JSON.stringify(next)], chosen];
       show();
     };

@@ -13,7 +13,7 @@ fn the_export_has_the_successions_and_a_schema_that_reads_back() {
     assert!(successions.starts_with(":START_ID(Term),:END_ID(Term),change,position:int,:TYPE\n"));
     assert_eq!(
         successions.lines().skip(1).map(names).collect::<Vec<_>>(),
-        ["town city", "city address", "street address"]
+        ["town city", "street address", "city address", "name fullname"]
     );
 
     // The schema has every table and every column of the export.
