@@ -33,7 +33,7 @@ pub(crate) struct PropertyGraph([Table; 8]);
 impl PropertyGraph {
     pub(crate) fn of(history: &History<'_>, languages: &[String]) -> Result<Self> {
         let nodes = |name, columns| Table { name, ends: None, columns, rows: Vec::new() };
-        let arcs = |name, ends| Table { name, ends: Some(ends), columns: &["from", "to"], rows: Vec::new() };
+        let arcs = |name, ends| Table { name, ends: Some(ends), columns: &["source", "target"], rows: Vec::new() };
         let mut tables = [
             nodes("Term", &["id", "name", "label", "live:boolean"]),
             nodes("Version", &["id", "position:int", "date", "author", "comment"]),
@@ -42,7 +42,7 @@ impl PropertyGraph {
             arcs("IN_VERSION", ["Change", "Version"]),
             arcs("ABOUT", ["Change", "Term"]),
             arcs("DEPENDS_ON", ["Change"; 2]),
-            Table { columns: &["from", "to", "change", "position:int"], ..arcs("SUCCEEDED_BY", ["Term"; 2]) },
+            Table { columns: &["source", "target", "change", "position:int"], ..arcs("SUCCEEDED_BY", ["Term"; 2]) },
         ];
         let [terms, versions, changes, next, in_version, about, depends_on, succeeded_by] =
             tables.each_mut().map(|table| &mut table.rows);
@@ -87,27 +87,37 @@ impl PropertyGraph {
     pub(crate) fn cypher(&self) -> String {
         let mut script = String::new();
         for Table { name, ends, columns, rows } in &self.0 {
-            let named = columns.iter().map(|column| column.split(':').next().unwrap_or(column)).enumerate();
-            let properties: Vec<String> = named
-                .skip(if ends.is_some() { 2 } else { 0 })
-                .map(|(place, name)| format!("{name}: r[{place}]"))
-                .collect();
-            let properties = properties.join(", ");
+            let names: Vec<&str> = columns.iter().filter_map(|column| column.split(':').next()).collect();
+            let properties: Vec<String> =
+                names[if ends.is_some() { 2 } else { 0 }..].iter().map(|name| format!("{name}: r.{name}")).collect();
+            let properties =
+                if properties.is_empty() { String::new() } else { format!(" {{{}}}", properties.join(", ")) };
             let create = match ends {
                 Some([from, to]) => {
                     format!(
-                        "MATCH (a:{from} {{id: r[0]}}) MATCH (b:{to} {{id: r[1]}}) CREATE (a)-[:{name} {{{properties}}}]->(b)"
+                        "MATCH (a:{from} {{id: r.source}}), (b:{to} {{id: r.target}}) CREATE (a)-[:{name}{properties}]->(b)"
                     )
                 }
                 None => {
                     _ = writeln!(script, "CREATE INDEX FOR (n:{name}) ON (n.id);");
-                    format!("CREATE (:{name} {{{properties}}})")
+                    format!("CREATE (:{name}{properties})")
                 }
             };
             // With no control characters in it, JSON's way to write a value is Cypher's too.
             for batch in rows.chunks(BATCH) {
-                let batch: Value = batch.iter().map(|row| cells(row).collect::<Value>()).collect();
-                _ = writeln!(script, "UNWIND {batch} AS r {create};");
+                let map = |row| {
+                    names
+                        .iter()
+                        .zip(cells(row))
+                        .map(|(name, cell)| format!("{name}: {cell}"))
+                        .collect::<Vec<_>>()
+                        .join(", ")
+                };
+                _ = writeln!(
+                    script,
+                    "UNWIND [{{{}}}] AS r {create};",
+                    batch.iter().map(map).collect::<Vec<_>>().join("}, {")
+                );
             }
         }
         script

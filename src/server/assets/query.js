@@ -123,7 +123,7 @@ export function start(form) {
       const next = structuredClone(query);
       const chosen = change(next);
       const checked = await post("/api/v1/query/check", next);
- if (checked.refusal) throw new Error(`That cannot be drawn: ${checked.refusal}.`);
+      if (checked.refusal) throw new Error(`That cannot be drawn: ${checked.refusal}.`);
       [states, selected] = [[...states.slice(0, ++place), JSON.stringify(next)], chosen];
       show();
     };

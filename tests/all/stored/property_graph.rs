@@ -35,9 +35,9 @@ fn the_export_has_the_successions_and_a_schema_that_reads_back() {
 #[test]
 fn text_stays_text_in_cypher() {
     let desk = Desk::new();
-    desk.turtle("1.ttl", r#":A a owl:Class ; rdfs:label "x\"]] AS r DETACH DELETE r;\n\\" ."#);
+    desk.turtle("1.ttl", r#":A a owl:Class ; rdfs:label "x\"}] AS r DETACH DELETE r;\n\\" ."#);
     desk.ok("ingest zoo 1.ttl");
     let script = desk.ok("export zoo --format cypher");
-    let expected = r#"UNWIND [["http://e.org/A","A","x\"]] AS r DETACH DELETE r; \\",true]] AS r CREATE (:Term {id: r[0], name: r[1], label: r[2], live: r[3]});"#;
+    let expected = r#"UNWIND [{id: "http://e.org/A", name: "A", label: "x\"}] AS r DETACH DELETE r; \\", live: true}] AS r CREATE (:Term {id: r.id, name: r.name, label: r.label, live: r.live});"#;
     assert_eq!(script.lines().nth(1), Some(expected));
 }

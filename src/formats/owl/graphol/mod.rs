@@ -51,7 +51,7 @@ impl Names {
 
     /// A name is an IRI, a CURIE, or a local name of the ontology's own. A label may be broken over lines.
     fn iri(&self, name: &str) -> String {
-        let name = name.trim().replace(['\n', '\r'], "");
+        let name: String = name.lines().map(str::trim).collect();
         match iri::expand(&name, &self.prefixes) {
             Some(expanded) if !name.contains("://") => expanded,
             _ if name.trim_start_matches(':').contains(':') => name,
