@@ -182,6 +182,10 @@ fn complete(path: &str, operation: &mut Value) {
     } else if path.contains("{name}") && operation["requestBody"].is_null() {
         operation["responses"]["304"] = json!({ "description": "The ETag in If-None-Match is still good" });
     }
+    if operation["operationId"] == "by_post" {
+        let form = json!({ "type": "object", "properties": { "query": { "type": "string" } }, "required": ["query"] });
+        operation["requestBody"]["content"]["application/x-www-form-urlencoded"] = json!({ "schema": form });
+    }
     operation["parameters"] = parameters.into();
     let problem = json!({ "description": "What went wrong", "content": { "application/problem+json": { "schema": { "$ref": "#/components/schemas/ProblemDocument" } } } });
     (operation["responses"]["4XX"], operation["responses"]["5XX"]) = (problem.clone(), problem);

@@ -20,7 +20,7 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
         noscript { p.empty { "This page needs JavaScript. Without it, use " code { "ontotrace ingest" } "." } }
         form #add {
             div.fields {
-                label { "History" input name="history" value=[history] list="histories" placeholder="a new or existing name" required; }
+                label { "History" input name="history" value=[history] list="histories" placeholder="new or existing" required; }
                 datalist #histories { @for name in &names { option value=(name) {} } }
             }
             div.drops {

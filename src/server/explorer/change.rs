@@ -60,7 +60,10 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
                     dt.parameter { (argument.name) }
                     dd { @for one in argument.values.iter().take(MAX_VALUES) { div { @match one.iri() {
                         Some(iri) if change.is_namespace_move() => code { (iri) },
-                        Some(iri) => (term_link(&history, &namer, iri, version)),
+                        Some(iri) => {
+                            (term_link(&history, &namer, iri, version))
+                            @if change.is_succession() && namer.label_at(iri, version).is_some() { " " code.muted { (iri::short_name(iri)) } }
+                        },
                         None => (value(&history, &namer, one, version)),
                     } } } }
                 }

@@ -47,7 +47,7 @@ impl Page {
                     header.top {
                         a.brand href="/" { img src="/assets/icon.svg" alt="" width="24" height="24"; "ontotrace" }
                         @if !self.has_search { (search_box(self.history.as_deref(), "")) }
-                        nav aria-label="Sections" { a href="/add" { "Add" } a href="/query" { "Draw a query" } a href="/sparql" { "SPARQL" } a href="/docs/" { "API" } }
+                        nav aria-label="Sections" { a href="/add" { "Add" } a href="/query" { "Query" } a href="/sparql" { "SPARQL" } a href="/docs/" { "API" } }
                     }
                     main #content { (self.content) }
                 } }
@@ -57,8 +57,8 @@ impl Page {
 }
 
 pub(super) fn search_box(history: Option<&str>, text: &str) -> Markup {
-    let hint = history
-        .map_or_else(|| "Find a term by any name it ever had".to_owned(), |name| format!("Find a term in {name}"));
+    let hint =
+        history.map_or_else(|| "Find a term, by a past name too".to_owned(), |name| format!("Find a term in {name}"));
     html! {
         form.search action="/search" role="search" {
             input type="search" name="q" value=(text) placeholder=(hint) aria-label=(hint) autocomplete="off" required;
@@ -94,7 +94,9 @@ pub(super) fn address(iri: &str) -> Markup {
 
 /// A term by its name, as a link if the history has it.
 pub(super) fn term_link(history: &History<'_>, namer: &Namer<'_>, resource: &str, version: usize) -> Markup {
-    let name = namer.label_at(resource, version).unwrap_or_else(|| wording::name(resource, "", &|_| None));
+    let name = namer
+        .label_at(resource, version)
+        .unwrap_or_else(|| wording::name(resource, "", &|_| None).trim_matches('\'').to_owned());
     html! { @if namer.knows(resource) { a href=(term_url(history.name(), resource)) title=(iri::short_name(resource)) { (name) } } @else { span title=(resource) { (name) } } }
 }
 

@@ -104,10 +104,10 @@ fn step(stored: &Stored, summary: &Summary, most: usize) -> Markup {
     html! {
         svg.bar aria-hidden="true" { @for (severity, left, width) in bars { rect class=(severity.name()) x=(format!("{left:.2}%")) width=(format!("{:.2}%", width.max(0.4))) height="100%" {} } }
         div.small {
-            @for (&severity, &count) in &summary.by_severity { span.tight { (wording::number(count)) " " (badge(severity)) } " " }
+            @for (&severity, &count) in &summary.by_severity { span.tally { (badge(severity)) " " (wording::number(count)) } " " }
             @if stored.version.changes == 0 { span.muted { "No changes" } }
         }
-        div.muted.small { (families.iter().map(|(family, count)| format!("{} {family}", wording::number(**count))).collect::<Vec<_>>().join(" · ")) }
+        div.muted.small { (families.iter().map(|(family, count)| format!("{}\u{a0}{family}", wording::number(**count))).collect::<Vec<_>>().join(" · ")) }
     }
 }
 
