@@ -52,18 +52,22 @@ fn carry(step: &mut Step<'_>, carried: &mut Carried, carrier: Carrier, group: &[
 }
 
 fn has_both_sides(step: &Step<'_>, group: &[(u64, ItemId)]) -> bool {
-    step.items[group[0].1].added != step.items[group[group.len() - 1].1].added
+    group.len() > 1 && step.items[group[0].1].added != step.items[group[group.len() - 1].1].added
 }
 
 /// Pairs up what is the same but for moves, renames and the way it is written.
 fn same_terms(step: &mut Step<'_>, carried: &mut Carried) {
-    let key = |item: ItemId| step.items[item].statement.key(step.terms, &|id| step.current(id, step.items[item].added));
-    let keyed = by_key(open_items(step), key);
-    let mut standing = Standing::default();
+    // Items are looked at in their own order, which is that of memory, and on all cores. Their keys come in none.
+    let judge = |standing: &mut Standing, item: &Item| {
+        let key = item.statement.key(step.terms, &|id| step.current(id, item.added));
+        (key, standing.holds(step, item, key, &|id, added| step.current(id, added)))
+    };
+    let judged: Vec<(u64, bool)> = step.items.par_iter().map_init(Standing::default, judge).collect();
+    let keyed = by_key(open_items(step), |item| judged[item].0);
     for group in keyed.chunk_by(|a, b| a.0 == b.0) {
-        let (key, leader) = group[0];
-        let item = &step.items[leader];
-        if has_both_sides(step, group) || standing.holds(step, item, key, &|id, added| step.current(id, added)) {
+        let leader = group[0].1;
+        if has_both_sides(step, group) || judged[leader].1 {
+            let item = &step.items[leader];
             let carrier = if item.added { None } else { first(&item.statement, |id| step.identity.renamed_by(id)) };
             let carrier = carrier
                 .map(Carrier::Succession)
@@ -84,17 +88,17 @@ fn joined_terms(step: &mut Step<'_>, carried: &mut Carried) {
     let keyed =
         by_key(open, |item| step.items[item].statement.key(step.terms, &|id| joined(id, step.items[item].added)));
     let mut standing = Standing::default();
+    let follows = |item: &Item| {
+        let succession = first(&item.statement, |id| step.identity.joined(step.current(id, item.added), item.added).1)?;
+        // What is said of an obsolete term is its own; only references to it follow its replacement.
+        let is_own = step.identity.successions[succession].keeps_source()
+            && step.identity.joined(item.owner, item.added).1.is_some();
+        (!is_own).then_some(succession)
+    };
+    let followed: Vec<Option<usize>> = step.items.par_iter().map(follows).collect();
     let mut found = Vec::new();
     for group in keyed.chunk_by(|a, b| a.0 == b.0) {
-        let follower = group.iter().find_map(|&(_, item)| {
-            let item = &step.items[item];
-            let succession =
-                first(&item.statement, |id| step.identity.joined(step.current(id, item.added), item.added).1)?;
-            // What is said of an obsolete term is its own; only references to it follow its replacement.
-            let is_own = step.identity.successions[succession].keeps_source()
-                && step.identity.joined(item.owner, item.added).1.is_some();
-            (!is_own).then_some((item, succession))
-        });
+        let follower = group.iter().find_map(|&(_, item)| Some((&step.items[item], followed[item]?)));
         if let Some((item, succession)) = follower
             && (has_both_sides(step, group) || standing.holds(step, item, group[0].0, &joined))
         {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
+use rayon::prelude::*;
 
 use super::terms::Arena;
 use super::{Graph, Id, Prefixes, Terms, Triple, Word, canonical, iri, ns, write_literal};
@@ -251,7 +252,7 @@ impl Builder {
             name.write(&mut label);
             ids[slot] = sorted.push(&label);
         }
-        triples.iter_mut().for_each(|triple| *triple = triple.map(|id| ids[slot(id)]));
+        triples.par_iter_mut().for_each(|triple| *triple = triple.map(|id| ids[slot(id)]));
         sort_triples(&mut triples, sorted.len());
         Graph::new(Arc::new(Terms::from_sorted(sorted)), triples, prefixes)
     }
@@ -283,6 +284,6 @@ fn sort_strings(order: &mut [(u64, u32)], arena: &Arena, depth: usize) {
 /// A counting sort by subject, then a small sort for each.
 fn sort_triples(triples: &mut Vec<Triple>, terms: usize) {
     *triples = super::canonical::group(triples.iter().map(|&triple| (triple[0].index(), triple)), terms).items;
-    triples.chunk_by_mut(|a, b| a[0] == b[0]).for_each(<[Triple]>::sort_unstable);
+    triples.par_chunk_by_mut(|a, b| a[0] == b[0]).for_each(<[Triple]>::sort_unstable);
     triples.dedup();
 }

@@ -47,6 +47,7 @@ impl Arena {
         Id(self.ends.len() as u32 - 1)
     }
 
+    #[inline]
     pub(super) fn get(&self, index: usize) -> &str {
         let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
         &self.text[start..self.ends[index]]
