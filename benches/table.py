@@ -184,7 +184,7 @@ def row_http() -> tuple[str, str]:
 
 def row_pages() -> tuple[str, str]:
     term = "/h/h/term?resource=GO:"
-    pages = ["/", "/search?q=transport", "/h/h", "/h/h?severity=editorial&cursor=2.9000", f"{term}0034755", f"{term}0034755&at=2013-07-13", f"{term}0008150", "/sparql", "/add"]
+    pages = ["/", "/search?q=transport", "/h/h", "/h/h?severity=editorial&cursor=2.9000", f"{term}0034755", f"{term}0034755&at=2013-07-13", f"{term}0008150", f"{term}0004674", "/query", "/sparql", "/add"]
     change = json.loads(output(ontotrace(), "why", "h", "GO:0034755", "--store", go_store(), "--format", "json"))["changes"][0]["id"]
     times = []
     with served(go_store()) as url:

@@ -6,7 +6,6 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
-use rayon::prelude::*;
 
 use super::terms::Arena;
 use super::{Graph, Id, Prefixes, Terms, Triple, Word, canonical, iri, ns, write_literal};
@@ -252,7 +251,7 @@ impl Builder {
             name.write(&mut label);
             ids[slot] = sorted.push(&label);
         }
-        triples.par_iter_mut().for_each(|triple| *triple = triple.map(|id| ids[slot(id)]));
+        triples.iter_mut().for_each(|triple| *triple = triple.map(|id| ids[slot(id)]));
         sort_triples(&mut triples, sorted.len());
         Graph::new(Arc::new(Terms::from_sorted(sorted)), triples, prefixes)
     }
@@ -284,6 +283,6 @@ fn sort_strings(order: &mut [(u64, u32)], arena: &Arena, depth: usize) {
 /// A counting sort by subject, then a small sort for each.
 fn sort_triples(triples: &mut Vec<Triple>, terms: usize) {
     *triples = super::canonical::group(triples.iter().map(|&triple| (triple[0].index(), triple)), terms).items;
-    triples.par_chunk_by_mut(|a, b| a[0] == b[0]).for_each(<[Triple]>::sort_unstable);
+    triples.chunk_by_mut(|a, b| a[0] == b[0]).for_each(<[Triple]>::sort_unstable);
     triples.dedup();
 }

@@ -96,10 +96,16 @@ impl History<'_> {
         let start = walk.visit(iri)?;
         // A symmetric axiom may have come with the term at its other end.
         let mut changes = walk.changes_with("mentions", &walk.visited[start].term)?;
+        let term = &walk.visited[start].term;
+        // Deep in an expression it is no end, and a top class is in thousands of those.
+        let is_end =
+            |value: &Value| value.pieces().all(|piece| if let Piece::Iri(iri) = piece { term.is(iri) } else { true });
         let is_symmetric = |change: &Change| {
-            let axioms = change.arguments.values("axioms").iter().filter(|axiom| axiom.encoded().contains(iri));
-            change.type_name.contains("Equivalence")
-                || axioms.into_iter().any(|axiom| !axiom.encoded().starts_with("=SubClassOf"))
+            let is_equivalence = change.type_name.contains("Equivalence");
+            let arguments = change.arguments.iter().filter(|argument| is_equivalence || argument.name == "axioms");
+            arguments.flat_map(|argument| &argument.values).any(|value| {
+                value.encoded().contains('<') && !value.encoded().starts_with("=SubClassOf") && is_end(value)
+            })
         };
         changes.retain(|change| (from + 1..=to).contains(&change.place.0) && is_symmetric(change));
         changes.extend(path.changes);
@@ -126,6 +132,9 @@ impl History<'_> {
                     })
                     .collect()
             };
+            if filled.added.as_ref().is_none_or(Vec::is_empty) {
+                continue;
+            }
             let (before, after) = (said(filled.deleted, change.place.0 - 1), said(filled.added, change.place.0));
             makers.extend(after.difference(&before).map(|axiom| (axiom.clone(), change.clone())));
         }
