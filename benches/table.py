@@ -233,7 +233,7 @@ def slowdown(small: str, large: str) -> str:
 
 def row_larger() -> tuple[str, str]:
     small, large = (releases(terms, 2, terms // 2) for terms in (GO_TERMS, 10 * GO_TERMS))
-    compared, stored = growth(diff(*small), diff(*large, runs=3)), growth(ingest("small", *small), ingest("large", *large, runs=1))
+    compared, stored = growth(diff(*small), diff(*large, runs=1)), growth(ingest("small", *small), ingest("large", *large, runs=1))
     return "Ten times GO's size, generated", f"`diff`: {compared}. `ingest`: {stored}. Queries: {slowdown('small', 'large')}"
 
 
