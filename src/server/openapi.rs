@@ -182,7 +182,11 @@ fn complete(path: &str, operation: &mut Value) {
     } else if path.contains("{name}") && operation["requestBody"].is_null() {
         operation["responses"]["304"] = json!({ "description": "The ETag in If-None-Match is still good" });
     }
-    if operation["operationId"] == "by_post" {
+    if operation["operationId"] == "changes" {
+        // With `net`, the steps are compared as two files are.
+        let either = ["Changes", "DiffReport"].map(|name| json!({ "$ref": format!("#/components/schemas/{name}") }));
+        operation["responses"]["200"]["content"]["application/json"]["schema"] = json!({ "anyOf": either });
+    } else if operation["operationId"] == "by_post" {
         let form = json!({ "type": "object", "properties": { "query": { "type": "string" } }, "required": ["query"] });
         operation["requestBody"]["content"]["application/x-www-form-urlencoded"] = json!({ "schema": form });
     }
