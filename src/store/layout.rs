@@ -60,7 +60,7 @@ pub(super) fn change(history: &str, id: &str) -> NamedNode {
 }
 
 /// The history and id of a change's IRI.
-pub(super) fn parse_change(iri: &str) -> Option<(&str, &str)> {
+pub(crate) fn parse_change(iri: &str) -> Option<(&str, &str)> {
     iri.strip_prefix(ROOT)?.split_once("/changes/")
 }
 

@@ -29,6 +29,7 @@ pub(crate) use catalog::Entry;
 pub(crate) use disk::{Access, Address};
 pub(crate) use edit::Edit;
 pub use history::History;
+pub(crate) use layout::parse_change;
 pub(crate) use linked::prefixes as linked_prefixes;
 pub use records::Version;
 pub(crate) use records::{Details, Run, State, Stored};

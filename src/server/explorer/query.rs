@@ -9,8 +9,6 @@ use crate::error::Result;
 use crate::graph::{Word, iri, ns};
 use crate::store::History;
 
-const PROV: &str = "http://www.w3.org/ns/prov#";
-
 /// Queries to start from, each with what it asks.
 fn starters(history: &History<'_>) -> Vec<(String, Value)> {
     let own = |name: &str| [ns::CHANGE, name].concat();
@@ -33,7 +31,7 @@ fn starters(history: &History<'_>) -> Vec<(String, Value)> {
                     { "id": "step", "kind": "unknown", "hidden": true, "x": 310, "y": 110 },
                     node("author", "concept", &[own("Author")], 590),
                 ],
-                "edges": [role("change", &own("step"), "step"), role("step", &format!("{PROV}wasAssociatedWith"), "author")],
+                "edges": [role("change", &own("step"), "step"), role("step", &[ns::PROV, "wasAssociatedWith"].concat(), "author")],
             }),
         ),
     ];

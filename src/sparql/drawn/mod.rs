@@ -15,7 +15,7 @@ use super::{Answer, QueryLimits, Target};
 use crate::error::{Error, Result};
 use crate::graph::iri;
 use crate::provenance::Namer;
-use crate::store::{History, Store};
+use crate::store::{History, Store, parse_change};
 
 const SHOWN_ROWS: usize = 100;
 
@@ -215,7 +215,7 @@ fn cell(term: Option<&Term>, history: &History<'_>, namer: &Namer<'_>) -> Cell {
         Some(other) => return plain(&other.to_string(), "(unnamed)"),
         None => return plain("", ""),
     };
-    match iri.strip_prefix("urn:ontotrace:").and_then(|own| history.change(own.split_once("/changes/")?.1).ok()) {
+    match parse_change(iri).and_then(|(_, id)| history.change(id).ok()) {
         Some(change) => Cell { change: Some(change.id), ..plain(iri, &change.summary) },
         None if namer.knows(iri) => Cell { term: true, ..plain(iri, &namer.name(iri)) },
         None => plain(iri, &spoken(iri)),

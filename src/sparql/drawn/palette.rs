@@ -53,8 +53,9 @@ impl PaletteQuery {
                 list.push(Entry { iri: iri.to_owned(), label });
             }
         };
-        let model = match &self.version {
-            Some(version) => history.model(history.place(version)?)?,
+        let place = self.version.as_deref().map(|version| history.place(version)).transpose()?;
+        let model = match place {
+            Some(place) => history.model(place)?,
             None => Model::new(crate::formats::read_text(ONTOLOGY.to_owned(), &Default::default())?.0).into(),
         };
         for id in model.graph.subjects().filter(|&id| model.has(id) && !model.roles(id).is_obsolete()) {
@@ -84,7 +85,7 @@ impl PaletteQuery {
         let hits = if wanted.is_empty() { Vec::new() } else { history.search(&wanted, MOST, languages)? };
         for hit in hits {
             let term = history.term(&hit.resource)?;
-            let iri = term.iri_at(self.version.as_ref().map_or(Ok(history.last()), |version| history.place(version))?);
+            let iri = term.iri_at(place.unwrap_or(history.last()));
             offer(Role::Individual, iri, hit.label.unwrap_or_else(|| spoken(iri)));
         }
         for list in [&mut palette.concepts, &mut palette.roles, &mut palette.individuals] {
