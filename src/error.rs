@@ -25,19 +25,29 @@ impl Problem {
         Self { file: None, line: None, cause: cause.into() }
     }
 
-    pub(crate) fn at(line: usize, cause: impl Into<String>) -> Self {
-        Self { line: Some(line), ..Self::new(cause) }
+    pub(crate) fn at(line: impl Into<Option<usize>>, cause: impl Into<String>) -> Self {
+        Self { line: line.into(), ..Self::new(cause) }
     }
 
     /// A problem at a byte offset of `text`.
     pub(crate) fn at_offset(text: &[u8], offset: usize, cause: impl Into<String>) -> Self {
-        Self::at(memchr::memchr_iter(b'\n', &text[..offset.min(text.len())]).count() + 1, cause)
+        Self::at(line_at(text, offset), cause)
     }
 
     pub(crate) fn in_file(mut self, file: &str) -> Self {
         self.file.get_or_insert_with(|| file.to_owned());
         self
     }
+}
+
+/// The line that a byte offset is on, counted from 1.
+pub(crate) fn line_at(text: &[u8], offset: usize) -> usize {
+    memchr::memchr_iter(b'\n', &text[..offset.min(text.len())]).count() + 1
+}
+
+/// The problems, each put in `file` unless it names another.
+pub(crate) fn in_file(problems: Vec<Problem>, file: &str) -> Vec<Problem> {
+    problems.into_iter().map(|problem| problem.in_file(file)).collect()
 }
 
 impl fmt::Display for Problem {
@@ -104,6 +114,10 @@ impl Error {
         Self::Limit(Problem::new(cause))
     }
 
+    pub(crate) fn unknown(message: String) -> Self {
+        Self::Unknown { message, suggestions: Vec::new() }
+    }
+
     /// A failure of the system while `doing` something.
     pub(crate) fn system(doing: impl fmt::Display, cause: impl fmt::Display) -> Self {
         let cause = cause.to_string();
@@ -117,7 +131,7 @@ impl Error {
 
     pub(crate) fn in_file(self, file: &str) -> Self {
         match self {
-            Self::Input(problems) => Self::Input(problems.into_iter().map(|problem| problem.in_file(file)).collect()),
+            Self::Input(problems) => Self::Input(in_file(problems, file)),
             Self::Limit(problem) => Self::Limit(problem.in_file(file)),
             other => other,
         }

@@ -8,9 +8,10 @@ use serde::{Deserialize, Serialize};
 
 use super::{Argument, Arguments, Pattern, Severity, Value, wording};
 use crate::error::{Error, Problem, Result};
-use crate::formats::{self, Document, Source, table::fold};
+use crate::formats::{self, Document, Source};
 use crate::graph::{Graph, Id, Word, iri, ns};
 use crate::limits::Limits;
+use crate::model::lexicon::squeeze;
 
 /// The change ontology, in Turtle.
 pub(crate) const ONTOLOGY: &str =
@@ -127,7 +128,7 @@ impl Language {
 
     /// The type with this name, in any letter case.
     pub(crate) fn find(&self, name: &str) -> Option<&Arc<ChangeType>> {
-        self.types.get(&fold(name))
+        self.types.get(&squeeze(name))
     }
 
     pub(crate) fn types(&self) -> impl Iterator<Item = &Arc<ChangeType>> {
@@ -146,7 +147,7 @@ impl Language {
 
     /// Says that there is no such type, and names the nearest.
     pub(crate) fn unknown(&self, name: &str) -> String {
-        let likeness = |known: &str| strsim::normalized_damerau_levenshtein(known, &fold(name));
+        let likeness = |known: &str| strsim::normalized_damerau_levenshtein(known, &squeeze(name));
         let nearest = self.types.iter().max_by(|a, b| likeness(a.0).total_cmp(&likeness(b.0)));
         match nearest.filter(|(known, _)| likeness(known) > 0.6) {
             Some((_, nearest)) => format!("`{name}` is not a type of change; did you mean {}?", nearest.name),
@@ -161,7 +162,7 @@ fn read_types(graph: &Graph) -> Result<BTreeMap<String, Arc<ChangeType>>> {
         let definition = Definition { graph, id };
         if let Some(parameters) = definition.text("parameters") {
             match definition.change_type(&parameters) {
-                Ok(change_type) => _ = types.insert(fold(&change_type.name), Arc::new(change_type)),
+                Ok(change_type) => _ = types.insert(squeeze(&change_type.name), Arc::new(change_type)),
                 Err(cause) => problems.push(Problem::new(format!("{}: {cause}", definition.name()))),
             }
         }

@@ -1,10 +1,11 @@
 //! Hints: a user's word that two terms are one, or are not.
 
 use crate::error::{Error, Problem, Result};
+use crate::formats::Source;
 use crate::formats::table::{self, Row};
-use crate::formats::{Source, text};
 use crate::graph::{Prefixes, iri};
 use crate::limits::Limits;
+use crate::model::lexicon::squeeze;
 
 const OLD: [&str; 9] = ["subjectid", "old", "source", "oldiri", "oldid", "oldname", "oldterm", "before", "from"];
 const NEW: [&str; 9] = ["objectid", "new", "target", "newiri", "newid", "newname", "newterm", "after", "to"];
@@ -43,8 +44,7 @@ pub struct Hints {
 impl Hints {
     /// Reads SSSOM, or a table of old and new names. `not` in a third column forbids the pair.
     pub fn read(source: Source, limits: &Limits) -> Result<Self> {
-        let Source { name, bytes } = source;
-        let text = text::decode(bytes, limits).map_err(|error| error.in_file(&name))?;
+        let (name, text) = source.decode(limits)?;
         let rows = table::rows(&text).map_err(|error| error.in_file(&name))?;
         let header = rows.iter().take(12).position(|row| row.column(&OLD).is_some() && row.column(&NEW).is_some());
         let column =
@@ -73,13 +73,13 @@ impl Hints {
         if old.is_empty() || new.is_empty() {
             return Err("expected an old and a new term, separated by a tab, a comma or a semicolon".to_owned());
         }
-        let denied = match table::fold(modifier).as_str() {
+        let denied = match squeeze(modifier).as_str() {
             "not" | "no" | "forbid" | "reject" | "false" => true,
             "" | "yes" | "assert" | "confirm" | "true" => false,
             _ => return Err(format!("expected `not` or nothing after the two terms, found `{modifier}`")),
         };
         let [old, new] = [old, new].map(|name| iri::expand(name, prefixes).unwrap_or_else(|| name.to_owned()));
-        let (old, new, forbidden) = match table::fold(iri::local_name(predicate)).as_str() {
+        let (old, new, forbidden) = match squeeze(iri::local_name(predicate)).as_str() {
             "replaces" => (new, old, denied),
             "differentfrom" => (old, new, true),
             name if name.is_empty() || FORWARDS.contains(&name) => (old, new, denied),

@@ -3,11 +3,11 @@
 use super::written::Written;
 use super::{Entries, Entry};
 use crate::change::Language;
-use crate::error::{Problem, Result};
-use crate::formats::table::fold;
+use crate::error::{Problem, Result, line_at};
 use crate::formats::{self, Syntax};
 use crate::graph::{Graph, Id, Word, iri, ns};
 use crate::limits::Limits;
+use crate::model::lexicon::squeeze;
 
 /// What our own export says of a change besides its arguments.
 const DESCRIPTIVE: [&str; 13] = [
@@ -88,7 +88,7 @@ fn entry(graph: &Graph, subject: Id, language: &Language, text: &str) -> Result<
         let offset = ['"', '>', ' ', '\n']
             .iter()
             .flat_map(|end| [';', '#', ':', '/'].map(|start| text.find(&format!("{start}{name}{end}"))));
-        entry.line = offset.flatten().min().and_then(|offset| Problem::at_offset(text.as_bytes(), offset, "").line);
+        entry.line = offset.flatten().min().map(|offset| line_at(text.as_bytes(), offset));
         entry.reference = Some(name.to_owned());
     }
     let (mut from, mut to) = (None, None);
@@ -102,14 +102,11 @@ fn entry(graph: &Graph, subject: Id, language: &Language, text: &str) -> Result<
             }
             Some(_) => Written::Name(plain.clone()),
             None if terms.is_blank(object) => {
-                return Err(Problem {
-                    line: entry.line,
-                    ..Problem::new(format!("{} has a blank node as its value", local(predicate)))
-                });
+                return Err(Problem::at(entry.line, format!("{} has a blank node as its value", local(predicate))));
             }
             None => Written::Iri(terms.iri(object).to_owned()),
         };
-        match fold(local(predicate)).as_str() {
+        match squeeze(local(predicate)).as_str() {
             "fromversion" => from = Some(plain),
             "toversion" => to = Some(plain),
             "ref" => entry.reference = Some(plain),

@@ -11,17 +11,17 @@ mod written;
 use std::borrow::Cow;
 use std::sync::Arc;
 
-pub(crate) use calls::write_call;
-pub(crate) use hints::Hint;
-pub use hints::Hints;
 use written::Written;
 
 use crate::change::{Change, ChangeType, Effect, Language, Origin, Parameter, Value, ValueKind};
-use crate::error::{Error, Problem, Result};
-use crate::formats::table::fold;
-use crate::formats::{self, Source};
+use crate::error::{Error, Problem, Result, in_file};
+use crate::formats::Source;
 use crate::graph::{Prefixes, iri, ns};
 use crate::limits::Limits;
+use crate::model::lexicon::squeeze;
+pub(crate) use calls::write_call;
+pub(crate) use hints::Hint;
+pub use hints::Hints;
 
 /// An argument: its members, or None if it was left out.
 type Given = Option<Vec<Written>>;
@@ -72,7 +72,7 @@ pub(crate) struct Logged {
 impl Logged {
     pub(crate) fn problem(&self, cause: &str) -> Problem {
         let reference = self.change.reference.as_ref().map(|reference| format!("{reference}: ")).unwrap_or_default();
-        Problem { line: self.line, ..Problem::new(format!("{reference}{}: {cause}", self.change.type_name)) }
+        Problem::at(self.line, format!("{reference}{}: {cause}", self.change.type_name))
     }
 }
 
@@ -97,7 +97,7 @@ pub struct Log {
 impl Log {
     /// Reads a log in any of its forms. A fault in one operation is kept, and reported with all others when the log is used.
     pub fn read(source: Source, language: &Language, limits: &Limits) -> Result<Self> {
-        let text = formats::text::decode(source.bytes.clone(), limits).map_err(|error| error.in_file(&source.name))?;
+        let (_, text) = source.clone().decode(limits)?;
         let untyped = kgcl::is_kgcl(&text);
         let read = match () {
             () if untyped => Ok(kgcl::read(&text)),
@@ -114,7 +114,7 @@ impl Log {
         let mut operations: Vec<Operation> = Vec::new();
         let mut references = foldhash::HashSet::default();
         for entry in entries {
-            let fault = |cause: String| Problem { line: entry.line, ..Problem::new(cause) };
+            let fault = |cause: String| Problem::at(entry.line, cause);
             if let Some(reference) =
                 entry.reference.as_ref().filter(|&used| !references.insert((used.clone(), entry.step.clone())))
             {
@@ -126,7 +126,7 @@ impl Log {
         if operations.is_empty() && problems.is_empty() {
             problems.push(Problem::new("the log has no operations"));
         }
-        let warnings = warnings.into_iter().map(|warning| warning.in_file(&source.name)).collect();
+        let warnings = in_file(warnings, &source.name);
         Ok(Self {
             source: Arc::new(source),
             language: language.clone(),
@@ -180,9 +180,8 @@ impl Log {
             let (mut values, mut omitted, faults) = (Vec::new(), Vec::new(), problems.len());
             for (parameter, given) in change_type.parameters.iter().zip(arguments) {
                 let members = given.iter().flatten().map(|written| names.value(written, parameter));
-                let members = members.filter_map(|member| {
-                    member.map_err(|cause| problems.push(Problem { line: *line, ..Problem::new(cause) })).ok()
-                });
+                let members =
+                    members.filter_map(|member| member.map_err(|cause| problems.push(Problem::at(*line, cause))).ok());
                 values.push((Cow::Owned(parameter.name.clone()), members.collect()));
                 omitted.extend(given.is_none().then(|| parameter.name.clone()));
             }
@@ -264,7 +263,7 @@ impl Names<'_> {
 fn bind(entry: &Entry, language: &Language) -> Result<Operation, String> {
     let change_type = language.find(&entry.type_name).ok_or_else(|| language.unknown(&entry.type_name))?;
     let (parameters, signature) = (&change_type.parameters, change_type.signature());
-    let place = |name: &str| parameters.iter().position(|parameter| fold(&parameter.name) == fold(name));
+    let place = |name: &str| parameters.iter().position(|parameter| squeeze(&parameter.name) == squeeze(name));
     let mut arguments: Vec<Given> = vec![None; parameters.len()];
     let count = entry.positional.len();
     if count > parameters.len() {
@@ -275,14 +274,14 @@ fn bind(entry: &Entry, language: &Language) -> Result<Operation, String> {
         arguments[short.and_then(|names| place(&names[index])).unwrap_or(index)].clone_from(given);
     }
     for (name, members) in &entry.named {
-        let alias = match fold(name).as_str() {
+        let alias = match squeeze(name).as_str() {
             "renamefrom" | "source" => change_type.source.as_deref(),
             "renameto" | "target" => change_type.target.as_deref(),
             "about" | "uri" => change_type.about.first().map(String::as_str),
             _ => None,
         };
         let index =
-            place(name).or(alias.and_then(place)).or(parameters.get(1).filter(|_| fold(name) == "uri2").map(|_| 1));
+            place(name).or(alias.and_then(place)).or(parameters.get(1).filter(|_| squeeze(name) == "uri2").map(|_| 1));
         let known = arguments[index.ok_or_else(|| format!("{name} is not a parameter of {signature}"))?]
             .get_or_insert_default();
         known.extend(members.iter().filter(|member| !known.contains(member)).cloned().collect::<Vec<_>>());

@@ -6,6 +6,7 @@ use super::{Entries, Entry, Given};
 use crate::change::Language;
 use crate::error::Problem;
 use crate::formats::table::{self, Row};
+use crate::model::lexicon::squeeze;
 
 const OPERATION: [&str; 5] = ["operation", "changetype", "type", "change", "op"];
 
@@ -21,7 +22,7 @@ impl Columns {
     fn of_header(row: &Row) -> Option<Self> {
         let operation = row.column(&OPERATION).filter(|_| row.cells.len() > 1)?;
         let is_argument = |cell: &String| {
-            let name = table::fold(cell);
+            let name = squeeze(cell);
             ["uri", "iri", "resource", "subject", "argument", "arg", "target"]
                 .contains(&name.trim_end_matches(char::is_numeric))
         };

@@ -1,6 +1,7 @@
 //! The arguments of an operation, as they are written in a call or in a cell.
 
 use super::Given;
+use crate::graph::escaped_char;
 
 const EMPTY: [&str; 9] = ["φ", "ϕ", "Φ", "∅", "Ø", "ø", "⌀", "$\\phi$", "-"];
 
@@ -100,15 +101,7 @@ impl<'a> Scanner<'a> {
             match chars.next() {
                 None | Some('\n') => return Err("the closing quote is missing".to_owned()),
                 Some(next) if next == close => break,
-                Some('\\') => text.extend(match chars.next() {
-                    Some('n') => Some('\n'),
-                    Some('r') => Some('\r'),
-                    Some('t') => Some('\t'),
-                    Some('u') => u32::from_str_radix(&chars.by_ref().take(4).collect::<String>(), 16)
-                        .ok()
-                        .and_then(char::from_u32),
-                    other => other,
-                }),
+                Some('\\') => text.extend(escaped_char(&mut chars)),
                 Some(next) => text.push(next),
             }
         }

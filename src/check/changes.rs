@@ -3,7 +3,7 @@
 use super::{Check, Rule};
 use crate::change::{Change, Effect, Severity, wording};
 use crate::error::Result;
-use crate::formats::table::fold;
+use crate::model::lexicon::squeeze;
 use crate::store::History;
 
 pub(super) fn check(check: &mut Check<'_>) -> Result<()> {
@@ -14,10 +14,10 @@ pub(super) fn check(check: &mut Check<'_>) -> Result<()> {
         check.found[before..].iter_mut().for_each(|violation| violation.change = Some(change.id.clone()));
     }
     for (key, &most) in &check.options.policy.limits {
-        let key = fold(key.get_ref());
+        let key = squeeze(key.get_ref());
         let counts = |change: &&&Change| {
             key == "total"
-                || [change.severity.name(), &change.family, &change.type_name].iter().any(|name| fold(name) == key)
+                || [change.severity.name(), &change.family, &change.type_name].iter().any(|name| squeeze(name) == key)
         };
         let count = check.changes.iter().filter(counts).count();
         if count > most {

@@ -9,7 +9,7 @@ use utoipa::ToSchema;
 use super::{Violation, serialized_name};
 use crate::detect::Diff;
 use crate::error::{Problem, Result};
-use crate::formats::{Source, text};
+use crate::formats::Source;
 use crate::graph::iri;
 use crate::limits::Limits;
 use crate::model::lexicon::readings;
@@ -119,12 +119,10 @@ pub struct Policy {
 impl Policy {
     /// Reads a policy in TOML. A key that it does not know is an error.
     pub fn read(source: Source, limits: &Limits) -> Result<Self> {
-        let Source { name, bytes } = source;
-        let text = if bytes.trim_ascii().is_empty() {
-            String::new()
-        } else {
-            text::decode(bytes, limits).map_err(|error| error.in_file(&name))?
-        };
+        if source.bytes.trim_ascii().is_empty() {
+            return Ok(Self::default());
+        }
+        let (name, text) = source.decode(limits)?;
         let fault = |offset: usize, cause: String| Problem::at_offset(text.as_bytes(), offset, cause).in_file(&name);
         let policy: Self = toml::from_str(&text)
             .map_err(|error| fault(error.span().map_or(0, |span| span.start), error.message().to_owned()))?;

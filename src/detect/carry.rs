@@ -30,7 +30,7 @@ pub(super) fn pair_up(step: &mut Step<'_>) -> Carried {
         joined_terms(step, &mut carried);
     }
     (0..step.items.len()).for_each(|item| orient(step, item));
-    attach_notes(step);
+    attach_axiom_annotations(step);
     attach_merged_ids(step);
     carried
 }
@@ -122,7 +122,7 @@ impl Standing {
     /// Whether the other version makes the item's statement in triples that did not change.
     fn holds(&mut self, step: &Step<'_>, item: &Item, key: u64, rename: &impl Fn(Id, bool) -> Id) -> bool {
         let (statement, terms, other) = (&item.statement, step.terms, !item.added);
-        if statement.notes.is_some() {
+        if statement.annotations.is_some() {
             return false;
         }
         let graph = &step.side(other).graph;
@@ -173,13 +173,13 @@ fn orient(step: &mut Step<'_>, index: ItemId) {
 }
 
 /// Annotations on an axiom that came or went go with it.
-fn attach_notes(step: &mut Step<'_>) {
+fn attach_axiom_annotations(step: &mut Step<'_>) {
     let keyed = by_key(open_items(step), |item| {
         let Item { statement, added, .. } = &step.items[item];
         statement.axiom_key(step.terms, &|id| id) << 1 | u64::from(*added)
     });
     for group in keyed.chunk_by(|a, b| a.0 == b.0) {
-        if let Some(&(_, axiom)) = group.iter().find(|&&(_, item)| step.items[item].statement.notes.is_none()) {
+        if let Some(&(_, axiom)) = group.iter().find(|&&(_, item)| step.items[item].statement.annotations.is_none()) {
             group
                 .iter()
                 .filter(|&&(_, item)| item != axiom)
@@ -193,8 +193,9 @@ fn attach_merged_ids(step: &mut Step<'_>) {
     let mut ids: HashMap<(bool, Id), ItemId> = HashMap::default();
     for index in open_items(step) {
         let item = &step.items[index];
-        let stub =
-            step.named_object(index).filter(|_| item.facet == Facet::AlternativeId && item.statement.notes.is_none());
+        let stub = step
+            .named_object(index)
+            .filter(|_| item.facet == Facet::AlternativeId && item.statement.annotations.is_none());
         if let Some(stub) = stub.and_then(|id| step.side(item.added).named(id))
             && step.side(item.added).roles(stub).is_merged()
             && !step.side(!item.added).has(stub)

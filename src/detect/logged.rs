@@ -45,7 +45,7 @@ fn passing_terms(log: &[Logged], old: &Model, new: &Model) -> HashSet<String> {
     let ends = |test: fn(&Change, &str) -> bool| -> HashSet<&str> {
         log.iter().flat_map(|op| op.change.subjects().filter(move |iri| test(&op.change, iri))).collect()
     };
-    let unknown = |iri: &&&str| !new.terms().find_iri(iri).is_some_and(|id| old.has(id) || new.has(id));
+    let unknown = |iri: &&&str| old.find(iri).or(new.find(iri)).is_none();
     ends(Change::introduces).intersection(&ends(Change::removes)).filter(unknown).map(|&iri| iri.to_owned()).collect()
 }
 
@@ -201,7 +201,7 @@ impl Claims {
             .items
             .iter()
             .enumerate()
-            .filter(|(_, item)| item.statement.notes.is_none() && !matches!(item.fate, Fate::With(_)))
+            .filter(|(_, item)| item.statement.annotations.is_none() && !matches!(item.fate, Fate::With(_)))
         {
             let object = step.named_object(index).filter(|&id| step.terms.is_iri(id));
             for id in [Some(item.owner), object.map(|id| step.current(id, item.added))].into_iter().flatten() {
@@ -358,11 +358,7 @@ fn canonical(step: &Step<'_>, value: &Value) -> Value {
 
 /// The facet that a triple asks for, if its predicate has one.
 fn facet_of(step: &Step<'_>, [_, predicate, object]: &[Option<Value>; 3]) -> Option<Facet> {
-    let id = |value: &Value| {
-        step.terms.find(value.encoded()).or_else(|| {
-            crate::graph::Word::ALL.iter().find(|word| word.text() == value.encoded()).map(|&word| step.terms.id(word))
-        })
-    };
+    let id = |value: &Value| step.terms.find_or_word(value.encoded());
     let predicate = id(predicate.as_ref()?)?;
     if step.terms.word(predicate) == Some(crate::graph::Word::Deprecated) {
         return Some(Facet::Deprecation);

@@ -200,11 +200,14 @@ impl Diff {
 /// A warning for each hint that was not among those used.
 pub(crate) fn unused_hints(hints: &Hints, used: &BTreeSet<usize>) -> Vec<Problem> {
     let unused = hints.pairs.iter().enumerate().filter(|(index, _)| !used.contains(index)).map(|(_, hint)| {
-        let cause = format!(
-            "the hint {} → {} was not used: it needs a term that went and a term that is there afterwards",
-            hint.old, hint.new
-        );
-        Problem { line: hint.line, ..Problem::new(cause) }.in_file(&hints.name)
+        {
+            let cause = format!(
+                "the hint {} → {} was not used: it needs a term that went and a term that is there afterwards",
+                hint.old, hint.new
+            );
+            Problem::at(hint.line, cause)
+        }
+        .in_file(&hints.name)
     });
     hints.warnings.iter().cloned().chain(unused).collect()
 }

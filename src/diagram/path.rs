@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::change::{Change, Effect, Severity, wording};
+use crate::model::lexicon::squeeze;
 use crate::provenance::{Namer, Path};
 use crate::report::terminal::inert;
 use crate::store::History;
@@ -181,10 +182,7 @@ impl<'a> Layout<'a, '_> {
         let (iri, place) = (self.path.lanes[row].iri(), self.picture.nodes.len());
         let short = crate::graph::iri::short_name(iri).into_owned();
         let label = self.namer.label_at(iri, column.0);
-        let code = label
-            .as_ref()
-            .filter(|label| crate::formats::table::fold(label) != crate::formats::table::fold(&short))
-            .map(|_| short.clone());
+        let code = label.as_ref().filter(|label| squeeze(label) != squeeze(&short)).map(|_| short.clone());
         self.picture.nodes.push(Node {
             row,
             column,

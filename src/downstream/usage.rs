@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::change::{Piece, Value};
-use crate::error::{Problem, Result};
-use crate::formats::{self, Source, Syntax, text};
+use crate::error::{Problem, Result, in_file};
+use crate::formats::{self, Source, Syntax};
 use crate::graph::Graph;
 use crate::limits::Limits;
 
@@ -28,12 +28,11 @@ pub(super) fn is_separator(next: char) -> bool {
 }
 
 impl Usage {
-    pub(super) fn read(Source { name, bytes }: Source, limits: &Limits) -> Result<Self> {
-        let mut usage = text::decode(bytes, limits)
-            .and_then(|text| Self::of_text(text, limits))
-            .map_err(|error| error.in_file(&name))?;
+    pub(super) fn read(source: Source, limits: &Limits) -> Result<Self> {
+        let (name, text) = source.decode(limits)?;
+        let mut usage = Self::of_text(text, limits).map_err(|error| error.in_file(&name))?;
         usage.warnings.retain(|warning| !warning.cause.starts_with("graph names"));
-        usage.warnings = usage.warnings.into_iter().map(|warning| warning.in_file(&name)).collect();
+        usage.warnings = in_file(usage.warnings, &name);
         Ok(usage)
     }
 

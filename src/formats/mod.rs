@@ -1,5 +1,6 @@
 //! Bytes to a [`Graph`] and back. A syntax is recognised by content, never by the file's name.
 
+mod element;
 mod obo;
 mod owl;
 pub(crate) mod query;
@@ -8,18 +9,18 @@ mod sniff;
 pub(crate) mod table;
 pub(crate) mod text;
 mod write;
-pub(crate) mod xml;
+mod xml;
 
 use std::path::Path;
 
+use self::owl::gbs::Nearby;
+use crate::error::{Error, Problem, Result, in_file};
+use crate::graph::{Builder, Graph};
+use crate::limits::Limits;
+pub(crate) use element::Element;
 pub(crate) use sniff::{Syntax, sniff};
 pub use write::ExportFormat;
 pub(crate) use write::{to_oxigraph, to_term, write_triples};
-
-use self::owl::gbs::Nearby;
-use crate::error::{Error, Problem, Result};
-use crate::graph::{Builder, Graph};
-use crate::limits::Limits;
 
 /// A file that has been loaded but not yet read: an ontology, a change log or hints.
 #[derive(Clone, Debug)]
@@ -41,6 +42,12 @@ impl Source {
             Ok(bytes) => Ok(Self::new(name, bytes)),
             Err(error) => Err(Problem::new(format!("cannot be read: {error}")).in_file(&name).into()),
         }
+    }
+
+    /// Its name, and its text however it was saved.
+    pub(crate) fn decode(self, limits: &Limits) -> Result<(String, String)> {
+        let text = text::decode(self.bytes, limits).map_err(|error| error.in_file(&self.name))?;
+        Ok((self.name, text))
     }
 }
 
@@ -72,12 +79,9 @@ impl Document {
 
     /// The same, with the schemas that a GBS file imports. They can override one another, so they are read as one.
     pub(crate) fn read_among(source: Source, nearby: Nearby<'_>, limits: &Limits) -> Result<Self> {
-        let Source { name, bytes } = source;
-        let (graph, warnings) = text::decode(bytes, limits)
-            .and_then(|text| parse(text, nearby, limits))
-            .map_err(|error| error.in_file(&name))?;
-        let warnings = warnings.into_iter().map(|warning| warning.in_file(&name)).collect();
-        Ok(Self { name, graph, warnings })
+        let (name, text) = source.decode(limits)?;
+        let (graph, warnings) = parse(text, nearby, limits).map_err(|error| error.in_file(&name))?;
+        Ok(Self { warnings: in_file(warnings, &name), name, graph })
     }
 
     /// Loads and reads a file, within the default limits.

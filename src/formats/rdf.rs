@@ -82,7 +82,7 @@ fn syntax_problem(text: &str, error: &RdfSyntaxError) -> Problem {
     let ended =
         cause.to_lowercase().contains("unexpected end") || (at_end && !text.trim_end().ends_with(['.', '}', ']']));
     let cause = if ended { format!("{TRUNCATED} ({cause})") } else { cause.to_owned() };
-    Problem { line: error.location().map(|place| place.start.line as usize + 1), ..Problem::new(cause) }
+    Problem::at(error.location().map(|place| place.start.line as usize + 1), cause)
 }
 
 fn add(builder: &mut Builder, triple: &Triple) {

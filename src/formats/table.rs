@@ -1,6 +1,7 @@
 //! Tables as spreadsheets save them: any usual separator, a title above the header, empty rows.
 
 use crate::error::{Problem, Result};
+use crate::model::lexicon::squeeze;
 
 /// A row with something in it.
 #[derive(Debug)]
@@ -17,13 +18,8 @@ impl Row {
 
     /// The column of this header that has one of the `names`, whatever its case, spaces and punctuation.
     pub(crate) fn column(&self, names: &[&str]) -> Option<usize> {
-        names.iter().find_map(|name| self.cells.iter().position(|cell| fold(cell) == *name))
+        names.iter().find_map(|name| self.cells.iter().position(|cell| squeeze(cell) == *name))
     }
-}
-
-/// A name without its case, spaces and punctuation.
-pub(crate) fn fold(name: &str) -> String {
-    name.chars().filter(|next| next.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
 /// The rows, with trimmed cells. Comments (`#`) and Excel's `sep=` line are left out.
@@ -54,10 +50,4 @@ pub(crate) fn rows(text: &str) -> Result<Vec<Row>> {
 fn unquote(cell: &str) -> &str {
     let inner = cell.strip_prefix('"').and_then(|cell| cell.strip_suffix('"'));
     inner.filter(|inner| crate::graph::iri::is_absolute(inner) && !inner.contains('"')).unwrap_or(cell)
-}
-
-/// Text for a cell that no spreadsheet will take for a formula.
-pub(crate) fn inert(cell: &str) -> String {
-    let risky = cell.trim_start().starts_with(['=', '+', '-', '@']) || cell.starts_with(['\t', '\r']);
-    if risky { format!("'{cell}") } else { cell.to_owned() }
 }

@@ -7,6 +7,7 @@ use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
+use super::sort::{sort_strings, sort_triples};
 use super::terms::Arena;
 use super::{Graph, Id, Prefixes, Terms, Triple, Word, canonical, iri, ns, write_literal};
 use crate::error::{Problem, Result};
@@ -95,6 +96,11 @@ impl Builder {
 
     pub(crate) fn boolean(&mut self, value: bool) -> Id {
         self.verbatim(&format!("\"{value}\"^^<{}boolean>", ns::XSD))
+    }
+
+    /// The number of a cardinality.
+    pub(crate) fn count(&mut self, digits: &str) -> Id {
+        self.literal(digits, None, Some(&format!("{}nonNegativeInteger", ns::XSD)))
     }
 
     /// The tag in a form that every syntax can write.
@@ -259,30 +265,4 @@ impl Builder {
 
 fn spread(hash: u32) -> u64 {
     u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-}
-
-/// Sorts by eight bytes at a time, since IRIs and labels share long beginnings that a comparison would read again and again.
-fn sort_strings(order: &mut [(u64, u32)], arena: &Arena, depth: usize) {
-    let rest = |index: u32| arena.get(index as usize).as_bytes().get(depth..).unwrap_or_default();
-    if order.len() < 16 || depth > 256 {
-        return order.sort_unstable_by(|a, b| rest(a.1).cmp(rest(b.1)));
-    }
-    for (key, index) in order.iter_mut() {
-        let (rest, mut bytes) = (rest(*index), [0; 8]);
-        let length = rest.len().min(8);
-        bytes[..length].copy_from_slice(&rest[..length]);
-        *key = u64::from_be_bytes(bytes);
-    }
-    order.sort_unstable_by_key(|&(key, _)| key);
-    order
-        .chunk_by_mut(|a, b| a.0 == b.0)
-        .filter(|run| run.len() > 1)
-        .for_each(|run| sort_strings(run, arena, depth + 8));
-}
-
-/// A counting sort by subject, then a small sort for each.
-fn sort_triples(triples: &mut Vec<Triple>, terms: usize) {
-    *triples = super::canonical::group(triples.iter().map(|&triple| (triple[0].index(), triple)), terms).items;
-    triples.chunk_by_mut(|a, b| a[0] == b[0]).for_each(<[Triple]>::sort_unstable);
-    triples.dedup();
 }

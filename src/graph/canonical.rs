@@ -8,6 +8,7 @@ use foldhash::HashSet;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::builder::UNNAMED;
+use super::sort::{Groups, group};
 use super::terms::Arena;
 use super::{Id, Triple};
 use crate::error::{Error, Result};
@@ -43,38 +44,8 @@ impl Name {
     }
 }
 
-/// Items sorted into numbered groups.
-pub(super) struct Groups<T> {
-    starts: Vec<u32>,
-    pub(super) items: Vec<T>,
-}
-
-impl<T> Groups<T> {
-    fn get_mut(&mut self, group: usize) -> &mut [T] {
-        &mut self.items[self.starts[group] as usize..self.starts[group + 1] as usize]
-    }
-
-    fn get(&self, group: usize) -> &[T] {
-        &self.items[self.starts[group] as usize..self.starts[group + 1] as usize]
-    }
-}
-
-/// A counting sort.
-pub(super) fn group<T: Copy>(items: impl Iterator<Item = (usize, T)> + Clone, groups: usize) -> Groups<T> {
-    let mut starts = vec![0u32; groups + 2];
-    items.clone().for_each(|(group, _)| starts[group + 2] += 1);
-    for index in 1..starts.len() {
-        starts[index] += starts[index - 1];
-    }
-    let mut sorted = items.clone().next().map_or_else(Vec::new, |(_, any)| vec![any; starts[groups + 1] as usize]);
-    for (group, item) in items {
-        sorted[starts[group + 1] as usize] = item;
-        starts[group + 1] += 1;
-    }
-    Groups { starts, items: sorted }
-}
-
-fn mix(a: u64, b: u64) -> u64 {
+/// A hash of two hashes, in order.
+pub(crate) fn mix(a: u64, b: u64) -> u64 {
     xxh3_64(&(u128::from(a) << 64 | u128::from(b)).to_le_bytes())
 }
 

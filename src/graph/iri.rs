@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+
 use super::{Prefixes, ns};
 
 /// Prefixes that need no declaration.
@@ -22,6 +24,11 @@ pub(crate) const WELL_KNOWN: [(&str, &str); 10] = [
 /// What follows the last `#`, `/` or `:`.
 pub(crate) fn local_name(iri: &str) -> &str {
     iri.rfind(['#', '/']).or_else(|| iri.rfind(':')).map_or(iri, |cut| &iri[cut + 1..])
+}
+
+/// The local name of an ontology's IRI, which may end in `/` or `#`.
+pub(crate) fn last_part(iri: &str) -> &str {
+    local_name(iri.trim_end_matches(['/', '#']))
 }
 
 /// The namespace and the rest. In an id such as `…/GO_0000040` the namespace ends with `GO_`.
@@ -97,7 +104,8 @@ pub(crate) fn namespaces(name: &str, prefixes: &[&Prefixes]) -> Vec<String> {
 
 /// Text as one segment of a path, or as a value in a query string.
 pub(crate) fn encode(text: &str) -> String {
-    encode_where(text, |next| !next.is_ascii_alphanumeric() && !"._-".contains(next))
+    const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'.').remove(b'_').remove(b'-');
+    utf8_percent_encode(text, RESERVED).to_string()
 }
 
 /// Whether the text is a whole IRI, as against a CURIE or a name.

@@ -6,8 +6,10 @@
 mod builder;
 mod canonical;
 pub(crate) mod iri;
+mod literal;
 mod modules;
 mod snapshot;
+mod sort;
 mod terms;
 mod vocabulary;
 
@@ -17,9 +19,11 @@ use std::sync::{Arc, OnceLock};
 use xxhash_rust::xxh3::Xxh3;
 
 pub(crate) use builder::Builder;
+pub(crate) use canonical::mix;
+pub(crate) use literal::{Literal, escaped_char, write_literal};
 pub(crate) use modules::Modules;
 pub(crate) use snapshot::split_line;
-pub(crate) use terms::{Id, Literal, Terms, write_literal};
+pub(crate) use terms::{Id, Terms};
 pub(crate) use vocabulary::{Word, ns};
 
 /// Subject, predicate and object.

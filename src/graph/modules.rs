@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Builder, Graph, Id, Terms, Triple, Word};
+use super::{Builder, Graph, Id, Terms, Triple, Word, iri};
 use crate::error::Result;
 use crate::limits::Limits;
 
@@ -28,7 +28,7 @@ impl Modules {
     /// Whether a module is one of those that a user named, in full or by the end of its name. With none named, all are.
     pub(crate) fn is_among(module: Option<&str>, wanted: &[String]) -> bool {
         let is_named = |module: &str, name: &str| {
-            let last = super::iri::local_name(module.trim_end_matches(['/', '#']));
+            let last = iri::last_part(module);
             module == name || last == name || last.split('.').next() == name.split('.').next()
         };
         wanted.is_empty() || module.is_none_or(|module| wanted.iter().any(|name| is_named(module, name)))

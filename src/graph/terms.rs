@@ -1,15 +1,12 @@
 //! The table of a graph's terms, each held as its N-Triples text.
 
-use std::borrow::Cow;
 use std::cmp::Ordering;
-use std::fmt::Write;
-
 use std::sync::OnceLock;
 
 use hashbrown::HashTable;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::{Triple, Word, ns};
+use super::{Literal, Triple, Word};
 
 /// A term's place in its table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -95,9 +92,8 @@ impl Terms {
         let mut arena = Arena::with_capacity(left.len() + right.len(), left.arena.bytes() + right.arena.bytes());
         let (mut lefts, mut rights) = (Vec::with_capacity(left.len()), Vec::with_capacity(right.len()));
         loop {
-            let next = |terms: &'_ Self, done: usize| (done < terms.len()).then_some(done);
-            let a = next(left, lefts.len()).map(|index| left.arena.get(index));
-            let b = next(right, rights.len()).map(|index| right.arena.get(index));
+            let a = (lefts.len() < left.len()).then(|| left.arena.get(lefts.len()));
+            let b = (rights.len() < right.len()).then(|| right.arena.get(rights.len()));
             let (text, order) = match (a, b) {
                 (Some(a), Some(b)) => match a.cmp(b) {
                     Ordering::Greater => (b, Ordering::Greater),
@@ -139,6 +135,11 @@ impl Terms {
     pub(crate) fn find(&self, text: &str) -> Option<Id> {
         let index = self.arena.lower_bound(text);
         (index < self.len() && self.arena.get(index) == text).then_some(Id(index as u32))
+    }
+
+    /// The same, but a [`Word`] is found even if the graph does not use it.
+    pub(crate) fn find_or_word(&self, text: &str) -> Option<Id> {
+        self.find(text).or_else(|| Word::ALL.iter().find(|word| word.text() == text).map(|&word| self.id(word)))
     }
 
     pub(crate) fn find_iri(&self, iri: &str) -> Option<Id> {
@@ -199,79 +200,5 @@ impl Terms {
     pub(crate) fn line(&self, triple: &Triple) -> String {
         let [subject, predicate, object] = triple.map(|id| self.text(id));
         [subject, " ", predicate, " ", object, " ."].concat()
-    }
-}
-
-/// The parts of a literal.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Literal<'a> {
-    pub(crate) text: Cow<'a, str>,
-    pub(crate) language: Option<&'a str>,
-    /// None for a string, with or without a language.
-    pub(crate) datatype: Option<&'a str>,
-}
-
-impl<'a> Literal<'a> {
-    /// Reads what [`write_literal`] wrote.
-    pub(crate) fn parse(term: &'a str) -> Option<Self> {
-        let (escaped, suffix) = term.strip_prefix('"')?.rsplit_once('"')?;
-        let datatype = suffix.strip_prefix("^^<").and_then(|rest| rest.strip_suffix('>'));
-        Some(Self { text: unescape(escaped), language: suffix.strip_prefix('@'), datatype })
-    }
-}
-
-fn unescape(escaped: &str) -> Cow<'_, str> {
-    if !escaped.contains('\\') {
-        return Cow::Borrowed(escaped);
-    }
-    let mut text = String::with_capacity(escaped.len());
-    let mut chars = escaped.chars();
-    while let Some(next) = chars.next() {
-        text.extend(match next {
-            '\\' => match chars.next() {
-                Some('n') => Some('\n'),
-                Some('r') => Some('\r'),
-                Some('t') => Some('\t'),
-                Some('u') => {
-                    u32::from_str_radix(&chars.by_ref().take(4).collect::<String>(), 16).ok().and_then(char::from_u32)
-                }
-                other => other,
-            },
-            _ => Some(next),
-        });
-    }
-    Cow::Owned(text)
-}
-
-/// Appends a literal in N-Triples, in the one spelling that this crate gives it.
-pub(crate) fn write_literal(out: &mut String, text: &str, language: Option<&str>, datatype: Option<&str>) {
-    let special = |byte: u8| byte < 0x20 || byte == b'"' || byte == b'\\' || byte == 0x7f;
-    out.push('"');
-    // No early exit, so that the compiler checks many bytes at once.
-    if text.bytes().fold(false, |found, byte| found | special(byte)) {
-        for next in text.chars() {
-            match next {
-                '"' => out.push_str("\\\""),
-                '\\' => out.push_str("\\\\"),
-                '\n' => out.push_str("\\n"),
-                '\r' => out.push_str("\\r"),
-                '\t' => out.push_str("\\t"),
-                _ if next.is_ascii_control() => _ = write!(out, "\\u{:04X}", u32::from(next)),
-                _ => out.push(next),
-            }
-        }
-    } else {
-        out.push_str(text);
-    }
-    out.push('"');
-    match (language, datatype) {
-        (Some(language), _) => {
-            out.push('@');
-            out.extend(language.chars().map(|letter| letter.to_ascii_lowercase()));
-        }
-        (None, Some(datatype)) if datatype.strip_prefix(ns::XSD) != Some("string") => {
-            out.extend(["^^<", datatype, ">"])
-        }
-        _ => {}
     }
 }

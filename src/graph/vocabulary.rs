@@ -38,8 +38,18 @@ impl Word {
     pub(crate) fn iri(self) -> &'static str {
         self.text().trim_matches(['<', '>'])
     }
+
+    /// Whether it is a class of properties, such as the transitive ones.
+    pub(crate) fn is_characteristic(self) -> bool {
+        (Self::FunctionalProperty..=Self::IrreflexiveProperty).contains(&self)
+    }
+
+    pub(crate) fn is_cardinality(self) -> bool {
+        (Self::Cardinality..=Self::MaxQualifiedCardinality).contains(&self)
+    }
 }
 
+// The order matters: words of one kind stand together, and are tested for as a range.
 words! {
     "http://www.w3.org/1999/02/22-rdf-syntax-ns#" {
         Type "type", First "first", Rest "rest", Nil "nil", List "List", Property "Property",

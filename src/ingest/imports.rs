@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use super::label::{EXTENSIONS, stem};
 use crate::error::{Problem, Result};
-use crate::formats::{Document, Source, text, xml};
+use crate::formats::{Document, Element, Source};
 use crate::graph::{Graph, iri};
 use crate::limits::Limits;
 use crate::model::Header;
@@ -95,10 +95,8 @@ impl Finder<'_> {
     }
 
     fn read_catalog(&mut self) -> Result<()> {
-        let Some(Source { name, bytes }) = self.take(CATALOG) else { return Ok(()) };
-        let root = text::decode(bytes, self.limits)
-            .and_then(|text| xml::Element::parse(&xml::prepare(text, self.limits)?, self.limits));
-        let mut open = vec![root.map_err(|error| error.in_file(&name))?];
+        let Some(source) = self.take(CATALOG) else { return Ok(()) };
+        let mut open = vec![Element::read(source, self.limits)?];
         while let Some(element) = open.pop() {
             // An entry that points at the network is no entry.
             if let Some((iri, path)) =
@@ -128,7 +126,7 @@ impl Finder<'_> {
         if let Some(source) = self.catalog.get(import).cloned().and_then(|path| self.take(&path)) {
             return Document::read(source, limits).map(Some);
         }
-        let namesake = self.namesake(iri::local_name(import.trim_end_matches(['/', '#'])));
+        let namesake = self.namesake(iri::last_part(import));
         let header = |path: &String| Some(Header::of(&Document::read(self.folder.read(path)?, limits).ok()?.graph));
         let is_it = |header: Header| header.iri.iter().chain(&header.version_iri).any(|iri| iri == import);
         let path = namesake.clone().filter(|path| header(path).is_some_and(is_it)).or_else(|| {

@@ -1,9 +1,7 @@
 //! A blank-node structure as a value, so that it can be compared by meaning and shown to people.
 
-use xxhash_rust::xxh3::xxh3_64;
-
 use super::statement::is_general_axiom;
-use crate::graph::{Graph, Id, Terms, Word};
+use crate::graph::{Graph, Id, Terms, Word, mix};
 
 /// Past these, a structure is known by its canonical name alone. They keep cycles, towers and webs of shared nodes from
 /// exhausting the stack or the clock.
@@ -18,10 +16,6 @@ pub(crate) enum Expr {
     Node(Vec<(Id, Expr)>),
     /// The blank node so many levels up.
     Cycle(usize),
-}
-
-pub(super) fn mix(a: u64, b: u64) -> u64 {
-    xxh3_64(&(u128::from(a) << 64 | u128::from(b)).to_le_bytes())
 }
 
 struct Unfolding<'a> {
@@ -149,7 +143,7 @@ impl Expr {
                 ),
                 Self::List(items),
             ) => items.iter().map(|item| mix(item.key(terms, rename), 0)).fold(0, u64::wrapping_add),
-            (Some(word), _) if is_cardinality(word) => {
+            (Some(word), _) if word.is_cardinality() => {
                 number().map_or_else(|| self.key(terms, rename), |count| mix(count, 1))
             }
             _ => self.key(terms, rename),
@@ -157,8 +151,4 @@ impl Expr {
         let predicate = if word == Some(DistinctMembers) { terms.id(Members) } else { rename(predicate) };
         mix(predicate.index() as u64, key)
     }
-}
-
-pub(super) fn is_cardinality(predicate: Word) -> bool {
-    (Word::Cardinality..=Word::MaxQualifiedCardinality).contains(&predicate)
 }

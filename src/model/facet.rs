@@ -1,7 +1,6 @@
 //! Sorts statements by what they say about their subject, across the vocabularies that have words for the same thing.
 
-use super::expression::is_cardinality;
-use super::roles::{is_characteristic, is_deprecation, is_replaced_by};
+use super::roles::{is_deprecation, is_replaced_by};
 use super::{Expr, Model, Role, Statement};
 use crate::graph::{Id, Terms, Word, iri};
 
@@ -100,7 +99,7 @@ impl Facet {
         Some(match word {
             Word::Type => match named.and_then(|class| terms.word(class)) {
                 Some(class) if Role::declared_by(class).is_some() => Self::Declaration,
-                Some(class) if is_characteristic(class) => Self::Characteristic,
+                Some(class) if class.is_characteristic() => Self::Characteristic,
                 _ => Self::Type,
             },
             Word::SubClassOf if named.is_some() => Self::Superclass,
@@ -135,7 +134,7 @@ impl Facet {
     fn of_restriction(terms: &Terms, restriction: &Expr) -> Self {
         if restriction.part(terms, Word::SomeValuesFrom).is_some() {
             Self::Relationship
-        } else if restriction.parts().iter().any(|part| terms.word(part.0).is_some_and(is_cardinality)) {
+        } else if restriction.parts().iter().any(|part| terms.word(part.0).is_some_and(Word::is_cardinality)) {
             Self::Cardinality
         } else {
             Self::Restriction

@@ -56,6 +56,11 @@ pub(crate) fn fold(name: &str) -> String {
         .join(" ")
 }
 
+/// A name without its case, spaces and punctuation.
+pub(crate) fn squeeze(name: &str) -> String {
+    name.chars().filter(|next| next.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
 /// The IRIs that a name could stand for as it is written: in full, or as a CURIE.
 pub(crate) fn readings(name: &str, prefixes: &[&Prefixes]) -> Vec<String> {
     let name = name.trim().trim_start_matches('<').trim_end_matches('>');

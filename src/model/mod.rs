@@ -58,6 +58,11 @@ impl Model {
         self.roles(id).is_present()
     }
 
+    /// The term with this IRI, if the version describes it.
+    pub(crate) fn find(&self, iri: &str) -> Option<Id> {
+        self.terms().find_iri(iri).filter(|&id| self.has(id))
+    }
+
     /// Whether the term stands anywhere as a predicate or an object.
     pub(crate) fn uses(&self, id: Id) -> bool {
         self.used.get_or_init(|| {
@@ -89,7 +94,7 @@ impl Model {
         self.terms().find_iri(expanded.as_deref().unwrap_or(text))
     }
 
-    /// Whether the class is under `top`, which is not in the version's own hierarchy.
+    /// Whether the class is strictly under a class of RDFS or OWL itself, as a metaclass is.
     pub(crate) fn is_under(&self, class: Id, top: Word) -> bool {
         let top = self.terms().id(top);
         class != top && self.uses(top) && self.hierarchy().is_within(class, top)

@@ -57,10 +57,6 @@ const DESCRIBED: u8 = 1 << 4;
 const OBSOLETE: u8 = 1 << 5;
 const MERGED: u8 = 1 << 6;
 
-pub(super) fn is_characteristic(class: Word) -> bool {
-    (Word::FunctionalProperty..=Word::IrreflexiveProperty).contains(&class)
-}
-
 /// Whether the predicate leads from a term to its replacement.
 pub(crate) fn is_replaced_by(terms: &Terms, predicate: Id) -> bool {
     match terms.word(predicate) {
@@ -98,7 +94,7 @@ impl Roles {
                 (Some(Word::Type), Some(class)) if let Some(role) = Role::declared_by(class) => {
                     flags |= 1 << role as u8
                 }
-                (Some(Word::Type), Some(class)) if is_characteristic(class) => flags |= 1 << Role::Property as u8,
+                (Some(Word::Type), Some(class)) if class.is_characteristic() => flags |= 1 << Role::Property as u8,
                 (Some(Word::Type), Some(Word::DeprecatedClass)) => implied = Some(Role::Class),
                 (Some(Word::Type), Some(Word::DeprecatedProperty)) => implied = Some(Role::Property),
                 (Some(Word::Type), _) if iri::is_reserved(terms.iri(object)) => {}

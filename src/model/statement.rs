@@ -3,8 +3,7 @@
 use foldhash::HashSet;
 
 use super::Expr;
-use super::expression::mix;
-use crate::graph::{Graph, Id, Terms, Triple, Word};
+use crate::graph::{Graph, Id, Terms, Triple, Word, mix};
 
 /// Where a statement starts in its graph. Its other triples hang from there.
 #[derive(Clone, Copy, Debug)]
@@ -21,7 +20,7 @@ pub(crate) struct Statement {
     pub(crate) predicate: Id,
     pub(crate) object: Expr,
     /// If there are any, the statement is these annotations, and the rest says which axiom they are on.
-    pub(crate) notes: Option<Vec<(Id, Expr)>>,
+    pub(crate) annotations: Option<Vec<(Id, Expr)>>,
     pub(crate) root: Root,
 }
 
@@ -103,7 +102,7 @@ impl Statement {
                 subject: Expr::of(graph, subject),
                 predicate,
                 object: Expr::of(graph, object),
-                notes: None,
+                annotations: None,
                 root,
             },
             Root::Node(node) => Self::of_node(terms, Expr::of(graph, node), root),
@@ -123,14 +122,14 @@ impl Statement {
             [Word::AnnotatedSource, Word::AnnotatedProperty, Word::AnnotatedTarget].map(|word| node.part(terms, word));
         if let [Some(subject), Some(&Expr::Term(predicate)), Some(object)] = reified {
             let (subject, object) = (subject.clone(), object.clone());
-            let mut notes = if let Expr::Node(parts) = &mut node { std::mem::take(parts) } else { Vec::new() };
-            notes.retain(|note| {
+            let mut annotations = if let Expr::Node(parts) = &mut node { std::mem::take(parts) } else { Vec::new() };
+            annotations.retain(|annotation| {
                 !matches!(
-                    terms.word(note.0),
+                    terms.word(annotation.0),
                     Some(Word::Type | Word::AnnotatedSource | Word::AnnotatedProperty | Word::AnnotatedTarget)
                 )
             });
-            return Self { subject, predicate, object, notes: Some(notes), root };
+            return Self { subject, predicate, object, annotations: Some(annotations), root };
         }
         let members = node.part(terms, Word::Members).or(node.part(terms, Word::DistinctMembers)).map(Expr::items);
         let pairwise = match terms.word(class) {
@@ -141,9 +140,15 @@ impl Statement {
         };
         match (pairwise, members) {
             (Some(word), Some([a, b])) if node.parts().len() == 2 => {
-                Self { subject: a.clone(), predicate: terms.id(word), object: b.clone(), notes: None, root }
+                Self { subject: a.clone(), predicate: terms.id(word), object: b.clone(), annotations: None, root }
             }
-            _ => Self { subject: node, predicate: terms.id(Word::Type), object: Expr::Term(class), notes: None, root },
+            _ => Self {
+                subject: node,
+                predicate: terms.id(Word::Type),
+                object: Expr::Term(class),
+                annotations: None,
+                root,
+            },
         }
     }
 
@@ -201,7 +206,7 @@ impl Statement {
     /// A hash that is the same for two ways of writing one statement, once each term is put through `rename`.
     pub(crate) fn key(&self, terms: &Terms, rename: &impl Fn(Id) -> Id) -> u64 {
         let key = self.axiom_key(terms, rename);
-        self.notes.as_ref().map_or(key, |notes| mix(key, Expr::parts_key(notes, terms, rename)))
+        self.annotations.as_ref().map_or(key, |annotations| mix(key, Expr::parts_key(annotations, terms, rename)))
     }
 
     /// Calls `visit` with every term in it, the subject first.
@@ -209,10 +214,16 @@ impl Statement {
         self.subject.walk(visit);
         visit(self.predicate);
         self.object.walk(visit);
-        for (predicate, value) in self.notes.iter().flatten() {
+        for (predicate, value) in self.annotations.iter().flatten() {
             visit(*predicate);
             value.walk(visit);
         }
+    }
+
+    pub(crate) fn mentions(&self, id: Id) -> bool {
+        let mut found = false;
+        self.walk(&mut |other| found |= other == id);
+        found
     }
 
     /// The named resource that it describes: its subject, or else the first name in an anonymous axiom.

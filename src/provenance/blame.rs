@@ -50,13 +50,13 @@ impl History<'_> {
     pub fn blame(&self, resource: &str, window: &Window) -> Result<Blame> {
         let (term, (from, to)) = (self.resolved(resource)?.term, self.places(window)?.into_inner());
         let (model, iri) = (self.model(to)?, term.iri_at(to).to_owned());
-        let Some(id) = model.terms().find_iri(&iri).filter(|&id| model.has(id)) else {
+        let Some(id) = model.find(&iri) else {
             let message = format!(
                 "{} is not in version {}; `fate` says what became of it",
                 crate::graph::iri::short_name(&iri),
                 self.label(to)
             );
-            return Err(Error::Unknown { message, suggestions: Vec::new() });
+            return Err(Error::unknown(message));
         };
         let makers = self.makers(&iri, window)?;
         let namer = Namer::new(self, &window.languages);
@@ -122,7 +122,7 @@ impl History<'_> {
                     statements(graph, graph.triples()).into_iter().map(move |statement| (graph, statement))
                 });
                 let axioms = found
-                    .filter(|(_, statement)| statement.notes.is_none())
+                    .filter(|(_, statement)| statement.annotations.is_none())
                     .map(|(graph, statement)| manchester::axiom(graph.terms(), &statement));
                 axioms
                     .map(|axiom| {

@@ -10,8 +10,8 @@ use crate::change::{Change, Effect, Language, Origin, Severity};
 use crate::changelog::{Hint, Hints};
 use crate::detect::{Diff, DiffOptions};
 use crate::error::{Error, Result};
-use crate::formats::table::fold;
 use crate::graph::{Prefixes, iri};
+use crate::model::lexicon::squeeze;
 use crate::store::History;
 
 /// Which changes to list. An empty list lets everything pass.
@@ -71,14 +71,14 @@ impl Filter {
                     .types()
                     .map(|known| &*known.family)
                     .chain(other_types.iter().copied())
-                    .any(|known| fold(known) == fold(name))
+                    .any(|known| squeeze(known) == squeeze(name))
         };
         if let Some(unknown) = query.types.iter().find(|name| !is_known(name)) {
             return Err(Error::input(language.unknown(unknown)));
         }
         let resources = query.resources.iter().map(|name| find(name)).collect::<Result<Vec<_>>>()?;
         Ok(Self {
-            types: query.types.iter().map(|name| fold(name)).collect(),
+            types: query.types.iter().map(|name| squeeze(name)).collect(),
             severities: query.severities.clone(),
             namespaces: query.namespaces.iter().flat_map(|name| iri::namespaces(name, prefixes)).collect(),
             resources: (!resources.is_empty()).then(|| resources.into_iter().flatten().collect()),
@@ -87,7 +87,7 @@ impl Filter {
     }
 
     fn passes_kind(&self, type_name: &str, family: &str, severity: Severity) -> bool {
-        (self.types.is_empty() || [type_name, family].iter().any(|name| self.types.contains(&fold(name))))
+        (self.types.is_empty() || [type_name, family].iter().any(|name| self.types.contains(&squeeze(name))))
             && (self.severities.is_empty() || self.severities.contains(&severity))
     }
 

@@ -126,9 +126,6 @@ impl History<'_> {
             }
             (_, None, None) => format!("is referred to in {}, but never defined there", self.name()),
         };
-        Err(Error::Unknown {
-            message: format!("{} {message}", crate::graph::iri::short_name(iri)),
-            suggestions: Vec::new(),
-        })
+        Err(Error::unknown(format!("{} {message}", crate::graph::iri::short_name(iri))))
     }
 }

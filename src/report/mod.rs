@@ -18,6 +18,13 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use self::terminal::Pen;
+use crate::change::{Change, Severity, Suggestion, Summary, wording};
+use crate::check::Verdict;
+use crate::error::{Error, Result};
+use crate::formats::ExportFormat;
+use crate::graph::iri;
+use crate::model::lexicon::squeeze;
 pub(crate) use answers::{
     blame, dates, edited, hits, how, impact, ingested, migrated, opening, standing, statistics, versions, when,
 };
@@ -25,13 +32,6 @@ pub(crate) use html::{STYLE, badge};
 pub(crate) use path::{cycle_sentence, fate, why};
 pub(crate) use tables::{dates_csv, impact_csv};
 pub(crate) use text::change_in_full;
-
-use self::terminal::Pen;
-use crate::change::{Change, Severity, Suggestion, Summary, wording};
-use crate::check::Verdict;
-use crate::error::{Error, Result};
-use crate::formats::ExportFormat;
-use crate::graph::iri;
 
 /// A way to write an answer. Each command has some of them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema, clap::ValueEnum)]
@@ -231,8 +231,7 @@ impl Listing<'_> {
     /// A term's label and short name.
     fn title(&self, resource: &str) -> String {
         let short = iri::short_name(resource);
-        let label = (self.labels)(resource)
-            .filter(|label| crate::formats::table::fold(label) != crate::formats::table::fold(&short));
+        let label = (self.labels)(resource).filter(|label| squeeze(label) != squeeze(&short));
         label.map_or_else(|| short.to_string(), |label| format!("{} ({short})", wording::one_line(&label, 120)))
     }
 
@@ -283,8 +282,7 @@ pub(crate) fn headline(summary: &Summary) -> String {
 /// What a reader should know of a change besides its sentence.
 pub(crate) fn remarks(change: &Change) -> Vec<String> {
     let inferred = change.confidence.map(|confidence| format!("inferred, {:.0}% sure", 100.0 * confidence));
-    let module =
-        change.module.as_ref().map(|module| format!("in {}", iri::local_name(module.trim_end_matches(['/', '#']))));
+    let module = change.module.as_ref().map(|module| format!("in {}", iri::last_part(module)));
     inferred.into_iter().chain(change.consequences.iter().take(2).cloned()).chain(module).collect()
 }
 

@@ -6,6 +6,7 @@ use std::fmt::Write;
 use foldhash::HashMap;
 use serde_json::{Value, json};
 
+use super::tables::no_formula;
 use super::terminal::inert;
 use crate::error::{Error, Result};
 use crate::graph::iri;
@@ -160,7 +161,7 @@ impl Table {
         for row in &self.rows {
             let texts = cells(row).map(|cell| match cell {
                 Value::Null => String::new(),
-                Value::String(text) => crate::formats::table::inert(&text),
+                Value::String(text) => no_formula(&text),
                 other => other.to_string(),
             });
             writer.write_record(texts.chain([self.name.to_owned()]))?;

@@ -7,7 +7,6 @@ use crate::change::{Change, Effect, Origin};
 use crate::check::Verdict;
 use crate::downstream::Impact;
 use crate::error::{Error, Result};
-use crate::formats::table;
 use crate::graph::{iri, ns};
 use crate::provenance::Dates;
 
@@ -19,7 +18,7 @@ fn write<const N: usize>(
     let failed = |error: &dyn std::fmt::Display| Error::system("cannot write the table", error);
     let mut writer = csv::WriterBuilder::new().delimiter(separator).from_writer(Vec::new());
     for row in [headings.map(str::to_owned)].into_iter().chain(rows) {
-        writer.write_record(row.map(|cell| table::inert(&terminal::inert(&cell)))).map_err(|error| failed(&error))?;
+        writer.write_record(row.map(|cell| no_formula(&terminal::inert(&cell)))).map_err(|error| failed(&error))?;
     }
     Ok(String::from_utf8_lossy(&writer.into_inner().map_err(|error| failed(&error))?).into_owned())
 }
@@ -240,4 +239,10 @@ pub(super) fn sssom(listing: &Listing<'_>) -> Result<String> {
     Ok(format!(
         "#curie_map:\n{map}#mapping_set_id: urn:ontotrace:successions:{id:016x}\n#license: https://w3id.org/sssom/license/unspecified\n{table}"
     ))
+}
+
+/// Text for a cell that no spreadsheet will take for a formula.
+pub(super) fn no_formula(cell: &str) -> String {
+    let risky = cell.trim_start().starts_with(['=', '+', '-', '@']) || cell.starts_with(['\t', '\r']);
+    if risky { format!("'{cell}") } else { cell.to_owned() }
 }

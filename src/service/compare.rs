@@ -10,7 +10,7 @@ use crate::change::{Change, Language, Suggestion, Summary, wording};
 use crate::changelog::{Hints, Log};
 use crate::check::{CheckOptions, Policy, Verdict};
 use crate::detect::{Diff, DiffOptions, unused_hints};
-use crate::error::{Error, Problem, Result};
+use crate::error::{Error, Problem, Result, line_at};
 use crate::formats::{Source, text};
 use crate::graph::iri;
 use crate::ingest::label_for_display;
@@ -113,11 +113,7 @@ fn filter_for(diff: &Diff, selection: &Selection) -> Result<Filter> {
             .flat_map(|id| [id, diff.same(id)])
             .map(|id| diff.terms().iri(id).to_owned())
             .collect();
-        if found.is_empty() {
-            Err(Error::Unknown { message: format!("neither version has a term \"{name}\""), suggestions: Vec::new() })
-        } else {
-            Ok(found)
-        }
+        if found.is_empty() { Err(Error::unknown(format!("neither version has a term \"{name}\""))) } else { Ok(found) }
     };
     let logged: BTreeSet<&str> = diff
         .changes
@@ -193,7 +189,7 @@ fn line_of(text: &str, resource: &str) -> Option<usize> {
     };
     let mut places = text.match_indices(name).map(|(at, _)| at).filter(is_whole);
     let at = places.clone().take(10_000).find(defines).or_else(|| places.next())?;
-    Problem::at_offset(text.as_bytes(), at, "").line
+    Some(line_at(text.as_bytes(), at))
 }
 
 /// One operation of a log.

@@ -5,7 +5,7 @@ use spareval::{InternalQuad, QueryableDataset};
 
 use crate::error::{Error, Result};
 use crate::formats::to_term;
-use crate::graph::{Id, Word, write_literal};
+use crate::graph::{Id, write_literal};
 use crate::model::{Index, Model};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -59,9 +59,7 @@ impl<'a> QueryableDataset<'a> for VersionDataset<'a> {
             }
             other => text = other.to_string(),
         }
-        let terms = self.model.terms();
-        let known =
-            terms.find(&text).or_else(|| Word::ALL.iter().find(|word| word.text() == text).map(|&word| terms.id(word)));
+        let known = self.model.terms().find_or_word(&text);
         Ok(known.map_or_else(|| Node::Other(Box::new(term)), Node::Known))
     }
 

@@ -122,10 +122,7 @@ impl History<'_> {
         }
         found.sort_by_key(|change| change.place);
         match found.len() {
-            0 => Err(Error::Unknown {
-                message: format!("{} has no change \"{id}\"", self.name()),
-                suggestions: Vec::new(),
-            }),
+            0 => Err(Error::unknown(format!("{} has no change \"{id}\"", self.name()))),
             1 => Ok(found.remove(0)),
             _ => Err(Error::Ambiguous {
                 message: format!("several changes in {} are labelled \"{id}\"", self.name()),

@@ -22,7 +22,7 @@ pub(super) fn find(identity: &mut Identity, step: &Step<'_>) {
         .items
         .iter()
         .enumerate()
-        .filter(|(_, item)| item.added && item.statement.notes.is_none() && step.new.has(item.owner));
+        .filter(|(_, item)| item.added && item.statement.annotations.is_none() && step.new.has(item.owner));
     for (index, item) in claims {
         let relation = match step.terms.word(item.statement.predicate) {
             _ if item.facet == Facet::AlternativeId => "is an alternative id of",

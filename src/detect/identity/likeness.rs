@@ -127,11 +127,9 @@ fn link(identity: &Identity, step: &Step<'_>, sides: &mut [Vec<Candidate>; 2]) {
             side.iter().enumerate().map(|(place, candidate)| (candidate.id, place)).collect();
         side.iter_mut().for_each(|candidate| candidate.links.clear());
         let current = |id: Id| if added { id } else { identity.same(id) };
-        for item in step
-            .items
-            .iter()
-            .filter(|item| item.added == added && item.statement.notes.is_none() && item.facet != Facet::Declaration)
-        {
+        for item in step.items.iter().filter(|item| {
+            item.added == added && item.statement.annotations.is_none() && item.facet != Facet::Declaration
+        }) {
             let mut named = Vec::new();
             item.statement
                 .object

@@ -14,7 +14,7 @@ pub(super) fn by_log(identity: &mut Identity, step: &Step<'_>, log: &[Logged]) {
     let mut passing: HashMap<&str, Vec<Id>> = HashMap::default();
     for (index, operation) in log.iter().enumerate() {
         let change = &operation.change;
-        let known = |iri: &String, added: bool| step.terms.find_iri(iri).filter(|&id| step.side(added).has(id));
+        let known = |iri: &String, added: bool| step.side(added).find(iri);
         match change.effect {
             Some(Effect::Introduces) => identity.settled.extend(known(&change.about, true).map(|id| (true, id))),
             Some(Effect::Removes) => identity.settled.extend(known(&change.about, false).map(|id| (false, id))),

@@ -137,10 +137,10 @@ fn trigrams(text: &str) -> Vec<u32> {
 }
 
 /// Annotations on axioms that themselves stayed.
-pub(super) fn explain_notes(resource: &mut Resource<'_>) {
+pub(super) fn explain_axiom_annotations(resource: &mut Resource<'_>) {
     let step = resource.step;
     let mut by_axiom: BTreeMap<u64, Vec<ItemId>> = BTreeMap::new();
-    for index in resource.take_where(|_, item| item.statement.notes.is_some()).all() {
+    for index in resource.take_where(|_, item| item.statement.annotations.is_some()).all() {
         let item = &step.items[index];
         by_axiom
             .entry(item.statement.axiom_key(step.terms, &|id| step.current(id, item.added)))
@@ -153,7 +153,7 @@ pub(super) fn explain_notes(resource: &mut Resource<'_>) {
                 .iter()
                 .map(|&item| &step.items[item])
                 .filter(|item| item.added == added)
-                .flat_map(|item| item.statement.notes.iter().flatten());
+                .flat_map(|item| item.statement.annotations.iter().flatten());
             notes.map(|note| Value::of_expression(&manchester::annotation(step.terms, note))).collect::<BTreeSet<_>>()
         });
         let [removed, added] =

@@ -18,7 +18,7 @@ pub(super) fn explain(resource: &mut Resource<'_>) {
         if only_form {
             let items: Vec<_> = resource
                 .take_where(|_, item| {
-                    item.added == added && item.statement.notes.is_none() && item.facet != Facet::Axiom
+                    item.added == added && item.statement.annotations.is_none() && item.facet != Facet::Axiom
                 })
                 .all()
                 .collect();
@@ -50,7 +50,7 @@ fn whole_term(resource: &mut Resource<'_>, verb: &str, kind: &str, added: bool) 
         items
             .iter()
             .copied()
-            .filter(|&item| step.items[item].statement.notes.is_none() && step.items[item].added == added)
+            .filter(|&item| step.items[item].statement.annotations.is_none() && step.items[item].added == added)
     };
     let mut draft = resource.draft(format!("{verb}_{kind}"), subject, items.clone());
     let parent = match kind {

@@ -129,8 +129,11 @@ fn weigh(step: &Step<'_>, term: Id, removed: &[ItemId], mut draft: Draft) -> Dra
 /// Several standing terms that are put under one new term are grouped, and the reverse is ungrouping.
 pub(super) fn groups(step: &Step<'_>, open: &mut Open, drafts: &mut Vec<Draft>) {
     let mut edges: BTreeMap<(bool, Id, Facet), Vec<Id>> = BTreeMap::new();
-    for (index, item) in
-        step.items.iter().enumerate().filter(|(_, item)| item.fate == Fate::Open && item.statement.notes.is_none())
+    for (index, item) in step
+        .items
+        .iter()
+        .enumerate()
+        .filter(|(_, item)| item.fate == Fate::Open && item.statement.annotations.is_none())
     {
         let parent =
             FAMILIES.iter().any(|family| family.facet == item.facet).then(|| parents(step, &[index]).pop()).flatten();
@@ -152,8 +155,9 @@ pub(super) fn groups(step: &Step<'_>, open: &mut Open, drafts: &mut Vec<Draft>) 
         for member in &members {
             // With the edge to the group go the edges on the other side that the group stands in for.
             let taken = extract(step, open.entry(*member).or_default(), |index, item| {
-                let parent =
-                    parents(step, &[index]).pop().filter(|_| item.facet == facet && item.statement.notes.is_none());
+                let parent = parents(step, &[index])
+                    .pop()
+                    .filter(|_| item.facet == facet && item.statement.annotations.is_none());
                 parent.is_some_and(|parent| {
                     if item.added == added {
                         parent == group

@@ -53,7 +53,7 @@ pub(super) fn explain(step: &Step<'_>, carried: &Carried, drafts: &mut Vec<Draft
         let mut items: Vec<ItemId> =
             items.iter().copied().filter(|&item| step.items[item].fate == Fate::Carried).collect();
         let follows_ontology =
-            |item: &ItemId| step.identity.ontology.is_some_and(|(old, _)| mentions(&step.items[*item], old));
+            |item: &ItemId| step.identity.ontology.is_some_and(|(old, _)| step.items[*item].statement.mentions(old));
         match (*carrier, ontology.filter(|_| items.iter().any(follows_ontology))) {
             _ if items.is_empty() => {}
             (Carrier::Succession(index), _) => drafts[successions[index]].items.append(&mut items),
@@ -71,7 +71,7 @@ pub(super) fn explain(step: &Step<'_>, carried: &Carried, drafts: &mut Vec<Draft
         let rules = [
             existence::explain,
             obsoletion::explain,
-            annotation::explain_notes,
+            annotation::explain_axiom_annotations,
             header::explain,
             kind::explain,
             hierarchy::explain,
@@ -87,12 +87,6 @@ pub(super) fn explain(step: &Step<'_>, carried: &Carried, drafts: &mut Vec<Draft
         }
         resource.drafts
     }));
-}
-
-fn mentions(item: &Item, id: Id) -> bool {
-    let mut found = false;
-    item.statement.walk(&mut |other| found |= other == id);
-    found
 }
 
 /// Takes the items that pass out of a list.

@@ -34,7 +34,10 @@ fn retire(step: &Step<'_>, id: Id, obsolete: bool, replacements: &[Id], open: &m
         Facet::Deprecation | Facet::Replacement | Facet::Candidate => true,
         _ if step.terms.word(item.statement.predicate) == Some(Word::ObsolescenceReason) => true,
         facet if facet.is_logical() => item.added != obsolete,
-        _ => item.statement.notes.is_none() && unmarked(index).is_some_and(|text| texts.contains(&(!item.added, text))),
+        _ => {
+            item.statement.annotations.is_none()
+                && unmarked(index).is_some_and(|text| texts.contains(&(!item.added, text)))
+        }
     });
     let (model, own) = (step.side(obsolete), step.on_side(id, obsolete));
     let candidates = model.graph.values(own, Word::Consider).filter_map(|object| model.named(object));
@@ -65,7 +68,7 @@ pub(super) fn explain(resource: &mut Resource<'_>) {
     let named =
         |item: ItemId| step.named_object(item).and_then(|object| step.side(step.items[item].added).named(object));
     let edit = resource.take_where(|index, item| {
-        item.facet == Facet::Replacement && item.statement.notes.is_none() && named(index).is_some()
+        item.facet == Facet::Replacement && item.statement.annotations.is_none() && named(index).is_some()
     });
     let [old, new] = [&edit.deleted, &edit.added]
         .map(|items| items.iter().filter_map(|&item| named(item)).map(|id| step.value(id)).collect::<Vec<_>>());

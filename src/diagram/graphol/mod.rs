@@ -86,9 +86,7 @@ fn axioms(model: &Model, id: Id) -> Vec<Statement> {
             true if linking[..6].contains(&predicate) => Root::Triple(triple),
             _ => continue,
         };
-        let (statement, mut mentions) = (Statement::new(graph, root), false);
-        statement.walk(&mut |other| mentions |= other == id);
-        found.extend(mentions.then_some(statement));
+        found.extend(Some(Statement::new(graph, root)).filter(|statement| statement.mentions(id)));
     }
     found.retain(|statement| {
         let is_fact = graph.says(statement.predicate, Type, Word::ObjectProperty)
@@ -108,7 +106,7 @@ struct Side {
 
 impl Side {
     fn of(model: &Model, term: &str, labels: wording::Labels<'_>) -> Self {
-        let Some(id) = model.terms().find_iri(term).filter(|&id| model.has(id)) else { return Self::default() };
+        let Some(id) = model.find(term) else { return Self::default() };
         let mut side = Self { shape: Some(Notation(model).shape_of(id)), ..Self::default() };
         for statement in axioms(model, id) {
             match Notation(model).assertion(&statement) {
@@ -164,14 +162,14 @@ impl Drawing {
         let (term, new, old) = (name_at(to)?, side(to)?, from.map(side).transpose()?);
         let Some(shape) = new.shape.or(old.as_ref().and_then(|old| old.shape)) else {
             let message = format!("{} is not in version {}", iri::short_name(&term), history.label(to));
-            return Err(Error::Unknown { message, suggestions: Vec::new() });
+            return Err(Error::unknown(message));
         };
 
         let now = new.renamed(&term, &str::to_owned);
         let model = history.model(to)?;
         let former = std::cell::RefCell::new(BTreeMap::from([(term.clone(), name_at(from.unwrap_or(to))?)]));
         let carry = |iri: &str| {
-            let stays = iri::is_reserved(iri) || model.terms().find_iri(iri).is_some_and(|id| model.has(id));
+            let stays = iri::is_reserved(iri) || model.find(iri).is_some();
             let later = from.filter(|_| !stays).and_then(|from| history.counterpart(iri, from, to).ok());
             later
                 .inspect(|later| _ = former.borrow_mut().insert(later.clone(), iri.to_owned()))

@@ -219,7 +219,7 @@ impl Notation<'_> {
                     let members = self.classes(subject.part(terms, Word::Members)?)?;
                     return Some(Assertion { source: Figure::new(Shape::DisjointUnion, "", members), target: None });
                 }
-                Some(class) if (Word::FunctionalProperty..=Word::IrreflexiveProperty).contains(&class) => {
+                Some(class) if class.is_characteristic() => {
                     let (source, target) = characteristic(class, self.property(subject)?);
                     (source, Inclusion, target)
                 }

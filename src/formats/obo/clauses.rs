@@ -4,7 +4,7 @@ use super::names::Names;
 use super::syntax::{Clause, Qualifiers, Quoted, Stanza, quoted, unescape, xref, xrefs};
 use crate::error::{Error, Problem, Result};
 use crate::formats::TRUNCATED;
-use crate::graph::{Builder, Id, Triple, Word, ns};
+use crate::graph::{Builder, Id, Triple, Word};
 
 const SCOPES: [&str; 4] = ["EXACT", "BROAD", "NARROW", "RELATED"];
 
@@ -285,7 +285,7 @@ impl<'a> Reader<'a> {
             (Word::MaxQualifiedCardinality, max),
         ];
         for (word, count) in counts.into_iter().filter_map(|(word, count)| Some((word, count?))) {
-            let count = self.builder.literal(&count, None, Some(&format!("{}nonNegativeInteger", ns::XSD)));
+            let count = self.builder.count(&count);
             parts.push(
                 self.builder.structure(
                     Word::Restriction,

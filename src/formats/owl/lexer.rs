@@ -159,13 +159,9 @@ impl<'a> Tokens<'a> {
         let Token::Word(word) = self.peek() else { return None };
         word.bytes().all(|byte| byte.is_ascii_digit()).then(|| {
             self.skip();
-            count(builder, word)
+            builder.count(word)
         })
     }
-}
-
-pub(in crate::formats) fn count(builder: &mut Builder, digits: &str) -> Id {
-    builder.literal(digits, None, Some(&format!("{}nonNegativeInteger", ns::XSD)))
 }
 
 /// A literal, where `rdf:PlainLiteral` is OWL's way to say that there is no datatype.

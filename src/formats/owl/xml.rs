@@ -4,7 +4,7 @@ use oxiri::Iri;
 
 use super::{Mapping, Node, lexer};
 use crate::error::Result;
-use crate::formats::xml::Element;
+use crate::formats::Element;
 use crate::graph::{Builder, Id, Prefixes, iri, ns};
 use crate::limits::Limits;
 
@@ -67,8 +67,7 @@ impl Names {
             }
             name => {
                 let mut arguments = Vec::new();
-                arguments
-                    .extend(element.attribute("cardinality").map(|count| Node::Term(lexer::count(builder, count))));
+                arguments.extend(element.attribute("cardinality").map(|count| Node::Term(builder.count(count))));
                 if element.attribute("IRI").or(element.attribute("abbreviatedIRI")).is_some() {
                     arguments.push(Node::Term(self.entity(element, builder)?));
                 }

@@ -196,7 +196,7 @@ fn carried(mut rows: Vec<Row>, history: &History<'_>, from: usize, to: usize) ->
     let (model, mut names) = (history.model(to)?, foldhash::HashMap::default());
     for term in rows.iter_mut().flatten().flatten() {
         let Term::NamedNode(node) = term else { continue };
-        if model.terms().find_iri(node.as_str()).is_none_or(|id| !model.has(id)) {
+        if model.find(node.as_str()).is_none() {
             if !names.contains_key(node) {
                 names.insert(node.clone(), history.counterpart(node.as_str(), from, to)?);
             }

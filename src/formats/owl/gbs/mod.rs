@@ -5,10 +5,9 @@ mod schema;
 use std::collections::{BTreeMap, BTreeSet};
 
 use self::schema::{Attribute, Item, Schema, Values};
-use super::{Mapping, Node, lexer};
-use crate::error::{Problem, Result};
-use crate::formats::xml::{self, Element};
-use crate::formats::{Source, text};
+use super::{Mapping, Node};
+use crate::error::{Problem, Result, in_file};
+use crate::formats::{Element, Source};
 use crate::graph::{Builder, Word, iri, ns};
 use crate::limits::Limits;
 
@@ -31,14 +30,13 @@ impl Imports<'_> {
         if let Some(schema) = self.known.get(name) {
             return Ok(Some(schema.clone()));
         }
-        let Some(Source { name: file, bytes }) = (self.nearby)(name) else { return Ok(None) };
+        let Some(source) = (self.nearby)(name) else { return Ok(None) };
         self.known.insert(name.to_owned(), Schema::default());
-        let (limits, mut own) = (self.limits, Vec::new());
-        let schema = text::decode(bytes, limits)
-            .and_then(|text| Element::parse(&xml::prepare(text, limits)?, limits))
+        let (file, mut own) = (source.name.clone(), Vec::new());
+        let schema = Element::read(source, self.limits)
             .and_then(|domain| Schema::read(&domain, &mut |name, warnings| self.schema(name, warnings), &mut own))
             .map_err(|error| error.in_file(&file))?;
-        warnings.extend(own.into_iter().map(|warning| warning.in_file(&file)));
+        warnings.extend(in_file(own, &file));
         self.known.insert(name.to_owned(), schema.clone());
         Ok(Some(schema))
     }
@@ -143,7 +141,7 @@ impl Writer<'_> {
         self.state(&format!("{kind}PropertyDomain"), &[&name, owner])?;
         self.add(&format!("{kind}PropertyRange"), [property.clone(), range])?;
         if attribute.mandatory {
-            let (owner, one) = (self.named(owner), Node::Term(lexer::count(self.mapping.builder, "1")));
+            let (owner, one) = (self.named(owner), Node::Term(self.mapping.builder.count("1")));
             self.add("SubClassOf", [owner, Node::call(format!("{kind}MinCardinality"), [one, property])])?;
         }
         Ok(())

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::error::{Problem, Result};
-use crate::formats::xml::Element;
+use crate::formats::Element;
 
 /// An entity or a relationship.
 #[derive(Clone)]

@@ -2,8 +2,8 @@
 
 use super::expression::{Diagram, Expression, Kind};
 use crate::error::Result;
+use crate::formats::Element;
 use crate::formats::owl::{Mapping, Node};
-use crate::formats::xml::Element;
 use crate::graph::{Builder, Word, iri};
 
 impl Diagram<'_> {

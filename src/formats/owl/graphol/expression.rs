@@ -4,9 +4,9 @@ use foldhash::HashMap;
 
 use super::Names;
 use crate::error::{Error, Result};
+use crate::formats::Element;
 use crate::formats::owl::{Node, lexer};
 use crate::formats::too_deep;
-use crate::formats::xml::Element;
 use crate::graph::{Builder, Id, Word, ns};
 use crate::limits::Limits;
 
@@ -223,7 +223,7 @@ fn restriction(label: &str, is_range: bool, mut inputs: Vec<Expression>, builder
         Node::call([prefix, name].concat(), arguments.iter().copied().cloned().collect::<Vec<_>>())
     };
     let mut bound = |name: &str, digits: &str| {
-        let count = Node::Term(lexer::count(builder, &digits.parse::<u32>().ok()?.to_string()));
+        let count = Node::Term(builder.count(&digits.parse::<u32>().ok()?.to_string()));
         Some(call(name, &[&count, &property, &filler]))
     };
     let bounds = label.trim_matches(['(', ')']).split_once(',').map(|(min, max)| (min.trim(), max.trim()));

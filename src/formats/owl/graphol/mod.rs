@@ -6,7 +6,7 @@ mod expression;
 use self::expression::Diagram;
 use super::{Mapping, Node, lexer};
 use crate::error::{Problem, Result};
-use crate::formats::xml::Element;
+use crate::formats::Element;
 use crate::graph::{Builder, Id, Prefixes, Word, iri, ns};
 use crate::limits::Limits;
 
