@@ -29,6 +29,7 @@ mod graph;
 mod ingest;
 mod limits;
 mod model;
+mod prose;
 mod provenance;
 mod report;
 mod server;

@@ -1,27 +1,31 @@
 //! Changes as values, and the language of their types.
 
+mod definition;
+mod id;
 mod language;
+mod summary;
 mod template;
 mod value;
 pub(crate) mod wording;
 
-use std::collections::BTreeMap;
-
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
+use strum::IntoStaticStr;
 use utoipa::ToSchema;
 
+use crate::model::Role;
+pub(crate) use id::identify_all;
 pub use language::Language;
-pub(crate) use language::{ChangeType, Effect, ONTOLOGY, Parameter, ValueKind};
+pub(crate) use language::{ChangeType, Effect, ONTOLOGY, Parameter, ValueKind, ontology};
+pub use summary::Summary;
+pub(crate) use summary::family_rank;
 pub(crate) use template::{Pattern, Slot};
 pub use value::Arguments;
 pub(crate) use value::{Argument, Piece, Value};
 
-use crate::model::Role;
-
 /// What a change means for those who depend on the ontology. The gravest sorts first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, ToSchema, IntoStaticStr)]
 #[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
 pub enum Severity {
     /// Data or queries written for the old version may now fail or mean something else.
     Breaking,
@@ -38,17 +42,28 @@ impl Severity {
 
     /// The name in lower case, as JSON has it.
     pub fn name(self) -> &'static str {
-        ["breaking", "additive", "editorial", "cosmetic"][self as usize]
+        self.into()
     }
 
     pub(crate) fn named(name: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|severity| severity.name().eq_ignore_ascii_case(name))
     }
+
+    /// The shape that stands for it, so that it does not rest on colour.
+    pub(crate) fn symbol(self) -> &'static str {
+        match self {
+            Self::Breaking => "▲",
+            Self::Additive => "+",
+            Self::Editorial => "●",
+            Self::Cosmetic => "○",
+        }
+    }
 }
 
 /// How a change is known. Where two disagree, the earlier wins.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema, IntoStaticStr)]
 #[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
 pub enum Origin {
     /// The user's change log says so.
     Log,
@@ -65,7 +80,7 @@ pub enum Origin {
 impl Origin {
     /// The name in lower case, as JSON has it.
     pub fn name(self) -> &'static str {
-        ["log", "hint", "declared", "exact", "inferred"][self as usize]
+        self.into()
     }
 }
 
@@ -79,6 +94,15 @@ pub struct Note {
     pub author: Option<String>,
     /// When, in RFC 3339.
     pub date: String,
+}
+
+/// Where a change is in its history.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Place {
+    /// The place of the version that its step led to.
+    pub(crate) version: usize,
+    /// Its own place in that step.
+    pub(crate) index: usize,
 }
 
 /// One high-level change: an instance of a type in the change ontology.
@@ -158,9 +182,8 @@ pub struct Change {
     /// Other resources that it is just as much about, such as the members of a group.
     #[serde(skip)]
     pub(crate) also_about: Vec<String>,
-    /// Where a stored change is: the place of its `to` version, and its own place in the step.
     #[serde(skip)]
-    pub(crate) place: (usize, usize),
+    pub(crate) place: Place,
 }
 
 impl Change {
@@ -214,7 +237,7 @@ impl Change {
             deleted: None,
             effect: None,
             also_about: Vec::new(),
-            place: (0, 0),
+            place: Place::default(),
         }
     }
 
@@ -225,6 +248,11 @@ impl Change {
 
     pub(crate) fn is_namespace_move(&self) -> bool {
         self.effect == Some(Effect::Moves)
+    }
+
+    /// Whether it is in a step between the versions at these places.
+    pub(crate) fn is_between(&self, from: usize, to: usize) -> bool {
+        (from + 1..=to).contains(&self.place.version)
     }
 
     /// Whether it leads from terms to their successors.
@@ -260,82 +288,6 @@ impl Change {
 
     pub(crate) fn leads_to(&self, iri: &str) -> bool {
         self.targets.iter().any(|target| target == iri)
-    }
-
-    /// Gives it the id that it has in the step whose hash is `step`. `salt` tells it from a twin.
-    pub(crate) fn identify(&mut self, step: u64, salt: u64) {
-        let mut text = self.type_name.clone();
-        for argument in self.arguments.iter() {
-            text.push('\n');
-            argument.values.iter().for_each(|value| text.push_str(value.encoded()));
-        }
-        self.id =
-            format!("{:012x}", xxhash_rust::xxh3::xxh3_64_with_seed(text.as_bytes(), step.wrapping_add(salt)) >> 16);
-    }
-}
-
-/// Where a family comes in a list: what touches whole terms first, and the rest after.
-pub(crate) fn family_rank(family: &str) -> usize {
-    let order = [
-        "identity",
-        "existence",
-        "obsoletion",
-        "kind",
-        "hierarchy",
-        "signature",
-        "axiom",
-        "annotation",
-        "header",
-        "form",
-    ];
-    order.iter().position(|name| *name == family).unwrap_or(order.len())
-}
-
-/// Gives the changes of a step ids that differ from one another.
-pub(crate) fn identify_all(changes: &mut [Change], step: u64) {
-    changes.par_iter_mut().for_each(|change| change.identify(step, 0));
-    let mut seen: foldhash::HashMap<&str, u64> = foldhash::HashMap::default();
-    let earlier = changes.iter().map(|change| *seen.entry(&change.id).and_modify(|twins| *twins += 1).or_default());
-    for (place, twins) in earlier.enumerate().filter(|&(_, twins)| twins > 0).collect::<Vec<_>>() {
-        changes[place].identify(step, twins);
-    }
-}
-
-/// Counts of some changes.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
-#[non_exhaustive]
-pub struct Summary {
-    /// The number of changes.
-    pub total: usize,
-    /// Their number by type.
-    pub by_type: BTreeMap<String, usize>,
-    /// Their number by family.
-    pub by_family: BTreeMap<String, usize>,
-    /// Their number by severity.
-    #[schema(value_type = BTreeMap<String, usize>)]
-    pub by_severity: BTreeMap<Severity, usize>,
-    /// The number of triples they add.
-    pub triples_added: usize,
-    /// The number of triples they delete.
-    pub triples_deleted: usize,
-}
-
-impl Summary {
-    pub(crate) fn count(&mut self, type_name: &str, family: &str, severity: Severity, count: usize) {
-        for (counts, name) in [(&mut self.by_type, type_name), (&mut self.by_family, family)] {
-            match counts.get_mut(name) {
-                Some(known) => *known += count,
-                None => _ = counts.insert(name.to_owned(), count),
-            }
-        }
-        *self.by_severity.entry(severity).or_default() += count;
-        self.total += count;
-    }
-
-    pub(crate) fn of(changes: &[Change]) -> Self {
-        let mut summary = Self::default();
-        changes.iter().for_each(|change| summary.count(&change.type_name, &change.family, change.severity, 1));
-        summary
     }
 }
 

@@ -141,6 +141,19 @@ impl Arguments {
         self.values(name).iter().filter_map(Value::iri)
     }
 
+    /// The arguments `old` and `new`, if each is one value.
+    pub(crate) fn replacement(&self) -> Option<(&Value, &Value)> {
+        match (self.values("old"), self.values("new")) {
+            ([old], [new]) => Some((old, new)),
+            _ => None,
+        }
+    }
+
+    /// Each with its name, as a type takes them.
+    pub(crate) fn named(&self) -> Vec<(Cow<'static, str>, Vec<Value>)> {
+        self.iter().map(|argument| (argument.name.clone(), argument.values.clone())).collect()
+    }
+
     /// Every IRI in any argument.
     pub(crate) fn mentions(&self) -> impl Iterator<Item = &str> {
         let pieces = self.0.iter().flat_map(|argument| &argument.values).flat_map(Value::pieces);

@@ -1,16 +1,39 @@
 //! A change as a sentence, from the wording of its type.
 //!
-//! `{name}` shows an argument by its labels. After a colon comes another style: `id` adds what identifies a term,
-//! `name` shows its short name alone, `iri` shows it in full, `link` does so unless it has a label, `plain` drops the
-//! quotes from text, and `typed` keeps text's language or datatype.
+//! `{name}` shows an argument, and `{name:id}` does so in another [`Style`]. A part in square brackets is left out if an
+//! argument in it is empty.
 
 use std::borrow::Cow;
 
-use super::{Arguments, Piece, Value};
+use super::{Arguments, Change, Language, Piece, Value};
 use crate::graph::{Literal, Word, iri};
+use crate::prose::{list_some, one_line};
 
 /// Gives the label of an IRI, if it has one.
 pub(crate) type Labels<'a> = &'a (dyn Fn(&str) -> Option<String> + Sync);
+
+/// How a value is shown.
+#[derive(Clone, Copy, Default, PartialEq, Eq, strum::EnumString)]
+#[strum(serialize_all = "lowercase")]
+pub(crate) enum Style {
+    /// A term by its label.
+    #[default]
+    Label,
+    /// A term by its name and, if that is a mere code, its label too.
+    Id,
+    /// A term by its short name alone.
+    Name,
+    /// A term by its IRI.
+    Iri,
+    /// The same, unless it has a label.
+    Link,
+    /// Text with no quotes.
+    Plain,
+    /// Text with its language or datatype.
+    Typed,
+    /// Text with its language, however long it is.
+    Whole,
+}
 
 const MAX_TEXT: usize = 72;
 const MAX_LISTED: usize = 4;
@@ -30,55 +53,31 @@ pub(crate) fn sentence(wording: &str, arguments: &Arguments, labels: Labels<'_>)
         for (index, piece) in part.split(['{', '}']).enumerate() {
             match (index % 2, piece.split_once(':').unwrap_or((piece, ""))) {
                 (0, _) => sentence.push_str(piece),
-                (_, (name, style)) => sentence.push_str(&argument(arguments, name, style, labels)),
+                (_, (name, style)) => {
+                    sentence.push_str(&argument(arguments, name, style.parse().unwrap_or_default(), labels))
+                }
             }
         }
     }
     sentence
 }
 
-fn argument(arguments: &Arguments, name: &str, style: &str, labels: Labels<'_>) -> String {
+fn argument(arguments: &Arguments, name: &str, style: Style, labels: Labels<'_>) -> String {
+    let replaced = arguments.replacement().filter(|_| name == "old" || name == "new");
     // Two long texts are shown from where they begin to differ.
-    let texts = match (name, arguments.values("old"), arguments.values("new")) {
-        ("old" | "new", [old], [new]) => old.literal().zip(new.literal()).map(|(old, new)| (old.text, new.text)),
-        _ => None,
-    };
-    let skip = match texts {
+    let skip = match replaced.and_then(|(old, new)| Some((old.literal()?.text, new.literal()?.text))) {
         Some((old, new)) if !old.split_whitespace().eq(new.split_whitespace()) => shared_start(&old, &new),
         Some((old, new)) if name == "new" && old != new => return "the same words, spaced otherwise".to_owned(),
         _ => 0,
     };
-    let values = arguments.values(name);
     // "From source to source" says nothing, so two that are called alike are shown in full.
-    let style = match (name, arguments.values("old"), arguments.values("new")) {
-        ("old" | "new", [old], [new])
-            if old.iri().is_some() && show(old, style, labels) == show(new, style, labels) =>
-        {
-            "iri"
-        }
-        _ => style,
-    };
-    let shown = if values.len() > MAX_LISTED + 1 { MAX_LISTED } else { values.len() };
-    let mut items: Vec<String> = values[..shown].iter().map(|value| show_from(value, style, skip, labels)).collect();
-    items.extend((shown < values.len()).then(|| format!("{} more", values.len() - shown)));
-    if items.is_empty() { "(not given)".to_owned() } else { list(items) }
-}
-
-/// "a, b and c".
-pub(crate) fn list(mut items: Vec<String>) -> String {
-    match items.pop() {
-        Some(last) if !items.is_empty() => format!("{} and {last}", items.join(", ")),
-        last => last.unwrap_or_default(),
+    let are_alike =
+        |(old, new): (&Value, &Value)| old.iri().is_some() && show(old, style, labels) == show(new, style, labels);
+    let style = if replaced.is_some_and(are_alike) { Style::Iri } else { style };
+    match arguments.values(name) {
+        [] => "(not given)".to_owned(),
+        values => list_some(values, MAX_LISTED, |value| show_from(value, style, skip, labels)),
     }
-}
-
-/// "1 change" or "1,234 changes".
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{} {noun}{}", number(count), if count == 1 { "" } else { "s" })
-}
-
-pub(crate) fn number(count: usize) -> String {
-    if count < 1000 { count.to_string() } else { format!("{},{:03}", number(count / 1000), count % 1000) }
 }
 
 /// How many words of two texts can be left out, so that their first difference is in view.
@@ -89,11 +88,11 @@ fn shared_start(old: &str, new: &str) -> usize {
 }
 
 /// A value with labels for its IRIs.
-pub(crate) fn show(value: &Value, style: &str, labels: Labels<'_>) -> String {
+pub(crate) fn show(value: &Value, style: Style, labels: Labels<'_>) -> String {
     show_from(value, style, 0, labels)
 }
 
-fn show_from(value: &Value, style: &str, skip: usize, labels: Labels<'_>) -> String {
+fn show_from(value: &Value, style: Style, skip: usize, labels: Labels<'_>) -> String {
     let shown = value.pieces().map(|piece| match piece {
         Piece::Iri(iri) => name(iri, style, labels),
         Piece::Literal(literal) => text(&literal, style, skip),
@@ -103,18 +102,18 @@ fn show_from(value: &Value, style: &str, skip: usize, labels: Labels<'_>) -> Str
 }
 
 /// What to call a resource.
-pub(crate) fn name(iri: &str, style: &str, labels: Labels<'_>) -> String {
+pub(crate) fn name(iri: &str, style: Style, labels: Labels<'_>) -> String {
     let short = iri::short_name(iri);
     let label =
         || labels(iri).map(|label| one_line(&label, MAX_TEXT * 2)).or_else(|| stock_label(iri).map(str::to_owned));
     match style {
-        "iri" => iri.to_owned(),
-        "name" => short.into(),
-        "link" => {
+        Style::Iri => iri.to_owned(),
+        Style::Name => short.into(),
+        Style::Link => {
             label().map_or_else(|| if short == iri::local_name(iri) { iri.to_owned() } else { short.into() }, quoted)
         }
-        "id" if !iri::is_opaque(iri) => short.into(),
-        "id" => label()
+        Style::Id if !iri::is_opaque(iri) => short.into(),
+        Style::Id => label()
             .filter(|label| *label != short)
             .map_or_else(|| short.to_string(), |label| format!("{} ({short})", quoted(label))),
         _ => label().map_or_else(|| short.into(), quoted),
@@ -150,33 +149,22 @@ fn stock_label(iri: &str) -> Option<&'static str> {
     STOCK.iter().find(|(word, _)| word.iri() == iri).map(|(_, label)| *label)
 }
 
-fn text(literal: &Literal<'_>, style: &str, skip: usize) -> String {
+fn text(literal: &Literal<'_>, style: Style, skip: usize) -> String {
     let rest = (0..skip)
         .fold(&*literal.text, |rest, _| rest.trim_start().trim_start_matches(|next: char| !next.is_whitespace()));
-    let shown = one_line(rest, if style == "whole" { usize::MAX } else { MAX_TEXT });
+    let shown = one_line(rest, if style == Style::Whole { usize::MAX } else { MAX_TEXT });
     let shown: Cow<'_, str> = if skip > 0 { format!("…{shown}").into() } else { shown.into() };
     match (style, literal.language, literal.datatype) {
-        ("plain", ..) => shown.into(),
-        ("typed" | "whole", Some(language), _) => format!("\"{shown}\"@{language}"),
-        ("typed", _, Some(datatype)) => format!("\"{shown}\"^^{}", iri::short_name(datatype)),
+        (Style::Plain, ..) => shown.into(),
+        (Style::Typed | Style::Whole, Some(language), _) => format!("\"{shown}\"@{language}"),
+        (Style::Typed, _, Some(datatype)) => format!("\"{shown}\"^^{}", iri::short_name(datatype)),
         _ => format!("\"{shown}\""),
     }
 }
 
-/// Text on one line, cut to `max` characters.
-pub(crate) fn one_line(text: &str, max: usize) -> String {
-    let mut line = String::with_capacity(text.len().min(max.saturating_add(8)));
-    let spaced = text
-        .split_whitespace()
-        .enumerate()
-        .flat_map(|(index, word)| (index > 0).then_some(' ').into_iter().chain(word.chars()));
-    for (count, next) in spaced.enumerate() {
-        if count == max {
-            line.truncate(line.rfind(' ').filter(|&space| space + 16 > line.len()).unwrap_or(line.len()));
-            line.push('…');
-            break;
-        }
-        line.push(next);
+/// Words a change again, with other labels. One whose type is not built in keeps its sentence.
+pub(crate) fn reword(change: &mut Change, labels: Labels<'_>) {
+    if let Some(change_type) = Language::built_in().find(&change.type_name) {
+        change.summary = sentence(&change_type.wording, &change.arguments, labels);
     }
-    line
 }

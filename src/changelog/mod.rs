@@ -1,10 +1,12 @@
 //! Change logs and hints: what people say happened. Each form of log is read into [`Entry`]s, which are then bound to
 //! the types of a language.
 
+mod bind;
 mod calls;
 mod hints;
 mod instances;
 mod kgcl;
+mod names;
 mod rows;
 mod written;
 
@@ -13,12 +15,13 @@ use std::sync::Arc;
 
 use written::Written;
 
-use crate::change::{Change, ChangeType, Effect, Language, Origin, Parameter, Value, ValueKind};
+use self::bind::bind;
+use self::names::Names;
+use crate::change::{Change, ChangeType, Language, Origin};
 use crate::error::{Error, Problem, Result, in_file};
 use crate::formats::Source;
-use crate::graph::{Prefixes, iri, ns};
+use crate::graph::Prefixes;
 use crate::limits::Limits;
-use crate::model::lexicon::squeeze;
 pub(crate) use calls::write_call;
 pub(crate) use hints::Hint;
 pub use hints::Hints;
@@ -99,15 +102,16 @@ impl Log {
     pub fn read(source: Source, language: &Language, limits: &Limits) -> Result<Self> {
         let (_, text) = source.clone().decode(limits)?;
         let untyped = kgcl::is_kgcl(&text);
-        let read = match () {
-            () if untyped => Ok(kgcl::read(&text)),
-            () if !text.contains("</")
-                && let Some(table) = rows::read(&text, language) =>
-            {
-                Ok(table)
-            }
-            () if instances::is_rdf(&text) => instances::read(text, language, limits),
-            () => Ok(calls::read(&text)),
+        let read = if untyped {
+            Ok(kgcl::read(&text))
+        } else if !text.contains("</")
+            && let Some(table) = rows::read(&text, language)
+        {
+            Ok(table)
+        } else if instances::is_rdf(&text) {
+            instances::read(text, language, limits)
+        } else {
+            Ok(calls::read(&text))
         };
         let Entries { entries, base, prefixes, mut problems, warnings } =
             read.map_err(|error| error.in_file(&source.name))?;
@@ -120,8 +124,10 @@ impl Log {
             {
                 problems.push(fault(format!("the label {reference} is used twice")));
             }
-            bind(&entry, language)
-                .map_or_else(|cause| problems.push(fault(cause)), |operation| operations.push(operation));
+            match bind(&entry, language) {
+                Ok(operation) => operations.push(operation),
+                Err(cause) => problems.push(fault(cause)),
+            }
         }
         if operations.is_empty() && problems.is_empty() {
             problems.push(Problem::new("the log has no operations"));
@@ -170,19 +176,18 @@ impl Log {
     /// The operations that can be resolved, and the faults of all the others.
     pub(crate) fn resolve(&self, find: Find<'_>) -> (Vec<Logged>, Vec<Problem>) {
         let (mut logged, mut problems) = (Vec::new(), self.problems.clone());
-        // With no base, a name that is not known is put beside the first that is.
-        let members = self.operations.iter().flat_map(|operation| operation.arguments.iter().flatten().flatten());
-        let beside =
-            members.take(100).find_map(|member| if let Written::Name(name) = member { find(name).pop() } else { None });
-        let beside = beside.map(|known| known[..known.len() - iri::local_name(&known).len()].to_owned());
-        let names = Names { log: self, find, home: beside.unwrap_or_else(|| ns::RELATIVE.to_owned()) };
+        let names = Names::new(self, find);
         for Operation { reference, line, change_type, arguments, .. } in &self.operations {
             let (mut values, mut omitted, faults) = (Vec::new(), Vec::new(), problems.len());
             for (parameter, given) in change_type.parameters.iter().zip(arguments) {
-                let members = given.iter().flatten().map(|written| names.value(written, parameter));
-                let members =
-                    members.filter_map(|member| member.map_err(|cause| problems.push(Problem::at(*line, cause))).ok());
-                values.push((Cow::Owned(parameter.name.clone()), members.collect()));
+                let mut members = Vec::new();
+                for written in given.iter().flatten() {
+                    match names.value(written, parameter) {
+                        Ok(member) => members.push(member),
+                        Err(cause) => problems.push(Problem::at(*line, cause)),
+                    }
+                }
+                values.push((Cow::Owned(parameter.name.clone()), members));
                 omitted.extend(given.is_none().then(|| parameter.name.clone()));
             }
             let change = Change {
@@ -202,109 +207,4 @@ impl Log {
         problems.dedup();
         if problems.is_empty() { Ok(()) } else { Err(Error::Input(problems).in_file(&self.source.name)) }
     }
-}
-
-/// Turns what a log writes into values.
-struct Names<'a> {
-    log: &'a Log,
-    find: Find<'a>,
-    /// The namespace for a new name, if the log has no base.
-    home: String,
-}
-
-impl Names<'_> {
-    fn value(&self, written: &Written, parameter: &Parameter) -> Result<Value, String> {
-        Ok(match (written, parameter.kind) {
-            (Written::Iri(text) | Written::Name(text), ValueKind::Text) => Value::of_text(text, None, None),
-            (Written::Text { text, .. }, ValueKind::Expression) => Value::of_expression(text),
-            // A class expression, such as a union, may stand where a class does.
-            (Written::Text { text, .. }, ValueKind::Resource) if text.contains('<') => Value::of_expression(text),
-            (Written::Text { text, .. }, ValueKind::Resource) | (Written::Name(text), _) => match self.resource(text) {
-                Err(_) if parameter.kind == ValueKind::Value => Value::of_text(text, None, None),
-                resource => Value::of_iri(&resource?),
-            },
-            (Written::Iri(text), _) if text.contains(':') => Value::of_iri(&iri::mend(text)),
-            (Written::Iri(text), _) => Value::of_iri(&self.resource(text)?),
-            (Written::Text { text, language, datatype }, _) => {
-                let datatype =
-                    datatype.as_ref().map(|name| self.resource(name.trim_matches(['<', '>']))).transpose()?;
-                Value::of_text(text, language.as_deref(), datatype.as_deref())
-            }
-            (Written::Relationship(property, filler), _) => {
-                Value::of_expression(&format!("<{}> some <{}>", self.resource(property)?, self.resource(filler)?))
-            }
-        })
-    }
-
-    fn resource(&self, name: &str) -> Result<String, String> {
-        if let Some(full) =
-            iri::is_absolute(name).then(|| name.to_owned()).or_else(|| iri::expand(name, &self.log.prefixes))
-        {
-            return Ok(iri::mend(&full).into());
-        }
-        let local = name.strip_prefix(':').unwrap_or(name);
-        let based = self.log.base.as_ref().map(|base| iri::mend(&format!("{base}{local}")).into_owned());
-        let known = based.as_ref().map(|based| (self.find)(based)).filter(|known| !known.is_empty());
-        match &known.unwrap_or_else(|| (self.find)(local))[..] {
-            [only] => Ok(only.clone()),
-            [] if local.contains(':') => iri::expand_obo(name)
-                .filter(|_| name.starts_with(char::is_uppercase))
-                .ok_or_else(|| format!("the prefix of {name} is not declared; add an @prefix line")),
-            [] => {
-                Ok(based
-                    .unwrap_or_else(|| iri::mend(&format!("{}{}", self.home, local.trim_start_matches('#'))).into()))
-            }
-            several => Err(format!("{name} could be {}; write the one you mean", several.join(" or "))),
-        }
-    }
-}
-
-/// Matches an entry's arguments to the parameters of its type.
-fn bind(entry: &Entry, language: &Language) -> Result<Operation, String> {
-    let change_type = language.find(&entry.type_name).ok_or_else(|| language.unknown(&entry.type_name))?;
-    let (parameters, signature) = (&change_type.parameters, change_type.signature());
-    let place = |name: &str| parameters.iter().position(|parameter| squeeze(&parameter.name) == squeeze(name));
-    let mut arguments: Vec<Given> = vec![None; parameters.len()];
-    let count = entry.positional.len();
-    if count > parameters.len() {
-        return Err(format!("{count} arguments are too many for {signature}"));
-    }
-    let short = (count == change_type.short_parameters.len()).then_some(&change_type.short_parameters);
-    for (index, given) in entry.positional.iter().enumerate() {
-        arguments[short.and_then(|names| place(&names[index])).unwrap_or(index)].clone_from(given);
-    }
-    for (name, members) in &entry.named {
-        let alias = match squeeze(name).as_str() {
-            "renamefrom" | "source" => change_type.source.as_deref(),
-            "renameto" | "target" => change_type.target.as_deref(),
-            "about" | "uri" => change_type.about.first().map(String::as_str),
-            _ => None,
-        };
-        let index =
-            place(name).or(alias.and_then(place)).or(parameters.get(1).filter(|_| squeeze(name) == "uri2").map(|_| 1));
-        let known = arguments[index.ok_or_else(|| format!("{name} is not a parameter of {signature}"))?]
-            .get_or_insert_default();
-        known.extend(members.iter().filter(|member| !known.contains(member)).cloned().collect::<Vec<_>>());
-    }
-    let ends = [&change_type.source, &change_type.target].into_iter().flatten();
-    let needed: Vec<&String> = ends
-        .filter(|_| change_type.effect.is_some_and(Effect::needs_both_ends))
-        .chain(change_type.about.first())
-        .collect();
-    for (index, (parameter, given)) in parameters.iter().zip(&arguments).enumerate() {
-        let size = given.as_ref().map_or(0, Vec::len);
-        if size == 0 && (index == 0 || needed.contains(&&parameter.name)) {
-            return Err(format!("`{}` is missing in {signature}", parameter.name));
-        } else if size > 1 && !parameter.many {
-            return Err(format!("`{}` takes one value, not a set, in {signature}", parameter.name));
-        }
-    }
-    let Entry { reference, line, step, .. } = entry;
-    Ok(Operation {
-        reference: reference.clone(),
-        line: *line,
-        change_type: Arc::clone(change_type),
-        arguments,
-        step: step.clone(),
-    })
 }

@@ -1,17 +1,16 @@
 //! The version bump that the changes call for, and the one that the ontology declares.
 
-use std::fmt;
-
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{Check, Rule, serialized_name};
+use super::{Check, Rule};
 use crate::change::Severity;
 use crate::model::Header;
 
 /// Which part of a version number goes up. The least sorts first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema, strum::Display)]
 #[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
 pub enum Bump {
     /// None does.
     None,
@@ -21,12 +20,6 @@ pub enum Bump {
     Minor,
     /// The first, for breaking changes.
     Major,
-}
-
-impl fmt::Display for Bump {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&serialized_name(self))
-    }
 }
 
 /// The numbers of `1.2`, `v1.2.3` or `1.2.3-rc1`. A date is not such a version.

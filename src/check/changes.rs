@@ -1,16 +1,19 @@
 //! The rules that judge single changes, and their numbers.
 
 use super::{Check, Rule};
-use crate::change::{Change, Effect, Severity, wording};
+use crate::change::{Change, Effect, Severity};
 use crate::error::Result;
 use crate::model::lexicon::squeeze;
-use crate::store::History;
+use crate::prose;
+use crate::store::{History, Key};
 
 pub(super) fn check(check: &mut Check<'_>) -> Result<()> {
     for change in check.changes.clone() {
         let before = check.found.len();
         judge(check, change);
-        check.options.history.map(|history| against_history(check, history, change)).transpose()?;
+        if let Some(history) = check.options.history {
+            against_history(check, history, change)?;
+        }
         check.found[before..].iter_mut().for_each(|violation| violation.change = Some(change.id.clone()));
     }
     for (key, &most) in &check.options.policy.limits {
@@ -22,7 +25,7 @@ pub(super) fn check(check: &mut Check<'_>) -> Result<()> {
         let count = check.changes.iter().filter(counts).count();
         if count > most {
             let message =
-                format!("{} count towards the limit on `{key}`, which is {most}", wording::counted(count, "change"));
+                format!("{} count towards the limit on `{key}`, which is {most}", prose::counted(count, "change"));
             check.report(
                 Rule::Limit,
                 None,
@@ -45,7 +48,7 @@ fn judge(check: &mut Check<'_>, change: &Change) {
     if !ended.is_empty() {
         for iri in ended.into_iter().filter(|iri| !is_deprecated(iri)) {
             let (name, successors) =
-                (check.name(iri), wording::list(change.targets.iter().map(|target| check.name(target)).collect()));
+                (check.name(iri), prose::list(change.targets.iter().map(|target| check.name(target)).collect()));
             let (rule, remedy) = match change.targets.is_empty() {
                 true => (
                     Rule::DeletedTerm,
@@ -81,16 +84,8 @@ fn against_history(check: &mut Check<'_>, history: &History<'_>, change: &Change
     for iri in change.subjects().filter(|iri| change.introduces(iri)).collect::<std::collections::BTreeSet<_>>() {
         let Some(term) = history.former_bearer(iri, &check.diff.namespace_moves())? else { continue };
         let Some(end) = term.spans().into_iter().map(|span| span.end).rfind(|&end| end <= until) else { continue };
-        let endings = term
-            .iris
-            .iter()
-            .map(|own| history.changes_with("about", own))
-            .collect::<Result<Vec<_>>>()?
-            .into_iter()
-            .flatten();
-        let ending = endings
-            .into_iter()
-            .find(|earlier| earlier.place.0 == end && term.iris.iter().any(|own| earlier.removes(own)));
+        let changes = history.changes_of(Key::About, &term)?;
+        let ending = changes.iter().find(|earlier| earlier.place.version == end && term.ends_with(earlier));
         let (name, version) = (check.name(iri), history.label(end));
         let how = ending.as_ref().map(|earlier| format!(" ({})", earlier.summary)).unwrap_or_default();
         if change.effect == Some(Effect::Renames)

@@ -9,14 +9,14 @@ mod structure;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-pub use bump::Bump;
-pub use policy::{Level, Policy, Rule};
-
-use crate::change::{Change, Summary, wording};
+use crate::change::wording::{self, Style};
+use crate::change::{Change, Summary};
 use crate::detect::Diff;
 use crate::error::Result;
 use crate::graph::{Id, Modules};
 use crate::store::History;
+pub use bump::Bump;
+pub use policy::{Level, Policy, Rule};
 
 /// One breach of a rule.
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
@@ -85,7 +85,7 @@ struct Check<'a> {
 
 impl Check<'_> {
     fn name(&self, iri: &str) -> String {
-        wording::name(iri, "id", &|iri| self.diff.label(iri, &self.options.languages))
+        wording::name(iri, Style::Id, &|iri| self.diff.label(iri, &self.options.languages))
     }
 
     fn name_of(&self, id: Id) -> String {
@@ -150,9 +150,4 @@ impl Diff {
             summary,
         })
     }
-}
-
-/// Makes a name for a fieldless enum from the way that serde writes it.
-fn serialized_name(value: &impl Serialize) -> String {
-    serde_json::to_value(value).ok().and_then(|name| name.as_str().map(str::to_owned)).unwrap_or_default()
 }

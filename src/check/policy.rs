@@ -1,12 +1,11 @@
 //! The rules, and the TOML file that tunes them.
 
 use std::collections::BTreeMap;
-use std::fmt;
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{Violation, serialized_name};
+use super::Violation;
 use crate::detect::Diff;
 use crate::error::{Problem, Result};
 use crate::formats::Source;
@@ -15,8 +14,11 @@ use crate::limits::Limits;
 use crate::model::lexicon::readings;
 
 /// What a check looks for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, ToSchema)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, ToSchema, strum::Display,
+)]
 #[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Rule {
     /// A term is gone, and was not deprecated first.
@@ -71,15 +73,10 @@ impl Rule {
     ];
 }
 
-impl fmt::Display for Rule {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&serialized_name(self))
-    }
-}
-
 /// How much a rule counts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema, strum::Display)]
 #[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
 pub enum Level {
     /// A violation fails the check.
     Error,
@@ -88,12 +85,6 @@ pub enum Level {
     Warning,
     /// The rule is not applied.
     Off,
-}
-
-impl fmt::Display for Level {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&serialized_name(self))
-    }
 }
 
 #[derive(Clone, Debug, Deserialize)]

@@ -5,9 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use foldhash::HashSet;
 
 use super::{Check, Rule};
-use crate::change::wording;
 use crate::graph::{Id, Word, iri};
 use crate::model::{Facet, Model, Statement};
+use crate::prose;
 
 pub(super) fn check(check: &mut Check<'_>) {
     let diff = check.diff;
@@ -19,9 +19,7 @@ pub(super) fn check(check: &mut Check<'_>) {
         users.entry((rule, term)).or_default().push(other);
     }
     for ((rule, term), others) in users {
-        let mut names: Vec<String> = others.iter().take(3).map(|&other| check.name_of(other)).collect();
-        names.extend((others.len() > 3).then(|| format!("{} more", others.len() - 3)));
-        let (name, others) = (check.name_of(term), wording::list(names));
+        let (name, others) = (check.name_of(term), prose::list_some(&others, 3, |&other| check.name_of(other)));
         let replacement = diff.new.replacements(term).first().map(|&id| check.name_of(id));
         let (message, remedy) = match rule {
             Rule::ObsoleteInUse => (

@@ -3,7 +3,7 @@
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
-use super::step::{Fate, Item, ItemId, Step};
+use super::step::{Account, Item, ItemId, Step};
 use crate::graph::{Id, Word};
 use crate::model::{Expr, Facet, Root, Statement};
 
@@ -20,7 +20,7 @@ pub(super) enum Carrier {
 
 pub(super) type Carried = Vec<(Carrier, Vec<ItemId>)>;
 
-/// Settles the owner and fate of every item that needs no rule.
+/// Settles the owner of every item, and accounts for those that need no rule.
 pub(super) fn pair_up(step: &mut Step<'_>) -> Carried {
     let identity = &step.identity;
     step.items.iter_mut().filter(|item| !item.added).for_each(|item| item.owner = identity.same(item.owner));
@@ -43,11 +43,11 @@ fn by_key(items: Vec<ItemId>, key: impl Fn(ItemId) -> u64 + Sync) -> Vec<(u64, I
 }
 
 fn open_items(step: &Step<'_>) -> Vec<ItemId> {
-    (0..step.items.len()).filter(|&item| step.items[item].fate == Fate::Open).collect()
+    (0..step.items.len()).filter(|&item| step.items[item].account == Account::Open).collect()
 }
 
 fn carry(step: &mut Step<'_>, carried: &mut Carried, carrier: Carrier, group: &[(u64, ItemId)]) {
-    group.iter().for_each(|&(_, item)| step.items[item].fate = Fate::Carried);
+    group.iter().for_each(|&(_, item)| step.items[item].account = Account::Carried);
     carried.push((carrier, group.iter().map(|&(_, item)| item).collect()));
 }
 
@@ -74,7 +74,7 @@ fn same_terms(step: &mut Step<'_>, carried: &mut Carried) {
                 .or_else(|| first(&item.statement, |id| step.identity.moved_by(id)).map(Carrier::Move));
             carry(step, carried, carrier.unwrap_or(Carrier::Rewrite), group);
         } else {
-            group[1..].iter().for_each(|&(_, twin)| step.items[twin].fate = Fate::With(leader));
+            group[1..].iter().for_each(|&(_, twin)| step.items[twin].account = Account::With(leader));
         }
     }
 }
@@ -183,7 +183,7 @@ fn attach_axiom_annotations(step: &mut Step<'_>) {
             group
                 .iter()
                 .filter(|&&(_, item)| item != axiom)
-                .for_each(|&(_, item)| step.items[item].fate = Fate::With(axiom));
+                .for_each(|&(_, item)| step.items[item].account = Account::With(axiom));
         }
     }
 }
@@ -207,9 +207,11 @@ fn attach_merged_ids(step: &mut Step<'_>) {
         .items
         .iter_mut()
         .enumerate()
-        .filter(|(_, item)| item.fate == Fate::Open && item.facet != Facet::AlternativeId)
+        .filter(|(_, item)| item.account == Account::Open && item.facet != Facet::AlternativeId)
     {
-        item.fate =
-            ids.get(&(item.added, item.owner)).filter(|&&id| id != index).map_or(Fate::Open, |&id| Fate::With(id));
+        item.account = ids
+            .get(&(item.added, item.owner))
+            .filter(|&&id| id != index)
+            .map_or(Account::Open, |&id| Account::With(id));
     }
 }

@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use foldhash::HashMap;
 
 use super::Delta;
-use super::step::{Fate, ItemId, Step};
-use crate::change::{Change, Language, Origin, Severity, Value, wording};
+use super::step::{Account, ItemId, Step};
+use crate::change::{Argument, Arguments, Change, Language, Origin, Place, Severity, Value, wording};
 use crate::changelog::Logged;
 use crate::model::Role;
 
@@ -62,7 +62,9 @@ impl Draft {
 
     pub(super) fn finish(self, log: &[Logged], labels: wording::Labels<'_>) -> Change {
         let (change_type, change) = match self.logged {
-            Some(index) => (&log[index].change_type, Change { place: (0, index), ..log[index].change.clone() }),
+            Some(index) => {
+                (&log[index].change_type, Change { place: Place { version: 0, index }, ..log[index].change.clone() })
+            }
             None => {
                 let change_type = Language::built_in().find(&self.type_name);
                 debug_assert!(change_type.is_some(), "{} is not in the change ontology", self.type_name);
@@ -76,12 +78,12 @@ impl Draft {
             }
         };
         let consequence = |Consequence(wording, values): Consequence| {
-            let values = values.into_iter().map(|(name, value)| crate::change::Argument {
+            let values = values.into_iter().map(|(name, value)| Argument {
                 name: name.into(),
                 many: false,
                 values: vec![value],
             });
-            wording::sentence(&wording, &crate::change::Arguments(values.collect()), labels)
+            wording::sentence(&wording, &Arguments(values.collect()), labels)
         };
         Change {
             summary: wording::sentence(&change_type.wording, &change.arguments, labels),
@@ -109,7 +111,7 @@ pub(super) fn deltas(step: &Step<'_>, drafts: &mut Vec<Draft>) -> Vec<Delta> {
         }
         for item in 0..owners.len() {
             let leaders = std::iter::successors(Some(item), |&item| {
-                if let Fate::With(leader) = step.items[item].fate { Some(leader) } else { None }
+                if let Account::With(leader) = step.items[item].account { Some(leader) } else { None }
             });
             owners[item] = leaders.last().map_or(usize::MAX, |leader| owners[leader]);
         }

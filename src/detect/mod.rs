@@ -8,6 +8,7 @@ mod draft;
 mod identity;
 mod logged;
 mod modules;
+mod order;
 mod rules;
 mod step;
 
@@ -18,7 +19,7 @@ use rayon::prelude::*;
 use self::draft::Draft;
 use self::identity::Identity;
 use self::step::Step;
-use crate::change::{self, Change, Language, Suggestion, Summary, wording};
+use crate::change::{self, Change, Suggestion, Summary};
 use crate::changelog::{Hints, Log};
 use crate::error::{Problem, Result};
 use crate::graph::{Graph, Id, Terms, Triple};
@@ -116,15 +117,11 @@ impl Diff {
             })
             .collect();
         problems.extend(logged::adopt(&mut found, &log, unmatched));
-        options.log.as_ref().map(|log| log.refuse(problems)).transpose()?;
+        if let Some(log) = &options.log {
+            log.refuse(problems)?;
+        }
 
-        // A change is large, so only its key is sorted.
-        let mut keys: Vec<_> = found.par_iter().enumerate().map(|(place, (change, _))| (rank(change), place)).collect();
-        keys.par_sort_unstable();
-        let order: Vec<usize> = keys.into_iter().map(|(_, place)| place).collect();
-        let deltas = order.iter().map(|&place| std::mem::take(&mut found[place].1)).collect();
-        let mut changes: Vec<Change> = found.into_iter().map(|(change, _)| change).collect();
-        arrange(&mut changes, order);
+        let (mut changes, deltas) = order::sorted(found);
         change::identify_all(&mut changes, (hash as u64).wrapping_add(options.repeat << 32));
         let Identity { same, moved, suggestions, hints_used, .. } = step.into_identity();
         Ok(Self { changes, deltas, suggestions, old, new, moved, same, hints_used, labels: Default::default() })
@@ -220,31 +217,4 @@ fn label_in(old: &Model, new: &Model, iri: &str, languages: &[String]) -> Option
     lexicon::label(&first.graph, id, languages)
         .or_else(|| lexicon::label(&second.graph, id, languages))
         .map(String::from)
-}
-
-/// Sorting by severity and type keeps each in few runs, which is what lets a store filter a step without reading it.
-fn rank(change: &Change) -> impl Ord + Send {
-    let logged = if change.origin == change::Origin::Log { change.place.1 } else { usize::MAX };
-    let family = change::family_rank(&change.family);
-    (logged, change.severity, family, !change.is_namespace_move(), &change.type_name, &change.about, &change.arguments)
-}
-
-/// Brings the item at `order[place]` to each place, with no second list.
-fn arrange<T>(items: &mut [T], mut order: Vec<usize>) {
-    for start in 0..items.len() {
-        let mut place = start;
-        while order[place] != start && order[place] != place {
-            let from = std::mem::replace(&mut order[place], place);
-            items.swap(place, from);
-            place = from;
-        }
-        order[place] = place;
-    }
-}
-
-/// Words a change again, with other labels. One whose type is not built in keeps its sentence.
-pub(crate) fn reword(change: &mut Change, labels: wording::Labels<'_>) {
-    if let Some(change_type) = Language::built_in().find(&change.type_name) {
-        change.summary = wording::sentence(&change_type.wording, &change.arguments, labels);
-    }
 }

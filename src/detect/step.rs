@@ -17,12 +17,12 @@ pub(super) struct Item {
     pub(super) facet: Facet,
     /// The resource it describes. Once identities are known, this is its name in the new version.
     pub(super) owner: Id,
-    pub(super) fate: Fate,
+    pub(super) account: Account,
 }
 
 /// What accounts for an item.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Fate {
+pub(super) enum Account {
     /// Nothing yet.
     Open,
     /// The other version says the same, in other words or of a successor.
@@ -50,7 +50,7 @@ impl<'a> Step<'a> {
             let item = |statement: Statement| {
                 // An axiom with no name in it can only belong to the ontology as a whole.
                 let owner = statement.owner(terms).unwrap_or(terms.id(Word::Ontology));
-                Item { facet: Facet::of(&statement, this), owner, statement, added, fate: Fate::Open }
+                Item { facet: Facet::of(&statement, this), owner, statement, added, account: Account::Open }
             };
             found.into_par_iter().map(item).collect()
         };

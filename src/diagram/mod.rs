@@ -4,22 +4,15 @@ mod graphol;
 mod path;
 mod path_svg;
 
+use maud::{Markup, PreEscaped, html};
+
+use crate::report::terminal::inert;
 pub(crate) use graphol::Drawing;
 pub(crate) use path::Picture;
 pub(crate) use path_svg::Links;
 
-use maud::{Markup, PreEscaped, html};
-
-use crate::change::Severity;
-use crate::report::terminal::inert;
-
 /// The rules for all pictures. Each colour has a fallback, so a picture looks the same in a page and on its own.
 pub(crate) const STYLE: &str = include_str!("diagram.css");
-
-/// The shape that goes with a severity.
-pub(crate) fn symbol(severity: Severity) -> &'static str {
-    ["▲", "+", "●", "○"][severity as usize]
-}
 
 /// The width of text in pixels, on the generous side, since the font is the reader's.
 fn text_width(text: &str, size: f64) -> f64 {

@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::change::{Change, Effect, Severity, wording};
+use crate::change::{Change, Effect, Severity};
 use crate::model::lexicon::squeeze;
+use crate::prose;
 use crate::provenance::{Namer, Path};
 use crate::report::terminal::inert;
 use crate::store::History;
@@ -89,7 +90,7 @@ impl<'a> Picture<'a> {
             .extend(path.cycles.iter().take(3).map(|cycle| format!("↺ {}", crate::report::cycle_sentence(cycle))));
         picture
             .footnotes
-            .extend((moves > 0).then(|| format!("Not shown: {}.", wording::counted(moves, "namespace move"))));
+            .extend((moves > 0).then(|| format!("Not shown: {}.", prose::counted(moves, "namespace move"))));
         picture.footnotes.extend(
             (lanes.len() < path.lanes.len())
                 .then(|| format!("Not shown: {} more terms.", path.lanes.len() - lanes.len())),
@@ -99,8 +100,8 @@ impl<'a> Picture<'a> {
 
     fn caption(&self, node: &Node<'_>) -> Vec<String> {
         let version = self.versions.get(&node.column.0).map_or("", |(label, _)| label);
-        let changes = node.changes.iter().map(|change| wording::one_line(&change.summary, 80));
-        let folded = (node.folded > 0).then(|| format!("then {}", wording::counted(node.folded, "editorial change")));
+        let changes = node.changes.iter().map(|change| prose::one_line(&change.summary, 80));
+        let folded = (node.folded > 0).then(|| format!("then {}", prose::counted(node.folded, "editorial change")));
         [format!("{} ({version})", node.name)]
             .into_iter()
             .chain(changes)
@@ -208,10 +209,10 @@ impl<'a> Layout<'a, '_> {
                 .iter()
                 .rev()
                 .map(|span| span.start)
-                .find(|&start| start < change.place.0)
+                .find(|&start| start < change.place.version)
                 .unwrap_or(0)
                 .max(self.first)
-                .min(change.place.0 - 1)
+                .min(change.place.version - 1)
         };
         match self.last.get(&row) {
             Some(&node) => node,
@@ -224,11 +225,11 @@ impl<'a> Layout<'a, '_> {
         let iris = &self.path.lanes[row].iris;
         let is_new = iris.iter().any(|iri| change.introduces(iri));
         let previous = if is_new { self.last.get(&row).copied() } else { Some(self.before(row, change)) };
-        let is_in_step = |node: &Node<'_>| node.column.0 == change.place.0;
+        let is_in_step = |node: &Node<'_>| node.column.0 == change.place.version;
         let reusable = previous
             .filter(|&node| is_in_step(&self.picture.nodes[node]) && self.picture.nodes[node].column.1 >= depth);
         let node = reusable.unwrap_or_else(|| {
-            let node = self.open(row, (change.place.0, depth));
+            let node = self.open(row, (change.place.version, depth));
             self.picture.arrows.extend(previous.filter(|_| !is_new).map(|from| Arrow {
                 from,
                 to: node,
@@ -251,7 +252,8 @@ impl<'a> Layout<'a, '_> {
         }
         let from: BTreeSet<usize> = sources.iter().map(|&row| self.before(row, change)).collect();
         let columns = from.iter().map(|&node| self.picture.nodes[node].column);
-        let depth = columns.filter(|column| column.0 == change.place.0).map(|column| column.1 + 1).max().unwrap_or(0);
+        let depth =
+            columns.filter(|column| column.0 == change.place.version).map(|column| column.1 + 1).max().unwrap_or(0);
         for row in targets {
             let to = self.add(row, change, depth);
             self.picture.nodes[to].closes_cycle |=

@@ -6,8 +6,9 @@ use std::collections::BTreeMap;
 use maud::{Markup, html};
 
 use super::path::{Arrow, Node, Picture};
-use super::{svg, symbol, text_width, wrap};
-use crate::change::{Change, wording};
+use super::{svg, text_width, wrap};
+use crate::change::Change;
+use crate::prose;
 use crate::report::terminal::inert;
 
 const WIDE: f64 = 236.0;
@@ -46,11 +47,10 @@ fn blocks<'a>(node: &Node<'a>) -> Vec<Block<'a>> {
     }));
     blocks.extend(
         (changes.len() > MAX_SHOWN)
-            .then(|| quiet(format!("and {}", wording::counted(changes.len() - MAX_SHOWN, "more change")), "quiet")),
+            .then(|| quiet(format!("and {}", prose::counted(changes.len() - MAX_SHOWN, "more change")), "quiet")),
     );
     blocks.extend(
-        (node.folded > 0)
-            .then(|| quiet(format!("then {}", wording::counted(node.folded, "editorial change")), "quiet")),
+        (node.folded > 0).then(|| quiet(format!("then {}", prose::counted(node.folded, "editorial change")), "quiet")),
     );
     blocks.extend(node.closes_cycle.then(|| quiet("↺ back to an earlier name".to_owned(), "cycle")));
     blocks
@@ -166,7 +166,7 @@ fn draw_node(
                 @if let Some(change) = block.change {
                     title { (change.severity.name()) ": " (inert(&change.summary)) }
                     rect x=(left) y=(y - 13.0) width=(width) height=(block_height(block) - 3.0) fill="none" pointer-events="all" {}
-                    text class=(change.severity.name()) x=(left + PAD) y=(y) font-size="10" { (symbol(change.severity)) }
+                    text class=(change.severity.name()) x=(left + PAD) y=(y) font-size="10" { (change.severity.symbol()) }
                 }
                 text class=(block.class) { @for (index, line) in block.lines.iter().enumerate() { tspan x=(x) y=(y + LINE * index as f64) { (line) " " } } }
             };

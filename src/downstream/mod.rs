@@ -6,6 +6,7 @@ mod usage;
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
+use strum::IntoStaticStr;
 use utoipa::ToSchema;
 
 use self::usage::Usage;
@@ -13,12 +14,14 @@ use crate::change::{Change, Effect};
 use crate::error::{Error, Problem, Result};
 use crate::formats::Source;
 use crate::limits::Limits;
+use crate::prose;
 use crate::provenance::{Fate, FateStatus, Resolved, Window};
 use crate::store::History;
 
 /// What has happened to a term that is used. If several things have, this is the gravest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema, IntoStaticStr)]
 #[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
 #[non_exhaustive]
 pub enum Happened {
     /// It is gone with no successor.
@@ -38,7 +41,7 @@ pub enum Happened {
 impl Happened {
     /// The name in lower case, as JSON has it.
     pub fn name(self) -> &'static str {
-        ["deleted", "split", "obsoleted", "merged", "renamed", "moved"][self as usize]
+        self.into()
     }
 }
 
@@ -116,7 +119,7 @@ impl History<'_> {
     }
 
     fn assess(&self, usage: &Usage, file: &str, window: &Window) -> Result<(Impact, Replacements)> {
-        let (from, to) = self.places(window)?.into_inner();
+        let (from, to) = self.places(window)?;
         let window = Window { from: Some(self.label(from).to_owned()), ..window.clone() };
         let (mut affected, mut replacements, mut unknown) =
             (BTreeMap::<String, Affected>::new(), Replacements::new(), Vec::new());
@@ -155,7 +158,7 @@ impl History<'_> {
             warnings.push(
                 Problem::new(format!(
                     "{} in the list match no term, or several: {some}",
-                    crate::change::wording::counted(unknown.len(), "name")
+                    prose::counted(unknown.len(), "name")
                 ))
                 .in_file(file),
             );

@@ -1,12 +1,12 @@
 //! Writes a dependent file again with its terms replaced. All are replaced at once, so names may be swapped or chained.
 
 use oxigraph::io::{RdfFormat, RdfParser, RdfSerializer};
-use oxigraph::model::{NamedNode, NamedOrBlankNode, Quad, Term};
+use oxigraph::model::{GraphName, NamedNode, NamedOrBlankNode, Quad, Term};
 
 use super::Replacements;
 use super::usage::{Content, Usage, is_separator};
 use crate::error::{Error, Result};
-use crate::formats::{ExportFormat, Syntax, to_oxigraph};
+use crate::formats::{ExportFormat, Syntax};
 use crate::graph::{Graph, Prefixes, iri, ns};
 
 pub(super) fn file(usage: Usage, replacements: &Replacements, prefixes: &[&Prefixes]) -> Result<String> {
@@ -39,11 +39,8 @@ fn rdf(graph: &Graph, syntax: Syntax, text: &str, replacements: &Replacements) -
         Some((format, quads))
     });
     let (format, quads) = parsed.unwrap_or_else(|| {
-        let triples = graph.triples().iter().filter_map(|triple| to_oxigraph(triple.map(|id| graph.terms().text(id))));
-        (
-            if syntax == Syntax::RdfXml { RdfFormat::RdfXml } else { RdfFormat::Turtle },
-            triples.map(|triple| triple.in_graph(oxigraph::model::GraphName::DefaultGraph)).collect(),
-        )
+        let format = if syntax == Syntax::RdfXml { RdfFormat::RdfXml } else { RdfFormat::Turtle };
+        (format, graph.rdf_triples().map(|triple| triple.in_graph(GraphName::DefaultGraph)).collect())
     });
     let mut serializer = RdfSerializer::from_format(format);
     for (prefix, namespace) in

@@ -20,7 +20,7 @@ use crate::limits::Limits;
 pub(crate) use element::Element;
 pub(crate) use sniff::{Syntax, sniff};
 pub use write::ExportFormat;
-pub(crate) use write::{to_oxigraph, to_term, write_triples};
+pub(crate) use write::{to_term, write_triples};
 
 /// A file that has been loaded but not yet read: an ontology, a change log or hints.
 #[derive(Clone, Debug)]

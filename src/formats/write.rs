@@ -39,8 +39,12 @@ impl Graph {
         if format == ExportFormat::Ntriples {
             return self.lines().try_for_each(|line| writeln!(out, "{line}"));
         }
-        let triples = self.triples().iter().filter_map(|triple| to_oxigraph(triple.map(|id| self.terms().text(id))));
-        write_triples(triples, format, &self.prefixes, out)
+        write_triples(self.rdf_triples(), format, &self.prefixes, out)
+    }
+
+    /// The triples as Oxigraph's.
+    pub(crate) fn rdf_triples(&self) -> impl Iterator<Item = model::Triple> {
+        self.triples().iter().filter_map(|triple| to_oxigraph(triple.map(|id| self.terms().text(id))))
     }
 }
 
@@ -74,7 +78,7 @@ fn is_prefix(name: &str) -> bool {
 }
 
 /// Three terms in N-Triples as Oxigraph's triple, if each may stand where it does.
-pub(crate) fn to_oxigraph(terms: [&str; 3]) -> Option<model::Triple> {
+fn to_oxigraph(terms: [&str; 3]) -> Option<model::Triple> {
     let [subject, predicate, object] = terms.map(to_term);
     Some(model::Triple::new(NamedOrBlankNode::try_from(subject).ok()?, NamedNode::try_from(predicate).ok()?, object))
 }

@@ -58,6 +58,10 @@ impl Graph {
         Self { terms, triples, starts, prefixes, modules: None, hash: OnceLock::new() }
     }
 
+    pub(crate) fn empty() -> Self {
+        Builder::default().sorted()
+    }
+
     /// The number of triples.
     pub fn len(&self) -> usize {
         self.triples.len()

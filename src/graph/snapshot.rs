@@ -47,7 +47,7 @@ impl Graph {
 
     /// The graph of some lines that [`Self::lines`] could give. None if one is damaged.
     pub(crate) fn of_lines<'a>(lines: impl Iterator<Item = &'a str>) -> Option<Self> {
-        Builder::default().sorted().edited(lines.map(|line| (line, true)), Prefixes::new())
+        Self::empty().edited(lines.map(|line| (line, true)), Prefixes::new())
     }
 
     /// The graph after `edits`, in order: a line that [`Self::lines`] could give, and whether it is added or deleted.

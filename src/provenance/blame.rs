@@ -7,13 +7,15 @@ use foldhash::{HashMap, HashSet};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::path::{Walk, moment};
+use super::path::moment;
+use super::walk::Walk;
 use super::{Namer, Scope, Window};
-use crate::change::{Change, Effect, Piece, Severity, Value, wording};
+use crate::change::wording::{self, Style};
+use crate::change::{Change, Effect, Piece, Severity, Value};
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::model::{Facet, Statement, manchester, statements};
-use crate::store::History;
+use crate::store::{History, Key};
 
 /// An axiom, and where it came from.
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
@@ -48,7 +50,7 @@ pub struct Blame {
 impl History<'_> {
     /// Each axiom that a term has at the end of a window, with the change that put it there.
     pub fn blame(&self, resource: &str, window: &Window) -> Result<Blame> {
-        let (term, (from, to)) = (self.resolved(resource)?.term, self.places(window)?.into_inner());
+        let (term, (from, to)) = (self.resolved(resource)?.term, self.places(window)?);
         let (model, iri) = (self.model(to)?, term.iri_at(to).to_owned());
         let Some(id) = model.find(&iri) else {
             let message = format!(
@@ -74,8 +76,8 @@ impl History<'_> {
             let change = makers.get(&likeness(&whole)).cloned();
             Blamed {
                 axiom: value.plain().into(),
-                text: wording::show(&value, "whole", &|iri| namer.label_at(iri, to)),
-                version: self.label(change.as_ref().map_or(from, |change| change.place.0)).to_owned(),
+                text: wording::show(&value, Style::Whole, &|iri| namer.label_at(iri, to)),
+                version: self.label(change.as_ref().map_or(from, |change| change.place.version)).to_owned(),
                 change,
                 value,
             }
@@ -90,12 +92,12 @@ impl History<'_> {
 
     /// For each axiom that the path of a term adds, the latest change that really made it.
     fn makers(&self, iri: &str, window: &Window) -> Result<HashMap<Vec<String>, Change>> {
-        let (from, to) = self.places(window)?.into_inner();
+        let (from, to) = self.places(window)?;
         let path = self.why(iri, Scope::About, window)?.path;
         let mut walk = Walk::new(self);
         let start = walk.visit(iri)?;
         // A symmetric axiom may have come with the term at its other end.
-        let mut changes = walk.changes_with("mentions", &walk.visited[start].term)?;
+        let mut changes = walk.changes_with(Key::Mentions, &walk.visited[start].term)?;
         let term = &walk.visited[start].term;
         // Deep in an expression it is no end, and a top class is in thousands of those.
         let is_end =
@@ -107,7 +109,7 @@ impl History<'_> {
                 value.encoded().contains('<') && !value.encoded().starts_with("=SubClassOf") && is_end(value)
             })
         };
-        changes.retain(|change| (from + 1..=to).contains(&change.place.0) && is_symmetric(change));
+        changes.retain(|change| change.is_between(from, to) && is_symmetric(change));
         changes.extend(path.changes);
         changes.retain(|change| !change.is_namespace_move() && change.severity != Severity::Cosmetic);
         changes.sort_by_key(moment);
@@ -135,7 +137,8 @@ impl History<'_> {
             if filled.added.as_ref().is_none_or(Vec::is_empty) {
                 continue;
             }
-            let (before, after) = (said(filled.deleted, change.place.0 - 1), said(filled.added, change.place.0));
+            let (before, after) =
+                (said(filled.deleted, change.place.version - 1), said(filled.added, change.place.version));
             makers.extend(after.difference(&before).map(|axiom| (axiom.clone(), change.clone())));
         }
         Ok(makers)
@@ -148,13 +151,13 @@ fn later_name(walk: &mut Walk<'_>, iri: &str, mut since: usize, to: usize) -> St
     while let Some(place) = (!crate::graph::iri::is_reserved(&name)).then(|| walk.visit(&name).ok()).flatten() {
         let visited = &walk.visited[place];
         let goes_on = |change: &&Change| {
-            (since + 1..=to).contains(&change.place.0)
+            change.is_between(since, to)
                 && change.targets.len() == 1
                 && change.effect != Some(Effect::Splits)
-                && visited.term.iris.iter().any(|iri| change.removes(iri))
+                && visited.term.ends_with(change)
         };
         match visited.changes.iter().find(goes_on) {
-            Some(change) => (name, since) = (change.targets[0].clone(), change.place.0),
+            Some(change) => (name, since) = (change.targets[0].clone(), change.place.version),
             None => return visited.term.iri_at(to).to_owned(),
         }
     }

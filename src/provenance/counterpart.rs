@@ -2,7 +2,7 @@
 
 use crate::change::Effect;
 use crate::error::Result;
-use crate::store::History;
+use crate::store::{History, Key};
 
 impl History<'_> {
     /// The IRI in version `to` of the term that has `iri` in version `from`, through moves and one-to-one renames.
@@ -13,14 +13,16 @@ impl History<'_> {
             let mut renames = Vec::new();
             for own in &term.iris {
                 let versions = from.min(to) + 1..=from.max(to);
-                renames.extend(self.changes_with("about", own)?.into_iter().filter(|change| {
+                renames.extend(self.changes_with(Key::About, own)?.into_iter().filter(|change| {
                     let leads = if forwards { change.leads_from(own) } else { change.leads_to(own) };
-                    change.effect == Some(Effect::Renames) && leads && versions.contains(&change.place.0)
+                    change.effect == Some(Effect::Renames) && leads && versions.contains(&change.place.version)
                 }));
             }
-            let Some(rename) = renames.into_iter().min_by_key(|change| change.place.0.abs_diff(from)) else { break };
+            let Some(rename) = renames.into_iter().min_by_key(|change| change.place.version.abs_diff(from)) else {
+                break;
+            };
             let Some(other) = (if forwards { &rename.targets } else { &rename.sources }).first() else { break };
-            (term, from) = (self.term(other)?, rename.place.0 - usize::from(!forwards));
+            (term, from) = (self.term(other)?, rename.place.version - usize::from(!forwards));
         }
         Ok(term.iri_at(to).to_owned())
     }

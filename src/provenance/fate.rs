@@ -3,18 +3,21 @@
 use std::collections::BTreeSet;
 
 use serde::Serialize;
+use strum::IntoStaticStr;
 use utoipa::ToSchema;
 
 use super::Window;
-use super::path::{Path, Walk};
+use super::path::Path;
 use super::resolve::Resolved;
-use crate::change::{Change, Effect};
+use super::walk::{Visited, Walk};
+use crate::change::{Change, Effect, Origin};
 use crate::error::Result;
 use crate::store::History;
 
 /// How a term stands now.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema, IntoStaticStr)]
 #[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
 pub enum FateStatus {
     /// It is there and in use, though perhaps in another namespace.
     Present,
@@ -29,7 +32,7 @@ pub enum FateStatus {
 impl FateStatus {
     /// The name in lower case, as JSON has it.
     pub fn name(self) -> &'static str {
-        ["present", "replaced", "obsolete", "deleted"][self as usize]
+        self.into()
     }
 }
 
@@ -59,7 +62,7 @@ impl History<'_> {
     }
 
     pub(crate) fn fate_of(&self, Resolved { iri, term }: Resolved, window: &Window) -> Result<Fate> {
-        let (from, to) = self.places(window)?.into_inner();
+        let (from, to) = self.places(window)?;
         let label = term.label(to, &window.languages).map(str::to_owned);
         // With no version given, a name that was used twice means its latest bearer.
         let spans = term.spans();
@@ -99,9 +102,9 @@ fn go_forwards(walk: &mut Walk<'_>, start: usize, first: usize, last: usize) -> 
     while let Some((place, since)) = open.pop_front() {
         for succession in walk.take_all(place, since..=last, |_| true)? {
             // An earlier merge of others into a successor is not this term's fate, and neither are their sources.
-            if succession.sources.iter().any(|source| walk.visited[place].term.is(source)) {
+            if walk.visited[place].term.is_any(&succession.sources) {
                 for target in &succession.targets {
-                    open.push_back((walk.visit(target)?, succession.place.0));
+                    open.push_back((walk.visit(target)?, succession.place.version));
                 }
             }
         }
@@ -125,58 +128,48 @@ impl Ends {
             if !seen.insert((place, since)) {
                 continue;
             }
-            let (term, changes) = (&walk.visited[place].term, &walk.visited[place].changes);
-            let is_own = |change: &&Change| {
-                change.place.0 <= to && (term.is(&change.about) || change.sources.iter().any(|source| term.is(source)))
+            let Some((successors, version)) = self.successors(&walk.visited[place], since, to) else {
+                self.current.insert(place);
+                continue;
             };
-            let ends_it = |change: &&Change| {
-                (since..=to).contains(&change.place.0) && term.iris.iter().any(|iri| change.removes(iri))
-            };
-            let obsoletion = changes.iter().filter(is_own).rfind(|change| change.effect == Some(Effect::Obsoletes));
-            // A term that the step itself brought is not ended by what that step did to an earlier bearer of its name.
-            let ending = changes
-                .iter()
-                .filter(ends_it)
-                .find(|change| change.place.0 > since || term.at(since).is_none_or(|state| state.gone));
-            let (successors, version) = match (ending, term.at(to)) {
-                (Some(change), _) if change.is_succession() => (change.targets.clone(), change.place.0),
-                (_, Some(state)) if state.obsolete && !state.replaced_by.is_empty() => {
-                    (state.replaced_by.clone(), state.version)
-                }
-                (_, Some(state)) if state.gone => {
-                    let replaced = term
-                        .states
-                        .iter()
-                        .rev()
-                        .map(|(_, state)| state)
-                        .find(|earlier| earlier.version < state.version);
-                    (replaced.map(|state| state.replaced_by.clone()).unwrap_or_default(), state.version)
-                }
-                (_, Some(state)) if state.obsolete => {
-                    self.obsolete = true;
-                    self.candidates.extend(
-                        obsoletion.iter().flat_map(|change| change.arguments.iris("candidates")).map(str::to_owned),
-                    );
-                    // A hint may have named a replacement that the ontology does not.
-                    (
-                        obsoletion
-                            .filter(|change| change.origin == crate::change::Origin::Hint)
-                            .map(|change| change.targets.clone())
-                            .unwrap_or_default(),
-                        state.version,
-                    )
-                }
-                // In use, or a term of another ontology.
-                _ => {
-                    self.current.insert(place);
-                    continue;
-                }
-            };
-            self.obsolete |= term.at(to).is_some_and(|state| state.obsolete && !state.gone);
             for successor in successors {
                 open.push((walk.visit(&successor)?, version));
             }
         }
         Ok(())
+    }
+
+    /// What a term gives way to, and in which version. None if it is in use, or is of another ontology.
+    fn successors(
+        &mut self,
+        Visited { term, changes, .. }: &Visited,
+        since: usize,
+        to: usize,
+    ) -> Option<(Vec<String>, usize)> {
+        self.obsolete |= term.at(to).is_some_and(|state| state.obsolete && !state.gone);
+        let mut endings =
+            changes.iter().filter(|change| (since..=to).contains(&change.place.version) && term.ends_with(change));
+        // A term that the step itself brought is not ended by what that step did to an earlier bearer of its name.
+        let ending =
+            endings.find(|change| change.place.version > since || term.at(since).is_none_or(|state| state.gone));
+        if let Some(change) = ending.filter(|change| change.is_succession()) {
+            return Some((change.targets.clone(), change.place.version));
+        }
+        let state = term.at(to).filter(|state| state.gone || state.obsolete)?;
+        let successors = if state.obsolete && !state.replaced_by.is_empty() {
+            Some(state.replaced_by.clone())
+        } else if state.gone {
+            state.version.checked_sub(1).and_then(|before| term.at(before)).map(|before| before.replaced_by.clone())
+        } else {
+            let is_own = |change: &&Change| {
+                change.place.version <= to && (term.is(&change.about) || term.is_any(&change.sources))
+            };
+            let obsoletion = changes.iter().filter(is_own).rfind(|change| change.effect == Some(Effect::Obsoletes));
+            self.candidates
+                .extend(obsoletion.iter().flat_map(|change| change.arguments.iris("candidates")).map(str::to_owned));
+            // A hint may have named a replacement that the ontology does not.
+            obsoletion.filter(|change| change.origin == Origin::Hint).map(|change| change.targets.clone())
+        };
+        Some((successors.unwrap_or_default(), state.version))
     }
 }

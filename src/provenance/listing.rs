@@ -1,18 +1,16 @@
 //! The changes between two versions, filtered and paged.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::Window;
-use crate::change::{Change, Effect, Language, Origin, Severity};
-use crate::changelog::{Hint, Hints};
-use crate::detect::{Diff, DiffOptions};
+use crate::change::{Change, Language, Place, Severity};
 use crate::error::{Error, Result};
 use crate::graph::{Prefixes, iri};
 use crate::model::lexicon::squeeze;
-use crate::store::History;
+use crate::store::{History, Key, Stored};
 
 /// Which changes to list. An empty list lets everything pass.
 #[derive(Clone, Debug, Default)]
@@ -116,17 +114,13 @@ impl History<'_> {
 
     /// The changes of the steps in a window.
     pub fn changes(&self, window: &Window, query: &ChangeQuery) -> Result<Changes> {
-        let (from, to) = self.places(window)?.into_inner();
+        let (from, to) = self.places(window)?;
         let filter = self.filter(query)?;
         // Type and severity are known for each run, so only the other filters need changes to be read.
         let mut places = Vec::new();
-        for stored in &self.stored()[from + 1..=to] {
-            let mut start = 0;
-            for run in &stored.runs {
-                let passes =
-                    filter.resources.is_none() && filter.passes_kind(&run.type_name, &run.family, run.severity);
-                places.extend((start..start + run.count).filter(|_| passes).map(|place| (stored.place, place)));
-                start += run.count;
+        for (run, own) in self.stored()[from + 1..=to].iter().flat_map(Stored::runs) {
+            if filter.resources.is_none() && filter.passes_kind(&run.type_name, &run.family, run.severity) {
+                places.extend(own);
             }
         }
         if !filter.namespaces.is_empty() || !filter.modules.is_empty() {
@@ -139,9 +133,9 @@ impl History<'_> {
         }
         for iri in filter.resources.iter().flatten() {
             let own = self
-                .changes_with("about", iri)?
+                .changes_with(Key::About, iri)?
                 .into_iter()
-                .filter(|change| (from + 1..=to).contains(&change.place.0) && filter.passes(change));
+                .filter(|change| change.is_between(from, to) && filter.passes(change));
             places.extend(own.map(|change| change.place));
         }
         places.sort_unstable();
@@ -155,55 +149,14 @@ impl History<'_> {
         Ok(Changes {
             total: places.len(),
             changes,
-            next: later.first().map(|(version, place)| format!("{version}.{place}")),
+            next: later.first().map(|Place { version, index }| format!("{version}.{index}")),
         })
-    }
-
-    /// The net effect of the steps in a window: its first and last version compared, with the successions that the steps
-    /// between them found.
-    pub fn net_changes(&self, window: &Window) -> Result<Diff> {
-        let (from, to) = self.places(window)?.into_inner();
-        let (old, new) = (self.model(from)?, self.model(to)?);
-        let query = ChangeQuery { types: vec!["identity".to_owned()], ..ChangeQuery::default() };
-        let (mut hints, mut origins) = (Hints::default(), BTreeMap::new());
-        let bounded = Window { from: Some(self.label(from).to_owned()), ..window.clone() };
-        for source in self
-            .changes(window, &query)?
-            .changes
-            .iter()
-            .filter(|change| change.is_succession() && change.effect != Some(Effect::Spawns))
-            .flat_map(|change| &change.sources)
-        {
-            let found = self.resolved(source)?;
-            let first = found.term.iri_at(from).to_owned();
-            let fate = self.fate_of(found, &bounded)?;
-            let weakest =
-                fate.path.changes.iter().filter(|change| change.is_succession()).max_by_key(|change| change.origin);
-            origins.insert(
-                first.clone(),
-                weakest.map(|change| (change.origin, change.confidence, change.evidence.clone())),
-            );
-            hints.pairs.extend(fate.current.into_iter().map(|new| Hint {
-                old: first.clone(),
-                new,
-                forbidden: false,
-                line: None,
-            }));
-        }
-        // A term that only moved is left for the detection of namespace moves.
-        hints.pairs.retain(|hint| iri::local_name(&hint.old) != iri::local_name(&hint.new));
-        let options = DiffOptions { hints: Some(hints), languages: window.languages.clone(), ..DiffOptions::default() };
-        let mut diff = Diff::between(&old.graph, &new.graph, &options)?.labelled(self.label(from), self.label(to));
-        for change in diff.changes.iter_mut().filter(|change| change.origin == Origin::Hint) {
-            if let Some(Some(known)) = change.sources.first().and_then(|source| origins.get(source)) {
-                (change.origin, change.confidence, change.evidence) = known.clone();
-            }
-        }
-        Ok(diff)
     }
 }
 
-fn parse_cursor(cursor: &str) -> Result<(usize, usize)> {
-    let numbers = cursor.split_once('.').and_then(|(version, place)| version.parse().ok().zip(place.parse().ok()));
+fn parse_cursor(cursor: &str) -> Result<Place> {
+    let numbers = cursor
+        .split_once('.')
+        .and_then(|(version, index)| Some(Place { version: version.parse().ok()?, index: index.parse().ok()? }));
     numbers.ok_or_else(|| Error::input(format!("\"{cursor}\" is not a cursor; use the `next` of the page before")))
 }

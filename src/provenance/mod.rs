@@ -2,30 +2,35 @@
 
 mod blame;
 mod counterpart;
+mod dates;
 mod fate;
 mod listing;
-mod overview;
+mod namer;
+mod net;
 mod path;
 mod resolve;
+mod search;
+mod statistics;
+mod walk;
 mod when;
 mod why;
-
-pub use blame::{Blame, Blamed};
-pub use fate::{Fate, FateStatus};
-pub(crate) use listing::Filter;
-pub use listing::{ChangeQuery, Changes};
-pub use overview::{Dates, Hit, Statistics, StepStatistics, TermCount, TermDates};
-pub use path::{Cycle, Edge, Path};
-pub(crate) use path::{Lane, moment};
-pub(crate) use resolve::{Namer, Resolved};
-pub use when::{How, Span, When, WhenStatus};
-pub use why::{Scope, Why};
-
-use std::ops::RangeInclusive;
 
 use crate::change::Change;
 use crate::error::{Error, Result};
 use crate::store::History;
+pub use blame::{Blame, Blamed};
+pub use dates::{Dates, TermDates};
+pub use fate::{Fate, FateStatus};
+pub(crate) use listing::Filter;
+pub use listing::{ChangeQuery, Changes};
+pub(crate) use namer::Namer;
+pub use path::{Cycle, Edge, Path};
+pub(crate) use path::{Lane, moment};
+pub(crate) use resolve::Resolved;
+pub use search::Hit;
+pub use statistics::{Statistics, StepStatistics, TermCount};
+pub use when::{How, Span, When, WhenStatus};
+pub use why::{Scope, Why};
 
 /// What narrows a question, and the language of its answer.
 #[derive(Clone, Debug, Default)]
@@ -39,9 +44,16 @@ pub struct Window {
     pub languages: Vec<String>,
 }
 
+impl Window {
+    /// All of a history.
+    pub(crate) fn whole(languages: &[String]) -> Self {
+        Self { languages: languages.to_vec(), ..Self::default() }
+    }
+}
+
 impl History<'_> {
-    /// The places of the versions in a window. Its steps are those that lead to all but the first.
-    pub(crate) fn places(&self, window: &Window) -> Result<RangeInclusive<usize>> {
+    /// The places of the first and the last version in a window.
+    pub(crate) fn places(&self, window: &Window) -> Result<(usize, usize)> {
         let [from, to] =
             [&window.from, &window.to].map(|label| label.as_deref().map(|label| self.place(label)).transpose());
         let (from, to) = (from?.unwrap_or(0), to?.unwrap_or(self.last()));
@@ -52,7 +64,7 @@ impl History<'_> {
                 self.label(to)
             )));
         }
-        Ok(from..=to)
+        Ok((from, to))
     }
 
     /// Words changes again, if other languages than the stored ones are wanted.
@@ -60,8 +72,8 @@ impl History<'_> {
         if languages.first().is_some_and(|first| first.split('-').next() != Some("en")) {
             let namer = Namer::new(self, languages);
             changes.iter_mut().for_each(|change| {
-                let version = change.place.0;
-                crate::detect::reword(change, &|iri| namer.label_at(iri, version));
+                let version = change.place.version;
+                crate::change::wording::reword(change, &|iri| namer.label_at(iri, version));
             });
         }
     }

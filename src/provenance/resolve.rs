@@ -1,13 +1,10 @@
-//! From what someone calls a term to the term, and back.
+//! From what someone calls a term to the term.
 
-use std::collections::HashMap;
-use std::sync::{Mutex, PoisonError};
-
-use crate::change::wording;
 use crate::error::{Error, Result};
 use crate::graph::iri;
 use crate::model::lexicon::{fold, narrow, readings};
-use crate::store::{History, Term};
+use crate::prose;
+use crate::store::{History, Key, Term};
 
 const MAX_SUGGESTIONS: usize = 5;
 
@@ -53,10 +50,10 @@ impl History<'_> {
                 return Ok(vec![Resolved { iri: iri.clone(), term }]);
             }
         }
-        let mut by_name = self.terms_named("name", name)?;
+        let mut by_name = self.terms_named(Key::Name, name)?;
         narrow(&mut by_name, |term| iri::local_name(term.iri()) == name);
         let is_exact = by_name.first().is_some_and(|term| iri::local_name(term.iri()) == name);
-        let mut by_label = if is_exact { Vec::new() } else { self.terms_named("label", name)? };
+        let mut by_label = if is_exact { Vec::new() } else { self.terms_named(Key::Label, name)? };
         let has_label =
             |term: &Term| term.states.iter().flat_map(|(_, state)| &state.labels).any(|(_, label)| label == name);
         narrow(&mut by_label, has_label);
@@ -67,14 +64,14 @@ impl History<'_> {
         });
         let mut terms = if by_name.is_empty() || by_label.first().is_some_and(has_label) { by_label } else { by_name };
         if let Some((prefix, local)) = name.split_once(':').filter(|_| terms.is_empty() && !iri::is_absolute(name)) {
-            terms = self.terms_named("name", &format!("{prefix}_{local}"))?;
+            terms = self.terms_named(Key::Name, &format!("{prefix}_{local}"))?;
             if terms.is_empty() && iri::expand(name, &Default::default()).is_none() {
-                terms = self.terms_named("name", local)?;
+                terms = self.terms_named(Key::Name, local)?;
             }
         }
         // A term that is only referred to has changes that mention it, and no states.
-        for iri in written.iter().filter(|_| terms.is_empty()).collect::<Vec<_>>() {
-            if !self.changes_with("about", iri)?.is_empty() || !self.changes_with("mentions", iri)?.is_empty() {
+        for iri in if terms.is_empty() { &written[..] } else { &[] } {
+            if !self.changes_with(Key::About, iri)?.is_empty() || !self.changes_with(Key::Mentions, iri)?.is_empty() {
                 return Ok(vec![Resolved { iri: iri.clone(), term: self.term(iri)? }]);
             }
         }
@@ -111,61 +108,5 @@ impl History<'_> {
 
 fn described(term: &Term, name: &str, version: usize) -> String {
     let label = term.label(version, &[]).filter(|label| fold(label) != fold(name));
-    label.map_or_else(|| name.to_owned(), |label| format!("{name}  ({})", wording::one_line(label, 80)))
-}
-
-/// Gives the names of terms for people to read, and remembers those that it has looked up.
-pub(crate) struct Namer<'a> {
-    history: &'a History<'a>,
-    languages: &'a [String],
-    terms: Mutex<HashMap<String, Term>>,
-}
-
-impl<'a> Namer<'a> {
-    pub(crate) fn new(history: &'a History<'a>, languages: &'a [String]) -> Self {
-        Self { history, languages, terms: Mutex::default() }
-    }
-
-    /// A name is an aid, so a term that cannot be read has none.
-    pub(crate) fn label_at(&self, iri: &str, version: usize) -> Option<String> {
-        self.with_term(iri, |term| term.label(version, self.languages).map(|label| wording::one_line(label, 200)))
-    }
-
-    /// Whether the history describes the term in any version.
-    pub(crate) fn knows(&self, iri: &str) -> bool {
-        self.with_term(iri, |term| !term.states.is_empty())
-    }
-
-    fn with_term<T>(&self, iri: &str, read: impl FnOnce(&Term) -> T) -> T {
-        let mut terms = self.terms.lock().unwrap_or_else(PoisonError::into_inner);
-        read(terms.entry(iri.to_owned()).or_insert_with(|| self.history.term(iri).unwrap_or_default()))
-    }
-
-    pub(crate) fn label(&self, iri: &str) -> Option<String> {
-        self.label_at(iri, self.history.last())
-    }
-
-    pub(crate) fn curie(&self, iri: &str) -> String {
-        let short = iri::short_name(iri);
-        self.history
-            .prefixes()
-            .into_iter()
-            .map(|prefixes| iri::curie(iri, prefixes))
-            .find(|curie| *curie != short)
-            .unwrap_or(short)
-            .into()
-    }
-
-    /// The label, or else the short name.
-    pub(crate) fn name(&self, iri: &str) -> String {
-        self.label(iri).unwrap_or_else(|| iri::short_name(iri).into())
-    }
-
-    /// The label and the CURIE.
-    pub(crate) fn title(&self, iri: &str) -> String {
-        let curie = self.curie(iri);
-        self.label(iri)
-            .filter(|label| fold(label) != fold(iri::local_name(iri)) && *label != curie)
-            .map_or_else(|| curie.clone(), |label| format!("{label} ({curie})"))
-    }
+    label.map_or_else(|| name.to_owned(), |label| format!("{name}  ({})", prose::one_line(label, 80)))
 }

@@ -9,7 +9,7 @@ use super::Window;
 use super::resolve::Resolved;
 use crate::change::Change;
 use crate::error::{Error, Result};
-use crate::store::History;
+use crate::store::{History, Key};
 
 /// Whether a history has the beginning of a term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
@@ -64,16 +64,16 @@ pub struct How {
 impl History<'_> {
     /// The version that introduced a term, and every span in which it existed.
     pub fn when(&self, resource: &str, window: &Window) -> Result<When> {
-        let (found, places) = (self.resolved(resource)?, self.places(window)?);
+        let (found, (from, to)) = (self.resolved(resource)?, self.places(window)?);
         let (spans, start) = self.spans(&found, window)?;
         let span = |span: &Range<usize>| Span {
             from: self.label(span.start).to_owned(),
-            until: places.contains(&span.end).then(|| self.label(span.end).to_owned()),
+            until: (from..=to).contains(&span.end).then(|| self.label(span.end).to_owned()),
         };
         Ok(When {
-            label: found.term.label(*places.end(), &window.languages).map(str::to_owned),
+            label: found.term.label(to, &window.languages).map(str::to_owned),
             resource: found.iri,
-            status: if start == *places.start() { WhenStatus::Baseline } else { WhenStatus::Introduced },
+            status: if start == from { WhenStatus::Baseline } else { WhenStatus::Introduced },
             version: self.label(start).to_owned(),
             date: self.stored()[start].version.date.clone(),
             spans: spans.iter().map(span).collect(),
@@ -82,17 +82,17 @@ impl History<'_> {
 
     /// The change that introduced a term.
     pub fn how(&self, resource: &str, window: &Window) -> Result<How> {
-        let (found, places) = (self.resolved(resource)?, self.places(window)?);
+        let (found, (from, to)) = (self.resolved(resource)?, self.places(window)?);
         let (_, start) = self.spans(&found, window)?;
         let iri = found.term.iri_at(start);
-        let mut changes = if start > *places.start() { self.changes_with("about", iri)? } else { Vec::new() };
-        changes.retain(|change| change.place.0 == start);
+        let mut changes = if start > from { self.changes_with(Key::About, iri)? } else { Vec::new() };
+        changes.retain(|change| change.place.version == start);
         // What is only described, and never declared, begins with whatever is first said of it.
         changes.sort_by_key(|change| (!change.introduces(iri), change.place));
         changes.truncate(1);
         self.translate(&mut changes, &window.languages);
         Ok(How {
-            label: found.term.label(*places.end(), &window.languages).map(str::to_owned),
+            label: found.term.label(to, &window.languages).map(str::to_owned),
             resource: found.iri,
             change: changes.pop(),
         })
@@ -100,7 +100,7 @@ impl History<'_> {
 
     /// The spans of a term within a window, and the start of the last.
     fn spans(&self, Resolved { iri, term }: &Resolved, window: &Window) -> Result<(Vec<Range<usize>>, usize)> {
-        let (from, to) = self.places(window)?.into_inner();
+        let (from, to) = self.places(window)?;
         let mut spans = term.spans();
         // A log may bring a term and end it again within one step.
         let passing = term

@@ -4,9 +4,10 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::Window;
-use super::path::{Moment, Path, Walk, moment};
+use super::path::{Moment, Path, moment};
+use super::walk::Walk;
 use crate::error::Result;
-use crate::store::History;
+use crate::store::{History, Key};
 
 /// Which changes count as a term's.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema, clap::ValueEnum)]
@@ -38,7 +39,7 @@ const END_OF_STEP: (u8, usize) = (u8::MAX, usize::MAX);
 impl History<'_> {
     /// The changes about a term and, through each succession, those about its predecessors up to that step.
     pub fn why(&self, resource: &str, scope: Scope, window: &Window) -> Result<Why> {
-        let (found, (from, to)) = (self.resolved(resource)?, self.places(window)?.into_inner());
+        let (found, (from, to)) = (self.resolved(resource)?, self.places(window)?);
         let label = found.term.label(to, &window.languages).map(str::to_owned);
         let mut walk = Walk::new(self);
         let start = walk.enter(found.term)?;
@@ -48,7 +49,7 @@ impl History<'_> {
 
     /// A change, and the changes about its resource and predecessors that came before it.
     pub fn why_change(&self, id: &str, scope: Scope, window: &Window) -> Result<Why> {
-        let (change, from) = (self.change(id)?, *self.places(window)?.start());
+        let (change, from) = (self.change(id)?, self.places(window)?.0);
         let mut walk = Walk::new(self);
         let starts = change
             .subjects()
@@ -56,8 +57,10 @@ impl History<'_> {
             .map(|iri| walk.visit(iri))
             .collect::<Result<Vec<_>>>()?;
         go_back(&mut walk, starts.clone(), from, moment(&change), scope)?;
-        starts.into_iter().for_each(|start| _ = walk.take(start, &change));
-        let label = walk.visited[0].term.label(change.place.0, &window.languages).map(str::to_owned);
+        for start in starts {
+            walk.take(start, &change);
+        }
+        let label = walk.visited[0].term.label(change.place.version, &window.languages).map(str::to_owned);
         Ok(Why { resource: change.about, label, path: walk.finish(&window.languages) })
     }
 }
@@ -67,20 +70,18 @@ fn go_back(walk: &mut Walk<'_>, starts: Vec<usize>, from: usize, last: Moment, s
     let mut open: std::collections::VecDeque<(usize, usize)> =
         starts.into_iter().map(|start| (start, last.0)).collect();
     while let Some((place, until)) = open.pop_front() {
-        let steps = from + 1..=until;
-        for succession in walk.take_all(place, steps.clone(), |change| moment(change) <= last)? {
-            if succession.targets.iter().any(|target| walk.visited[place].term.is(target)) {
+        for succession in walk.take_all(place, from + 1..=until, |change| moment(change) <= last)? {
+            if walk.visited[place].term.is_any(&succession.targets) {
                 for source in &succession.sources {
-                    open.push_back((walk.visit(source)?, succession.place.0));
+                    open.push_back((walk.visit(source)?, succession.place.version));
                 }
             }
         }
         if scope == Scope::Mentions {
-            let mentions = walk.changes_with("mentions", &walk.visited[place].term)?;
-            mentions
-                .iter()
-                .filter(|change| steps.contains(&change.place.0) && moment(change) <= last)
-                .for_each(|change| _ = walk.take(place, change));
+            let mentions = walk.changes_with(Key::Mentions, &walk.visited[place].term)?;
+            for change in mentions.iter().filter(|change| change.is_between(from, until) && moment(change) <= last) {
+                walk.take(place, change);
+            }
         }
     }
     Ok(())

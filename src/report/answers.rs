@@ -2,10 +2,11 @@
 
 use super::terminal::Pen;
 use super::{headline, text};
-use crate::change::{Change, Effect, Severity, wording};
+use crate::change::{Change, Effect, Severity};
 use crate::downstream::Impact;
 use crate::graph::iri;
 use crate::ingest::{Edited, Ingested};
+use crate::prose;
 use crate::provenance::{Blame, Dates, Fate, FateStatus, Hit, How, Namer, Statistics, When, WhenStatus, Window};
 use crate::store::{History, Version};
 
@@ -13,8 +14,7 @@ use crate::store::{History, Version};
 type Name<'a> = &'a dyn Fn(&str) -> String;
 
 fn names(iris: &[String], name: Name<'_>) -> String {
-    let more = (iris.len() > 5).then(|| format!("{} more", iris.len() - 4));
-    wording::list(iris.iter().take(if more.is_some() { 4 } else { 5 }).map(|iri| name(iri)).chain(more).collect())
+    prose::list_some(iris, 4, |iri| name(iri))
 }
 
 /// "Introduced in 2.0 by renaming Cat."
@@ -92,7 +92,7 @@ pub(crate) fn how(how: &How, opening: &str, namer: &Namer<'_>, pen: Pen) -> Stri
 }
 
 fn or_blank(text: &Option<String>) -> String {
-    text.as_deref().and_then(|text| text.lines().next()).map(|line| wording::one_line(line, 60)).unwrap_or_default()
+    text.as_deref().and_then(|text| text.lines().next()).map(|line| prose::one_line(line, 60)).unwrap_or_default()
 }
 
 fn day(date: &Option<String>) -> String {
@@ -101,11 +101,11 @@ fn day(date: &Option<String>) -> String {
 
 pub(crate) fn versions(versions: &[Version], pen: Pen) -> String {
     let row = |(place, version): (usize, &Version)| {
-        let changes = if place == 0 { String::new() } else { wording::number(version.changes) };
+        let changes = if place == 0 { String::new() } else { prose::number(version.changes) };
         vec![
             version.label.clone(),
             day(&version.date),
-            version.triples.map(wording::number).unwrap_or_default(),
+            version.triples.map(prose::number).unwrap_or_default(),
             changes,
             or_blank(&version.author),
             or_blank(&version.comment),
@@ -125,7 +125,7 @@ pub(crate) fn blame(blame: &Blame, namer: &Namer<'_>, pen: Pen) -> String {
             axiom.version.clone(),
             id.to_owned(),
             or_blank(&change.and_then(|change| change.author.clone())),
-            wording::one_line(&axiom.text, 110),
+            prose::one_line(&axiom.text, 110),
         ]
     });
     format!(
@@ -175,17 +175,17 @@ pub(crate) fn hits(hits: &[Hit], pen: Pen) -> String {
 
 pub(crate) fn statistics(statistics: &Statistics, pen: Pen) -> String {
     let steps = statistics.steps.iter().map(|step| {
-        let counts = Severity::ALL
-            .map(|severity| wording::number(step.summary.by_severity.get(&severity).copied().unwrap_or(0)));
+        let counts =
+            Severity::ALL.map(|severity| prose::number(step.summary.by_severity.get(&severity).copied().unwrap_or(0)));
         [format!("{} → {}", step.from, step.to)].into_iter().chain(counts).collect()
     });
     let mut types: Vec<(&String, &usize)> = statistics.summary.by_type.iter().collect();
     types.sort_by_key(|(_, count)| std::cmp::Reverse(**count));
-    let types = types.into_iter().map(|(name, &count)| vec![name.clone(), wording::number(count)]);
+    let types = types.into_iter().map(|(name, &count)| vec![name.clone(), prose::number(count)]);
     let terms = statistics
         .most_changed
         .iter()
-        .map(|term| vec![iri::short_name(&term.resource).into(), wording::number(term.changes), or_blank(&term.label)]);
+        .map(|term| vec![iri::short_name(&term.resource).into(), prose::number(term.changes), or_blank(&term.label)]);
     let tables: [(&[&str], Vec<Vec<String>>); 3] = [
         (&["step", "breaking", "additive", "editorial", "cosmetic"], steps.collect()),
         (&["type", "changes"], types.collect()),
@@ -203,8 +203,8 @@ pub(crate) fn impact(impact: &Impact, namer: &Namer<'_>, pen: Pen) -> String {
     let mut text = format!("{} → {}  ", pen.version(&impact.from), pen.version(&impact.to));
     text += &pen.bold(&format!(
         "{} of the {} used changed; {open} cannot be replaced without you.",
-        wording::number(impact.affected.len()),
-        wording::counted(impact.used, "term")
+        prose::number(impact.affected.len()),
+        prose::counted(impact.used, "term")
     ));
     let rows = impact.affected.iter().map(|affected| {
         let name = |iri: &str| {
@@ -247,7 +247,7 @@ pub(crate) fn migrated(impact: &Impact, pen: Pen) -> String {
     });
     let opening = format!(
         "Replaced {}, and left {} untouched{}",
-        wording::counted(replaced.len(), "term"),
+        prose::counted(replaced.len(), "term"),
         left.len(),
         if left.is_empty() { "." } else { ":" }
     );
@@ -259,8 +259,8 @@ pub(crate) fn ingested(ingested: &Ingested, is_dry: bool, pen: Pen) -> String {
     let lines = ingested.versions.iter().map(|version| {
         let what = match (version.added, version.triples) {
             (false, _) => "is already there".to_owned(),
-            (true, Some(triples)) if version.summary.total == 0 => wording::counted(triples, "triple"),
-            (true, Some(triples)) => format!("{}, {}", wording::counted(triples, "triple"), headline(&version.summary)),
+            (true, Some(triples)) if version.summary.total == 0 => prose::counted(triples, "triple"),
+            (true, Some(triples)) => format!("{}, {}", prose::counted(triples, "triple"), headline(&version.summary)),
             (true, None) => headline(&version.summary),
         };
         format!("{}  {what}\n", pen.version(&format!("{:width$}", version.label)))
@@ -272,7 +272,7 @@ pub(crate) fn ingested(ingested: &Ingested, is_dry: bool, pen: Pen) -> String {
         format!(
             "{} {} to {}.",
             if is_dry { "Would add" } else { "Added" },
-            wording::counted(added, "version"),
+            prose::counted(added, "version"),
             ingested.history
         )
     };

@@ -2,15 +2,16 @@
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::{Listing, capitalised, outcome, remarks};
-use crate::change::{Severity, wording};
+use super::{Listing, outcome, remarks};
+use crate::change::Severity;
+use crate::prose;
 
 /// The colours, type and badges that reports and the explorer share.
 pub(crate) const STYLE: &str = include_str!("base.css");
 
 /// A severity in a word and a shape, so that it does not rest on colour.
 pub(crate) fn badge(severity: Severity) -> Markup {
-    html! { span class={ "badge " (severity.name()) } { span aria-hidden="true" { (crate::diagram::symbol(severity)) " " } (severity.name()) } }
+    html! { span class={ "badge " (severity.name()) } { span aria-hidden="true" { (severity.symbol()) " " } (severity.name()) } }
 }
 
 pub(super) fn write(listing: &Listing<'_>) -> String {
@@ -27,12 +28,12 @@ pub(super) fn write(listing: &Listing<'_>) -> String {
             }
             body { main {
                 h1 { (title) }
-                p.lead { (capitalised(&listing.headline())) "." }
+                p.lead { (prose::capitalised(&listing.headline())) "." }
                 @if let Some(verdict) = listing.verdict {
                     p.lead { strong { (outcome(verdict)) } }
                     @for same in verdict.violations.chunk_by(|a, b| a.rule == b.rule) {
                         details open[same.len() <= 50] {
-                            summary { (same[0].level) ": " (same[0].rule) " (" (wording::number(same.len())) ")" }
+                            summary { (same[0].level) ": " (same[0].rule) " (" (prose::number(same.len())) ")" }
                             ul { @for violation in same { li { (violation.message) ". " span.muted { (violation.remedy) } } } }
                         }
                     }
@@ -40,12 +41,12 @@ pub(super) fn write(listing: &Listing<'_>) -> String {
                 @if listing.summary.total > 0 {
                     details {
                         summary { "By type" }
-                        table { @for (name, count) in listing.types() { tr { td { (name.replace('_', " ")) } td.number { (wording::number(count)) } } } }
+                        table { @for (name, count) in listing.types() { tr { td { (name.replace('_', " ")) } td.number { (prose::number(count)) } } } }
                     }
                 }
                 @for (&severity, &count) in &listing.summary.by_severity {
                     details open[count <= 500 && severity != Severity::Cosmetic] {
-                        summary { (badge(severity)) " " (wording::counted(count, "change")) }
+                        summary { (badge(severity)) " " (prose::counted(count, "change")) }
                         dl { @for (resource, changes) in listing.by_term(severity) {
                             dt title=(resource) { (listing.title(resource)) }
                             @for change in changes { dd {

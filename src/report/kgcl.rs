@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use super::Listing;
 use super::terminal::inert;
-use crate::change::{Change, Piece, Value, wording};
+use crate::change::{Change, Piece, Value};
 use crate::graph::{Word, iri};
+use crate::prose;
 
 /// The commands, and a remark if some changes have none.
 pub(super) fn write(listing: &Listing<'_>) -> (String, Option<String>) {
@@ -16,11 +17,11 @@ pub(super) fn write(listing: &Listing<'_>) -> (String, Option<String>) {
             None => *missed.entry(&change.type_name).or_default() += 1,
         }
     }
-    let kinds: Vec<String> = missed.iter().map(|(name, &count)| format!("{} {name}", wording::number(count))).collect();
+    let kinds: Vec<String> = missed.iter().map(|(name, &count)| format!("{} {name}", prose::number(count))).collect();
     (
         text,
         (!missed.is_empty()).then(|| {
-            format!("KGCL cannot express {}: {}", wording::counted(missed.values().sum(), "change"), kinds.join(", "))
+            format!("KGCL cannot express {}: {}", prose::counted(missed.values().sum(), "change"), kinds.join(", "))
         }),
     )
 }

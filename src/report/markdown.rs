@@ -1,8 +1,9 @@
 //! A report for a pull-request comment or release notes.
 
 use super::terminal::inert;
-use super::{Listing, capitalised, outcome, remarks};
-use crate::change::{Change, Severity, wording};
+use super::{Listing, outcome, remarks};
+use crate::change::{Change, Severity};
+use crate::prose;
 
 /// GitHub's limit on a comment is 65,536 characters. Counting bytes is on the safe side, and leaves room for the last line.
 const ROOM: usize = 65_000;
@@ -66,7 +67,7 @@ fn section(
     for (heading, left, _, taken) in groups {
         *left_out += left;
         text += &format!("\n{heading}{taken}");
-        text.extend((left > 0).then(|| format!("- … and {} more\n", wording::number(left))));
+        text.extend((left > 0).then(|| format!("- … and {} more\n", prose::number(left))));
     }
     text + "\n</details>\n"
 }
@@ -74,8 +75,8 @@ fn section(
 fn sentence(change: &Change) -> String {
     let remarks = Some(remarks(change).join("; "))
         .filter(|text| !text.is_empty())
-        .map(|text| format!(" _({})_", escaped(&wording::one_line(&text, 300))));
-    escaped(&wording::one_line(&change.summary, 400)) + &remarks.unwrap_or_default()
+        .map(|text| format!(" _({})_", escaped(&prose::one_line(&text, 300))));
+    escaped(&prose::one_line(&change.summary, 400)) + &remarks.unwrap_or_default()
 }
 
 fn term(listing: &Listing<'_>, resource: &str, changes: &[&Change]) -> Item {
@@ -103,18 +104,14 @@ fn reach(change: &Change) -> usize {
 pub(super) fn write(listing: &Listing<'_>) -> String {
     let mut text = format!("## {} → {}\n\n", escaped(listing.from), escaped(listing.to));
     text.extend(listing.verdict.map(|verdict| format!("**{}**\n\n", outcome(verdict))));
-    text += &format!("{}.\n", capitalised(&listing.headline()));
+    text += &format!("{}.\n", prose::capitalised(&listing.headline()));
     let (types, mut left_out) = (listing.types(), 0);
     if !types.is_empty() {
         let rows: String = types
             .iter()
             .take(80)
             .map(|(name, count)| {
-                format!(
-                    "| {} | {} |\n",
-                    escaped(&wording::one_line(&name.replace('_', " "), 60)),
-                    wording::number(*count)
-                )
+                format!("| {} | {} |\n", escaped(&prose::one_line(&name.replace('_', " "), 60)), prose::number(*count))
             })
             .collect();
         text += &format!(
@@ -128,13 +125,13 @@ pub(super) fn write(listing: &Listing<'_>) -> String {
             let items = same.iter().map(|one| Item {
                 text: format!(
                     "- {}. _{}_\n",
-                    escaped(&wording::one_line(&one.message, 400)),
-                    escaped(&wording::one_line(&one.remedy, 400))
+                    escaped(&prose::one_line(&one.message, 400)),
+                    escaped(&prose::one_line(&one.remedy, 400))
                 ),
                 count: 1,
             });
             (
-                format!("**{}: {}** ({})\n\n", same[0].level, same[0].rule, wording::number(same.len())),
+                format!("**{}: {}** ({})\n\n", same[0].level, same[0].rule, prose::number(same.len())),
                 same.len(),
                 Box::new(items) as Box<dyn Iterator<Item = Item>>,
             )
@@ -160,8 +157,8 @@ pub(super) fn write(listing: &Listing<'_>) -> String {
             } else {
                 format!(
                     "**{}** ({})\n\n",
-                    escaped(&wording::one_line(&heading.replace('_', " "), 60)),
-                    wording::counted(terms.len(), "term")
+                    escaped(&prose::one_line(&heading.replace('_', " "), 60)),
+                    prose::counted(terms.len(), "term")
                 )
             };
             let count = terms.iter().map(|(_, changes)| changes.len()).sum();
@@ -172,7 +169,7 @@ pub(super) fn write(listing: &Listing<'_>) -> String {
                     as Box<dyn Iterator<Item = Item>>,
             )
         });
-        let title = format!("{} changes ({})", capitalised(severity.name()), wording::number(count));
+        let title = format!("{} changes ({})", prose::capitalised(severity.name()), prose::number(count));
         let mut omitted = 0;
         let written = section(
             &title,
@@ -201,7 +198,7 @@ pub(super) fn write(listing: &Listing<'_>) -> String {
     text.extend((left_out > 0).then(|| {
         format!(
             "\n{} left out to fit a comment. The HTML, CSV and JSON reports have all.\n",
-            wording::counted(left_out, "change")
+            prose::counted(left_out, "change")
         )
     }));
     text

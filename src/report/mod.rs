@@ -19,12 +19,14 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use self::terminal::Pen;
-use crate::change::{Change, Severity, Suggestion, Summary, wording};
+use crate::change::wording::{self, Style};
+use crate::change::{Change, Severity, Suggestion, Summary};
 use crate::check::Verdict;
 use crate::error::{Error, Result};
 use crate::formats::ExportFormat;
 use crate::graph::iri;
 use crate::model::lexicon::squeeze;
+use crate::prose;
 pub(crate) use answers::{
     blame, dates, edited, hits, how, impact, ingested, migrated, opening, standing, statistics, versions, when,
 };
@@ -232,7 +234,7 @@ impl Listing<'_> {
     fn title(&self, resource: &str) -> String {
         let short = iri::short_name(resource);
         let label = (self.labels)(resource).filter(|label| squeeze(label) != squeeze(&short));
-        label.map_or_else(|| short.to_string(), |label| format!("{} ({short})", wording::one_line(&label, 120)))
+        label.map_or_else(|| short.to_string(), |label| format!("{} ({short})", prose::one_line(&label, 120)))
     }
 
     /// "12 changes: 3 breaking, 9 editorial".
@@ -261,7 +263,7 @@ impl Listing<'_> {
 
     fn suggestion(&self, suggestion: &Suggestion) -> String {
         let [source, target] =
-            [&suggestion.source, &suggestion.target].map(|iri| wording::name(iri, "id", self.labels));
+            [&suggestion.source, &suggestion.target].map(|iri| wording::name(iri, Style::Id, self.labels));
         format!("{source} → {target} ({:.0}%: {})", 100.0 * suggestion.confidence, suggestion.evidence.join("; "))
     }
 }
@@ -270,12 +272,12 @@ pub(crate) fn headline(summary: &Summary) -> String {
     let parts: Vec<String> = summary
         .by_severity
         .iter()
-        .map(|(severity, &count)| format!("{} {}", wording::number(count), severity.name()))
+        .map(|(severity, &count)| format!("{} {}", prose::number(count), severity.name()))
         .collect();
     if parts.is_empty() {
         "no changes".to_owned()
     } else {
-        format!("{}: {}", wording::counted(summary.total, "change"), parts.join(", "))
+        format!("{}: {}", prose::counted(summary.total, "change"), parts.join(", "))
     }
 }
 
@@ -286,10 +288,6 @@ pub(crate) fn remarks(change: &Change) -> Vec<String> {
     inferred.into_iter().chain(change.consequences.iter().take(2).cloned()).chain(module).collect()
 }
 
-fn capitalised(word: &str) -> String {
-    word.chars().take(1).flat_map(char::to_uppercase).chain(word.chars().skip(1)).collect()
-}
-
 fn outcome(verdict: &Verdict) -> String {
     let count = |level| verdict.violations.iter().filter(|violation| violation.level == level).count();
     let counts = [
@@ -298,8 +296,8 @@ fn outcome(verdict: &Verdict) -> String {
         (verdict.waived.len(), "waiver"),
     ];
     let counts: Vec<String> =
-        counts.into_iter().filter(|(count, _)| *count > 0).map(|(count, noun)| wording::counted(count, noun)).collect();
-    let with = if counts.is_empty() { String::new() } else { format!(" with {}", wording::list(counts)) };
+        counts.into_iter().filter(|(count, _)| *count > 0).map(|(count, noun)| prose::counted(count, noun)).collect();
+    let with = if counts.is_empty() { String::new() } else { format!(" with {}", prose::list(counts)) };
     format!(
         "Check {}{with}. Required version bump: {}.",
         if verdict.passed { "passed" } else { "failed" },

@@ -5,7 +5,8 @@ use super::answers::standing;
 use super::remarks;
 use super::terminal::Pen;
 use super::text::{attribution, notes};
-use crate::change::{Change, wording};
+use crate::change::Change;
+use crate::prose;
 use crate::provenance::{Cycle, Fate, Lane, Namer, Path, Why};
 
 /// Deeper branches are listed at this depth, so that a long chain of renames stays on the screen.
@@ -77,7 +78,7 @@ struct Tree<'a> {
 impl<'a> Tree<'a> {
     /// The changes of a term that are still to be shown, beyond the succession that led to it.
     fn pending(&self, lane: &'a Lane, beyond: Option<usize>) -> impl Iterator<Item = usize> {
-        let step = |place: usize| self.path.changes[place].place.0;
+        let step = |place: usize| self.path.changes[place].place.version;
         let is_beyond = move |&place: &usize| {
             beyond.is_none_or(|from| if self.backwards { step(place) <= step(from) } else { step(place) >= step(from) })
         };
@@ -109,10 +110,11 @@ impl<'a> Tree<'a> {
                 pen.version(&change.to),
                 pen.plain(&change.summary)
             ));
-            let who = attribution(change).filter(|_| last_version.replace(change.place.0) != Some(change.place.0));
+            let who = attribution(change)
+                .filter(|_| last_version.replace(change.place.version) != Some(change.place.version));
             let reasons = Some(remarks(change).join("; "));
             let details = who.into_iter().chain(reasons.filter(|text| !text.is_empty())).chain(notes(change));
-            self.lines.extend(details.map(|detail| pen.dim(&format!("{below}· {}", wording::one_line(&detail, 200)))));
+            self.lines.extend(details.map(|detail| pen.dim(&format!("{below}· {}", prose::one_line(&detail, 200)))));
 
             let (own, others) =
                 if self.backwards { (&change.targets, &change.sources) } else { (&change.sources, &change.targets) };

@@ -61,7 +61,7 @@ impl PropertyGraph {
             next.extend(place.checked_sub(1).map(|before| json!([history.label(before), version.label])));
             versions.push(json!([version.label, place, version.date, version.author, version.comment]));
         }
-        let window = Window { languages: languages.to_vec(), ..Window::default() };
+        let window = Window::whole(languages);
         let mut all = history.changes(&window, &ChangeQuery::default())?.changes;
         all.sort_by_key(moment);
         let mut latest: HashMap<&str, &str> = HashMap::default();
@@ -78,7 +78,7 @@ impl PropertyGraph {
             depends_on.extend(earlier.into_iter().map(|earlier| json!([change.id, earlier])));
             for source in change.sources.iter().filter_map(|iri| known(iri)) {
                 let targets = change.targets.iter().filter_map(|iri| known(iri)).filter(|&target| target != source);
-                succeeded_by.extend(targets.map(|target| json!([source, target, change.id, change.place.0])));
+                succeeded_by.extend(targets.map(|target| json!([source, target, change.id, change.place.version])));
             }
         }
         Ok(Self(tables))

@@ -3,8 +3,8 @@
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::capitalised;
 use crate::change::{Language, Severity};
+use crate::prose;
 
 /// A type of change.
 #[derive(Serialize, ToSchema)]
@@ -47,7 +47,7 @@ impl Types {
         for family in self.types.chunk_by(|a, b| a.family == b.family) {
             page += &format!(
                 "\n## {}\n\n| type | severity | inverse | wording |\n|---|---|---|---|\n",
-                capitalised(&family[0].family)
+                prose::capitalised(&family[0].family)
             );
             for TypeEntry { signature, severity, inverse, wording, .. } in family {
                 page += &format!(

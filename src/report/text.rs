@@ -1,9 +1,10 @@
 //! Changes and verdicts as text.
 
 use super::terminal::Pen;
-use super::{Listing, capitalised, outcome, remarks};
-use crate::change::{Change, Severity, wording};
+use super::{Listing, outcome, remarks};
+use crate::change::{Change, Severity};
 use crate::check::{Level, Verdict};
+use crate::prose;
 
 const SHOW_ALL: &str = "--limit 0 shows all";
 
@@ -18,7 +19,7 @@ pub(super) fn changes(listing: &Listing<'_>, pen: Pen) -> String {
         }
         lines.push(format!(
             "\n{}",
-            pen.severity(severity, &format!("{} ({})", capitalised(severity.name()), wording::number(own.len())))
+            pen.severity(severity, &format!("{} ({})", prose::capitalised(severity.name()), prose::number(own.len())))
         ));
         if own.len() <= listing.limit {
             lines.extend(own.iter().flat_map(|change| line(change, has_several_steps, pen)));
@@ -33,7 +34,7 @@ pub(super) fn changes(listing: &Listing<'_>, pen: Pen) -> String {
             let shown = (listing.limit / order.len()).max(2).min(same.len());
             lines.extend(same[..shown].iter().flat_map(|change| line(change, has_several_steps, pen)));
             lines.extend((shown < same.len()).then(|| {
-                pen.dim(&format!("    … and {} more {}", wording::number(same.len() - shown), same[0].type_name))
+                pen.dim(&format!("    … and {} more {}", prose::number(same.len() - shown), same[0].type_name))
             }));
         }
     }
@@ -95,7 +96,7 @@ pub(super) fn attribution(change: &Change) -> Option<String> {
         .comment
         .as_ref()
         .and_then(|comment| comment.lines().next())
-        .map(|line| format!("\"{}\"", wording::one_line(line, 100)));
+        .map(|line| format!("\"{}\"", prose::one_line(line, 100)));
     (change.author.is_some() || said.is_some()).then(|| {
         Some(who.join(", ")).filter(|who| !who.is_empty()).into_iter().chain(said).collect::<Vec<_>>().join(": ")
     })
@@ -103,7 +104,7 @@ pub(super) fn attribution(change: &Change) -> Option<String> {
 
 pub(super) fn notes(change: &Change) -> impl Iterator<Item = String> {
     change.notes.iter().map(|note| {
-        format!("{} noted: {}", note.author.as_deref().unwrap_or("Someone"), wording::one_line(&note.text, 400))
+        format!("{} noted: {}", note.author.as_deref().unwrap_or("Someone"), prose::one_line(&note.text, 400))
     })
 }
 
@@ -139,7 +140,7 @@ pub(super) fn verdict(listing: &Listing<'_>, verdict: &Verdict, pen: Pen) -> Str
     let mut lines =
         vec![format!("{} → {}  {}", pen.version(listing.from), pen.version(listing.to), listing.headline())];
     for same in verdict.violations.chunk_by(|a, b| a.rule == b.rule) {
-        let heading = format!("{} [{}] ({})", same[0].level, same[0].rule, wording::number(same.len()));
+        let heading = format!("{} [{}] ({})", same[0].level, same[0].rule, prose::number(same.len()));
         lines.push(format!(
             "\n{}",
             if same[0].level == Level::Error {
@@ -159,10 +160,10 @@ pub(super) fn verdict(listing: &Listing<'_>, verdict: &Verdict, pen: Pen) -> Str
                     .then(|| pen.dim(&format!("    ↳ {}", violation.remedy))),
             );
         }
-        lines
-            .extend((shown.len() < same.len()).then(|| {
-                pen.dim(&format!("    … and {} more; {SHOW_ALL}", wording::number(same.len() - shown.len())))
-            }));
+        lines.extend(
+            (shown.len() < same.len())
+                .then(|| pen.dim(&format!("    … and {} more; {SHOW_ALL}", prose::number(same.len() - shown.len())))),
+        );
     }
     lines.extend((!verdict.waived.is_empty()).then(|| format!("\n{}", pen.dim("waived"))));
     let waived = verdict.waived.iter().take(listing.limit);

@@ -8,6 +8,7 @@ use actix_web::http::header::{self, HeaderName, HeaderValue};
 use actix_web::http::{Method, StatusCode, Uri};
 use actix_web::middleware::Next;
 use actix_web::{HttpRequest, ResponseError};
+use subtle::ConstantTimeEq;
 
 use super::problem::ProblemDocument;
 use super::respond::header_text;
@@ -49,12 +50,6 @@ pub(super) fn cors(origins: &[String]) -> actix_cors::Cors {
     origins.iter().fold(cors, |cors, origin| cors.allowed_origin(origin))
 }
 
-/// Compares in a time that does not tell where they differ.
-fn is_same_secret(a: &str, b: &str) -> bool {
-    a.len() == b.len()
-        && std::hint::black_box(a.bytes().zip(b.bytes()).fold(0, |differences, (x, y)| differences | (x ^ y))) == 0
-}
-
 /// The token as a bearer's or, since that is what a browser can ask for, as the password of any user.
 fn has_token(request: &HttpRequest, shared: &Shared) -> bool {
     use base64::Engine;
@@ -70,7 +65,7 @@ fn has_token(request: &HttpRequest, shared: &Shared) -> bool {
         _ => None,
     };
     given.is_some_and(|given| {
-        shared.token.iter().chain([&shared.owner_token]).any(|token| is_same_secret(token, &given))
+        shared.token.iter().chain([&shared.owner_token]).any(|token| token.as_bytes().ct_eq(given.as_bytes()).into())
     })
 }
 

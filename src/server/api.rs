@@ -150,9 +150,11 @@ pub(super) async fn ontology(request: HttpRequest) -> Response {
         None => Reply::json(&Types::of(Language::built_in()))?,
         Some(_) if format == Format::Turtle => Reply::new(format, ONTOLOGY),
         Some(syntax) => {
-            let (graph, mut body) =
-                (crate::formats::read_text(ONTOLOGY.to_owned(), &Default::default())?.0, Vec::new());
-            graph.write(syntax, &mut body).map_err(|error| Error::system("cannot write RDF", error))?;
+            let mut body = Vec::new();
+            crate::change::ontology()
+                .graph
+                .write(syntax, &mut body)
+                .map_err(|error| Error::system("cannot write RDF", error))?;
             Reply::new(format, body)
         }
     }))

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
-use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
 use actix_web::body::MessageBody;
 use actix_web::dev::{ServiceRequest, ServiceResponse};
 use actix_web::middleware::Next;
+use parking_lot::Mutex;
 
 use super::{Shared, State};
 use crate::error::Result;
@@ -34,7 +34,7 @@ pub(super) async fn observe(
     let response = next.call(request).await?;
     let (request, status, seconds) = (response.request(), response.status().as_u16(), started.elapsed().as_secs_f64());
     tracing::debug!(method = %request.method(), path = request.path(), status, seconds, "request");
-    let mut routes = state.metrics.0.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut routes = state.metrics.0.lock();
     let timing = routes.entry(request.match_pattern().unwrap_or_else(|| "other".to_owned())).or_default();
     *timing.by_status.entry(status).or_default() += 1;
     timing.within.iter_mut().zip(BUCKETS).for_each(|(count, bound)| *count += u64::from(seconds <= bound));
@@ -48,9 +48,7 @@ pub(super) fn report(shared: &Shared) -> Result<String> {
         "# HELP ontotrace_requests_total Requests answered.\n# TYPE ontotrace_requests_total counter\n".to_owned();
     let mut times =
         "# HELP ontotrace_request_seconds Time to answer.\n# TYPE ontotrace_request_seconds histogram\n".to_owned();
-    for (route, Timing { by_status, within, seconds }) in
-        shared.metrics.0.lock().unwrap_or_else(PoisonError::into_inner).iter()
-    {
+    for (route, Timing { by_status, within, seconds }) in shared.metrics.0.lock().iter() {
         by_status.iter().for_each(|(status, count)| {
             _ = writeln!(counts, "ontotrace_requests_total{{route=\"{route}\",status=\"{status}\"}} {count}")
         });

@@ -9,6 +9,7 @@ use super::State;
 use super::problem::ProblemDocument;
 use crate::error::{Error, Result};
 use crate::graph::iri;
+use crate::prose;
 use crate::report::Format;
 use crate::service::{Look, Question, Reply};
 
@@ -81,7 +82,7 @@ pub(super) fn send(reply: Reply) -> HttpResponse {
     for warning in reply.warnings.iter().take(24) {
         response.append_header((
             WARNINGS_HEADER,
-            iri::encode(&crate::change::wording::one_line(warning, 2000 / reply.warnings.len().min(24) + 120)),
+            iri::encode(&prose::one_line(warning, 2000 / reply.warnings.len().min(24) + 120)),
         ));
     }
     if reply.failed {

@@ -22,16 +22,14 @@ struct Entry {
 
 /// Atom needs a time, so a version with no date has the first there is.
 fn instant(date: Option<&String>) -> String {
-    date.map_or("1970-01-01T00:00:00Z".to_owned(), |date| {
-        if date.contains('T') { date.clone() } else { format!("{date}T00:00:00Z") }
-    })
+    crate::store::instant(date.map_or("1970-01-01", String::as_str))
 }
 
 pub(super) fn write(history: &History<'_>, resource: Option<&str>, languages: &[String]) -> Result<String> {
     let (name, encoded) = (history.name(), crate::graph::iri::encode);
     let (id, title, entries): (_, _, Vec<Entry>) = match resource {
         Some(resource) => {
-            let fate = history.fate(resource, &Window { languages: languages.to_vec(), ..Window::default() })?;
+            let fate = history.fate(resource, &Window::whole(languages))?;
             let entries = fate.path.changes.iter().rev().take(ENTRIES).map(|change| Entry {
                 id: format!("changes/{}", change.id),
                 title: change.summary.clone(),

@@ -8,6 +8,7 @@ use crate::change::{Change, Summary};
 use crate::diagram::{Drawing, Picture};
 use crate::error::{Error, Result};
 use crate::formats::write_triples;
+use crate::prose;
 use crate::provenance::{Fate, Hit, Namer, Path, Window};
 use crate::report::property_graph::{self, PropertyGraph};
 use crate::report::{self, Format, Listing};
@@ -81,18 +82,13 @@ pub(crate) fn histories(store: &Store, look: &Look) -> Result<Reply> {
     let entry = |history: &History<'_>| HistoryEntry {
         name: history.name().to_owned(),
         versions: history.stored().len(),
-        changes: history.stored().iter().map(|stored| stored.version.changes).sum(),
+        changes: history.change_count(),
         latest: history.label(history.last()).to_owned(),
     };
     let all = Histories { histories: store.histories()?.iter().map(entry).collect() };
     Reply::json_or_text(look, &all, || {
         let rows = all.histories.iter().map(|one| {
-            vec![
-                one.name.clone(),
-                one.versions.to_string(),
-                crate::change::wording::number(one.changes),
-                one.latest.clone(),
-            ]
+            vec![one.name.clone(), one.versions.to_string(), prose::number(one.changes), one.latest.clone()]
         });
         let table = look.pen().table(&["history", "versions", "changes", "latest"], &rows.collect::<Vec<_>>());
         Ok(if all.histories.is_empty() {
@@ -116,7 +112,7 @@ impl Question {
         let fill =
             |changes: &mut [Change], depth: &Depth| if depth.triples { history.add_triples(changes) } else { Ok(()) };
         let picture = |path: &Path, window: &Window, depth: &Depth| {
-            let picture = Picture::new(history, path, *history.places(window)?.start(), depth.unfold, &namer);
+            let picture = Picture::new(history, path, history.places(window)?.0, depth.unfold, &namer);
             match format {
                 Format::Svg => Ok(Reply::new(format, picture.svg(None).into_string() + "\n")),
                 Format::Dot => Ok(Reply::new(format, picture.dot())),
@@ -195,7 +191,7 @@ impl Question {
                 Reply::json_or_text(look, &blame, || Ok(report::blame(&blame, &namer, pen)))
             }
             Self::Diagram(Subject { resource }, between) => {
-                let (from, to) = history.places(&between.window(look))?.into_inner();
+                let (from, to) = history.places(&between.window(look))?;
                 let drawing = Drawing::new(history, resource, between.from.as_ref().map(|_| from), to, &namer)?;
                 Ok(Reply::new(Format::Svg, drawing.svg(None).into_string() + "\n"))
             }
@@ -223,8 +219,7 @@ impl Question {
                 let verified = history.verify()?;
                 let counts =
                     [(verified.versions, "version"), (verified.replayed, "step"), (verified.changes, "change")];
-                let [versions, steps, changes] =
-                    counts.map(|(count, noun)| crate::change::wording::counted(count, noun));
+                let [versions, steps, changes] = counts.map(|(count, noun)| prose::counted(count, noun));
                 Reply::json_or_text(look, &verified, || {
                     Ok(format!("{} is sound: {versions}, {steps} replayed, {changes} read.\n", verified.history))
                 })
@@ -272,7 +267,7 @@ fn changes(history: &History<'_>, window: &Window, selection: &Selection, steps:
     if format == Format::Json {
         return Reply::json(&page);
     }
-    let (from, to) = history.places(window)?.into_inner();
+    let (from, to) = history.places(window)?;
     let mut suggestions = Vec::new();
     for place in (from + 1..=to).filter(|_| selection.is_everything()) {
         suggestions.extend(history.details(place)?.suggestions);
@@ -297,7 +292,7 @@ fn export(history: &History<'_>, At { version }: &At, look: &Look) -> Result<Rep
     let whole = Window { to: version.clone(), languages: look.languages(), ..Window::default() };
     match (format, format.rdf_syntax().or((format == Format::Json).then_some(crate::formats::ExportFormat::Jsonld))) {
         (_, Some(syntax)) => {
-            let model = history.model(*history.places(&whole)?.end())?;
+            let model = history.model(history.places(&whole)?.1)?;
             model.graph.write(syntax, &mut body).map_err(|error| {
                 Error::input(format!("this version cannot be written as {}: {error}", format.name()))
             })?;

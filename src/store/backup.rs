@@ -2,7 +2,6 @@
 
 use std::io::{Read, Write};
 use std::path::Path;
-use std::sync::PoisonError;
 
 use super::disk::{self, FORMAT_FILE, INDEX, OBJECTS};
 use super::{Store, storage};
@@ -15,7 +14,7 @@ impl Store {
             .folder
             .as_ref()
             .ok_or_else(|| Error::Conflict("this store is in memory, and has no files to back up".to_owned()))?;
-        let _writer = self.writer.lock().unwrap_or_else(PoisonError::into_inner);
+        let _writer = self.writer.lock();
         let scratch = tempfile::tempdir_in(&folder.path).map_err(storage)?;
         #[cfg(feature = "rocksdb")]
         self.index.backup(scratch.path().join(INDEX)).map_err(storage)?;

@@ -56,7 +56,9 @@ impl History<'_> {
         }
         for version in 1..self.stored().len() {
             for (iri, count) in self.details(version)?.touched {
-                places.get(&iri).into_iter().for_each(|&place| catalog[place].touched.push((version, count)));
+                if let Some(&place) = places.get(&iri) {
+                    catalog[place].touched.push((version, count));
+                }
             }
         }
         Ok(catalog)
@@ -64,9 +66,8 @@ impl History<'_> {
 }
 
 fn names(term: &Term) -> String {
-    let spoken =
-        term.states.iter().flat_map(|(_, state)| state.labels.iter().map(|(_, label)| label).chain(&state.synonyms));
-    let mut names: Vec<String> = spoken
+    let mut names: Vec<String> = term
+        .wordings()
         .map(|name| fold(name))
         .chain([fold(&iri::short_name(term.iri())), fold(iri::local_name(term.iri()))])
         .collect();

@@ -172,7 +172,9 @@ impl Store {
     /// Waits for any edit to end, and stops pointing others at the server.
     pub(crate) fn close(&self) {
         drop(self.writer.lock());
-        self.folder.iter().for_each(|folder| _ = fs::remove_file(folder.path.join(SERVER)));
+        if let Some(folder) = &self.folder {
+            _ = fs::remove_file(folder.path.join(SERVER));
+        }
     }
 
     /// Makes all that was committed survive a loss of power.

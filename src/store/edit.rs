@@ -1,9 +1,10 @@
 //! Changing a history. Nothing shows, and nothing is lost, until the edit is committed.
 
+use std::sync::Arc;
 use std::sync::atomic::Ordering;
-use std::sync::{Arc, MutexGuard, PoisonError};
 
 use oxigraph::model::Quad;
+use parking_lot::MutexGuard;
 
 use super::disk::Access;
 use super::history::{Content, rebuild};
@@ -39,7 +40,7 @@ impl Store {
         if self.folder.as_ref().is_some_and(|folder| folder.access == Access::Read) {
             return Err(Error::input("the store was opened to read only"));
         }
-        let writer = self.writer.lock().unwrap_or_else(PoisonError::into_inner);
+        let writer = self.writer.lock();
         let before = self.content(name)?;
         let edit = Edit {
             store: self,
@@ -126,7 +127,7 @@ impl<'a> Edit<'a> {
         self.versions.truncate(place);
         for found in self.records(layout::NOTE)? {
             let change = layout::change(&self.before.name, &layout::from_json::<StoredNote>(&found.object)?.change);
-            if place == 0 || self.history().change_named(&change)?.is_some_and(|change| change.place.0 >= place) {
+            if place == 0 || self.history().change_named(&change)?.is_some_and(|change| change.place.version >= place) {
                 self.removed.push(found);
             }
         }
@@ -185,7 +186,7 @@ impl<'a> Edit<'a> {
             return Ok(self.history().revision());
         }
         let written = self.write(removes);
-        store.histories.write().unwrap_or_else(PoisonError::into_inner).remove(&name);
+        store.histories.write().remove(&name);
         // Even again, if `write` got as far as making it odd.
         store.removals.fetch_add(store.removals.load(Ordering::SeqCst) % 2, Ordering::SeqCst);
         written?;

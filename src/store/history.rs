@@ -1,17 +1,16 @@
 //! Reading one history: its versions, its changes, and its content at any version.
 
 use std::collections::BTreeMap;
-use std::sync::{Arc, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
 
 use oxigraph::model::{NamedNode, Term};
 use rayon::prelude::*;
 
 use super::catalog::Catalog;
-use super::layout;
 use super::objects::decompress;
 use super::records::{self, Details, Stored, StoredNote, Version};
-use super::{Store, blocks, damaged, deltas};
-use crate::change::{Change, Note};
+use super::{Key, Store, blocks, damaged, deltas, layout};
+use crate::change::{Change, Note, Place};
 use crate::error::{Error, Result};
 use crate::graph::{Graph, Prefixes};
 use crate::model::Model;
@@ -83,6 +82,11 @@ impl History<'_> {
         self.stored().len().saturating_sub(1)
     }
 
+    /// The number of changes in all its steps.
+    pub(crate) fn change_count(&self) -> usize {
+        self.stored().iter().map(|stored| stored.version.changes).sum()
+    }
+
     pub(crate) fn label(&self, place: usize) -> &str {
         self.stored().get(place).map_or("", |stored| &stored.version.label)
     }
@@ -116,7 +120,7 @@ impl History<'_> {
     pub fn change(&self, id: &str) -> Result<Change> {
         let mut found = Vec::from_iter(self.change_named(&layout::change(self.name(), id))?);
         if found.is_empty() {
-            for iri in self.named("ref", id)? {
+            for iri in self.named(Key::Ref, id)? {
                 found.extend(self.change_named(&layout::node(iri))?);
             }
         }
@@ -135,7 +139,7 @@ impl History<'_> {
     }
 
     /// What a key leads to, with the version that says so.
-    fn keyed(&self, kind: &str, name: &str) -> Result<Vec<(usize, Term)>> {
+    fn keyed(&self, kind: Key, name: &str) -> Result<Vec<(usize, Term)>> {
         let mut found = Vec::new();
         for quad in layout::find(&self.store.index, Some((&layout::key(self.name(), kind, name)).into()), None, None) {
             let quad = quad?;
@@ -146,7 +150,7 @@ impl History<'_> {
     }
 
     /// The IRIs that have a name of some kind.
-    pub(super) fn named(&self, kind: &str, name: &str) -> Result<Vec<String>> {
+    pub(super) fn named(&self, kind: Key, name: &str) -> Result<Vec<String>> {
         let nodes = self.keyed(kind, name)?.into_iter().filter_map(|(_, node)| NamedNode::try_from(node).ok());
         let mut iris: Vec<String> = nodes.map(NamedNode::into_string).collect();
         iris.sort_unstable();
@@ -155,7 +159,7 @@ impl History<'_> {
     }
 
     /// None if there is no such change, or it is of a version that came after this view of the history.
-    pub(super) fn place_of(&self, iri: &NamedNode) -> Result<Option<(usize, usize)>> {
+    pub(super) fn place_of(&self, iri: &NamedNode) -> Result<Option<Place>> {
         let Some((_, id)) = layout::parse_change(iri.as_str()).filter(|(owner, _)| *owner == self.name()) else {
             return Ok(None);
         };
@@ -164,21 +168,21 @@ impl History<'_> {
             let Term::Literal(ids) = ids else { return None };
             let (_, place) =
                 ids.value().split(' ').filter_map(|entry| entry.split_once('=')).find(|entry| entry.0 == rest)?;
-            Some((version, place.parse().ok()?))
+            Some(Place { version, index: place.parse().ok()? })
         };
-        Ok(self.keyed("id", bucket)?.into_iter().find_map(place))
+        Ok(self.keyed(Key::Id, bucket)?.into_iter().find_map(place))
     }
 
     pub(super) fn change_named(&self, iri: &NamedNode) -> Result<Option<Change>> {
         self.place_of(iri)?.map(|place| self.read(&mut blocks::Reader::default(), place)).transpose()
     }
 
-    pub(super) fn read(&self, reader: &mut blocks::Reader, place: (usize, usize)) -> Result<Change> {
-        let Some(Stored { version, records: Some(name), .. }) = self.stored().get(place.0) else {
-            return Err(damaged(format_args!("the changes of version {} are missing", self.label(place.0))));
+    pub(super) fn read(&self, reader: &mut blocks::Reader, place: Place) -> Result<Change> {
+        let Some(Stored { version, records: Some(name), .. }) = self.stored().get(place.version) else {
+            return Err(damaged(format_args!("the changes of version {} are missing", self.label(place.version))));
         };
-        let mut change = Change { place, ..records::read(reader, &self.store.objects, name, place.1)? };
-        (change.from, change.to) = (self.label(place.0.saturating_sub(1)).to_owned(), version.label.clone());
+        let mut change = Change { place, ..records::read(reader, &self.store.objects, name, place.index)? };
+        (change.from, change.to) = (self.label(place.version.saturating_sub(1)).to_owned(), version.label.clone());
         (change.author, change.date) = (version.author.clone(), version.date.clone());
         (change.comment, change.commit) = (version.comment.clone(), version.commit.clone());
         change.notes = self.content.notes.get(&change.id).cloned().unwrap_or_default();
@@ -187,12 +191,11 @@ impl History<'_> {
 
     /// The changes of the step that led to a version.
     pub(super) fn step_changes(&self, version: usize) -> impl Iterator<Item = Result<Change>> {
-        let (mut reader, count) = (blocks::Reader::default(), self.stored()[version].version.changes);
-        (0..count).map(move |index| self.read(&mut reader, (version, index)))
+        let mut reader = blocks::Reader::default();
+        self.stored()[version].places().map(move |place| self.read(&mut reader, place))
     }
 
-    /// The changes at some places: that of a version, and one in the step that led to it.
-    pub(crate) fn changes_at(&self, places: &[(usize, usize)]) -> Result<Vec<Change>> {
+    pub(crate) fn changes_at(&self, places: &[Place]) -> Result<Vec<Change>> {
         // A page is read on the caller's thread, so that it never queues behind an ingest.
         if places.len() > 2000 {
             return places.par_iter().map_init(Default::default, |reader, &place| self.read(reader, place)).collect();
@@ -201,18 +204,29 @@ impl History<'_> {
         places.iter().map(|&place| self.read(&mut reader, place)).collect()
     }
 
-    /// The places of the changes that have `resource` as their `about` or `mentions`.
-    pub(super) fn places_with(&self, property: &str, resource: &str) -> Result<Vec<(usize, usize)>> {
+    /// The places of the changes that are about a resource, or mention it.
+    pub(super) fn places_with(&self, relation: Key, resource: &str) -> Result<Vec<Place>> {
         let mut places = Vec::new();
-        for (version, list) in self.keyed(property, resource)? {
-            places.extend(layout::parse_places(&list)?.into_iter().map(|index| (version, index)));
+        for (version, list) in self.keyed(relation, resource)? {
+            places.extend(layout::parse_places(&list)?.into_iter().map(|index| Place { version, index }));
         }
         places.sort_unstable();
         Ok(places)
     }
 
-    pub(crate) fn changes_with(&self, property: &str, resource: &str) -> Result<Vec<Change>> {
-        self.changes_at(&self.places_with(property, resource)?)
+    pub(crate) fn changes_with(&self, relation: Key, resource: &str) -> Result<Vec<Change>> {
+        self.changes_at(&self.places_with(relation, resource)?)
+    }
+
+    /// The same for a term, under any of its IRIs, in order.
+    pub(crate) fn changes_of(&self, relation: Key, term: &super::Term) -> Result<Vec<Change>> {
+        let mut places = Vec::new();
+        for iri in &term.iris {
+            places.extend(self.places_with(relation, iri)?);
+        }
+        places.sort_unstable();
+        places.dedup();
+        self.changes_at(&places)
     }
 
     /// Fills in the `added` and `deleted` triples of changes of this history.
@@ -222,8 +236,9 @@ impl History<'_> {
     }
 
     pub(super) fn read_triples(&self, reader: &mut blocks::Reader, change: &mut Change) -> Result<()> {
-        if let Some(name) = self.stored().get(change.place.0).and_then(|stored| stored.deltas.as_ref()) {
-            [change.added, change.deleted] = deltas::read(reader, &self.store.objects, name, change.place.1)?.map(Some);
+        if let Some(name) = self.stored().get(change.place.version).and_then(|stored| stored.deltas.as_ref()) {
+            [change.added, change.deleted] =
+                deltas::read(reader, &self.store.objects, name, change.place.index)?.map(Some);
         }
         Ok(())
     }
@@ -247,7 +262,7 @@ impl History<'_> {
     pub(crate) fn model(&self, place: usize) -> Result<Arc<Model>> {
         let stored = &self.stored()[place];
         let key = format!("{:?} {:?} {:?}", stored.version.hash, stored.modules, stored.prefixes);
-        let kept = || self.store.rebuilt.lock().unwrap_or_else(PoisonError::into_inner);
+        let kept = || self.store.rebuilt.lock();
         if let Some((_, model)) = kept().iter().find(|(known, _)| *known == key) {
             return Ok(Arc::clone(model));
         }

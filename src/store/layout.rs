@@ -23,9 +23,26 @@ pub(super) const NOTE: &str = "urn:ontotrace:_/note";
 pub(super) enum Part {
     /// From a resource to its state.
     State,
-    /// From a [`key`] to what it finds: from a name to a resource, from a label in the log to a change, or from a
-    /// resource or an id to the places of changes.
+    /// From a [`key`] to what it finds.
     Key,
+}
+
+/// What a [`key`] finds. The names of these are part of the store format.
+#[derive(Clone, Copy, PartialEq, Eq, strum::IntoStaticStr)]
+#[strum(serialize_all = "lowercase")]
+pub(crate) enum Key {
+    /// The terms with a local name.
+    Name,
+    /// The terms with a label.
+    Label,
+    /// The changes with a label in the log.
+    Ref,
+    /// The places of the changes whose ids are in a [`bucket`].
+    Id,
+    /// The places of the changes that are about a resource.
+    About,
+    /// The places of the other changes that name it.
+    Mentions,
 }
 
 pub(super) fn check_name(name: &str) -> Result<()> {
@@ -74,8 +91,8 @@ pub(super) fn version_of(predicate: &NamedNode, history: &str) -> Option<usize> 
 }
 
 /// The node for a name of some kind. Oxigraph keeps a numbered blank node in its keys, with no string beside them.
-pub(super) fn key(history: &str, kind: &str, name: &str) -> BlankNode {
-    BlankNode::new_from_unique_id(xxhash_rust::xxh3::xxh3_128([history, kind, name].join("\n").as_bytes()))
+pub(super) fn key(history: &str, kind: Key, name: &str) -> BlankNode {
+    BlankNode::new_from_unique_id(xxhash_rust::xxh3::xxh3_128([history, kind.into(), name].join("\n").as_bytes()))
 }
 
 pub(super) fn quad(

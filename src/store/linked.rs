@@ -7,7 +7,7 @@ use oxigraph::model::{Literal, NamedNode, Term, Triple};
 use super::layout::{self, node, word};
 use super::step::{resources, type_of};
 use super::{History, storage};
-use crate::change::Change;
+use crate::change::{Change, ontology};
 use crate::error::Result;
 use crate::graph::{Prefixes, Word, iri, ns};
 
@@ -63,14 +63,16 @@ impl History<'_> {
         let joined = |lines: &Option<Vec<String>>| {
             lines.as_ref().filter(|lines| !lines.is_empty()).map(|lines| lines.join("\n") + "\n")
         };
-        let mut description =
-            Description::of(layout::change(self.name(), &change.id), [type_of(&self.stored()[change.place.0], change)]);
+        let mut description = Description::of(
+            layout::change(self.name(), &change.id),
+            [type_of(&self.stored()[change.place.version], change)],
+        );
         description
             .texts("id", [&change.id])
             .texts("ref", &change.reference)
             .texts("summary", [&change.summary])
-            .add(word("step"), [self.step_iri(change.place.0)])
-            .add(word("position"), [oxigraph::model::Literal::from(change.place.1 as i64)])
+            .add(word("step"), [self.step_iri(change.place.version)])
+            .add(word("position"), [oxigraph::model::Literal::from(change.place.index as i64)])
             .texts("from_version", [&change.from])
             .texts("to_version", [&change.to])
             .add(word("about"), about.into_iter().map(node))
@@ -100,10 +102,7 @@ impl History<'_> {
         let iri = |place: usize| self.part_iri("versions", self.label(place));
         let label = node(Word::Label.iri());
         let author = version.author.as_ref().map(|name| (self.part_iri("authors", name), name));
-        let instant = version
-            .date
-            .as_ref()
-            .map(|date| if date.contains('T') { date.clone() } else { format!("{date}T00:00:00Z") });
+        let instant = version.date.as_deref().map(super::instant);
         let mut entity = Description::of(iri(place), [word("Version"), prov("Entity")]);
         entity
             .add(label.clone(), [text(&version.label)])
@@ -154,10 +153,10 @@ impl History<'_> {
         let mut write = |triples: &[Triple]| {
             triples.iter().try_for_each(|triple| writeln!(out, "{triple} {graph} .")).map_err(storage)
         };
-        write(&super::sparql::ontology_triples())?;
+        write(&Vec::from_iter(ontology().graph.rdf_triples()))?;
         write(&self.describe())?;
-        for (version, stored) in self.stored().iter().enumerate() {
-            for places in (0..stored.version.changes).map(|place| (version, place)).collect::<Vec<_>>().chunks(4096) {
+        for stored in self.stored() {
+            for places in Vec::from_iter(stored.places()).chunks(4096) {
                 let mut changes = self.changes_at(places)?;
                 self.add_triples(&mut changes)?;
                 changes.iter().try_for_each(|change| write(&self.describe_change(change)))?;

@@ -15,32 +15,35 @@ mod linked;
 mod objects;
 mod records;
 mod sparql;
+mod states;
 mod step;
 mod terms;
 mod verify;
 
 use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, PoisonError, RwLock};
 
-pub(crate) use backup::unpack;
-pub(crate) use catalog::Entry;
-pub(crate) use disk::{Access, Address};
-pub(crate) use edit::Edit;
-pub use history::History;
-pub(crate) use layout::parse_change;
-pub(crate) use linked::prefixes as linked_prefixes;
-pub use records::Version;
-pub(crate) use records::{Details, Run, State, Stored};
-pub(crate) use step::NewStep;
-pub(crate) use terms::{Term, states_between, states_from_log};
-pub use verify::Verified;
+use parking_lot::{Mutex, RwLock};
 
 use self::history::Content;
 use self::objects::Objects;
 use crate::error::{Error, Result};
 use crate::model::Model;
+pub(crate) use backup::unpack;
+pub(crate) use catalog::Entry;
+pub(crate) use disk::{Access, Address};
+pub(crate) use edit::Edit;
+pub use history::History;
+pub(crate) use layout::{Key, parse_change};
+pub(crate) use linked::prefixes as linked_prefixes;
+pub use records::Version;
+pub(crate) use records::{Details, Run, State, Stored, instant};
+pub(crate) use states::{states_between, states_from_log};
+pub(crate) use step::NewStep;
+pub(crate) use terms::Term;
+pub use verify::Verified;
 
 /// A set of histories, in memory or in a folder.
 pub struct Store {
@@ -142,11 +145,11 @@ impl Store {
     }
 
     fn content(&self, name: &str) -> Result<Arc<Content>> {
-        if let Some(content) = self.histories.read().unwrap_or_else(PoisonError::into_inner).get(name) {
+        if let Some(content) = self.histories.read().get(name) {
             return Ok(Arc::clone(content));
         }
         // Loaded under the lock, so that a commit cannot slip in between the loading and the keeping.
-        let mut histories = self.histories.write().unwrap_or_else(PoisonError::into_inner);
+        let mut histories = self.histories.write();
         let content = Arc::new(Content::load(&self.index, name)?);
         if !content.versions.is_empty() {
             histories.insert(name.to_owned(), Arc::clone(&content));

@@ -6,8 +6,8 @@ use std::fs::{self, File};
 use std::io::{Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::path::PathBuf;
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use parking_lot::Mutex;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use zstd::bulk::Decompressor;
@@ -33,10 +33,6 @@ fn name_of(bytes: &[u8]) -> String {
     format!("{:032x}", xxhash_rust::xxh3::xxh3_128(bytes))
 }
 
-fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 pub(super) fn compress(bytes: &[u8]) -> Result<Vec<u8>> {
     zstd::bulk::compress(bytes, LEVEL).map_err(storage)
 }
@@ -59,7 +55,7 @@ impl Objects {
     pub(super) fn put(&self, bytes: Vec<u8>) -> Result<String> {
         let name = name_of(&bytes);
         match self {
-            Self::Memory(objects) => _ = locked(objects).insert(name.clone(), bytes),
+            Self::Memory(objects) => _ = objects.lock().insert(name.clone(), bytes),
             Self::Folder(folder) if folder.join(&name).exists() => {}
             Self::Folder(folder) => disk::write_whole(&folder.join(&name), &bytes, false).map_err(storage)?,
         }
@@ -93,7 +89,8 @@ impl Objects {
             Ok(bytes)
         }
         let bytes = match self {
-            Self::Memory(objects) => locked(objects)
+            Self::Memory(objects) => objects
+                .lock()
                 .get(name)
                 .ok_or(std::io::ErrorKind::NotFound.into())
                 .and_then(|bytes| read(std::io::Cursor::new(bytes), range)),
@@ -104,7 +101,7 @@ impl Objects {
 
     pub(super) fn keep_only(&self, kept: &BTreeSet<String>) -> Result<()> {
         match self {
-            Self::Memory(objects) => locked(objects).retain(|name, _| kept.contains(name)),
+            Self::Memory(objects) => objects.lock().retain(|name, _| kept.contains(name)),
             Self::Folder(folder) => {
                 for entry in fs::read_dir(folder).map_err(storage)? {
                     let entry = entry.map_err(storage)?;

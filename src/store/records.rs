@@ -7,7 +7,7 @@ use utoipa::ToSchema;
 
 use super::objects::Objects;
 use super::{blocks, damaged, storage};
-use crate::change::{Argument, Arguments, Change, Effect, Note, Origin, Severity, Suggestion, Value};
+use crate::change::{Argument, Arguments, Change, Effect, Note, Origin, Place, Severity, Suggestion, Summary, Value};
 use crate::changelog::Hint;
 use crate::error::Result;
 use crate::graph::Prefixes;
@@ -40,6 +40,11 @@ pub struct Version {
     pub triples: Option<usize>,
     /// The number of changes in the step that led to it.
     pub changes: usize,
+}
+
+/// A version's date with a time of day, for the formats that need one.
+pub(crate) fn instant(date: &str) -> String {
+    if date.contains('T') { date.to_owned() } else { format!("{date}T00:00:00Z") }
 }
 
 /// Changes next to one another in a step that have one type and severity.
@@ -76,6 +81,32 @@ pub(crate) struct Stored {
 }
 
 impl Stored {
+    /// The places of the step's changes.
+    pub(super) fn places(&self) -> impl Iterator<Item = Place> + use<> {
+        let version = self.place;
+        (0..self.version.changes).map(move |index| Place { version, index })
+    }
+
+    /// The places of the step's changes, run by run.
+    pub(crate) fn runs(&self) -> impl Iterator<Item = (&Run, impl Iterator<Item = Place>)> {
+        self.runs.iter().scan(0, |end, run| {
+            *end += run.count;
+            Some((run, (*end - run.count..*end).map(|index| Place { version: self.place, index })))
+        })
+    }
+
+    pub(crate) fn add_to(&self, summary: &mut Summary) {
+        self.runs.iter().for_each(|run| summary.count(&run.type_name, &run.family, run.severity, run.count));
+        summary.triples_added += self.triples_added;
+        summary.triples_deleted += self.triples_deleted;
+    }
+
+    pub(crate) fn summary(&self) -> Summary {
+        let mut summary = Summary::default();
+        self.add_to(&mut summary);
+        summary
+    }
+
     pub(super) fn objects(&self) -> impl Iterator<Item = &String> {
         [&self.snapshot, &self.records, &self.deltas, &self.synonyms, &self.details, &self.modules]
             .into_iter()

@@ -10,9 +10,8 @@ use std::sync::LazyLock;
 use oxigraph::model::{Graph as Triples, NamedNode, Term, Triple};
 use spareval::{InternalQuad, QueryableDataset};
 
-use super::layout;
-use super::{History, Store, blocks};
-use crate::change::ONTOLOGY;
+use super::{History, Key, Store, blocks, layout};
+use crate::change::{Place, ontology};
 use crate::error::{Error, Result};
 use crate::graph::{Word, ns};
 
@@ -39,17 +38,8 @@ const RECORDED: [&str; 17] = [
     "deleted",
 ];
 
-pub(super) fn ontology_triples() -> Vec<Triple> {
-    oxigraph::io::RdfParser::from_format(oxigraph::io::RdfFormat::Turtle)
-        .for_slice(ONTOLOGY)
-        .flatten()
-        .map(Triple::from)
-        .collect()
-}
+static ONTOLOGY_GRAPH: LazyLock<Triples> = LazyLock::new(|| ontology().graph.rdf_triples().collect());
 
-static ONTOLOGY_GRAPH: LazyLock<Triples> = LazyLock::new(|| ontology_triples().into_iter().collect());
-
-type Place = (usize, usize);
 /// A change, by the place of its history and its own, with its triples.
 type Described = ((usize, Place), Rc<Vec<Triple>>);
 type Found<'a> = Box<dyn Iterator<Item = Result<Triple>> + 'a>;
@@ -140,15 +130,17 @@ impl<'a> Dataset<'a> {
 
     /// The changes that may have a triple that fits.
     fn candidates(history: &History<'_>, pattern: &Pattern) -> Result<Vec<Place>> {
-        let place_of = |iri: &NamedNode| history.place_of(iri);
         let is_type = pattern.predicate.as_ref().is_some_and(|predicate| predicate.as_str() == Word::Type.iri());
         match (&pattern.subject, pattern.property(), pattern.object.as_ref()) {
-            (Some(subject), ..) => place_of(subject).map(Vec::from_iter),
+            (Some(subject), ..) => history.place_of(subject).map(Vec::from_iter),
             (None, Some("id"), Some(Term::Literal(id))) => {
-                place_of(&layout::change(history.name(), id.value())).map(Vec::from_iter)
+                history.place_of(&layout::change(history.name(), id.value())).map(Vec::from_iter)
             }
-            (None, Some(property @ ("about" | "mentions")), Some(Term::NamedNode(resource))) => {
-                history.places_with(property, resource.as_str())
+            (None, Some("about"), Some(Term::NamedNode(resource))) => {
+                history.places_with(Key::About, resource.as_str())
+            }
+            (None, Some("mentions"), Some(Term::NamedNode(resource))) => {
+                history.places_with(Key::Mentions, resource.as_str())
             }
             (None, property, object)
                 if (is_type && object.is_some()) || property.is_some_and(|name| INDEXED.contains(&name)) =>
@@ -157,7 +149,7 @@ impl<'a> Dataset<'a> {
                 for quad in
                     layout::find(&history.store.index, None, pattern.predicate.as_ref(), object.map(Term::as_ref))
                 {
-                    places.extend(place_of(&layout::node(layout::subject_iri(&quad?)))?);
+                    places.extend(history.place_of(&layout::node(layout::subject_iri(&quad?)))?);
                 }
                 Ok(places.into_iter().collect())
             }
@@ -175,8 +167,10 @@ impl<'a> Dataset<'a> {
                     (Some("step"), Some(Term::NamedNode(step))) => history.step_iri(place) == *step,
                     _ => true,
                 };
-                let all = |place: usize| (0..history.stored()[place].version.changes).map(move |index| (place, index));
-                Ok((1..history.stored().len()).filter(may_fit).flat_map(all).collect())
+                Ok((1..history.stored().len())
+                    .filter(may_fit)
+                    .flat_map(|version| history.stored()[version].places())
+                    .collect())
             }
         }
     }

@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use oxigraph::model::{Literal, Quad};
 use rayon::prelude::*;
 
-use super::Store;
 use super::deltas::{self, WriteDelta};
 use super::layout::{self, Part, node, quad};
 use super::records::{self, Details, Run, State, Stored};
+use super::{Key, Store};
 use crate::change::{Change, Language, Severity};
 use crate::error::Result;
 use crate::graph::{Word, iri, ns};
@@ -24,7 +24,7 @@ pub(crate) struct NewStep<'a> {
     pub(crate) language: &'a Language,
 }
 
-/// Stores the objects of a step, notes them in `stored`, and gives its quads.
+/// Stores the objects of a version's step and states, notes them in `stored`, and gives its quads.
 pub(super) fn fill(
     store: &Store,
     name: &str,
@@ -32,70 +32,79 @@ pub(super) fn fill(
     step: Option<NewStep<'_>>,
     states: Vec<(String, State)>,
 ) -> Result<Vec<Quad>> {
-    let place = stored.place;
-    let [state_of, key_of] = [Part::State, Part::Key].map(|part| layout::predicate(name, place, part));
     let synonyms = states.iter().map(|(resource, state)| (resource, &state.synonyms)).filter(|pair| !pair.1.is_empty());
     let synonyms: Vec<_> = synonyms.collect();
     stored.synonyms = (!synonyms.is_empty()).then(|| store.objects.put_json(&synonyms)).transpose()?;
-    let of_state = |(resource, state): (String, State)| {
-        let labels = state.labels.iter().map(|(_, label)| ("label", fold(label))).filter(|_| !state.keeps_labels);
-        let local = Some(fold(iri::local_name(&resource)))
-            .filter(|local| !state.continues && layout::obo_iri(local) != resource);
-        let local = local.map(|local| ("name", local));
-        let names = labels.chain(local).filter(|_| state.moved_to.is_none());
-        let mut quads: Vec<Quad> =
-            names.map(|(kind, text)| quad(layout::key(name, kind, &text), key_of.clone(), node(&*resource))).collect();
-        quads.push(quad(node(resource), state_of.clone(), layout::json(&State { version: place, ..state })?));
-        Ok(quads)
-    };
-    let mut quads: Vec<Quad> =
-        states.into_par_iter().map(of_state).collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
-    let Some(NewStep { changes, write_delta, triples_added, triples_deleted, details, language }) = step else {
-        return Ok(quads);
-    };
+    let of_states = states.into_par_iter().map(|(resource, state)| state_quads(name, stored.place, resource, state));
+    let mut quads: Vec<Quad> = of_states.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
+    if let Some(step) = step {
+        step.summarise(stored);
+        let NewStep { changes, write_delta, details, .. } = step;
+        stored.deltas = Some(store.objects.put(deltas::encode(changes.len(), write_delta)?)?);
+        stored.details = Some(store.objects.put_json(&Details { touched: touched(&changes), ..details })?);
+        stored.records = Some(store.objects.put(records::encode(&changes)?)?);
+        add_keys(name, stored.place, &changes, &mut quads);
+        quads.par_extend(changes.into_par_iter().flat_map_iter(|change| instance(name, stored, &change)));
+    }
+    Ok(quads)
+}
 
-    let runs = changes.chunk_by(|a, b| a.type_name == b.type_name && a.severity == b.severity);
-    stored.runs = runs
-        .map(|run| Run {
-            type_name: run[0].type_name.clone(),
-            family: run[0].family.clone(),
-            severity: run[0].severity,
-            count: run.len(),
-        })
-        .collect();
-    stored.moves = changes
-        .iter()
-        .filter(|change| change.is_namespace_move())
-        .map(|change| (change.sources[0].clone(), change.targets[0].clone()))
-        .collect();
-    let types = stored.runs.iter().filter_map(|run| language.find(&run.type_name));
-    stored.type_iris = types
-        .filter(|known| known.iri.strip_prefix(ns::CHANGE) != Some(&known.name))
-        .map(|known| (known.name.clone(), known.iri.clone()))
-        .collect();
-    (stored.version.changes, stored.triples_added, stored.triples_deleted) =
-        (changes.len(), triples_added, triples_deleted);
-    stored.has_suggestions = !details.suggestions.is_empty();
-    stored.deltas = Some(store.objects.put(deltas::encode(changes.len(), write_delta)?)?);
-    stored.details = Some(store.objects.put_json(&Details { touched: touched(&changes), ..details })?);
-    stored.records = Some(store.objects.put(records::encode(&changes)?)?);
-    for (property, resources) in ["about", "mentions"].into_iter().zip(links(&changes)) {
-        quads.par_extend(resources.into_par_iter().map(|(resource, places)| {
-            quad(layout::key(name, property, resource), key_of.clone(), layout::places(&places))
-        }));
+impl NewStep<'_> {
+    /// Notes what is to be known of the step without reading its changes.
+    fn summarise(&self, stored: &mut Stored) {
+        let run = |alike: &[Change]| {
+            let Change { type_name, family, severity, .. } = &alike[0];
+            Run { type_name: type_name.clone(), family: family.clone(), severity: *severity, count: alike.len() }
+        };
+        stored.runs =
+            self.changes.chunk_by(|a, b| a.type_name == b.type_name && a.severity == b.severity).map(run).collect();
+        let moves = self.changes.iter().filter(|change| change.is_namespace_move());
+        stored.moves = moves.map(|change| (change.sources[0].clone(), change.targets[0].clone())).collect();
+        let types = stored.runs.iter().filter_map(|run| self.language.find(&run.type_name));
+        let foreign = types.filter(|known| known.iri.strip_prefix(ns::CHANGE) != Some(&known.name));
+        stored.type_iris = foreign.map(|known| (known.name.clone(), known.iri.clone())).collect();
+        stored.version.changes = self.changes.len();
+        stored.triples_added = self.triples_added;
+        stored.triples_deleted = self.triples_deleted;
+        stored.has_suggestions = !self.details.suggestions.is_empty();
+    }
+}
+
+/// A term's state, and the keys for those of its names that have none yet.
+fn state_quads(name: &str, version: usize, resource: String, state: State) -> Result<Vec<Quad>> {
+    let mut names = Vec::new();
+    if state.moved_to.is_none() {
+        if !state.keeps_labels {
+            names.extend(state.labels.iter().map(|(_, label)| (Key::Label, fold(label))));
+        }
+        let local = fold(iri::local_name(&resource));
+        if !state.continues && layout::obo_iri(&local) != resource {
+            names.push((Key::Name, local));
+        }
+    }
+    let predicate = |part: Part| layout::predicate(name, version, part);
+    let key =
+        |(kind, text): (Key, String)| quad(layout::key(name, kind, &text), predicate(Part::Key), node(&*resource));
+    let mut quads: Vec<Quad> = names.into_iter().map(key).collect();
+    quads.push(quad(node(resource), predicate(Part::State), layout::json(&State { version, ..state })?));
+    Ok(quads)
+}
+
+/// The keys that lead from resources and ids to the places of a step's changes.
+fn add_keys(name: &str, version: usize, changes: &[Change], quads: &mut Vec<Quad>) {
+    let predicate = layout::predicate(name, version, Part::Key);
+    let key = |kind: Key, text: &str, found: Literal| quad(layout::key(name, kind, text), predicate.clone(), found);
+    for (relation, resources) in [Key::About, Key::Mentions].into_iter().zip(links(changes)) {
+        quads.par_extend(
+            resources.into_par_iter().map(|(resource, places)| key(relation, resource, layout::places(&places))),
+        );
     }
     let mut buckets: BTreeMap<&str, String> = BTreeMap::new();
     for (place, change) in changes.iter().enumerate() {
         let (bucket, rest) = layout::bucket(&change.id);
         buckets.entry(bucket).or_default().push_str(&format!(" {rest}={place}"));
     }
-    quads.extend(
-        buckets
-            .into_iter()
-            .map(|(bucket, ids)| quad(layout::key(name, "id", bucket), key_of.clone(), Literal::from(ids))),
-    );
-    quads.par_extend(changes.into_par_iter().flat_map_iter(|change| instance(name, stored, &change)));
-    Ok(quads)
+    quads.extend(buckets.into_iter().map(|(bucket, ids)| key(Key::Id, bucket, ids.into())));
 }
 
 /// For each resource, the places of the changes that are about it, and of those that mention it.
@@ -148,7 +157,7 @@ fn instance(name: &str, stored: &Stored, change: &Change) -> Vec<Quad> {
     for (property, iris) in [("rename_from", &change.sources), ("rename_to", &change.targets)] {
         quads.extend(iris.iter().map(|iri| quad(subject.clone(), layout::word(property), node(iri))));
     }
-    let label = change.reference.as_ref().map(|reference| layout::key(name, "ref", reference));
+    let label = change.reference.as_ref().map(|reference| layout::key(name, Key::Ref, reference));
     quads.extend(label.map(|key| quad(key, layout::predicate(name, stored.place, Part::Key), subject)));
     quads
 }

@@ -4,8 +4,8 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::history::rebuild;
-use super::layout;
-use super::{History, blocks, damaged, deltas};
+use super::{History, blocks, damaged, deltas, layout};
+use crate::change::Place;
 use crate::error::Result;
 use crate::graph::Graph;
 
@@ -34,8 +34,9 @@ impl History<'_> {
             let fault =
                 |what: &str| damaged(format_args!("in {}, version {} {what}", self.name(), stored.version.label));
             stored.objects().try_for_each(|name| self.store.objects.get(name).map(drop))?;
-            let is_indexed =
-                |index: usize, id: &str| Ok(self.place_of(&layout::change(self.name(), id))? == Some((place, index)));
+            let is_indexed = |index: usize, id: &str| {
+                Ok(self.place_of(&layout::change(self.name(), id))? == Some(Place { version: place, index }))
+            };
             let indexed = self.step_changes(place).enumerate().map(|(index, change)| is_indexed(index, &change?.id));
             if stored.place != place || indexed.collect::<Result<Vec<_>>>()?.contains(&false) {
                 return Err(fault("does not have the changes that it should"));

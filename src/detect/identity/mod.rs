@@ -5,6 +5,7 @@ mod declared;
 mod likeness;
 mod namespaces;
 mod profile;
+mod score;
 mod told;
 
 use std::collections::BTreeSet;
@@ -72,7 +73,9 @@ impl Identity {
     pub(super) fn find(step: &Step<'_>, log: &[Logged], hints: Option<&Hints>) -> Self {
         let mut identity = Self { same: step.terms.all().collect(), ..Self::default() };
         told::by_log(&mut identity, step, log);
-        hints.into_iter().for_each(|hints| told::by_hints(&mut identity, step, hints));
+        if let Some(hints) = hints {
+            told::by_hints(&mut identity, step, hints);
+        }
         namespaces::find(&mut identity, step, log);
         identity.pair_ontologies(step);
         declared::find(&mut identity, step);

@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::{Edit, Open, Resource, extract};
-use crate::change::{Severity, wording};
+use crate::change::Severity;
 use crate::detect::draft::{Consequence, Draft};
-use crate::detect::step::{Fate, ItemId, Step};
+use crate::detect::step::{Account, ItemId, Step};
 use crate::graph::{Id, Word};
 use crate::model::{Facet, Role};
+use crate::prose;
 
 /// Past so many descendants, they are not counted further.
 const MAX_COUNTED: usize = 1000;
@@ -115,7 +116,7 @@ fn weigh(step: &Step<'_>, term: Id, removed: &[ItemId], mut draft: Draft) -> Dra
         let others = format!(
             "{}{}",
             if below.len() == MAX_COUNTED { "at least " } else { "" },
-            wording::counted(count, "descendant")
+            prose::counted(count, "descendant")
         );
         let who = if count == 0 { "{term} is".to_owned() } else { format!("{{term}} and {others} are") };
         draft.consequences.push(Consequence(
@@ -133,7 +134,7 @@ pub(super) fn groups(step: &Step<'_>, open: &mut Open, drafts: &mut Vec<Draft>) 
         .items
         .iter()
         .enumerate()
-        .filter(|(_, item)| item.fate == Fate::Open && item.statement.annotations.is_none())
+        .filter(|(_, item)| item.account == Account::Open && item.statement.annotations.is_none())
     {
         let parent =
             FAMILIES.iter().any(|family| family.facet == item.facet).then(|| parents(step, &[index]).pop()).flatten();

@@ -7,13 +7,11 @@ use crate::graph::Word;
 use crate::model::{Facet, Role, Statement};
 
 pub(super) fn explain(resource: &mut Resource<'_>) {
-    declarations(resource);
+    if !retyping(resource) {
+        declarations(resource);
+    }
     let types = resource.take(Facet::Type);
-    let (kind, parameter) = match resource.roles().main() {
-        Some(Role::Class) => ("Class", "class"),
-        Some(Role::Property) => ("Property", "property"),
-        _ => ("Individual", "individual"),
-    };
+    let (kind, parameter) = super::kind_and_parameter(resource.roles().main().unwrap_or(Role::Individual));
     if types.is_two_sided() {
         let type_name = match hierarchy::direction(resource.step, &types) {
             hierarchy::Direction::Up => format!("Reclassify_{kind}_Higher"),
@@ -41,10 +39,10 @@ pub(super) fn explain(resource: &mut Resource<'_>) {
     }
 }
 
-fn declarations(resource: &mut Resource<'_>) {
+/// Says whether the term has become another kind of thing altogether.
+fn retyping(resource: &mut Resource<'_>) -> bool {
     let (step, owner) = (resource.step, resource.owner);
     let (before, after) = (step.old.roles(step.identity.former(owner)), step.new.roles(owner));
-    let class = |item| step.named_object(item).and_then(|class| step.terms.word(class));
     if let Some((old, new)) = before
         .main()
         .zip(after.main())
@@ -59,8 +57,14 @@ fn declarations(resource: &mut Resource<'_>) {
             let draft = resource.draft(format!("Retype_{}_To_{}", old.name(), new.name()), "resource", marks.all());
             resource.push(Draft { role: Some(new), ..draft });
         }
-        return;
+        return true;
     }
+    false
+}
+
+fn declarations(resource: &mut Resource<'_>) {
+    let (step, owner) = (resource.step, resource.owner);
+    let class = |item| step.named_object(item).and_then(|class| step.terms.word(class));
     let mut edit = resource.take(Facet::Declaration);
     for pair @ (old, new) in edit.pair_by(|item| class(item).and_then(Role::declared_by)) {
         resource.push(match (class(old), class(new)) {
@@ -78,20 +82,20 @@ fn declarations(resource: &mut Resource<'_>) {
     }
     for (verb, item) in edit.verbs() {
         let role = class(item).and_then(Role::declared_by);
-        let other = if verb == "Add" { (step.old, step.identity.former(owner)) } else { (step.new, owner) };
+        let (other, there) = if verb == "Add" { (step.old, step.identity.former(owner)) } else { (step.new, owner) };
         let is_specific =
             |word: Word| matches!(word, Word::ObjectProperty | Word::DatatypeProperty | Word::AnnotationProperty);
         let other_is_specific =
-            other.0.graph.values(other.1, Word::Type).any(|kept| step.terms.word(kept).is_some_and(is_specific));
+            other.graph.values(there, Word::Type).any(|kept| step.terms.word(kept).is_some_and(is_specific));
         // A class that has a type, or a value of a property, is an individual too whether or not it is declared one.
         let is_used_as_one = || {
-            let mut said = Statement::about(&other.0.graph, other.1);
-            said.any(|statement| matches!(Facet::of(&statement, other.0), Facet::Type | Facet::Assertion))
+            let mut said = Statement::about(&other.graph, there);
+            said.any(|statement| matches!(Facet::of(&statement, other), Facet::Type | Facet::Assertion))
         };
         let implied = role
-            .is_some_and(|role| other.0.roles(other.1).is(role) || (role == Role::Individual && is_used_as_one()))
+            .is_some_and(|role| other.roles(there).is(role) || (role == Role::Individual && is_used_as_one()))
             && !(class(item).is_some_and(is_specific) && other_is_specific);
-        let draft = match implied || other.0.roles(other.1).is_merged() {
+        let draft = match implied || other.roles(there).is_merged() {
             true => resource
                 .draft(format!("{verb}_Declaration"), "resource", [item])
                 .with("declarations", step.object(item)),

@@ -41,11 +41,7 @@ fn retire(step: &Step<'_>, id: Id, obsolete: bool, replacements: &[Id], open: &m
     });
     let (model, own) = (step.side(obsolete), step.on_side(id, obsolete));
     let candidates = model.graph.values(own, Word::Consider).filter_map(|object| model.named(object));
-    let (kind, parameter) = match model.roles(own).main() {
-        Some(Role::Property) => ("Property", "property"),
-        Some(Role::Individual) => ("Individual", "individual"),
-        _ => ("Class", "class"),
-    };
+    let (kind, parameter) = super::kind_and_parameter(model.roles(own).main().unwrap_or(Role::Class));
     Draft::new(format!("{}_{kind}", if obsolete { "Obsolete" } else { "Unobsolete" }), items)
         .with(parameter, step.value(id))
         .with_all("replacements", replacements.iter().map(|&target| step.value(target)))

@@ -2,6 +2,7 @@
 
 use super::{Edit, Resource, hierarchy};
 use crate::change::Severity;
+use crate::detect::draft::Draft;
 use crate::detect::step::Step;
 use crate::graph::{Id, Word};
 use crate::model::{Expr, Facet};
@@ -50,7 +51,7 @@ fn judge(resource: &mut Resource<'_>, edit: &Edit, predicate: Id, noun: &str, pa
     }
     for (verb, item) in edit.verbs() {
         let draft = resource.draft(format!("{verb}_{noun}"), "property", [item]).with(parameter, step.object(item));
-        resource.push(draft.with_all("predicate", via.clone()).severity_if(true, severity));
+        resource.push(Draft { severity: Some(severity), ..draft.with_all("predicate", via.clone()) });
     }
 }
 

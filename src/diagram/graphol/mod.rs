@@ -9,10 +9,12 @@ mod svg;
 use std::collections::{BTreeMap, BTreeSet};
 
 use self::notation::{Assertion, Figure, Link, Notation, Shape, join_cardinalities};
-use crate::change::{Value, wording};
+use crate::change::Value;
+use crate::change::wording::{self, Style};
 use crate::error::{Error, Result};
 use crate::graph::{Id, Word, iri};
 use crate::model::{Facet, Model, Root, Statement, manchester};
+use crate::prose;
 use crate::provenance::Namer;
 use crate::store::History;
 
@@ -113,7 +115,7 @@ impl Side {
                 Some(assertion) => side.assertions.push(assertion),
                 None => {
                     let axiom = Value::of_expression(&manchester::axiom(model.terms(), &statement));
-                    side.undrawn.insert(wording::show(&axiom, "", labels));
+                    side.undrawn.insert(wording::show(&axiom, Style::Label, labels));
                 }
             }
         }
@@ -271,7 +273,7 @@ impl Grower<'_> {
 /// Puts a count in the place of the branches past `most`.
 fn cut(branches: &mut Vec<Branch>, most: usize) {
     if branches.len() > most + 1 {
-        let label = format!("{} more", wording::number(branches.len() - most));
+        let label = format!("{} more", prose::number(branches.len() - most));
         let Branch { mark, edge, .. } = branches[most];
         branches.truncate(most);
         branches.push(Branch {

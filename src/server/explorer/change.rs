@@ -5,9 +5,11 @@ use similar::{ChangeTag, TextDiff};
 
 use super::frame::{Page, crumbs, diagram, term_link, value, verdict_buttons};
 use super::{Shared, Visit, api_url, history_url};
-use crate::change::{Change, Origin, Value, wording};
+use crate::change::wording::{self, Style};
+use crate::change::{Change, Origin, Value};
 use crate::error::Result;
 use crate::graph::{iri, split_line};
+use crate::prose;
 use crate::provenance::Namer;
 use crate::report::badge;
 
@@ -20,11 +22,8 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
     history.add_triples(&mut changes)?;
     history.translate(&mut changes, &visit.languages);
     let [change] = &changes;
-    let version = change.place.0;
-    let reworded = match (change.arguments.values("old"), change.arguments.values("new")) {
-        ([old], [new]) => old.literal().zip(new.literal()),
-        _ => None,
-    };
+    let version = change.place.version;
+    let reworded = change.arguments.replacement().and_then(|(old, new)| old.literal().zip(new.literal()));
     let known = match change.origin {
         Origin::Log => "It is in the change log.".to_owned(),
         Origin::Hint => "A person said so.".to_owned(),
@@ -100,14 +99,14 @@ fn triples(change: &Change, url: &str) -> Markup {
             if term.starts_with("_:") {
                 format!("_:{}", term.get(term.len().saturating_sub(8)..).unwrap_or(term))
             } else {
-                wording::show(&Value::term(term), "name", &|_| None)
+                wording::show(&Value::term(term), Style::Name, &|_| None)
             }
         };
         split_line(line).map(|terms| terms.map(term).join("  ")).unwrap_or_default()
     };
     html! {
         details open[deleted.len() + added.len() <= 12] {
-            summary { "Triples: " (wording::number(deleted.len())) " deleted, " (wording::number(added.len())) " added" }
+            summary { "Triples: " (prose::number(deleted.len())) " deleted, " (prose::number(added.len())) " added" }
             pre tabindex="0" {
                 @for line in deleted.iter().take(MAX_TRIPLES) { del title=(line) { "− " (short(line)) } "\n" }
                 @for line in added.iter().take(MAX_TRIPLES) { ins title=(line) { "+ " (short(line)) } "\n" }

@@ -3,9 +3,11 @@
 use maud::{DOCTYPE, Markup, html};
 
 use super::{change_url, history_url, term_url};
-use crate::change::{Change, Piece, Value, wording};
+use crate::change::wording::{self, Style};
+use crate::change::{Change, Piece, Value};
 use crate::diagram::Drawing;
 use crate::graph::iri;
+use crate::prose;
 use crate::provenance::Namer;
 use crate::report::{badge, remarks};
 use crate::store::History;
@@ -96,7 +98,7 @@ pub(super) fn address(iri: &str) -> Markup {
 pub(super) fn term_link(history: &History<'_>, namer: &Namer<'_>, resource: &str, version: usize) -> Markup {
     let name = namer
         .label_at(resource, version)
-        .unwrap_or_else(|| wording::name(resource, "", &|_| None).trim_matches('\'').to_owned());
+        .unwrap_or_else(|| wording::name(resource, Style::Label, &|_| None).trim_matches('\'').to_owned());
     html! { @if namer.knows(resource) { a href=(term_url(history.name(), resource)) title=(iri::short_name(resource)) { (name) } } @else { span title=(resource) { (name) } } }
 }
 
@@ -108,7 +110,7 @@ pub(super) fn value(history: &History<'_>, namer: &Namer<'_>, value: &Value, ver
             Piece::Syntax(syntax) => span.keyword { (syntax) },
             Piece::Literal(literal) => {
                 @if literal.text.len() > 400 {
-                    details.long { summary { (wording::one_line(&literal.text, 160)) } span.literal lang=[literal.language] { (literal.text) } }
+                    details.long { summary { (prose::one_line(&literal.text, 160)) } span.literal lang=[literal.language] { (literal.text) } }
                 } @else { span.literal lang=[literal.language] { "“" (literal.text) "”" } }
                 @if let Some(language) = literal.language.filter(|_| literal.text.len() <= 400) { " " span.badge { (language) } }
             },
@@ -151,7 +153,7 @@ pub(super) fn changes_table(history: &History<'_>, changes: &[Change], namer: &N
                 td.main {
                     a.plain href=(change_url(history.name(), change)) { (change.summary) }
                     @for remark in remarks(change) { div.muted.small { (remark) } }
-                    @if !change.notes.is_empty() { div.muted.small { (wording::counted(change.notes.len(), "comment")) } }
+                    @if !change.notes.is_empty() { div.muted.small { (prose::counted(change.notes.len(), "comment")) } }
                 }
                 td.term { @if namer.knows(&change.about) { a href=(term_url(history.name(), &change.about)) { (iri::short_name(&change.about)) } } }
             } } }

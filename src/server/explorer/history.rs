@@ -4,9 +4,10 @@ use maud::{Markup, html};
 
 use super::frame::{Page, changes_table, term_link, verdict_buttons, version_picker};
 use super::{Shared, Visit, api_url, term_url};
-use crate::change::{Severity, Summary, wording};
+use crate::change::{Severity, Summary};
 use crate::error::Result;
 use crate::graph::iri;
+use crate::prose;
 use crate::provenance::{ChangeQuery, Namer, Window};
 use crate::report::badge;
 use crate::service::{Between, Selection, Steps};
@@ -23,7 +24,7 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
     // A link that names only a version means the step that led to it.
     let from = from.or_else(|| Some(history.label(history.place(to.as_deref()?).ok()?.checked_sub(1)?).to_owned()));
     let window = Window { from, to, languages: visit.languages.clone() };
-    let (from, to) = history.places(&window)?.into_inner();
+    let (from, to) = history.places(&window)?;
     let (statistics, namer) = (history.statistics(&window, 10)?, Namer::new(&history, &visit.languages));
     let listed = history.changes(
         &window,
@@ -33,7 +34,7 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
         nav.crumbs aria-label="Where you are" { a href="/" { "Histories" } }
         h1 { (history.name()) }
         p.lead {
-            (wording::counted(history.stored().len(), "version")) ". From " (history.label(from)) " to " (history.label(to)) ": " (crate::report::headline(&statistics.summary)) "."
+            (prose::counted(history.stored().len(), "version")) ". From " (history.label(from)) " to " (history.label(to)) ": " (crate::report::headline(&statistics.summary)) "."
         }
         p.actions {
             a href={ "/add?history=" (iri::encode(history.name())) } { "Add a version" }
@@ -47,7 +48,7 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
                 @if statistics.most_changed.is_empty() { p.empty { "Nothing changed here. Add a later version, or pick others below." } }
                 ol.ranking { @for term in &statistics.most_changed { li {
                     a href=(term_url(history.name(), &term.resource)) { (term.label.clone().unwrap_or_else(|| iri::short_name(&term.resource).into())) }
-                    " " span.muted.tight { (wording::counted(term.changes, "change")) }
+                    " " span.muted.tight { (prose::counted(term.changes, "change")) }
                 } } }
             }
         }
@@ -60,7 +61,7 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
             Ok(listed) => {
                 (changes_table(&history, &listed.changes, &namer))
                 nav.actions aria-label="Pages" {
-                    span.muted { (listed.changes.len()) " of " (wording::counted(listed.total, "change")) }
+                    span.muted { (listed.changes.len()) " of " (prose::counted(listed.total, "change")) }
                     @if cursor.is_some() { a href={ (visit.with(&[("cursor", "")])) "#changes" } { "First page" } }
                     @if let Some(next) = &listed.next { a rel="next" href={ (visit.with(&[("cursor", next)])) "#changes" } { "Next page" } }
                     a href=(api_url(history.name(), &format!("changes{}", visit.with(&[("cursor", ""), ("format", "csv"), ("from", history.label(from))])))) download="changes.csv" { "All as CSV" }
@@ -85,8 +86,8 @@ fn timeline(history: &History<'_>, visit: &Visit, from: usize, to: usize) -> Mar
                     }
                     @for fact in version.date.iter().map(|date| format!("{date:.10}")).filter(|date| *date != version.label).chain(version.author.clone()) { span.muted.small { " · " (fact) } }
                 }
-                @if let Some(comment) = &version.comment { div.small { (wording::one_line(comment, 160)) } }
-                @if stored.place == 0 { div.muted.small { "The first version" @if let Some(triples) = version.triples { ", " (wording::counted(triples, "triple")) } } } @else { (step(stored, &summary, most)) }
+                @if let Some(comment) = &version.comment { div.small { (prose::one_line(comment, 160)) } }
+                @if stored.place == 0 { div.muted.small { "The first version" @if let Some(triples) = version.triples { ", " (prose::counted(triples, "triple")) } } } @else { (step(stored, &summary, most)) }
             }
         } }
         @if shown[0].place > 0 { a href=(visit.with(&[("from", history.label(0)), ("to", history.label(shown[0].place)), ("cursor", "")])) { "Earlier versions" } }
@@ -104,17 +105,17 @@ fn step(stored: &Stored, summary: &Summary, most: usize) -> Markup {
     html! {
         svg.bar aria-hidden="true" { @for (severity, left, width) in bars { rect class=(severity.name()) x=(format!("{left:.2}%")) width=(format!("{:.2}%", width.max(0.4))) height="100%" {} } }
         div.small {
-            @for (&severity, &count) in &summary.by_severity { span.tally { (badge(severity)) " " (wording::number(count)) } " " }
+            @for (&severity, &count) in &summary.by_severity { span.tally { (badge(severity)) " " (prose::number(count)) } " " }
             @if stored.version.changes == 0 { span.muted { "No changes" } }
         }
-        div.muted.small { (families.iter().map(|(family, count)| format!("{}\u{a0}{family}", wording::number(**count))).collect::<Vec<_>>().join(" · ")) }
+        div.muted.small { (families.iter().map(|(family, count)| format!("{}\u{a0}{family}", prose::number(**count))).collect::<Vec<_>>().join(" · ")) }
     }
 }
 
 fn filters(history: &History<'_>, summary: &Summary, selection: &Selection, from: usize, to: usize) -> Markup {
     let option = |value: &str, count: usize, chosen: &[String]| {
         html! {
-            option value=(value) selected[chosen.iter().any(|one| one == value)] { (value.replace('_', " ")) " (" (wording::number(count)) ")" }
+            option value=(value) selected[chosen.iter().any(|one| one == value)] { (value.replace('_', " ")) " (" (prose::number(count)) ")" }
         }
     };
     html! {
@@ -143,7 +144,7 @@ fn near_misses(history: &History<'_>, namer: &Namer<'_>, from: usize, to: usize)
         all.extend(history.details(place)?.suggestions.into_iter().map(|suggestion| (place, suggestion)));
     }
     Ok(html! { @if !all.is_empty() { details.panel open[all.len() <= 3] {
-        summary { (wording::counted(all.len(), "possible rename")) " to review" }
+        summary { (prose::counted(all.len(), "possible rename")) " to review" }
         p.muted { "These terms went and came in the same step and look alike, but not enough to be sure. Confirm a pair to join their histories." }
         table.rows { @for (place, suggestion) in all.iter().take(100) { tr {
             td.tight { (history.label(*place)) }

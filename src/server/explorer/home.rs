@@ -5,8 +5,9 @@ use serde::Deserialize;
 
 use super::frame::{Page, search_box};
 use super::{Shared, Visit, history_url, term_url};
-use crate::change::{Change, wording};
+use crate::change::Change;
 use crate::error::Result;
+use crate::prose;
 use crate::provenance::{FateStatus, Namer};
 use crate::store::History;
 
@@ -37,10 +38,8 @@ fn latest(history: &History<'_>, verb: &str) -> Result<Option<Change>> {
                 && ["identity", "existence", "obsoletion"].contains(&&*run.family)
                 && !run.type_name.ends_with("Namespace")
         };
-        if let Some(run) = stored.runs.iter().position(fits) {
-            return Ok(history
-                .changes_at(&[(stored.place, stored.runs[..run].iter().map(|run| run.count).sum())])?
-                .pop());
+        if let Some((_, places)) = stored.runs().find(|(run, _)| fits(run)) {
+            return Ok(history.changes_at(&Vec::from_iter(places.take(1)))?.pop());
         }
     }
     Ok(None)
@@ -61,17 +60,17 @@ fn card(history: &History<'_>, visit: &Visit) -> Result<Markup> {
         questions.extend(change.map(|change| {
             (
                 before,
-                wording::one_line(&namer.name(&change.about), 60),
+                prose::one_line(&namer.name(&change.about), 60),
                 after,
                 format!("{}&view={view}", term_url(history.name(), &change.about)),
             )
         }));
     }
-    let changes: usize = history.stored().iter().map(|stored| stored.version.changes).sum();
+    let changes = history.change_count();
     Ok(html! {
         article.card {
             h3 { a href=(history_url(history.name())) { (history.name()) } }
-            p.muted { (wording::counted(history.stored().len(), "version")) ", " (history.label(0)) " to " (history.label(history.last())) " · " (wording::counted(changes, "change")) }
+            p.muted { (prose::counted(history.stored().len(), "version")) ", " (history.label(0)) " to " (history.label(history.last())) " · " (prose::counted(changes, "change")) }
             ul.questions { @for (before, name, after, url) in questions { li { a href=(url) { (before) b { (name) } (after) } } } }
         }
     })

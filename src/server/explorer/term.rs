@@ -5,13 +5,13 @@ use serde::Deserialize;
 
 use super::frame::{Page, address, changes_table, crumbs, diagram, tabs, term_link, value, version_picker};
 use super::{Shared, Visit, api_url, change_url, history_url, term_url};
-use crate::change::{Severity, wording};
-use crate::diagram::{Links, Picture, symbol};
+use crate::change::Severity;
+use crate::diagram::{Links, Picture};
 use crate::error::Result;
 use crate::graph::{Id, iri};
 use crate::provenance::{FateStatus, Namer, Path, Scope, Window};
-use crate::report;
 use crate::store::History;
+use crate::{prose, report};
 
 const MAX_RELATIVES: usize = 24;
 const MAX_AXIOMS: usize = 300;
@@ -41,7 +41,7 @@ fn picture(history: &History<'_>, path: &Path, unfold: bool, namer: &Namer<'_>) 
 
 pub(super) fn embedded(shared: &Shared, visit: &Visit) -> Result<Page> {
     let (history, asked): (_, Asked) = (shared.store.history(&visit.name)?, visit.parameters()?);
-    let window = Window { languages: visit.languages.clone(), ..Window::default() };
+    let window = Window::whole(&visit.languages);
     let path = if asked.view.as_deref() == Some("fate") {
         history.fate(&asked.resource, &window)?.path
     } else {
@@ -55,8 +55,7 @@ pub(super) fn embedded(shared: &Shared, visit: &Visit) -> Result<Page> {
 
 pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
     let (history, asked): (_, Asked) = (shared.store.history(&visit.name)?, visit.parameters()?);
-    let (window, namer) =
-        (Window { languages: visit.languages.clone(), ..Window::default() }, Namer::new(&history, &visit.languages));
+    let (window, namer) = (Window::whole(&visit.languages), Namer::new(&history, &visit.languages));
     let found = history.resolved(&asked.resource)?;
     let resource = found.term.iri();
     let fate = history.fate(resource, &window)?;
@@ -106,7 +105,7 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
             div.picture tabindex="0" role="region" aria-label="The change path, which scrolls" data-end[!is_fate] { (picture(&history, &path, asked.unfold, &namer)) }
             p.legend.small.muted {
                 "Time runs to the right, and each row is a term. Pick a change for its details. "
-                @for severity in Severity::ALL { span.tight { span class={ "tone " (severity.name()) } { (symbol(severity)) } " " (severity.name()) } " " }
+                @for severity in Severity::ALL { span.tight { span class={ "tone " (severity.name()) } { (severity.symbol()) } " " (severity.name()) } " " }
             }
         }
         p.actions.small {
@@ -181,7 +180,7 @@ fn at_version(history: &History<'_>, resource: &str, at: usize, visit: &Visit, n
                 @if !children.is_empty() {
                     h4 { "Over" }
                     ul.relatives { @for &child in children.iter().take(MAX_RELATIVES) { li { (link(child)) } } }
-                    @if children.len() > MAX_RELATIVES { p.muted { "and " (wording::number(children.len() - MAX_RELATIVES)) " more" } }
+                    @if children.len() > MAX_RELATIVES { p.muted { "and " (prose::number(children.len() - MAX_RELATIVES)) " more" } }
                 }
             }
         }

@@ -4,11 +4,10 @@ use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
 use super::spoken;
-use crate::change::ONTOLOGY;
 use crate::error::Result;
 use crate::graph::{Word, iri};
+use crate::model::Role;
 use crate::model::lexicon::{self, fold};
-use crate::model::{Model, Role};
 use crate::store::History;
 
 const MOST: usize = 40;
@@ -56,7 +55,7 @@ impl PaletteQuery {
         let place = self.version.as_deref().map(|version| history.place(version)).transpose()?;
         let model = match place {
             Some(place) => history.model(place)?,
-            None => Model::new(crate::formats::read_text(ONTOLOGY.to_owned(), &Default::default())?.0).into(),
+            None => crate::change::ontology().clone(),
         };
         for id in model.graph.subjects().filter(|&id| model.has(id) && !model.roles(id).is_obsolete()) {
             let (iri, label) = (model.terms().iri(id), lexicon::label(&model.graph, id, languages));

@@ -1,0 +1,66 @@
+//! From a term to what people call it.
+
+use std::collections::HashMap;
+
+use parking_lot::Mutex;
+
+use crate::graph::iri;
+use crate::model::lexicon::fold;
+use crate::prose;
+use crate::store::{History, Term};
+
+/// Gives the names of terms for people to read, and remembers those that it has looked up.
+pub(crate) struct Namer<'a> {
+    history: &'a History<'a>,
+    languages: &'a [String],
+    terms: Mutex<HashMap<String, Term>>,
+}
+
+impl<'a> Namer<'a> {
+    pub(crate) fn new(history: &'a History<'a>, languages: &'a [String]) -> Self {
+        Self { history, languages, terms: Mutex::default() }
+    }
+
+    /// A name is an aid, so a term that cannot be read has none.
+    pub(crate) fn label_at(&self, iri: &str, version: usize) -> Option<String> {
+        self.with_term(iri, |term| term.label(version, self.languages).map(|label| prose::one_line(label, 200)))
+    }
+
+    /// Whether the history describes the term in any version.
+    pub(crate) fn knows(&self, iri: &str) -> bool {
+        self.with_term(iri, |term| !term.states.is_empty())
+    }
+
+    fn with_term<T>(&self, iri: &str, read: impl FnOnce(&Term) -> T) -> T {
+        let mut terms = self.terms.lock();
+        read(terms.entry(iri.to_owned()).or_insert_with(|| self.history.term(iri).unwrap_or_default()))
+    }
+
+    pub(crate) fn label(&self, iri: &str) -> Option<String> {
+        self.label_at(iri, self.history.last())
+    }
+
+    pub(crate) fn curie(&self, iri: &str) -> String {
+        let short = iri::short_name(iri);
+        self.history
+            .prefixes()
+            .into_iter()
+            .map(|prefixes| iri::curie(iri, prefixes))
+            .find(|curie| *curie != short)
+            .unwrap_or(short)
+            .into()
+    }
+
+    /// The label, or else the short name.
+    pub(crate) fn name(&self, iri: &str) -> String {
+        self.label(iri).unwrap_or_else(|| iri::short_name(iri).into())
+    }
+
+    /// The label and the CURIE.
+    pub(crate) fn title(&self, iri: &str) -> String {
+        let curie = self.curie(iri);
+        self.label(iri)
+            .filter(|label| fold(label) != fold(iri::local_name(iri)) && *label != curie)
+            .map_or_else(|| curie.clone(), |label| format!("{label} ({curie})"))
+    }
+}

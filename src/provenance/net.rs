@@ -1,0 +1,56 @@
+//! Several steps as one.
+
+use std::collections::BTreeMap;
+
+use super::{ChangeQuery, Window};
+use crate::change::{Effect, Origin};
+use crate::changelog::{Hint, Hints};
+use crate::detect::{Diff, DiffOptions};
+use crate::error::Result;
+use crate::graph::iri;
+use crate::store::History;
+
+impl History<'_> {
+    /// The net effect of the steps in a window: its first and last version compared, with the successions that the steps
+    /// between them found.
+    pub fn net_changes(&self, window: &Window) -> Result<Diff> {
+        let (from, to) = self.places(window)?;
+        let (old, new) = (self.model(from)?, self.model(to)?);
+        let query = ChangeQuery { types: vec!["identity".to_owned()], ..ChangeQuery::default() };
+        let (mut hints, mut origins) = (Hints::default(), BTreeMap::new());
+        let bounded = Window { from: Some(self.label(from).to_owned()), ..window.clone() };
+        for source in self
+            .changes(window, &query)?
+            .changes
+            .iter()
+            .filter(|change| change.is_succession() && change.effect != Some(Effect::Spawns))
+            .flat_map(|change| &change.sources)
+        {
+            let found = self.resolved(source)?;
+            let first = found.term.iri_at(from).to_owned();
+            let fate = self.fate_of(found, &bounded)?;
+            let weakest =
+                fate.path.changes.iter().filter(|change| change.is_succession()).max_by_key(|change| change.origin);
+            origins.insert(
+                first.clone(),
+                weakest.map(|change| (change.origin, change.confidence, change.evidence.clone())),
+            );
+            hints.pairs.extend(fate.current.into_iter().map(|new| Hint {
+                old: first.clone(),
+                new,
+                forbidden: false,
+                line: None,
+            }));
+        }
+        // A term that only moved is left for the detection of namespace moves.
+        hints.pairs.retain(|hint| iri::local_name(&hint.old) != iri::local_name(&hint.new));
+        let options = DiffOptions { hints: Some(hints), languages: window.languages.clone(), ..DiffOptions::default() };
+        let mut diff = Diff::between(&old.graph, &new.graph, &options)?.labelled(self.label(from), self.label(to));
+        for change in diff.changes.iter_mut().filter(|change| change.origin == Origin::Hint) {
+            if let Some(Some(known)) = change.sources.first().and_then(|source| origins.get(source)) {
+                (change.origin, change.confidence, change.evidence) = known.clone();
+            }
+        }
+        Ok(diff)
+    }
+}
