@@ -70,7 +70,7 @@ fn queries(folder: &str, name: &str) {
         .unwrap()
         .terms
         .into_iter()
-        .filter(|term| term.removed.is_none())
+        .filter(|term| term.gone.is_none())
         .map(|term| term.resource)
         .collect();
     terms.sort_by_key(|term| xxhash_rust::xxh3::xxh3_64(term.as_bytes()));

@@ -17,21 +17,21 @@ pub struct Problem {
     /// The line, counted from 1.
     pub line: Option<usize>,
     /// What is wrong and, where we know, what to try.
-    pub cause: String,
+    pub message: String,
 }
 
 impl Problem {
-    pub(crate) fn new(cause: impl Into<String>) -> Self {
-        Self { file: None, line: None, cause: cause.into() }
+    pub(crate) fn new(message: impl Into<String>) -> Self {
+        Self { file: None, line: None, message: message.into() }
     }
 
-    pub(crate) fn at(line: impl Into<Option<usize>>, cause: impl Into<String>) -> Self {
-        Self { line: line.into(), ..Self::new(cause) }
+    pub(crate) fn at(line: impl Into<Option<usize>>, message: impl Into<String>) -> Self {
+        Self { line: line.into(), ..Self::new(message) }
     }
 
     /// A problem at a byte offset of `text`.
-    pub(crate) fn at_offset(text: &[u8], offset: usize, cause: impl Into<String>) -> Self {
-        Self::at(line_at(text, offset), cause)
+    pub(crate) fn at_offset(text: &[u8], offset: usize, message: impl Into<String>) -> Self {
+        Self::at(line_at(text, offset), message)
     }
 
     pub(crate) fn in_file(mut self, file: &str) -> Self {
@@ -58,7 +58,7 @@ impl fmt::Display for Problem {
             (None, Some(line)) => write!(f, "line {line}: ")?,
             (None, None) => {}
         }
-        f.write_str(&self.cause)
+        f.write_str(&self.message)
     }
 }
 

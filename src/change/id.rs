@@ -4,6 +4,9 @@ use rayon::prelude::*;
 
 use super::Change;
 
+/// The length of an id, in hexadecimal digits.
+pub(crate) const ID_DIGITS: usize = 12;
+
 /// Gives the changes of a step ids that differ from one another.
 pub(crate) fn identify_all(changes: &mut [Change], step: u64) {
     changes.par_iter_mut().for_each(|change| change.identify(step, 0));
@@ -22,7 +25,7 @@ impl Change {
             text.push('\n');
             argument.values.iter().for_each(|value| text.push_str(value.encoded()));
         }
-        self.id =
-            format!("{:012x}", xxhash_rust::xxh3::xxh3_64_with_seed(text.as_bytes(), step.wrapping_add(salt)) >> 16);
+        let hash = xxhash_rust::xxh3::xxh3_64_with_seed(text.as_bytes(), step.wrapping_add(salt));
+        self.id = format!("{:0ID_DIGITS$x}", hash >> (64 - 4 * ID_DIGITS));
     }
 }

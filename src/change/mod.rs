@@ -13,7 +13,7 @@ use strum::IntoStaticStr;
 use utoipa::ToSchema;
 
 use crate::model::Role;
-pub(crate) use id::identify_all;
+pub(crate) use id::{ID_DIGITS, identify_all};
 pub use language::Language;
 pub(crate) use language::{ChangeType, Effect, ONTOLOGY, Parameter, ValueKind, ontology};
 pub use summary::Summary;

@@ -44,6 +44,8 @@ pub(super) fn parameters(wording: &str) -> impl Iterator<Item = &str> {
 }
 
 pub(crate) fn sentence(wording: &str, arguments: &Arguments, labels: Labels<'_>) -> String {
+    let subject = arguments.iter().next().and_then(|first| first.values.first()?.iri()).unwrap_or_default();
+    let labels = &|iri: &str| labels(iri).or_else(|| namesake(iri, subject));
     let mut sentence = String::with_capacity(96);
     // Every second part was in square brackets.
     for (index, part) in wording.split(['[', ']']).enumerate() {
@@ -60,6 +62,11 @@ pub(crate) fn sentence(wording: &str, arguments: &Arguments, labels: Labels<'_>)
         }
     }
     sentence
+}
+
+/// The IRI of another term with the name of `subject`, which its name alone would not tell from that.
+pub(crate) fn namesake(other: &str, subject: &str) -> Option<String> {
+    (other != subject && iri::local_name(other) == iri::local_name(subject)).then(|| other.to_owned())
 }
 
 fn argument(arguments: &Arguments, name: &str, style: Style, labels: Labels<'_>) -> String {

@@ -159,6 +159,11 @@ impl Log {
         ordered
     }
 
+    /// Whether every line of it could be read.
+    pub(crate) fn is_sound(&self) -> bool {
+        self.problems.is_empty()
+    }
+
     pub(crate) fn prefixes(&self) -> Prefixes {
         self.prefixes.clone().into_iter().chain(self.base.clone().map(|base| (String::new(), base))).collect()
     }

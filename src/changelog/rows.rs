@@ -6,6 +6,7 @@ use super::{Entries, Entry, Given};
 use crate::change::Language;
 use crate::error::Problem;
 use crate::formats::table::{self, Row};
+use crate::graph::iri;
 use crate::model::lexicon::squeeze;
 
 const OPERATION: [&str; 5] = ["operation", "changetype", "type", "change", "op"];
@@ -109,7 +110,7 @@ fn entry(row: &Row, columns: &Columns) -> Result<Entry, String> {
 
 fn cell(text: &str) -> Result<Vec<Given>, String> {
     // An IRI alone in its cell may hold any sign.
-    if crate::graph::iri::is_absolute(text)
+    if iri::is_absolute(text)
         && text.matches("://").count() == 1
         && !text.starts_with(['<', '{', '"'])
         && !text.contains(", ")

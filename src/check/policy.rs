@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::Violation;
+use crate::change::{Language, Severity};
 use crate::detect::Diff;
 use crate::error::{Problem, Result};
 use crate::formats::Source;
@@ -117,10 +118,10 @@ impl Policy {
         let fault = |offset: usize, cause: String| Problem::at_offset(text.as_bytes(), offset, cause).in_file(&name);
         let policy: Self = toml::from_str(&text)
             .map_err(|error| fault(error.span().map_or(0, |span| span.start), error.message().to_owned()))?;
-        let language = crate::change::Language::built_in();
+        let language = Language::built_in();
         let is_countable = |key: &str| {
             key == "total"
-                || crate::change::Severity::named(key).is_some()
+                || Severity::named(key).is_some()
                 || language.find(key).is_some()
                 || language.types().any(|known| known.family == key)
         };

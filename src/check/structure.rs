@@ -6,7 +6,7 @@ use foldhash::HashSet;
 
 use super::{Check, Rule};
 use crate::graph::{Id, Word, iri};
-use crate::model::{Facet, Model, Statement};
+use crate::model::{Facet, Model, Root, Statement};
 use crate::prose;
 
 pub(super) fn check(check: &mut Check<'_>) {
@@ -80,7 +80,7 @@ impl Faults {
                 suspect[triple[2].index()] || suspect[triple[1].index()] || terms.is_blank(triple[2])
             };
             for &triple in model.graph.about(user).iter().filter(may_refer) {
-                let statement = Statement::new(&model.graph, crate::model::Root::Triple(triple));
+                let statement = Statement::new(&model.graph, Root::Triple(triple));
                 let is_logical = Facet::of(&statement, model).is_logical();
                 statement.walk(&mut |id| {
                     let rule =

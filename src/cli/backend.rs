@@ -1,23 +1,24 @@
 //! The store itself, or the server that holds it.
 
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use super::arguments::Place;
+use super::arguments::Location;
 use super::client::Client;
 use super::output;
 use crate::error::{Error, Result};
 use crate::ingest::Ingested;
 use crate::limits::Limits;
-use crate::service::{Look, Order, Question, Reply, Upload};
-use crate::store::{Access, Address, Store};
+use crate::service::{Histories, Look, Order, Question, Reply, SparqlParameters, Upload, verify};
+use crate::sparql::QueryLimits;
+use crate::store::{Access, Address, Store, unpack};
 
 pub(super) enum Backend {
     Local(Box<Store>),
     Remote(Client),
 }
 
-impl Place {
+impl Location {
     pub(super) fn folder(&self) -> PathBuf {
         let from_environment = std::env::var_os("ONTOTRACE_STORE").filter(|folder| !folder.is_empty());
         self.store.clone().or(from_environment.map(PathBuf::from)).unwrap_or_else(|| ".ontotrace".into())
@@ -29,17 +30,24 @@ impl Place {
             return Ok(Backend::Remote(Client::new(Address { url: url.clone(), token: self.token.clone() })));
         }
         let folder = self.folder();
-        for tries in 0.. {
+        let started = Instant::now();
+        let mut has_said = false;
+        loop {
             if let Some(store) = Store::open_for(&folder, access)? {
                 return Ok(Backend::Local(store.into()));
             } else if let Some(address) = Store::holder(&folder) {
                 return Ok(Backend::Remote(Client::new(address)));
-            } else if tries == 40 {
+            } else if started.elapsed() > Duration::from_secs(1) && !std::mem::replace(&mut has_said, true) {
                 output::note(&format!("Waiting for another command to finish with {}.", folder.display()));
             }
             std::thread::sleep(Duration::from_millis(25));
         }
-        Err(Error::Conflict(format!("{} is in use", folder.display())))
+    }
+
+    /// Opens a store to write, but does not make one where there is none.
+    pub(super) fn open_existing(&self) -> Result<Backend> {
+        drop(self.open(Access::Read)?);
+        self.open(Access::Write)
     }
 }
 
@@ -81,12 +89,26 @@ impl Backend {
     pub(super) fn histories(&self, look: &Look) -> Result<Reply> {
         match self {
             Self::Local(store) => crate::service::histories(store, look),
-            Self::Remote(client) => client.histories(look),
+            Self::Remote(client) => client.get("histories", look),
+        }
+    }
+
+    pub(super) fn verify_all(&self, look: &Look) -> Result<Reply> {
+        match self {
+            Self::Local(store) => verify(&store.histories()?, look),
+            Self::Remote(client) => client.get("verify", look),
+        }
+    }
+
+    pub(super) fn sparql(&self, parameters: &SparqlParameters, look: &Look, limits: QueryLimits) -> Result<Reply> {
+        match self {
+            Self::Local(store) => parameters.answer(store, &[], look.pen(), limits),
+            Self::Remote(client) => client.sparql(parameters),
         }
     }
 
     pub(super) fn history_names(&self) -> Result<Vec<String>> {
-        Ok(parsed::<crate::service::Histories>(&self.histories(&Look::default())?)?
+        Ok(parsed::<Histories>(&self.histories(&Look::default())?)?
             .histories
             .into_iter()
             .map(|history| history.name)
@@ -96,7 +118,7 @@ impl Backend {
     pub(super) fn backup(&self, folder: &Path) -> Result<()> {
         match self {
             Self::Local(store) => store.backup(folder),
-            Self::Remote(client) => crate::store::unpack(client.archive()?, folder),
+            Self::Remote(client) => unpack(client.archive()?, folder),
         }
     }
 }

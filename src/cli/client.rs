@@ -5,12 +5,14 @@ use std::io::{BufRead, BufReader, Read};
 use serde::Serialize;
 use ureq::http::{Request, Response};
 
+use super::form::{Body, Form};
 use crate::error::{Error, Result};
 use crate::formats::Source;
 use crate::graph::iri::encode;
-use crate::ingest::{Ingested, Metadata};
-use crate::server::{Event, FAILED_HEADER, PROGRESS, ProblemDocument, SparqlParameters, WARNINGS_HEADER};
-use crate::service::{Comparison, Look, Order, Question, Reply, Selection, Upload, Uploaded};
+use crate::ingest::Ingested;
+use crate::report::Format;
+use crate::server::{Event, FAILED_HEADER, PROGRESS, ProblemDocument, WARNINGS_HEADER};
+use crate::service::{Comparison, Look, Order, Question, Reply, Selection, SparqlParameters, Upload};
 use crate::store::Address;
 
 pub(super) struct Client {
@@ -25,68 +27,8 @@ macro_rules! query {
     };
 }
 
-/// A body and its media type.
-type Body = (String, Vec<u8>);
-
 fn json(value: &impl Serialize) -> Body {
     ("application/json".to_owned(), serde_json::to_vec(value).unwrap_or_default())
-}
-
-/// A multipart form.
-#[derive(Default)]
-struct Form(Vec<(&'static str, Option<String>, Vec<u8>)>);
-
-impl Form {
-    fn files(mut self, field: &'static str, sources: impl IntoIterator<Item = Source>) -> Self {
-        self.0.extend(sources.into_iter().map(|source| (field, Some(source.name), source.bytes)));
-        self
-    }
-
-    fn text(mut self, field: &'static str, text: Option<String>) -> Self {
-        self.0.extend(text.map(|text| (field, None, text.into_bytes())));
-        self
-    }
-
-    fn version(self, field: &'static str, Uploaded { file, modules, .. }: Uploaded) -> Self {
-        self.text("imports", modules.is_some().then(|| "true".to_owned()))
-            .files(field, [file])
-            .files("import", modules.into_iter().flatten())
-    }
-
-    /// A space stands for what is not said, so that the fields of several files stay in step.
-    fn metadata(self, Metadata { label, date, author, comment, commit }: Metadata) -> Self {
-        let fields = [("version", label), ("date", date), ("author", author), ("comment", comment), ("commit", commit)];
-        fields.into_iter().fold(self, |form, (field, text)| {
-            form.text(field, text.filter(|text| !text.is_empty()).or(Some(" ".to_owned())))
-        })
-    }
-
-    fn body(self) -> Body {
-        // No content holds its own hash.
-        let boundary = format!(
-            "{:032x}",
-            self.0.iter().fold(0, |hash, part| xxhash_rust::xxh3::xxh3_128_with_seed(&part.2, hash as u64))
-        );
-        let mut bytes = Vec::new();
-        for (field, file, content) in self.0 {
-            let file = file.map(|file| {
-                format!(
-                    "; filename=\"{}\"",
-                    file.replace('\\', "/").replace(|next: char| next == '"' || next.is_control(), "_")
-                )
-            });
-            bytes.extend(
-                format!(
-                    "--{boundary}\r\nContent-Disposition: form-data; name=\"{field}\"{}\r\n\r\n",
-                    file.unwrap_or_default()
-                )
-                .bytes(),
-            );
-            bytes.extend(content.into_iter().chain(*b"\r\n"));
-        }
-        bytes.extend(format!("--{boundary}--\r\n").bytes());
-        (format!("multipart/form-data; boundary={boundary}"), bytes)
-    }
 }
 
 impl Client {
@@ -150,7 +92,7 @@ impl Client {
         let mut reply = Reply {
             warnings: warnings.collect(),
             failed: head.headers.contains_key(FAILED_HEADER),
-            ..Reply::new(crate::report::Format::Text, "")
+            ..Reply::new(Format::Text, "")
         };
         content.into_reader().read_to_end(&mut reply.body).map_err(|error| self.failed(error))?;
         Ok(reply)
@@ -159,30 +101,35 @@ impl Client {
     pub(super) fn ask(&self, name: &str, question: &Question, look: &Look) -> Result<Reply> {
         let mut body = None;
         let path = match question {
-            Question::Versions => "versions?".to_owned(),
-            Question::Version(label) => format!("versions/{}?", encode(label)),
-            Question::Changes(between, selection, steps) => format!("changes?{}", query!(between, selection, steps)),
-            Question::Change(id) => format!("changes/{}?", encode(id)),
-            Question::When(subject, between) => format!("when?{}", query!(subject, between)),
-            Question::How(subject, between, depth) => format!("how?{}", query!(subject, between, depth)),
-            Question::Why(start, between, depth) => format!("why?{}", query!(start, between, depth)),
-            Question::Fate(subject, between, depth) => format!("fate?{}", query!(subject, between, depth)),
+            Question::History => "?".to_owned(),
+            Question::Versions => "/versions?".to_owned(),
+            Question::Version(label) => format!("/versions/{}?", encode(label)),
+            Question::Changes(between, selection, steps) => format!("/changes?{}", query!(between, selection, steps)),
+            Question::Change(id) => format!("/changes/{}?", encode(id)),
+            Question::When(subject, between) => format!("/when?{}", query!(subject, between)),
+            Question::How(subject, between, triples) => format!("/how?{}", query!(subject, between, triples)),
+            Question::Why(start, between, triples, folding) => {
+                format!("/why?{}", query!(start, between, triples, folding))
+            }
+            Question::Fate(subject, between, triples, folding) => {
+                format!("/fate?{}", query!(subject, between, triples, folding))
+            }
             Question::Fates(resources, between) => {
                 body = Some(json(resources));
-                format!("fate?{}", query!(between))
+                format!("/fate?{}", query!(between))
             }
-            Question::Blame(subject, between) => format!("blame?{}", query!(subject, between)),
-            Question::Diagram(subject, between) => format!("diagram?{}", query!(subject, between)),
-            Question::Dates(between) => format!("dates?{}", query!(between)),
-            Question::Statistics(between, top) => format!("stats?{}", query!(between, top)),
-            Question::Search(words, top) => format!("search?{}", query!(words, top)),
-            Question::Export(at) => format!("export?{}", query!(at)),
-            Question::Feed(topic) => format!("feed?{}", query!(topic)),
-            Question::Verify => "verify?".to_owned(),
+            Question::Blame(subject, between) => format!("/blame?{}", query!(subject, between)),
+            Question::Diagram(subject, between) => format!("/diagram?{}", query!(subject, between)),
+            Question::Dates(between) => format!("/dates?{}", query!(between)),
+            Question::Statistics(between, top) => format!("/stats?{}", query!(between, top)),
+            Question::Search(words, top) => format!("/search?{}", query!(words, top)),
+            Question::Export(at) => format!("/export?{}", query!(at)),
+            Question::Feed(topic) => format!("/feed?{}", query!(topic)),
+            Question::Verify => "/verify?".to_owned(),
         };
         self.reply(
             if body.is_some() { "POST" } else { "GET" },
-            &format!("/api/v1/histories/{}/{path}&{}", encode(name), query!(look)),
+            &format!("/api/v1/histories/{}{path}&{}", encode(name), query!(look)),
             None,
             body,
         )
@@ -194,7 +141,7 @@ impl Client {
             Order::Correct(version, correction) => {
                 (format!("/versions/{}/corrections?", encode(version)), Some(json(correction)))
             }
-            Order::Comment(id, comment) => (format!("/changes/{}/comments?", encode(id)), Some(json(comment))),
+            Order::Note(id, note) => (format!("/changes/{}/notes?", encode(id)), Some(json(note))),
             Order::Drop(version) => (format!("/versions/{}?", encode(version)), None),
             Order::Delete => ("?".to_owned(), None),
             Order::Impact(source, between) => (format!("/impact?{}", query!(between)), file(source)),
@@ -226,7 +173,7 @@ impl Client {
             .files("hints", hints)
             .files("language", language)
             .text("from", from)
-            .text("dry_run", Some(dry_run.to_string()));
+            .text("dry-run", Some(dry_run.to_string()));
         let headers = [("Accept", Some(PROGRESS)), ("If-Match", revision.as_deref())];
         let response =
             self.send("POST", &format!("/api/v1/histories/{}/versions", encode(name)), &headers, Some(form.body()))?;
@@ -265,8 +212,9 @@ impl Client {
         )
     }
 
-    pub(super) fn histories(&self, look: &Look) -> Result<Reply> {
-        self.reply("GET", &format!("/api/v1/histories?{}", query!(look)), None, None)
+    /// Asks about the store as a whole.
+    pub(super) fn get(&self, route: &str, look: &Look) -> Result<Reply> {
+        self.reply("GET", &format!("/api/v1/{route}?{}", query!(look)), None, None)
     }
 
     pub(super) fn sparql(&self, parameters: &SparqlParameters) -> Result<Reply> {

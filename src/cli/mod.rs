@@ -3,7 +3,12 @@
 mod arguments;
 mod backend;
 mod client;
+mod commands;
+mod compare;
+mod downstream;
 mod files;
+mod form;
+mod git;
 mod ingest;
 mod output;
 mod run;
@@ -19,8 +24,8 @@ use crate::error::Error;
 ///
 /// The code is 0 for success, 1 for a failed check or an unknown resource, and 2 for bad input or usage.
 pub fn main() -> ExitCode {
-    let arguments::Cli { command, place } = arguments::Cli::parse();
-    match run::run(command, &place) {
+    let commands::Cli { command, location } = commands::Cli::parse();
+    match run::run(command, &location).and_then(|reply| output::print(&reply)) {
         Ok(passed) => ExitCode::from(u8::from(!passed)),
         Err(error) => {
             output::error(&error);

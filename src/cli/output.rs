@@ -11,12 +11,12 @@ use crate::report::terminal::Pen;
 use crate::service::{Look, Reply};
 
 /// How to write to stdout: in colour if it is a terminal that wants it.
-pub(super) fn coloured(look: Look) -> Look {
+pub(super) fn colored(look: Look) -> Look {
     Look { color: anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never, ..look }
 }
 
 fn stderr_pen() -> Pen {
-    Pen { colour: anstream::AutoStream::choice(&std::io::stderr()) != anstream::ColorChoice::Never }
+    Pen { color: anstream::AutoStream::choice(&std::io::stderr()) != anstream::ColorChoice::Never }
 }
 
 pub(super) fn write(bytes: &[u8]) -> Result<()> {

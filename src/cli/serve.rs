@@ -1,15 +1,15 @@
 //! `ontotrace serve` and `ontotrace demo`.
 
-use super::arguments::Place;
+use super::arguments::Location;
 use super::backend::Backend;
 use super::output::{self, Progress};
 use crate::error::{Error, Result};
 use crate::report::Format;
 use crate::server::{self, Settings};
-use crate::service::{self, Between, Depth, Look, Question, Start, Subject, Upload};
+use crate::service::{self, Between, Folding, Look, Question, Start, Subject, Triples, Upload};
 use crate::store::{Access, Store};
 
-fn listen(store: Store, settings: Settings, place: &Place) -> Result<()> {
+fn listen(store: Store, settings: Settings, location: &Location) -> Result<()> {
     use tracing_subscriber::layer::SubscriberExt;
     use tracing_subscriber::util::SubscriberInitExt;
     let level = if settings.log_requests { tracing::Level::DEBUG } else { tracing::Level::INFO };
@@ -20,9 +20,10 @@ fn listen(store: Store, settings: Settings, place: &Place) -> Result<()> {
         .with(tracing_subscriber::fmt::layer().json().flatten_event(true).with_writer(std::io::stderr))
         .with(ours)
         .try_init();
-    server::serve(store, settings, place.token.clone().filter(|token| !token.is_empty()), |url, is_read_only| {
+    server::serve(store, settings, location.token.clone().filter(|token| !token.is_empty()), |url, is_read_only| {
         output::note(&format!(
-            "Listening on {url}\nThe explorer is there, and the API is described at {url}/docs. Ctrl-C stops it."
+            "Listening on {url}\nThe explorer is there, and the API is described at {url}/docs. Ctrl-C stops it.\n\
+             Other commands reach it with --server {url}."
         ));
         if is_read_only {
             output::warn(
@@ -32,14 +33,14 @@ fn listen(store: Store, settings: Settings, place: &Place) -> Result<()> {
     })
 }
 
-pub(super) fn serve(files: &[String], name: &str, settings: Settings, place: &Place) -> Result<()> {
+pub(super) fn serve(files: &[String], name: &str, settings: Settings, location: &Location) -> Result<()> {
     if files.is_empty() {
-        return match place.open(Access::Write)? {
-            Backend::Local(store) => listen(*store, settings, place),
+        return match location.open(Access::Write)? {
+            Backend::Local(store) => listen(*store, settings, location),
             Backend::Remote(client) => Err(Error::Conflict(format!("the store is already served at {}", client.url()))),
         };
     }
-    let (store, mut versions) = (Store::in_memory()?, super::ingest::versions(files, false, &settings.limits)?);
+    let (store, mut versions) = (Store::in_memory()?, super::ingest::versions(files, false, &settings.limits.get())?);
     // Nothing lasts here, so a file with no version in its name or content can go by its name.
     for version in versions
         .iter_mut()
@@ -48,17 +49,20 @@ pub(super) fn serve(files: &[String], name: &str, settings: Settings, place: &Pl
         version.metadata.label = Some(version.file.name.clone());
     }
     let progress = Progress::new("Reading");
-    let ingested =
-        Upload { versions, ..Upload::default() }
-            .ingest(&store, name, &settings.limits, &|doing, done, total| progress.set(doing, done, total))?;
+    let ingested = Upload { versions, ..Upload::default() }.ingest(
+        &store,
+        name,
+        &settings.limits.get(),
+        &|doing, done, total| progress.set(doing, done, total),
+    )?;
     drop(progress);
     ingested.warnings.iter().for_each(output::warn);
-    listen(store, settings, place)
+    listen(store, settings, location)
 }
 
-pub(super) fn demo(settings: Option<Settings>, place: &Place) -> Result<()> {
+pub(super) fn demo(settings: Option<Settings>, location: &Location) -> Result<()> {
     let (store, look) =
-        (service::demo::store()?, output::coloured(Look { format: Some(Format::Text), ..Look::default() }));
+        (service::demo::store()?, output::colored(Look { format: Some(Format::Text), ..Look::default() }));
     let asked = [
         ("why", "people", "address"),
         ("fate", "people", "town"),
@@ -71,12 +75,18 @@ pub(super) fn demo(settings: Option<Settings>, place: &Place) -> Result<()> {
             "why" => Question::Why(
                 Start { resource: Some(resource.to_owned()), ..Start::default() },
                 Between::default(),
-                Depth::default(),
+                Triples::default(),
+                Folding::default(),
             ),
-            _ => Question::Fate(Subject { resource: resource.to_owned() }, Between::default(), Depth::default()),
+            _ => Question::Fate(
+                Subject { resource: resource.to_owned() },
+                Between::default(),
+                Triples::default(),
+                Folding::default(),
+            ),
         };
         let prompt = look.pen().dim(&format!("$ ontotrace {command} {name} {resource}")) + "\n";
         output::write(&[prompt.as_bytes(), &question.answer(&store.history(name)?, &look)?.body, b"\n"].concat())?;
     }
-    settings.map_or(Ok(()), |settings| listen(store, settings, place))
+    settings.map_or(Ok(()), |settings| listen(store, settings, location))
 }

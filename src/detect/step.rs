@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::identity::Identity;
 use crate::change::Value;
-use crate::graph::{Id, Terms, Word, iri, ns};
+use crate::graph::{Id, Literal, Terms, Word, iri, ns};
 use crate::model::{Expr, Facet, Model, Role, Statement, manchester, statements};
 
 /// The place of an item in its step.
@@ -126,7 +126,7 @@ impl<'a> Step<'a> {
         self.items[item].statement.object.term().filter(|&id| !self.terms.is_blank(id))
     }
 
-    pub(super) fn text(&self, item: ItemId) -> Option<crate::graph::Literal<'a>> {
+    pub(super) fn text(&self, item: ItemId) -> Option<Literal<'a>> {
         self.terms.literal(self.named_object(item)?)
     }
 

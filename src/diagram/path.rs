@@ -3,9 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::change::{Change, Effect, Severity};
+use crate::graph::iri;
 use crate::model::lexicon::squeeze;
 use crate::prose;
 use crate::provenance::{Namer, Path};
+use crate::report::cycle_sentence;
 use crate::report::terminal::inert;
 use crate::store::History;
 
@@ -85,9 +87,7 @@ impl<'a> Picture<'a> {
         }
         let mut picture = layout.picture;
         let moves = path.changes.iter().filter(|change| change.is_namespace_move()).count();
-        picture
-            .footnotes
-            .extend(path.cycles.iter().take(3).map(|cycle| format!("↺ {}", crate::report::cycle_sentence(cycle))));
+        picture.footnotes.extend(path.cycles.iter().take(3).map(|cycle| format!("↺ {}", cycle_sentence(cycle))));
         picture
             .footnotes
             .extend((moves > 0).then(|| format!("Not shown: {}.", prose::counted(moves, "namespace move"))));
@@ -181,7 +181,7 @@ struct Layout<'a, 'b> {
 impl<'a> Layout<'a, '_> {
     fn open(&mut self, row: usize, column: (usize, usize)) -> usize {
         let (iri, place) = (self.path.lanes[row].iri(), self.picture.nodes.len());
-        let short = crate::graph::iri::short_name(iri).into_owned();
+        let short = iri::short_name(iri).into_owned();
         let label = self.namer.label_at(iri, column.0);
         let code = label.as_ref().filter(|label| squeeze(label) != squeeze(&short)).map(|_| short.clone());
         self.picture.nodes.push(Node {
@@ -248,7 +248,10 @@ impl<'a> Layout<'a, '_> {
             rows.iter().partition(|&&row| lanes[row].holds_any(&change.targets));
         let sources: Vec<usize> = others.iter().copied().filter(|&row| lanes[row].holds_any(&change.sources)).collect();
         if targets.is_empty() {
-            return others.first().into_iter().for_each(|&row| _ = self.add(row, change, 0));
+            if let Some(&row) = others.first() {
+                self.add(row, change, 0);
+            }
+            return;
         }
         let from: BTreeSet<usize> = sources.iter().map(|&row| self.before(row, change)).collect();
         let columns = from.iter().map(|&node| self.picture.nodes[node].column);

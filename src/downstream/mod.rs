@@ -60,7 +60,7 @@ pub struct Affected {
     /// The version in which that happened.
     pub version: Option<String>,
     /// What stands for it now. A migration replaces it if this is exactly one term.
-    pub replacements: Vec<String>,
+    pub current: Vec<String>,
     /// The terms that its obsoletion asks people to consider.
     pub candidates: Vec<String>,
     /// The least confidence of the inferred successions on the way, if there are any.
@@ -76,7 +76,7 @@ pub struct Impact {
     /// The version that it is compared with.
     pub to: String,
     /// How many of the history's terms it uses.
-    pub used: usize,
+    pub terms_used: usize,
     /// Those that have changed, the gravest first.
     pub affected: Vec<Affected>,
     /// What was odd in the file, such as names in a list that the history does not know.
@@ -125,12 +125,7 @@ impl History<'_> {
             (BTreeMap::<String, Affected>::new(), Replacements::new(), Vec::new());
         let mut used = std::collections::BTreeSet::new();
         for (name, &uses) in &usage.names {
-            let found = match usage.is_list() {
-                true => Some(self.matches(name)?).filter(|found| found.len() == 1).and_then(|mut found| found.pop()),
-                false => Some(Resolved { iri: name.clone(), term: self.term(name)? })
-                    .filter(|found| !found.term.states.is_empty()),
-            };
-            let Some(found) = found.filter(|found| !found.term.is_ontology() || found.term.iris.len() > 1) else {
+            let Some(found) = self.used_term(name, usage.is_list())? else {
                 unknown.extend(usage.is_list().then_some(name.as_str()));
                 continue;
             };
@@ -140,7 +135,7 @@ impl History<'_> {
             else {
                 continue;
             };
-            if let [replacement] = &changed.replacements[..] {
+            if let [replacement] = &changed.current[..] {
                 replacements.insert(name.clone(), (iri.clone(), replacement.clone()));
             }
             affected.entry(iri).or_insert(changed).uses += uses;
@@ -169,12 +164,23 @@ impl History<'_> {
             Impact {
                 from: self.label(from).to_owned(),
                 to: self.label(to).to_owned(),
-                used: used.len(),
+                terms_used: used.len(),
                 affected,
                 warnings,
             },
             replacements,
         ))
+    }
+
+    /// The one term that a name in a list, or else an IRI, stands for. An ontology counts only if its IRI has changed.
+    fn used_term(&self, name: &str, is_listed: bool) -> Result<Option<Resolved>> {
+        let found = if is_listed {
+            <[_; 1]>::try_from(self.matches(name)?).ok().map(|[found]| found)
+        } else {
+            Some(Resolved { iri: name.to_owned(), term: self.term(name)? })
+                .filter(|found| !found.term.states.is_empty())
+        };
+        Ok(found.filter(|found| !found.term.is_ontology() || found.term.iris.len() > 1))
     }
 }
 
@@ -219,7 +225,7 @@ fn affected_by(Fate { resource, label, status, current, candidates, path }: Fate
         label,
         uses: 0,
         happened,
-        replacements: current,
+        current,
         candidates,
         confidence,
     })

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::change::{Piece, Value};
 use crate::error::{Problem, Result, in_file};
-use crate::formats::{self, Source, Syntax};
+use crate::formats::{self, Source, Syntax, query};
 use crate::graph::Graph;
 use crate::limits::Limits;
 
@@ -31,7 +31,7 @@ impl Usage {
     pub(super) fn read(source: Source, limits: &Limits) -> Result<Self> {
         let (name, text) = source.decode(limits)?;
         let mut usage = Self::of_text(text, limits).map_err(|error| error.in_file(&name))?;
-        usage.warnings.retain(|warning| !warning.cause.starts_with("graph names"));
+        usage.warnings.retain(|warning| !warning.message.starts_with("graph names"));
         usage.warnings = in_file(usage.warnings, &name);
         Ok(usage)
     }
@@ -50,7 +50,7 @@ impl Usage {
                 (Content::Rdf(graph, formats::sniff(&text)?, text), warnings)
             }
             Err(_) if is_sparql(&text) => {
-                let written = crate::formats::query::expanded(&text)?;
+                let written = query::expanded(&text)?;
                 Value::of_expression(&written).pieces().for_each(|piece| {
                     if let Piece::Iri(iri) = piece {
                         count(iri)

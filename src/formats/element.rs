@@ -11,7 +11,7 @@ use crate::limits::Limits;
 #[derive(Debug, Default)]
 pub(crate) struct Element {
     pub(crate) name: String,
-    pub(crate) attributes: Vec<(String, String)>,
+    pub(super) attributes: Vec<(String, String)>,
     pub(crate) children: Vec<Element>,
     pub(crate) text: String,
     pub(crate) line: usize,
@@ -77,12 +77,12 @@ impl Element {
     }
 
     /// The text of a child, if it has any.
-    pub(crate) fn text_of(&self, name: &str) -> Option<&str> {
+    pub(super) fn text_of(&self, name: &str) -> Option<&str> {
         Some(self.child(name)?.text.trim()).filter(|text| !text.is_empty())
     }
 
     /// What the children of this name hold.
-    pub(crate) fn grandchildren(&self, name: &str) -> impl Iterator<Item = &Self> {
+    pub(super) fn grandchildren(&self, name: &str) -> impl Iterator<Item = &Self> {
         self.children.iter().filter(move |child| child.name == name).flat_map(|child| &child.children)
     }
 

@@ -122,8 +122,8 @@ fn parse(mut text: String, nearby: Nearby<'_>, limits: &Limits) -> Result<(Graph
 }
 
 /// The cause given when a file stops in the middle of something.
-pub(crate) const TRUNCATED: &str = "the file ends too early, as a truncated download does";
+const TRUNCATED: &str = "the file ends too early, as a truncated download does";
 
-pub(crate) fn too_deep(line: usize, limits: &Limits) -> Error {
+fn too_deep(line: usize, limits: &Limits) -> Error {
     Error::Limit(Problem::at(line, format!("nested deeper than the limit (--max-nesting {})", limits.nesting)))
 }

@@ -21,8 +21,8 @@ pub(super) fn read_turtle(text: &str, builder: &mut Builder) -> Result<()> {
 pub(super) fn read_json(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
     check_json_nesting(text, limits)?;
     read_quads(text, RdfFormat::JsonLd { profile: JsonLdProfileSet::empty() }, builder).map_err(|mut problem| {
-        if problem.cause.contains("LoadDocumentCallback") {
-            problem.cause =
+        if problem.message.contains("LoadDocumentCallback") {
+            problem.message =
                 "the JSON-LD @context is remote, and nothing is ever fetched; put it in the file".to_owned();
         }
         problem.into()

@@ -2,6 +2,7 @@
 
 use super::{text, xml};
 use crate::error::{Error, Result};
+use crate::graph::ns;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Syntax {
@@ -83,7 +84,7 @@ fn xml_syntax(text: &str) -> Result<Syntax> {
         "graphol" => Ok(Syntax::Graphol),
         "domain" => Ok(Syntax::Gbs),
         "Ontology" if !tag.contains(":about") => Ok(Syntax::OwlXml),
-        _ if tag.contains(crate::graph::ns::RDF) || tag.contains("xmlns:rdf") => Ok(Syntax::RdfXml),
+        _ if tag.contains(ns::RDF) || tag.contains("xmlns:rdf") => Ok(Syntax::RdfXml),
         _ => Err(Error::input(format!("this is XML, but its root element <{name}> is not that of an ontology"))),
     }
 }

@@ -1,6 +1,7 @@
 //! Tables as spreadsheets save them: any usual separator, a title above the header, empty rows.
 
 use crate::error::{Problem, Result};
+use crate::graph::iri;
 use crate::model::lexicon::squeeze;
 
 /// A row with something in it.
@@ -49,5 +50,5 @@ pub(crate) fn rows(text: &str) -> Result<Vec<Row>> {
 /// The CSV reader keeps the quotes of a cell that has a space before it.
 fn unquote(cell: &str) -> &str {
     let inner = cell.strip_prefix('"').and_then(|cell| cell.strip_suffix('"'));
-    inner.filter(|inner| crate::graph::iri::is_absolute(inner) && !inner.contains('"')).unwrap_or(cell)
+    inner.filter(|inner| iri::is_absolute(inner) && !inner.contains('"')).unwrap_or(cell)
 }

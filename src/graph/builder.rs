@@ -206,7 +206,7 @@ impl Builder {
         let more = self.warnings.len().saturating_sub(MAX_WARNINGS);
         let located = self.warnings.drain(..).take(MAX_WARNINGS).map(|(warning, text)| {
             match text.and_then(|text| source.find(&text)) {
-                Some(offset) => Problem::at_offset(source.as_bytes(), offset, warning.cause),
+                Some(offset) => Problem::at_offset(source.as_bytes(), offset, warning.message),
                 None => warning,
             }
         });

@@ -1,4 +1,4 @@
-//! Editing what is stored: corrections, comments, and taking versions out.
+//! Editing what is stored: corrections, notes, and taking versions out.
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -43,6 +43,13 @@ pub struct Edited {
     pub summary: Option<Summary>,
 }
 
+impl Edited {
+    fn commit(edit: Edit<'_>, message: String) -> Result<Self> {
+        let history = edit.history().name().to_owned();
+        Ok(Self { history, revision: edit.commit()?, message, summary: None })
+    }
+}
+
 impl Store {
     /// Starts an edit of a history that must exist.
     fn edit_existing(&self, name: &str, revision: Option<&str>) -> Result<(Edit<'_>, History<'_>)> {
@@ -51,7 +58,7 @@ impl Store {
         Ok((edit, self.history(name)?))
     }
 
-    /// Derives the step that led to `version` again, with one more correction. Earlier ones stay, as do the comments on
+    /// Derives the step that led to `version` again, with one more correction. Earlier ones stay, as do the notes on
     /// changes that it leaves alone.
     ///
     /// If `revision` is given, the history must still be at it. A correction that overturns an earlier one needs it.
@@ -70,29 +77,7 @@ impl Store {
         let (old, new, details) = (history.model(place - 1)?, history.model(place)?, history.details(place)?);
         let pairs = pairs_of(&history, place, correction)?;
 
-        let named = |name: &str, place: usize| {
-            history.resolved(name).map_or_else(|_| name.to_owned(), |found| found.term.iri_at(place).to_owned())
-        };
-        let mut hints: Vec<Hint> = details
-            .hints
-            .into_iter()
-            .map(|hint| Hint { old: named(&hint.old, place - 1), new: named(&hint.new, place), ..hint })
-            .collect();
-        let is_overturned = |earlier: &Hint| {
-            !pairs.contains(earlier)
-                && pairs.iter().any(|pair| {
-                    pair.old == earlier.old && (pair.new == earlier.new || !(pair.forbidden || earlier.forbidden))
-                })
-        };
-        if let Some(earlier) = hints.iter().find(|earlier| revision.is_none() && is_overturned(earlier)) {
-            let said = format!("{} → {}", iri::short_name(&earlier.old), iri::short_name(&earlier.new));
-            let verdict = if earlier.forbidden { "rejected" } else { "confirmed" };
-            return Err(Error::Conflict(format!(
-                "{said} has been {verdict}; to overturn that, repeat this with --revision {} or If-Match",
-                history.revision()
-            )));
-        }
-        hints.retain(|earlier| !is_overturned(earlier) && !pairs.contains(earlier));
+        let mut hints = hints_kept(&history, place, details.hints, &pairs, revision.is_some())?;
         let first = hints.len();
         hints.extend(pairs);
 
@@ -118,11 +103,11 @@ impl Store {
         let summary = diff.summary();
         with_step(&mut diff, &known, |step, states| edit.replace_step(place, step, states))?;
         let message = format!("Derived the step from {} to {} again.", history.label(place - 1), history.label(place));
-        Ok(Edited { history: name.to_owned(), revision: edit.commit()?, message, summary: Some(summary) })
+        Ok(Edited { summary: Some(summary), ..Edited::commit(edit, message)? })
     }
 
-    /// Attaches a comment or rationale to a change.
-    pub fn comment(
+    /// Attaches a note, such as a rationale, to a change.
+    pub fn add_note(
         &self,
         name: &str,
         change: &str,
@@ -132,7 +117,7 @@ impl Store {
     ) -> Result<Edited> {
         if text.trim().is_empty() || text.len() > 20_000 || author.is_some_and(|author| author.len() > 200) {
             return Err(Error::input(
-                "a comment needs some text, of at most 20,000 bytes, and its author's name at most 200",
+                "a note needs some text, of at most 20,000 bytes, and its author's name at most 200",
             ));
         }
         let (mut edit, history) = self.edit_existing(name, revision)?;
@@ -142,12 +127,7 @@ impl Store {
             &change,
             Note { text: text.to_owned(), author: author.filter(|author| !author.is_empty()).map(str::to_owned), date },
         )?;
-        Ok(Edited {
-            history: name.to_owned(),
-            revision: edit.commit()?,
-            message: format!("Commented on {}.", change.id),
-            summary: None,
-        })
+        Edited::commit(edit, format!("Added a note to {}.", change.id))
     }
 
     /// Takes out the last version, which must be the one named, and its step.
@@ -160,24 +140,14 @@ impl Store {
             )));
         }
         edit.truncate(history.last())?;
-        Ok(Edited {
-            history: name.to_owned(),
-            revision: edit.commit()?,
-            message: format!("Dropped version {version}."),
-            summary: None,
-        })
+        Edited::commit(edit, format!("Dropped version {version}."))
     }
 
     /// Takes out a whole history.
     pub fn delete(&self, name: &str, revision: Option<&str>) -> Result<Edited> {
         let (mut edit, _) = self.edit_existing(name, revision)?;
         edit.truncate(0)?;
-        Ok(Edited {
-            history: name.to_owned(),
-            revision: edit.commit()?,
-            message: format!("Deleted the history {name}."),
-            summary: None,
-        })
+        Edited::commit(edit, format!("Deleted the history {name}."))
     }
 }
 
@@ -199,4 +169,37 @@ fn pairs_of(
         targets.iter().map(|new| Hint { old: old.clone(), new: new.clone(), forbidden: *reject, line: None })
     });
     Ok(pairs.collect())
+}
+
+/// The hints of a step that new `pairs` neither repeat nor overturn.
+fn hints_kept(
+    history: &History<'_>,
+    place: usize,
+    stored: Vec<Hint>,
+    pairs: &[Hint],
+    may_overturn: bool,
+) -> Result<Vec<Hint>> {
+    let named = |name: &str, place: usize| {
+        history.resolved(name).map_or_else(|_| name.to_owned(), |found| found.term.iri_at(place).to_owned())
+    };
+    let mut hints: Vec<Hint> = stored
+        .into_iter()
+        .map(|hint| Hint { old: named(&hint.old, place - 1), new: named(&hint.new, place), ..hint })
+        .collect();
+    let is_overturned = |earlier: &Hint| {
+        !pairs.contains(earlier)
+            && pairs.iter().any(|pair| {
+                pair.old == earlier.old && (pair.new == earlier.new || !(pair.forbidden || earlier.forbidden))
+            })
+    };
+    if let Some(earlier) = hints.iter().find(|earlier| !may_overturn && is_overturned(earlier)) {
+        let said = format!("{} → {}", iri::short_name(&earlier.old), iri::short_name(&earlier.new));
+        let verdict = if earlier.forbidden { "rejected" } else { "confirmed" };
+        return Err(Error::Conflict(format!(
+            "{said} has been {verdict}; to overturn that, repeat this with --revision {} or If-Match",
+            history.revision()
+        )));
+    }
+    hints.retain(|earlier| !is_overturned(earlier) && !pairs.contains(earlier));
+    Ok(hints)
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
-use super::label::{EXTENSIONS, stem};
+use super::label::{has_extension, stem};
 use crate::error::{Problem, Result};
 use crate::formats::{Document, Element, Source};
 use crate::graph::{Graph, iri};
@@ -111,10 +111,7 @@ impl Finder<'_> {
     }
 
     fn ontology_files(&self) -> Vec<String> {
-        let is_ontology = |file: &String| {
-            file != CATALOG && file.rsplit('.').next().is_some_and(|extension| EXTENSIONS.contains(&extension))
-        };
-        self.folder.list().into_iter().filter(is_ontology).collect()
+        self.folder.list().into_iter().filter(|file| file != CATALOG && has_extension(file)).collect()
     }
 
     fn namesake(&self, name: &str) -> Option<String> {

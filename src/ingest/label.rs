@@ -7,10 +7,14 @@ use crate::model::Header;
 use crate::store::Version;
 
 /// The extensions of ontology files.
-pub(super) const EXTENSIONS: [&str; 20] = [
+const EXTENSIONS: [&str; 20] = [
     "gz", "owl", "ttl", "obo", "rdf", "rdfs", "xml", "nt", "nq", "n3", "trig", "jsonld", "json", "ofn", "owx", "omn",
     "txt", "graphol", "gbs", "turtle",
 ];
+
+pub(super) fn has_extension(file: &str) -> bool {
+    file.rsplit('.').next().is_some_and(|extension| EXTENSIONS.contains(&extension))
+}
 
 /// A file's name without its folder and extensions.
 pub(super) fn stem(path: &str) -> &str {
@@ -77,21 +81,48 @@ fn checked_date(date: &str) -> Result<String> {
     })
 }
 
+/// A label without its numbers.
+fn shape(label: &str) -> String {
+    label.split(|next: char| next.is_ascii_digit() || next == '.').collect()
+}
+
+fn numbers(label: &str) -> Vec<u64> {
+    label.split(|next: char| !next.is_ascii_digit()).filter_map(|digits| digits.parse().ok()).collect()
+}
+
+/// A warning if a version looks older than the one that it is put after. Commits are in an order of their own.
+pub(super) fn going_backwards(last: &Version, next: &Version) -> Option<Problem> {
+    let days = [last, next].map(|version| version.date.as_deref().and_then(|date| date.get(..10)));
+    let sign = match days {
+        _ if next.commit.is_some() => return None,
+        [Some(before), Some(after)] if after < before => "date",
+        [Some(before), Some(after)] if after > before => return None,
+        _ if shape(&last.label) == shape(&next.label) && numbers(&next.label) < numbers(&last.label) => "number",
+        _ => return None,
+    };
+    let (last, next) = (&last.label, &next.label);
+    Some(Problem::new(format!(
+        "{next} is put after {last}, though its {sign} is earlier; `drop` takes the last version out"
+    )))
+}
+
+/// A warning if something new is said of a version that is already stored.
+pub(super) fn unused_metadata(given: &Version, stored: &Version) -> Option<Problem> {
+    let pairs = [(&given.author, &stored.author), (&given.comment, &stored.comment)];
+    let differs = pairs.iter().any(|(given, stored)| given.is_some() && given != stored);
+    differs.then(|| {
+        Problem::new(format!("{} is already stored, so it keeps the author and comment that it had", stored.label))
+    })
+}
+
 /// A shell lists `10.0.ttl` before `9.7.ttl`. If that is how the files came, gives them in the order of their numbers.
 pub(crate) fn in_version_order(files: &[String]) -> Option<Vec<String>> {
-    let shape = |file: &String| stem(file).split(|next: char| next.is_ascii_digit() || next == '.').collect::<String>();
-    let numbers = |file: &String| {
-        stem(file)
-            .split(|next: char| !next.is_ascii_digit())
-            .filter_map(|digits| digits.parse::<u64>().ok())
-            .collect::<Vec<_>>()
-    };
     let mut ordered = files.to_vec();
-    ordered.sort_by_key(numbers);
+    ordered.sort_by_key(|file| numbers(stem(file)));
     // Two files may well have been given backwards on purpose.
     (files.len() > 2
         && files.is_sorted()
-        && files.iter().all(|file| shape(file) == shape(&files[0]))
+        && files.iter().all(|file| shape(stem(file)) == shape(stem(&files[0])))
         && ordered != files)
         .then_some(ordered)
 }

@@ -22,18 +22,8 @@ impl Store {
         options: &IngestOptions<'_>,
     ) -> Result<Ingested> {
         let mut edit = self.edit(name, options.revision.as_deref())?;
-        let last = edit.versions().last().map(|last| last.version.label.clone());
-        let steps = match (from.map(str::to_owned), to.label.clone(), log.steps()) {
-            (_, _, stated) if stated.len() > 1 => stated,
-            (from, to, stated) => {
-                let (stated_from, stated_to) = stated.into_iter().next().unzip();
-                let step = from.or(stated_from).or(last).zip(to.or(stated_to));
-                log.refuse(if step.is_none() { log.resolve(&|_| Vec::new()).1 } else { Vec::new() })?;
-                vec![step.ok_or_else(|| {
-                    Error::input("a log that comes alone needs --from and --to, to label its two versions")
-                })?]
-            }
-        };
+        let last = edit.last().map(|last| last.version.label.clone());
+        let steps = steps_of(log, from, to.label.clone(), last)?;
         let mut ingested = Ingested { warnings: log.warnings.clone(), ..Ingested::default() };
         let describe = |metadata: Metadata| label::describe(&log.source.name, &Header::default(), metadata);
         for (from, label) in steps {
@@ -42,7 +32,7 @@ impl Store {
             if from == label {
                 return Err(Error::input(format!("a step cannot lead from {from} to itself")));
             }
-            if let Some(stored) = edit.versions().iter().find(|stored| stored.version.label == label) {
+            if let Some(stored) = edit.find(&label) {
                 let history = edit.history();
                 let (changes, _) = changes_of(&history, &part, &from, &label, false)?;
                 if changes.len() != stored.version.changes
@@ -52,10 +42,10 @@ impl Store {
                         "{name} already has a version {label}, which another step led to; give this one another label"
                     )));
                 }
-                ingested.note(stored, false);
+                ingested.record(Some(stored), false);
                 continue;
             }
-            match edit.versions().last().map(|last| last.version.label.clone()) {
+            match edit.last().map(|last| last.version.label.clone()) {
                 None => edit.push(
                     describe(Metadata { label: Some(from), ..Metadata::default() })?,
                     None,
@@ -71,10 +61,25 @@ impl Store {
                 }
             }
             push(&mut edit, &part, version, None)?;
-            ingested.note(&edit.versions()[edit.versions().len() - 1], true);
+            ingested.record(edit.last(), true);
         }
         ingested.finish(edit, options)
     }
+}
+
+/// The labels of the versions around each step of a log. A single step starts, by default, at the `last` that is stored.
+fn steps_of(log: &Log, from: Option<&str>, to: Option<String>, last: Option<String>) -> Result<Vec<(String, String)>> {
+    let stated = log.steps();
+    if stated.len() > 1 {
+        return Ok(stated);
+    }
+    let (stated_from, stated_to) = stated.into_iter().next().unzip();
+    if let Some(step) = from.map(str::to_owned).or(stated_from).or(last).zip(to.or(stated_to)) {
+        return Ok(vec![step]);
+    }
+    // The log's own faults come first, since the file may be no log at all.
+    log.refuse(log.resolve(&|_| Vec::new()).1)?;
+    Err(Error::input("a log that comes alone needs --from and --to, to label its two versions"))
 }
 
 /// The changes of a log, and their operations. If it `is_new`, it may not end a term that the history has already ended.
@@ -119,7 +124,7 @@ fn changes_of(
 /// Adds a version whose step has nothing to be checked against. Its triples are what the templates of its types give.
 pub(super) fn push(edit: &mut Edit<'_>, log: &Log, version: Version, graph: Option<&Graph>) -> Result<()> {
     let history = edit.history();
-    let from = edit.versions().last().map(|last| last.version.label.clone()).unwrap_or_default();
+    let from = edit.last().map(|last| last.version.label.clone()).unwrap_or_default();
     let (changes, logged) =
         changes_of(&history, log, &from, &version.label, edit.versions().len() == history.stored().len())?;
     let deltas: Vec<String> = logged.iter().map(delta).collect();

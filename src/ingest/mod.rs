@@ -65,7 +65,7 @@ pub struct IngestedVersion {
     /// Its label.
     pub label: String,
     /// False if the history already had it.
-    pub added: bool,
+    pub is_new: bool,
     /// The number of its triples, if they are known.
     pub triples: Option<usize>,
     /// The changes that led to it.
@@ -80,6 +80,8 @@ pub struct Ingested {
     pub history: String,
     /// Its revision afterwards.
     pub revision: String,
+    /// Whether nothing was stored, since this was only a trial.
+    pub dry_run: bool,
     /// Each version that was given.
     pub versions: Vec<IngestedVersion>,
     /// What had to be mended or left out.
@@ -87,16 +89,17 @@ pub struct Ingested {
 }
 
 impl Ingested {
-    fn note(&mut self, stored: &Stored, added: bool) {
-        let Version { label, triples, .. } = stored.version.clone();
-        self.versions.push(IngestedVersion { label, added, triples, summary: stored.summary() });
+    fn record(&mut self, stored: Option<&Stored>, is_new: bool) {
+        self.versions.extend(stored.map(|stored| {
+            let Version { label, triples, .. } = stored.version.clone();
+            IngestedVersion { label, is_new, triples, summary: stored.summary() }
+        }));
     }
 
-    fn finish(mut self, edit: Edit<'_>, options: &IngestOptions<'_>) -> Result<Self> {
+    fn finish(self, edit: Edit<'_>, options: &IngestOptions<'_>) -> Result<Self> {
         let history = edit.history();
-        (self.history, self.revision) =
-            (history.name().to_owned(), if options.dry_run { history.revision() } else { edit.commit()? });
-        Ok(self)
+        let revision = if options.dry_run { history.revision() } else { edit.commit()? };
+        Ok(Self { history: history.name().to_owned(), revision, dry_run: options.dry_run, ..self })
     }
 }
 
@@ -118,8 +121,7 @@ impl Store {
                 "the number of logs is {logs} and of steps {steps}; give one log for each step, in order"
             )));
         }
-        let report =
-            |doing: &str, done: usize| options.progress.iter().for_each(|progress| progress(doing, done, count + 1));
+        let report = |doing: &str, done: usize| options.progress.map(|progress| progress(doing, done, count + 1));
         let (mut ingested, mut hints_used) = (Ingested::default(), BTreeSet::new());
         let mut previous: Option<Graph> = None;
         for (index, (document, metadata)) in versions.into_iter().enumerate() {
@@ -127,48 +129,19 @@ impl Store {
             let version = label::describe(&file, &Header::of(&graph), metadata)?;
             let log = (index + logs).checked_sub(count).and_then(|index| options.logs.get(index));
             ingested.warnings.extend(warnings.into_iter().chain(log.iter().flat_map(|log| log.warnings.clone())));
-            if let Some(stored) = edit.versions().iter().find(|stored| stored.version.label == version.label) {
-                if stored.version.hash != Some(graph.content_hash()) {
-                    return Err(Error::Conflict(format!(
-                        "{file}: {name} already has a version {} with other content; give this one another label with --version",
-                        version.label
-                    )));
-                }
-                ingested.note(stored, false);
+            if let Some(stored) = edit.find(&version.label) {
+                check_same(name, &file, &graph, stored, &ingested)?;
+                ingested.warnings.extend(label::unused_metadata(&version, &stored.version));
+                ingested.record(Some(stored), false);
                 continue;
             }
             report(&format!("Comparing {}", version.label), index);
-            let last = edit
-                .versions()
-                .last()
-                .map(|last| (last.place, last.version.hash.is_some(), last.version.label.clone()));
-            match (last, log) {
-                (None, _) => {
-                    let model = Model::new(graph.clone());
-                    edit.push(version, Some(&graph), graph.prefixes.clone(), None, states_between(None, &model, &[]))?;
-                }
-                (Some((place, true, from)), _) => {
-                    let old = previous.take().map_or_else(|| edit.graph(place), Ok)?;
-                    let log = log.map(|log| log.for_step(&from, &version.label));
-                    let repeat = repeats(edit.versions(), place + 1, &graph);
-                    let known = DiffOptions { log, hints: options.hints.clone(), repeat, ..DiffOptions::default() };
-                    let mut diff = Diff::between(&old, &graph, &known)?;
-                    hints_used.extend(diff.hints_used.iter().copied());
-                    with_step(&mut diff, &known, |step, states| {
-                        edit.push(version, Some(&graph), graph.prefixes.clone(), Some(step), states)
-                    })?;
-                }
-                (Some(_), Some(log)) => logs::push(&mut edit, log, version, Some(&graph))?,
-                (Some((.., from)), None) => {
-                    return Err(Error::Conflict(format!(
-                        "{from} is known only from a log, so there is nothing to compare {file} with; give its log too"
-                    )));
-                }
-            }
-            ingested.note(&edit.versions()[edit.versions().len() - 1], true);
+            ingested.warnings.extend(edit.last().and_then(|last| label::going_backwards(&last.version, &version)));
+            hints_used.extend(push(&mut edit, version, previous.take(), &graph, log, options.hints.as_ref())?);
+            ingested.record(edit.last(), true);
             previous = Some(graph);
         }
-        if ingested.versions.iter().any(|version| version.added) {
+        if ingested.versions.iter().any(|version| version.is_new) {
             ingested.warnings.extend(options.hints.iter().flat_map(|hints| unused_hints(hints, &hints_used)));
         } else if logs > 0 || options.hints.is_some() {
             ingested.warnings.push(Problem::new("the history already has these versions, so the log or hints were not used; `correct` changes a stored step"));
@@ -176,6 +149,61 @@ impl Store {
         report("Storing", count);
         ingested.finish(edit, options)
     }
+}
+
+/// Refuses a file under the label of a stored version, unless it is that version, in its place among the others.
+fn check_same(name: &str, file: &str, graph: &Graph, stored: &Stored, so_far: &Ingested) -> Result<()> {
+    let label = &stored.version.label;
+    if stored.version.hash != Some(graph.content_hash()) {
+        return Err(Error::Conflict(format!(
+            "{file}: {name} already has a version {label} with other content; give this one another label with --version"
+        )));
+    }
+    let is_repeat = so_far.versions.iter().any(|version| version.label == *label);
+    match so_far.versions.iter().find(|version| version.is_new && !is_repeat) {
+        Some(IngestedVersion { label: new, .. }) => Err(Error::Conflict(format!(
+            "{new} is given before {label}, which {name} already has, and a history grows only at its end; to start earlier, ingest all under a new name"
+        ))),
+        None => Ok(()),
+    }
+}
+
+/// Adds one version with the step that leads to it, and gives the places of the hints that applied there.
+/// `previous` is the content of the version before, if that is at hand.
+fn push(
+    edit: &mut Edit<'_>,
+    version: Version,
+    previous: Option<Graph>,
+    graph: &Graph,
+    log: Option<&Log>,
+    hints: Option<&Hints>,
+) -> Result<BTreeSet<usize>> {
+    let prefixes = graph.prefixes.clone();
+    match (edit.last(), log) {
+        (None, _) => {
+            edit.push(version, Some(graph), prefixes, None, states_between(None, &Model::new(graph.clone()), &[]))?
+        }
+        (Some(last), _) if last.version.hash.is_some() => {
+            let old = previous.map_or_else(|| edit.graph(last.place), Ok)?;
+            let known = DiffOptions {
+                log: log.map(|log| log.for_step(&last.version.label, &version.label)),
+                hints: hints.cloned(),
+                repeat: repeats(edit.versions(), last.place + 1, graph),
+                ..DiffOptions::default()
+            };
+            let mut diff = Diff::between(&old, graph, &known)?;
+            with_step(&mut diff, &known, |step, states| edit.push(version, Some(graph), prefixes, Some(step), states))?;
+            return Ok(diff.hints_used);
+        }
+        (Some(_), Some(log)) => logs::push(edit, log, version, Some(graph))?,
+        (Some(last), None) => {
+            return Err(Error::Conflict(format!(
+                "{} is known only from a log, so there is nothing to compare {} with; give its log too",
+                last.version.label, version.label
+            )));
+        }
+    }
+    Ok(BTreeSet::new())
 }
 
 /// How often the history has gone from the content before `place` to that of `new`, before.

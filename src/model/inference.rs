@@ -74,7 +74,7 @@ impl Model {
     }
 
     /// The stated triples and all that follows from them, sorted, or None if more than `max` follow.
-    pub(crate) fn closure(&self, max: usize) -> Option<Vec<Triple>> {
+    pub(super) fn closure(&self, max: usize) -> Option<Vec<Triple>> {
         let (graph, terms, hierarchy) = (&self.graph, self.terms(), self.hierarchy());
         let mut all: Vec<Triple> = self.facts(max)?.into_iter().collect();
         let mut typed: Vec<(Id, Id)> = graph

@@ -11,6 +11,9 @@ pub(crate) mod manchester;
 mod roles;
 mod statement;
 
+use std::sync::OnceLock;
+
+use crate::graph::{Graph, Id, Terms, Word, iri};
 pub(crate) use expression::Expr;
 pub(crate) use facet::Facet;
 pub(crate) use header::Header;
@@ -19,10 +22,6 @@ pub(crate) use index::Index;
 pub use roles::Role;
 pub(crate) use roles::{Roles, is_replaced_by};
 pub(crate) use statement::{Root, Statement, statements};
-
-use std::sync::OnceLock;
-
-use crate::graph::{Graph, Id, Terms, Word};
 
 /// A graph, with what is worked out from it once.
 pub(crate) struct Model {
@@ -90,7 +89,7 @@ impl Model {
     pub(crate) fn named(&self, object: Id) -> Option<Id> {
         let Some(literal) = self.terms().literal(object) else { return self.terms().is_iri(object).then_some(object) };
         let text = literal.text.trim();
-        let expanded = crate::graph::iri::expand_obo(text);
+        let expanded = iri::expand_obo(text);
         self.terms().find_iri(expanded.as_deref().unwrap_or(text))
     }
 

@@ -13,7 +13,7 @@ use super::{Namer, Scope, Window};
 use crate::change::wording::{self, Style};
 use crate::change::{Change, Effect, Piece, Severity, Value};
 use crate::error::{Error, Result};
-use crate::graph::Graph;
+use crate::graph::{Graph, iri};
 use crate::model::{Facet, Statement, manchester, statements};
 use crate::store::{History, Key};
 
@@ -55,7 +55,7 @@ impl History<'_> {
         let Some(id) = model.find(&iri) else {
             let message = format!(
                 "{} is not in version {}; `fate` says what became of it",
-                crate::graph::iri::short_name(&iri),
+                iri::short_name(&iri),
                 self.label(to)
             );
             return Err(Error::unknown(message));
@@ -76,7 +76,9 @@ impl History<'_> {
             let change = makers.get(&likeness(&whole)).cloned();
             Blamed {
                 axiom: value.plain().into(),
-                text: wording::show(&value, Style::Whole, &|iri| namer.label_at(iri, to)),
+                text: wording::show(&value, Style::Whole, &|other| {
+                    namer.label_at(other, to).or_else(|| wording::namesake(other, &iri))
+                }),
                 version: self.label(change.as_ref().map_or(from, |change| change.place.version)).to_owned(),
                 change,
                 value,
@@ -148,7 +150,7 @@ impl History<'_> {
 /// What a term of the version `since` is called in the version `to`, after moves, renames and merges.
 fn later_name(walk: &mut Walk<'_>, iri: &str, mut since: usize, to: usize) -> String {
     let mut name = iri.to_owned();
-    while let Some(place) = (!crate::graph::iri::is_reserved(&name)).then(|| walk.visit(&name).ok()).flatten() {
+    while let Some(place) = (!iri::is_reserved(&name)).then(|| walk.visit(&name).ok()).flatten() {
         let visited = &walk.visited[place];
         let goes_on = |change: &&Change| {
             change.is_between(since, to)

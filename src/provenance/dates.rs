@@ -30,9 +30,9 @@ pub struct TermDates {
     /// The date of that version.
     pub obsoleted_date: Option<String>,
     /// The version since which it has been gone: deleted, renamed or merged.
-    pub removed: Option<String>,
+    pub gone: Option<String>,
     /// The date of that version.
-    pub removed_date: Option<String>,
+    pub gone_date: Option<String>,
 }
 
 /// The dates of every term.
@@ -52,7 +52,7 @@ impl History<'_> {
         let date = |place| version(place).and_then(|version| version.date.clone());
         let dates = |Entry { term, touched, .. }: &Entry| {
             let spans: Vec<_> = term.spans().into_iter().filter(|span| span.start <= to && span.end > from).collect();
-            let (created, removed) = (
+            let (created, gone) = (
                 spans.first().filter(|_| !term.is_ontology())?.start,
                 spans.last().map(|span| span.end).filter(|&end| end <= to),
             );
@@ -74,8 +74,8 @@ impl History<'_> {
                 changed_date: date(changed),
                 obsoleted: label(obsoleted),
                 obsoleted_date: date(obsoleted),
-                removed: label(removed),
-                removed_date: date(removed),
+                gone: label(gone),
+                gone_date: date(gone),
             })
         };
         let mut terms: Vec<TermDates> = self.catalog()?.iter().filter_map(dates).collect();

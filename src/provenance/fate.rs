@@ -58,7 +58,7 @@ pub struct Fate {
 impl History<'_> {
     /// The changes about a term and its successors, ending in what stands for it now.
     pub fn fate(&self, resource: &str, window: &Window) -> Result<Fate> {
-        self.fate_of(self.resolved(resource)?, window)
+        self.fate_of(self.resolved_by(resource, window)?, window)
     }
 
     pub(crate) fn fate_of(&self, Resolved { iri, term }: Resolved, window: &Window) -> Result<Fate> {

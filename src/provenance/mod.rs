@@ -4,6 +4,7 @@ mod blame;
 mod counterpart;
 mod dates;
 mod fate;
+mod filter;
 mod listing;
 mod namer;
 mod net;
@@ -15,19 +16,19 @@ mod walk;
 mod when;
 mod why;
 
-use crate::change::Change;
+use crate::change::{Change, wording};
 use crate::error::{Error, Result};
 use crate::store::History;
 pub use blame::{Blame, Blamed};
 pub use dates::{Dates, TermDates};
 pub use fate::{Fate, FateStatus};
-pub(crate) use listing::Filter;
+pub(crate) use filter::Filter;
 pub use listing::{ChangeQuery, Changes};
 pub(crate) use namer::Namer;
 pub use path::{Cycle, Edge, Path};
 pub(crate) use path::{Lane, moment};
 pub(crate) use resolve::Resolved;
-pub use search::Hit;
+pub use search::{Hit, HitStatus};
 pub use statistics::{Statistics, StepStatistics, TermCount};
 pub use when::{How, Span, When, WhenStatus};
 pub use why::{Scope, Why};
@@ -73,7 +74,7 @@ impl History<'_> {
             let namer = Namer::new(self, languages);
             changes.iter_mut().for_each(|change| {
                 let version = change.place.version;
-                crate::change::wording::reword(change, &|iri| namer.label_at(iri, version));
+                wording::reword(change, &|iri| namer.label_at(iri, version));
             });
         }
     }

@@ -3,11 +3,23 @@
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::FateStatus;
 use crate::error::Result;
 use crate::graph::iri;
 use crate::model::lexicon::fold;
-use crate::store::{Entry, History};
+use crate::store::{Entry, History, Store};
+
+/// How a term stands in the latest version.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema, strum::Display)]
+#[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
+pub enum HitStatus {
+    /// It is there and in use.
+    Present,
+    /// It is there, and deprecated.
+    Obsolete,
+    /// It was deleted, renamed or merged; `fate` tells which.
+    Gone,
+}
 
 /// A term that a search found.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, ToSchema)]
@@ -18,19 +30,19 @@ pub struct Hit {
     /// Its latest IRI.
     pub resource: String,
     /// A short form of that.
-    pub name: String,
+    pub short_name: String,
     /// Its label.
     pub label: Option<String>,
     /// The name, label or synonym that matched, from any version.
     pub matched: String,
-    /// `present`, `obsolete`, or `deleted` for any term that is gone; `fate` tells what became of it.
-    pub status: FateStatus,
+    /// How it stands.
+    pub status: HitStatus,
     /// Less is a better match.
     #[serde(skip)]
     pub(crate) rank: (u8, bool, usize),
 }
 
-impl crate::store::Store {
+impl Store {
     /// The best matches in all histories.
     pub(crate) fn search(&self, text: &str, limit: usize, languages: &[String]) -> Result<Vec<Hit>> {
         let mut hits = Vec::new();
@@ -74,11 +86,11 @@ impl History<'_> {
                 resource: term.iri().to_owned(),
                 label: term.label(self.last(), languages).map(str::to_owned),
                 matched: term.wordings().find(|spoken| fold(spoken) == name).unwrap_or(&short).clone(),
-                name: short,
+                short_name: short,
                 status: match term.at(self.last()) {
-                    Some(state) if state.gone => FateStatus::Deleted,
-                    Some(state) if state.obsolete => FateStatus::Obsolete,
-                    _ => FateStatus::Present,
+                    Some(state) if state.gone => HitStatus::Gone,
+                    Some(state) if state.obsolete => HitStatus::Obsolete,
+                    _ => HitStatus::Present,
                 },
                 rank,
             }

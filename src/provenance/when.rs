@@ -9,6 +9,7 @@ use super::Window;
 use super::resolve::Resolved;
 use crate::change::Change;
 use crate::error::{Error, Result};
+use crate::graph::iri;
 use crate::store::{History, Key};
 
 /// Whether a history has the beginning of a term.
@@ -98,6 +99,15 @@ impl History<'_> {
         })
     }
 
+    /// The term that a name stands for, unless it comes only after the window.
+    pub(super) fn resolved_by(&self, name: &str, window: &Window) -> Result<Resolved> {
+        let (found, (_, to)) = (self.resolved(name)?, self.places(window)?);
+        if found.term.spans().first().is_some_and(|first| first.start > to) {
+            self.spans(&found, window)?;
+        }
+        Ok(found)
+    }
+
     /// The spans of a term within a window, and the start of the last.
     fn spans(&self, Resolved { iri, term }: &Resolved, window: &Window) -> Result<(Vec<Range<usize>>, usize)> {
         let (from, to) = self.places(window)?;
@@ -126,6 +136,6 @@ impl History<'_> {
             }
             (_, None, None) => format!("is referred to in {}, but never defined there", self.name()),
         };
-        Err(Error::unknown(format!("{} {message}", crate::graph::iri::short_name(iri))))
+        Err(Error::unknown(format!("{} {message}", iri::short_name(iri))))
     }
 }

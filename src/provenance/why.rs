@@ -10,8 +10,9 @@ use crate::error::Result;
 use crate::store::{History, Key};
 
 /// Which changes count as a term's.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema, strum::EnumString)]
 #[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
 #[non_exhaustive]
 pub enum Scope {
     /// The changes about it.
@@ -39,7 +40,7 @@ const END_OF_STEP: (u8, usize) = (u8::MAX, usize::MAX);
 impl History<'_> {
     /// The changes about a term and, through each succession, those about its predecessors up to that step.
     pub fn why(&self, resource: &str, scope: Scope, window: &Window) -> Result<Why> {
-        let (found, (from, to)) = (self.resolved(resource)?, self.places(window)?);
+        let (found, (from, to)) = (self.resolved_by(resource, window)?, self.places(window)?);
         let label = found.term.label(to, &window.languages).map(str::to_owned);
         let mut walk = Walk::new(self);
         let start = walk.enter(found.term)?;

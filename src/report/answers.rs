@@ -5,7 +5,6 @@ use super::{headline, text};
 use crate::change::{Change, Effect, Severity};
 use crate::downstream::Impact;
 use crate::graph::iri;
-use crate::ingest::{Edited, Ingested};
 use crate::prose;
 use crate::provenance::{Blame, Dates, Fate, FateStatus, Hit, How, Namer, Statistics, When, WhenStatus, Window};
 use crate::store::{History, Version};
@@ -76,8 +75,8 @@ pub(crate) fn when(when: &When, namer: &Namer<'_>, pen: Pen) -> String {
         pen.bold(&namer.title(&when.resource)),
         pen.plain(&(introduction(when, None, &|iri| namer.name(iri)) + &date)),
     ];
-    for span in when.spans.iter().filter(|_| when.spans.len() > 1 || when.spans.iter().any(|span| span.until.is_some()))
-    {
+    let has_gone = when.spans.iter().any(|span| span.until.is_some());
+    for span in if has_gone { &when.spans[..] } else { &[] } {
         let end =
             span.until.as_ref().map_or("still there".to_owned(), |until| format!("gone in {}", pen.version(until)));
         lines.push(format!("  from {}, {end}", pen.version(&span.from)));
@@ -148,23 +147,18 @@ pub(crate) fn dates(dates: &Dates, pen: Pen) -> String {
             format!("{}{}", if term.baseline { "by " } else { "" }, dated(Some(&term.created), &term.created_date)),
             dated(term.changed.as_ref(), &term.changed_date),
             dated(term.obsoleted.as_ref(), &term.obsoleted_date),
-            dated(term.removed.as_ref(), &term.removed_date),
+            dated(term.gone.as_ref(), &term.gone_date),
             or_blank(&term.label),
         ]
     });
-    pen.table(&["term", "created", "last changed", "obsoleted", "removed", "label"], &rows.collect::<Vec<_>>())
+    pen.table(&["term", "created", "last changed", "obsoleted", "gone", "label"], &rows.collect::<Vec<_>>())
 }
 
 pub(crate) fn hits(hits: &[Hit], pen: Pen) -> String {
     let row = |hit: &Hit| {
-        let matched =
-            Some(hit.matched.clone()).filter(|matched| Some(matched) != hit.label.as_ref() && *matched != hit.name);
-        vec![
-            hit.name.clone(),
-            if hit.status == FateStatus::Deleted { "gone" } else { hit.status.name() }.to_owned(),
-            or_blank(&hit.label),
-            or_blank(&matched),
-        ]
+        let matched = Some(hit.matched.clone())
+            .filter(|matched| Some(matched) != hit.label.as_ref() && *matched != hit.short_name);
+        vec![hit.short_name.clone(), hit.status.to_string(), or_blank(&hit.label), or_blank(&matched)]
     };
     if hits.is_empty() {
         "No term has such a name, label or synonym.\n".to_owned()
@@ -199,18 +193,18 @@ pub(crate) fn statistics(statistics: &Statistics, pen: Pen) -> String {
 }
 
 pub(crate) fn impact(impact: &Impact, namer: &Namer<'_>, pen: Pen) -> String {
-    let open = impact.affected.iter().filter(|affected| affected.replacements.len() != 1).count();
+    let open = impact.affected.iter().filter(|affected| affected.current.len() != 1).count();
     let mut text = format!("{} → {}  ", pen.version(&impact.from), pen.version(&impact.to));
     text += &pen.bold(&format!(
         "{} of the {} used changed; {open} cannot be replaced without you.",
         prose::number(impact.affected.len()),
-        prose::counted(impact.used, "term")
+        prose::counted(impact.terms_used, "term")
     ));
     let rows = impact.affected.iter().map(|affected| {
         let name = |iri: &str| {
             if iri::local_name(iri) == iri::local_name(&affected.resource) { iri.to_owned() } else { namer.title(iri) }
         };
-        let now = match (&affected.replacements[..], &affected.candidates[..]) {
+        let now = match (&affected.current[..], &affected.candidates[..]) {
             ([], []) => "no replacement".to_owned(),
             ([], candidates) => format!("consider {}", names(candidates, &name)),
             ([only], _) => {
@@ -237,11 +231,10 @@ pub(crate) fn impact(impact: &Impact, namer: &Namer<'_>, pen: Pen) -> String {
 
 /// What a migration did, and each term that it had to leave.
 pub(crate) fn migrated(impact: &Impact, pen: Pen) -> String {
-    let (replaced, left): (Vec<_>, Vec<_>) =
-        impact.affected.iter().partition(|affected| affected.replacements.len() == 1);
+    let (replaced, left): (Vec<_>, Vec<_>) = impact.affected.iter().partition(|affected| affected.current.len() == 1);
     let lines = left.iter().map(|affected| {
         let choices =
-            names(&[&affected.replacements[..], &affected.candidates].concat(), &|iri| iri::short_name(iri).into());
+            names(&[&affected.current[..], &affected.candidates].concat(), &|iri| iri::short_name(iri).into());
         let advice = if choices.is_empty() { choices } else { format!("; consider {choices}") };
         pen.plain(&format!("  {} was {}{advice}", affected.resource, affected.happened.name())) + "\n"
     });
@@ -252,35 +245,4 @@ pub(crate) fn migrated(impact: &Impact, pen: Pen) -> String {
         if left.is_empty() { "." } else { ":" }
     );
     [pen.bold(&opening) + "\n"].into_iter().chain(lines).collect()
-}
-
-pub(crate) fn ingested(ingested: &Ingested, is_dry: bool, pen: Pen) -> String {
-    let width = ingested.versions.iter().map(|version| version.label.chars().count()).max().unwrap_or(0);
-    let lines = ingested.versions.iter().map(|version| {
-        let what = match (version.added, version.triples) {
-            (false, _) => "is already there".to_owned(),
-            (true, Some(triples)) if version.summary.total == 0 => prose::counted(triples, "triple"),
-            (true, Some(triples)) => format!("{}, {}", prose::counted(triples, "triple"), headline(&version.summary)),
-            (true, None) => headline(&version.summary),
-        };
-        format!("{}  {what}\n", pen.version(&format!("{:width$}", version.label)))
-    });
-    let added = ingested.versions.iter().filter(|version| version.added).count();
-    let closing = if added == 0 {
-        format!("{} is up to date.", ingested.history)
-    } else {
-        format!(
-            "{} {} to {}.",
-            if is_dry { "Would add" } else { "Added" },
-            prose::counted(added, "version"),
-            ingested.history
-        )
-    };
-    lines.chain([pen.bold(&closing) + "\n"]).collect()
-}
-
-pub(crate) fn edited(edited: &Edited, pen: Pen) -> String {
-    let counts =
-        edited.summary.as_ref().map(|summary| format!(" It now has {}.", headline(summary))).unwrap_or_default();
-    pen.plain(&format!("{}{counts}", edited.message)) + "\n"
 }

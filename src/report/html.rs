@@ -2,7 +2,7 @@
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::{Listing, outcome, remarks};
+use super::{Listing, headline, outcome, remarks};
 use crate::change::Severity;
 use crate::prose;
 
@@ -28,7 +28,7 @@ pub(super) fn write(listing: &Listing<'_>) -> String {
             }
             body { main {
                 h1 { (title) }
-                p.lead { (prose::capitalised(&listing.headline())) "." }
+                p.lead { (prose::capitalised(&headline(listing.summary))) "." }
                 @if let Some(verdict) = listing.verdict {
                     p.lead { strong { (outcome(verdict)) } }
                     @for same in verdict.violations.chunk_by(|a, b| a.rule == b.rule) {

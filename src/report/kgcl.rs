@@ -6,6 +6,7 @@ use super::Listing;
 use super::terminal::inert;
 use crate::change::{Change, Piece, Value};
 use crate::graph::{Word, iri};
+use crate::model::Role;
 use crate::prose;
 
 /// The commands, and a remark if some changes have none.
@@ -57,106 +58,142 @@ fn edge(value: &Value) -> Option<(String, String)> {
     }
 }
 
+/// None, or no command, if KGCL cannot express the change.
 fn commands(change: &Change) -> Option<Vec<String>> {
-    let all = |name: &str| change.arguments.values(name);
-    let one = |name: &str| all(name).first().filter(|_| all(name).len() == 1);
-    let about = id(&change.about);
-    let link = if change.role == Some(crate::model::Role::Property) { "rdfs:subPropertyOf" } else { "rdfs:subClassOf" };
-    let edges = |verb: &str, link: &str, name: &str| {
-        all(name)
-            .iter()
-            .map(|parent| Some(format!("{verb} edge {about} {link} {}", entity(parent)?)))
-            .collect::<Option<Vec<_>>>()
-    };
     let (verb, noun) = change.type_name.split_once('_')?;
-    let edit = if verb == "Add" { "create" } else { "delete" };
-    let scope = || {
+    let writer = Writer { change, about: id(&change.about), verb, noun };
+    writer.of_term().or_else(|| writer.of_edges()).or_else(|| writer.of_annotation())
+}
+
+struct Writer<'a> {
+    change: &'a Change,
+    about: String,
+    /// The first word of the type's name, and the rest.
+    verb: &'a str,
+    noun: &'a str,
+}
+
+impl Writer<'_> {
+    fn all(&self, parameter: &str) -> &[Value] {
+        self.change.arguments.values(parameter)
+    }
+
+    fn one(&self, parameter: &str) -> Option<&Value> {
+        if let [only] = self.all(parameter) { Some(only) } else { None }
+    }
+
+    fn under(&self) -> &'static str {
+        if self.change.role == Some(Role::Property) { "rdfs:subPropertyOf" } else { "rdfs:subClassOf" }
+    }
+
+    /// Creates or deletes an edge to each value of a parameter.
+    fn edges(&self, edit: &str, link: &str, parameter: &str) -> Option<Vec<String>> {
+        self.all(parameter)
+            .iter()
+            .map(|to| Some(format!("{edit} edge {} {link} {}", self.about, entity(to)?)))
+            .collect()
+    }
+
+    fn relationship(&self, edit: &str, value: &Value) -> Option<String> {
+        edge(value).map(|(property, filler)| format!("{edit} edge {} {property} {filler}", self.about))
+    }
+
+    fn of_term(&self) -> Option<Vec<String>> {
+        let about = &self.about;
+        let is_whole = matches!(self.noun, "Class" | "Property" | "Individual" | "Metaclass" | "Metaproperty");
+        Some(match self.verb {
+            "Add" if is_whole => {
+                let label = self.all("labels").first().and_then(tagged);
+                let node =
+                    label.map_or_else(|| format!("create {about}"), |label| format!("create node {about} {label}"));
+                let definitions = self
+                    .all("definitions")
+                    .iter()
+                    .filter_map(quoted)
+                    .map(|text| format!("add definition {text} to {about}"));
+                let parents = self.edges("create", self.under(), "parents").filter(|_| self.noun != "Individual");
+                let related = self.all("axioms").iter().filter_map(|axiom| self.relationship("create", axiom));
+                [node].into_iter().chain(definitions).chain(parents.unwrap_or_default()).chain(related).collect()
+            }
+            "Delete" if is_whole => vec![format!("delete {about}")],
+            "Obsolete" => match self.one("replacements").and_then(entity) {
+                Some(other) => vec![format!("obsolete {about} with replacement {other}")],
+                None => vec![format!("obsolete {about}")],
+            },
+            "Unobsolete" => vec![format!("unobsolete {about}")],
+            // The nearest that KGCL has to a merge.
+            "Merge" => self
+                .change
+                .sources
+                .iter()
+                .map(|source| format!("obsolete {} with replacement {about}", id(source)))
+                .collect(),
+            _ => return None,
+        })
+    }
+
+    fn of_edges(&self) -> Option<Vec<String>> {
+        let (about, under) = (&self.about, self.under());
+        let edit = if matches!(self.verb, "Add" | "Group") { "create" } else { "delete" };
+        match (self.verb, self.noun) {
+            ("Add" | "Delete", "Superclass" | "Superproperty") => self.edges(edit, under, "parent"),
+            ("Add" | "Delete", "Type_To_Individual" | "Type_From_Individual") => self.edges(edit, "rdf:type", "type"),
+            ("Pull", "Down_Class" | "Up_Class")
+                if let Some((old, new)) = self.one("old").and_then(entity).zip(self.one("new").and_then(entity)) =>
+            {
+                let way = if self.noun == "Down_Class" { "deepen" } else { "shallow" };
+                Some(vec![format!("{way} {about} from {old} to {new}")])
+            }
+            ("Pull" | "Move", "Down_Class" | "Up_Class" | "Class" | "Down_Property" | "Up_Property" | "Property")
+            | ("Change", "Superclasses" | "Superproperties") => {
+                Some([self.edges("delete", under, "old")?, self.edges("create", under, "new")?].concat())
+            }
+            ("Group" | "Ungroup", "Classes" | "Properties") => self
+                .all("members")
+                .iter()
+                .map(|member| Some(format!("{edit} edge {} {under} {about}", entity(member)?)))
+                .collect(),
+            ("Add" | "Delete", "Relationship") => Some(vec![self.relationship(edit, self.one("relationship")?)?]),
+            ("Change", "Relationship") => Some(vec![
+                self.relationship("delete", self.one("old")?)?,
+                self.relationship("create", self.one("new")?)?,
+            ]),
+            _ => None,
+        }
+    }
+
+    fn of_annotation(&self) -> Option<Vec<String>> {
+        let about = &self.about;
+        let [text, tagged, entity] =
+            [quoted, tagged, entity].map(|write| move |parameter: &str| write(self.one(parameter)?));
+        let create_synonym =
+            |parameter| Some(format!("create {}synonym {} for {about}", self.scope(), tagged(parameter)?));
+        let remove_synonym = |parameter| Some(format!("remove synonym {} for {about}", tagged(parameter)?));
+        let command = match (self.verb, self.noun) {
+            ("Change", "Label") => format!("rename {about} from {} to {}", tagged("old")?, tagged("new")?),
+            ("Add", "Definition") => format!("add definition {} to {about}", text("definition")?),
+            ("Delete", "Definition") => format!("remove definition for {about}"),
+            ("Change", "Definition") => {
+                format!("change definition of {about} from {} to {}", text("old")?, text("new")?)
+            }
+            ("Add", "Synonym") => create_synonym("synonym")?,
+            ("Delete", "Synonym") => remove_synonym("synonym")?,
+            ("Change", "Synonym") => return Some(vec![remove_synonym("old")?, create_synonym("new")?]),
+            ("Add", "Subset") => format!("add {about} to subset {}", entity("subset")?),
+            ("Delete", "Subset") => format!("remove {about} from subset {}", entity("subset")?),
+            _ => return None,
+        };
+        Some(vec![command])
+    }
+
+    fn scope(&self) -> &'static str {
         let scopes = [
             (Word::HasExactSynonym, "exact "),
             (Word::HasBroadSynonym, "broad "),
             (Word::HasNarrowSynonym, "narrow "),
             (Word::HasRelatedSynonym, "related "),
         ];
-        scopes
-            .into_iter()
-            .find(|(word, _)| one("predicate").and_then(Value::iri) == Some(word.iri()))
-            .map_or("", |(_, scope)| scope)
-    };
-    let command = match (verb, noun) {
-        ("Add", "Class" | "Property" | "Individual" | "Metaclass" | "Metaproperty") => {
-            let node = all("labels")
-                .first()
-                .and_then(tagged)
-                .map_or_else(|| format!("create {about}"), |label| format!("create node {about} {label}"));
-            let definitions =
-                all("definitions").iter().filter_map(quoted).map(|text| format!("add definition {text} to {about}"));
-            let related = all("axioms")
-                .iter()
-                .filter_map(edge)
-                .map(|(property, filler)| format!("create edge {about} {property} {filler}"));
-            let parents = edges("create", link, "parents").filter(|_| noun != "Individual").unwrap_or_default();
-            return Some([node].into_iter().chain(definitions).chain(parents).chain(related).collect());
-        }
-        ("Delete", "Class" | "Property" | "Individual" | "Metaclass" | "Metaproperty") => format!("delete {about}"),
-        ("Obsolete", _) => one("replacements")
-            .and_then(entity)
-            .map_or_else(|| format!("obsolete {about}"), |other| format!("obsolete {about} with replacement {other}")),
-        ("Unobsolete", _) => format!("unobsolete {about}"),
-        // The nearest that KGCL has to a merge.
-        ("Merge", _) => {
-            return Some(
-                change
-                    .sources
-                    .iter()
-                    .map(|source| format!("obsolete {} with replacement {about}", id(source)))
-                    .collect(),
-            );
-        }
-        ("Add" | "Delete", "Superclass" | "Superproperty") => return edges(edit, link, "parent"),
-        ("Add" | "Delete", "Type_To_Individual" | "Type_From_Individual") => return edges(edit, "rdf:type", "type"),
-        ("Pull", "Down_Class" | "Up_Class")
-            if let Some((old, new)) = one("old").and_then(entity).zip(one("new").and_then(entity)) =>
-        {
-            format!("{} {about} from {old} to {new}", if noun == "Down_Class" { "deepen" } else { "shallow" })
-        }
-        ("Pull" | "Move", "Down_Class" | "Up_Class" | "Class" | "Down_Property" | "Up_Property" | "Property")
-        | ("Change", "Superclasses" | "Superproperties") => {
-            return Some([edges("delete", link, "old")?, edges("create", link, "new")?].concat());
-        }
-        ("Group" | "Ungroup", "Classes" | "Properties") => {
-            let verb = if verb == "Group" { "create" } else { "delete" };
-            return all("members")
-                .iter()
-                .map(|member| Some(format!("{verb} edge {} {link} {about}", entity(member)?)))
-                .collect();
-        }
-        ("Add" | "Delete", "Relationship") => {
-            edge(one("relationship")?).map(|(property, filler)| format!("{edit} edge {about} {property} {filler}"))?
-        }
-        ("Change", "Relationship") => {
-            let (old, new) = edge(one("old")?).zip(edge(one("new")?))?;
-            return Some(vec![
-                format!("delete edge {about} {} {}", old.0, old.1),
-                format!("create edge {about} {} {}", new.0, new.1),
-            ]);
-        }
-        ("Change", "Label") => format!("rename {about} from {} to {}", tagged(one("old")?)?, tagged(one("new")?)?),
-        ("Add", "Definition") => format!("add definition {} to {about}", quoted(one("definition")?)?),
-        ("Delete", "Definition") => format!("remove definition for {about}"),
-        ("Change", "Definition") => {
-            format!("change definition of {about} from {} to {}", quoted(one("old")?)?, quoted(one("new")?)?)
-        }
-        ("Add", "Synonym") => format!("create {}synonym {} for {about}", scope(), tagged(one("synonym")?)?),
-        ("Delete", "Synonym") => format!("remove synonym {} for {about}", tagged(one("synonym")?)?),
-        ("Change", "Synonym") => {
-            return Some(vec![
-                format!("remove synonym {} for {about}", tagged(one("old")?)?),
-                format!("create {}synonym {} for {about}", scope(), tagged(one("new")?)?),
-            ]);
-        }
-        ("Add", "Subset") => format!("add {about} to subset {}", entity(one("subset")?)?),
-        ("Delete", "Subset") => format!("remove {about} from subset {}", entity(one("subset")?)?),
-        _ => return None,
-    };
-    Some(vec![command])
+        let predicate = self.one("predicate").and_then(Value::iri);
+        scopes.into_iter().find(|(word, _)| predicate == Some(word.iri())).map_or("", |(_, scope)| scope)
+    }
 }

@@ -1,8 +1,9 @@
 //! A report for a pull-request comment or release notes.
 
 use super::terminal::inert;
-use super::{Listing, outcome, remarks};
+use super::{Listing, headline, outcome, remarks};
 use crate::change::{Change, Severity};
+use crate::check::Violation;
 use crate::prose;
 
 /// GitHub's limit on a comment is 65,536 characters. Counting bytes is on the safe side, and leaves room for the last line.
@@ -41,17 +42,21 @@ struct Item {
     count: usize,
 }
 
-/// A folded list. Its items come in groups, and each group gives one item in turn until the room is used.
-fn section(
-    title: &str,
-    is_open: bool,
-    groups: Vec<(String, usize, Box<dyn Iterator<Item = Item> + '_>)>,
-    room: usize,
-    left_out: &mut usize,
-) -> String {
-    let mut used = 200 + groups.iter().map(|(heading, ..)| heading.len() + 60).sum::<usize>();
-    let mut groups: Vec<_> =
-        groups.into_iter().map(|(heading, count, items)| (heading, count, Some(items), String::new())).collect();
+/// Some items under a heading, and how many changes they all stand for.
+struct Group<'a> {
+    heading: String,
+    count: usize,
+    items: Box<dyn Iterator<Item = Item> + 'a>,
+}
+
+/// A folded list, and the number of changes that it leaves out. Its items come in groups,
+/// and each group gives one item in turn until the room is used.
+fn section(title: &str, is_open: bool, groups: Vec<Group<'_>>, room: usize) -> (String, usize) {
+    let mut used = 200 + groups.iter().map(|group| group.heading.len() + 60).sum::<usize>();
+    let mut groups: Vec<_> = groups
+        .into_iter()
+        .map(|Group { heading, count, items }| (heading, count, Some(items), String::new()))
+        .collect();
     while groups.iter().any(|group| group.2.is_some()) {
         for (_, left, items, taken) in &mut groups {
             match items.as_mut().and_then(Iterator::next).filter(|item| used + item.text.len() <= room) {
@@ -64,12 +69,12 @@ fn section(
         }
     }
     let mut text = format!("\n<details{}><summary><b>{title}</b></summary>\n", if is_open { " open" } else { "" });
+    let left_out = groups.iter().map(|group| group.1).sum();
     for (heading, left, _, taken) in groups {
-        *left_out += left;
         text += &format!("\n{heading}{taken}");
         text.extend((left > 0).then(|| format!("- … and {} more\n", prose::number(left))));
     }
-    text + "\n</details>\n"
+    (text + "\n</details>\n", left_out)
 }
 
 fn sentence(change: &Change) -> String {
@@ -101,105 +106,88 @@ fn reach(change: &Change) -> usize {
     counts.max().unwrap_or(change.sources.len())
 }
 
+fn type_name(name: &str) -> String {
+    escaped(&prose::one_line(&name.replace('_', " "), 60))
+}
+
+fn by_type(types: &[(&str, usize)]) -> String {
+    let row = |&(name, count): &(&str, usize)| format!("| {} | {} |\n", type_name(name), prose::number(count));
+    let rows: String = types.iter().take(80).map(row).collect();
+    let open = if types.len() <= 8 { " open" } else { "" };
+    format!("\n<details{open}><summary><b>By type</b></summary>\n\n| change | count |\n|---|--:|\n{rows}\n</details>\n")
+}
+
+/// The violations of one rule.
+fn violation_group(same: &[Violation]) -> Group<'_> {
+    let item = |violation: &Violation| {
+        let [message, remedy] =
+            [&violation.message, &violation.remedy].map(|text| escaped(&prose::one_line(text, 400)));
+        Item { text: format!("- {message}. _{remedy}_\n"), count: 1 }
+    };
+    let heading = format!("**{}: {}** ({})\n\n", same[0].level, same[0].rule, prose::number(same.len()));
+    Group { heading, count: same.len(), items: Box::new(same.iter().map(item)) }
+}
+
+/// The changes of one severity. Many are grouped by what happened to each term first, with the widest effects on top.
+fn change_groups<'a>(listing: &'a Listing<'_>, severity: Severity, count: usize) -> Vec<Group<'a>> {
+    let mut groups: Vec<(&str, Vec<_>)> = Vec::new();
+    for (resource, changes) in listing.by_term(severity) {
+        let kind = if count > 40 { &*changes[0].type_name } else { "" };
+        let place = groups.iter().position(|group| group.0 == kind).unwrap_or(groups.len().min(59));
+        if place == groups.len() {
+            groups.push((kind, Vec::new()));
+        }
+        groups[place].1.push((resource, changes));
+    }
+    let group = |(kind, mut terms): (&str, Vec<(&'a str, Vec<&'a Change>)>)| {
+        terms.sort_by_cached_key(|(_, changes)| std::cmp::Reverse(changes.iter().map(|change| reach(change)).max()));
+        Group {
+            heading: match kind {
+                "" => String::new(),
+                _ => format!("**{}** ({})\n\n", type_name(kind), prose::counted(terms.len(), "term")),
+            },
+            count: terms.iter().map(|(_, changes)| changes.len()).sum(),
+            items: Box::new(terms.into_iter().map(|(resource, changes)| term(listing, resource, &changes))),
+        }
+    };
+    groups.into_iter().map(group).collect()
+}
+
 pub(super) fn write(listing: &Listing<'_>) -> String {
     let mut text = format!("## {} → {}\n\n", escaped(listing.from), escaped(listing.to));
     text.extend(listing.verdict.map(|verdict| format!("**{}**\n\n", outcome(verdict))));
-    text += &format!("{}.\n", prose::capitalised(&listing.headline()));
-    let (types, mut left_out) = (listing.types(), 0);
-    if !types.is_empty() {
-        let rows: String = types
-            .iter()
-            .take(80)
-            .map(|(name, count)| {
-                format!("| {} | {} |\n", escaped(&prose::one_line(&name.replace('_', " "), 60)), prose::number(*count))
-            })
-            .collect();
-        text += &format!(
-            "\n<details{}><summary><b>By type</b></summary>\n\n| change | count |\n|---|--:|\n{rows}\n</details>\n",
-            if types.len() <= 8 { " open" } else { "" }
-        );
+    text += &format!("{}.\n", prose::capitalised(&headline(listing.summary)));
+    if listing.summary.total > 0 {
+        text += &by_type(&listing.types());
     }
     let room = |text: &str, share: f64| (ROOM.saturating_sub(text.len()) as f64 * share) as usize;
     if let Some(verdict) = listing.verdict.filter(|verdict| !verdict.violations.is_empty()) {
-        let groups = verdict.violations.chunk_by(|a, b| a.rule == b.rule).map(|same| {
-            let items = same.iter().map(|one| Item {
-                text: format!(
-                    "- {}. _{}_\n",
-                    escaped(&prose::one_line(&one.message, 400)),
-                    escaped(&prose::one_line(&one.remedy, 400))
-                ),
-                count: 1,
-            });
-            (
-                format!("**{}: {}** ({})\n\n", same[0].level, same[0].rule, prose::number(same.len())),
-                same.len(),
-                Box::new(items) as Box<dyn Iterator<Item = Item>>,
-            )
-        });
-        text += &section("Violations", true, groups.collect(), room(&text, 0.5), &mut 0);
+        let groups = verdict.violations.chunk_by(|a, b| a.rule == b.rule).map(violation_group);
+        text += &section("Violations", true, groups.collect(), room(&text, 0.5)).0;
     }
+    let mut left_out = 0;
     for (severity, share) in Severity::ALL.into_iter().zip(SHARES) {
-        let terms = listing.by_term(severity);
-        let count: usize = terms.iter().map(|(_, changes)| changes.len()).sum();
-        // A long section is sorted by what happened to each term first, with the widest effects on top.
-        let mut groups: Vec<(&str, Vec<&(_, Vec<_>)>)> = Vec::new();
-        for found in &terms {
-            let heading = if count > 40 { &*found.1[0].type_name } else { "" };
-            let place = groups.iter().position(|group| group.0 == heading).unwrap_or(groups.len().min(59));
-            groups.extend((place == groups.len()).then(|| (heading, Vec::new())));
-            groups[place].1.push(found);
-        }
-        let groups = groups.into_iter().map(|(heading, mut terms)| {
-            terms
-                .sort_by_cached_key(|(_, changes)| std::cmp::Reverse(changes.iter().map(|change| reach(change)).max()));
-            let heading = if heading.is_empty() {
-                String::new()
-            } else {
-                format!(
-                    "**{}** ({})\n\n",
-                    escaped(&prose::one_line(&heading.replace('_', " "), 60)),
-                    prose::counted(terms.len(), "term")
-                )
-            };
-            let count = terms.iter().map(|(_, changes)| changes.len()).sum();
-            (
-                heading,
-                count,
-                Box::new(terms.into_iter().map(|(resource, changes)| term(listing, resource, changes)))
-                    as Box<dyn Iterator<Item = Item>>,
-            )
-        });
+        let Some(&count) = listing.summary.by_severity.get(&severity) else { continue };
         let title = format!("{} changes ({})", prose::capitalised(severity.name()), prose::number(count));
-        let mut omitted = 0;
-        let written = section(
-            &title,
-            severity == Severity::Breaking && listing.verdict.is_none(),
-            groups.collect(),
-            room(&text, share * 0.95),
-            &mut omitted,
-        );
-        let fits = count > 0 && text.len() + written.len() <= ROOM;
-        left_out += if fits { omitted } else { count };
-        text.extend(fits.then_some(written));
+        let is_open = severity == Severity::Breaking && listing.verdict.is_none();
+        let (written, omitted) =
+            section(&title, is_open, change_groups(listing, severity, count), room(&text, share * 0.95));
+        if text.len() + written.len() <= ROOM {
+            text += &written;
+            left_out += omitted;
+        } else {
+            left_out += count;
+        }
     }
     if !listing.suggestions.is_empty() && room(&text, 1.0) > 600 {
-        let items = listing
-            .suggestions
-            .iter()
-            .map(|suggestion| Item { text: format!("- {}\n", escaped(&listing.suggestion(suggestion))), count: 1 });
-        text += &section(
-            "Possible renames, not applied",
-            false,
-            vec![(String::new(), listing.suggestions.len(), Box::new(items))],
-            room(&text, 1.0),
-            &mut 0,
-        );
+        let item = |suggestion| Item { text: format!("- {}\n", escaped(&listing.suggestion(suggestion))), count: 1 };
+        let items = Box::new(listing.suggestions.iter().map(item));
+        let group = Group { heading: String::new(), count: listing.suggestions.len(), items };
+        text += &section("Possible renames, not applied", false, vec![group], room(&text, 1.0)).0;
     }
-    text.extend((left_out > 0).then(|| {
-        format!(
-            "\n{} left out to fit a comment. The HTML, CSV and JSON reports have all.\n",
-            prose::counted(left_out, "change")
-        )
-    }));
+    if left_out > 0 {
+        let changes = prose::counted(left_out, "change");
+        text += &format!("\n{changes} left out to fit a comment. The HTML, CSV and JSON reports have all.\n");
+    }
     text
 }

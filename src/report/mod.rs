@@ -2,167 +2,37 @@
 
 mod answers;
 mod ci;
+mod format;
 mod html;
+mod json;
 mod kgcl;
 mod markdown;
 mod path;
 pub(crate) mod property_graph;
 pub(crate) mod reference;
+mod sssom;
 mod tables;
 pub(crate) mod terminal;
 mod text;
 
 use std::collections::BTreeMap;
 
-use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
-use utoipa::ToSchema;
-
 use self::terminal::Pen;
 use crate::change::wording::{self, Style};
 use crate::change::{Change, Severity, Suggestion, Summary};
-use crate::check::Verdict;
-use crate::error::{Error, Result};
-use crate::formats::ExportFormat;
+use crate::changelog::write_call;
+use crate::check::{Level, Verdict};
+use crate::error::Result;
 use crate::graph::iri;
 use crate::model::lexicon::squeeze;
 use crate::prose;
-pub(crate) use answers::{
-    blame, dates, edited, hits, how, impact, ingested, migrated, opening, standing, statistics, versions, when,
-};
+pub(crate) use answers::{blame, dates, hits, how, impact, migrated, opening, standing, statistics, versions, when};
+pub(crate) use format::Format;
 pub(crate) use html::{STYLE, badge};
+pub(crate) use json::{json, json_with_changes};
 pub(crate) use path::{cycle_sentence, fate, why};
 pub(crate) use tables::{dates_csv, impact_csv};
 pub(crate) use text::change_in_full;
-
-/// A way to write an answer. Each command has some of them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema, clap::ValueEnum)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Format {
-    Text,
-    Json,
-    #[value(alias = "md")]
-    Markdown,
-    Html,
-    Csv,
-    Tsv,
-    Xml,
-    Kgcl,
-    #[value(alias = "patch")]
-    RdfPatch,
-    Log,
-    Sssom,
-    Junit,
-    Github,
-    Svg,
-    Dot,
-    Mermaid,
-    Atom,
-    Turtle,
-    Ntriples,
-    Rdfxml,
-    Jsonld,
-    Nquads,
-    Cypher,
-    Neo4j,
-    Gbs,
-}
-
-impl Format {
-    pub(crate) const PLAIN: &[Self] = &[Self::Text, Self::Json];
-    pub(crate) const TABLES: &[Self] = &[Self::Text, Self::Json, Self::Csv];
-    pub(crate) const PATHS: &[Self] = &[Self::Text, Self::Json, Self::Svg, Self::Dot, Self::Mermaid];
-    pub(crate) const LINKED: &[Self] =
-        &[Self::Text, Self::Json, Self::Turtle, Self::Jsonld, Self::Ntriples, Self::Rdfxml];
-    pub(crate) const EXPORTS: &[Self] = &[
-        Self::Turtle,
-        Self::Ntriples,
-        Self::Rdfxml,
-        Self::Jsonld,
-        Self::Json,
-        Self::Nquads,
-        Self::Sssom,
-        Self::Cypher,
-        Self::Neo4j,
-        Self::Gbs,
-    ];
-
-    pub(crate) fn rdf_syntax(self) -> Option<ExportFormat> {
-        match self {
-            Self::Turtle => Some(ExportFormat::Turtle),
-            Self::Ntriples => Some(ExportFormat::Ntriples),
-            Self::Rdfxml => Some(ExportFormat::Rdfxml),
-            Self::Jsonld => Some(ExportFormat::Jsonld),
-            _ => None,
-        }
-    }
-
-    pub(crate) fn name(self) -> String {
-        clap::ValueEnum::to_possible_value(&self).map(|value| value.get_name().to_owned()).unwrap_or_default()
-    }
-
-    pub(crate) fn media_type(self) -> &'static str {
-        match self {
-            Self::Json => "application/json",
-            Self::Markdown => "text/markdown; charset=utf-8",
-            Self::Html => "text/html; charset=utf-8",
-            Self::Csv => "text/csv; charset=utf-8",
-            Self::Tsv | Self::Sssom => "text/tab-separated-values; charset=utf-8",
-            Self::Xml | Self::Junit | Self::Gbs => "application/xml",
-            Self::RdfPatch => "application/rdf-patch",
-            Self::Svg => "image/svg+xml",
-            Self::Atom => "application/atom+xml",
-            Self::Turtle => "text/turtle; charset=utf-8",
-            Self::Ntriples => "application/n-triples",
-            Self::Rdfxml => "application/rdf+xml",
-            Self::Jsonld => "application/ld+json",
-            Self::Nquads => "application/n-quads",
-            Self::Neo4j => "application/x-tar",
-            Self::Text | Self::Kgcl | Self::Log | Self::Github | Self::Dot | Self::Mermaid | Self::Cypher => {
-                "text/plain; charset=utf-8"
-            }
-        }
-    }
-
-    /// The error for a format that an answer does not have.
-    pub(crate) fn refused(self, offered: &[Self]) -> Error {
-        Error::input(format!(
-            "this cannot be written as {}; use {}",
-            self.name(),
-            offered.iter().map(|format| format.name()).collect::<Vec<_>>().join(", ")
-        ))
-    }
-}
-
-pub(crate) fn json(value: &impl Serialize) -> Result<Vec<u8>> {
-    let mut bytes = serde_json::to_vec_pretty(value).map_err(|error| Error::system("cannot write JSON", error))?;
-    bytes.push(b'\n');
-    Ok(bytes)
-}
-
-/// What [`json`] gives, for a value whose list of `changes` has been taken out to be written on all cores.
-pub(crate) fn json_with_changes(value: &impl Serialize, changes: &[Change]) -> Result<Vec<u8>> {
-    #[derive(Serialize)]
-    struct Part<'a> {
-        changes: &'a [Change],
-    }
-    const KEY: &[u8] = b"\n  \"changes\": [";
-    const END: &[u8] = b"\n  ]\n}\n";
-    let frame = json(value)?;
-    let Some(at) = memchr::memmem::find(&frame, KEY).filter(|_| !changes.is_empty()) else { return Ok(frame) };
-    let (before, after) = frame.split_at(at + KEY.len());
-    let mut whole = Vec::with_capacity(frame.len() + 1024 * changes.len());
-    whole.extend_from_slice(before);
-    for batch in changes.chunks(4096) {
-        for part in batch.par_chunks(256).map(|changes| json(&Part { changes })).collect::<Result<Vec<_>>>()? {
-            whole.extend_from_slice(&part[1 + KEY.len()..part.len() - END.len()]);
-            whole.push(b',');
-        }
-    }
-    whole.pop();
-    whole.extend(b"\n  ".iter().chain(after));
-    Ok(whole)
-}
 
 /// Some changes between two versions, to be written.
 pub(crate) struct Listing<'a> {
@@ -215,12 +85,10 @@ impl Listing<'_> {
             (Format::Csv, None) => tables::changes_csv(self)?,
             (Format::Csv, Some(verdict)) => tables::violations_csv(verdict)?,
             (Format::RdfPatch, _) => tables::patch(self.changes),
-            (Format::Log, None) => self
-                .changes
-                .iter()
-                .map(|change| terminal::inert(&crate::changelog::write_call(change)) + "\n")
-                .collect(),
-            (Format::Sssom, None) => tables::sssom(self)?,
+            (Format::Log, None) => {
+                self.changes.iter().map(|change| terminal::inert(&write_call(change)) + "\n").collect()
+            }
+            (Format::Sssom, None) => sssom::write(self)?,
             (Format::Junit, Some(verdict)) => ci::junit(self, verdict),
             (Format::Github, Some(verdict)) => ci::github(self, verdict),
             (_, verdict) => {
@@ -235,11 +103,6 @@ impl Listing<'_> {
         let short = iri::short_name(resource);
         let label = (self.labels)(resource).filter(|label| squeeze(label) != squeeze(&short));
         label.map_or_else(|| short.to_string(), |label| format!("{} ({short})", prose::one_line(&label, 120)))
-    }
-
-    /// "12 changes: 3 breaking, 9 editorial".
-    fn headline(&self) -> String {
-        headline(self.summary)
     }
 
     /// The changes of one severity by the term they are about, in the order of each term's first.
@@ -268,6 +131,7 @@ impl Listing<'_> {
     }
 }
 
+/// "12 changes: 3 breaking, 9 editorial".
 pub(crate) fn headline(summary: &Summary) -> String {
     let parts: Vec<String> = summary
         .by_severity
@@ -290,11 +154,7 @@ pub(crate) fn remarks(change: &Change) -> Vec<String> {
 
 fn outcome(verdict: &Verdict) -> String {
     let count = |level| verdict.violations.iter().filter(|violation| violation.level == level).count();
-    let counts = [
-        (count(crate::check::Level::Error), "error"),
-        (count(crate::check::Level::Warning), "warning"),
-        (verdict.waived.len(), "waiver"),
-    ];
+    let counts = [(count(Level::Error), "error"), (count(Level::Warning), "warning"), (verdict.waived.len(), "waiver")];
     let counts: Vec<String> =
         counts.into_iter().filter(|(count, _)| *count > 0).map(|(count, noun)| prose::counted(count, noun)).collect();
     let with = if counts.is_empty() { String::new() } else { format!(" with {}", prose::list(counts)) };

@@ -6,6 +6,7 @@ use super::remarks;
 use super::terminal::Pen;
 use super::text::{attribution, notes};
 use crate::change::Change;
+use crate::graph::iri;
 use crate::prose;
 use crate::provenance::{Cycle, Fate, Lane, Namer, Path, Why};
 
@@ -25,7 +26,7 @@ pub(crate) fn fate(fate: &Fate, namer: &Namer<'_>, pen: Pen) -> String {
 }
 
 pub(crate) fn cycle_sentence(cycle: &Cycle) -> String {
-    let names: Vec<_> = cycle.resources.iter().map(|iri| crate::graph::iri::short_name(iri)).collect();
+    let names: Vec<_> = cycle.resources.iter().map(|iri| iri::short_name(iri)).collect();
     format!("Rename cycle: {}. The name was given up and taken again.", names.join(" → "))
 }
 

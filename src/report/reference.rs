@@ -3,7 +3,7 @@
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use crate::change::{Language, Severity};
+use crate::change::{Language, Severity, family_rank};
 use crate::prose;
 
 /// A type of change.
@@ -35,14 +35,14 @@ impl Types {
             wording: known.wording.clone(),
         });
         let mut types: Vec<TypeEntry> = entries.collect();
-        types.sort_by_key(|entry| (crate::change::family_rank(&entry.family), entry.family.clone()));
+        types.sort_by_key(|entry| (family_rank(&entry.family), entry.family.clone()));
         Self { types }
     }
 
     pub(crate) fn markdown(&self) -> String {
         let mut page = String::from(
             "# Change types\n\n`ontotrace types --format markdown` makes this page from [the change ontology](../change-ontology).\n\n\
-             A parameter in braces takes a set. The severity is the default; [Answers](answers.md#severity) says when a change has another.\n",
+             Each heading is a family. A parameter in braces takes a set. The severity is the default; [Answers](answers.md#severity) says when a change has another.\n",
         );
         for family in self.types.chunk_by(|a, b| a.family == b.family) {
             page += &format!(

@@ -1,16 +1,13 @@
-//! The formats with a line for each thing: CSV, SSSOM and RDF Patch.
-
-use std::collections::BTreeMap;
+//! The formats with a line for each thing: CSV and RDF Patch.
 
 use super::{Listing, terminal};
-use crate::change::{Change, Effect, Origin};
+use crate::change::Change;
 use crate::check::Verdict;
 use crate::downstream::Impact;
 use crate::error::{Error, Result};
-use crate::graph::{iri, ns};
 use crate::provenance::Dates;
 
-fn write<const N: usize>(
+pub(super) fn write<const N: usize>(
     separator: u8,
     headings: [&str; N],
     rows: impl Iterator<Item = [String; N]>,
@@ -23,140 +20,91 @@ fn write<const N: usize>(
     Ok(String::from_utf8_lossy(&writer.into_inner().map_err(|error| failed(&error))?).into_owned())
 }
 
-fn cell(value: &Option<impl ToString>) -> String {
+/// A heading, and how a row gives its cell there.
+type Column<'a, Row> = (&'static str, &'a dyn Fn(&Row) -> String);
+
+fn csv<'a, Row: 'a, const N: usize>(
+    rows: impl IntoIterator<Item = &'a Row>,
+    columns: [Column<'_, Row>; N],
+) -> Result<String> {
+    write(b',', columns.map(|column| column.0), rows.into_iter().map(|row| columns.map(|column| column.1(row))))
+}
+
+pub(super) fn cell(value: &Option<impl ToString>) -> String {
     value.as_ref().map(ToString::to_string).unwrap_or_default()
 }
 
 pub(super) fn changes_csv(listing: &Listing<'_>) -> Result<String> {
-    let headings = [
-        "id",
-        "ref",
-        "from",
-        "to",
-        "type",
-        "severity",
-        "origin",
-        "confidence",
-        "about",
-        "label",
-        "summary",
-        "sources",
-        "targets",
-        "module",
-        "author",
-    ];
-    let row = |change: &Change| {
-        let Change {
-            id,
-            reference,
-            from,
-            to,
-            type_name,
-            severity,
-            origin,
-            confidence,
-            about,
-            summary,
-            sources,
-            targets,
-            module,
-            author,
-            ..
-        } = change.clone();
-        let label = cell(&(listing.labels)(&about));
+    csv(
+        listing.changes,
         [
-            id,
-            cell(&reference),
-            from,
-            to,
-            type_name,
-            severity.name().into(),
-            origin.name().into(),
-            cell(&confidence),
-            about,
-            label,
-            summary,
-            sources.join(" "),
-            targets.join(" "),
-            cell(&module),
-            cell(&author),
-        ]
-    };
-    write(b',', headings, listing.changes.iter().map(row))
+            ("id", &|change| change.id.clone()),
+            ("ref", &|change| cell(&change.reference)),
+            ("from", &|change| change.from.clone()),
+            ("to", &|change| change.to.clone()),
+            ("type", &|change| change.type_name.clone()),
+            ("severity", &|change| change.severity.name().into()),
+            ("origin", &|change| change.origin.name().into()),
+            ("confidence", &|change| cell(&change.confidence)),
+            ("about", &|change| change.about.clone()),
+            ("label", &|change| cell(&(listing.labels)(&change.about))),
+            ("summary", &|change| change.summary.clone()),
+            ("sources", &|change| change.sources.join(" ")),
+            ("targets", &|change| change.targets.join(" ")),
+            ("module", &|change| cell(&change.module)),
+            ("author", &|change| cell(&change.author)),
+        ],
+    )
 }
 
 pub(super) fn violations_csv(verdict: &Verdict) -> Result<String> {
-    let rows = verdict.violations.iter().chain(&verdict.waived).map(|one| {
+    csv(
+        verdict.violations.iter().chain(&verdict.waived),
         [
-            one.level.to_string(),
-            one.rule.to_string(),
-            cell(&one.resource),
-            one.message.clone(),
-            one.remedy.clone(),
-            cell(&one.waiver),
-            cell(&one.change),
-            verdict.required_bump.to_string(),
-        ]
-    });
-    write(b',', ["level", "rule", "resource", "message", "remedy", "waiver", "change", "required_bump"], rows)
+            ("level", &|violation| violation.level.to_string()),
+            ("rule", &|violation| violation.rule.to_string()),
+            ("resource", &|violation| cell(&violation.resource)),
+            ("message", &|violation| violation.message.clone()),
+            ("remedy", &|violation| violation.remedy.clone()),
+            ("waiver", &|violation| cell(&violation.waiver)),
+            ("change", &|violation| cell(&violation.change)),
+            ("required_bump", &|_| verdict.required_bump.to_string()),
+        ],
+    )
 }
 
 pub(crate) fn dates_csv(dates: &Dates) -> Result<String> {
-    let headings = [
-        "resource",
-        "label",
-        "baseline",
-        "created",
-        "created_date",
-        "changed",
-        "changed_date",
-        "obsoleted",
-        "obsoleted_date",
-        "removed",
-        "removed_date",
-    ];
-    let rows = dates.terms.iter().map(|term| {
-        let [label, created_date, changed, changed_date, obsoleted, obsoleted_date, removed, removed_date] = [
-            &term.label,
-            &term.created_date,
-            &term.changed,
-            &term.changed_date,
-            &term.obsoleted,
-            &term.obsoleted_date,
-            &term.removed,
-            &term.removed_date,
-        ]
-        .map(cell);
+    csv(
+        &dates.terms,
         [
-            term.resource.clone(),
-            label,
-            term.baseline.to_string(),
-            term.created.clone(),
-            created_date,
-            changed,
-            changed_date,
-            obsoleted,
-            obsoleted_date,
-            removed,
-            removed_date,
-        ]
-    });
-    write(b',', headings, rows)
+            ("resource", &|term| term.resource.clone()),
+            ("label", &|term| cell(&term.label)),
+            ("baseline", &|term| term.baseline.to_string()),
+            ("created", &|term| term.created.clone()),
+            ("created_date", &|term| cell(&term.created_date)),
+            ("changed", &|term| cell(&term.changed)),
+            ("changed_date", &|term| cell(&term.changed_date)),
+            ("obsoleted", &|term| cell(&term.obsoleted)),
+            ("obsoleted_date", &|term| cell(&term.obsoleted_date)),
+            ("gone", &|term| cell(&term.gone)),
+            ("gone_date", &|term| cell(&term.gone_date)),
+        ],
+    )
 }
 
 pub(crate) fn impact_csv(impact: &Impact) -> Result<String> {
-    let rows = impact.affected.iter().map(|one| {
+    csv(
+        &impact.affected,
         [
-            one.resource.clone(),
-            cell(&one.label),
-            one.uses.to_string(),
-            one.happened.name().into(),
-            cell(&one.version),
-            one.replacements.join(" "),
-            one.candidates.join(" "),
-        ]
-    });
-    write(b',', ["resource", "label", "uses", "happened", "version", "replacements", "candidates"], rows)
+            ("resource", &|term| term.resource.clone()),
+            ("label", &|term| cell(&term.label)),
+            ("uses", &|term| term.uses.to_string()),
+            ("happened", &|term| term.happened.name().into()),
+            ("version", &|term| cell(&term.version)),
+            ("current", &|term| term.current.join(" ")),
+            ("candidates", &|term| term.candidates.join(" ")),
+        ],
+    )
 }
 
 /// One transaction for each step, with its deletions first.
@@ -170,75 +118,6 @@ pub(super) fn patch(changes: &[Change]) -> String {
         patch.push_str("TC .\n");
     }
     patch.replace("##[", "#\\u0023[")
-}
-
-/// The successions, as a mapping set from old terms to new ones.
-pub(super) fn sssom(listing: &Listing<'_>) -> Result<String> {
-    let mut prefixes: BTreeMap<String, String> = BTreeMap::new();
-    let mut curie = |full: &str| {
-        let (namespace, local) = iri::split(full);
-        let numbered = format!("ns{}", prefixes.len() + 1);
-        let space = namespace
-            .strip_prefix(ns::OBO)
-            .and_then(|space| space.strip_suffix('_'))
-            .filter(|space| !space.is_empty())
-            .map_or(numbered, str::to_owned);
-        format!("{}:{local}", prefixes.entry(namespace.to_owned()).or_insert(space))
-    };
-    let mut rows = Vec::new();
-    for change in listing.changes.iter().filter(|change| change.is_succession()) {
-        let predicate = match change.effect {
-            Some(Effect::Renames) => "skos:exactMatch",
-            Some(Effect::Splits | Effect::Spawns) => "skos:narrowMatch",
-            _ => "IAO:0100001",
-        };
-        let justification =
-            if change.origin == Origin::Inferred { "semapv:CompositeMatching" } else { "semapv:ManualMappingCuration" };
-        for (source, target) in
-            change.sources.iter().flat_map(|source| change.targets.iter().map(move |target| (source, target)))
-        {
-            let [source_label, target_label] = [source, target].map(|iri| cell(&(listing.labels)(iri)));
-            let (from, to) = (change.from.clone(), change.to.clone());
-            rows.push([
-                curie(source),
-                source_label,
-                predicate.into(),
-                curie(target),
-                target_label,
-                justification.into(),
-                from,
-                to,
-                cell(&change.confidence),
-                change.type_name.clone(),
-            ]);
-        }
-    }
-    let id = xxhash_rust::xxh3::xxh3_64(rows.as_flattened().concat().as_bytes());
-    prefixes.extend(
-        [
-            (format!("{}IAO_", ns::OBO), "IAO"),
-            (ns::SKOS.to_owned(), "skos"),
-            ("https://w3id.org/semapv/vocab/".to_owned(), "semapv"),
-        ]
-        .map(|(iri, prefix)| (iri, prefix.to_owned())),
-    );
-    let map: String = prefixes.iter().map(|(namespace, prefix)| format!("#  {prefix}: \"{namespace}\"\n")).collect();
-    let headings = [
-        "subject_id",
-        "subject_label",
-        "predicate_id",
-        "object_id",
-        "object_label",
-        "mapping_justification",
-        "subject_source_version",
-        "object_source_version",
-        "confidence",
-        "comment",
-    ];
-    let table = write(b'\t', headings, rows.into_iter())?;
-    Ok(format!(
-        "#curie_map:\n{map}#mapping_set_id: urn:ontotrace:successions:{id:016x}\n#license: https://w3id.org/sssom/license/unspecified\n{table}"
-    ))
 }
 
 /// Text for a cell that no spreadsheet will take for a formula.

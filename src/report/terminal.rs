@@ -34,12 +34,12 @@ pub(crate) fn inert(text: &str) -> String {
 /// Writes text in colour, or plainly.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Pen {
-    pub(crate) colour: bool,
+    pub(crate) color: bool,
 }
 
 impl Pen {
     fn styled(self, style: Style, text: &str) -> String {
-        if self.colour && !text.is_empty() { format!("{style}{}{style:#}", inert(text)) } else { inert(text) }
+        if self.color && !text.is_empty() { format!("{style}{}{style:#}", inert(text)) } else { inert(text) }
     }
 
     pub(crate) fn plain(self, text: &str) -> String {

@@ -1,7 +1,7 @@
 //! Changes and verdicts as text.
 
 use super::terminal::Pen;
-use super::{Listing, outcome, remarks};
+use super::{Listing, headline, outcome, remarks};
 use crate::change::{Change, Severity};
 use crate::check::{Level, Verdict};
 use crate::prose;
@@ -9,8 +9,12 @@ use crate::prose;
 const SHOW_ALL: &str = "--limit 0 shows all";
 
 pub(super) fn changes(listing: &Listing<'_>, pen: Pen) -> String {
-    let mut lines =
-        vec![format!("{} → {}  {}", pen.version(listing.from), pen.version(listing.to), pen.bold(&listing.headline()))];
+    let mut lines = vec![format!(
+        "{} → {}  {}",
+        pen.version(listing.from),
+        pen.version(listing.to),
+        pen.bold(&headline(listing.summary))
+    )];
     let has_several_steps = listing.changes.iter().any(|change| change.to != listing.to || change.from != listing.from);
     for severity in Severity::ALL {
         let mut own: Vec<&Change> = listing.changes.iter().filter(|change| change.severity == severity).collect();
@@ -27,8 +31,11 @@ pub(super) fn changes(listing: &Listing<'_>, pen: Pen) -> String {
         }
         // Too many to list, so each type has its count and a share of the lines.
         let mut order: Vec<&str> = Vec::new();
-        own.iter()
-            .for_each(|change| order.extend((!order.contains(&&*change.type_name)).then_some(&*change.type_name)));
+        for change in &own {
+            if !order.contains(&&*change.type_name) {
+                order.push(&change.type_name);
+            }
+        }
         own.sort_by_key(|change| order.iter().position(|name| *name == change.type_name));
         for same in own.chunk_by(|a, b| a.type_name == b.type_name) {
             let shown = (listing.limit / order.len()).max(2).min(same.len());
@@ -138,7 +145,7 @@ pub(crate) fn change_in_full(change: &Change, pen: Pen) -> String {
 
 pub(super) fn verdict(listing: &Listing<'_>, verdict: &Verdict, pen: Pen) -> String {
     let mut lines =
-        vec![format!("{} → {}  {}", pen.version(listing.from), pen.version(listing.to), listing.headline())];
+        vec![format!("{} → {}  {}", pen.version(listing.from), pen.version(listing.to), headline(listing.summary))];
     for same in verdict.violations.chunk_by(|a, b| a.rule == b.rule) {
         let heading = format!("{} [{}] ({})", same[0].level, same[0].rule, prose::number(same.len()));
         lines.push(format!(

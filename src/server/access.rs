@@ -12,7 +12,7 @@ use subtle::ConstantTimeEq;
 
 use super::problem::ProblemDocument;
 use super::respond::header_text;
-use super::{Shared, State};
+use super::{Shared, State, fields};
 
 /// The explorer loads its own scripts and styles, and nothing else.
 pub(super) const PAGE_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; form-action 'self'; base-uri 'none'";
@@ -111,10 +111,15 @@ fn admit(request: &HttpRequest, shared: &Shared) -> Result<(), ProblemDocument> 
 
 pub(super) async fn guard(
     state: State,
-    request: ServiceRequest,
+    mut request: ServiceRequest,
     next: Next<impl MessageBody + 'static>,
 ) -> actix_web::Result<ServiceResponse<BoxBody>> {
-    let mut response = match admit(request.request(), &state) {
+    // The connection still knows that it was HEAD, and leaves the body out.
+    if request.method() == Method::HEAD {
+        request.head_mut().method = Method::GET;
+    }
+    let admitted = admit(request.request(), &state).and_then(|()| Ok(fields::check_query(request.request())?));
+    let mut response = match admitted {
         Ok(()) => next.call(request).await?.map_into_boxed_body(),
         Err(problem) => request.into_response(problem.error_response()),
     };
@@ -125,11 +130,9 @@ pub(super) async fn guard(
     if status.is_client_error() && !is_explained {
         let mut problem =
             ProblemDocument::new(status, "no route takes this request; /docs lists those there are").error_response();
-        response
-            .headers()
-            .get(header::ALLOW)
-            .into_iter()
-            .for_each(|methods| _ = problem.headers_mut().insert(header::ALLOW, methods.clone()));
+        if let Some(methods) = response.headers().get(header::ALLOW) {
+            problem.headers_mut().insert(header::ALLOW, methods.clone());
+        }
         response = response.into_response(problem);
     }
     let policy = if response.request().path().starts_with("/docs") { DOCS_POLICY } else { DOCUMENT_POLICY };
@@ -138,10 +141,10 @@ pub(super) async fn guard(
         (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
         (header::REFERRER_POLICY, "same-origin"),
     ];
-    for (name, value) in
-        headers.into_iter().filter(|(name, _)| !response.headers().contains_key(name)).collect::<Vec<_>>()
-    {
-        response.headers_mut().insert(name, HeaderValue::from_static(value));
+    for (name, value) in headers {
+        if !response.headers().contains_key(&name) {
+            response.headers_mut().insert(name, HeaderValue::from_static(value));
+        }
     }
     Ok(response)
 }

@@ -4,21 +4,20 @@ use actix_web::web::{self, delete, get, post};
 use actix_web::{HttpRequest, HttpResponse};
 
 use super::respond::{Response, ask, look, parameters, segment, send, work};
-use super::{State, form, metrics, openapi, sparql, uploads};
-use crate::change::{Change, Language, ONTOLOGY};
-use crate::error::Error;
+use super::{Shared, State, edits, files, form, ingest, metrics, openapi, sparql};
+use crate::change::Change;
 use crate::provenance::{Blame, Changes, Dates, Fate, How, Statistics, When, Why};
 use crate::report::reference::Types;
 use crate::report::{Format, Listing};
 use crate::service::{
-    self, At, Between, Depth, Fates, FatesRequest, Histories, Hits, Look, Question, Reply, Selection, Start, Steps,
-    Subject, Top, Topic, Versions, Words,
+    self, At, Between, Fates, FatesRequest, Folding, Histories, HistoryEntry, Hits, Look, Question, Selection, Start,
+    Steps, Subject, Top, Topic, Triples, Verification, Versions, Words,
 };
-use crate::store::{Verified, Version};
+use crate::store::Version;
 
 pub(super) fn routes(config: &mut web::ServiceConfig) {
     let history = |path: &str| web::resource(format!("/api/v1/histories/{{name}}{path}"));
-    let readers = [
+    let of_history = [
         ("/changes", get().to(changes)),
         ("/changes/{id}", get().to(change)),
         ("/when", get().to(when)),
@@ -32,39 +31,43 @@ pub(super) fn routes(config: &mut web::ServiceConfig) {
         ("/export", get().to(export)),
         ("/feed", get().to(feed)),
         ("/verify", get().to(verify)),
-        ("/impact", post().to(uploads::impact)),
-        ("/migrate", post().to(uploads::migrate)),
-        ("/changes/{id}/comments", post().to(uploads::comment)),
-        ("/versions/{label}/corrections", post().to(uploads::correct)),
-        ("", delete().to(uploads::delete_history)),
+        ("/impact", post().to(files::impact)),
+        ("/migrate", post().to(files::migrate)),
+        ("/changes/{id}/notes", post().to(edits::add_note)),
+        ("/versions/{label}/corrections", post().to(edits::correct)),
     ];
     let others = [
         ("/api/v1/histories", get().to(histories)),
         ("/api/v1/search", get().to(search_all)),
-        ("/api/v1/ontology", get().to(ontology)),
-        ("/api/v1/backup", get().to(uploads::backup)),
-        ("/api/v1/diff", post().to(uploads::diff)),
-        ("/api/v1/check", post().to(uploads::check)),
-        ("/api/v1/validate", post().to(uploads::validate)),
-        ("/api/v1/query", post().to(sparql::drawn)),
-        ("/api/v1/query/check", post().to(sparql::check_drawn)),
-        ("/api/v1/query/terms", get().to(sparql::palette)),
+        ("/api/v1/types", get().to(types)),
+        ("/api/v1/verify", get().to(verify_all)),
+        ("/api/v1/backup", get().to(edits::backup)),
+        ("/api/v1/diff", post().to(files::diff)),
+        ("/api/v1/check", post().to(files::check)),
+        ("/api/v1/validate", post().to(files::validate)),
+        ("/api/v1/query", post().to(sparql::query)),
+        ("/api/v1/query/check", post().to(sparql::check_query)),
+        ("/api/v1/query/terms", get().to(sparql::query_terms)),
         ("/openapi.json", get().to(async || HttpResponse::Ok().json(openapi::document()))),
         ("/health", get().to(health)),
         ("/metrics", get().to(prometheus)),
     ];
     config
-        .service(Vec::from(readers.map(|(path, route)| history(path).route(route))))
-        .service(history("/versions").route(get().to(versions)).route(post().to(uploads::ingest)))
-        .service(history("/versions/{label}").route(get().to(version)).route(delete().to(uploads::drop_version)))
+        .service(Vec::from(of_history.map(|(path, route)| history(path).route(route))))
+        .service(history("").route(get().to(history_entry)).route(delete().to(edits::delete_history)))
+        .service(history("/versions").route(get().to(versions)).route(post().to(ingest::ingest)))
+        .service(history("/versions/{label}").route(get().to(version)).route(delete().to(edits::drop_version)))
         .service(history("/fate").route(get().to(fate)).route(post().to(fates)))
         .service(Vec::from(others.map(|(path, route)| web::resource(path).route(route))))
-        .service(web::resource("/sparql").route(get().to(sparql::by_get)).route(post().to(sparql::by_post)));
+        .service(web::resource("/sparql").route(get().to(sparql::sparql_get)).route(post().to(sparql::sparql_post)));
 }
 
 /// A handler for each question: its path, the formats and schema of its answer, and how it is made from the parameters.
 macro_rules! questions {
-    ($(#[doc = $summary:literal] $handler:ident $path:literal $formats:expr => $schema:ty, $question:ident $(($($parameters:ty),+))?;)*) => {$(
+    ($(#[doc = $summary:literal] $handler:ident $path:literal $formats:expr => $schema:ty, $question:ident $(($($parameters:ty),+))?;)*) => {
+    /// The formats of each of these handlers, by its name.
+    pub(super) const FORMATS: &[(&str, &[Format])] = &[$((stringify!($handler), $formats)),*];
+    $(
         #[doc = $summary]
         #[utoipa::path(get, path = $path, tag = "questions", params($($($parameters,)+)? Look), responses((status = 200, body = $schema)))]
         pub(super) async fn $handler(state: State, request: HttpRequest) -> Response {
@@ -74,6 +77,8 @@ macro_rules! questions {
 }
 
 questions! {
+    /// One history: its size, and its latest version.
+    history_entry "/api/v1/histories/{name}" Format::PLAIN => HistoryEntry, History;
     /// The versions of a history, oldest first.
     versions "/api/v1/histories/{name}/versions" Format::PLAIN => Versions, Versions;
     /// The changes between two versions, a page at a time.
@@ -81,11 +86,11 @@ questions! {
     /// The version that introduced a term.
     when "/api/v1/histories/{name}/when" Format::PLAIN => When, When(Subject, Between);
     /// The change that introduced a term.
-    how "/api/v1/histories/{name}/how" Format::PLAIN => How, How(Subject, Between, Depth);
+    how "/api/v1/histories/{name}/how" Format::PLAIN => How, How(Subject, Between, Triples);
     /// The change path of a term or of a change.
-    why "/api/v1/histories/{name}/why" Format::PATHS => Why, Why(Start, Between, Depth);
+    why "/api/v1/histories/{name}/why" Format::PATHS => Why, Why(Start, Between, Triples, Folding);
     /// What became of a term.
-    fate "/api/v1/histories/{name}/fate" Format::PATHS => Fate, Fate(Subject, Between, Depth);
+    fate "/api/v1/histories/{name}/fate" Format::PATHS => Fate, Fate(Subject, Between, Triples, Folding);
     /// Each axiom of a term, with the change that put it there.
     blame "/api/v1/histories/{name}/blame" Format::PLAIN => Blame, Blame(Subject, Between);
     /// A term's axioms in Graphol notation at version `to`. With `from`, what differs since then is marked.
@@ -101,7 +106,7 @@ questions! {
     /// An Atom feed of a history's versions, or of one term's changes.
     feed "/api/v1/histories/{name}/feed" &[Format::Atom] => String, Feed(Topic);
     /// Replays a history against its content hashes.
-    verify "/api/v1/histories/{name}/verify" Format::PLAIN => Verified, Verify;
+    verify "/api/v1/histories/{name}/verify" Format::PLAIN => Verification, Verify;
 }
 
 /// One change with its triples, as JSON or as linked data.
@@ -117,7 +122,7 @@ pub(super) async fn version(state: State, request: HttpRequest) -> Response {
 }
 
 /// What became of each of many terms.
-#[utoipa::path(post, path = "/api/v1/histories/{name}/fate", tag = "questions", params(Between), request_body = FatesRequest, responses((status = 200, body = Fates)))]
+#[utoipa::path(post, path = "/api/v1/histories/{name}/fate", tag = "questions", params(Between, Look), request_body = FatesRequest, responses((status = 200, body = Fates)))]
 pub(super) async fn fates(state: State, request: HttpRequest, payload: web::Payload) -> Response {
     ask(
         &state,
@@ -142,22 +147,20 @@ pub(super) async fn search_all(state: State, request: HttpRequest) -> Response {
     Ok(send(work(&state, move |shared| service::search(&shared.store, &words, &top, &look)).await?))
 }
 
-/// The change ontology: its types as JSON, or all of it as linked data.
-#[utoipa::path(get, path = "/api/v1/ontology", tag = "service", params(Look), responses((status = 200, body = Types)))]
-pub(super) async fn ontology(request: HttpRequest) -> Response {
-    let format = look(&request, &Format::LINKED[1..])?.format();
-    Ok(send(match format.rdf_syntax() {
-        None => Reply::json(&Types::of(Language::built_in()))?,
-        Some(_) if format == Format::Turtle => Reply::new(format, ONTOLOGY),
-        Some(syntax) => {
-            let mut body = Vec::new();
-            crate::change::ontology()
-                .graph
-                .write(syntax, &mut body)
-                .map_err(|error| Error::system("cannot write RDF", error))?;
-            Reply::new(format, body)
-        }
-    }))
+/// Replays every history against its content hashes.
+#[utoipa::path(get, path = "/api/v1/verify", tag = "service", params(Look), responses((status = 200, body = Verification)))]
+pub(super) async fn verify_all(state: State, request: HttpRequest) -> Response {
+    let look = look(&request, Format::PLAIN)?;
+    Ok(send(
+        work(&state, move |Shared { store, .. }| store.steadily(|| service::verify(&store.histories()?, &look)))
+            .await?,
+    ))
+}
+
+/// The types of change or, as linked data, the whole change ontology.
+#[utoipa::path(get, path = "/api/v1/types", tag = "service", params(Look), responses((status = 200, body = Types)))]
+pub(super) async fn types(request: HttpRequest) -> Response {
+    Ok(send(service::types(None, &look(&request, Format::TYPES)?)?))
 }
 
 /// Whether the server is up. It needs no token.
@@ -167,7 +170,7 @@ pub(super) async fn health() -> HttpResponse {
 }
 
 /// Counts and timings for Prometheus.
-#[utoipa::path(get, path = "/metrics", tag = "service", responses((status = 200, body = String, content_type = "text/plain")))]
+#[utoipa::path(get, path = "/metrics", operation_id = "metrics", tag = "service", responses((status = 200, body = String, content_type = "text/plain")))]
 pub(super) async fn prometheus(state: State) -> Response {
     Ok(HttpResponse::Ok().content_type("text/plain; version=0.0.4").body(work(&state, metrics::report).await?))
 }

@@ -5,8 +5,8 @@ use actix_web::{HttpRequest, web};
 use futures_util::{Stream, StreamExt};
 use serde::de::DeserializeOwned;
 
-use super::State;
 use super::respond::{header_text, parameters};
+use super::{State, fields};
 use crate::error::{Error, Result};
 use crate::formats::Source;
 use crate::service::Uploaded;
@@ -77,6 +77,7 @@ impl Form {
         while let Some(field) = multipart.next().await.filter(|_| parts.len() <= MAX_PARTS) {
             let field = field.map_err(|error| Error::input(format!("the form cannot be read: {error}")))?;
             let name = field.name().unwrap_or_default().to_owned();
+            fields::check_part(request, &name)?;
             let file =
                 field.content_disposition().and_then(|disposition| disposition.get_filename()).map(str::to_owned);
             let bytes = collect(field, &mut left, limit).await?;

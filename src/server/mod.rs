@@ -2,30 +2,30 @@
 
 mod access;
 mod api;
+mod edits;
 mod explorer;
+mod fields;
+mod files;
 mod form;
+mod ingest;
 mod metrics;
 mod openapi;
 mod problem;
 mod respond;
 mod sparql;
-mod uploads;
 
-use std::net::TcpListener;
+use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener};
 
 use actix_web::middleware::{Compress, Condition, from_fn};
 use actix_web::{App, HttpServer, web};
 use utoipa_swagger_ui::{Config, SwaggerUi};
 
+use crate::error::{Error, Result};
+use crate::service::{LimitFlags, QueryLimitFlags};
+use crate::store::{Address, Store};
+pub(crate) use ingest::{Event, PROGRESS};
 pub(crate) use problem::ProblemDocument;
 pub(crate) use respond::{FAILED_HEADER, WARNINGS_HEADER};
-pub(crate) use sparql::SparqlParameters;
-pub(crate) use uploads::{Event, PROGRESS};
-
-use crate::error::{Error, Result};
-use crate::limits::Limits;
-use crate::sparql::QueryLimits;
-use crate::store::{Address, Store};
 
 /// How long requests in progress get to finish once the server is told to stop.
 const GRACE_SECONDS: u64 = 60;
@@ -51,9 +51,9 @@ pub(crate) struct Settings {
     #[arg(long, value_name = "N", default_value_t = 1 << 30, help_heading = "Limits")]
     max_upload_bytes: usize,
     #[command(flatten)]
-    pub(crate) limits: Limits,
+    pub(crate) limits: LimitFlags,
     #[command(flatten)]
-    query_limits: QueryLimits,
+    query_limits: QueryLimitFlags,
 }
 
 /// What all requests share.
@@ -83,19 +83,7 @@ pub(crate) fn serve(
     if let Some(origin) = settings.cors.iter().find(|origin| !access::is_origin(origin)) {
         return Err(Error::input(format!("{origin} is not an origin; write it as https://host or https://host:port")));
     }
-    let cannot_listen = |error: std::io::Error| {
-        Error::input(format!("cannot listen on {}: {error}; --bind names another address", settings.bind))
-    };
-    let listener = TcpListener::bind(&settings.bind).map_err(cannot_listen)?;
-    let mut address = listener.local_addr().map_err(cannot_listen)?;
-    let is_loopback = address.ip().is_loopback();
-    if address.ip().is_unspecified() {
-        address.set_ip(if address.is_ipv4() {
-            std::net::Ipv4Addr::LOCALHOST.into()
-        } else {
-            std::net::Ipv6Addr::LOCALHOST.into()
-        });
-    }
+    let (listener, address, is_loopback) = listen(&settings.bind)?;
     let (url, is_read_only) = (format!("http://{address}"), !is_loopback && token.is_none());
     let failed = |error: &dyn std::fmt::Display| Error::system("the server failed", error);
     let owner_token = [getrandom::u64(), getrandom::u64()]
@@ -130,6 +118,18 @@ pub(crate) fn serve(
     running.map_err(|error| failed(&error))?;
     state.store.close();
     Ok(())
+}
+
+/// The socket, an address at which this machine reaches it, and whether no other machine does.
+fn listen(bind: &str) -> Result<(TcpListener, SocketAddr, bool)> {
+    let failed = |error| Error::input(format!("cannot listen on {bind}: {error}; --bind names another address"));
+    let listener = TcpListener::bind(bind).map_err(failed)?;
+    let mut address = listener.local_addr().map_err(failed)?;
+    let is_loopback = address.ip().is_loopback();
+    if address.ip().is_unspecified() {
+        address.set_ip(if address.is_ipv4() { Ipv4Addr::LOCALHOST.into() } else { Ipv6Addr::LOCALHOST.into() });
+    }
+    Ok((listener, address, is_loopback))
 }
 
 /// Loads, in the background, what the first search and the first page of a term would otherwise wait for.

@@ -4,8 +4,9 @@ use serde_json::{Value, json};
 use utoipa::{OpenApi, ToSchema};
 
 use super::problem::ProblemDocument;
-use super::{api, sparql, uploads};
+use super::{api, edits, files, ingest, sparql};
 use crate::report::{Format, Listing};
+use crate::sparql::Answer;
 
 /// A file, in any supported syntax and gzipped or not.
 #[derive(ToSchema)]
@@ -17,6 +18,7 @@ pub(super) struct File(Vec<u8>);
 macro_rules! forms {
     ($($name:ident { $(#[doc = $doc:literal] $field:ident: $type:ty,)* })*) => {$(
         #[derive(ToSchema)]
+        #[schema(rename_all = "kebab-case")]
         #[expect(dead_code)]
         pub(super) struct $name { $(#[doc = $doc] $field: $type,)* }
     )*};
@@ -28,6 +30,8 @@ forms! {
         file: Option<Vec<File>>,
         /// Files that the `file` before them imports, named by their paths from it.
         import: Option<Vec<File>>,
+        /// Follow `owl:imports`, even for a version that has no `import` parts.
+        imports: Option<bool>,
         /// One log for each step, or one alone.
         log: Option<Vec<File>>,
         /// Matches to assert or forbid.
@@ -51,20 +55,38 @@ forms! {
         /// Do all but store the result.
         dry_run: Option<bool>,
     }
-    CompareForm {
+    DiffForm {
         /// The earlier version.
         old: File,
         /// The later version.
         new: File,
         /// Files that the version before them imports.
         import: Option<Vec<File>>,
+        /// Follow `owl:imports`, even for a version that has no `import` parts.
+        imports: Option<bool>,
         /// The log of the step.
         log: Option<File>,
         /// Matches to assert or forbid.
         hints: Option<File>,
         /// Another change ontology, for the log.
         language: Option<File>,
-        /// For a check, the policy in TOML.
+    }
+    CheckForm {
+        /// The earlier version.
+        old: File,
+        /// The later version.
+        new: File,
+        /// Files that the version before them imports.
+        import: Option<Vec<File>>,
+        /// Follow `owl:imports`, even for a version that has no `import` parts.
+        imports: Option<bool>,
+        /// The log of the step.
+        log: Option<File>,
+        /// Matches to assert or forbid.
+        hints: Option<File>,
+        /// Another change ontology, for the log.
+        language: Option<File>,
+        /// The policy in TOML.
         policy: Option<File>,
     }
     ValidateForm {
@@ -91,6 +113,7 @@ forms! {
     ),
     paths(
         api::histories,
+        api::history_entry,
         api::versions,
         api::version,
         api::changes,
@@ -109,23 +132,24 @@ forms! {
         api::export,
         api::feed,
         api::verify,
-        uploads::ingest,
-        uploads::correct,
-        uploads::comment,
-        uploads::drop_version,
-        uploads::delete_history,
-        uploads::diff,
-        uploads::check,
-        uploads::validate,
-        uploads::impact,
-        uploads::migrate,
-        sparql::by_get,
-        sparql::by_post,
-        sparql::drawn,
-        sparql::check_drawn,
-        sparql::palette,
-        api::ontology,
-        uploads::backup,
+        ingest::ingest,
+        edits::correct,
+        edits::add_note,
+        edits::drop_version,
+        edits::delete_history,
+        files::diff,
+        files::check,
+        files::validate,
+        files::impact,
+        files::migrate,
+        sparql::sparql_get,
+        sparql::sparql_post,
+        sparql::query,
+        sparql::check_query,
+        sparql::query_terms,
+        api::types,
+        api::verify_all,
+        edits::backup,
         api::health,
         api::prometheus,
     ),
@@ -136,17 +160,25 @@ struct Api;
 /// The formats that an operation's answer comes in.
 fn formats(operation: &str) -> &'static [Format] {
     match operation {
-        "changes" | "diff" => Listing::FORMATS,
+        "diff" => Listing::FORMATS,
         "check" => Listing::CHECK_FORMATS,
-        "why" | "fate" => Format::PATHS,
-        "dates" | "impact" => Format::TABLES,
+        "impact" => Format::TABLES,
         "change" | "version" => Format::LINKED,
-        "ontology" => &Format::LINKED[1..],
-        "export" => Format::EXPORTS,
-        "feed" => &[Format::Atom],
-        "diagram" => &[Format::Svg],
-        "by_get" | "by_post" => crate::sparql::Answer::FORMATS,
-        _ => Format::PLAIN,
+        "types" => Format::TYPES,
+        "fates" | "query" | "query_terms" => &[Format::Json],
+        "sparql_get" | "sparql_post" => Answer::FORMATS,
+        _ => api::FORMATS.iter().find(|(handler, _)| *handler == operation).map_or(Format::PLAIN, |entry| entry.1),
+    }
+}
+
+fn describe_media_types(path: &str, offered: &[Format], content: &mut Value) {
+    let Some(content) = content.as_object_mut() else { return };
+    if !offered.contains(&Format::Text) {
+        content.remove("text/plain");
+    }
+    let own = offered.iter().filter_map(|format| format.media_type().split(';').next());
+    for media_type in own.chain((path == "/sparql").then_some("application/sparql-results+xml")) {
+        content.entry(media_type).or_insert(json!({}));
     }
 }
 
@@ -163,16 +195,11 @@ fn complete(path: &str, operation: &mut Value) {
     if let Some(format) = parameters.iter_mut().find(|parameter| parameter["name"] == "format") {
         format["schema"] =
             json!({ "type": "string", "enum": offered.iter().map(|format| format.name()).collect::<Vec<_>>() });
-        let content = &mut operation["responses"]["200"]["content"];
-        let others = offered.iter().filter_map(|format| format.media_type().split(';').next());
-        let results = ["application/sparql-results+xml"].into_iter().filter(|_| path == "/sparql");
-        others.chain(results).for_each(|media_type| {
-            _ = content.as_object_mut().map(|content| content.entry(media_type).or_insert(json!({})))
-        });
+        describe_media_types(path, offered, &mut operation["responses"]["200"]["content"]);
     }
     let named = [
         ("name", "The name of a history", "people"),
-        ("id", "The id of a change, or its label in the log", "u8"),
+        ("id", "The id of a change, the start of that, or its label in the log", "u8"),
         ("label", "The label of a version", "O2"),
     ];
     let in_path = named.into_iter().filter(|(name, ..)| path.contains(&format!("{{{name}}}")));
@@ -182,11 +209,7 @@ fn complete(path: &str, operation: &mut Value) {
     } else if path.contains("{name}") && operation["requestBody"].is_null() {
         operation["responses"]["304"] = json!({ "description": "The ETag in If-None-Match is still good" });
     }
-    if operation["operationId"] == "changes" {
-        // With `net`, the steps are compared as two files are.
-        let either = ["Changes", "DiffReport"].map(|name| json!({ "$ref": format!("#/components/schemas/{name}") }));
-        operation["responses"]["200"]["content"]["application/json"]["schema"] = json!({ "anyOf": either });
-    } else if operation["operationId"] == "by_post" {
+    if operation["operationId"] == "sparql_post" {
         let form = json!({ "type": "object", "properties": { "query": { "type": "string" } }, "required": ["query"] });
         operation["requestBody"]["content"]["application/x-www-form-urlencoded"] = json!({ "schema": form });
     }

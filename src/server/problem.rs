@@ -21,8 +21,8 @@ pub(crate) struct ProblemDocument {
     pub(super) detail: String,
     /// Each fault in the input, with its file and line.
     problems: Vec<Problem>,
-    /// The terms that an unknown or ambiguous name may have meant.
-    pub(super) suggestions: Vec<String>,
+    /// What an unknown or ambiguous name may have meant.
+    pub(super) matches: Vec<String>,
 }
 
 impl ProblemDocument {
@@ -34,7 +34,7 @@ impl ProblemDocument {
             status: status.as_u16(),
             detail: detail.into(),
             problems: Vec::new(),
-            suggestions: Vec::new(),
+            matches: Vec::new(),
         }
     }
 }
@@ -42,7 +42,7 @@ impl ProblemDocument {
 impl From<Error> for ProblemDocument {
     fn from(error: Error) -> Self {
         let whole = error.to_string();
-        let (status, kind, detail, problems, suggestions) = match error {
+        let (status, kind, detail, problems, matches) = match error {
             Error::Input(problems) => (StatusCode::BAD_REQUEST, "bad-input", whole, problems, Vec::new()),
             Error::Limit(problem) => (StatusCode::PAYLOAD_TOO_LARGE, "limit", whole, vec![problem], Vec::new()),
             Error::Unknown { message, suggestions } => {
@@ -55,15 +55,15 @@ impl From<Error> for ProblemDocument {
             Error::DiskFull(_) => (StatusCode::INSUFFICIENT_STORAGE, "disk-full", whole, Vec::new(), Vec::new()),
             Error::Storage(_) => (StatusCode::INTERNAL_SERVER_ERROR, "storage", whole, Vec::new(), Vec::new()),
         };
-        Self { kind: format!("{KINDS}{kind}").into(), problems, suggestions, ..Self::new(status, detail) }
+        Self { kind: format!("{KINDS}{kind}").into(), problems, matches, ..Self::new(status, detail) }
     }
 }
 
 impl From<ProblemDocument> for Error {
-    fn from(ProblemDocument { kind, detail, problems, suggestions, .. }: ProblemDocument) -> Self {
+    fn from(ProblemDocument { kind, detail, problems, matches, .. }: ProblemDocument) -> Self {
         match kind.strip_prefix(KINDS) {
-            Some("unknown-resource") => Self::Unknown { message: detail, suggestions },
-            Some("ambiguous") => Self::Ambiguous { message: detail, matches: suggestions },
+            Some("unknown-resource") => Self::Unknown { message: detail, suggestions: matches },
+            Some("ambiguous") => Self::Ambiguous { message: detail, matches },
             _ if !problems.is_empty() => Self::Input(problems),
             _ => Self::input(detail),
         }

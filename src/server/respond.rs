@@ -1,9 +1,11 @@
 //! From a request to its parameters, and from a reply to a response.
 
 use actix_web::http::StatusCode;
-use actix_web::http::header::{self, Accept, Header, HeaderName};
+use actix_web::http::header::{self, Accept, Header, HeaderName, HeaderValue};
 use actix_web::{HttpRequest, HttpResponse, web};
+use serde::Deserialize;
 use serde::de::DeserializeOwned;
+use utoipa::IntoParams;
 
 use super::State;
 use super::problem::ProblemDocument;
@@ -11,7 +13,7 @@ use crate::error::{Error, Result};
 use crate::graph::iri;
 use crate::prose;
 use crate::report::Format;
-use crate::service::{Look, Question, Reply};
+use crate::service::{Look, Order, Question, Reply};
 
 /// Each warning that the body has no place for, percent-encoded.
 pub(crate) const WARNINGS_HEADER: &str = "ontotrace-warning";
@@ -62,10 +64,18 @@ pub(super) fn look(request: &HttpRequest, offered: &[Format]) -> Result<Look> {
     }
 }
 
-/// The revision in `If-Match`, which may be any ETag of the history.
-pub(super) fn revision(request: &HttpRequest) -> Option<String> {
-    let tag = header_text(request, header::IF_MATCH).filter(|tag| *tag != "*")?;
-    tag.trim_start_matches("W/").trim_matches('"').split('-').next().map(str::to_owned)
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+pub(super) struct Expected {
+    /// Refuse unless the history is still at this revision. `If-Match` says the same
+    revision: Option<String>,
+}
+
+/// The revision that an edit is for. In `If-Match` it may be any ETag of the history.
+pub(super) fn revision(request: &HttpRequest) -> Result<Option<String>> {
+    let tag = header_text(request, header::IF_MATCH).filter(|tag| *tag != "*");
+    let in_tag = tag.and_then(|tag| tag.trim_start_matches("W/").trim_matches('"').split('-').next());
+    Ok(parameters::<Expected>(request)?.revision.or(in_tag.map(str::to_owned)))
 }
 
 /// Does work that takes time on a thread of its own, so that no other request waits for it.
@@ -107,15 +117,25 @@ pub(super) async fn ask(state: &State, request: &HttpRequest, offered: &[Format]
     })
     .await?;
     let mut response = reply.map_or_else(|| HttpResponse::new(StatusCode::NOT_MODIFIED), send);
-    for (name, value) in [
-        (header::ETAG, &*format!("W/{tag}")),
-        (header::CACHE_CONTROL, "no-cache"),
-        (header::VARY, "Accept, Accept-Language"),
-    ] {
-        header::HeaderValue::from_str(value)
-            .into_iter()
-            .filter(|_| is_cacheable)
-            .for_each(|value| response.headers_mut().append(name.clone(), value));
+    if is_cacheable && let Ok(tag) = HeaderValue::from_str(&format!("W/{tag}")) {
+        let headers = response.headers_mut();
+        headers.append(header::ETAG, tag);
+        headers.append(header::CACHE_CONTROL, HeaderValue::from_static("no-cache"));
+        headers.append(header::VARY, HeaderValue::from_static("Accept, Accept-Language"));
     }
     Ok(response)
+}
+
+/// Carries out an order on the history in the path.
+pub(super) async fn order(state: &State, request: &HttpRequest, offered: &[Format], order: Order) -> Response {
+    let (name, revision, look) = (segment(request, "name"), revision(request)?, look(request, offered)?);
+    let path = order.writes().then(|| format!("{} {}", request.method(), request.path()));
+    let reply = work(state, move |shared| {
+        order.carry_out(&shared.store, &name, revision.as_deref(), &look, &shared.settings.limits.get())
+    })
+    .await?;
+    if let Some(request) = path {
+        tracing::info!(request, "edited");
+    }
+    Ok(send(reply))
 }

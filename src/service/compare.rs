@@ -1,21 +1,18 @@
-//! The requests that are about files, and need no store: diff, check, and validating a log.
-
-use std::collections::BTreeSet;
+//! The requests that are about files, and need no store: diff and check.
 
 use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::{Look, Reply, Selection, Uploaded};
-use crate::change::{Change, Language, Suggestion, Summary, wording};
+use crate::change::{Change, Language, Suggestion, Summary};
 use crate::changelog::{Hints, Log};
-use crate::check::{CheckOptions, Policy, Verdict};
+use crate::check::{CheckOptions, Level, Policy, Verdict};
 use crate::detect::{Diff, DiffOptions, unused_hints};
-use crate::error::{Error, Problem, Result, line_at};
+use crate::error::{Problem, Result, line_at};
 use crate::formats::{Source, text};
 use crate::graph::iri;
 use crate::ingest::label_for_display;
 use crate::limits::Limits;
-use crate::model::lexicon::Lexicon;
 use crate::provenance::Filter;
 use crate::report::{Format, Listing, json_with_changes};
 use crate::store::History;
@@ -43,8 +40,8 @@ pub(super) fn read_language(language: Option<Source>, limits: &Limits) -> Result
 }
 
 impl Comparison {
-    /// The diff, the labels of its versions, and the warnings.
-    fn run(self, look: &Look, limits: &Limits) -> Result<(Diff, Vec<Problem>)> {
+    /// The diff, and the warnings.
+    pub(super) fn run(self, look: &Look, limits: &Limits) -> Result<(Diff, Vec<Problem>)> {
         let Self { versions: [old, new], log, hints, language, .. } = self;
         let (old, new) = rayon::join(|| old.document(limits), || new.document(limits));
         let (old, new, language) = (old?, new?, read_language(language, limits)?);
@@ -64,8 +61,8 @@ impl Comparison {
 
     pub(crate) fn diff(self, selection: &Selection, look: &Look, limits: &Limits) -> Result<Reply> {
         let (diff, warnings) = self.run(look, limits)?;
-        let filter = filter_for(&diff, selection)?;
-        Ok(write_diff(diff, &filter, selection, look)?.warned(&warnings))
+        let filter = Filter::new(&selection.query()?, &diff)?;
+        Ok(write_diff(diff, &filter, None, selection, look)?.warned(&warnings))
     }
 
     pub(crate) fn check(
@@ -81,14 +78,14 @@ impl Comparison {
             .then(|| text::decode(self.versions[1].file.bytes.clone(), limits).ok())
             .flatten();
         let (diff, warnings) = self.run(look, limits)?;
-        let filter = filter_for(&diff, selection)?;
+        let filter = Filter::new(&selection.query()?, &diff)?;
         let options =
             CheckOptions { policy, history, modules: selection.query()?.modules, languages: look.languages() };
         let mut verdict = diff.check_where(&options, &|change| filter.passes(change))?;
         verdict.violations.retain(|violation| {
             violation.change.is_some() || violation.resource.as_deref().is_none_or(|iri| filter.passes_resource(iri))
         });
-        verdict.passed = verdict.violations.iter().all(|violation| violation.level != crate::check::Level::Error);
+        verdict.passed = verdict.violations.iter().all(|violation| violation.level != Level::Error);
         for violation in verdict.violations.iter_mut().take(500) {
             violation.line =
                 text.as_deref().zip(violation.resource.as_deref()).and_then(|(text, resource)| line_of(text, resource));
@@ -96,39 +93,14 @@ impl Comparison {
         let reply = if format == Format::Json {
             Reply::json(&verdict)?
         } else {
-            write(diff, &filter, Some((&verdict, &file)), selection, look)?
+            write_diff(diff, &filter, Some((&verdict, &file)), selection, look)?
         };
         Ok(Reply { failed: !verdict.passed, ..reply.warned(&warnings) })
     }
 }
 
-fn filter_for(diff: &Diff, selection: &Selection) -> Result<Filter> {
-    let query = selection.query()?;
-    let lexicons: Vec<Lexicon<'_>> =
-        [&diff.old, &diff.new].into_iter().filter(|_| !query.resources.is_empty()).map(Lexicon::new).collect();
-    let find = |name: &str| {
-        let found: Vec<String> = lexicons
-            .iter()
-            .flat_map(|lexicon| lexicon.find(name))
-            .flat_map(|id| [id, diff.same(id)])
-            .map(|id| diff.terms().iri(id).to_owned())
-            .collect();
-        if found.is_empty() { Err(Error::unknown(format!("neither version has a term \"{name}\""))) } else { Ok(found) }
-    };
-    let logged: BTreeSet<&str> = diff
-        .changes
-        .iter()
-        .take_while(|change| change.origin == crate::change::Origin::Log)
-        .flat_map(|change| [&*change.type_name, &*change.family])
-        .collect();
-    Filter::new(&query, &Vec::from_iter(logged), &[&diff.new.graph.prefixes, &diff.old.graph.prefixes], find)
-}
-
-pub(super) fn write_diff(diff: Diff, filter: &Filter, selection: &Selection, look: &Look) -> Result<Reply> {
-    write(diff, filter, None, selection, look)
-}
-
-fn write(
+/// `checked` is the verdict and the file of a check.
+pub(super) fn write_diff(
     mut diff: Diff,
     filter: &Filter,
     checked: Option<(&Verdict, &str)>,
@@ -190,72 +162,4 @@ fn line_of(text: &str, resource: &str) -> Option<usize> {
     let mut places = text.match_indices(name).map(|(at, _)| at).filter(is_whole);
     let at = places.clone().take(10_000).find(defines).or_else(|| places.next())?;
     Some(line_at(text.as_bytes(), at))
-}
-
-/// One operation of a log.
-#[derive(Serialize, ToSchema)]
-pub(crate) struct Operation {
-    line: Option<usize>,
-    #[serde(rename = "ref")]
-    reference: Option<String>,
-    #[serde(rename = "type")]
-    type_name: String,
-    summary: String,
-}
-
-/// What is right and wrong with a log.
-#[derive(Serialize, ToSchema)]
-pub(crate) struct Validation {
-    valid: bool,
-    /// The operations that could be read.
-    operations: Vec<Operation>,
-    problems: Vec<Problem>,
-    /// The lines of the log, whatever its encoding was.
-    lines: Vec<String>,
-}
-
-/// Reads a log and, if there are versions, checks it against them. Nothing is stored.
-pub(crate) fn validate(
-    source: Source,
-    language: Option<Source>,
-    versions: Option<[Uploaded; 2]>,
-    look: &Look,
-    limits: &Limits,
-) -> Result<Reply> {
-    let log = Log::read(source.clone(), &read_language(language.clone(), limits)?, limits)?;
-    let (logged, problems) = log.resolve(&|_| Vec::new());
-    let outcome = match versions {
-        Some(versions) => Comparison { versions, log: Some(source.clone()), hints: None, language, policy: None }
-            .run(look, limits)
-            .map(drop),
-        None => log.refuse(problems),
-    };
-    let problems = match outcome {
-        Err(Error::Input(problems))
-            if look.format() == Format::Json
-                && problems.iter().all(|problem| problem.file.as_ref() == Some(&source.name)) =>
-        {
-            problems
-        }
-        other => other.map(|()| Vec::new())?,
-    };
-    let operations = logged.into_iter().map(|operation| Operation {
-        line: operation.line,
-        summary: wording::sentence(&operation.change_type.wording, &operation.change.arguments, &|_| None),
-        reference: operation.change.reference,
-        type_name: operation.change.type_name,
-    });
-    let lines = text::decode(source.bytes, limits)?.lines().map(str::to_owned).collect();
-    let validation = Validation { valid: problems.is_empty(), operations: operations.collect(), problems, lines };
-    let text = || {
-        let rows = validation.operations.iter().map(|one| {
-            vec![
-                one.line.map(|line| line.to_string()).unwrap_or_default(),
-                one.reference.clone().unwrap_or_default(),
-                one.summary.clone(),
-            ]
-        });
-        Ok(format!("{}\nThe log is valid.\n", look.pen().table(&["line", "ref", "change"], &rows.collect::<Vec<_>>())))
-    };
-    Ok(Reply { failed: !validation.valid, ..Reply::json_or_text(look, &validation, text)?.warned(&log.warnings) })
 }

@@ -5,15 +5,32 @@
 
 mod compare;
 pub(crate) mod demo;
+mod export;
 mod feed;
+mod histories;
+mod limits;
+mod listing;
 mod orders;
+mod outcomes;
 mod parameters;
 mod questions;
+mod sparql;
+mod term;
+mod types;
+mod validate;
 
-pub(crate) use compare::{Comparison, DiffReport, Validation, validate};
-pub(crate) use orders::{Comment, Order, Upload, Uploaded};
-pub(crate) use parameters::*;
-pub(crate) use questions::{Fates, FatesRequest, Histories, Hits, Question, Versions, histories, search};
+pub(crate) use compare::{Comparison, DiffReport};
+pub(crate) use histories::{Histories, HistoryEntry, Hits, Verification, histories, search, verify};
+pub(crate) use limits::{LimitFlags, QueryLimitFlags};
+pub(crate) use orders::{NewNote, Order, Upload, Uploaded};
+pub(crate) use outcomes::ingested_text;
+pub(crate) use parameters::{
+    At, Between, Folding, Look, Rewrite, Selection, Start, Steps, Subject, Top, Topic, Triples, Words,
+};
+pub(crate) use questions::{Fates, FatesRequest, Question, Versions};
+pub(crate) use sparql::SparqlParameters;
+pub(crate) use types::types;
+pub(crate) use validate::{Validation, validate};
 
 use serde::Serialize;
 

@@ -92,14 +92,14 @@ impl Upload {
 /// A comment or rationale for a change.
 #[derive(Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Comment {
+pub(crate) struct NewNote {
     pub(crate) text: String,
     pub(crate) author: Option<String>,
 }
 
 pub(crate) enum Order {
     Correct(String, Correction),
-    Comment(String, Comment),
+    Note(String, NewNote),
     Drop(String),
     Delete,
     Impact(Source, Between),
@@ -124,8 +124,8 @@ impl Order {
         }
         let edited = match self {
             Self::Correct(version, correction) => store.correct(name, version, correction, revision)?,
-            Self::Comment(change, Comment { text, author }) => {
-                store.comment(name, change, text, author.as_deref(), revision)?
+            Self::Note(change, NewNote { text, author }) => {
+                store.add_note(name, change, text, author.as_deref(), revision)?
             }
             Self::Drop(version) => store.drop_version(name, version, revision)?,
             Self::Delete => store.delete(name, revision)?,
@@ -149,6 +149,6 @@ impl Order {
                 return Reply::json_or_text(look, &migration, || Ok(migration.content.clone()));
             }
         };
-        Reply::json_or_text(look, &edited, || Ok(report::edited(&edited, look.pen())))
+        Reply::json_or_text(look, &edited, || Ok(super::outcomes::edited_text(&edited, look.pen())))
     }
 }

@@ -1,6 +1,7 @@
 //! The parameters of requests. Each is a flag of the CLI and a query parameter of the API, under one name.
 
 use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde::{Deserialize, Serialize};
 use utoipa::IntoParams;
 
@@ -13,6 +14,11 @@ use crate::report::terminal::Pen;
 
 /// How many lines of each kind a text report has, unless more are asked for.
 const TEXT_LIMIT: usize = 100;
+
+/// Everywhere, a limit of 0 is none.
+fn limit_or(limit: Option<usize>, usual: usize) -> usize {
+    limit.map_or(usual, |limit| if limit == 0 { usize::MAX } else { limit })
+}
 
 #[derive(Clone, Debug, Default, Args, Serialize, Deserialize, IntoParams)]
 #[serde(default)]
@@ -40,7 +46,7 @@ impl Look {
     }
 
     pub(crate) fn pen(&self) -> Pen {
-        Pen { colour: self.color }
+        Pen { color: self.color }
     }
 }
 
@@ -76,11 +82,11 @@ pub(crate) struct Start {
     /// The term: an IRI, a CURIE, a local name or a label, from any version
     #[arg(required_unless_present = "change")]
     pub(crate) resource: Option<String>,
-    /// Start from this change instead: its id, or its label in the log
+    /// Start from this change instead: its id, the start of that, or its label in the log
     #[arg(long, value_name = "ID", conflicts_with = "resource")]
     pub(crate) change: Option<String>,
-    /// Which changes count as a term's
-    #[arg(long, value_enum, default_value_t)]
+    /// Which changes count as a term's: those about it, or also those that mention it in any argument
+    #[arg(long, default_value = "about", value_parser = PossibleValuesParser::new(["about", "mentions"]).try_map(|name| name.parse::<Scope>()))]
     #[param(inline)]
     pub(crate) scope: Scope,
 }
@@ -88,10 +94,16 @@ pub(crate) struct Start {
 #[derive(Clone, Debug, Default, Args, Serialize, Deserialize, IntoParams)]
 #[serde(default)]
 #[into_params(parameter_in = Query)]
-pub(crate) struct Depth {
+pub(crate) struct Triples {
     /// Give the triples that each change adds and deletes
     #[arg(long)]
     pub(crate) triples: bool,
+}
+
+#[derive(Clone, Debug, Default, Args, Serialize, Deserialize, IntoParams)]
+#[serde(default)]
+#[into_params(parameter_in = Query)]
+pub(crate) struct Folding {
     /// In a picture of a long path, show the editorial changes too
     #[arg(long)]
     pub(crate) unfold: bool,
@@ -101,7 +113,7 @@ pub(crate) struct Depth {
 #[serde(default)]
 #[into_params(parameter_in = Query)]
 pub(crate) struct Selection {
-    /// Only these types or families of change, separated by commas
+    /// Only these types of change, or kinds such as Rename, or families such as hierarchy
     #[arg(long = "type", value_name = "TYPE")]
     #[serde(rename = "type")]
     pub(crate) types: Vec<String>,
@@ -152,18 +164,18 @@ impl Selection {
     }
 
     /// Whether it leaves no change out.
-    pub(crate) fn is_everything(&self) -> bool {
+    pub(super) fn is_everything(&self) -> bool {
         [&self.types, &self.severity, &self.namespace, &self.resource, &self.module]
             .iter()
             .all(|values| values.iter().all(String::is_empty))
     }
 
     /// The limit, with `usual` if none is given.
-    pub(crate) fn limit_or(&self, usual: usize) -> usize {
-        self.limit.map_or(usual, |limit| if limit == 0 { usize::MAX } else { limit })
+    pub(super) fn limit_or(&self, usual: usize) -> usize {
+        limit_or(self.limit, usual)
     }
 
-    pub(crate) fn text_limit(&self) -> usize {
+    pub(super) fn text_limit(&self) -> usize {
         self.limit_or(TEXT_LIMIT)
     }
 }
@@ -193,14 +205,14 @@ pub(crate) struct At {
 #[serde(default)]
 #[into_params(parameter_in = Query)]
 pub(crate) struct Top {
-    /// How many terms to list. The default is 20
+    /// How many terms to list; 0 for all. The default is 20
     #[arg(long, value_name = "N")]
     pub(crate) limit: Option<usize>,
 }
 
 impl Top {
     pub(crate) fn count(&self) -> usize {
-        self.limit.unwrap_or(20)
+        limit_or(self.limit, 20)
     }
 }
 

@@ -34,17 +34,13 @@ pub(crate) fn examples() -> impl Iterator<Item = (&'static str, &'static str)> {
 }
 
 /// Bounds on one query.
-#[derive(Clone, Copy, Debug, clap::Args)]
-#[command(next_help_heading = "Limits")]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct QueryLimits {
-    /// Seconds that a query may run
-    #[arg(long = "max-query-seconds", value_name = "N", default_value_t = Self::default().seconds)]
+    /// Seconds that a query may run.
     pub(crate) seconds: u64,
-    /// Rows that a query may give
-    #[arg(long = "max-query-rows", value_name = "N", default_value_t = Self::default().rows)]
+    /// Rows that a query may give.
     pub(crate) rows: usize,
-    /// Values that a query may hold in memory, and triples that inference may add
-    #[arg(long = "max-query-values", value_name = "N", default_value_t = Self::default().values)]
+    /// Values that a query may hold in memory, and triples that inference may add.
     pub(crate) values: usize,
 }
 

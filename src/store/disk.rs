@@ -104,7 +104,7 @@ fn open_index(_: &Path, _: Access) -> Result<oxigraph::store::Store> {
     Err(no_disk())
 }
 
-pub(super) fn no_disk() -> Error {
+fn no_disk() -> Error {
     Error::input("this build has no on-disk store; build it with the default features, or use `serve FILE...`")
 }
 

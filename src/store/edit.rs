@@ -70,6 +70,14 @@ impl<'a> Edit<'a> {
         &self.versions
     }
 
+    pub(crate) fn last(&self) -> Option<&Stored> {
+        self.versions.last()
+    }
+
+    pub(crate) fn find(&self, label: &str) -> Option<&Stored> {
+        self.versions.iter().find(|stored| stored.version.label == label)
+    }
+
     /// The content of a version, which may be one that this edit adds.
     pub(crate) fn graph(&self, place: usize) -> Result<Graph> {
         rebuild(self.store, &self.versions, place)

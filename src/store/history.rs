@@ -1,6 +1,6 @@
 //! Reading one history: its versions, its changes, and its content at any version.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, OnceLock};
 
 use oxigraph::model::{NamedNode, Term};
@@ -10,9 +10,9 @@ use super::catalog::Catalog;
 use super::objects::decompress;
 use super::records::{self, Details, Stored, StoredNote, Version};
 use super::{Key, Store, blocks, damaged, deltas, layout};
-use crate::change::{Change, Note, Place};
+use crate::change::{Change, ID_DIGITS, Note, Place};
 use crate::error::{Error, Result};
-use crate::graph::{Graph, Prefixes};
+use crate::graph::{Graph, Modules, Prefixes};
 use crate::model::Model;
 
 /// Rebuilt versions are kept in memory, up to so many and so many triples.
@@ -116,7 +116,7 @@ impl History<'_> {
         all
     }
 
-    /// The change with this id, or with this label in a log.
+    /// The change with this id or this label in a log, or else the one whose id begins with these four or more digits.
     pub fn change(&self, id: &str) -> Result<Change> {
         let mut found = Vec::from_iter(self.change_named(&layout::change(self.name(), id))?);
         if found.is_empty() {
@@ -124,12 +124,15 @@ impl History<'_> {
                 found.extend(self.change_named(&layout::node(iri))?);
             }
         }
+        if found.is_empty() && id.len() >= 4 {
+            found = self.changes_at(&self.places_by_id(id)?)?;
+        }
         found.sort_by_key(|change| change.place);
         match found.len() {
             0 => Err(Error::unknown(format!("{} has no change \"{id}\"", self.name()))),
             1 => Ok(found.remove(0)),
             _ => Err(Error::Ambiguous {
-                message: format!("several changes in {} are labelled \"{id}\"", self.name()),
+                message: format!("\"{id}\" fits several changes in {}", self.name()),
                 matches: found
                     .iter()
                     .map(|change| format!("{}  {}: {}", change.id, change.to, change.summary))
@@ -160,17 +163,22 @@ impl History<'_> {
 
     /// None if there is no such change, or it is of a version that came after this view of the history.
     pub(super) fn place_of(&self, iri: &NamedNode) -> Result<Option<Place>> {
-        let Some((_, id)) = layout::parse_change(iri.as_str()).filter(|(owner, _)| *owner == self.name()) else {
-            return Ok(None);
-        };
-        let (bucket, rest) = layout::bucket(id);
-        let place = |(version, ids): (usize, Term)| {
-            let Term::Literal(ids) = ids else { return None };
-            let (_, place) =
-                ids.value().split(' ').filter_map(|entry| entry.split_once('=')).find(|entry| entry.0 == rest)?;
-            Some(Place { version, index: place.parse().ok()? })
-        };
-        Ok(self.keyed(Key::Id, bucket)?.into_iter().find_map(place))
+        match layout::parse_change(iri.as_str()) {
+            Some((owner, id)) if owner == self.name() && id.len() == ID_DIGITS => Ok(self.places_by_id(id)?.pop()),
+            _ => Ok(None),
+        }
+    }
+
+    /// The places of the changes whose ids begin so.
+    fn places_by_id(&self, start: &str) -> Result<Vec<Place>> {
+        let ((bucket, rest), mut places) = (layout::bucket(start), Vec::new());
+        for (version, ids) in self.keyed(Key::Id, bucket)? {
+            let Term::Literal(ids) = ids else { continue };
+            let entries = ids.value().split(' ').filter_map(|entry| entry.split_once('='));
+            let indexes = entries.filter(|(end, _)| end.starts_with(rest)).filter_map(|(_, index)| index.parse().ok());
+            places.extend(indexes.map(|index| Place { version, index }));
+        }
+        Ok(places)
     }
 
     pub(super) fn change_named(&self, iri: &NamedNode) -> Result<Option<Change>> {
@@ -246,6 +254,16 @@ impl History<'_> {
     pub(crate) fn details(&self, place: usize) -> Result<Details> {
         let name = self.stored().get(place).and_then(|stored| stored.details.as_ref());
         name.map_or_else(|| Ok(Details::default()), |name| self.store.objects.get_json(name))
+    }
+
+    /// The modules of all its versions.
+    pub(crate) fn module_names(&self) -> Result<BTreeSet<String>> {
+        let objects: BTreeSet<&String> = self.stored().iter().flat_map(|stored| &stored.modules).collect();
+        let mut names = BTreeSet::new();
+        for object in objects {
+            names.extend(self.store.objects.get_json::<Modules>(object)?.names);
+        }
+        Ok(names)
     }
 
     /// The content of a version, exactly as it was ingested.

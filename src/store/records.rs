@@ -70,7 +70,7 @@ pub(crate) struct Stored {
     /// The old and new namespace of each move.
     pub(crate) moves: Vec<(String, String)>,
     /// The IRIs of the types that are not built in.
-    pub(crate) type_iris: BTreeMap<String, String>,
+    pub(super) type_iris: BTreeMap<String, String>,
     /// The names of its objects.
     pub(crate) snapshot: Option<String>,
     pub(crate) records: Option<String>,
@@ -142,7 +142,7 @@ pub(crate) struct State {
     pub(crate) assumed: bool,
     /// Whether a log only mentions it, and so says nothing new if it has an earlier state.
     #[serde(skip_serializing_if = "is_default")]
-    pub(crate) mentioned: bool,
+    pub(super) mentioned: bool,
     #[serde(skip_serializing_if = "is_default")]
     pub(crate) roles: Vec<Role>,
     /// The language and text of each label, the preferred ones first.
@@ -154,16 +154,16 @@ pub(crate) struct State {
     pub(crate) synonyms: Vec<String>,
     /// Whether it had a state in the version before, so that its name is already indexed.
     #[serde(skip)]
-    pub(crate) continues: bool,
+    pub(super) continues: bool,
     /// Likewise its labels.
     #[serde(skip)]
-    pub(crate) keeps_labels: bool,
+    pub(super) keeps_labels: bool,
     #[serde(skip_serializing_if = "is_default")]
     pub(crate) replaced_by: Vec<String>,
     #[serde(skip_serializing_if = "is_default")]
     pub(crate) moved_from: Option<String>,
     #[serde(skip_serializing_if = "is_default")]
-    pub(crate) moved_to: Option<String>,
+    pub(super) moved_to: Option<String>,
 }
 
 /// A note, with the id of its change.

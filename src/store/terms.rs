@@ -7,7 +7,7 @@ use super::{History, Key, layout};
 use crate::change::Change;
 use crate::error::Result;
 use crate::graph::iri;
-use crate::model::lexicon;
+use crate::model::{Role, lexicon};
 
 /// One term through a history.
 #[derive(Clone, Debug, Default)]
@@ -103,7 +103,7 @@ impl Term {
     }
 
     pub(crate) fn is_ontology(&self) -> bool {
-        self.states.iter().any(|(_, state)| state.roles.contains(&crate::model::Role::Ontology))
+        self.states.iter().any(|(_, state)| state.roles.contains(&Role::Ontology))
     }
 
     pub(crate) fn is_live(&self, version: usize) -> bool {

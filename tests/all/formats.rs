@@ -149,7 +149,7 @@ fn each_limit_refuses_by_its_name() {
         let mut limits = Limits::default();
         set(&mut limits);
         match Document::read(Source::new("file", content), &limits) {
-            Err(Error::Limit(problem)) => problem.cause,
+            Err(Error::Limit(problem)) => problem.message,
             other => panic!("{other:?}"),
         }
     };

@@ -33,7 +33,7 @@ fn drawing(words: &str, flags: &str) -> String {
 }
 
 fn assert_means(drawn: &str, classes: &str, axioms: &str) {
-    let declared: String = classes.split(' ').map(|name| format!("Declaration(Class(:{name})) ")).collect();
+    let declared: String = classes.split_whitespace().map(|name| format!("Declaration(Class(:{name})) ")).collect();
     let expected = read(format!("Prefix(:=<http://e.org/>) Ontology(<http://e.org/> {declared} {axioms})")).unwrap();
     let diff = diff_with(&expected.graph, &read(drawn).unwrap().graph, &DiffOptions::default());
     assert!(diff.changes().iter().all(|change| change.severity == Severity::Cosmetic), "{:#?}", summaries(&diff));
@@ -133,4 +133,23 @@ fn file_version_2_has_its_names_and_values_in_labels() {
         InverseFunctionalObjectProperty(:owns) AnnotationAssertion(rdfs:comment :owns "Keeps at home, at a café too.")
         DataPropertyRange(:age DataOneOf("1"^^xsd:integer))"#,
     );
+}
+
+#[test]
+fn the_facets_and_literals_of_file_version_3_are_read() {
+    let literal =
+        |text: &str| format!("<literal><lexicalForm>{text}</lexicalForm><datatype>xsd:integer</datatype></literal>");
+    let facet = format!("<facet><constrainingFacet>xsd:minInclusive</constrainingFacet>{}</facet>", literal("0"));
+    let nodes = format!(
+        r#"<node id="f" type="facet">{facet}</node><node id="v" type="literal">{}</node></diagram>"#,
+        literal("7")
+    );
+    let drawn = drawing(
+        "age:attribute legs:attribute xsd:integer:value-domain d=datatype-restriction o=enumeration \
+         a=range-restriction=exists l=range-restriction=exists f>d xsd:integer>d v>o age>a legs>l a<d l<o",
+        "",
+    );
+    let axioms = r#"DataPropertyRange(:age DatatypeRestriction(xsd:integer xsd:minInclusive "0"^^xsd:integer))
+        DataPropertyRange(:legs DataOneOf("7"^^xsd:integer))"#;
+    assert_means(&drawn.replace("</diagram>", &nodes), "", axioms);
 }

@@ -1,6 +1,7 @@
 //! The tests that use the library, the program and the server from outside. They are one binary, so as to link once.
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
+mod architecture;
 mod change_types;
 mod check;
 mod formats;
@@ -27,5 +28,6 @@ mod stored {
     mod promises;
     mod property_graph;
     mod real_data;
+    mod slips;
     mod sparql;
 }

@@ -33,7 +33,7 @@ fn filters_narrow_the_changes_and_their_counts() {
     assert_eq!(types("--type rename_class,signature"), "Rename_Class Rename_Class Specialize_Domain");
     assert_eq!(types("--resource Violin --severity breaking"), "Rename_Class");
     assert_eq!(types("--resource Violin --severity editorial"), "Change_Label Change_Label");
-    assert_eq!(types("--namespace http://elsewhere.org/"), "");
+    assert_eq!(types("--namespace rdfs"), "");
     desk.refuses(&format!("diff {STEP} --type Renam_Class"), &["did you mean Rename_Class?"]);
 }
 

@@ -20,12 +20,12 @@ browse("the keyboard leads from a search to a path to a change", async (page) =>
   await page.waitForURL((url) => url.hash === "");
 });
 
-browse("a rewording shows word by word, and takes a comment", async (page) => {
+browse("a rewording shows word by word, and takes a note", async (page) => {
   await page.goto("/h/instruments/term?resource=Flute&show=table");
   await page.getByRole("link", { name: /Changed the definition/ }).click();
   assert.equal((await page.locator("dialog .reworded ins").innerText()).trim(), "in C");
   await page.getByLabel("Why was this change made?").fill("<b>Pitch</b> matters.");
-  await page.getByRole("button", { name: "Add the comment" }).click();
+  await page.getByRole("button", { name: "Add the note" }).click();
   await page.locator("blockquote", { hasText: "<b>Pitch</b> matters." }).waitFor();
 });
 

@@ -12,7 +12,7 @@ use super::score::{Candidate, Habits, Rarity, score};
 use super::{Identity, Succession};
 use crate::change::{Effect, Origin, Suggestion};
 use crate::detect::step::{Step, is_incidental};
-use crate::graph::Id;
+use crate::graph::{Id, iri};
 use crate::model::Facet;
 
 const ENOUGH: f64 = 3.0;
@@ -66,7 +66,7 @@ pub(super) fn find(identity: &mut Identity, step: &Step<'_>) {
         for found in sure {
             let (old, new) = (&sides[0][found.old], &sides[1][found.new]);
             if let Some(edit) = profile::edit(&old.profile.name, &new.profile.name) {
-                habits.entry(edit).or_insert_with(|| crate::graph::iri::short_name(step.terms.iri(old.id)).into());
+                habits.entry(edit).or_insert_with(|| iri::short_name(step.terms.iri(old.id)).into());
             }
             let rename = Succession::new(Effect::Renames, vec![old.id], vec![new.id], Origin::Inferred);
             identity.add(step, Succession { confidence: Some(found.confidence()), evidence: found.evidence, ..rename });
@@ -191,7 +191,7 @@ fn by_synonyms(identity: &mut Identity, step: &Step<'_>, [went, _]: &[Vec<Candid
             step.old.graph.about(identity.former(item.owner)).iter().any(|triple| triple[2] == text)
         });
         if !had_it && profile::family(step.old, holders[0]) == profile::family(step.new, item.owner) {
-            let name = crate::graph::iri::short_name(step.terms.iri(item.owner));
+            let name = iri::short_name(step.terms.iri(item.owner));
             pairs.push((
                 holders[0],
                 item.owner,

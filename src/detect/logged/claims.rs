@@ -6,8 +6,8 @@ use crate::change::wording::{self, Style};
 use crate::change::{Change, Effect, Origin, Pattern, Slot, Value};
 use crate::changelog::Logged;
 use crate::detect::step::{Account, Item, ItemId, Step};
-use crate::graph::Id;
-use crate::model::{Expr, Facet};
+use crate::graph::{Id, Word};
+use crate::model::{Expr, Facet, lexicon};
 
 /// A template that is filled in, with its IRIs as the new version has them.
 type Filled = (bool, [Value; 3]);
@@ -80,7 +80,7 @@ impl Claims {
             .collect();
         found.dedup();
         // Of the terms that are merged into one, the one that the log names.
-        crate::model::lexicon::narrow(&mut found, |&item| {
+        lexicon::narrow(&mut found, |&item| {
             triple[0].is_some_and(|named| {
                 step.items[item].statement.subject.term().map(|id| step.value(id)).as_ref() == Some(named)
             })
@@ -189,7 +189,7 @@ fn canonical(step: &Step<'_>, value: &Value) -> Value {
 fn facet_of(step: &Step<'_>, [_, predicate, object]: &[Option<Value>; 3]) -> Option<Facet> {
     let id = |value: &Value| step.terms.find_or_word(value.encoded());
     let predicate = id(predicate.as_ref()?)?;
-    if step.terms.word(predicate) == Some(crate::graph::Word::Deprecated) {
+    if step.terms.word(predicate) == Some(Word::Deprecated) {
         return Some(Facet::Deprecation);
     }
     let is_expression = object.as_ref().is_some_and(|object| object.expression().is_some());

@@ -1,6 +1,7 @@
 //! What the ontology says of itself.
 
 use super::{Resource, annotation};
+use crate::change::Severity;
 use crate::detect::draft::Draft;
 use crate::detect::step::Step;
 use crate::graph::{Id, Word};
@@ -23,7 +24,7 @@ pub(super) fn explain(resource: &mut Resource<'_>) {
         let is_blank = step.items[item].facet == Facet::Axiom;
         let says_nothing = is_blank && step.items[item].statement.subject.parts().len() == 1;
         let draft = resource.draft(format!("{verb}_Ontology"), "ontology", [item]);
-        resource.push(draft.severity_if(says_nothing, crate::change::Severity::Cosmetic));
+        resource.push(draft.severity_if(says_nothing, Severity::Cosmetic));
     }
     if !resource.roles().is(Role::Ontology) {
         return;

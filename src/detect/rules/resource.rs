@@ -6,7 +6,7 @@ use super::super::draft::Draft;
 use super::super::step::{Item, ItemId, Step};
 use crate::change::Value;
 use crate::graph::Id;
-use crate::model::{Facet, Role};
+use crate::model::{Facet, Role, Roles};
 
 /// One resource, its open items, and the drafts made so far.
 pub(super) struct Resource<'a> {
@@ -84,7 +84,7 @@ impl Resource<'_> {
     }
 
     /// Its roles in the new version, or else in the old.
-    pub(super) fn roles(&self) -> crate::model::Roles {
+    pub(super) fn roles(&self) -> Roles {
         let now = self.step.new.roles(self.owner);
         if now.main().is_some() { now } else { self.step.old.roles(self.step.identity.former(self.owner)) }
     }

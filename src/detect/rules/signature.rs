@@ -4,7 +4,7 @@ use super::{Edit, Resource, hierarchy};
 use crate::change::Severity;
 use crate::detect::draft::Draft;
 use crate::detect::step::Step;
-use crate::graph::{Id, Word};
+use crate::graph::{Id, Word, ns};
 use crate::model::{Expr, Facet};
 
 pub(super) fn explain(resource: &mut Resource<'_>) {
@@ -67,8 +67,7 @@ fn is_within(step: &Step<'_>, (lower, lower_is_new): (&Expr, bool), (upper, uppe
     match (lower.term(), upper.term()) {
         _ if key(lower, lower_is_new) == key(upper, upper_is_new) => true,
         (Some(lower), Some(upper)) => {
-            let is_datatype =
-                || terms.iri(lower).starts_with(crate::graph::ns::XSD) || terms.iri(lower).ends_with("#langString");
+            let is_datatype = || terms.iri(lower).starts_with(ns::XSD) || terms.iri(lower).ends_with("#langString");
             (terms.word(upper) == Some(Word::RdfsLiteral) && is_datatype())
                 || hierarchy::is_within(step, step.current(lower, lower_is_new), step.current(upper, upper_is_new))
         }

@@ -68,7 +68,7 @@ impl<'a> Reader<'a> {
                 Error::Input(problems) => Error::Input(
                     problems
                         .iter()
-                        .map(|inner| Problem::at(clause.line, format!("in owl-axioms: {}", inner.cause)))
+                        .map(|inner| Problem::at(clause.line, format!("in owl-axioms: {}", inner.message)))
                         .collect(),
                 ),
                 other => other,

@@ -4,7 +4,7 @@ import { alertFor, call, element, find, latest, Refusal } from "./dom.js";
 
 /** @typedef {import("./dom.js").Problem} Problem */
 /** @typedef {{line: number | null, summary: string}} Operation */
-/** @typedef {{history: string, versions: {label: string, added: boolean, summary: {total: number}}[], warnings: Problem[]}} Ingested */
+/** @typedef {{history: string, versions: {label: string, is_new: boolean, summary: {total: number}}[], warnings: Problem[]}} Ingested */
 
 class LogTable {
   /** @param {HTMLElement} section */
@@ -89,12 +89,12 @@ class LogTable {
   /** @param {Problem[]} problems */
   mark(problems) {
     for (const [line, { input, meaning }] of this.rows) {
-      const causes = problems.filter((problem) => problem.line === line).map((problem) => `✗ ${problem.cause}`);
+      const causes = problems.filter((problem) => problem.line === line).map((problem) => `✗ ${problem.message}`);
       input.setAttribute("aria-invalid", String(causes.length > 0));
       meaning.classList.toggle("fault", causes.length > 0);
       meaning.textContent = causes.join(" ") || (meaning.dataset.summary ?? "");
     }
-    const elsewhere = problems.filter((problem) => !this.rows.has(problem.line ?? 0)).map((problem) => problem.cause);
+    const elsewhere = problems.filter((problem) => !this.rows.has(problem.line ?? 0)).map((problem) => problem.message);
     const count = problems.length === 1 ? "1 error" : `${problems.length} errors`;
     const advice = `${count}. Mend the marked rows, or empty one to leave it out. ${elsewhere.join(" ")}`;
     this.status.textContent = problems.length ? advice : "No errors.";
@@ -129,11 +129,11 @@ async function ingest(url, body, report) {
  * @returns {HTMLElement}
  */
 function summary({ history, versions, warnings }) {
-  const added = versions.map(({ label, added, summary }) =>
-    element("li", {}, added ? `Added ${label}, with ${summary.total} changes.` : `${label} was already there.`),
+  const added = versions.map(({ label, is_new: isNew, summary }) =>
+    element("li", {}, isNew ? `Added ${label}, with ${summary.total} changes.` : `${label} was already there.`),
   );
-  const warned = warnings.map(({ file, cause }) =>
-    element("li", { class: "notice" }, `Warning: ${file ?? ""} ${cause}`),
+  const warned = warnings.map(({ file, message }) =>
+    element("li", { class: "notice" }, `Warning: ${file ?? ""} ${message}`),
   );
   const link = element("a", { href: `/h/${encodeURIComponent(history)}` }, `Open ${history}`);
   return element("div", { class: "panel" }, element("ul", {}, ...added, ...warned), link);
@@ -169,6 +169,7 @@ export function start(form) {
     event.preventDefault();
     const body = new FormData(form);
     const url = `/api/v1/histories/${encodeURIComponent(String(body.get("history")).trim())}/versions`;
+    body.delete("history");
     const ordered = [...(files.files ?? [])].sort((a, b) => a.name.localeCompare(b.name, "en", { numeric: true }));
     const mended = log.file();
     body.delete("file");

@@ -1,6 +1,6 @@
 // Making elements, and talking to the API. Text only ever goes in as text.
 
-/** @typedef {{file: string | null, line: number | null, cause: string}} Problem */
+/** @typedef {{file: string | null, line: number | null, message: string}} Problem */
 /** @typedef {{detail: string, problems?: Problem[]}} ProblemDocument */
 
 /**

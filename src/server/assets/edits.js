@@ -1,4 +1,4 @@
-// Forms that send JSON to the API: comments, and verdicts on renames.
+// Forms that send JSON to the API: notes, and verdicts on renames.
 
 import { refresh } from "./details.js";
 import { alertFor, call, find } from "./dom.js";

@@ -12,7 +12,7 @@ import { countOf, section } from "./query-results.js";
 /**
  * @param {string} path
  * @param {Query} query
- * @returns {Promise<{parts: import("./query-results.js").Part[], refusal?: string}>}
+ * @returns {Promise<{parts: import("./query-results.js").Part[], problem?: string}>}
  */
 async function post(path, query) {
   const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(query) };
@@ -88,10 +88,10 @@ export function start(form) {
     if (isStale()) return;
     listed = String(wanted);
     const lists = ["concept", "role", "individual"].flatMap((kind) => {
-      /** @type {{iri: string, label: string}[]} */
+      /** @type {{resource: string, label: string}[]} */
       const entries = found[`${kind}s`] ?? [];
       const data = { type: "button", draggable: "true", "data-kind": kind };
-      const buttons = entries.map(({ iri, label }) => element("button", { ...data, title: iri }, label));
+      const buttons = entries.map(({ resource, label }) => element("button", { ...data, title: resource }, label));
       return [element("h4", {}, `${kind}s`), element("div", {}, ...(buttons.length ? buttons : ["None match."]))];
     });
     find(form, "#palette", HTMLElement).replaceChildren(...(found instanceof Element ? [found] : lists));
@@ -123,7 +123,7 @@ export function start(form) {
       const next = structuredClone(query);
       const chosen = change(next);
       const checked = await post("/api/v1/query/check", next);
-      if (checked.refusal) throw new Error(`That cannot be drawn: ${checked.refusal}.`);
+      if (checked.problem) throw new Error(`That cannot be drawn: ${checked.problem}.`);
       [states, selected] = [[...states.slice(0, ++place), JSON.stringify(next)], chosen];
       show();
     };

@@ -2,7 +2,7 @@
 
 import { call, element, find, latest, termUrl } from "./dom.js";
 
-/** @typedef {{history: string, resource: string, name: string, label: string | null, matched: string, status: string}} Hit */
+/** @typedef {{history: string, resource: string, short_name: string, label: string | null, matched: string, status: string}} Hit */
 
 /**
  * @param {Hit} hit
@@ -10,10 +10,10 @@ import { call, element, find, latest, termUrl } from "./dom.js";
  * @returns {HTMLLIElement}
  */
 function option(hit, place) {
-  const title = hit.label ?? hit.name;
-  const facts = [`${hit.name} in ${hit.history}`];
-  if (hit.status !== "present") facts.push(hit.status === "obsolete" ? "obsolete" : "a past term");
-  if (hit.matched !== title && hit.matched !== hit.name) facts.push(`also called “${hit.matched}”`);
+  const title = hit.label ?? hit.short_name;
+  const facts = [`${hit.short_name} in ${hit.history}`];
+  if (hit.status !== "present") facts.push(hit.status);
+  if (hit.matched !== title && hit.matched !== hit.short_name) facts.push(`also called “${hit.matched}”`);
   const attributes = { role: "option", id: `suggestion-${place}`, "data-url": termUrl(hit.history, hit.resource) };
   return element("li", attributes, title, element("div", { class: "muted small" }, facts.join(" · ")));
 }

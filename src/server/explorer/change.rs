@@ -69,14 +69,14 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
             }
             @if change.family != "annotation" && !change.is_namespace_move() { (diagram(&history, &change.about, version.checked_sub(1), version, &namer)) }
             (triples(change, &api_url(history.name(), &format!("changes/{}", change.id))))
-            h2 { "Comments" }
+            h2 { "Notes" }
             @for note in &change.notes {
                 blockquote { p.literal { (note.text) } footer.muted.small { (note.author.as_deref().unwrap_or("Unsigned")) ", " (format!("{:.10}", note.date)) } }
             }
-            form.fields data-post=(api_url(history.name(), &format!("changes/{}/comments", change.id))) {
+            form.fields data-post=(api_url(history.name(), &format!("changes/{}/notes", change.id))) {
                 label.wide { "Why was this change made?" textarea name="text" rows="2" required {} }
                 label { "Your name" input name="author" autocomplete="name"; }
-                button { "Add the comment" }
+                button { "Add the note" }
             }
         }
     };

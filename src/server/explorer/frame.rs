@@ -6,7 +6,7 @@ use super::{change_url, history_url, term_url};
 use crate::change::wording::{self, Style};
 use crate::change::{Change, Piece, Value};
 use crate::diagram::Drawing;
-use crate::graph::iri;
+use crate::graph::{iri, ns};
 use crate::prose;
 use crate::provenance::Namer;
 use crate::report::{badge, remarks};
@@ -89,8 +89,7 @@ pub(super) fn version_picker(history: &History<'_>, label: &str, field: &str, ch
 
 /// An IRI, as a link only if it is a web address.
 pub(super) fn address(iri: &str) -> Markup {
-    let is_web =
-        (iri.starts_with("http://") || iri.starts_with("https://")) && !iri.starts_with(crate::graph::ns::RELATIVE);
+    let is_web = (iri.starts_with("http://") || iri.starts_with("https://")) && !iri.starts_with(ns::RELATIVE);
     html! { @if is_web { a.muted href=(iri) rel="noreferrer" { code { (iri) } } } @else { code.muted { (iri) } } }
 }
 
@@ -153,7 +152,7 @@ pub(super) fn changes_table(history: &History<'_>, changes: &[Change], namer: &N
                 td.main {
                     a.plain href=(change_url(history.name(), change)) { (change.summary) }
                     @for remark in remarks(change) { div.muted.small { (remark) } }
-                    @if !change.notes.is_empty() { div.muted.small { (prose::counted(change.notes.len(), "comment")) } }
+                    @if !change.notes.is_empty() { div.muted.small { (prose::counted(change.notes.len(), "note")) } }
                 }
                 td.term { @if namer.knows(&change.about) { a href=(term_url(history.name(), &change.about)) { (iri::short_name(&change.about)) } } }
             } } }

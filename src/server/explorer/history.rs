@@ -4,12 +4,12 @@ use maud::{Markup, html};
 
 use super::frame::{Page, changes_table, term_link, verdict_buttons, version_picker};
 use super::{Shared, Visit, api_url, term_url};
-use crate::change::{Severity, Summary};
+use crate::change::{Severity, Summary, family_rank};
 use crate::error::Result;
 use crate::graph::iri;
 use crate::prose;
 use crate::provenance::{ChangeQuery, Namer, Window};
-use crate::report::badge;
+use crate::report::{badge, headline};
 use crate::service::{Between, Selection, Steps};
 use crate::store::{History, Stored};
 
@@ -34,7 +34,7 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
         nav.crumbs aria-label="Where you are" { a href="/" { "Histories" } }
         h1 { (history.name()) }
         p.lead {
-            (prose::counted(history.stored().len(), "version")) ". From " (history.label(from)) " to " (history.label(to)) ": " (crate::report::headline(&statistics.summary)) "."
+            (prose::counted(history.stored().len(), "version")) ". From " (history.label(from)) " to " (history.label(to)) ": " (headline(&statistics.summary)) "."
         }
         p.actions {
             a href={ "/add?history=" (iri::encode(history.name())) } { "Add a version" }
@@ -96,7 +96,7 @@ fn timeline(history: &History<'_>, visit: &Visit, from: usize, to: usize) -> Mar
 
 fn step(stored: &Stored, summary: &Summary, most: usize) -> Markup {
     let mut families: Vec<(&String, &usize)> = summary.by_family.iter().collect();
-    families.sort_by_key(|(family, _)| crate::change::family_rank(family));
+    families.sort_by_key(|(family, _)| family_rank(family));
     let bars = summary.by_severity.iter().scan(0.0, |left, (&severity, &count)| {
         let width = 100.0 * count as f64 / most as f64;
         *left += width;

@@ -8,8 +8,8 @@ use super::{Shared, Visit, history_url, term_url};
 use crate::change::Change;
 use crate::error::Result;
 use crate::prose;
-use crate::provenance::{FateStatus, Namer};
-use crate::store::History;
+use crate::provenance::{HitStatus, Namer};
+use crate::store::{History, Run};
 
 pub(super) fn home(shared: &Shared, visit: &Visit) -> Result<Page> {
     let histories = shared.store.histories()?;
@@ -33,7 +33,7 @@ pub(super) fn home(shared: &Shared, visit: &Visit) -> Result<Page> {
 /// The latest change of a type whose name begins so.
 fn latest(history: &History<'_>, verb: &str) -> Result<Option<Change>> {
     for stored in history.stored().iter().rev() {
-        let fits = |run: &crate::store::Run| {
+        let fits = |run: &Run| {
             run.type_name.starts_with(verb)
                 && ["identity", "existence", "obsoletion"].contains(&&*run.family)
                 && !run.type_name.ends_with("Namespace")
@@ -100,11 +100,11 @@ pub(super) fn search(shared: &Shared, visit: &Visit) -> Result<Page> {
             }
         }
         ul.hits { @for hit in &hits { li {
-            a href=(term_url(&hit.history, &hit.resource)) { (hit.label.as_ref().unwrap_or(&hit.name)) }
-            @if hit.status != FateStatus::Present { " " span.badge { @if hit.status == FateStatus::Obsolete { "obsolete" } @else { "past" } } }
+            a href=(term_url(&hit.history, &hit.resource)) { (hit.label.as_ref().unwrap_or(&hit.short_name)) }
+            @if hit.status != HitStatus::Present { " " span.badge { (hit.status) } }
             div.muted.small {
-                (hit.name) " in " (hit.history)
-                @if Some(&hit.matched) != hit.label.as_ref() && hit.matched != hit.name { " · also called “" (hit.matched) "”" }
+                (hit.short_name) " in " (hit.history)
+                @if Some(&hit.matched) != hit.label.as_ref() && hit.matched != hit.short_name { " · also called “" (hit.matched) "”" }
             }
         } } }
         @if hits.len() == MOST { p.muted { "These are the best " (MOST) ". Add a word to narrow them." } }

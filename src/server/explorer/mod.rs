@@ -136,9 +136,9 @@ fn failure(problem: &ProblemDocument, history: &str) -> Markup {
     html! {
         h1 { "That did not work" }
         p.lead role="alert" { (problem.detail) "." }
-        @if !problem.suggestions.is_empty() {
+        @if !problem.matches.is_empty() {
             p { "You may have meant:" }
-            ul { @for suggestion in &problem.suggestions {
+            ul { @for suggestion in &problem.matches {
                 li { a href=(term_url(history, suggestion.split("  ").next().unwrap_or_default())) { (suggestion) } }
             } }
         }

@@ -6,7 +6,7 @@ use super::frame::Page;
 use super::{Shared, Visit};
 use crate::error::Result;
 use crate::graph::iri;
-use crate::server::SparqlParameters;
+use crate::service::SparqlParameters;
 use crate::sparql::examples;
 
 pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {

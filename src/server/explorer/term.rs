@@ -10,7 +10,7 @@ use crate::diagram::{Links, Picture};
 use crate::error::Result;
 use crate::graph::{Id, iri};
 use crate::provenance::{FateStatus, Namer, Path, Scope, Window};
-use crate::store::History;
+use crate::store::{History, Term};
 use crate::{prose, report};
 
 const MAX_RELATIVES: usize = 24;
@@ -60,18 +60,7 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
     let resource = found.term.iri();
     let fate = history.fate(resource, &window)?;
     let is_fate = asked.view.as_ref().map_or(fate.status != FateStatus::Present, |view| view == "fate");
-    let (view, is_table) = (if is_fate { "fate" } else { "why" }, asked.show.as_deref() == Some("table"));
     let path = if is_fate { fate.path.clone() } else { history.why(resource, Scope::About, &window)?.path };
-    let last_seen =
-        found.term.spans().last().map_or(history.last(), |span| span.end.saturating_sub(1).min(history.last()));
-    let at = asked.at.as_deref().map(|label| history.place(label)).transpose()?.unwrap_or(last_seen);
-    let since = asked
-        .since
-        .as_deref()
-        .filter(|label| !label.is_empty())
-        .map(|label| history.place(label))
-        .transpose()?
-        .filter(|&since| since < at);
     // Of two terms with one label, the name tells which is meant.
     let name = |other: &str| {
         if namer.name(other) == namer.name(resource) {
@@ -80,9 +69,6 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
             namer.name(other)
         }
     };
-    let has_foldable = path.changes.iter().filter(|change| !change.is_namespace_move()).count() > Picture::LONG
-        && path.changes.iter().any(|change| change.severity >= Severity::Editorial);
-    let query = format!("resource={}", iri::encode(resource));
     let content = html! {
         (crumbs(&history))
         h1 { (namer.name(resource)) @if fate.status != FateStatus::Present { " " span.badge.notice { (fate.status.name()) } } }
@@ -91,6 +77,30 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
         @if fate.status != FateStatus::Present && !(fate.current.is_empty() && fate.candidates.is_empty()) {
             p.actions { "Go to " @for other in fate.current.iter().chain(&fate.candidates).take(12) { (term_link(&history, &namer, other, history.last())) } }
         }
+        (path_section(&history, resource, &path, is_fate, &asked, visit, &namer))
+        (version_section(&history, &found.term, view_name(is_fate), &asked, visit, &namer)?)
+    };
+    Ok(Page::new(&namer.name(resource), content).of(&history))
+}
+
+fn view_name(is_fate: bool) -> &'static str {
+    if is_fate { "fate" } else { "why" }
+}
+
+fn path_section(
+    history: &History<'_>,
+    resource: &str,
+    path: &Path,
+    is_fate: bool,
+    asked: &Asked,
+    visit: &Visit,
+    namer: &Namer<'_>,
+) -> Markup {
+    let (view, is_table) = (view_name(is_fate), asked.show.as_deref() == Some("table"));
+    let has_foldable = path.changes.iter().filter(|change| !change.is_namespace_move()).count() > Picture::LONG
+        && path.changes.iter().any(|change| change.severity >= Severity::Editorial);
+    let query = format!("resource={}", iri::encode(resource));
+    html! {
         h2 { "Change path" }
         div.toolbar {
             (tabs("Direction", &[("Where it came from", visit.with(&[("view", "why")]), !is_fate), ("What became of it", visit.with(&[("view", "fate")]), is_fate)]))
@@ -99,10 +109,10 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
         @if path.changes.is_empty() {
             p.empty { "It has not changed in this history. " a href=(history_url(history.name())) { "See what did" } "." }
         } @else if is_table {
-            (changes_table(&history, &path.changes[path.changes.len().saturating_sub(500)..], &namer))
+            (changes_table(history, &path.changes[path.changes.len().saturating_sub(500)..], namer))
             @for cycle in &path.cycles { p.notice { "↺ " (report::cycle_sentence(cycle)) } }
         } @else {
-            div.picture tabindex="0" role="region" aria-label="The change path, which scrolls" data-end[!is_fate] { (picture(&history, &path, asked.unfold, &namer)) }
+            div.picture tabindex="0" role="region" aria-label="The change path, which scrolls" data-end[!is_fate] { (picture(history, path, asked.unfold, namer)) }
             p.legend.small.muted {
                 "Time runs to the right, and each row is a term. Pick a change for its details. "
                 @for severity in Severity::ALL { span.tight { span class={ "tone " (severity.name()) } { (severity.symbol()) } " " (severity.name()) } " " }
@@ -114,24 +124,44 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
             a href={ (history_url(history.name())) "/embed?" (query) "&view=" (view) } { "For an iframe" }
             a href=(api_url(history.name(), &format!("feed?{query}"))) { "Atom feed" }
         }
+    }
+}
+
+fn version_section(
+    history: &History<'_>,
+    term: &Term,
+    view: &str,
+    asked: &Asked,
+    visit: &Visit,
+    namer: &Namer<'_>,
+) -> Result<Markup> {
+    let last_seen = term.spans().last().map_or(history.last(), |span| span.end.saturating_sub(1).min(history.last()));
+    let at = asked.at.as_deref().map(|label| history.place(label)).transpose()?.unwrap_or(last_seen);
+    let since = asked
+        .since
+        .as_deref()
+        .filter(|label| !label.is_empty())
+        .map(|label| history.place(label))
+        .transpose()?
+        .filter(|&since| since < at);
+    Ok(html! {
         h2 #version { "As it stood in " (history.label(at)) }
         form.fields action="#version" {
             input type="hidden" name="resource" value=(asked.resource);
             input type="hidden" name="view" value=(view);
-            (version_picker(&history, "Version", "at", at))
+            (version_picker(history, "Version", "at", at))
             label { "Mark changes since" select name="since" {
                 option value="" { "none" }
                 @for place in 0..history.last() { option selected[since == Some(place)] value=(history.label(place)) { (history.label(place)) } }
             } }
             button { "Show" }
         }
-        (diagram(&history, found.term.iri_at(at), since, at, &namer))
-        @match at_version(&history, found.term.iri_at(at), at, visit, &namer) {
+        (diagram(history, term.iri_at(at), since, at, namer))
+        @match at_version(history, term.iri_at(at), at, visit, namer) {
             Ok(shown) => (shown),
             Err(error) => p.empty { (error) ". Pick another version." },
         }
-    };
-    Ok(Page::new(&namer.name(resource), content).of(&history))
+    })
 }
 
 fn at_version(history: &History<'_>, resource: &str, at: usize, visit: &Visit, namer: &Namer<'_>) -> Result<Markup> {

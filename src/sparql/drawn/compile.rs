@@ -7,6 +7,7 @@ use oxigraph::model::NamedNode;
 use super::shape::Shape;
 use super::{DrawnQuery, Kind, Part, Parts};
 use crate::error::{Error, Result};
+use crate::graph::Word;
 
 impl DrawnQuery {
     /// Fails for a shape that the language forbids. A part that is only unfinished says what it lacks.
@@ -98,10 +99,9 @@ impl Compiler<'_> {
         let class = format!("?type{}_{}", place + 1, index + 1);
         match self.query.version {
             Some(_) => vec![format!("{variable} a <{concept}> .")],
-            None => vec![
-                format!("{class} <{}>* <{concept}> .", crate::graph::Word::SubClassOf.iri()),
-                format!("{variable} a {class} ."),
-            ],
+            None => {
+                vec![format!("{class} <{}>* <{concept}> .", Word::SubClassOf.iri()), format!("{variable} a {class} .")]
+            }
         }
     }
 

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
 use super::spoken;
+use crate::change::ontology;
 use crate::error::Result;
 use crate::graph::{Word, iri};
 use crate::model::Role;
@@ -26,7 +27,7 @@ pub(crate) struct PaletteQuery {
 #[derive(Serialize, ToSchema)]
 #[schema(as = QueryTerm)]
 struct Entry {
-    iri: String,
+    resource: String,
     label: String,
 }
 
@@ -49,13 +50,13 @@ impl PaletteQuery {
                 _ => &mut palette.individuals,
             };
             if fold(&label).contains(&wanted) || fold(&iri::short_name(iri)).contains(&wanted) {
-                list.push(Entry { iri: iri.to_owned(), label });
+                list.push(Entry { resource: iri.to_owned(), label });
             }
         };
         let place = self.version.as_deref().map(|version| history.place(version)).transpose()?;
         let model = match place {
             Some(place) => history.model(place)?,
-            None => crate::change::ontology().clone(),
+            None => ontology().clone(),
         };
         for id in model.graph.subjects().filter(|&id| model.has(id) && !model.roles(id).is_obsolete()) {
             let (iri, label) = (model.terms().iri(id), lexicon::label(&model.graph, id, languages));
@@ -89,8 +90,8 @@ impl PaletteQuery {
         }
         for list in [&mut palette.concepts, &mut palette.roles, &mut palette.individuals] {
             let by_length = |entry: &Entry| if wanted.is_empty() { 0 } else { entry.label.len() };
-            list.sort_by_cached_key(|entry| (by_length(entry), entry.label.to_lowercase(), entry.iri.clone()));
-            list.dedup_by(|a, b| a.iri == b.iri);
+            list.sort_by_cached_key(|entry| (by_length(entry), entry.label.to_lowercase(), entry.resource.clone()));
+            list.dedup_by(|a, b| a.resource == b.resource);
             list.truncate(MOST);
         }
         Ok(palette)

@@ -5,7 +5,7 @@ use crate::rig::{Desk, Server};
 const TRIPLE: &str = "<a:a> <a:b> <a:c> .";
 
 fn write(server: &Server, headers: &[(&str, &str)]) -> u16 {
-    server.send("POST", "/api/v1/histories/h/versions?version=1&dry_run=true", headers, TRIPLE).status
+    server.send("POST", "/api/v1/histories/h/versions?version=1&dry-run=true", headers, TRIPLE).status
 }
 
 fn read(server: &Server, headers: &[(&str, &str)]) -> u16 {
@@ -102,9 +102,12 @@ fn dashboards_get_cors_compression_feeds_and_metrics() {
             .body
             .contains("<title>Split class Drum into HandDrum and StickDrum</title>")
     );
-    assert_eq!(server.get("/api/v1/search?q=side-blown").json()["hits"][0]["name"], "TransverseFlute");
+    assert_eq!(server.get("/api/v1/search?q=side-blown").json()["hits"][0]["short_name"], "TransverseFlute");
     let fates = server.send("POST", "/api/v1/histories/music/fate", &[], r#"{"resources": ["Drum", "Kazoo"]}"#).json();
-    assert_eq!((&fates["fates"][0]["status"], &fates["unresolved"][0]), (&"replaced".into(), &"Kazoo".into()));
+    assert_eq!(
+        (&fates["fates"][0]["status"], &fates["unresolved"][0]["resource"]),
+        (&"replaced".into(), &"Kazoo".into())
+    );
     assert!(
         server
             .get("/metrics")

@@ -130,7 +130,7 @@ fn the_changes_can_be_asked_for_merges_or_splits_by_an_author() {
     let expected = desk.json("changes music --type Merge_Classes,Split_Class,Merge_Properties,Split_Property");
     let server = desk.serve(&[]);
     let found = |text: &str, list: &str| {
-        server.get(&format!("/api/v1/query/terms?history=music&q={text}")).json()[list][0]["iri"].clone()
+        server.get(&format!("/api/v1/query/terms?history=music&q={text}")).json()[list][0]["resource"].clone()
     };
     let query = json!({
         "history": "music",

@@ -36,7 +36,7 @@ fn an_ingest_killed_at_any_of_50_moments_leaves_the_old_history_or_the_new() {
             std::thread::sleep(duration * moment / 22);
             ingest.kill().unwrap();
             let is_acknowledged = ingest.wait().unwrap().success();
-            let verified = desk.json("verify h");
+            let verified = &desk.json("verify h")["histories"][0];
             let found = (verified["versions"].as_u64().unwrap(), verified["changes"].as_u64().unwrap() as usize);
             assert!(found == (2, terms) || (found == (1, 0) && !is_acknowledged), "at moment {moment}: {found:?}");
             interrupted += usize::from(found.0 == 1);
@@ -60,7 +60,7 @@ fn what_a_server_acknowledged_survives_its_being_killed() {
         )
     });
     drop(server);
-    assert_eq!(desk.json("verify h")["changes"], 10);
+    assert_eq!(desk.json("verify h")["histories"][0]["changes"], 10);
 }
 
 #[test]

@@ -66,14 +66,14 @@ fn every_version_of_a_long_history_comes_back_exactly_and_ids_never_repeat() {
     }
     let changes = desk.json("changes h");
     assert_eq!(column(&changes["changes"], "id").iter().collect::<std::collections::BTreeSet<_>>().len(), 299 * 2);
-    assert_eq!(desk.json("verify h")["replayed"], 299);
+    assert_eq!(desk.json("verify h")["histories"][0]["replayed"], 299);
 }
 
 #[test]
 fn a_correction_derives_the_step_again_and_keeps_other_comments() {
     let desk = Desk::new().with_instruments();
     let piano = desk.json("how music Piano")["change"]["id"].as_str().unwrap().to_owned();
-    desk.ok(&format!("comment music {piano} 'Nobody says pianoforte.' --author editors"));
+    desk.ok(&format!("note music {piano} 'Nobody says pianoforte.' --author editors"));
     desk.ok("correct music 2.0.0 --source Violin --target Fiddle --reject");
     assert_eq!(desk.json("how music Fiddle")["change"]["type"], "Add_Class");
     assert_eq!(desk.json("how music Piano")["change"]["notes"][0]["text"], "Nobody says pianoforte.");
@@ -98,7 +98,7 @@ fn a_merge_can_be_declared_afterwards() {
 #[test]
 fn dropping_a_version_and_deleting_a_history_leave_the_rest() {
     let desk = Desk::new().with_people().with_instruments();
-    desk.ok("comment people u8 gone");
+    desk.ok("note people u8 gone");
     desk.refuses("drop people O1", &["only the last version"]);
     desk.ok("drop people O2");
     desk.exits(1, "when people address");

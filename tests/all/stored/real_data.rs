@@ -113,11 +113,8 @@ fn gist_is_checked_traced_and_migrated() {
             .collect::<String>(),
     );
     let migration = desk.json("migrate gist data.nt --from 9.7.0");
-    let left = migration["affected"]
-        .as_array()
-        .unwrap()
-        .iter()
-        .filter(|term| term["replacements"].as_array().unwrap().len() != 1);
+    let left =
+        migration["affected"].as_array().unwrap().iter().filter(|term| term["current"].as_array().unwrap().len() != 1);
     let listed: BTreeSet<String> = left.map(|term| format!("<{}>", term["resource"].as_str().unwrap())).collect();
     assert!(!listed.is_empty());
     assert_eq!(&terms(migration["content"].as_str().unwrap()) - &export("12.0.0"), listed);

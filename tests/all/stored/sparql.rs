@@ -154,7 +154,7 @@ fn a_change_a_version_and_the_ontology_resolve_as_linked_data() {
     for (path, term) in [
         ("histories/people/changes/u8", "change#Merge_Properties>"),
         ("histories/people/versions/O1", "prov#wasRevisionOf>"),
-        ("ontology", "change#Rename_Class>"),
+        ("types", "change#Rename_Class>"),
     ] {
         let get = |accept: &str| server.send("GET", &format!("/api/v1/{path}"), &[("Accept", accept)], "");
         let [turtle, json] =

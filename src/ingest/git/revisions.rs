@@ -1,119 +1,15 @@
-//! The versions of a file in a git repository, by way of the `git` program.
+//! Which commits or tags are the versions of a file.
 
-use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
-
-use super::Metadata;
-use super::imports::Folder;
-use super::label::{EXTENSIONS, stem};
+use super::{Repository, Revision, git, normalised};
 use crate::error::{Error, Problem, Result};
-use crate::formats::Source;
+use crate::ingest::Metadata;
+use crate::ingest::label::{has_extension, stem};
 use crate::store::Version;
 
 /// A commit's id, author, date and message, after a mark that no message has.
 const FORMAT: &str = "--format=%x00%H%x00%an%x00%aI%x00%B%x00";
 
-#[derive(Clone, Debug)]
-pub(crate) struct Repository {
-    root: PathBuf,
-    /// The way from the root to the folder that the user named.
-    prefix: String,
-}
-
-/// One version of the file.
-#[derive(Clone, Debug)]
-pub(crate) struct Revision {
-    pub(crate) metadata: Metadata,
-    commit: String,
-    /// From the root of the repository.
-    path: String,
-}
-
-fn git(folder: &Path, arguments: &[&str]) -> Result<Vec<u8>> {
-    let settings = [
-        "--literal-pathspecs",
-        "-c",
-        "log.showSignature=false",
-        "-c",
-        "log.follow=false",
-        "-c",
-        "i18n.logOutputEncoding=UTF-8",
-    ];
-    let output = Command::new("git").arg("-C").arg(folder).args(settings).args(arguments).stdin(Stdio::null()).output();
-    match output.map_err(|error| Error::input(format!("cannot run git: {error}")))? {
-        output if output.status.success() => Ok(output.stdout),
-        output => Err(Error::input(format!(
-            "git: {}",
-            String::from_utf8_lossy(&output.stderr).trim().trim_start_matches("fatal: ")
-        ))),
-    }
-}
-
 impl Repository {
-    pub(crate) fn open(folder: &Path) -> Result<Self> {
-        let prefix = String::from_utf8_lossy(
-            &git(folder, &["rev-parse", "--show-prefix"])
-                .map_err(|error| error.in_file(&folder.display().to_string()))?,
-        )
-        .trim_end_matches('\n')
-        .to_owned();
-        Ok(Self { root: folder.join("../".repeat(prefix.matches('/').count())), prefix })
-    }
-
-    fn text(&self, arguments: &[&str]) -> Result<String> {
-        git(&self.root, arguments).map(|bytes| String::from_utf8_lossy(&bytes).into_owned())
-    }
-
-    fn has(&self, commit: &str, path: &str) -> bool {
-        git(&self.root, &["cat-file", "-e", &format!("{commit}:{path}")]).is_ok()
-    }
-
-    fn is_shallow(&self) -> bool {
-        self.text(&["rev-parse", "--is-shallow-repository"]).is_ok_and(|answer| answer.trim() == "true")
-    }
-
-    /// A path from the root, for one from the named folder or from the root.
-    fn locate(&self, commit: &str, path: &str) -> String {
-        let within = std::fs::canonicalize(&self.root)
-            .ok()
-            .and_then(|root| Some(Path::new(path).strip_prefix(root).ok()?.to_string_lossy().into_owned()));
-        let nearby = within.unwrap_or_else(|| normalised(&format!("{}{path}", self.prefix)));
-        if !path.starts_with("./") && !self.has(commit, &nearby) && self.has(commit, path) {
-            path.to_owned()
-        } else {
-            nearby
-        }
-    }
-
-    /// The revision that `REV:path` names.
-    pub(crate) fn revision(&self, name: &str, path: &str) -> Result<Revision> {
-        let commit = self
-            .text(&["rev-parse", "--verify", "--quiet", "--end-of-options", &format!("{name}^{{commit}}")])
-            .map_err(|_| {
-                let hint = if self.is_shallow() {
-                    "; this is a shallow clone, so fetch it, or all with `git fetch --unshallow`"
-                } else {
-                    ""
-                };
-                Error::input(format!("{name}:{path} is not a file, and git knows no revision {name}{hint}"))
-            })?;
-        let metadata = Metadata { label: Some(name.to_owned()), ..Metadata::default() };
-        Ok(Revision { metadata, path: self.locate(commit.trim(), path), commit: commit.trim().to_owned() })
-    }
-
-    pub(crate) fn read(&self, revision: &Revision) -> Result<Source> {
-        let name = format!("{}:{}", revision.metadata.label.as_deref().unwrap_or_default(), revision.path);
-        match git(&self.root, &["cat-file", "blob", &format!("{}:{}", revision.commit, revision.path)]) {
-            Ok(bytes) => Ok(Source::new(name, bytes)),
-            Err(_) => Err(Problem::new("there is no such file in that revision").in_file(&name).into()),
-        }
-    }
-
-    /// The folder that a revision's file is in.
-    pub(crate) fn folder(&self, revision: &Revision) -> impl Folder + use<> {
-        Tree { repository: self.clone(), revision: revision.clone() }
-    }
-
     /// Each commit that `git log` gives, and what follows its message.
     fn log(&self, path: &str, arguments: &[&str]) -> Result<Vec<(Revision, String)>> {
         let text = self.text(&[&["log", FORMAT], arguments].concat())?;
@@ -182,11 +78,7 @@ impl Repository {
         if let Some([_, old, _]) = renames.as_chunks().0.iter().find(|[_, _, new]: &&[String; 3]| new == path) {
             return Some(old.clone());
         }
-        let is_ontology = |file: &String| {
-            file.rsplit('.')
-                .next()
-                .is_some_and(|extension| EXTENSIONS.contains(&extension) && !["txt", "json"].contains(&extension))
-        };
+        let is_ontology = |file: &String| has_extension(file) && !file.ends_with(".txt") && !file.ends_with(".json");
         let gone = listed(&["diff-tree", "-r", "-z", "-M", "--diff-filter=D", "--name-only", parent, commit])?
             .into_iter()
             .filter(is_ontology)
@@ -253,19 +145,7 @@ impl Repository {
                 }));
             return Ok((revisions, warnings));
         };
-        let is_at = |revision: &Revision| revision.commit == *commit;
-        let done = revisions
-            .iter()
-            .position(|revision| is_at(revision) && revision.metadata.label.as_ref() == Some(&last.label))
-            .or_else(|| revisions.iter().rposition(is_at));
-        let is_before =
-            |older: &str, newer: &str| git(&self.root, &["merge-base", "--is-ancestor", older, newer]).is_ok();
-        // A history of tags may go on with commits, and the reverse.
-        let start = done.map(|done| done + 1).or_else(|| {
-            let later = revisions.iter().rev().take_while(|revision| is_before(commit, &revision.commit)).count();
-            is_before(commit, "HEAD").then_some(revisions.len() - later)
-        });
-        match start {
+        match self.first_after(&revisions, &last.label, commit) {
             Some(start) => Ok((revisions.split_off(start), if start == 0 { warnings } else { Vec::new() })),
             None if is_shallow => Err(Error::Conflict(format!(
                 "the history ends at commit {commit:.10}, which this shallow clone does not have; {unshallow}"
@@ -275,40 +155,20 @@ impl Repository {
             ))),
         }
     }
-}
 
-/// A path without its `.` and `..`.
-fn normalised(path: &str) -> String {
-    let mut parts = Vec::new();
-    for part in path.split('/').filter(|part| !part.is_empty() && *part != ".") {
-        if part == ".." { _ = parts.pop() } else { parts.push(part) }
-    }
-    parts.join("/")
-}
-
-struct Tree {
-    repository: Repository,
-    revision: Revision,
-}
-
-impl Tree {
-    fn path(&self, relative: &str) -> String {
-        normalised(&format!("{}/../{relative}", self.revision.path))
-    }
-}
-
-impl Folder for Tree {
-    fn read(&self, path: &str) -> Option<Source> {
-        self.repository.read(&Revision { path: self.path(path), ..self.revision.clone() }).ok()
-    }
-
-    fn list(&self) -> Vec<String> {
-        let names = self.repository.text(&[
-            "ls-tree",
-            "-z",
-            "--name-only",
-            &format!("{}:{}", self.revision.commit, self.path(".")),
-        ]);
-        names.unwrap_or_default().split_terminator('\0').map(str::to_owned).collect()
+    /// The place of the first revision after a stored one. None if that is not on this branch.
+    fn first_after(&self, revisions: &[Revision], label: &str, commit: &str) -> Option<usize> {
+        let is_at = |revision: &Revision| revision.commit == commit;
+        let done = revisions
+            .iter()
+            .position(|revision| is_at(revision) && revision.metadata.label.as_deref() == Some(label))
+            .or_else(|| revisions.iter().rposition(is_at));
+        let is_before =
+            |older: &str, newer: &str| git(&self.root, &["merge-base", "--is-ancestor", older, newer]).is_ok();
+        // A history of tags may go on with commits, and the reverse.
+        done.map(|done| done + 1).or_else(|| {
+            let later = revisions.iter().rev().take_while(|revision| is_before(commit, &revision.commit)).count();
+            is_before(commit, "HEAD").then_some(revisions.len() - later)
+        })
     }
 }

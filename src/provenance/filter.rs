@@ -1,0 +1,160 @@
+//! Which changes a query lets pass. A name that matches nothing is an error, so that a slip cannot make a check pass.
+
+use std::collections::BTreeSet;
+
+use super::ChangeQuery;
+use crate::change::{Change, Language, Origin, Severity, ontology};
+use crate::detect::Diff;
+use crate::error::{Error, Result};
+use crate::graph::{Modules, Prefixes, iri};
+use crate::model::lexicon::{Lexicon, squeeze};
+use crate::prose;
+use crate::store::History;
+
+/// A query whose names are resolved.
+pub(crate) struct Filter {
+    types: Vec<String>,
+    severities: Vec<Severity>,
+    pub(super) namespaces: Vec<String>,
+    pub(super) resources: Option<BTreeSet<String>>,
+    pub(super) modules: Vec<String>,
+}
+
+impl Filter {
+    pub(crate) fn new(query: &ChangeQuery, names: &impl Names) -> Result<Self> {
+        let mut filter = Self {
+            types: Vec::new(),
+            severities: query.severities.clone(),
+            namespaces: Vec::new(),
+            resources: None,
+            modules: query.modules.clone(),
+        };
+        for name in &query.types {
+            filter.types.extend(types_named(name, &names.types())?);
+        }
+        for name in &query.namespaces {
+            let meant = iri::namespaces(name, &names.declared_prefixes());
+            if !names.has_term_in(&meant)? {
+                return Err(Error::input(format!(
+                    "no term is in the namespace `{name}`; give a prefix or the start of an IRI"
+                )));
+            }
+            filter.namespaces.extend(meant);
+        }
+        for name in &query.resources {
+            filter.resources.get_or_insert_default().extend(names.iris_of(name)?);
+        }
+        for name in &query.modules {
+            check_module(name, &names.modules()?)?;
+        }
+        Ok(filter)
+    }
+
+    pub(super) fn passes_kind(&self, type_name: &str, family: &str, severity: Severity) -> bool {
+        (self.types.is_empty() || [type_name, family].iter().any(|name| self.types.contains(&squeeze(name))))
+            && (self.severities.is_empty() || self.severities.contains(&severity))
+    }
+
+    pub(crate) fn passes_resource(&self, iri: &str) -> bool {
+        (self.namespaces.is_empty() || is_in(iri, &self.namespaces))
+            && self.resources.as_ref().is_none_or(|resources| resources.contains(iri))
+    }
+
+    pub(crate) fn passes(&self, change: &Change) -> bool {
+        self.passes_kind(&change.type_name, &change.family, change.severity)
+            && change.subjects().any(|iri| self.passes_resource(iri))
+            && Modules::is_among(change.module.as_deref(), &self.modules)
+    }
+}
+
+/// The squeezed names that a type, a family, or a class of types such as `Rename` stands for.
+fn types_named(name: &str, others: &BTreeSet<&str>) -> Result<Vec<String>> {
+    let (language, model, wanted) = (Language::built_in(), ontology(), squeeze(name));
+    let families = language.types().map(|known| &*known.family);
+    if language.find(name).is_some() || families.chain(others.iter().copied()).any(|known| squeeze(known) == wanted) {
+        return Ok(vec![wanted]);
+    }
+    let name_of = |id| squeeze(iri::local_name(model.terms().iri(id)));
+    let classes = model.graph.subjects().filter(|&id| name_of(id) == wanted);
+    let types: Vec<String> = classes.flat_map(|class| model.hierarchy().descendants(class)).map(name_of).collect();
+    if types.iter().any(|name| language.find(name).is_some()) {
+        Ok(types)
+    } else {
+        Err(Error::input(language.unknown(name)))
+    }
+}
+
+fn check_module(name: &str, modules: &BTreeSet<String>) -> Result<()> {
+    if modules.iter().any(|module| Modules::is_among(Some(module), &[name.to_owned()])) {
+        return Ok(());
+    }
+    let known = match Vec::from_iter(modules).as_slice() {
+        [] => "a version has modules only if it is read with --imports".to_owned(),
+        all => format!("there is {}", prose::list_some(all, 12, |module| iri::last_part(module).to_owned())),
+    };
+    Err(Error::input(format!("there is no module `{name}`; {known}")))
+}
+
+/// What the names in a query are looked up in.
+pub(crate) trait Names {
+    /// The types and families that it has, which need not be built in.
+    fn types(&self) -> BTreeSet<&str>;
+    fn declared_prefixes(&self) -> Vec<&Prefixes>;
+    fn has_term_in(&self, namespaces: &[String]) -> Result<bool>;
+    /// Every IRI of the term that goes by a name.
+    fn iris_of(&self, name: &str) -> Result<Vec<String>>;
+    fn modules(&self) -> Result<BTreeSet<String>>;
+}
+
+fn is_in(iri: &str, namespaces: &[String]) -> bool {
+    namespaces.iter().any(|namespace| iri.starts_with(namespace))
+}
+
+impl Names for History<'_> {
+    fn types(&self) -> BTreeSet<&str> {
+        self.stored().iter().flat_map(|stored| &stored.runs).flat_map(|run| [&*run.type_name, &*run.family]).collect()
+    }
+
+    fn declared_prefixes(&self) -> Vec<&Prefixes> {
+        self.prefixes()
+    }
+
+    fn has_term_in(&self, namespaces: &[String]) -> Result<bool> {
+        Ok(self.catalog()?.iter().flat_map(|entry| &entry.term.iris).any(|iri| is_in(iri, namespaces)))
+    }
+
+    fn iris_of(&self, name: &str) -> Result<Vec<String>> {
+        Ok(self.resolved(name)?.term.iris)
+    }
+
+    fn modules(&self) -> Result<BTreeSet<String>> {
+        self.module_names()
+    }
+}
+
+impl Names for Diff {
+    fn types(&self) -> BTreeSet<&str> {
+        let logged = self.changes.iter().take_while(|change| change.origin == Origin::Log);
+        logged.flat_map(|change| [&*change.type_name, &*change.family]).collect()
+    }
+
+    fn declared_prefixes(&self) -> Vec<&Prefixes> {
+        vec![&self.new.graph.prefixes, &self.old.graph.prefixes]
+    }
+
+    fn has_term_in(&self, namespaces: &[String]) -> Result<bool> {
+        Ok(self.terms().iris().any(|id| is_in(self.terms().iri(id), namespaces)))
+    }
+
+    fn iris_of(&self, name: &str) -> Result<Vec<String>> {
+        let found = [&self.old, &self.new].into_iter().flat_map(|model| Lexicon::new(model).find(name));
+        let iris: Vec<String> =
+            found.flat_map(|id| [id, self.same(id)]).map(|id| self.terms().iri(id).to_owned()).collect();
+        if iris.is_empty() { Err(Error::unknown(format!("neither version has a term \"{name}\""))) } else { Ok(iris) }
+    }
+
+    fn modules(&self) -> Result<BTreeSet<String>> {
+        let modules = [&self.old, &self.new].into_iter().flat_map(|model| &model.graph.modules);
+        Ok(modules.flat_map(|modules| modules.names.clone()).collect())
+    }
+}

@@ -1,0 +1,56 @@
+//! A SPARQL query as a request.
+
+use serde::{Deserialize, Serialize};
+use utoipa::IntoParams;
+
+use super::Reply;
+use crate::error::{Error, Result};
+use crate::report::Format;
+use crate::report::terminal::Pen;
+use crate::sparql::{self, Answer, QueryLimits, Target};
+use crate::store::Store;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize, IntoParams)]
+#[serde(default, rename_all = "kebab-case")]
+#[into_params(parameter_in = Query)]
+pub(crate) struct SparqlParameters {
+    /// The query
+    pub(crate) query: Option<String>,
+    /// Only this history
+    pub(crate) history: Option<String>,
+    /// Query the ontology as it stood at this version of the history, and not the changes
+    pub(crate) version: Option<String>,
+    /// With a version, add what light-weight inference gives
+    pub(crate) infer: bool,
+    /// A format, in place of the Accept header. One that is unknown is passed over, as stock clients send their own
+    pub(crate) format: Option<String>,
+    /// The graphs of histories to query as the default graph
+    pub(crate) default_graph_uri: Vec<String>,
+    /// The graphs of histories to query as named graphs
+    pub(crate) named_graph_uri: Vec<String>,
+}
+
+impl SparqlParameters {
+    /// Runs the query, and writes its answer in the format that it names, or else in one of those `accepted`.
+    pub(crate) fn answer(&self, store: &Store, accepted: &[Format], pen: Pen, limits: QueryLimits) -> Result<Reply> {
+        let query = self
+            .query
+            .as_deref()
+            .ok_or_else(|| Error::input("give a `query`; updates are not taken, since SPARQL here is read-only"))?;
+        let given = |value: &Option<String>| value.clone().filter(|value| !value.is_empty());
+        let (default_graphs, named_graphs) = (self.default_graph_uri.clone(), self.named_graph_uri.clone());
+        let target = Target {
+            history: given(&self.history),
+            version: given(&self.version),
+            infer: self.infer,
+            default_graphs,
+            named_graphs,
+        };
+        let named = Answer::FORMATS.iter().copied().filter(|format| Some(format.name()) == self.format.as_deref());
+        let written = sparql::run(store, query, &target, limits)?
+            .write(&named.chain(accepted.iter().copied()).collect::<Vec<_>>(), pen);
+        let (media_type, body) =
+            written.map_err(|error| Error::input(format!("the answer cannot be written in that format: {error}")))?;
+        Ok(Reply { media_type: media_type.to_owned(), ..Reply::new(Format::Json, body) })
+    }
+}

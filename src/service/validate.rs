@@ -1,0 +1,81 @@
+//! Checking a log without storing it.
+
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::compare::{Comparison, read_language};
+use super::{Look, Reply, Uploaded};
+use crate::change::wording;
+use crate::changelog::Log;
+use crate::error::{Error, Problem, Result};
+use crate::formats::{Source, text};
+use crate::limits::Limits;
+use crate::report::Format;
+
+/// One operation of a log.
+#[derive(Serialize, ToSchema)]
+pub(crate) struct Operation {
+    line: Option<usize>,
+    #[serde(rename = "ref")]
+    reference: Option<String>,
+    #[serde(rename = "type")]
+    type_name: String,
+    summary: String,
+}
+
+/// What is right and wrong with a log.
+#[derive(Serialize, ToSchema)]
+pub(crate) struct Validation {
+    valid: bool,
+    /// The operations that could be read.
+    operations: Vec<Operation>,
+    problems: Vec<Problem>,
+    /// The lines of the log, whatever its encoding was.
+    lines: Vec<String>,
+}
+
+/// Reads a log and, if there are versions, checks it against them. Nothing is stored.
+pub(crate) fn validate(
+    source: Source,
+    language: Option<Source>,
+    versions: Option<[Uploaded; 2]>,
+    look: &Look,
+    limits: &Limits,
+) -> Result<Reply> {
+    let log = Log::read(source.clone(), &read_language(language.clone(), limits)?, limits)?;
+    let (logged, problems) = log.resolve(&|_| Vec::new());
+    let outcome = match versions {
+        Some(versions) => Comparison { versions, log: Some(source.clone()), hints: None, language, policy: None }
+            .run(look, limits)
+            .map(drop),
+        None => log.refuse(problems),
+    };
+    let problems = match outcome {
+        Err(Error::Input(problems))
+            if look.format() == Format::Json
+                && problems.iter().all(|problem| problem.file.as_ref() == Some(&source.name)) =>
+        {
+            problems
+        }
+        other => other.map(|()| Vec::new())?,
+    };
+    let operations = logged.into_iter().map(|operation| Operation {
+        line: operation.line,
+        summary: wording::sentence(&operation.change_type.wording, &operation.change.arguments, &|_| None),
+        reference: operation.change.reference,
+        type_name: operation.change.type_name,
+    });
+    let lines = text::decode(source.bytes, limits)?.lines().map(str::to_owned).collect();
+    let validation = Validation { valid: problems.is_empty(), operations: operations.collect(), problems, lines };
+    let text = || {
+        let rows = validation.operations.iter().map(|one| {
+            vec![
+                one.line.map(|line| line.to_string()).unwrap_or_default(),
+                one.reference.clone().unwrap_or_default(),
+                one.summary.clone(),
+            ]
+        });
+        Ok(format!("{}\nThe log is valid.\n", look.pen().table(&["line", "ref", "change"], &rows.collect::<Vec<_>>())))
+    };
+    Ok(Reply { failed: !validation.valid, ..Reply::json_or_text(look, &validation, text)?.warned(&log.warnings) })
+}
