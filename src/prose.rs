@@ -24,24 +24,35 @@ pub(crate) fn number(count: usize) -> String {
     if count < 1000 { count.to_string() } else { format!("{},{:03}", number(count / 1000), count % 1000) }
 }
 
-/// Text on one line, cut to `max` characters.
+/// Text on one line, cut to `max` characters, at a space if one is near.
 pub(crate) fn one_line(text: &str, max: usize) -> String {
-    let mut line = String::with_capacity(text.len().min(max.saturating_add(8)));
-    let spaced = text
-        .split_whitespace()
-        .enumerate()
-        .flat_map(|(index, word)| (index > 0).then_some(' ').into_iter().chain(word.chars()));
-    for (count, next) in spaced.enumerate() {
-        if count == max {
-            line.truncate(line.rfind(' ').filter(|&space| space + 16 > line.len()).unwrap_or(line.len()));
+    let (mut line, mut room) = (String::with_capacity(text.len().min(max.saturating_add(24))), max);
+    for word in text.split_whitespace() {
+        let space = if line.is_empty() { "" } else { " " };
+        line.extend([space, word]);
+        let Some(left) = room.checked_sub(space.len() + word.chars().count()) else {
+            let end = line.char_indices().nth(max).map_or(line.len(), |(at, _)| at);
+            line.truncate(line[..end].rfind(' ').filter(|&space| space + 16 > end).unwrap_or(end));
             line.push('…');
             break;
-        }
-        line.push(next);
+        };
+        room = left;
     }
     line
 }
 
 pub(crate) fn capitalised(word: &str) -> String {
     word.chars().take(1).flat_map(char::to_uppercase).chain(word.chars().skip(1)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_line_is_cut_by_characters() {
+        assert_eq!(one_line(" a\n  café ", 6), "a café");
+        assert_eq!(one_line("a café au lait", 8), "a café…");
+        assert_eq!(one_line(&"é".repeat(30), 20), "é".repeat(20) + "…");
+    }
 }

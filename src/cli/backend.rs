@@ -108,7 +108,7 @@ impl Backend {
     }
 
     pub(super) fn history_names(&self) -> Result<Vec<String>> {
-        Ok(parsed::<Histories>(&self.histories(&Look::default())?)?
+        Ok(parsed::<Histories>(self.histories(&Look::default())?)?
             .histories
             .into_iter()
             .map(|history| history.name)
@@ -124,6 +124,7 @@ impl Backend {
 }
 
 /// The value in a reply that was asked for as JSON.
-pub(super) fn parsed<T: serde::de::DeserializeOwned>(reply: &Reply) -> Result<T> {
-    serde_json::from_slice(&reply.body).map_err(|error| Error::system("the server's answer cannot be read", error))
+pub(super) fn parsed<T: serde::de::DeserializeOwned>(reply: Reply) -> Result<T> {
+    serde_json::from_slice(&reply.body.into_bytes()?)
+        .map_err(|error| Error::system("the server's answer cannot be read", error))
 }

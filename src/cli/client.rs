@@ -89,13 +89,10 @@ impl Client {
             .get_all(WARNINGS_HEADER)
             .iter()
             .map(|text| percent_encoding::percent_decode(text.as_bytes()).decode_utf8_lossy().into_owned());
-        let mut reply = Reply {
-            warnings: warnings.collect(),
-            failed: head.headers.contains_key(FAILED_HEADER),
-            ..Reply::new(Format::Text, "")
-        };
-        content.into_reader().read_to_end(&mut reply.body).map_err(|error| self.failed(error))?;
-        Ok(reply)
+        let mut bytes = Vec::new();
+        content.into_reader().read_to_end(&mut bytes).map_err(|error| self.failed(error))?;
+        let failed = head.headers.contains_key(FAILED_HEADER);
+        Ok(Reply { warnings: warnings.collect(), failed, ..Reply::new(Format::Text, bytes) })
     }
 
     pub(super) fn ask(&self, name: &str, question: &Question, look: &Look) -> Result<Reply> {

@@ -67,7 +67,7 @@ pub(super) fn validate(log: &Path, versions: &[String], language: Option<&PathBu
         &limits,
     )?;
     if reply.failed {
-        output::print(&reply)?;
+        output::print(reply)?;
         return Err(Error::input("the log is not valid"));
     }
     Ok(reply)

@@ -20,7 +20,8 @@ pub(super) fn migrate(
 ) -> Result<Reply> {
     let order = Order::Migrate(Source::open(file)?, between, rewrite);
     let reply = location.open(Access::Read)?.order(&history.name, &order, None, &Look::default(), &limits.get())?;
-    let Migration { content, impact } = parsed(&reply)?;
+    let migration: Migration = parsed(reply)?;
+    let Migration { content, impact } = &migration;
     if let Some(path) = output {
         let file = std::fs::File::create_new(path).map_err(|error| {
             Error::input(format!("{}: {error}; a migration only writes a new file", path.display()))
@@ -30,11 +31,11 @@ pub(super) fn migrate(
     }
     impact.warnings.iter().for_each(output::warn);
     Ok(match (history.look.format(), output) {
-        (Format::Json, _) => reply,
-        (_, Some(_)) => Reply::new(Format::Text, report::migrated(&impact, colored(history.look).pen())),
+        (Format::Json, _) => Reply::json(&migration)?,
+        (_, Some(_)) => Reply::new(Format::Text, report::migrated(impact, colored(history.look).pen())),
         (_, None) => {
-            output::note(&report::migrated(&impact, Default::default()));
-            Reply::new(Format::Text, content)
+            output::note(&report::migrated(impact, Default::default()));
+            Reply::new(Format::Text, migration.content)
         }
     })
 }

@@ -27,7 +27,7 @@ pub(super) fn ingest(arguments: &Ingest, location: &Location) -> Result<Ingested
     let stored = backend
         .history_names()?
         .contains(name)
-        .then(|| parsed::<Versions>(&backend.ask(name, &Question::Versions, &Look::default())?))
+        .then(|| parsed::<Versions>(backend.ask(name, &Question::Versions, &Look::default())?))
         .transpose()?;
     let (stored, revision) = stored.map(|stored| (stored.versions, stored.revision)).unwrap_or_default();
     let path = arguments.path.as_deref().unwrap_or_default();

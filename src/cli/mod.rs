@@ -25,7 +25,7 @@ use crate::error::Error;
 /// The code is 0 for success, 1 for a failed check or an unknown resource, and 2 for bad input or usage.
 pub fn main() -> ExitCode {
     let commands::Cli { command, location } = commands::Cli::parse();
-    match run::run(command, &location).and_then(|reply| output::print(&reply)) {
+    match run::run(command, &location).and_then(output::print) {
         Ok(passed) => ExitCode::from(u8::from(!passed)),
         Err(error) => {
             output::error(&error);

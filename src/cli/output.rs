@@ -8,7 +8,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use crate::change::Severity;
 use crate::error::{Error, Result};
 use crate::report::terminal::Pen;
-use crate::service::{Look, Reply};
+use crate::service::{Body, Look, Reply};
 
 /// How to write to stdout: in colour if it is a terminal that wants it.
 pub(super) fn colored(look: Look) -> Look {
@@ -19,8 +19,8 @@ fn stderr_pen() -> Pen {
     Pen { color: anstream::AutoStream::choice(&std::io::stderr()) != anstream::ColorChoice::Never }
 }
 
-pub(super) fn write(bytes: &[u8]) -> Result<()> {
-    match std::io::stdout().write_all(bytes).and_then(|()| std::io::stdout().flush()) {
+pub(super) fn write(body: Body) -> Result<()> {
+    match body.write_to(&mut std::io::stdout()).and_then(|()| std::io::stdout().flush()) {
         // Whoever was reading, such as `head`, has had enough.
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
             Err(Error::system("cannot write the output", error))
@@ -30,9 +30,9 @@ pub(super) fn write(bytes: &[u8]) -> Result<()> {
 }
 
 /// Prints a reply, and says whether all is well.
-pub(super) fn print(reply: &Reply) -> Result<bool> {
+pub(super) fn print(reply: Reply) -> Result<bool> {
     reply.warnings.iter().for_each(warn);
-    write(&reply.body).map(|()| !reply.failed)
+    write(reply.body).map(|()| !reply.failed)
 }
 
 pub(super) fn note(text: &str) {

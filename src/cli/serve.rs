@@ -6,7 +6,7 @@ use super::output::{self, Progress};
 use crate::error::{Error, Result};
 use crate::report::Format;
 use crate::server::{self, Settings};
-use crate::service::{self, Between, Folding, Look, Question, Start, Subject, Triples, Upload};
+use crate::service::{self, Between, Body, Folding, Look, Question, Start, Subject, Triples, Upload};
 use crate::store::{Access, Store};
 
 fn listen(store: Store, settings: Settings, location: &Location) -> Result<()> {
@@ -86,7 +86,8 @@ pub(super) fn demo(settings: Option<Settings>, location: &Location) -> Result<()
             ),
         };
         let prompt = look.pen().dim(&format!("$ ontotrace {command} {name} {resource}")) + "\n";
-        output::write(&[prompt.as_bytes(), &question.answer(&store.history(name)?, &look)?.body, b"\n"].concat())?;
+        let answer = question.answer(&store.history(name)?, &look)?.body.into_bytes()?;
+        output::write(Body::Ready([prompt.as_bytes(), &answer, b"\n"].concat()))?;
     }
     settings.map_or(Ok(()), |settings| listen(store, settings, location))
 }

@@ -45,17 +45,16 @@ pub(super) struct Step<'a> {
 impl<'a> Step<'a> {
     pub(super) fn new(old: &'a Model, new: &'a Model) -> Self {
         let terms = new.terms();
-        let side = |this: &Model, other: &Model, added: bool| -> Vec<Item> {
-            let found = statements(&this.graph, &this.graph.without(&other.graph));
-            let item = |statement: Statement| {
-                // An axiom with no name in it can only belong to the ontology as a whole.
-                let owner = statement.owner(terms).unwrap_or(terms.id(Word::Ontology));
-                Item { facet: Facet::of(&statement, this), owner, statement, added, account: Account::Open }
-            };
-            found.into_par_iter().map(item).collect()
+        let only_in = |this: &Model, other: &Model| statements(&this.graph, &this.graph.without(&other.graph));
+        let (deleted, added) = rayon::join(|| only_in(old, new), || only_in(new, old));
+        let item = |statement: Statement, added: bool| {
+            // An axiom with no name in it can only belong to the ontology as a whole.
+            let owner = statement.owner(terms).unwrap_or(terms.id(Word::Ontology));
+            let facet = Facet::of(&statement, if added { new } else { old });
+            Item { facet, owner, statement, added, account: Account::Open }
         };
-        let (mut items, added) = rayon::join(|| side(old, new, false), || side(new, old, true));
-        items.extend(added);
+        let deleted = deleted.into_par_iter().map(|statement| item(statement, false));
+        let items = deleted.chain(added.into_par_iter().map(|statement| item(statement, true))).collect();
         Self { old, new, terms, items, identity: Identity::default() }
     }
 

@@ -23,6 +23,7 @@ pub(crate) use canonical::mix;
 pub(crate) use literal::{Literal, escaped_char, write_literal};
 pub(crate) use modules::Modules;
 pub(crate) use snapshot::split_line;
+pub(crate) use sort::{Groups, group};
 pub(crate) use terms::{Id, Terms};
 pub(crate) use vocabulary::{Word, ns};
 

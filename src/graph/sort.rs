@@ -4,7 +4,7 @@ use super::Triple;
 use super::terms::Arena;
 
 /// Items sorted into numbered groups.
-pub(super) struct Groups<T> {
+pub(crate) struct Groups<T> {
     starts: Vec<u32>,
     items: Vec<T>,
 }
@@ -14,13 +14,13 @@ impl<T> Groups<T> {
         &mut self.items[self.starts[group] as usize..self.starts[group + 1] as usize]
     }
 
-    pub(super) fn get(&self, group: usize) -> &[T] {
+    pub(crate) fn get(&self, group: usize) -> &[T] {
         &self.items[self.starts[group] as usize..self.starts[group + 1] as usize]
     }
 }
 
 /// A counting sort.
-pub(super) fn group<T: Copy>(items: impl Iterator<Item = (usize, T)> + Clone, groups: usize) -> Groups<T> {
+pub(crate) fn group<T: Copy>(items: impl Iterator<Item = (usize, T)> + Clone, groups: usize) -> Groups<T> {
     let mut starts = vec![0u32; groups + 2];
     items.clone().for_each(|(group, _)| starts[group + 2] += 1);
     for index in 1..starts.len() {

@@ -1,9 +1,11 @@
 //! Which term is under which: subclasses, subproperties and narrower concepts in one index.
 
+use std::collections::VecDeque;
+
 use foldhash::{HashMap, HashSet};
 
 use super::Expr;
-use crate::graph::{Graph, Id, Word, ns};
+use crate::graph::{Graph, Groups, Id, Word, group, mix, ns};
 
 /// Each derived datatype of XML Schema, and the one it is derived from.
 const DATATYPES: [(&str, &str); 17] = [
@@ -26,158 +28,184 @@ const DATATYPES: [(&str, &str); 17] = [
     ("dateTimeStamp", "dateTime"),
 ];
 
-#[derive(Default)]
-struct Node {
-    id: Option<Id>,
-    parents: Vec<usize>,
-    children: Vec<usize>,
+/// What settles most questions of whether one node is below another, with no search.
+#[derive(Clone, Copy, Default)]
+struct Label {
     /// Its number in a depth-first walk downwards, given on leaving it.
-    left: usize,
+    left: u32,
     /// The first number given while the walk was below it. All from there to `left` are certainly below it.
-    first: usize,
-    /// The least number below it by any path. Nothing outside `least..=left` is below it, unless there is a cycle.
-    least: usize,
+    first: u32,
+    /// The least number below it by any path.
+    least: u32,
+    /// A Bloom filter of it and its ancestors.
+    above: [u64; 4],
 }
 
+impl Label {
+    fn is_surely_within(&self, upper: &Self) -> bool {
+        (upper.first..=upper.left).contains(&self.left)
+    }
+
+    /// If there is no cycle, false means that it is not.
+    fn may_be_within(&self, upper: &Self) -> bool {
+        (upper.least..=upper.left).contains(&self.left)
+            && self.above.iter().zip(upper.above).all(|(own, upper)| upper & !own == 0)
+    }
+}
+
+/// Nodes are numbered in the order in which the graph first links them.
 pub(crate) struct Hierarchy {
-    places: HashMap<Id, usize>,
-    nodes: Vec<Node>,
-    /// One edge, from child to parent, of each cycle that the walk met.
-    back_edges: Vec<(usize, usize)>,
+    nodes: HashMap<Id, u32>,
+    ids: Vec<Id>,
+    parents: Groups<u32>,
+    children: Groups<u32>,
+    labels: Vec<Label>,
+    has_cycle: bool,
+}
+
+/// Each child with its parent, perhaps more than once.
+fn edges(graph: &Graph) -> Vec<[Id; 2]> {
+    let (terms, mut edges) = (graph.terms(), Vec::new());
+    for &[subject, predicate, object] in graph.subjects().flat_map(|id| graph.about(id)) {
+        match terms.word(predicate) {
+            _ if terms.is_literal(object) => {}
+            Some(Word::SubClassOf | Word::SubPropertyOf | Word::Broader) if terms.is_iri(object) => {
+                edges.push([subject, object])
+            }
+            Some(Word::Narrower) if terms.is_iri(object) => edges.push([object, subject]),
+            // A class is under each named class of an intersection that defines it.
+            Some(Word::SubClassOf | Word::EquivalentClass)
+                if graph.values(object, Word::IntersectionOf).next().is_some() && terms.is_blank(object) =>
+            {
+                let genera = Expr::of(graph, object);
+                let genera = genera.operands(terms, Word::IntersectionOf).iter().filter_map(Expr::term);
+                edges.extend(genera.filter(|&genus| terms.is_iri(genus)).map(|genus| [subject, genus]));
+            }
+            _ => {}
+        }
+    }
+    let datatype = |name: &str| terms.find_iri(&format!("{}{name}", ns::XSD));
+    for (name, _) in DATATYPES {
+        let bases =
+            std::iter::successors(Some(name), |name| DATATYPES.iter().find(|row| row.0 == *name).map(|row| row.1));
+        edges.extend(datatype(name).zip(bases.skip(1).find_map(datatype)).map(<[Id; 2]>::from));
+    }
+    edges
 }
 
 impl Hierarchy {
     pub(super) fn new(graph: &Graph) -> Self {
-        let mut hierarchy = Self { places: HashMap::default(), nodes: Vec::new(), back_edges: Vec::new() };
-        let terms = graph.terms();
-        for &[subject, predicate, object] in graph.subjects().flat_map(|id| graph.about(id)) {
-            match terms.word(predicate) {
-                _ if terms.is_literal(object) => {}
-                Some(Word::SubClassOf | Word::SubPropertyOf | Word::Broader) if terms.is_iri(object) => {
-                    hierarchy.link(subject, object);
-                }
-                Some(Word::Narrower) if terms.is_iri(object) => hierarchy.link(object, subject),
-                // A class is under each named class of an intersection that defines it.
-                Some(Word::SubClassOf | Word::EquivalentClass)
-                    if graph.values(object, Word::IntersectionOf).next().is_some() && terms.is_blank(object) =>
-                {
-                    let genera = Expr::of(graph, object);
-                    let genera = genera.operands(terms, Word::IntersectionOf).iter().filter_map(Expr::term);
-                    genera.filter(|&genus| terms.is_iri(genus)).for_each(|genus| hierarchy.link(subject, genus));
-                }
-                _ => {}
+        let (mut nodes, mut ids, mut seen) = (HashMap::default(), Vec::new(), HashSet::default());
+        let mut node = |id: Id| {
+            *nodes.entry(id).or_insert_with(|| {
+                ids.push(id);
+                ids.len() as u32 - 1
+            })
+        };
+        let edges = edges(graph).into_iter().map(|edge| edge.map(&mut node));
+        let edges: Vec<[u32; 2]> = edges.filter(|edge| edge[0] != edge[1] && seen.insert(*edge)).collect();
+        let [parents, children] =
+            [0, 1].map(|end| group(edges.iter().map(|edge| (edge[end] as usize, edge[1 - end])), ids.len()));
+        let labels = vec![Label::default(); ids.len()];
+        let mut hierarchy = Self { nodes, ids, parents, children, labels, has_cycle: false };
+        // A node is left after all its children, so backwards it comes after all its parents.
+        for node in hierarchy.number().into_iter().rev() {
+            let bit = mix(node as u64, 0) as usize % 256;
+            let mut above: [u64; 4] = std::array::from_fn(|word| u64::from(word == bit / 64) << (bit % 64));
+            for &parent in hierarchy.parents.get(node) {
+                above = std::array::from_fn(|word| above[word] | hierarchy.labels[parent as usize].above[word]);
             }
+            hierarchy.labels[node].above = above;
         }
-        let datatype = |name: &str| terms.find_iri(&format!("{}{name}", ns::XSD));
-        for (name, _) in DATATYPES {
-            let bases =
-                std::iter::successors(Some(name), |name| DATATYPES.iter().find(|row| row.0 == *name).map(|row| row.1));
-            if let Some((derived, base)) = datatype(name).zip(bases.skip(1).find_map(datatype)) {
-                hierarchy.link(derived, base);
-            }
-        }
-        hierarchy.number();
         hierarchy
     }
 
-    fn link(&mut self, child: Id, parent: Id) {
-        let [child, parent] = [child, parent].map(|id| {
-            *self.places.entry(id).or_insert_with(|| {
-                self.nodes.push(Node { id: Some(id), ..Node::default() });
-                self.nodes.len() - 1
-            })
-        });
-        if child != parent && !self.nodes[child].parents.iter().rev().take(8).any(|&known| known == parent) {
-            self.nodes[child].parents.push(parent);
-            self.nodes[parent].children.push(child);
-        }
-    }
-
-    fn number(&mut self) {
-        let count = self.nodes.len();
-        let tops: Vec<usize> = (0..count).filter(|&node| self.nodes[node].parents.is_empty()).collect();
-        let mut next = 1;
-        for top in tops.into_iter().chain(0..count) {
-            let mut path = if self.nodes[top].first == 0 { vec![(top, 0)] } else { Vec::new() };
+    /// Gives the nodes in the order in which the walk leaves them.
+    fn number(&mut self) -> Vec<usize> {
+        let Self { parents, children, labels, has_cycle, .. } = self;
+        let (all, mut order, mut path) = (0..labels.len(), Vec::new(), Vec::new());
+        for top in all.clone().filter(|&node| parents.get(node).is_empty()).chain(all) {
+            path.extend((labels[top].first == 0).then_some((top, 0)));
             while let Some((node, done)) = path.pop() {
+                let next = order.len() as u32 + 1;
                 if done == 0 {
-                    self.nodes[node].first = next;
+                    labels[node].first = next;
                 }
-                if let Some(&child) = self.nodes[node].children.get(done) {
+                if let Some(&child) = children.get(node).get(done) {
                     path.push((node, done + 1));
-                    match self.nodes[child] {
-                        Node { first: 0, .. } => path.push((child, 0)),
-                        Node { left: 0, .. } => self.back_edges.push((child, node)),
+                    match labels[child as usize] {
+                        Label { first: 0, .. } => path.push((child as usize, 0)),
+                        Label { left: 0, .. } => *has_cycle = true,
                         _ => {}
                     }
                 } else {
-                    let below = self.nodes[node].children.iter().map(|&child| self.nodes[child].least);
-                    (self.nodes[node].least, self.nodes[node].left) = (below.min().unwrap_or(next), next);
-                    next += 1;
+                    let least = children.get(node).iter().map(|&child| labels[child as usize].least).min();
+                    (labels[node].least, labels[node].left) = (least.unwrap_or(next), next);
+                    order.push(node);
                 }
             }
         }
+        order
     }
 
     /// Whether `lower` is `upper` or is under it.
     pub(crate) fn is_within(&self, lower: Id, upper: Id) -> bool {
-        let Some((&start, &goal)) = self.places.get(&lower).zip(self.places.get(&upper)) else { return lower == upper };
-        let goal = &self.nodes[goal];
-        let (mut open, mut seen) = (vec![start], HashSet::default());
-        while let Some(node) = open.pop() {
-            let node = &self.nodes[node];
-            if (goal.first..=goal.left).contains(&node.left) {
-                return true;
+        let Some((&start, &goal)) = self.nodes.get(&lower).zip(self.nodes.get(&upper)) else { return lower == upper };
+        let (goal, mut open, mut seen) = (&self.labels[goal as usize], Vec::new(), HashSet::default());
+        let mut next = &[start][..];
+        loop {
+            for &node in next {
+                let label = &self.labels[node as usize];
+                if label.is_surely_within(goal) {
+                    return true;
+                } else if (self.has_cycle || label.may_be_within(goal)) && seen.insert(node) {
+                    open.push(node);
+                }
             }
-            if !self.back_edges.is_empty() || (goal.least..=goal.left).contains(&node.left) {
-                open.extend(node.parents.iter().filter(|&&parent| seen.insert(parent)));
-            }
+            let Some(node) = open.pop() else { return false };
+            next = self.parents.get(node as usize);
         }
-        false
     }
 
-    fn next_to(&self, id: Id, side: fn(&Node) -> &Vec<usize>) -> impl Iterator<Item = Id> {
-        self.places
-            .get(&id)
-            .into_iter()
-            .flat_map(move |&place| side(&self.nodes[place]))
-            .filter_map(|&next| self.nodes[next].id)
+    fn next_to<'a>(&'a self, id: Id, links: &'a Groups<u32>) -> impl Iterator<Item = Id> {
+        self.nodes.get(&id).into_iter().flat_map(|&node| links.get(node as usize)).map(|&next| self.ids[next as usize])
     }
 
     pub(crate) fn parents(&self, id: Id) -> impl Iterator<Item = Id> {
-        self.next_to(id, |node| &node.parents)
+        self.next_to(id, &self.parents)
     }
 
     pub(crate) fn children(&self, id: Id) -> impl Iterator<Item = Id> {
-        self.next_to(id, |node| &node.children)
+        self.next_to(id, &self.children)
     }
 
     /// All that can be reached from a term, nearest first, without the term itself.
-    fn reach(&self, id: Id, side: fn(&Node) -> &Vec<usize>) -> impl Iterator<Item = Id> {
-        let (mut open, mut seen) = (std::collections::VecDeque::from([id]), HashSet::from_iter([id]));
+    fn reach<'a>(&'a self, id: Id, links: &'a Groups<u32>) -> impl Iterator<Item = Id> {
+        let mut open = VecDeque::from_iter(self.nodes.get(&id).copied());
+        let mut seen = HashSet::from_iter(open.iter().copied());
         std::iter::from_fn(move || {
-            let next = open.pop_front()?;
-            open.extend(self.next_to(next, side).filter(|&other| seen.insert(other)));
-            Some(next)
+            let next = open.pop_front()? as usize;
+            open.extend(links.get(next).iter().filter(|&&other| seen.insert(other)));
+            Some(self.ids[next])
         })
         .skip(1)
     }
 
     pub(crate) fn ancestors(&self, id: Id) -> impl Iterator<Item = Id> {
-        self.reach(id, |node| &node.parents)
+        self.reach(id, &self.parents)
     }
 
     pub(crate) fn descendants(&self, id: Id) -> impl Iterator<Item = Id> {
-        self.reach(id, |node| &node.children)
+        self.reach(id, &self.children)
     }
 
     pub(crate) fn has_cycle(&self) -> bool {
-        !self.back_edges.is_empty()
+        self.has_cycle
     }
 
     /// The shortest way up from `lower` to `upper`, with both ends.
     pub(crate) fn way_up(&self, lower: Id, upper: Id) -> Option<Vec<Id>> {
-        let (mut open, mut came_from) = (std::collections::VecDeque::from([lower]), HashMap::default());
+        let (mut open, mut came_from) = (VecDeque::from([lower]), HashMap::default());
         while let Some(next) = open.pop_front() {
             if next == upper {
                 let back = std::iter::successors(Some(upper), |id| came_from.get(id).copied().filter(|_| *id != lower));
@@ -191,5 +219,28 @@ impl Hierarchy {
             }
         }
         None
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #[test]
+        fn the_labels_agree_with_a_plain_search(edges in prop::collection::vec((0..40u8, 0..40u8), 0..70), is_acyclic: bool) {
+            let edges = edges.into_iter().map(|(a, b)| if is_acyclic { (a.max(b), a.min(b)) } else { (a, b) });
+            let lines: Vec<_> = edges.map(|(a, b)| format!("<a:{a}> {} <a:{b}> .", Word::SubClassOf.text())).collect();
+            let graph = Graph::of_lines(lines.iter().map(String::as_str)).unwrap();
+            let hierarchy = Hierarchy::new(&graph);
+            for lower in graph.terms().iris() {
+                let above: HashSet<Id> = hierarchy.ancestors(lower).chain([lower]).collect();
+                for upper in graph.terms().iris() {
+                    prop_assert_eq!(hierarchy.is_within(lower, upper), above.contains(&upper));
+                }
+            }
+        }
     }
 }

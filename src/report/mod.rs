@@ -29,7 +29,7 @@ use crate::prose;
 pub(crate) use answers::{blame, dates, hits, how, impact, migrated, opening, standing, statistics, versions, when};
 pub(crate) use format::Format;
 pub(crate) use html::{STYLE, badge};
-pub(crate) use json::{json, json_with_changes};
+pub(crate) use json::{json, write_with_changes};
 pub(crate) use path::{cycle_sentence, fate, why};
 pub(crate) use tables::{dates_csv, impact_csv};
 pub(crate) use text::change_in_full;

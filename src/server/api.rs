@@ -137,30 +137,30 @@ pub(super) async fn fates(state: State, request: HttpRequest, payload: web::Payl
 #[utoipa::path(get, path = "/api/v1/histories", tag = "questions", params(Look), responses((status = 200, body = Histories)))]
 pub(super) async fn histories(state: State, request: HttpRequest) -> Response {
     let look = look(&request, Format::PLAIN)?;
-    Ok(send(work(&state, move |shared| service::histories(&shared.store, &look)).await?))
+    send(work(&state, move |shared| service::histories(&shared.store, &look)).await?)
 }
 
 /// Searches all histories.
 #[utoipa::path(get, path = "/api/v1/search", tag = "questions", params(Words, Top, Look), responses((status = 200, body = Hits)))]
 pub(super) async fn search_all(state: State, request: HttpRequest) -> Response {
     let (words, top, look) = (parameters(&request)?, parameters(&request)?, look(&request, Format::PLAIN)?);
-    Ok(send(work(&state, move |shared| service::search(&shared.store, &words, &top, &look)).await?))
+    send(work(&state, move |shared| service::search(&shared.store, &words, &top, &look)).await?)
 }
 
 /// Replays every history against its content hashes.
 #[utoipa::path(get, path = "/api/v1/verify", tag = "service", params(Look), responses((status = 200, body = Verification)))]
 pub(super) async fn verify_all(state: State, request: HttpRequest) -> Response {
     let look = look(&request, Format::PLAIN)?;
-    Ok(send(
+    send(
         work(&state, move |Shared { store, .. }| store.steadily(|| service::verify(&store.histories()?, &look)))
             .await?,
-    ))
+    )
 }
 
 /// The types of change or, as linked data, the whole change ontology.
 #[utoipa::path(get, path = "/api/v1/types", tag = "service", params(Look), responses((status = 200, body = Types)))]
 pub(super) async fn types(request: HttpRequest) -> Response {
-    Ok(send(service::types(None, &look(&request, Format::TYPES)?)?))
+    send(service::types(None, &look(&request, Format::TYPES)?)?)
 }
 
 /// Whether the server is up. It needs no token.

@@ -12,7 +12,7 @@ use crate::downstream::{Impact, Migration};
 use crate::error::{Error, Result};
 use crate::formats::Source;
 use crate::report::{Format, Listing};
-use crate::service::{self, Between, Comparison, DiffReport, Look, Order, Rewrite, Selection, Validation};
+use crate::service::{self, Between, Body, Comparison, DiffReport, Look, Order, Reply, Rewrite, Selection, Validation};
 
 fn comparison(form: &mut Form) -> Result<Comparison> {
     let versions = form.pair().ok_or_else(|| Error::input("send a multipart form with the files `old` and `new`"))?;
@@ -31,7 +31,12 @@ fn comparison(form: &mut Form) -> Result<Comparison> {
 pub(super) async fn diff(state: State, request: HttpRequest, payload: web::Payload) -> Response {
     let (selection, look) = (parameters(&request)?, look(&request, Listing::FORMATS)?);
     let comparison = comparison(&mut Form::read(&state, &request, payload).await?)?;
-    Ok(send(work(&state, move |shared| comparison.diff(&selection, &look, &shared.settings.limits.get())).await?))
+    let reply = work(&state, move |shared| {
+        // Written out here, and not on the thread that takes requests.
+        let reply = comparison.diff(&selection, &look, &shared.settings.limits.get())?;
+        Ok(Reply { body: Body::Ready(reply.body.into_bytes()?), ..reply })
+    });
+    send(reply.await?)
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -52,7 +57,7 @@ pub(super) async fn check(state: State, request: HttpRequest, payload: web::Payl
         let history = history.map(|name| shared.store.history(&name)).transpose()?;
         comparison.check(history.as_ref(), &selection, &look, &shared.settings.limits.get())
     });
-    Ok(send(reply.await?))
+    send(reply.await?)
 }
 
 /// Reads a log, and checks it against two versions if they are sent. Nothing is stored.
@@ -64,12 +69,12 @@ pub(super) async fn validate(state: State, request: HttpRequest, payload: web::P
         .file("log")
         .or_else(|| form.file("file"))
         .ok_or_else(|| Error::input("send the log as the body, or as the part `log` of a form"))?;
-    Ok(send(
+    send(
         work(&state, move |shared| {
             service::validate(log, form.file("language"), form.pair(), &look, &shared.settings.limits.get())
         })
         .await?,
-    ))
+    )
 }
 
 async fn dependent_file(state: &State, request: &HttpRequest, payload: web::Payload) -> Result<Source> {

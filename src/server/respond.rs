@@ -87,7 +87,7 @@ pub(super) async fn work<T: Send + 'static>(
     web::block(move || work(&state)).await.map_err(|error| Error::system("the request failed", error))?
 }
 
-pub(super) fn send(reply: Reply) -> HttpResponse {
+pub(super) fn send(reply: Reply) -> Response {
     let mut response = HttpResponse::Ok();
     for warning in reply.warnings.iter().take(24) {
         response.append_header((
@@ -98,7 +98,7 @@ pub(super) fn send(reply: Reply) -> HttpResponse {
     if reply.failed {
         response.insert_header((FAILED_HEADER, "true"));
     }
-    response.content_type(reply.media_type).body(reply.body)
+    Ok(response.content_type(reply.media_type).body(reply.body.into_bytes()?))
 }
 
 /// Answers a question about the history in the path, or says that the asker's copy is still good.
@@ -116,7 +116,7 @@ pub(super) async fn ask(state: &State, request: &HttpRequest, offered: &[Format]
         })
     })
     .await?;
-    let mut response = reply.map_or_else(|| HttpResponse::new(StatusCode::NOT_MODIFIED), send);
+    let mut response = reply.map_or_else(|| Ok(HttpResponse::new(StatusCode::NOT_MODIFIED)), send)?;
     if is_cacheable && let Ok(tag) = HeaderValue::from_str(&format!("W/{tag}")) {
         let headers = response.headers_mut();
         headers.append(header::ETAG, tag);
@@ -137,5 +137,5 @@ pub(super) async fn order(state: &State, request: &HttpRequest, offered: &[Forma
     if let Some(request) = path {
         tracing::info!(request, "edited");
     }
-    Ok(send(reply))
+    send(reply)
 }

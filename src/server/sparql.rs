@@ -30,7 +30,7 @@ async fn answer(state: &State, request: &HttpRequest, fields: &str) -> Response 
             parameters.answer(&shared.store, &accepted, Pen::default(), shared.settings.query_limits.get())
         })
         .await?,
-    );
+    )?;
     response.headers_mut().append(header::VARY, header::HeaderValue::from_static("Accept"));
     Ok(response)
 }
@@ -62,12 +62,12 @@ pub(super) async fn sparql_post(state: State, request: HttpRequest, payload: web
 pub(super) async fn query(state: State, request: HttpRequest, payload: web::Payload) -> Response {
     let (query, languages): (DrawnQuery, _) =
         (form::json(&state, &request, payload).await?, look(&request, &[Format::Json])?.languages());
-    Ok(send(
+    send(
         work(&state, move |shared| {
             Reply::json(&query.run(&shared.store, &languages, shared.settings.query_limits.get())?)
         })
         .await?,
-    ))
+    )
 }
 
 #[derive(Serialize, utoipa::ToSchema)]
@@ -80,17 +80,17 @@ struct QueryCheck {
 #[utoipa::path(post, path = "/api/v1/query/check", tag = "sparql", request_body = DrawnQuery, responses((status = 200, body = QueryCheck)))]
 pub(super) async fn check_query(state: State, request: HttpRequest, payload: web::Payload) -> Response {
     let query: DrawnQuery = form::json(&state, &request, payload).await?;
-    Ok(send(Reply::json(&QueryCheck { problem: query.compile().err().map(|error| error.to_string()) })?))
+    send(Reply::json(&QueryCheck { problem: query.compile().err().map(|error| error.to_string()) })?)
 }
 
 /// The concepts, roles and individuals that a drawn query can use.
 #[utoipa::path(get, path = "/api/v1/query/terms", tag = "sparql", params(PaletteQuery, Look), responses((status = 200, body = Palette)))]
 pub(super) async fn query_terms(state: State, request: HttpRequest) -> Response {
     let (asked, languages): (PaletteQuery, _) = (parameters(&request)?, look(&request, &[Format::Json])?.languages());
-    Ok(send(
+    send(
         work(&state, move |shared| {
             Reply::json(&shared.store.read(&asked.history, |history| asked.answer(history, &languages))?)
         })
         .await?,
-    ))
+    )
 }

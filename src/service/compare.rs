@@ -3,7 +3,7 @@
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::{Look, Reply, Selection, Uploaded};
+use super::{Body, Look, Reply, Selection, Uploaded};
 use crate::change::{Change, Language, Suggestion, Summary};
 use crate::changelog::{Hints, Log};
 use crate::check::{CheckOptions, Level, Policy, Verdict};
@@ -14,7 +14,7 @@ use crate::graph::iri;
 use crate::ingest::label_for_display;
 use crate::limits::Limits;
 use crate::provenance::Filter;
-use crate::report::{Format, Listing, json_with_changes};
+use crate::report::{Format, Listing, write_with_changes};
 use crate::store::History;
 
 /// Two versions, and what is known of the step between them.
@@ -129,10 +129,14 @@ pub(super) fn write_diff(
     if look.format() != Format::Json {
         return write_listing(&listing, look);
     }
-    let body = json_with_changes(&DiffReport { summary, changes: Vec::new(), suggestions }, &changes)?;
-    // Freeing a large diff takes long enough to be done aside.
-    rayon::spawn(move || drop((diff, changes)));
-    Ok(Reply::new(Format::Json, body))
+    let body = Body::Streamed(Box::new(move |out| {
+        // Freeing a large diff takes long enough to be done aside.
+        rayon::spawn(move || drop(diff));
+        let written = write_with_changes(&DiffReport { summary, changes: Vec::new(), suggestions }, &changes, out);
+        rayon::spawn(move || drop(changes));
+        written
+    }));
+    Ok(Reply { body, ..Reply::new(Format::Json, "") })
 }
 
 pub(super) fn write_listing(listing: &Listing<'_>, look: &Look) -> Result<Reply> {

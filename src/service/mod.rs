@@ -19,6 +19,12 @@ mod term;
 mod types;
 mod validate;
 
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use crate::error::{Error, Problem, Result};
+use crate::report::{self, Format};
 pub(crate) use compare::{Comparison, DiffReport};
 pub(crate) use histories::{Histories, HistoryEntry, Hits, Verification, histories, search, verify};
 pub(crate) use limits::{LimitFlags, QueryLimitFlags};
@@ -32,15 +38,39 @@ pub(crate) use sparql::SparqlParameters;
 pub(crate) use types::types;
 pub(crate) use validate::{Validation, validate};
 
-use serde::Serialize;
+/// The bytes of an answer.
+pub(crate) enum Body {
+    Ready(Vec<u8>),
+    /// Too many to be worth holding in memory, where they can be written as they are made.
+    Streamed(Box<Writer>),
+}
 
-use crate::error::{Problem, Result};
-use crate::report::{self, Format};
+type Writer = dyn FnOnce(&mut (dyn Write + Send)) -> io::Result<()> + Send;
+
+impl Body {
+    pub(crate) fn write_to(self, out: &mut (dyn Write + Send)) -> io::Result<()> {
+        match self {
+            Self::Ready(bytes) => out.write_all(&bytes),
+            Self::Streamed(write) => write(out),
+        }
+    }
+
+    pub(crate) fn into_bytes(self) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        match self {
+            Self::Ready(ready) => bytes = ready,
+            Self::Streamed(write) => {
+                write(&mut bytes).map_err(|error| Error::system("cannot write the answer", error))?
+            }
+        }
+        Ok(bytes)
+    }
+}
 
 /// A finished answer.
 pub(crate) struct Reply {
     pub(crate) media_type: String,
-    pub(crate) body: Vec<u8>,
+    pub(crate) body: Body,
     /// What the reader should know, and the body has no place for.
     pub(crate) warnings: Vec<String>,
     /// Whether it tells of a check that failed.
@@ -49,7 +79,12 @@ pub(crate) struct Reply {
 
 impl Reply {
     pub(crate) fn new(format: Format, body: impl Into<Vec<u8>>) -> Self {
-        Self { media_type: format.media_type().to_owned(), body: body.into(), warnings: Vec::new(), failed: false }
+        Self {
+            media_type: format.media_type().to_owned(),
+            body: Body::Ready(body.into()),
+            warnings: Vec::new(),
+            failed: false,
+        }
     }
 
     pub(crate) fn json(value: &impl Serialize) -> Result<Self> {

@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use parking_lot::Mutex;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use zstd::bulk::Decompressor;
+use zstd::bulk::{Compressor, Decompressor};
 
 use super::{damaged, disk, storage};
 use crate::error::Result;
@@ -34,7 +34,11 @@ fn name_of(bytes: &[u8]) -> String {
 }
 
 pub(super) fn compress(bytes: &[u8]) -> Result<Vec<u8>> {
-    zstd::bulk::compress(bytes, LEVEL).map_err(storage)
+    // Making a context takes longer than compressing a small block.
+    thread_local!(static CONTEXT: RefCell<Compressor<'static>> = RefCell::default());
+    CONTEXT
+        .with_borrow_mut(|context| context.set_compression_level(LEVEL).and_then(|()| context.compress(bytes)))
+        .map_err(storage)
 }
 
 pub(super) fn decompress(bytes: &[u8]) -> Result<Vec<u8>> {

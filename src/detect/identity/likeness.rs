@@ -11,7 +11,7 @@ use super::profile::{self, Profile, hash};
 use super::score::{Candidate, Habits, Rarity, score};
 use super::{Identity, Succession};
 use crate::change::{Effect, Origin, Suggestion};
-use crate::detect::step::{Step, is_incidental};
+use crate::detect::step::{Item, Step, is_incidental};
 use crate::graph::{Id, iri};
 use crate::model::Facet;
 
@@ -91,9 +91,15 @@ fn link(identity: &Identity, step: &Step<'_>, sides: &mut [Vec<Candidate>; 2]) {
             side.iter().enumerate().map(|(place, candidate)| (candidate.id, place)).collect();
         side.iter_mut().for_each(|candidate| candidate.links.clear());
         let current = |id: Id| if added { id } else { identity.same(id) };
-        for item in step.items.iter().filter(|item| {
+        let concerns_a_candidate = |item: &&Item| {
+            let mut found = places.contains_key(&item.owner) || places.contains_key(&item.statement.predicate);
+            item.statement.object.walk(&mut |id| found |= places.contains_key(&id));
+            found
+        };
+        let axioms = step.items.par_iter().filter(|item| {
             item.added == added && item.statement.annotations.is_none() && item.facet != Facet::Declaration
-        }) {
+        });
+        for item in axioms.filter(concerns_a_candidate).collect::<Vec<_>>() {
             let mut named = Vec::new();
             item.statement
                 .object
@@ -180,24 +186,17 @@ fn by_synonyms(identity: &mut Identity, step: &Step<'_>, [went, _]: &[Vec<Candid
     for candidate in went {
         candidate.profile.names().for_each(|name| names.entry(name).or_default().push(candidate.id));
     }
-    let mut pairs = Vec::new();
-    for (index, item) in step.items.iter().enumerate().filter(|(_, item)| item.added && item.facet == Facet::Synonym) {
-        let Some(synonym) = step.text(index) else { continue };
-        let Some(holders) = names.get(&profile::words(&synonym.text)).filter(|ids| ids.iter().all(|&id| id == ids[0]))
-        else {
-            continue;
-        };
-        let had_it = step.named_object(index).is_some_and(|text| {
-            step.old.graph.about(identity.former(item.owner)).iter().any(|triple| triple[2] == text)
-        });
-        if !had_it && profile::family(step.old, holders[0]) == profile::family(step.new, item.owner) {
+    let synonyms = step.items.par_iter().enumerate().filter(|(_, item)| item.added && item.facet == Facet::Synonym);
+    let pair = |(index, item): (usize, &Item)| {
+        let (text, synonym) = step.named_object(index).zip(step.text(index))?;
+        let holders = names.get(&profile::words(&synonym.text))?;
+        let holder = holders.first().copied().filter(|first| holders.iter().all(|id| id == first))?;
+        let had_it = step.old.graph.about(identity.former(item.owner)).iter().any(|triple| triple[2] == text);
+        (!had_it && profile::family(step.old, holder) == profile::family(step.new, item.owner)).then(|| {
             let name = iri::short_name(step.terms.iri(item.owner));
-            pairs.push((
-                holders[0],
-                item.owner,
-                format!("the old name \"{}\" is now a synonym of {name}", synonym.text),
-            ));
-        }
-    }
+            (holder, item.owner, format!("the old name \"{}\" is now a synonym of {name}", synonym.text))
+        })
+    };
+    let pairs = synonyms.filter_map(pair).collect();
     identity.add_pairs(step, pairs, Origin::Inferred);
 }

@@ -12,7 +12,7 @@ const MOST_ROWS = 1000;
  * @param {string} history
  * @returns {HTMLElement}
  */
-export function cell(term, history) {
+function cell(term, history) {
   if (term?.type !== "uri") return element("td", {}, term?.value ?? "");
   const [, name = "", id] = /^urn:ontotrace:([^/]+)\/changes\/(\w+)$/.exec(term.value) ?? [];
   const short = term.value.replace(/^.*[#/](?=.)/, "");
