@@ -1,7 +1,7 @@
 //! Bounds on the work that one input may cause.
 
 /// Bounds on reading one file. The defaults are far above any real ontology.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {
     /// Bytes that a gzipped file may unpack to.

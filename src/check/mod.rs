@@ -37,7 +37,10 @@ pub struct Violation {
     /// The reason that the policy gives for letting it pass.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub waiver: Option<String>,
-    /// The line of the new file on which the resource first stands, if it does.
+    /// The file of the new version that has the resource, if one does.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub file: Option<String>,
+    /// The line of that file on which it is defined, or else first stands.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub line: Option<usize>,
 }
@@ -94,7 +97,17 @@ impl Check<'_> {
 
     fn report(&mut self, rule: Rule, resource: Option<&str>, message: String, remedy: String) -> &mut Violation {
         let (level, resource) = (self.options.policy.level(rule), resource.map(str::to_owned));
-        self.found.push(Violation { rule, level, resource, message, remedy, change: None, waiver: None, line: None });
+        self.found.push(Violation {
+            rule,
+            level,
+            resource,
+            message,
+            remedy,
+            change: None,
+            waiver: None,
+            file: None,
+            line: None,
+        });
         let last = self.found.len() - 1;
         &mut self.found[last]
     }

@@ -13,8 +13,8 @@ pub(super) struct Location {
     /// The folder of the store. The default is ONTOTRACE_STORE, or else .ontotrace
     #[arg(long, global = true, value_name = "DIR")]
     pub(super) store: Option<PathBuf>,
-    /// Go through the server at this address
-    #[arg(long, global = true, env = "ONTOTRACE_SERVER", value_name = "URL", hide_env_values = true)]
+    /// Go through the server at this address. Without --store, the default is ONTOTRACE_SERVER
+    #[arg(long, global = true, value_name = "URL")]
     pub(super) server: Option<String>,
     /// The server's bearer token
     #[arg(long, global = true, env = "ONTOTRACE_TOKEN", hide_env_values = true)]

@@ -24,10 +24,19 @@ impl Location {
         self.store.clone().or(from_environment.map(PathBuf::from)).unwrap_or_else(|| ".ontotrace".into())
     }
 
+    /// A flag wins over the environment, so that a command never acts on another store than the one it names.
+    fn url(&self) -> Result<Option<String>> {
+        match (&self.store, &self.server) {
+            (Some(_), Some(_)) => Err(Error::input("--store and --server each name a store; give one of them")),
+            (Some(_), None) => Ok(None),
+            (None, flag) => Ok(flag.clone().or(std::env::var("ONTOTRACE_SERVER").ok()).filter(|url| !url.is_empty())),
+        }
+    }
+
     /// Waits, if another command has the store and no server does.
     pub(super) fn open(&self, access: Access) -> Result<Backend> {
-        if let Some(url) = self.server.as_ref().filter(|url| !url.is_empty()) {
-            return Ok(Backend::Remote(Client::new(Address { url: url.clone(), token: self.token.clone() })));
+        if let Some(url) = self.url()? {
+            return Ok(Backend::Remote(Client::new(Address { url, token: self.token.clone() })));
         }
         let folder = self.folder();
         let started = Instant::now();
@@ -52,6 +61,13 @@ impl Location {
 }
 
 impl Backend {
+    /// Says so, if limits were set that a server will not heed.
+    pub(super) fn note_limits<L: Default + PartialEq>(&self, limits: &L) {
+        if matches!(self, Self::Remote(_)) && *limits != L::default() {
+            output::warn(&"this goes through a server, so its own --max-… limits apply, and not those given here");
+        }
+    }
+
     pub(super) fn ask(&self, name: &str, question: &Question, look: &Look) -> Result<Reply> {
         match self {
             Self::Local(store) => question.answer(&store.history(name)?, look),
@@ -67,6 +83,7 @@ impl Backend {
         look: &Look,
         limits: &Limits,
     ) -> Result<Reply> {
+        self.note_limits(limits);
         match self {
             Self::Local(store) => order.carry_out(store, name, revision, look, limits),
             Self::Remote(client) => client.order(name, order, revision, look),
@@ -80,6 +97,7 @@ impl Backend {
         limits: &Limits,
         progress: &(dyn Fn(&str, usize, usize) + Sync),
     ) -> Result<Ingested> {
+        self.note_limits(limits);
         match self {
             Self::Local(store) => upload.ingest(store, name, limits, progress),
             Self::Remote(client) => client.ingest(name, upload, progress),
@@ -101,6 +119,7 @@ impl Backend {
     }
 
     pub(super) fn sparql(&self, parameters: &SparqlParameters, look: &Look, limits: QueryLimits) -> Result<Reply> {
+        self.note_limits(&limits);
         match self {
             Self::Local(store) => parameters.answer(store, &[], look.pen(), limits),
             Self::Remote(client) => client.sparql(parameters),

@@ -69,7 +69,7 @@ pub(super) enum Command {
         /// The levels, limits and waivers, in TOML
         #[arg(long, value_name = "FILE")]
         policy: Option<PathBuf>,
-        /// A stored history, to check that no IRI is reused and no rename undone
+        /// A stored history, to check that no IRI is reused and no rename undone. With --store or --server, the default is their only one
         #[arg(long, value_name = "NAME")]
         history: Option<String>,
         #[command(flatten)]

@@ -29,7 +29,7 @@ pub(super) fn check(
 ) -> Result<Reply> {
     let _progress = Progress::new("Checking");
     let (comparison, look) = (comparison(compare, policy)?, colored(compare.look.clone()));
-    if history.is_none() && location.store.is_none() {
+    if history.is_none() && location.store.is_none() && location.server.is_none() {
         return comparison.check(None, &compare.selection, &look, &compare.limits.get());
     }
     let backend = location.open(Access::Read)?;
@@ -42,6 +42,7 @@ pub(super) fn check(
             )));
         }
     };
+    backend.note_limits(&compare.limits.get());
     match backend {
         Backend::Local(store) => {
             comparison.check(Some(&store.history(&name)?), &compare.selection, &look, &compare.limits.get())

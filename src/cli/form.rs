@@ -47,7 +47,7 @@ impl Form {
             let file = file.map(|file| {
                 format!(
                     "; filename=\"{}\"",
-                    file.replace('\\', "/").replace(|next: char| next == '"' || next.is_control(), "_")
+                    file.replace('\\', "/").replace('"', "\\\"").replace(char::is_control, "_")
                 )
             });
             bytes.extend(

@@ -36,8 +36,19 @@ pub(crate) fn decode(mut bytes: Vec<u8>, limits: &Limits) -> Result<String> {
     }
     // DOS tools end a file with Ctrl-Z.
     text.truncate(text.trim_end_matches(['\u{1a}', '\0']).len());
+    unfence(&mut text);
     refuse_impostors(&text)?;
     Ok(text)
+}
+
+/// Empties the lines of a Markdown fence around all of the text, as a copy from a page or a chat leaves it.
+fn unfence(text: &mut String) {
+    let start = text.len() - text.trim_start().len();
+    let fenced = text.trim().strip_suffix("\n```").filter(|inner| inner.starts_with("```"));
+    if let Some((end, opening)) = fenced.and_then(|inner| Some((inner.len(), inner.find('\n')?))) {
+        text.truncate(start + end + 1);
+        text.replace_range(start..start + opening, "");
+    }
 }
 
 fn gunzip(bytes: &[u8], limits: &Limits) -> Result<Vec<u8>> {

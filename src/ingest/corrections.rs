@@ -4,13 +4,14 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::{repeats, with_step};
-use crate::change::{Language, Note, Summary};
+use crate::change::{Change, Language, Note, Summary};
 use crate::changelog::{Hint, Hints, Log};
 use crate::detect::{Diff, DiffOptions};
 use crate::error::{Error, Result};
 use crate::formats::Source;
 use crate::graph::iri;
 use crate::limits::Limits;
+use crate::prose;
 use crate::store::{Edit, History, Store};
 
 /// A person's word on which terms of a step succeed which.
@@ -97,12 +98,21 @@ impl Store {
         {
             let [old, new] = [&unused.old, &unused.new].map(|iri| iri::short_name(iri));
             return Err(Error::input(format!(
-                "{old} → {new} does not fit this step: {old} must go or become obsolete in it, not by the log's word, and {new} must be there afterwards"
+                "{old} → {new} does not fit this step: {old} must go or become obsolete in it, and {new} must be there afterwards. What a log says cannot be corrected"
             )));
         }
+        let is_undone =
+            |noted: &Change| noted.place.version == place && diff.changes.iter().all(|change| change.id != noted.id);
+        let hidden: usize =
+            history.noted_changes()?.into_iter().filter(is_undone).map(|change| change.notes.len()).sum();
         let summary = diff.summary();
         with_step(&mut diff, &known, |step, states| edit.replace_step(place, step, states))?;
-        let message = format!("Derived the step from {} to {} again.", history.label(place - 1), history.label(place));
+        let mut message =
+            format!("Derived the step from {} to {} again.", history.label(place - 1), history.label(place));
+        if hidden > 0 {
+            let notes = prose::counted(hidden, "note");
+            message += &format!(" This hides {notes} on changes that it no longer has, until those come back.");
+        }
         Ok(Edited { summary: Some(summary), ..Edited::commit(edit, message)? })
     }
 

@@ -90,13 +90,15 @@ fn numbers(label: &str) -> Vec<u64> {
     label.split(|next: char| !next.is_ascii_digit()).filter_map(|digits| digits.parse().ok()).collect()
 }
 
-/// A warning if a version looks older than the one that it is put after. Commits are in an order of their own.
+/// A warning if a version looks older than the one that it is put after.
 pub(super) fn going_backwards(last: &Version, next: &Version) -> Option<Problem> {
     let days = [last, next].map(|version| version.date.as_deref().and_then(|date| date.get(..10)));
     let sign = match days {
-        _ if next.commit.is_some() => return None,
-        [Some(before), Some(after)] if after < before => "date",
-        [Some(before), Some(after)] if after > before => return None,
+        _ if next.commit.as_ref().is_some_and(|commit| commit.starts_with(&next.label)) => return None,
+        // Git has put tags in the order of their commits, so only their numbers can tell of another branch.
+        [Some(before), Some(after)] if next.commit.is_none() && after != before => {
+            (after < before).then_some("date")?
+        }
         _ if shape(&last.label) == shape(&next.label) && numbers(&next.label) < numbers(&last.label) => "number",
         _ => return None,
     };

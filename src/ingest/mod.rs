@@ -184,6 +184,12 @@ fn push(
             edit.push(version, Some(graph), prefixes, None, states_between(None, &Model::new(graph.clone()), &[]))?
         }
         (Some(last), _) if last.version.hash.is_some() => {
+            if last.modules.is_some() && graph.modules.is_none() && !Header::of(graph).imports.is_empty() {
+                return Err(Error::Conflict(format!(
+                    "{} was read with its imports and {} is not, so their terms would count as deleted; give --imports",
+                    last.version.label, version.label
+                )));
+            }
             let old = previous.map_or_else(|| edit.graph(last.place), Ok)?;
             let known = DiffOptions {
                 log: log.map(|log| log.for_step(&last.version.label, &version.label)),

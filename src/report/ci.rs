@@ -19,7 +19,7 @@ pub(super) fn junit(listing: &Listing<'_>, verdict: &Verdict) -> String {
                 properties { property name="required_bump" value=(verdict.required_bump) {} }
                 @for violation in all {
                     "\n"
-                    testcase classname={ "ontotrace." (violation.rule) } name=(inert(&violation.message)) file=(inert(listing.file)) line=[violation.line] {
+                    testcase classname={ "ontotrace." (violation.rule) } name=(inert(&violation.message)) file=(inert(violation.file.as_deref().unwrap_or(listing.file))) line=[violation.line] {
                         @if fails(violation) {
                             failure type=(violation.rule) message=(inert(&violation.message)) { (inert(&violation.remedy)) }
                         } @else if let Some(reason) = &violation.waiver {
@@ -38,14 +38,19 @@ pub(super) fn junit(listing: &Listing<'_>, verdict: &Verdict) -> String {
 
 pub(super) fn github(listing: &Listing<'_>, verdict: &Verdict) -> String {
     let data = |text: &str| inert(text).replace('%', "%25").replace("::", ":\u{200b}:");
-    let file = inert(listing.file).replace('%', "%25").replace(':', "%3A").replace(',', "%2C");
-    let annotations = verdict.violations.iter().map(|Violation { level, rule, message, remedy, line, .. }| {
-        format!(
-            "::{level} file={file},line={},title={rule}::{}.%0A{}\n",
-            line.unwrap_or(1),
-            data(message),
-            data(remedy)
-        )
-    });
+    let annotations =
+        verdict.violations.iter().map(|Violation { level, rule, message, remedy, file, line, .. }| {
+            let file = inert(file.as_deref().unwrap_or(listing.file))
+                .replace('%', "%25")
+                .replace(':', "%3A")
+                .replace(',', "%2C");
+
+            format!(
+                "::{level} file={file},line={},title={rule}::{}.%0A{}\n",
+                line.unwrap_or(1),
+                data(message),
+                data(remedy)
+            )
+        });
     annotations.chain([format!("::notice title=ontotrace check::{}\n", outcome(verdict))]).collect()
 }

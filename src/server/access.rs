@@ -102,9 +102,12 @@ fn admit(request: &HttpRequest, shared: &Shared) -> Result<(), ProblemDocument> 
             StatusCode::FORBIDDEN,
             "from elsewhere than loopback this server is read-only, since it was started with no token",
         ),
+        () if request.headers().contains_key(header::AUTHORIZATION) => {
+            refuse(StatusCode::UNAUTHORIZED, "that is not the server's token")
+        }
         () => refuse(
             StatusCode::UNAUTHORIZED,
-            "this needs the server's token, as `Authorization: Bearer TOKEN` or as a password",
+            "this needs the server's token: as `Authorization: Bearer TOKEN`, as a password, or in ONTOTRACE_TOKEN for the CLI",
         ),
     }
 }

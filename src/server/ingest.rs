@@ -7,11 +7,12 @@ use utoipa::ToSchema;
 
 use super::form::Form;
 use super::problem::ProblemDocument;
-use super::respond::{Expected, Response, header_text, revision, segment, work};
+use super::respond::{Expected, Response, header_text, look, revision, segment, send, work};
 use super::{State, openapi};
 use crate::error::{Error, Result};
 use crate::ingest::{Ingested, Metadata};
-use crate::service::Upload;
+use crate::report::Format;
+use crate::service::{Look, Reply, Upload, ingested_text};
 
 /// What to accept in order to be told the progress of an ingest.
 pub(crate) const PROGRESS: &str = "application/x-ndjson";
@@ -59,12 +60,12 @@ fn upload(mut form: Form, revision: Option<String>) -> Result<Upload> {
 /// Adds versions, or the step of a log, to a history.
 ///
 /// Either all is stored or nothing is. With `Accept: application/x-ndjson` the answer is a stream of events.
-#[utoipa::path(post, path = "/api/v1/histories/{name}/versions", tag = "edits", params(Expected), request_body(content = openapi::IngestForm, content_type = "multipart/form-data"),
+#[utoipa::path(post, path = "/api/v1/histories/{name}/versions", tag = "edits", params(Expected, Look), request_body(content = openapi::IngestForm, content_type = "multipart/form-data"),
     responses((status = 201, body = Ingested), (status = 200, description = "Nothing was added, or the progress was asked for", content((Ingested = "application/json"), (Event = "application/x-ndjson")))))]
 pub(super) async fn ingest(state: State, request: HttpRequest, payload: web::Payload) -> Response {
     let (name, upload) =
         (segment(&request, "name"), upload(Form::read(&state, &request, payload).await?, revision(&request)?)?);
-    let shared = state.clone();
+    let (look, shared) = (look(&request, Format::PLAIN)?, state.clone());
     let run = move |progress: &(dyn Fn(&str, usize, usize) + Sync)| {
         let ingested = upload.ingest(&shared.store, &name, &shared.settings.limits.get(), progress)?;
         tracing::info!(
@@ -80,7 +81,9 @@ pub(super) async fn ingest(state: State, request: HttpRequest, payload: web::Pay
     if header_text(&request, header::ACCEPT) != Some(PROGRESS) {
         let ingested = work(&state, move |_| run(&|_, _, _| {})).await?;
         let is_new = !ingested.dry_run && ingested.versions.iter().any(|version| version.is_new);
-        return Ok(HttpResponse::build(if is_new { StatusCode::CREATED } else { StatusCode::OK }).json(ingested));
+        let mut response = send(Reply::json_or_text(&look, &ingested, || Ok(ingested_text(&ingested, look.pen())))?)?;
+        *response.status_mut() = if is_new { StatusCode::CREATED } else { StatusCode::OK };
+        return Ok(response);
     }
     let (sender, events) = futures_channel::mpsc::unbounded();
     actix_web::rt::task::spawn_blocking(move || {

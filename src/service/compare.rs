@@ -3,14 +3,14 @@
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::locate::Files;
 use super::{Body, Look, Reply, Selection, Uploaded};
 use crate::change::{Change, Language, Suggestion, Summary};
 use crate::changelog::{Hints, Log};
 use crate::check::{CheckOptions, Level, Policy, Verdict};
 use crate::detect::{Diff, DiffOptions, unused_hints};
-use crate::error::{Problem, Result, line_at};
-use crate::formats::{Source, text};
-use crate::graph::iri;
+use crate::error::{Problem, Result};
+use crate::formats::Source;
 use crate::ingest::label_for_display;
 use crate::limits::Limits;
 use crate::provenance::Filter;
@@ -74,9 +74,7 @@ impl Comparison {
     ) -> Result<Reply> {
         let policy = self.policy.take().map(|source| Policy::read(source, limits)).transpose()?.unwrap_or_default();
         let (format, file) = (look.format(), self.versions[1].file.name.clone());
-        let text = matches!(format, Format::Github | Format::Junit)
-            .then(|| text::decode(self.versions[1].file.bytes.clone(), limits).ok())
-            .flatten();
+        let files = matches!(format, Format::Github | Format::Junit).then(|| Files::of(&self.versions[1], limits));
         let (diff, warnings) = self.run(look, limits)?;
         let filter = Filter::new(&selection.query()?, &diff)?;
         let options =
@@ -86,9 +84,8 @@ impl Comparison {
             violation.change.is_some() || violation.resource.as_deref().is_none_or(|iri| filter.passes_resource(iri))
         });
         verdict.passed = verdict.violations.iter().all(|violation| violation.level != Level::Error);
-        for violation in verdict.violations.iter_mut().take(500) {
-            violation.line =
-                text.as_deref().zip(violation.resource.as_deref()).and_then(|(text, resource)| line_of(text, resource));
+        if let Some(files) = files {
+            files.locate(&mut verdict.violations);
         }
         let reply = if format == Format::Json {
             Reply::json(&verdict)?
@@ -142,28 +139,4 @@ pub(super) fn write_diff(
 pub(super) fn write_listing(listing: &Listing<'_>, look: &Look) -> Result<Reply> {
     let (body, remark) = listing.write(look.format(), look.pen())?;
     Ok(Reply { warnings: Vec::from_iter(remark), ..Reply::new(look.format(), body) })
-}
-
-/// The line on which a file defines a term, or else first names it.
-fn line_of(text: &str, resource: &str) -> Option<usize> {
-    let (local, id) = (iri::local_name(resource), iri::obo_curie(resource));
-    let name = id.as_deref().filter(|id| text.contains(&format!("id: {id}"))).unwrap_or(if local.is_empty() {
-        resource
-    } else {
-        local
-    });
-    let is_whole = |&at: &usize| {
-        !text[..at].ends_with(char::is_alphanumeric)
-            && !text[at + name.len()..].starts_with(|next: char| next.is_alphanumeric() || next == '_')
-    };
-    let defines = |&at: &usize| {
-        let before = text[..at].rsplit('\n').next().unwrap_or_default();
-        !before.contains([' ', '\t'])
-            || before == "id: "
-            || before.contains(":about=")
-            || before.starts_with("Declaration(")
-    };
-    let mut places = text.match_indices(name).map(|(at, _)| at).filter(is_whole);
-    let at = places.clone().take(10_000).find(defines).or_else(|| places.next())?;
-    Some(line_at(text.as_bytes(), at))
 }

@@ -10,6 +10,7 @@ mod feed;
 mod histories;
 mod limits;
 mod listing;
+mod locate;
 mod orders;
 mod outcomes;
 mod parameters;

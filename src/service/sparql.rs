@@ -38,7 +38,9 @@ impl SparqlParameters {
             .as_deref()
             .ok_or_else(|| Error::input("give a `query`; updates are not taken, since SPARQL here is read-only"))?;
         let given = |value: &Option<String>| value.clone().filter(|value| !value.is_empty());
-        let (default_graphs, named_graphs) = (self.default_graph_uri.clone(), self.named_graph_uri.clone());
+        // A form sends a field that was left blank.
+        let [default_graphs, named_graphs] = [&self.default_graph_uri, &self.named_graph_uri]
+            .map(|iris| iris.iter().filter(|iri| !iri.is_empty()).cloned().collect());
         let target = Target {
             history: given(&self.history),
             version: given(&self.version),

@@ -34,7 +34,7 @@ pub(crate) fn examples() -> impl Iterator<Item = (&'static str, &'static str)> {
 }
 
 /// Bounds on one query.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct QueryLimits {
     /// Seconds that a query may run.
     pub(crate) seconds: u64,

@@ -185,6 +185,15 @@ impl History<'_> {
         self.place_of(iri)?.map(|place| self.read(&mut blocks::Reader::default(), place)).transpose()
     }
 
+    /// The changes that have notes.
+    pub(crate) fn noted_changes(&self) -> Result<Vec<Change>> {
+        self.content
+            .notes
+            .keys()
+            .filter_map(|id| self.change_named(&layout::change(self.name(), id)).transpose())
+            .collect()
+    }
+
     pub(super) fn read(&self, reader: &mut blocks::Reader, place: Place) -> Result<Change> {
         let Some(Stored { version, records: Some(name), .. }) = self.stored().get(place.version) else {
             return Err(damaged(format_args!("the changes of version {} are missing", self.label(place.version))));

@@ -80,3 +80,16 @@ fn a_shallow_clone_and_a_rewritten_history_are_explained() {
     desk.sh("cd repo; git commit -q --amend -m Other");
     desk.refuses(INGEST, &["rewritten", "ontotrace drop"]);
 }
+
+#[test]
+fn a_tag_of_an_older_line_is_pointed_out() {
+    let desk = Desk::new();
+    desk.sh("git init -qb main repo");
+    for (tag, names) in [("v1.1.0", "Ant"), ("v1.11.0", "Ant Bee"), ("v1.1.1", "Ant Cat")] {
+        desk.turtle("repo/zoo.ttl", &classes(names));
+        commit(&desk, "first author", "Release");
+        desk.sh(&format!("git -C repo tag {tag}"));
+    }
+    assert!(desk.exits(0, "ingest tags --git repo --path zoo.ttl --tags").err.contains("v1.1.1 is put after v1.11.0"));
+    assert_eq!(desk.exits(0, "ingest commits --git repo --path zoo.ttl").err, "");
+}

@@ -87,3 +87,14 @@ fn ecrm_answers_in_german_and_greek() {
     );
     assert_eq!(answer.json()["label"], "E5 Συμβάν");
 }
+
+#[test]
+fn imports_cannot_be_forgotten_and_a_violation_points_into_its_module() {
+    let desk = Desk::new();
+    modules(&desk, "1", CAT, ":Animal a owl:Class .");
+    modules(&desk, "2", CAT, "\n:Animal a owl:Class ; owl:deprecated true .");
+    desk.ok("ingest zoo 1/zoo.ttl --version 1 --imports");
+    desk.refuses("ingest zoo 2/zoo.ttl --version 2", &["give --imports"]);
+    let annotations = desk.exits(1, "check 1/zoo.ttl 2/zoo.ttl --imports --format github").out;
+    assert!(annotations.contains("file=2/parts/b.ttl,line=3,title=obsolete-in-use"), "{annotations}");
+}

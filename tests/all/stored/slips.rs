@@ -109,3 +109,46 @@ fn a_namesake_in_another_namespace_is_shown_in_full() {
     assert!(desk.ok("why h Cat").contains("Made Cat equivalent to http://other.org/ns#Cat"));
     assert!(desk.ok("blame h Cat").contains("EquivalentTo http://other.org/ns#Cat"));
 }
+
+#[test]
+fn a_flag_names_the_store_whatever_the_environment_says() {
+    let (desk, other) = (Desk::new().with_people(), Desk::new().with_instruments());
+    let server = other.serve(&[]);
+    let listed = |flags: &str| desk.sh(&format!("ONTOTRACE_SERVER={} ontotrace histories {flags}", server.url)).out;
+    assert!(listed("").contains("music") && listed("--store .ontotrace").contains("people"));
+    desk.refuses(&format!("--store .ontotrace delete music --server {}", server.url), &["give one of them"]);
+    let checked = desk.exits(1, &format!("check $DATASETS/instruments/[34].0.0.ttl --server {}", server.url));
+    assert!(checked.out.contains("rename-undone"));
+    assert!(other.exits(0, "sparql 'ASK {}' --max-query-rows 1").err.contains("goes through a server"));
+}
+
+#[test]
+fn a_request_takes_the_flags_and_file_names_of_its_command() {
+    let desk = Desk::new().with_people();
+    let server = desk.serve(&[]);
+    let added = server.send("POST", "/api/v1/histories/h/versions?version=1&format=text", &[], "<a:a> a <a:B> .");
+    assert_eq!((added.status, &*added.body), (201, "1  1 triple\nAdded 1 version to h.\n"));
+    assert_eq!(server.get("/sparql?default-graph-uri=&query=ASK%7B%7D").json()["boolean"], true);
+    desk.turtle("ü \"a\";1.ttl", ":a a owl:Class .");
+    assert_eq!(desk.json("ingest g *1.ttl")["versions"][0]["label"], "ü \"a\";1");
+}
+
+#[test]
+fn a_correction_says_when_it_hides_a_note() {
+    let desk = Desk::new().with_instruments();
+    let id = desk.json("how music Piano")["change"]["id"].as_str().unwrap().to_owned();
+    desk.ok(&format!("note music {id} 'Shorter.'"));
+    let pair = "music 2.0.0 --source Pianoforte --target Piano";
+    assert!(desk.ok(&format!("correct {pair} --reject")).contains("hides 1 note"));
+    let revision = desk.json("versions music")["revision"].as_str().unwrap().to_owned();
+    assert!(!desk.ok(&format!("correct {pair} --revision {revision}")).contains("hides"));
+    assert!(desk.ok(&format!("show music {id}")).contains("Shorter."));
+}
+
+#[test]
+fn a_markdown_fence_around_a_file_makes_no_difference() {
+    let desk = Desk::new();
+    desk.write("hints.csv", "\n```csv\nold,new\nPianoforte,Piano\n```\n");
+    let changes = desk.json(&format!("diff {STEP} --hints hints.csv --resource Piano --type Rename"));
+    assert_eq!(column(&changes["changes"], "origin"), ["hint"]);
+}
