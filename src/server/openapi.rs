@@ -55,40 +55,6 @@ forms! {
         /// Do all but store the result.
         dry_run: Option<bool>,
     }
-    DiffForm {
-        /// The earlier version.
-        old: File,
-        /// The later version.
-        new: File,
-        /// Files that the version before them imports.
-        import: Option<Vec<File>>,
-        /// Follow `owl:imports`, even for a version that has no `import` parts.
-        imports: Option<bool>,
-        /// The log of the step.
-        log: Option<File>,
-        /// Matches to assert or forbid.
-        hints: Option<File>,
-        /// Another change ontology, for the log.
-        language: Option<File>,
-    }
-    CheckForm {
-        /// The earlier version.
-        old: File,
-        /// The later version.
-        new: File,
-        /// Files that the version before them imports.
-        import: Option<Vec<File>>,
-        /// Follow `owl:imports`, even for a version that has no `import` parts.
-        imports: Option<bool>,
-        /// The log of the step.
-        log: Option<File>,
-        /// Matches to assert or forbid.
-        hints: Option<File>,
-        /// Another change ontology, for the log.
-        language: Option<File>,
-        /// The policy in TOML.
-        policy: Option<File>,
-    }
     ValidateForm {
         /// The log. It can also be the whole body.
         log: File,
@@ -104,6 +70,35 @@ forms! {
         file: File,
     }
 }
+
+/// A form with two versions, and what is known of the step between them.
+macro_rules! step_form {
+    ($name:ident { $($more:tt)* }) => {
+        forms! { $name {
+            /// The earlier version.
+            old: File,
+            /// The later version.
+            new: File,
+            /// Files that the version before them imports.
+            import: Option<Vec<File>>,
+            /// Follow `owl:imports`, even for a version that has no `import` parts.
+            imports: Option<bool>,
+            /// The log of the step.
+            log: Option<File>,
+            /// Matches to assert or forbid.
+            hints: Option<File>,
+            /// Another change ontology, for the log.
+            language: Option<File>,
+            $($more)*
+        } }
+    };
+}
+
+step_form!(DiffForm {});
+step_form!(CheckForm {
+    /// The policy in TOML.
+    policy: Option<File>,
+});
 
 #[derive(OpenApi)]
 #[openapi(
