@@ -124,12 +124,16 @@ pub(crate) fn serve(
 fn listen(bind: &str) -> Result<(TcpListener, SocketAddr, bool)> {
     let failed = |error| Error::input(format!("cannot listen on {bind}: {error}; --bind names another address"));
     let listener = TcpListener::bind(bind).map_err(failed)?;
-    let mut address = listener.local_addr().map_err(failed)?;
+    let (address, is_loopback) = reach(listener.local_addr().map_err(failed)?);
+    Ok((listener, address, is_loopback))
+}
+
+fn reach(mut address: SocketAddr) -> (SocketAddr, bool) {
     let is_loopback = address.ip().is_loopback();
     if address.ip().is_unspecified() {
         address.set_ip(if address.is_ipv4() { Ipv4Addr::LOCALHOST.into() } else { Ipv6Addr::LOCALHOST.into() });
     }
-    Ok((listener, address, is_loopback))
+    (address, is_loopback)
 }
 
 /// Loads, in the background, what the first search and the first page of a term would otherwise wait for.
@@ -141,4 +145,43 @@ fn warm(state: &State) {
             history.warm();
         }
     });
+}
+
+#[cfg(test)]
+mod tests {
+    use actix_web::test::{TestRequest, call_service, init_service};
+    use clap::{Args, FromArgMatches};
+
+    use super::*;
+
+    /// It opens no socket, since no test may listen where another machine can reach it.
+    #[test]
+    fn off_loopback_and_with_no_token_only_the_owner_writes() {
+        let (address, is_loopback) = reach("0.0.0.0:7979".parse().unwrap());
+        assert_eq!(address.to_string(), "127.0.0.1:7979");
+        let flags = Settings::augment_args(clap::Command::new("serve")).get_matches_from(["serve"]);
+        let state = State::new(Shared {
+            store: Store::in_memory().unwrap(),
+            settings: Settings::from_arg_matches(&flags).unwrap(),
+            is_loopback,
+            token: None,
+            owner_token: "owner".to_owned(),
+            metrics: metrics::Metrics::default(),
+        });
+        let write =
+            || TestRequest::post().uri("/api/v1/histories/h/versions?version=1").set_payload("<a:a> <a:b> <a:c> .");
+        let requests = [
+            (TestRequest::get().uri("/api/v1/histories"), 200),
+            (write(), 403),
+            (TestRequest::post().uri("/sparql").set_payload("ASK {}"), 200),
+            (write().insert_header(("Authorization", "Bearer owner")), 201),
+        ];
+        actix_web::rt::System::new().block_on(async {
+            let app =
+                init_service(App::new().app_data(state).wrap(from_fn(access::guard)).configure(api::routes)).await;
+            for (request, status) in requests {
+                assert_eq!(call_service(&app, request.to_request()).await.status(), status);
+            }
+        });
+    }
 }

@@ -152,11 +152,15 @@ impl Desk {
         self
     }
 
-    /// Serves the store on a free port of loopback, unless the arguments say otherwise.
+    /// Serves the store on a free port of loopback.
     pub fn serve(&self, arguments: &[&str]) -> Server {
-        let bind = if arguments.contains(&"--bind") { [].as_slice() } else { &["--bind", "127.0.0.1:0"] };
-        let mut child =
-            self.program("ontotrace").arg("serve").args(bind).args(arguments).stderr(Stdio::piped()).spawn().unwrap();
+        let mut child = self
+            .program("ontotrace")
+            .args(["serve", "--bind", "127.0.0.1:0"])
+            .args(arguments)
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
         let mut lines = BufReader::new(child.stderr.take().unwrap()).lines().map_while(Result::ok);
         let url = lines
             .find_map(|line| line.strip_prefix("Listening on ").map(str::to_owned))

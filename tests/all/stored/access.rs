@@ -30,21 +30,15 @@ fn on_loopback_a_foreign_page_cannot_write_or_rebind() {
 }
 
 #[test]
-fn elsewhere_writes_need_the_token_and_reads_can() {
+fn with_a_token_writes_need_it_and_reads_can() {
     let desk = Desk::new();
-    let open = desk.serve(&["--bind", "0.0.0.0:0"]);
-    assert_eq!(
-        [read(&open, &[]), write(&open, &[]), open.send("POST", "/sparql", &[], "ASK {}").status],
-        [200, 403, 200]
-    );
-    desk.ok("ingest people $DATASETS/people/O0.ttl");
-    drop(open);
-
     let guarded = desk.serve(&["--token", "secret"]);
     let tokens = ["Bearer wrong!", "Bearer secret", "Basic dXM6c2VjcmV0"]
         .map(|value| write(&guarded, &[("Authorization", value)]));
     assert_eq!((read(&guarded, &[]), write(&guarded, &[]), tokens), (200, 401, [401, 200, 200]));
     assert_eq!(write(&guarded, &[("Authorization", "Basic dXM6c2VjcmV0"), ("Origin", "https://other.example")]), 403);
+    // Whoever can read the store's files needs no token.
+    desk.ok("ingest people $DATASETS/people/O0.ttl");
     drop(guarded);
 
     desk.refuses("serve --private", &["needs a token"]);
