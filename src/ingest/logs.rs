@@ -22,7 +22,7 @@ impl Store {
         options: &IngestOptions<'_>,
     ) -> Result<Ingested> {
         let mut edit = self.edit(name, options.revision.as_deref())?;
-        let last = edit.last().map(|last| last.version.label.clone());
+        let last = edit.last_label();
         let steps = steps_of(log, from, to.label.clone(), last)?;
         let mut ingested = Ingested { warnings: log.warnings.clone(), ..Ingested::default() };
         let describe = |metadata: Metadata| label::describe(&log.source.name, &Header::default(), metadata);
@@ -45,7 +45,7 @@ impl Store {
                 ingested.record(Some(stored), false);
                 continue;
             }
-            match edit.last().map(|last| last.version.label.clone()) {
+            match edit.last_label() {
                 None => edit.push(
                     describe(Metadata { label: Some(from), ..Metadata::default() })?,
                     None,
@@ -124,7 +124,7 @@ fn changes_of(
 /// Adds a version whose step has nothing to be checked against. Its triples are what the templates of its types give.
 pub(super) fn push(edit: &mut Edit<'_>, log: &Log, version: Version, graph: Option<&Graph>) -> Result<()> {
     let history = edit.history();
-    let from = edit.last().map(|last| last.version.label.clone()).unwrap_or_default();
+    let from = edit.last_label().unwrap_or_default();
     let (changes, logged) =
         changes_of(&history, log, &from, &version.label, edit.versions().len() == history.stored().len())?;
     let deltas: Vec<String> = logged.iter().map(delta).collect();

@@ -41,11 +41,12 @@ impl Filter {
             }
             filter.namespaces.extend(meant);
         }
-        for name in &query.resources {
-            filter.resources.get_or_insert_default().extend(names.iris_of(name)?);
+        if !query.resources.is_empty() {
+            filter.resources = Some(names.iris_of(&query.resources)?);
         }
-        for name in &query.modules {
-            check_module(name, &names.modules()?)?;
+        if !query.modules.is_empty() {
+            let known = names.modules()?;
+            query.modules.iter().try_for_each(|name| check_module(name, &known))?;
         }
         Ok(filter)
     }
@@ -101,8 +102,8 @@ pub(crate) trait Names {
     fn types(&self) -> BTreeSet<&str>;
     fn declared_prefixes(&self) -> Vec<&Prefixes>;
     fn has_term_in(&self, namespaces: &[String]) -> Result<bool>;
-    /// Every IRI of the term that goes by a name.
-    fn iris_of(&self, name: &str) -> Result<Vec<String>>;
+    /// Every IRI of the terms that go by some names.
+    fn iris_of(&self, names: &[String]) -> Result<BTreeSet<String>>;
     fn modules(&self) -> Result<BTreeSet<String>>;
 }
 
@@ -123,8 +124,12 @@ impl Names for History<'_> {
         Ok(self.catalog()?.iter().flat_map(|entry| &entry.term.iris).any(|iri| is_in(iri, namespaces)))
     }
 
-    fn iris_of(&self, name: &str) -> Result<Vec<String>> {
-        Ok(self.resolved(name)?.term.iris)
+    fn iris_of(&self, names: &[String]) -> Result<BTreeSet<String>> {
+        let mut iris = BTreeSet::new();
+        for name in names {
+            iris.extend(self.resolved(name)?.term.iris);
+        }
+        Ok(iris)
     }
 
     fn modules(&self) -> Result<BTreeSet<String>> {
@@ -146,11 +151,17 @@ impl Names for Diff {
         Ok(self.terms().iris().any(|id| is_in(self.terms().iri(id), namespaces)))
     }
 
-    fn iris_of(&self, name: &str) -> Result<Vec<String>> {
-        let found = [&self.old, &self.new].into_iter().flat_map(|model| Lexicon::new(model).find(name));
-        let iris: Vec<String> =
-            found.flat_map(|id| [id, self.same(id)]).map(|id| self.terms().iri(id).to_owned()).collect();
-        if iris.is_empty() { Err(Error::unknown(format!("neither version has a term \"{name}\""))) } else { Ok(iris) }
+    fn iris_of(&self, names: &[String]) -> Result<BTreeSet<String>> {
+        let lexicons = [&self.old, &self.new].map(Lexicon::new);
+        let mut iris = BTreeSet::new();
+        for name in names {
+            let found: Vec<_> = lexicons.iter().flat_map(|lexicon| lexicon.find(name)).collect();
+            if found.is_empty() {
+                return Err(Error::unknown(format!("neither version has a term \"{name}\"")));
+            }
+            iris.extend(found.into_iter().flat_map(|id| [id, self.same(id)]).map(|id| self.terms().iri(id).to_owned()));
+        }
+        Ok(iris)
     }
 
     fn modules(&self) -> Result<BTreeSet<String>> {

@@ -48,7 +48,7 @@ pub(super) fn routes(config: &mut web::ServiceConfig) {
         ("/api/v1/query", post().to(sparql::query)),
         ("/api/v1/query/check", post().to(sparql::check_query)),
         ("/api/v1/query/terms", get().to(sparql::query_terms)),
-        ("/openapi.json", get().to(async || HttpResponse::Ok().json(openapi::document()))),
+        ("/openapi.json", get().to(async || HttpResponse::Ok().json(&*openapi::DOCUMENT))),
         ("/health", get().to(health)),
         ("/metrics", get().to(prometheus)),
     ];

@@ -18,7 +18,7 @@ struct Fields {
 
 /// By method and route. `/sparql` is left out, since stock clients send parameters of their own.
 static ROUTES: LazyLock<BTreeMap<(String, String), Fields>> = LazyLock::new(|| {
-    let document = openapi::document();
+    let document = &*openapi::DOCUMENT;
     let entries = |object: &Value| object.as_object().cloned().unwrap_or_default();
     let mut routes = BTreeMap::new();
     for (route, methods) in entries(&document["paths"]).into_iter().filter(|(route, _)| route.starts_with("/api/")) {

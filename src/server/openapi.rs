@@ -1,5 +1,7 @@
 //! The OpenAPI document. What all operations have in common is added here, once.
 
+use std::sync::LazyLock;
+
 use serde_json::{Value, json};
 use utoipa::{OpenApi, ToSchema};
 
@@ -213,7 +215,9 @@ fn complete(path: &str, operation: &mut Value) {
     (operation["responses"]["4XX"], operation["responses"]["5XX"]) = (problem.clone(), problem);
 }
 
-pub(super) fn document() -> Value {
+pub(super) static DOCUMENT: LazyLock<Value> = LazyLock::new(document);
+
+fn document() -> Value {
     let mut document = serde_json::to_value(Api::openapi()).unwrap_or_default();
     for (path, methods) in document["paths"].as_object_mut().into_iter().flatten() {
         methods.as_object_mut().into_iter().flatten().for_each(|(_, operation)| complete(path, operation));

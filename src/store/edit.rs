@@ -74,6 +74,10 @@ impl<'a> Edit<'a> {
         self.versions.last()
     }
 
+    pub(crate) fn last_label(&self) -> Option<String> {
+        self.last().map(|last| last.version.label.clone())
+    }
+
     pub(crate) fn find(&self, label: &str) -> Option<&Stored> {
         self.versions.iter().find(|stored| stored.version.label == label)
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use oxigraph::model::{Literal, Quad};
+use oxigraph::model::{Literal, NamedNode, Quad};
 use rayon::prelude::*;
 
 use super::deltas::{self, WriteDelta};
@@ -35,7 +35,10 @@ pub(super) fn fill(
     let synonyms = states.iter().map(|(resource, state)| (resource, &state.synonyms)).filter(|pair| !pair.1.is_empty());
     let synonyms: Vec<_> = synonyms.collect();
     stored.synonyms = (!synonyms.is_empty()).then(|| store.objects.put_json(&synonyms)).transpose()?;
-    let of_states = states.into_par_iter().map(|(resource, state)| state_quads(name, stored.place, resource, state));
+    let predicates = [Part::Key, Part::State].map(|part| layout::predicate(name, stored.place, part));
+    let of_states = states
+        .into_par_iter()
+        .map(|(resource, state)| state_quads(name, &predicates, resource, State { version: stored.place, ..state }));
     let mut quads: Vec<Quad> = of_states.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
     if let Some(step) = step {
         step.summarise(stored);
@@ -71,7 +74,7 @@ impl NewStep<'_> {
 }
 
 /// A term's state, and the keys for those of its names that have none yet.
-fn state_quads(name: &str, version: usize, resource: String, state: State) -> Result<Vec<Quad>> {
+fn state_quads(name: &str, [of_key, of_state]: &[NamedNode; 2], resource: String, state: State) -> Result<Vec<Quad>> {
     let mut names = Vec::new();
     if state.moved_to.is_none() {
         if !state.keeps_labels {
@@ -82,11 +85,9 @@ fn state_quads(name: &str, version: usize, resource: String, state: State) -> Re
             names.push((Key::Name, local));
         }
     }
-    let predicate = |part: Part| layout::predicate(name, version, part);
-    let key =
-        |(kind, text): (Key, String)| quad(layout::key(name, kind, &text), predicate(Part::Key), node(&*resource));
+    let key = |(kind, text): (Key, String)| quad(layout::key(name, kind, &text), of_key.clone(), node(&*resource));
     let mut quads: Vec<Quad> = names.into_iter().map(key).collect();
-    quads.push(quad(node(resource), predicate(Part::State), layout::json(&State { version, ..state })?));
+    quads.push(quad(node(resource), of_state.clone(), layout::json(&state)?));
     Ok(quads)
 }
 
@@ -147,7 +148,7 @@ pub(super) fn resources(change: &Change) -> [Vec<&str>; 2] {
     [about, mentions]
 }
 
-pub(super) fn type_of(stored: &Stored, change: &Change) -> oxigraph::model::NamedNode {
+pub(super) fn type_of(stored: &Stored, change: &Change) -> NamedNode {
     stored.type_iris.get(&change.type_name).map_or_else(|| layout::word(&change.type_name), node)
 }
 
