@@ -38,8 +38,9 @@ fn commits(terms: usize, count: usize) {
     let (mut ontology, mut out) = (Ontology::new(1, terms), std::io::stdout().lock());
     for commit in 0..count {
         let (text, time) = (ontology.functional(), 1_600_000_000 + 3600 * commit);
-        let head =
-            format!("commit refs/heads/main\ncommitter editors <editors@example.org> {time} +0000\ndata 4\nEdit\n");
+        let head = format!(
+            "commit refs/heads/main\ncommitter editors <editors@example.org> {time} +0000\ndata 4\nEdit\n"
+        );
         writeln!(out, "{head}M 644 inline gen.ofn\ndata {}\n{text}", text.len()).unwrap();
         ontology.edit(4);
     }
@@ -86,15 +87,15 @@ fn queries(folder: &str, name: &str) {
     let scan = |term: &str| {
         let mut wanted = vec![term];
         let path = log.iter().rev().filter(|change| {
-            let is_on_path =
-                wanted.iter().any(|&iri| change.about == iri || change.targets.iter().any(|target| target == iri));
+            let is_on_path = wanted.iter().any(|&iri| {
+                change.about == iri || change.targets.iter().any(|target| target == iri)
+            });
             wanted.extend(change.sources.iter().filter(|_| is_on_path).map(String::as_str));
             is_on_path
         });
         path.count()
     };
-    let path =
-        json!({ "mean": lengths.iter().sum::<usize>() as f64 / lengths.len() as f64, "max": lengths.iter().max() });
+    let path = json!({ "mean": lengths.iter().sum::<usize>() as f64 / lengths.len() as f64, "max": lengths.iter().max() });
     println!(
         "{}",
         json!({ "terms": terms.len(), "answers": answers, "path": path, "scan": timed(&terms[..terms.len().min(500)], scan) })

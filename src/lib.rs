@@ -51,7 +51,8 @@ pub use ingest::{Correction, Edited, IngestOptions, Ingested, IngestedVersion, M
 pub use limits::Limits;
 pub use model::Role;
 pub use provenance::{
-    Blame, Blamed, ChangeQuery, Changes, Cycle, Dates, Edge, Fate, FateStatus, Hit, HitStatus, How, Path, Scope, Span,
-    Statistics, StepStatistics, TermCount, TermDates, When, WhenStatus, Why, Window,
+    Blame, Blamed, ChangeQuery, Changes, Cycle, Dates, Edge, Fate, FateStatus, Hit, HitStatus, How,
+    Path, Scope, Span, Statistics, StepStatistics, TermCount, TermDates, When, WhenStatus, Why,
+    Window,
 };
 pub use store::{History, Store, Verified, Version};

@@ -16,6 +16,11 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { unzipped_bytes: 4 << 30, entity_bytes: 512 << 20, nesting: 128, canonical_steps: 200_000_000 }
+        Self {
+            unzipped_bytes: 4 << 30,
+            entity_bytes: 512 << 20,
+            nesting: 128,
+            canonical_steps: 200_000_000,
+        }
     }
 }

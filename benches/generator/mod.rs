@@ -3,8 +3,8 @@
 use std::fmt::Write;
 
 const SYLLABLES: [&str; 24] = [
-    "ace", "bio", "cyto", "de", "endo", "gly", "hydro", "iso", "kin", "lip", "mem", "meta", "mito", "nuc", "ox", "pep",
-    "phos", "pro", "ribo", "syn", "tin", "trans", "vac", "zyme",
+    "ace", "bio", "cyto", "de", "endo", "gly", "hydro", "iso", "kin", "lip", "mem", "meta", "mito",
+    "nuc", "ox", "pep", "phos", "pro", "ribo", "syn", "tin", "trans", "vac", "zyme",
 ];
 
 struct Term {
@@ -41,16 +41,18 @@ impl Ontology {
 
     fn words(&mut self, count: usize) -> String {
         (0..count)
-            .map(|_| (0..2 + self.below(2)).map(|_| SYLLABLES[self.below(SYLLABLES.len())]).collect())
+            .map(|_| {
+                (0..2 + self.below(2)).map(|_| SYLLABLES[self.below(SYLLABLES.len())]).collect()
+            })
             .collect::<Vec<String>>()
             .join(" ")
     }
 
     /// A term in use that comes before another, so that there is never a cycle.
     fn earlier(&mut self, than: usize) -> Option<usize> {
-        let other = (than > 0)
-            .then(|| self.below(than))
-            .map(|other| if self.terms[other].is_obsolete || self.terms[other].is_merged { 0 } else { other })?;
+        let other = (than > 0).then(|| self.below(than)).map(|other| {
+            if self.terms[other].is_obsolete || self.terms[other].is_merged { 0 } else { other }
+        })?;
         self.terms[other].has_users = true;
         Some(other)
     }
@@ -76,14 +78,18 @@ impl Ontology {
     pub fn edit(&mut self, edits: usize) {
         for _ in 0..edits {
             let (place, text) = (self.below(self.terms.len()), self.words(4));
-            let (kind, other, source) = (self.below(100), self.earlier(place), self.below(30_000_000) as u32);
+            let (kind, other, source) =
+                (self.below(100), self.earlier(place), self.below(30_000_000) as u32);
             let term = &mut self.terms[place];
             match (kind, other) {
                 _ if term.is_obsolete || term.is_merged => {}
                 (0..15, _) => self.add(),
                 (15..25, _) => term.name = text,
                 (25..40, _) => {
-                    term.definition = format!("{text} {}", term.definition.splitn(5, ' ').last().unwrap_or_default())
+                    term.definition = format!(
+                        "{text} {}",
+                        term.definition.splitn(5, ' ').last().unwrap_or_default()
+                    )
                 }
                 (40..55, _) => term.synonyms.push(text),
                 (55..65, _) => _ = term.synonyms.pop(),
@@ -107,9 +113,11 @@ impl Ontology {
     }
 
     pub fn obo(&self) -> String {
-        let mut out = "format-version: 1.4\nontology: gen\ndefault-namespace: generated\n".to_owned();
+        let mut out =
+            "format-version: 1.4\nontology: gen\ndefault-namespace: generated\n".to_owned();
         for (id, term) in self.present() {
-            let sources: Vec<String> = term.sources.iter().map(|source| format!("PMID:{source}")).collect();
+            let sources: Vec<String> =
+                term.sources.iter().map(|source| format!("PMID:{source}")).collect();
             _ = write!(
                 out,
                 "\n[Term]\nid: GEN:{id:07}\nname: {}\ndef: \"{}.\" [{}]\n",
@@ -118,9 +126,13 @@ impl Ontology {
                 sources.join(", ")
             );
             term.alt_ids.iter().for_each(|other| _ = writeln!(out, "alt_id: GEN:{other:07}"));
-            term.synonyms.iter().for_each(|synonym| _ = writeln!(out, "synonym: \"{synonym}\" EXACT [{}]", sources[0]));
+            term.synonyms.iter().for_each(|synonym| {
+                _ = writeln!(out, "synonym: \"{synonym}\" EXACT [{}]", sources[0])
+            });
             term.parents.iter().for_each(|parent| _ = writeln!(out, "is_a: GEN:{parent:07}"));
-            term.part_of.iter().for_each(|whole| _ = writeln!(out, "relationship: part_of GEN:{whole:07}"));
+            term.part_of
+                .iter()
+                .for_each(|whole| _ = writeln!(out, "relationship: part_of GEN:{whole:07}"));
             out.push_str(if term.is_obsolete { "is_obsolete: true\n" } else { "" });
         }
         out + "\n[Typedef]\nid: part_of\nxref: BFO:0000050\nis_transitive: true\n"
@@ -142,13 +154,25 @@ impl Ontology {
                 "Declaration(Class(:{id:07}))\nAnnotationAssertion(rdfs:label :{id:07} \"{}\")",
                 term.name
             );
-            _ = writeln!(out, "AnnotationAssertion({sources}obo:IAO_0000115 :{id:07} \"{}.\")", term.definition);
+            _ = writeln!(
+                out,
+                "AnnotationAssertion({sources}obo:IAO_0000115 :{id:07} \"{}.\")",
+                term.definition
+            );
             term.synonyms.iter().for_each(|synonym| {
-                _ = writeln!(out, "AnnotationAssertion(oboInOwl:hasExactSynonym :{id:07} \"{synonym}\")")
+                _ = writeln!(
+                    out,
+                    "AnnotationAssertion(oboInOwl:hasExactSynonym :{id:07} \"{synonym}\")"
+                )
             });
-            term.parents.iter().for_each(|parent| _ = writeln!(out, "SubClassOf(:{id:07} :{parent:07})"));
+            term.parents
+                .iter()
+                .for_each(|parent| _ = writeln!(out, "SubClassOf(:{id:07} :{parent:07})"));
             term.part_of.iter().for_each(|whole| {
-                _ = writeln!(out, "SubClassOf(:{id:07} ObjectSomeValuesFrom(obo:BFO_0000050 :{whole:07}))")
+                _ = writeln!(
+                    out,
+                    "SubClassOf(:{id:07} ObjectSomeValuesFrom(obo:BFO_0000050 :{whole:07}))"
+                )
             });
         }
         out + ")\n"

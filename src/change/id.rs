@@ -11,7 +11,9 @@ pub(crate) const ID_DIGITS: usize = 12;
 pub(crate) fn identify_all(changes: &mut [Change], step: u64) {
     changes.par_iter_mut().for_each(|change| change.identify(step, 0));
     let mut seen: foldhash::HashMap<&str, u64> = foldhash::HashMap::default();
-    let earlier = changes.iter().map(|change| *seen.entry(&change.id).and_modify(|twins| *twins += 1).or_default());
+    let earlier = changes
+        .iter()
+        .map(|change| *seen.entry(&change.id).and_modify(|twins| *twins += 1).or_default());
     for (place, twins) in earlier.enumerate().filter(|&(_, twins)| twins > 0).collect::<Vec<_>>() {
         changes[place].identify(step, twins);
     }

@@ -16,8 +16,11 @@ use crate::model::Model;
 use crate::model::lexicon::squeeze;
 
 /// The change ontology, in Turtle.
-pub(crate) const ONTOLOGY: &str =
-    concat!(include_str!("../../change-ontology/core.ttl"), "\n", include_str!("../../change-ontology/types.ttl"));
+pub(crate) const ONTOLOGY: &str = concat!(
+    include_str!("../../change-ontology/core.ttl"),
+    "\n",
+    include_str!("../../change-ontology/types.ttl")
+);
 
 /// What a type of change does to the existence and identity of terms. `core.ttl` explains each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -53,18 +56,18 @@ pub(crate) enum ValueKind {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Parameter {
+pub(crate) struct ParameterDefinition {
     pub(crate) name: String,
     pub(crate) many: bool,
     pub(crate) kind: ValueKind,
 }
 
 #[derive(Debug)]
-pub(crate) struct ChangeType {
+pub(crate) struct TypeDefinition {
     pub(crate) iri: String,
     pub(crate) name: String,
     pub(crate) family: String,
-    pub(crate) parameters: Vec<Parameter>,
+    pub(crate) parameters: Vec<ParameterDefinition>,
     pub(crate) short_parameters: Vec<String>,
     pub(crate) about: Vec<String>,
     pub(crate) source: Option<String>,
@@ -77,11 +80,12 @@ pub(crate) struct ChangeType {
     pub(crate) wording: String,
 }
 
-impl ChangeType {
+impl TypeDefinition {
     /// Puts named values in the order of the parameters.
     pub(crate) fn arguments(&self, mut given: Vec<(Cow<'static, str>, Vec<Value>)>) -> Arguments {
         let ordered = self.parameters.iter().filter_map(|parameter| {
-            let (name, values) = given.swap_remove(given.iter().position(|(name, _)| *name == parameter.name)?);
+            let (name, values) =
+                given.swap_remove(given.iter().position(|(name, _)| *name == parameter.name)?);
             (!values.is_empty()).then_some(Argument { name, many: parameter.many, values })
         });
         Arguments(ordered.collect())
@@ -89,7 +93,10 @@ impl ChangeType {
 
     /// How a log writes it, with the names of the parameters.
     pub(crate) fn signature(&self) -> String {
-        let names = self.parameters.iter().map(|p| if p.many { format!("{{{}}}", p.name) } else { p.name.clone() });
+        let names = self
+            .parameters
+            .iter()
+            .map(|p| if p.many { format!("{{{}}}", p.name) } else { p.name.clone() });
         format!("{}({})", self.name, names.collect::<Vec<_>>().join(", "))
     }
 }
@@ -98,7 +105,7 @@ impl ChangeType {
 #[derive(Clone, Debug)]
 pub struct Language {
     /// By name, without case or punctuation.
-    types: Arc<BTreeMap<String, Arc<ChangeType>>>,
+    types: Arc<BTreeMap<String, Arc<TypeDefinition>>>,
     /// The change ontology that added to the built-in one.
     pub(crate) source: Option<Arc<Source>>,
 }
@@ -108,8 +115,10 @@ static MODEL: LazyLock<Arc<Model>> = LazyLock::new(|| {
     let read = formats::read_text(ONTOLOGY.to_owned(), &Limits::default());
     Arc::new(Model::new(read.map_or_else(|_| Graph::empty(), |(graph, _)| graph)))
 });
-static BUILT_IN: LazyLock<Language> =
-    LazyLock::new(|| Language { types: Arc::new(read_types(&MODEL.graph).unwrap_or_default()), source: None });
+static BUILT_IN: LazyLock<Language> = LazyLock::new(|| Language {
+    types: Arc::new(read_types(&MODEL.graph).unwrap_or_default()),
+    source: None,
+});
 
 /// The change ontology, read.
 pub(crate) fn ontology() -> &'static Arc<Model> {
@@ -136,11 +145,11 @@ impl Language {
     }
 
     /// The type with this name, in any letter case.
-    pub(crate) fn find(&self, name: &str) -> Option<&Arc<ChangeType>> {
+    pub(crate) fn find(&self, name: &str) -> Option<&Arc<TypeDefinition>> {
         self.types.get(&squeeze(name))
     }
 
-    pub(crate) fn types(&self) -> impl Iterator<Item = &Arc<ChangeType>> {
+    pub(crate) fn types(&self) -> impl Iterator<Item = &Arc<TypeDefinition>> {
         self.types.values()
     }
 
@@ -159,7 +168,9 @@ impl Language {
         let likeness = |known: &str| strsim::normalized_damerau_levenshtein(known, &squeeze(name));
         let nearest = self.types.iter().max_by(|a, b| likeness(a.0).total_cmp(&likeness(b.0)));
         match nearest.filter(|(known, _)| likeness(known) > 0.6) {
-            Some((_, nearest)) => format!("`{name}` is not a type of change; did you mean {}?", nearest.name),
+            Some((_, nearest)) => {
+                format!("`{name}` is not a type of change; did you mean {}?", nearest.name)
+            }
             None => format!("`{name}` is not a type of change; `ontotrace types` lists them"),
         }
     }
@@ -171,12 +182,16 @@ mod tests {
 
     #[test]
     fn the_built_in_ontology_loads_and_each_inverse_leads_back() {
-        let (graph, warnings) = formats::read_text(ONTOLOGY.to_owned(), &Limits::default()).unwrap();
+        let (graph, warnings) =
+            formats::read_text(ONTOLOGY.to_owned(), &Limits::default()).unwrap();
         assert_eq!(warnings, []);
         assert!(read_types(&graph).unwrap().len() > 100);
         let language = Language::built_in();
         for name in language.type_names() {
-            assert_eq!(language.inverse(name).and_then(|inverse| language.inverse(inverse)), Some(name));
+            assert_eq!(
+                language.inverse(name).and_then(|inverse| language.inverse(inverse)),
+                Some(name)
+            );
         }
     }
 }

@@ -15,7 +15,9 @@ use utoipa::ToSchema;
 use crate::model::Role;
 pub(crate) use id::{ID_DIGITS, identify_all};
 pub use language::Language;
-pub(crate) use language::{ChangeType, Effect, ONTOLOGY, Parameter, ValueKind, ontology};
+pub(crate) use language::{
+    Effect, ONTOLOGY, ParameterDefinition, TypeDefinition, ValueKind, ontology,
+};
 pub use summary::Summary;
 pub(crate) use summary::family_rank;
 pub(crate) use template::{Pattern, Slot};
@@ -23,7 +25,20 @@ pub use value::Arguments;
 pub(crate) use value::{Argument, Piece, Value};
 
 /// What a change means for those who depend on the ontology. The gravest sorts first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, ToSchema, IntoStaticStr)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    Serialize,
+    Deserialize,
+    ToSchema,
+    IntoStaticStr,
+)]
 #[serde(rename_all = "lowercase")]
 #[strum(serialize_all = "lowercase")]
 pub enum Severity {
@@ -38,7 +53,8 @@ pub enum Severity {
 }
 
 impl Severity {
-    pub(crate) const ALL: [Self; 4] = [Self::Breaking, Self::Additive, Self::Editorial, Self::Cosmetic];
+    pub(crate) const ALL: [Self; 4] =
+        [Self::Breaking, Self::Additive, Self::Editorial, Self::Cosmetic];
 
     /// The name in lower case, as JSON has it.
     pub fn name(self) -> &'static str {
@@ -61,7 +77,19 @@ impl Severity {
 }
 
 /// How a change is known. Where two disagree, the earlier wins.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema, IntoStaticStr)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Serialize,
+    Deserialize,
+    ToSchema,
+    IntoStaticStr,
+)]
 #[serde(rename_all = "lowercase")]
 #[strum(serialize_all = "lowercase")]
 pub enum Origin {
@@ -98,7 +126,7 @@ pub struct Note {
 
 /// Where a change is in its history.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Place {
+pub(crate) struct Position {
     /// The place of the version that its step led to.
     pub(crate) version: usize,
     /// Its own place in that step.
@@ -183,17 +211,19 @@ pub struct Change {
     #[serde(skip)]
     pub(crate) also_about: Vec<String>,
     #[serde(skip)]
-    pub(crate) place: Place,
+    pub(crate) place: Position,
 }
 
 impl Change {
     /// A change with all that follows from its type and arguments. It has no id, versions or summary yet.
-    pub(crate) fn new(change_type: &ChangeType, arguments: Arguments, origin: Origin) -> Self {
+    pub(crate) fn new(change_type: &TypeDefinition, arguments: Arguments, origin: Origin) -> Self {
         let iris = |parameter: &Option<String>| {
             parameter.iter().flat_map(|name| arguments.iris(name)).map(str::to_owned).collect()
         };
-        let (sources, targets): (Vec<_>, Vec<_>) = (iris(&change_type.source), iris(&change_type.target));
-        let mut about = change_type.about.iter().flat_map(|name| arguments.iris(name)).map(str::to_owned);
+        let (sources, targets): (Vec<_>, Vec<_>) =
+            (iris(&change_type.source), iris(&change_type.target));
+        let mut about =
+            change_type.about.iter().flat_map(|name| arguments.iris(name)).map(str::to_owned);
         let (first, also_about) = (about.next().unwrap_or_default(), about.collect());
         Self {
             type_name: change_type.name.clone(),
@@ -237,13 +267,18 @@ impl Change {
             deleted: None,
             effect: None,
             also_about: Vec::new(),
-            place: Place::default(),
+            place: Position::default(),
         }
     }
 
     /// Every resource that it is about, with the sources and targets of a succession. Some may come twice.
     pub(crate) fn subjects(&self) -> impl Iterator<Item = &str> {
-        [&self.about].into_iter().chain(&self.also_about).chain(&self.sources).chain(&self.targets).map(String::as_str)
+        [&self.about]
+            .into_iter()
+            .chain(&self.also_about)
+            .chain(&self.sources)
+            .chain(&self.targets)
+            .map(String::as_str)
     }
 
     pub(crate) fn is_namespace_move(&self) -> bool {

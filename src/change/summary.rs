@@ -27,7 +27,13 @@ pub struct Summary {
 }
 
 impl Summary {
-    pub(crate) fn count(&mut self, type_name: &str, family: &str, severity: Severity, count: usize) {
+    pub(crate) fn count(
+        &mut self,
+        type_name: &str,
+        family: &str,
+        severity: Severity,
+        count: usize,
+    ) {
         for (counts, name) in [(&mut self.by_type, type_name), (&mut self.by_family, family)] {
             match counts.get_mut(name) {
                 Some(known) => *known += count,
@@ -40,7 +46,9 @@ impl Summary {
 
     pub(crate) fn of(changes: &[Change]) -> Self {
         let mut summary = Self::default();
-        changes.iter().for_each(|change| summary.count(&change.type_name, &change.family, change.severity, 1));
+        changes.iter().for_each(|change| {
+            summary.count(&change.type_name, &change.family, change.severity, 1)
+        });
         summary
     }
 }

@@ -1,7 +1,7 @@
 //! The δa and δd templates of a change type.
 
-use super::{Arguments, Parameter, Value};
-use crate::graph::{Prefixes, Word, iri, ns};
+use super::{Arguments, ParameterDefinition, Value};
+use crate::graph::{Prefixes, Vocab, iri, ns};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Slot {
@@ -15,18 +15,26 @@ pub(crate) struct Pattern(pub(crate) [Slot; 3]);
 
 impl Pattern {
     /// Reads patterns such as `?a rdfs:domain ?b . ?a a rdf:Property`, or says what is wrong with them.
-    pub(super) fn parse_all(text: &str, parameters: &[Parameter], prefixes: &Prefixes) -> Result<Vec<Self>, String> {
+    pub(super) fn parse_all(
+        text: &str,
+        parameters: &[ParameterDefinition],
+        prefixes: &Prefixes,
+    ) -> Result<Vec<Self>, String> {
         let slot = |word: &str| match (word, word.strip_prefix('?')) {
             (_, Some(name)) if parameters.iter().any(|known| known.name == name) => {
                 Ok(Slot::Parameter(name.to_owned()))
             }
             (_, Some(name)) => Err(format!("?{name} is not one of its parameters")),
-            ("a", _) => Ok(Slot::Constant(Value::term(Word::Type.text()))),
+            ("a", _) => Ok(Slot::Constant(Value::term(Vocab::Type.text()))),
             ("true" | "false", _) => {
                 Ok(Slot::Constant(Value::of_text(word, None, Some(&format!("{}boolean", ns::XSD)))))
             }
-            _ if word.starts_with('"') => Ok(Slot::Constant(Value::of_text(word.trim_matches('"'), None, None))),
-            _ if word.starts_with('<') => Ok(Slot::Constant(Value::of_iri(&iri::mend(word.trim_matches(['<', '>']))))),
+            _ if word.starts_with('"') => {
+                Ok(Slot::Constant(Value::of_text(word.trim_matches('"'), None, None)))
+            }
+            _ if word.starts_with('<') => {
+                Ok(Slot::Constant(Value::of_iri(&iri::mend(word.trim_matches(['<', '>'])))))
+            }
             _ => match iri::expand(word, prefixes) {
                 Some(expanded) => Ok(Slot::Constant(Value::of_iri(&iri::mend(&expanded)))),
                 None => Err(format!("the prefix of {word} is not declared")),
@@ -35,18 +43,28 @@ impl Pattern {
         let words: Vec<&str> = text.split_whitespace().collect();
         (words.split(|word| *word == ".").filter(|pattern| !pattern.is_empty()))
             .map(|pattern| match pattern {
-                [subject, predicate, object] => Ok(Self([slot(subject)?, slot(predicate)?, slot(object)?])),
-                _ => Err(format!("`{}` is not a subject, a predicate and an object", pattern.join(" "))),
+                [subject, predicate, object] => {
+                    Ok(Self([slot(subject)?, slot(predicate)?, slot(object)?]))
+                }
+                _ => Err(format!(
+                    "`{}` is not a subject, a predicate and an object",
+                    pattern.join(" ")
+                )),
             })
             .collect()
     }
 
     /// One triple for each member of each set in it. None if an argument is empty.
-    pub(crate) fn fill<'a>(&'a self, arguments: &'a Arguments) -> impl Iterator<Item = [&'a Value; 3]> {
+    pub(crate) fn fill<'a>(
+        &'a self,
+        arguments: &'a Arguments,
+    ) -> impl Iterator<Item = [&'a Value; 3]> {
         let [subjects, predicates, objects] = self.0.each_ref().map(|slot| match slot {
             Slot::Parameter(name) => arguments.values(name),
             Slot::Constant(value) => std::slice::from_ref(value),
         });
-        subjects.iter().flat_map(move |s| predicates.iter().flat_map(move |p| objects.iter().map(move |o| [s, p, o])))
+        subjects.iter().flat_map(move |s| {
+            predicates.iter().flat_map(move |p| objects.iter().map(move |o| [s, p, o]))
+        })
     }
 }

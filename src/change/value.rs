@@ -58,18 +58,23 @@ impl Value {
 
     /// The IRI, the text or the expression, with nothing to say which it is.
     pub(crate) fn plain(&self) -> Cow<'_, str> {
-        self.literal()
-            .map_or_else(|| self.iri().or(self.expression()).unwrap_or(&self.0).into(), |literal| literal.text)
+        self.literal().map_or_else(
+            || self.iri().or(self.expression()).unwrap_or(&self.0).into(),
+            |literal| literal.text,
+        )
     }
 
     pub(crate) fn pieces(&self) -> impl Iterator<Item = Piece<'_>> {
         let mut rest = self.expression().unwrap_or(&self.0);
         std::iter::from_fn(move || {
-            let is_iri = rest.starts_with('<') && !rest.starts_with("< ") && !rest.starts_with("<=");
+            let is_iri =
+                rest.starts_with('<') && !rest.starts_with("< ") && !rest.starts_with("<=");
             let length = match rest.chars().next()? {
                 '"' => literal_length(rest),
                 _ if is_iri => rest.find('>').map(|end| end + 1),
-                first => rest[first.len_utf8()..].find(['<', '"']).map(|next| next + first.len_utf8()),
+                first => {
+                    rest[first.len_utf8()..].find(['<', '"']).map(|next| next + first.len_utf8())
+                }
             };
             let (piece, after) = rest.split_at(length.unwrap_or(rest.len()));
             rest = after;
@@ -87,7 +92,9 @@ impl Value {
         for piece in self.pieces() {
             match piece {
                 Piece::Iri(iri) => text.extend(["<", &rename(iri), ">"]),
-                Piece::Literal(literal) => write_literal(&mut text, &literal.text, literal.language, literal.datatype),
+                Piece::Literal(literal) => {
+                    write_literal(&mut text, &literal.text, literal.language, literal.datatype)
+                }
                 Piece::Syntax(syntax) => text.push_str(syntax),
             }
         }
@@ -105,7 +112,12 @@ fn literal_length(text: &str) -> Option<usize> {
     })?;
     let suffix = &text[end..];
     Some(match suffix.strip_prefix('@') {
-        Some(tag) => end + 1 + tag.find(|next: char| !next.is_ascii_alphanumeric() && next != '-').unwrap_or(tag.len()),
+        Some(tag) => {
+            end + 1
+                + tag
+                    .find(|next: char| !next.is_ascii_alphanumeric() && next != '-')
+                    .unwrap_or(tag.len())
+        }
         None if suffix.starts_with("^^<") => end + suffix.find('>')? + 1,
         None => end,
     })
@@ -134,7 +146,10 @@ impl Arguments {
     }
 
     pub(crate) fn values(&self, name: &str) -> &[Value] {
-        self.0.iter().find(|argument| argument.name == name).map_or(&[], |argument| &argument.values)
+        self.0
+            .iter()
+            .find(|argument| argument.name == name)
+            .map_or(&[], |argument| &argument.values)
     }
 
     pub(crate) fn iris(&self, name: &str) -> impl Iterator<Item = &str> + use<'_> {
@@ -167,7 +182,9 @@ impl Serialize for Arguments {
         for Argument { name, many, values } in &self.0 {
             match &values[..] {
                 [only] if !many => map.serialize_entry(name, &only.plain())?,
-                _ => map.serialize_entry(name, &values.iter().map(Value::plain).collect::<Vec<_>>())?,
+                _ => {
+                    map.serialize_entry(name, &values.iter().map(Value::plain).collect::<Vec<_>>())?
+                }
             }
         }
         map.end()

@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 
 use super::{Arguments, Change, Language, Piece, Value};
-use crate::graph::{Literal, Word, iri};
+use crate::graph::{Literal, Vocab, iri};
 use crate::prose::{list_some, one_line};
 
 /// Gives the label of an IRI, if it has one.
@@ -44,7 +44,8 @@ pub(super) fn parameters(wording: &str) -> impl Iterator<Item = &str> {
 }
 
 pub(crate) fn sentence(wording: &str, arguments: &Arguments, labels: Labels<'_>) -> String {
-    let subject = arguments.iter().next().and_then(|first| first.values.first()?.iri()).unwrap_or_default();
+    let subject =
+        arguments.iter().next().and_then(|first| first.values.first()?.iri()).unwrap_or_default();
     let labels = &|iri: &str| labels(iri).or_else(|| namesake(iri, subject));
     let mut sentence = String::with_capacity(96);
     // Every second part was in square brackets.
@@ -55,9 +56,12 @@ pub(crate) fn sentence(wording: &str, arguments: &Arguments, labels: Labels<'_>)
         for (index, piece) in part.split(['{', '}']).enumerate() {
             match (index % 2, piece.split_once(':').unwrap_or((piece, ""))) {
                 (0, _) => sentence.push_str(piece),
-                (_, (name, style)) => {
-                    sentence.push_str(&argument(arguments, name, style.parse().unwrap_or_default(), labels))
-                }
+                (_, (name, style)) => sentence.push_str(&argument(
+                    arguments,
+                    name,
+                    style.parse().unwrap_or_default(),
+                    labels,
+                )),
             }
         }
     }
@@ -66,20 +70,27 @@ pub(crate) fn sentence(wording: &str, arguments: &Arguments, labels: Labels<'_>)
 
 /// The IRI of another term with the name of `subject`, which its name alone would not tell from that.
 pub(crate) fn namesake(other: &str, subject: &str) -> Option<String> {
-    (other != subject && iri::local_name(other) == iri::local_name(subject)).then(|| other.to_owned())
+    (other != subject && iri::local_name(other) == iri::local_name(subject))
+        .then(|| other.to_owned())
 }
 
 fn argument(arguments: &Arguments, name: &str, style: Style, labels: Labels<'_>) -> String {
     let replaced = arguments.replacement().filter(|_| name == "old" || name == "new");
     // Two long texts are shown from where they begin to differ.
-    let skip = match replaced.and_then(|(old, new)| Some((old.literal()?.text, new.literal()?.text))) {
-        Some((old, new)) if !old.split_whitespace().eq(new.split_whitespace()) => shared_start(&old, &new),
-        Some((old, new)) if name == "new" && old != new => return "the same words, spaced otherwise".to_owned(),
-        _ => 0,
-    };
+    let skip =
+        match replaced.and_then(|(old, new)| Some((old.literal()?.text, new.literal()?.text))) {
+            Some((old, new)) if !old.split_whitespace().eq(new.split_whitespace()) => {
+                shared_start(&old, &new)
+            }
+            Some((old, new)) if name == "new" && old != new => {
+                return "the same words, spaced otherwise".to_owned();
+            }
+            _ => 0,
+        };
     // "From source to source" says nothing, so two that are called alike are shown in full.
-    let are_alike =
-        |(old, new): (&Value, &Value)| old.iri().is_some() && show(old, style, labels) == show(new, style, labels);
+    let are_alike = |(old, new): (&Value, &Value)| {
+        old.iri().is_some() && show(old, style, labels) == show(new, style, labels)
+    };
     let style = if replaced.is_some_and(are_alike) { Style::Iri } else { style };
     match arguments.values(name) {
         [] => "(not given)".to_owned(),
@@ -90,8 +101,13 @@ fn argument(arguments: &Arguments, name: &str, style: Style, labels: Labels<'_>)
 /// How many words of two texts can be left out, so that their first difference is in view.
 fn shared_start(old: &str, new: &str) -> usize {
     let same = old.split_whitespace().zip(new.split_whitespace()).take_while(|(a, b)| a == b);
-    let (words, bytes) = same.fold((0usize, 0), |(words, bytes), (word, _)| (words + 1, bytes + word.len() + 1));
-    if bytes < MAX_TEXT / 2 || old.len().max(new.len()) <= MAX_TEXT { 0 } else { words.saturating_sub(2) }
+    let (words, bytes) =
+        same.fold((0usize, 0), |(words, bytes), (word, _)| (words + 1, bytes + word.len() + 1));
+    if bytes < MAX_TEXT / 2 || old.len().max(new.len()) <= MAX_TEXT {
+        0
+    } else {
+        words.saturating_sub(2)
+    }
 }
 
 /// A value with labels for its IRIs.
@@ -111,14 +127,18 @@ fn show_from(value: &Value, style: Style, skip: usize, labels: Labels<'_>) -> St
 /// What to call a resource.
 pub(crate) fn name(iri: &str, style: Style, labels: Labels<'_>) -> String {
     let short = iri::short_name(iri);
-    let label =
-        || labels(iri).map(|label| one_line(&label, MAX_TEXT * 2)).or_else(|| stock_label(iri).map(str::to_owned));
+    let label = || {
+        labels(iri)
+            .map(|label| one_line(&label, MAX_TEXT * 2))
+            .or_else(|| stock_label(iri).map(str::to_owned))
+    };
     match style {
         Style::Iri => iri.to_owned(),
         Style::Name => short.into(),
-        Style::Link => {
-            label().map_or_else(|| if short == iri::local_name(iri) { iri.to_owned() } else { short.into() }, quoted)
-        }
+        Style::Link => label().map_or_else(
+            || if short == iri::local_name(iri) { iri.to_owned() } else { short.into() },
+            quoted,
+        ),
         Style::Id if !iri::is_opaque(iri) => short.into(),
         Style::Id => label()
             .filter(|label| *label != short)
@@ -134,31 +154,32 @@ fn quoted(label: String) -> String {
 
 /// Words for the terms of OWL and OBO that files seldom label.
 fn stock_label(iri: &str) -> Option<&'static str> {
-    const STOCK: [(Word, &str); 17] = [
-        (Word::FunctionalProperty, "functional"),
-        (Word::InverseFunctionalProperty, "inverse-functional"),
-        (Word::TransitiveProperty, "transitive"),
-        (Word::SymmetricProperty, "symmetric"),
-        (Word::AsymmetricProperty, "asymmetric"),
-        (Word::ReflexiveProperty, "reflexive"),
-        (Word::IrreflexiveProperty, "irreflexive"),
-        (Word::OboDefinition, "definition"),
-        (Word::ReplacedBy, "replaced_by"),
-        (Word::HasDbXref, "xref"),
-        (Word::HasExactSynonym, "exact synonym"),
-        (Word::HasBroadSynonym, "broad synonym"),
-        (Word::HasNarrowSynonym, "narrow synonym"),
-        (Word::HasRelatedSynonym, "related synonym"),
-        (Word::HasAlternativeId, "alt_id"),
-        (Word::InSubset, "subset"),
-        (Word::Consider, "consider"),
+    const STOCK: [(Vocab, &str); 17] = [
+        (Vocab::FunctionalProperty, "functional"),
+        (Vocab::InverseFunctionalProperty, "inverse-functional"),
+        (Vocab::TransitiveProperty, "transitive"),
+        (Vocab::SymmetricProperty, "symmetric"),
+        (Vocab::AsymmetricProperty, "asymmetric"),
+        (Vocab::ReflexiveProperty, "reflexive"),
+        (Vocab::IrreflexiveProperty, "irreflexive"),
+        (Vocab::OboDefinition, "definition"),
+        (Vocab::ReplacedBy, "replaced_by"),
+        (Vocab::HasDbXref, "xref"),
+        (Vocab::HasExactSynonym, "exact synonym"),
+        (Vocab::HasBroadSynonym, "broad synonym"),
+        (Vocab::HasNarrowSynonym, "narrow synonym"),
+        (Vocab::HasRelatedSynonym, "related synonym"),
+        (Vocab::HasAlternativeId, "alt_id"),
+        (Vocab::InSubset, "subset"),
+        (Vocab::Consider, "consider"),
     ];
     STOCK.iter().find(|(word, _)| word.iri() == iri).map(|(_, label)| *label)
 }
 
 fn text(literal: &Literal<'_>, style: Style, skip: usize) -> String {
-    let rest = (0..skip)
-        .fold(&*literal.text, |rest, _| rest.trim_start().trim_start_matches(|next: char| !next.is_whitespace()));
+    let rest = (0..skip).fold(&*literal.text, |rest, _| {
+        rest.trim_start().trim_start_matches(|next: char| !next.is_whitespace())
+    });
     let shown = one_line(rest, if style == Style::Whole { usize::MAX } else { MAX_TEXT });
     let shown: Cow<'_, str> = if skip > 0 { format!("…{shown}").into() } else { shown.into() };
     match (style, literal.language, literal.datatype) {

@@ -9,15 +9,19 @@ use crate::model::lexicon::squeeze;
 
 /// Matches an entry's arguments to the parameters of its type.
 pub(super) fn bind(entry: &Entry, language: &Language) -> Result<Operation, String> {
-    let change_type = language.find(&entry.type_name).ok_or_else(|| language.unknown(&entry.type_name))?;
+    let change_type =
+        language.find(&entry.type_name).ok_or_else(|| language.unknown(&entry.type_name))?;
     let (parameters, signature) = (&change_type.parameters, change_type.signature());
-    let place = |name: &str| parameters.iter().position(|parameter| squeeze(&parameter.name) == squeeze(name));
+    let place = |name: &str| {
+        parameters.iter().position(|parameter| squeeze(&parameter.name) == squeeze(name))
+    };
     let mut arguments: Vec<Given> = vec![None; parameters.len()];
     let count = entry.positional.len();
     if count > parameters.len() {
         return Err(format!("{count} arguments are too many for {signature}"));
     }
-    let short = (count == change_type.short_parameters.len()).then_some(&change_type.short_parameters);
+    let short =
+        (count == change_type.short_parameters.len()).then_some(&change_type.short_parameters);
     for (index, given) in entry.positional.iter().enumerate() {
         arguments[short.and_then(|names| place(&names[index])).unwrap_or(index)].clone_from(given);
     }
@@ -28,11 +32,15 @@ pub(super) fn bind(entry: &Entry, language: &Language) -> Result<Operation, Stri
             "about" | "uri" => change_type.about.first().map(String::as_str),
             _ => None,
         };
-        let index =
-            place(name).or(alias.and_then(place)).or(parameters.get(1).filter(|_| squeeze(name) == "uri2").map(|_| 1));
-        let known = arguments[index.ok_or_else(|| format!("{name} is not a parameter of {signature}"))?]
-            .get_or_insert_default();
-        known.extend(members.iter().filter(|member| !known.contains(member)).cloned().collect::<Vec<_>>());
+        let index = place(name)
+            .or(alias.and_then(place))
+            .or(parameters.get(1).filter(|_| squeeze(name) == "uri2").map(|_| 1));
+        let known = arguments
+            [index.ok_or_else(|| format!("{name} is not a parameter of {signature}"))?]
+        .get_or_insert_default();
+        known.extend(
+            members.iter().filter(|member| !known.contains(member)).cloned().collect::<Vec<_>>(),
+        );
     }
     let ends = [&change_type.source, &change_type.target].into_iter().flatten();
     let needed: Vec<&String> = ends

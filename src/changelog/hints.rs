@@ -7,8 +7,10 @@ use crate::graph::{Prefixes, iri};
 use crate::limits::Limits;
 use crate::model::lexicon::squeeze;
 
-const OLD: [&str; 9] = ["subjectid", "old", "source", "oldiri", "oldid", "oldname", "oldterm", "before", "from"];
-const NEW: [&str; 9] = ["objectid", "new", "target", "newiri", "newid", "newname", "newterm", "after", "to"];
+const OLD: [&str; 9] =
+    ["subjectid", "old", "source", "oldiri", "oldid", "oldname", "oldterm", "before", "from"];
+const NEW: [&str; 9] =
+    ["objectid", "new", "target", "newiri", "newid", "newname", "newterm", "after", "to"];
 
 /// SSSOM predicates by which the subject gives way to the object.
 const FORWARDS: [&str; 9] = [
@@ -46,46 +48,74 @@ impl Hints {
     pub fn read(source: Source, limits: &Limits) -> Result<Self> {
         let (name, text) = source.decode(limits)?;
         let rows = table::rows(&text).map_err(|error| error.in_file(&name))?;
-        let header = rows.iter().take(12).position(|row| row.column(&OLD).is_some() && row.column(&NEW).is_some());
-        let column =
-            |names: &[&str], otherwise: Option<usize>| header.map_or(otherwise, |header| rows[header].column(names));
+        let header = rows
+            .iter()
+            .take(12)
+            .position(|row| row.column(&OLD).is_some() && row.column(&NEW).is_some());
+        let column = |names: &[&str], otherwise: Option<usize>| {
+            header.map_or(otherwise, |header| rows[header].column(names))
+        };
         let columns = [
             column(&OLD, Some(0)),
             column(&NEW, Some(1)),
             column(&["predicateid"], None),
             column(&["predicatemodifier", "match", "verdict", "action"], Some(2)),
         ];
-        let (prefixes, mut hints, mut problems) = (curie_map(&text), Self { name, ..Self::default() }, Vec::new());
-        let has_title =
-            header.is_none() && rows.len() > 1 && rows[0].cell(Some(1)).is_empty() && rows[0].cells[0].contains(' ');
+        let (prefixes, mut hints, mut problems) =
+            (curie_map(&text), Self { name, ..Self::default() }, Vec::new());
+        let has_title = header.is_none()
+            && rows.len() > 1
+            && rows[0].cell(Some(1)).is_empty()
+            && rows[0].cells[0].contains(' ');
         for row in &rows[header.map_or(usize::from(has_title), |header| header + 1)..] {
-            let unnamed_third = (header.is_some_and(|header| rows[header].cell(Some(2)).is_empty())).then_some(2);
+            let unnamed_third =
+                (header.is_some_and(|header| rows[header].cell(Some(2)).is_empty())).then_some(2);
             let [old, new, predicate, modifier] = columns;
-            if let Err(cause) = hints.add(row, [old, new, predicate, modifier.or(unnamed_third)], &prefixes) {
+            if let Err(cause) =
+                hints.add(row, [old, new, predicate, modifier.or(unnamed_third)], &prefixes)
+            {
                 problems.push(Problem::at(row.line, cause));
             }
         }
-        if problems.is_empty() { Ok(hints) } else { Err(Error::Input(problems).in_file(&hints.name)) }
+        if problems.is_empty() {
+            Ok(hints)
+        } else {
+            Err(Error::Input(problems).in_file(&hints.name))
+        }
     }
 
-    fn add(&mut self, row: &Row, columns: [Option<usize>; 4], prefixes: &Prefixes) -> Result<(), String> {
+    fn add(
+        &mut self,
+        row: &Row,
+        columns: [Option<usize>; 4],
+        prefixes: &Prefixes,
+    ) -> Result<(), String> {
         let [old, new, predicate, modifier] = columns.map(|column| row.cell(column));
         if old.is_empty() || new.is_empty() {
-            return Err("expected an old and a new term, separated by a tab, a comma or a semicolon".to_owned());
+            return Err(
+                "expected an old and a new term, separated by a tab, a comma or a semicolon"
+                    .to_owned(),
+            );
         }
         let denied = match squeeze(modifier).as_str() {
             "not" | "no" | "forbid" | "reject" | "false" => true,
             "" | "yes" | "assert" | "confirm" | "true" => false,
-            _ => return Err(format!("expected `not` or nothing after the two terms, found `{modifier}`")),
+            _ => {
+                return Err(format!(
+                    "expected `not` or nothing after the two terms, found `{modifier}`"
+                ));
+            }
         };
-        let [old, new] = [old, new].map(|name| iri::expand(name, prefixes).unwrap_or_else(|| name.to_owned()));
+        let [old, new] =
+            [old, new].map(|name| iri::expand(name, prefixes).unwrap_or_else(|| name.to_owned()));
         let (old, new, forbidden) = match squeeze(iri::local_name(predicate)).as_str() {
             "replaces" => (new, old, denied),
             "differentfrom" => (old, new, true),
             name if name.is_empty() || FORWARDS.contains(&name) => (old, new, denied),
             _ => {
-                let cause =
-                    format!("{predicate} does not say that one term succeeds the other, so the row is not used");
+                let cause = format!(
+                    "{predicate} does not say that one term succeeds the other, so the row is not used"
+                );
                 self.warnings.push(Problem::at(row.line, cause).in_file(&self.name));
                 return Ok(());
             }
@@ -101,7 +131,9 @@ fn curie_map(text: &str) -> Prefixes {
     let pairs = comments.filter_map(|line| line.split_once(": ")).map(|(prefix, namespace)| {
         (
             prefix.trim().to_owned(),
-            namespace.trim_matches(|next: char| next.is_whitespace() || "\"',;".contains(next)).to_owned(),
+            namespace
+                .trim_matches(|next: char| next.is_whitespace() || "\"',;".contains(next))
+                .to_owned(),
         )
     });
     pairs.filter(|(_, namespace)| iri::is_absolute(namespace)).collect()

@@ -45,8 +45,11 @@ const COMMANDS: [(&str, &str); 32] = [
 ];
 
 pub(super) fn is_kgcl(text: &str) -> bool {
-    let first =
-        text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with(['#', '@'])).unwrap_or_default();
+    let first = text
+        .lines()
+        .map(str::trim)
+        .find(|line| !line.is_empty() && !line.starts_with(['#', '@']))
+        .unwrap_or_default();
     let verb = first.split_whitespace().next().unwrap_or_default().to_lowercase();
     let outside_quotes = first.split('\'').next().unwrap_or_default();
     COMMANDS.into_iter().any(|(command, _)| command.split(' ').next() == Some(&verb))
@@ -61,7 +64,9 @@ pub(super) fn read(text: &str) -> Entries {
             continue;
         }
         match entries(content) {
-            Ok(found) => log.entries.extend(found.into_iter().map(|entry| Entry { line: Some(line), ..entry })),
+            Ok(found) => log
+                .entries
+                .extend(found.into_iter().map(|entry| Entry { line: Some(line), ..entry })),
             Err(cause) => log.problems.push(Problem::at(line, cause)),
         }
     }
@@ -71,7 +76,11 @@ pub(super) fn read(text: &str) -> Entries {
 fn entries(line: &str) -> Result<Vec<Entry>, String> {
     let words = words(line)?;
     let fitting = |command: &str, type_name: &str| {
-        Some(Entry { type_name: type_name.to_owned(), named: fit(command, &words)?, ..Entry::default() })
+        Some(Entry {
+            type_name: type_name.to_owned(),
+            named: fit(command, &words)?,
+            ..Entry::default()
+        })
     };
     // One edge becomes another, which are two changes here.
     if let Some(named) = fit("change relationship between $a and $b from $old to $new", &words) {
@@ -86,7 +95,8 @@ fn entries(line: &str) -> Result<Vec<Entry>, String> {
     if let Some(at) = entry.named.iter().position(|(parameter, _)| parameter == "via") {
         let via = entry.named.remove(at).1;
         for (_, fillers) in &mut entry.named[at..] {
-            *fillers = vec![Written::Relationship(name(&via[0]).to_owned(), name(&fillers[0]).to_owned())];
+            *fillers =
+                vec![Written::Relationship(name(&via[0]).to_owned(), name(&fillers[0]).to_owned())];
         }
     }
     if entry.type_name == "Change_Label" && entry.named.len() == 2 {
@@ -96,13 +106,17 @@ fn entries(line: &str) -> Result<Vec<Entry>, String> {
 }
 
 fn name(word: &Written) -> &str {
-    let (Written::Iri(text) | Written::Name(text) | Written::Text { text, .. } | Written::Relationship(text, _)) = word;
+    let (Written::Iri(text)
+    | Written::Name(text)
+    | Written::Text { text, .. }
+    | Written::Relationship(text, _)) = word;
     text
 }
 
 fn fit(command: &str, words: &[Written]) -> Option<Vec<(String, Vec<Written>)>> {
     let mut named = Vec::new();
-    for (expected, word) in command.split(' ').zip(words).filter(|(expected, _)| *expected != "$_") {
+    for (expected, word) in command.split(' ').zip(words).filter(|(expected, _)| *expected != "$_")
+    {
         let alternatives: &[&str] = match expected {
             "is_a" => &["rdfs:subClassOf", "http://www.w3.org/2000/01/rdf-schema#subClassOf", "i"],
             "to" => &["as", "->"],
@@ -110,7 +124,8 @@ fn fit(command: &str, words: &[Written]) -> Option<Vec<(String, Vec<Written>)>> 
         };
         match expected.strip_prefix('$') {
             Some(parameter) => named.push((parameter.to_owned(), vec![word.clone()])),
-            None if name(word).eq_ignore_ascii_case(expected) || alternatives.contains(&name(word)) => {}
+            None if name(word).eq_ignore_ascii_case(expected)
+                || alternatives.contains(&name(word)) => {}
             None => return None,
         }
     }
@@ -122,7 +137,9 @@ fn words(line: &str) -> Result<Vec<Written>, String> {
     while !rest.is_empty() {
         let quote = ["\"\"\"", "'''", "\"", "'"].into_iter().find(|quote| rest.starts_with(quote));
         let quoted = quote
-            .map(|quote| rest[quote.len()..].split_once(quote).ok_or("the closing quote is missing"))
+            .map(|quote| {
+                rest[quote.len()..].split_once(quote).ok_or("the closing quote is missing")
+            })
             .transpose()?;
         let after = quoted.map_or(rest, |(_, after)| after);
         let (word, after) = after.split_once(char::is_whitespace).unwrap_or((after, ""));
@@ -130,7 +147,8 @@ fn words(line: &str) -> Result<Vec<Written>, String> {
             // KGCL has no escapes, so its tools percent-encode a quote.
             Some((text, _)) if word.is_empty() => Written::text(decode(text)),
             Some((text, _)) => {
-                let [language, datatype] = ["@", "^^"].map(|mark| word.strip_prefix(mark).map(str::to_owned));
+                let [language, datatype] =
+                    ["@", "^^"].map(|mark| word.strip_prefix(mark).map(str::to_owned));
                 Written::Text { text: decode(text), language, datatype }
             }
             None => Written::Name(word.trim_start_matches('<').trim_end_matches('>').to_owned()),
@@ -141,7 +159,7 @@ fn words(line: &str) -> Result<Vec<Written>, String> {
 }
 
 fn decode(text: &str) -> String {
-    ["%27", "%0A", "%0D", "%25"]
-        .iter()
-        .fold(text.to_owned(), |text, code| text.replace(code, &percent_decode_str(code).decode_utf8_lossy()))
+    ["%27", "%0A", "%0D", "%25"].iter().fold(text.to_owned(), |text, code| {
+        text.replace(code, &percent_decode_str(code).decode_utf8_lossy())
+    })
 }

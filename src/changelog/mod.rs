@@ -17,7 +17,7 @@ use written::Written;
 
 use self::bind::bind;
 use self::names::Names;
-use crate::change::{Change, ChangeType, Language, Origin};
+use crate::change::{Change, Language, Origin, TypeDefinition};
 use crate::error::{Error, Problem, Result, in_file};
 use crate::formats::Source;
 use crate::graph::Prefixes;
@@ -56,7 +56,7 @@ struct Entries {
 struct Operation {
     reference: Option<String>,
     line: Option<usize>,
-    change_type: Arc<ChangeType>,
+    change_type: Arc<TypeDefinition>,
     /// One for each parameter.
     arguments: Vec<Given>,
     step: Option<(String, String)>,
@@ -66,7 +66,7 @@ struct Operation {
 #[derive(Clone, Debug)]
 pub(crate) struct Logged {
     pub(crate) change: Change,
-    pub(crate) change_type: Arc<ChangeType>,
+    pub(crate) change_type: Arc<TypeDefinition>,
     pub(crate) line: Option<usize>,
     /// The parameters that the log left out, as against giving them as empty.
     pub(crate) omitted: Vec<String>,
@@ -74,7 +74,12 @@ pub(crate) struct Logged {
 
 impl Logged {
     pub(crate) fn problem(&self, cause: &str) -> Problem {
-        let reference = self.change.reference.as_ref().map(|reference| format!("{reference}: ")).unwrap_or_default();
+        let reference = self
+            .change
+            .reference
+            .as_ref()
+            .map(|reference| format!("{reference}: "))
+            .unwrap_or_default();
         Problem::at(self.line, format!("{reference}{}: {cause}", self.change.type_name))
     }
 }
@@ -119,8 +124,10 @@ impl Log {
         let mut references = foldhash::HashSet::default();
         for entry in entries {
             let fault = |cause: String| Problem::at(entry.line, cause);
-            if let Some(reference) =
-                entry.reference.as_ref().filter(|&used| !references.insert((used.clone(), entry.step.clone())))
+            if let Some(reference) = entry
+                .reference
+                .as_ref()
+                .filter(|&used| !references.insert((used.clone(), entry.step.clone())))
             {
                 problems.push(fault(format!("the label {reference} is used twice")));
             }
@@ -165,15 +172,20 @@ impl Log {
     }
 
     pub(crate) fn prefixes(&self) -> Prefixes {
-        self.prefixes.clone().into_iter().chain(self.base.clone().map(|base| (String::new(), base))).collect()
+        self.prefixes
+            .clone()
+            .into_iter()
+            .chain(self.base.clone().map(|base| (String::new(), base)))
+            .collect()
     }
 
     /// The part of the log for one step: what says it is in that step, or does not say.
     pub(crate) fn for_step(&self, from: &str, to: &str) -> Self {
         let mut part = self.clone();
         if self.steps().len() > 1 {
-            part.operations
-                .retain(|operation| operation.step.as_ref().is_none_or(|step| step.0 == from && step.1 == to));
+            part.operations.retain(|operation| {
+                operation.step.as_ref().is_none_or(|step| step.0 == from && step.1 == to)
+            });
         }
         part
     }
@@ -200,7 +212,12 @@ impl Log {
                 ..Change::new(change_type, change_type.arguments(values), Origin::Log)
             };
             if problems.len() == faults {
-                logged.push(Logged { change, change_type: Arc::clone(change_type), line: *line, omitted });
+                logged.push(Logged {
+                    change,
+                    change_type: Arc::clone(change_type),
+                    line: *line,
+                    omitted,
+                });
             }
         }
         (logged, problems)
@@ -210,6 +227,10 @@ impl Log {
     pub(crate) fn refuse(&self, mut problems: Vec<Problem>) -> Result<()> {
         problems.sort_by_key(|problem| problem.line);
         problems.dedup();
-        if problems.is_empty() { Ok(()) } else { Err(Error::Input(problems).in_file(&self.source.name)) }
+        if problems.is_empty() {
+            Ok(())
+        } else {
+            Err(Error::Input(problems).in_file(&self.source.name))
+        }
     }
 }

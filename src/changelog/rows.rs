@@ -30,7 +30,9 @@ impl Columns {
         let mut arguments: Vec<usize> =
             (0..row.cells.len()).filter(|&column| is_argument(&row.cells[column])).collect();
         // The number in a column's name wins over its place.
-        arguments.sort_by_key(|&column| row.cells[column].chars().filter(char::is_ascii_digit).collect::<String>());
+        arguments.sort_by_key(|&column| {
+            row.cells[column].chars().filter(char::is_ascii_digit).collect::<String>()
+        });
         (!arguments.is_empty()).then(|| Self {
             reference: row.column(&["enum", "ref", "id", "num", "no", "label"]),
             operation,
@@ -61,9 +63,16 @@ impl Columns {
 /// None if the text is not such a table.
 pub(super) fn read(text: &str, language: &Language) -> Option<Entries> {
     let rows = table::rows(text).ok()?;
-    let header = rows.iter().take(12).enumerate().find_map(|(index, row)| Some((index + 1, Columns::of_header(row)?)));
+    let header = rows
+        .iter()
+        .take(12)
+        .enumerate()
+        .find_map(|(index, row)| Some((index + 1, Columns::of_header(row)?)));
     let first_row = || {
-        rows.iter().take(4).enumerate().find_map(|(index, row)| Some((index, Columns::of_first_row(row, language)?)))
+        rows.iter()
+            .take(4)
+            .enumerate()
+            .find_map(|(index, row)| Some((index, Columns::of_first_row(row, language)?)))
     };
     let (start, columns) = header.or_else(first_row)?;
     let mut log = Entries::default();
@@ -90,7 +99,8 @@ fn entry(row: &Row, columns: &Columns) -> Result<Entry, String> {
         let mut given = cell(row.cell(Some(column)))?;
         // The last column may hold all the remaining arguments. Anywhere else, several names are a set.
         if index + 1 < columns.arguments.len() && given.len() != 1 {
-            given = vec![(!given.is_empty()).then(|| given.into_iter().flatten().flatten().collect())];
+            given =
+                vec![(!given.is_empty()).then(|| given.into_iter().flatten().flatten().collect())];
         }
         positional.extend(given);
     }
@@ -99,7 +109,8 @@ fn entry(row: &Row, columns: &Columns) -> Result<Entry, String> {
     while positional.pop_if(|last| last.is_none()).is_some() {}
     let [from, to] = columns.versions.map(|column| row.cell(column).to_owned());
     Ok(Entry {
-        reference: Some(row.cell(columns.reference).to_owned()).filter(|reference| !reference.is_empty()),
+        reference: Some(row.cell(columns.reference).to_owned())
+            .filter(|reference| !reference.is_empty()),
         line: Some(row.line),
         type_name: type_name.to_owned(),
         positional,

@@ -60,14 +60,19 @@ impl<'a> Scanner<'a> {
     fn argument(&mut self) -> Result<Given, String> {
         if !self.eat(&['{']) {
             let only = self.member()?;
-            let empty = matches!(&only, Some(Written::Name(name)) if EMPTY.contains(&name.as_str()));
+            let empty =
+                matches!(&only, Some(Written::Name(name)) if EMPTY.contains(&name.as_str()));
             return Ok(if empty { Some(Vec::new()) } else { only.map(|only| vec![only]) });
         }
         let mut members = Vec::from_iter(self.member()?);
         while self.eat(&[',', ';']) {
             members.extend(self.member()?);
         }
-        if self.eat(&['}']) { Ok(Some(members)) } else { Err("the closing } of a set is missing".to_owned()) }
+        if self.eat(&['}']) {
+            Ok(Some(members))
+        } else {
+            Err("the closing } of a set is missing".to_owned())
+        }
     }
 
     fn member(&mut self) -> Result<Option<Written>, String> {
@@ -108,11 +113,16 @@ impl<'a> Scanner<'a> {
         self.rest = chars.as_str();
         let suffix = self.until(&[',', ';', ')', '}', '\n', ' ']);
         let (language, datatype) = (suffix.strip_prefix('@'), suffix.strip_prefix("^^"));
-        let is_tag = language
-            .is_some_and(|tag| !tag.is_empty() && tag.chars().all(|next| next.is_ascii_alphanumeric() || next == '-'));
+        let is_tag = language.is_some_and(|tag| {
+            !tag.is_empty() && tag.chars().all(|next| next.is_ascii_alphanumeric() || next == '-')
+        });
         if !suffix.is_empty() && !is_tag && datatype.is_none() {
             return Err(format!("expected a comma after the closing quote, found `{suffix}`"));
         }
-        Ok(Written::Text { text, language: language.map(str::to_owned), datatype: datatype.map(str::to_owned) })
+        Ok(Written::Text {
+            text,
+            language: language.map(str::to_owned),
+            datatype: datatype.map(str::to_owned),
+        })
     }
 }

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use foldhash::{HashMap, HashSet};
 
 use super::{Check, Level, Rule};
-use crate::graph::{Id, Word, iri, ns};
+use crate::graph::{Id, Vocab, iri, ns};
 use crate::model::{Expr, Model};
 
 /// Past this many derived values, only the stated ones are judged.
@@ -16,7 +16,12 @@ const MAX_FACTS: usize = 5_000_000;
 type Fault = (Rule, Id, Id, Id);
 
 pub(super) fn check(check: &mut Check<'_>) {
-    let rules = [Rule::DisjointParents, Rule::ViolatedCardinality, Rule::ViolatedDomain, Rule::ViolatedRange];
+    let rules = [
+        Rule::DisjointParents,
+        Rule::ViolatedCardinality,
+        Rule::ViolatedDomain,
+        Rule::ViolatedRange,
+    ];
     if rules.iter().all(|&rule| check.options.policy.level(rule) == Level::Off) {
         return;
     }
@@ -32,13 +37,23 @@ pub(super) fn check(check: &mut Check<'_>) {
     for &(rule, term, a, b) in &new {
         let [name, first] = [term, a].map(|id| check.name_of(id));
         let second = diff.terms().literal(b).map_or_else(
-            || if diff.terms().is_blank(b) { "an unnamed value".to_owned() } else { check.name_of(b) },
+            || {
+                if diff.terms().is_blank(b) {
+                    "an unnamed value".to_owned()
+                } else {
+                    check.name_of(b)
+                }
+            },
             |literal| format!("\"{:.60}\"", literal.text),
         );
         let (message, remedy) = match rule {
             // What is under a class at fault is at fault too, and is mended with it.
             Rule::DisjointParents
-                if diff.new.hierarchy().parents(term).any(|parent| new.contains(&(rule, parent, a, b))) =>
+                if diff
+                    .new
+                    .hierarchy()
+                    .parents(term)
+                    .any(|parent| new.contains(&(rule, parent, a, b))) =>
             {
                 continue;
             }
@@ -66,27 +81,41 @@ pub(super) fn check(check: &mut Check<'_>) {
 fn faults(model: &Model) -> Vec<Fault> {
     let mut faults = disjoint_parents(model);
     let (graph, terms) = (&model.graph, model.terms());
-    let facts: Vec<_> =
-        model.facts(MAX_FACTS).map_or_else(|| model.assertions().collect(), |facts| facts.into_iter().collect());
+    let facts: Vec<_> = model
+        .facts(MAX_FACTS)
+        .map_or_else(|| model.assertions().collect(), |facts| facts.into_iter().collect());
     let mut values: BTreeMap<(Id, Id), Vec<Id>> = BTreeMap::new();
     for [subject, property, object] in facts.into_iter().filter(|triple| terms.is_iri(triple[0])) {
-        let breaks = |word: Word, value: Id| {
+        let breaks = |word: Vocab, value: Id| {
             graph.values(property, word).any(|class| !may_be(model, value, &Expr::of(graph, class)))
         };
-        faults.extend(breaks(Word::Domain, subject).then_some((Rule::ViolatedDomain, subject, property, property)));
-        faults.extend(breaks(Word::Range, object).then_some((Rule::ViolatedRange, subject, property, object)));
+        faults.extend(breaks(Vocab::Domain, subject).then_some((
+            Rule::ViolatedDomain,
+            subject,
+            property,
+            property,
+        )));
+        faults.extend(breaks(Vocab::Range, object).then_some((
+            Rule::ViolatedRange,
+            subject,
+            property,
+            object,
+        )));
         values.entry((subject, property)).or_default().push(object);
     }
     for ((subject, property), values) in values {
-        let is_functional = values.len() > 1 && graph.says(property, Word::Type, Word::FunctionalProperty);
-        let classes =
-            types(model, subject).flat_map(|class| [class].into_iter().chain(model.hierarchy().ancestors(class)));
+        let is_functional =
+            values.len() > 1 && graph.says(property, Vocab::Type, Vocab::FunctionalProperty);
+        let classes = types(model, subject)
+            .flat_map(|class| [class].into_iter().chain(model.hierarchy().ancestors(class)));
         let limiting = classes.into_iter().find(|&class| {
-            graph.values(class, Word::SubClassOf).any(|restriction| exceeds(model, restriction, property, &values))
+            graph
+                .values(class, Vocab::SubClassOf)
+                .any(|restriction| exceeds(model, restriction, property, &values))
         });
         faults.extend(
             is_functional
-                .then_some(terms.id(Word::FunctionalProperty))
+                .then_some(terms.id(Vocab::FunctionalProperty))
                 .or(limiting)
                 .map(|by| (Rule::ViolatedCardinality, subject, property, by)),
         );
@@ -97,7 +126,7 @@ fn faults(model: &Model) -> Vec<Fault> {
 fn types(model: &Model, individual: Id) -> impl Iterator<Item = Id> {
     model
         .graph
-        .values(individual, Word::Type)
+        .values(individual, Vocab::Type)
         .filter(|&class| model.terms().is_iri(class) && !iri::is_reserved(model.terms().iri(class)))
 }
 
@@ -105,22 +134,28 @@ fn types(model: &Model, individual: Id) -> impl Iterator<Item = Id> {
 fn may_be(model: &Model, value: Id, class: &Expr) -> bool {
     let terms = model.terms();
     let Some(class) = class.term() else {
-        return class
-            .part(terms, Word::UnionOf)
-            .is_none_or(|members| members.items().iter().any(|member| may_be(model, value, member)));
+        return class.part(terms, Vocab::UnionOf).is_none_or(|members| {
+            members.items().iter().any(|member| may_be(model, value, member))
+        });
     };
     let is_datatype = terms.iri(class).starts_with(ns::XSD);
     match terms.literal(value) {
-        _ if matches!(terms.word(class), Some(Word::Resource | Word::Thing)) => true,
+        _ if matches!(terms.vocab(class), Some(Vocab::Resource | Vocab::Thing)) => true,
         Some(literal) if is_datatype => {
-            let datatype = literal.datatype.map_or_else(|| format!("{}string", ns::XSD), str::to_owned);
-            let is_number =
-                |iri: &str| ["int", "nteger", "decimal", "long", "short", "Int"].iter().any(|name| iri.ends_with(name));
+            let datatype =
+                literal.datatype.map_or_else(|| format!("{}string", ns::XSD), str::to_owned);
+            let is_number = |iri: &str| {
+                ["int", "nteger", "decimal", "long", "short", "Int"]
+                    .iter()
+                    .any(|name| iri.ends_with(name))
+            };
             datatype == terms.iri(class)
                 || (is_number(&datatype) && is_number(terms.iri(class)))
-                || terms.find_iri(&datatype).is_some_and(|datatype| model.hierarchy().is_within(datatype, class))
+                || terms
+                    .find_iri(&datatype)
+                    .is_some_and(|datatype| model.hierarchy().is_within(datatype, class))
         }
-        Some(_) => !model.graph.says(class, Word::Type, Word::Class),
+        Some(_) => !model.graph.says(class, Vocab::Type, Vocab::Class),
         None if is_datatype => false,
         None => {
             iri::is_reserved(terms.iri(class))
@@ -133,17 +168,22 @@ fn may_be(model: &Model, value: Id, class: &Expr) -> bool {
 /// Whether the values of a property are more than a restriction allows.
 fn exceeds(model: &Model, restriction: Id, property: Id, values: &[Id]) -> bool {
     let (graph, terms) = (&model.graph, model.terms());
-    let bounds = [Word::Cardinality, Word::MaxCardinality, Word::QualifiedCardinality, Word::MaxQualifiedCardinality];
+    let bounds = [
+        Vocab::Cardinality,
+        Vocab::MaxCardinality,
+        Vocab::QualifiedCardinality,
+        Vocab::MaxQualifiedCardinality,
+    ];
     let most = bounds
         .into_iter()
         .flat_map(|word| graph.values(restriction, word))
         .find_map(|count| terms.literal(count)?.text.parse::<usize>().ok());
     let counts = |&&value: &&Id| {
         graph
-            .values(restriction, Word::OnClass)
+            .values(restriction, Vocab::OnClass)
             .all(|class| types(model, value).any(|own| model.hierarchy().is_within(own, class)))
     };
-    graph.values(restriction, Word::OnProperty).any(|on| on == property)
+    graph.values(restriction, Vocab::OnProperty).any(|on| on == property)
         && most.is_some_and(|most| values.iter().filter(counts).count() > most)
 }
 
@@ -153,14 +193,14 @@ fn disjoint_parents(model: &Model) -> Vec<Fault> {
     let mut sets: Vec<Vec<Id>> = Vec::new();
     let members = |list: Id| Expr::of(graph, list).items().iter().filter_map(Expr::term).collect();
     for &[subject, predicate, object] in graph.triples() {
-        match terms.word(predicate) {
-            Some(Word::DisjointWith) if terms.is_iri(subject) && terms.is_iri(object) => {
+        match terms.vocab(predicate) {
+            Some(Vocab::DisjointWith) if terms.is_iri(subject) && terms.is_iri(object) => {
                 sets.push(vec![subject, object])
             }
-            Some(Word::Members) if graph.says(subject, Word::Type, Word::AllDisjointClasses) => {
+            Some(Vocab::Members) if graph.says(subject, Vocab::Type, Vocab::AllDisjointClasses) => {
                 sets.push(members(object))
             }
-            Some(Word::DisjointUnionOf) => sets.push(members(object)),
+            Some(Vocab::DisjointUnionOf) => sets.push(members(object)),
             _ => {}
         }
     }
@@ -172,7 +212,12 @@ fn disjoint_parents(model: &Model) -> Vec<Fault> {
         for class in set {
             for below in [class].into_iter().chain(hierarchy.descendants(class)) {
                 let other = *marks.entry(below).or_insert(class);
-                faults.extend((other != class).then_some((Rule::DisjointParents, below, other, class)));
+                faults.extend((other != class).then_some((
+                    Rule::DisjointParents,
+                    below,
+                    other,
+                    class,
+                )));
             }
         }
     }

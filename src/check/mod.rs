@@ -95,7 +95,13 @@ impl Check<'_> {
         self.name(self.diff.terms().iri(id))
     }
 
-    fn report(&mut self, rule: Rule, resource: Option<&str>, message: String, remedy: String) -> &mut Violation {
+    fn report(
+        &mut self,
+        rule: Rule,
+        resource: Option<&str>,
+        message: String,
+        remedy: String,
+    ) -> &mut Violation {
         let (level, resource) = (self.options.policy.level(rule), resource.map(str::to_owned));
         self.found.push(Violation {
             rule,
@@ -116,7 +122,9 @@ impl Check<'_> {
     fn report_term(&mut self, rule: Rule, term: Id, message: String, remedy: String) {
         let iri = self.diff.terms().iri(term);
         let home = self.diff.new.graph.modules.as_ref().and_then(|modules| modules.home(iri));
-        if !self.options.policy.ignores(iri, self.diff) && Modules::is_among(home, &self.options.modules) {
+        if !self.options.policy.ignores(iri, self.diff)
+            && Modules::is_among(home, &self.options.modules)
+        {
             self.report(rule, Some(iri), message, remedy);
         }
     }
@@ -129,7 +137,11 @@ impl Diff {
     }
 
     /// Judges the changes that pass, and the faults of the version as a whole.
-    pub(crate) fn check_where(&self, options: &CheckOptions<'_>, passes: &dyn Fn(&Change) -> bool) -> Result<Verdict> {
+    pub(crate) fn check_where(
+        &self,
+        options: &CheckOptions<'_>,
+        passes: &dyn Fn(&Change) -> bool,
+    ) -> Result<Verdict> {
         let policy = &options.policy;
         let is_judged = |change: &Change| {
             passes(change)

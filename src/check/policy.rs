@@ -16,7 +16,18 @@ use crate::model::lexicon::readings;
 
 /// What a check looks for.
 #[derive(
-    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, ToSchema, strum::Display,
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    Serialize,
+    Deserialize,
+    ToSchema,
+    strum::Display,
 )]
 #[serde(rename_all = "kebab-case")]
 #[strum(serialize_all = "kebab-case")]
@@ -75,7 +86,19 @@ impl Rule {
 }
 
 /// How much a rule counts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema, strum::Display)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Serialize,
+    Deserialize,
+    ToSchema,
+    strum::Display,
+)]
 #[serde(rename_all = "lowercase")]
 #[strum(serialize_all = "lowercase")]
 pub enum Level {
@@ -115,9 +138,12 @@ impl Policy {
             return Ok(Self::default());
         }
         let (name, text) = source.decode(limits)?;
-        let fault = |offset: usize, cause: String| Problem::at_offset(text.as_bytes(), offset, cause).in_file(&name);
-        let policy: Self = toml::from_str(&text)
-            .map_err(|error| fault(error.span().map_or(0, |span| span.start), error.message().to_owned()))?;
+        let fault = |offset: usize, cause: String| {
+            Problem::at_offset(text.as_bytes(), offset, cause).in_file(&name)
+        };
+        let policy: Self = toml::from_str(&text).map_err(|error| {
+            fault(error.span().map_or(0, |span| span.start), error.message().to_owned())
+        })?;
         let language = Language::built_in();
         let is_countable = |key: &str| {
             key == "total"
@@ -128,12 +154,17 @@ impl Policy {
         if let Some(key) = policy.limits.keys().find(|key| !is_countable(key.get_ref())) {
             return Err(fault(
                 key.span().start,
-                format!("a limit is on `total`, a severity, a family or a type: {}", language.unknown(key.get_ref())),
+                format!(
+                    "a limit is on `total`, a severity, a family or a type: {}",
+                    language.unknown(key.get_ref())
+                ),
             )
             .into());
         }
         match policy.waivers.iter().find(|waiver| waiver.reason.get_ref().trim().is_empty()) {
-            Some(waiver) => Err(fault(waiver.reason.span().start, "a waiver needs a reason".to_owned()).into()),
+            Some(waiver) => {
+                Err(fault(waiver.reason.span().start, "a waiver needs a reason".to_owned()).into())
+            }
             None => Ok(policy),
         }
     }
@@ -158,10 +189,9 @@ impl Policy {
                 iri::local_name(resource) == name || readings(name, &prefixes).contains(resource)
             })
         };
-        let waiver = self
-            .waivers
-            .iter()
-            .find(|waiver| waiver.rule == violation.rule && waiver.resource.as_ref().is_none_or(names));
+        let waiver = self.waivers.iter().find(|waiver| {
+            waiver.rule == violation.rule && waiver.resource.as_ref().is_none_or(names)
+        });
         waiver.map(|waiver| waiver.reason.get_ref().clone())
     }
 }

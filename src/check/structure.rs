@@ -5,21 +5,26 @@ use std::collections::{BTreeMap, BTreeSet};
 use foldhash::HashSet;
 
 use super::{Check, Rule};
-use crate::graph::{Id, Word, iri};
-use crate::model::{Facet, Model, Root, Statement};
+use crate::graph::{Id, Vocab, iri};
+use crate::model::{AxiomKind, Model, Root, Statement};
 use crate::prose;
 
 pub(super) fn check(check: &mut Check<'_>) {
     let diff = check.diff;
-    let (before, after) = rayon::join(|| Faults::of(&diff.old, None), || Faults::of(&diff.new, Some(&diff.old)));
-    let known: HashSet<(Rule, Id, Id)> =
-        before.0.into_iter().map(|(rule, term, other)| (rule, diff.same(term), diff.same(other))).collect();
+    let (before, after) =
+        rayon::join(|| Faults::of(&diff.old, None), || Faults::of(&diff.new, Some(&diff.old)));
+    let known: HashSet<(Rule, Id, Id)> = before
+        .0
+        .into_iter()
+        .map(|(rule, term, other)| (rule, diff.same(term), diff.same(other)))
+        .collect();
     let mut users: BTreeMap<(Rule, Id), Vec<Id>> = BTreeMap::new();
     for (rule, term, other) in after.0.into_iter().filter(|fault| !known.contains(fault)) {
         users.entry((rule, term)).or_default().push(other);
     }
     for ((rule, term), others) in users {
-        let (name, others) = (check.name_of(term), prose::list_some(&others, 3, |&other| check.name_of(other)));
+        let (name, others) =
+            (check.name_of(term), prose::list_some(&others, 3, |&other| check.name_of(other)));
         let replacement = diff.new.replacements(term).first().map(|&id| check.name_of(id));
         let (message, remedy) = match rule {
             Rule::ObsoleteInUse => (
@@ -53,12 +58,16 @@ impl Faults {
         // A namespace is the ontology's own if it defines more terms there than it leaves undefined.
         let mut balance: BTreeMap<&str, isize> = BTreeMap::new();
         for id in terms.iris().filter(|&id| model.roles(id).is_term() || model.uses(id)) {
-            *balance.entry(iri::split(terms.iri(id)).0).or_default() += if model.roles(id).is_term() { 2 } else { -1 };
+            *balance.entry(iri::split(terms.iri(id)).0).or_default() +=
+                if model.roles(id).is_term() { 2 } else { -1 };
         }
         let is_missing = |id: Id| {
             let is_own = before.is_some_and(|before| before.roles(id).is_term())
                 || balance.get(iri::split(terms.iri(id)).0).is_some_and(|&balance| balance > 0);
-            !model.has(id) && !model.roles(id).is_merged() && is_own && !iri::is_reserved(terms.iri(id))
+            !model.has(id)
+                && !model.roles(id).is_merged()
+                && is_own
+                && !iri::is_reserved(terms.iri(id))
         };
         let mut suspect = vec![false; terms.id_count()];
         terms
@@ -77,14 +86,19 @@ impl Faults {
                 continue;
             }
             let may_refer = |triple: &&[Id; 3]| {
-                suspect[triple[2].index()] || suspect[triple[1].index()] || terms.is_blank(triple[2])
+                suspect[triple[2].index()]
+                    || suspect[triple[1].index()]
+                    || terms.is_blank(triple[2])
             };
             for &triple in model.graph.about(user).iter().filter(may_refer) {
                 let statement = Statement::new(&model.graph, Root::Triple(triple));
-                let is_logical = Facet::of(&statement, model).is_logical();
+                let is_logical = AxiomKind::of(&statement, model).is_logical();
                 statement.walk(&mut |id| {
-                    let rule =
-                        if model.roles(id).is_obsolete() { Rule::ObsoleteInUse } else { Rule::DanglingReference };
+                    let rule = if model.roles(id).is_obsolete() {
+                        Rule::ObsoleteInUse
+                    } else {
+                        Rule::DanglingReference
+                    };
                     faults.extend((is_logical && suspect[id.index()]).then_some((rule, id, user)));
                 });
             }
@@ -113,15 +127,21 @@ fn cycles(check: &mut Check<'_>) {
         .flat_map(|id| after.parents(id).map(move |parent| (id, parent)))
         .filter(|edge| !old_edges.contains(edge))
     {
-        let is_equivalence = || diff.new.graph.values(child, Word::EquivalentClass).any(|other| other == parent);
-        let Some(way) =
-            (!reported.contains(&child) && !is_equivalence()).then(|| after.way_up(parent, child)).flatten()
+        let is_equivalence =
+            || diff.new.graph.values(child, Vocab::EquivalentClass).any(|other| other == parent);
+        let Some(way) = (!reported.contains(&child) && !is_equivalence())
+            .then(|| after.way_up(parent, child))
+            .flatten()
         else {
             continue;
         };
         reported.extend(way.iter().copied());
-        let names: Vec<String> = [child].iter().chain(way.iter().take(12)).map(|&id| check.name_of(id)).collect();
-        let remedy = format!("Remove {} as a parent of {}, or another edge of the cycle.", names[1], names[0]);
+        let names: Vec<String> =
+            [child].iter().chain(way.iter().take(12)).map(|&id| check.name_of(id)).collect();
+        let remedy = format!(
+            "Remove {} as a parent of {}, or another edge of the cycle.",
+            names[1], names[0]
+        );
         check.report_term(
             Rule::HierarchyCycle,
             child,

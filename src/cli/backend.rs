@@ -20,16 +20,25 @@ pub(super) enum Backend {
 
 impl Location {
     pub(super) fn folder(&self) -> PathBuf {
-        let from_environment = std::env::var_os("ONTOTRACE_STORE").filter(|folder| !folder.is_empty());
-        self.store.clone().or(from_environment.map(PathBuf::from)).unwrap_or_else(|| ".ontotrace".into())
+        let from_environment =
+            std::env::var_os("ONTOTRACE_STORE").filter(|folder| !folder.is_empty());
+        self.store
+            .clone()
+            .or(from_environment.map(PathBuf::from))
+            .unwrap_or_else(|| ".ontotrace".into())
     }
 
     /// A flag wins over the environment, so that a command never acts on another store than the one it names.
     fn url(&self) -> Result<Option<String>> {
         match (&self.store, &self.server) {
-            (Some(_), Some(_)) => Err(Error::input("--store and --server each name a store; give one of them")),
+            (Some(_), Some(_)) => {
+                Err(Error::input("--store and --server each name a store; give one of them"))
+            }
             (Some(_), None) => Ok(None),
-            (None, flag) => Ok(flag.clone().or(std::env::var("ONTOTRACE_SERVER").ok()).filter(|url| !url.is_empty())),
+            (None, flag) => Ok(flag
+                .clone()
+                .or(std::env::var("ONTOTRACE_SERVER").ok())
+                .filter(|url| !url.is_empty())),
         }
     }
 
@@ -46,8 +55,13 @@ impl Location {
                 return Ok(Backend::Local(store.into()));
             } else if let Some(address) = Store::holder(&folder) {
                 return Ok(Backend::Remote(Client::new(address)));
-            } else if started.elapsed() > Duration::from_secs(1) && !std::mem::replace(&mut has_said, true) {
-                output::note(&format!("Waiting for another command to finish with {}.", folder.display()));
+            } else if started.elapsed() > Duration::from_secs(1)
+                && !std::mem::replace(&mut has_said, true)
+            {
+                output::note(&format!(
+                    "Waiting for another command to finish with {}.",
+                    folder.display()
+                ));
             }
             std::thread::sleep(Duration::from_millis(25));
         }
@@ -64,7 +78,9 @@ impl Backend {
     /// Says so, if limits were set that a server will not heed.
     pub(super) fn note_limits<L: Default + PartialEq>(&self, limits: &L) {
         if matches!(self, Self::Remote(_)) && *limits != L::default() {
-            output::warn(&"this goes through a server, so its own --max-… limits apply, and not those given here");
+            output::warn(
+                &"this goes through a server, so its own --max-… limits apply, and not those given here",
+            );
         }
     }
 
@@ -118,7 +134,12 @@ impl Backend {
         }
     }
 
-    pub(super) fn sparql(&self, parameters: &SparqlParameters, look: &Look, limits: QueryLimits) -> Result<Reply> {
+    pub(super) fn sparql(
+        &self,
+        parameters: &SparqlParameters,
+        look: &Look,
+        limits: QueryLimits,
+    ) -> Result<Reply> {
         self.note_limits(&limits);
         match self {
             Self::Local(store) => parameters.answer(store, &[], look.pen(), limits),

@@ -12,7 +12,9 @@ use crate::graph::iri::encode;
 use crate::ingest::Ingested;
 use crate::report::Format;
 use crate::server::{Event, FAILED_HEADER, PROGRESS, ProblemDocument, WARNINGS_HEADER};
-use crate::service::{Comparison, Look, Order, Question, Reply, Selection, SparqlParameters, Upload};
+use crate::service::{
+    Comparison, Look, Order, Question, Reply, Selection, SparqlParameters, Upload,
+};
 use crate::store::Address;
 
 pub(super) struct Client {
@@ -40,8 +42,12 @@ impl Client {
             .http_status_as_error(false)
             .max_redirects(0)
             .timeout_connect(Some(std::time::Duration::from_secs(10)));
-        let is_local = ["://127.", "://localhost", "://[::1]"].iter().any(|host| address.url.contains(host));
-        Self { agent: if is_local { settings.proxy(None) } else { settings }.build().into(), address }
+        let is_local =
+            ["://127.", "://localhost", "://[::1]"].iter().any(|host| address.url.contains(host));
+        Self {
+            agent: if is_local { settings.proxy(None) } else { settings }.build().into(),
+            address,
+        }
     }
 
     pub(super) fn url(&self) -> &str {
@@ -62,8 +68,9 @@ impl Client {
         let token = self.address.token.as_ref().map(|token| format!("Bearer {token}"));
         let (media_type, bytes) = body.unzip();
         let own = [("Authorization", token.as_deref()), ("Content-Type", media_type.as_deref())];
-        let request =
-            Request::builder().method(method).uri(format!("{}{path}", self.address.url.trim_end_matches('/')));
+        let request = Request::builder()
+            .method(method)
+            .uri(format!("{}{path}", self.address.url.trim_end_matches('/')));
         let request = own
             .iter()
             .chain(headers)
@@ -73,7 +80,8 @@ impl Client {
             Some(bytes) => request.body(bytes).map(|request| self.agent.run(request)),
             None => request.body(()).map(|request| self.agent.run(request)),
         };
-        let response = response.map_err(|error| self.failed(error))?.map_err(|error| self.failed(error))?;
+        let response =
+            response.map_err(|error| self.failed(error))?.map_err(|error| self.failed(error))?;
         if response.status().is_success() {
             return Ok(response);
         }
@@ -82,13 +90,18 @@ impl Client {
             .map_or_else(|_| self.failed(status), Error::from))
     }
 
-    fn reply(&self, method: &str, path: &str, revision: Option<&str>, body: Option<Body>) -> Result<Reply> {
-        let (head, content) = self.send(method, path, &[("If-Match", revision)], body)?.into_parts();
-        let warnings = head
-            .headers
-            .get_all(WARNINGS_HEADER)
-            .iter()
-            .map(|text| percent_encoding::percent_decode(text.as_bytes()).decode_utf8_lossy().into_owned());
+    fn reply(
+        &self,
+        method: &str,
+        path: &str,
+        revision: Option<&str>,
+        body: Option<Body>,
+    ) -> Result<Reply> {
+        let (head, content) =
+            self.send(method, path, &[("If-Match", revision)], body)?.into_parts();
+        let warnings = head.headers.get_all(WARNINGS_HEADER).iter().map(|text| {
+            percent_encoding::percent_decode(text.as_bytes()).decode_utf8_lossy().into_owned()
+        });
         let mut bytes = Vec::new();
         content.into_reader().read_to_end(&mut bytes).map_err(|error| self.failed(error))?;
         let failed = head.headers.contains_key(FAILED_HEADER);
@@ -101,10 +114,14 @@ impl Client {
             Question::History => "?".to_owned(),
             Question::Versions => "/versions?".to_owned(),
             Question::Version(label) => format!("/versions/{}?", encode(label)),
-            Question::Changes(between, selection, steps) => format!("/changes?{}", query!(between, selection, steps)),
+            Question::Changes(between, selection, steps) => {
+                format!("/changes?{}", query!(between, selection, steps))
+            }
             Question::Change(id) => format!("/changes/{}?", encode(id)),
             Question::When(subject, between) => format!("/when?{}", query!(subject, between)),
-            Question::How(subject, between, triples) => format!("/how?{}", query!(subject, between, triples)),
+            Question::How(subject, between, triples) => {
+                format!("/how?{}", query!(subject, between, triples))
+            }
             Question::Why(start, between, triples, folding) => {
                 format!("/why?{}", query!(start, between, triples, folding))
             }
@@ -132,7 +149,13 @@ impl Client {
         )
     }
 
-    pub(super) fn order(&self, name: &str, order: &Order, revision: Option<&str>, look: &Look) -> Result<Reply> {
+    pub(super) fn order(
+        &self,
+        name: &str,
+        order: &Order,
+        revision: Option<&str>,
+        look: &Look,
+    ) -> Result<Reply> {
         let file = |source: &Source| Some(Form::default().files("file", [source.clone()]).body());
         let (path, body) = match order {
             Order::Correct(version, correction) => {
@@ -141,7 +164,9 @@ impl Client {
             Order::Note(id, note) => (format!("/changes/{}/notes?", encode(id)), Some(json(note))),
             Order::Drop(version) => (format!("/versions/{}?", encode(version)), None),
             Order::Delete => ("?".to_owned(), None),
-            Order::Impact(source, between) => (format!("/impact?{}", query!(between)), file(source)),
+            Order::Impact(source, between) => {
+                (format!("/impact?{}", query!(between)), file(source))
+            }
             Order::Migrate(source, between, rewrite) => {
                 (format!("/migrate?{}", query!(between, rewrite)), file(source))
             }
@@ -162,9 +187,9 @@ impl Client {
     ) -> Result<Ingested> {
         let Upload { versions, logs, hints, language, from, to, revision, dry_run } = upload;
         let form = if versions.is_empty() { Form::default().metadata(to) } else { Form::default() };
-        let form = versions
-            .into_iter()
-            .fold(form, |form, version| form.metadata(version.metadata.clone()).version("file", version));
+        let form = versions.into_iter().fold(form, |form, version| {
+            form.metadata(version.metadata.clone()).version("file", version)
+        });
         let form = form
             .files("log", logs)
             .files("hints", hints)
@@ -172,8 +197,12 @@ impl Client {
             .text("from", from)
             .text("dry-run", Some(dry_run.to_string()));
         let headers = [("Accept", Some(PROGRESS)), ("If-Match", revision.as_deref())];
-        let response =
-            self.send("POST", &format!("/api/v1/histories/{}/versions", encode(name)), &headers, Some(form.body()))?;
+        let response = self.send(
+            "POST",
+            &format!("/api/v1/histories/{}/versions", encode(name)),
+            &headers,
+            Some(form.body()),
+        )?;
         for line in BufReader::new(response.into_body().into_reader()).lines() {
             match serde_json::from_str(&line.map_err(|error| self.failed(error))?)
                 .map_err(|error| self.failed(error))?

@@ -9,7 +9,8 @@ use super::arguments::{Compare, Dependent, Editing, Ingest, Location, Named, Ter
 use crate::report::{Format, Listing};
 use crate::server::Settings;
 use crate::service::{
-    At, Between, Folding, Look, QueryLimitFlags, Rewrite, Selection, Start, Steps, Top, Triples, Words,
+    At, Between, Folding, Look, QueryLimitFlags, Rewrite, Selection, Start, Steps, Top, Triples,
+    Words,
 };
 use crate::sparql::Answer;
 
@@ -82,7 +83,10 @@ pub(super) enum Command {
     )]
     Ingest(Box<Ingest>),
     /// The version that introduced a term
-    #[command(mut_arg("format", only(Format::PLAIN)), after_help = "Example:\n  ontotrace when go GO:0034755")]
+    #[command(
+        mut_arg("format", only(Format::PLAIN)),
+        after_help = "Example:\n  ontotrace when go GO:0034755"
+    )]
     When(Term),
     /// The change that introduced a term
     #[command(
@@ -113,7 +117,10 @@ pub(super) enum Command {
         folding: Folding,
     },
     /// What became of a term, and what stands for it now
-    #[command(mut_arg("format", only(Format::PATHS)), after_help = "Example:\n  ontotrace fate go GO:0000040")]
+    #[command(
+        mut_arg("format", only(Format::PATHS)),
+        after_help = "Example:\n  ontotrace fate go GO:0000040"
+    )]
     Fate {
         #[command(flatten)]
         term: Term,
@@ -123,7 +130,10 @@ pub(super) enum Command {
         folding: Folding,
     },
     /// Each axiom of a term, with the change that put it there
-    #[command(mut_arg("format", only(Format::PLAIN)), after_help = "Example:\n  ontotrace blame zoo Cat --to 2.0")]
+    #[command(
+        mut_arg("format", only(Format::PLAIN)),
+        after_help = "Example:\n  ontotrace blame zoo Cat --to 2.0"
+    )]
     Blame(Term),
     /// Draw a term's axioms in Graphol notation, as SVG
     #[command(
@@ -164,7 +174,10 @@ pub(super) enum Command {
         change: String,
     },
     /// When every term was created, last changed and obsoleted
-    #[command(mut_arg("format", only(Format::TABLES)), after_help = "Example:\n  ontotrace dates zoo --format csv")]
+    #[command(
+        mut_arg("format", only(Format::TABLES)),
+        after_help = "Example:\n  ontotrace dates zoo --format csv"
+    )]
     Dates {
         #[command(flatten)]
         history: Named,

@@ -12,13 +12,24 @@ use crate::limits::Limits;
 use crate::service::{self, Comparison, Look, Reply};
 use crate::store::Access;
 
-fn comparison(Compare { old, new, log, known, limits, .. }: &Compare, policy: Option<&PathBuf>) -> Result<Comparison> {
+fn comparison(
+    Compare { old, new, log, known, limits, .. }: &Compare,
+    policy: Option<&PathBuf>,
+) -> Result<Comparison> {
     let limits = &limits.get();
-    let (old, new) =
-        rayon::join(|| files::version(old, known.imports, limits), || files::version(new, known.imports, limits));
+    let (old, new) = rayon::join(
+        || files::version(old, known.imports, limits),
+        || files::version(new, known.imports, limits),
+    );
     let [log, hints, policy] = [log.as_ref(), known.hints.as_ref(), policy].map(files::optional);
     let language = files::language(known.language.as_ref());
-    Ok(Comparison { versions: [old?, new?], log: log?, hints: hints?, language: language?, policy: policy? })
+    Ok(Comparison {
+        versions: [old?, new?],
+        log: log?,
+        hints: hints?,
+        language: language?,
+        policy: policy?,
+    })
 }
 
 pub(super) fn check(
@@ -44,22 +55,37 @@ pub(super) fn check(
     };
     backend.note_limits(&compare.limits.get());
     match backend {
-        Backend::Local(store) => {
-            comparison.check(Some(&store.history(&name)?), &compare.selection, &look, &compare.limits.get())
-        }
+        Backend::Local(store) => comparison.check(
+            Some(&store.history(&name)?),
+            &compare.selection,
+            &look,
+            &compare.limits.get(),
+        ),
         Backend::Remote(client) => client.check(&name, comparison, &compare.selection, &look),
     }
 }
 
 pub(super) fn diff(compare: Compare) -> Result<Reply> {
     let _progress = Progress::new("Comparing");
-    comparison(&compare, None)?.diff(&compare.selection, &colored(compare.look), &compare.limits.get())
+    comparison(&compare, None)?.diff(
+        &compare.selection,
+        &colored(compare.look),
+        &compare.limits.get(),
+    )
 }
 
 /// A log that is not valid is bad input, even where its faults are printed as an answer.
-pub(super) fn validate(log: &Path, versions: &[String], language: Option<&PathBuf>, look: Look) -> Result<Reply> {
+pub(super) fn validate(
+    log: &Path,
+    versions: &[String],
+    language: Option<&PathBuf>,
+    look: Look,
+) -> Result<Reply> {
     let limits = Limits::default();
-    let versions = versions.iter().map(|name| files::version(name, false, &limits)).collect::<Result<Vec<_>>>()?;
+    let versions = versions
+        .iter()
+        .map(|name| files::version(name, false, &limits))
+        .collect::<Result<Vec<_>>>()?;
     let reply = service::validate(
         Source::open(log)?,
         files::language(language)?,

@@ -15,25 +15,35 @@ pub(super) fn optional(path: Option<&PathBuf>) -> Result<Option<Source>> {
 
 pub(super) fn language(path: Option<&PathBuf>) -> Result<Option<Source>> {
     match path.and_then(|path| path.to_str()) {
-        Some(tag) if tag.len() <= 5 && !tag.contains('.') && !Path::new(tag).exists() => Err(Error::input(format!(
-            "--language takes the file of a change ontology; for labels in another language, use --lang {tag}"
-        ))),
+        Some(tag) if tag.len() <= 5 && !tag.contains('.') && !Path::new(tag).exists() => {
+            Err(Error::input(format!(
+                "--language takes the file of a change ontology; for labels in another language, use --lang {tag}"
+            )))
+        }
         _ => optional(path),
     }
 }
 
 /// A version from a file or, if there is no such file, from `REV:path` in the repository of the working folder.
 pub(super) fn version(name: &str, imports: bool, limits: &Limits) -> Result<Uploaded> {
-    match name.split_once(':').filter(|(revision, _)| revision.len() > 1 && !Path::new(name).exists()) {
-        Some((_, path)) if path.starts_with("//") => {
-            Err(Error::input(format!("{name}: nothing is fetched from the network; download it first")))
-        }
+    match name
+        .split_once(':')
+        .filter(|(revision, _)| revision.len() > 1 && !Path::new(name).exists())
+    {
+        Some((_, path)) if path.starts_with("//") => Err(Error::input(format!(
+            "{name}: nothing is fetched from the network; download it first"
+        ))),
         Some((revision, path)) => {
             let repository = Repository::open(Path::new(".")).map_err(|_| {
-                Error::input(format!("{name} is not a file, and this folder is not in a git repository"))
+                Error::input(format!(
+                    "{name} is not a file, and this folder is not in a git repository"
+                ))
             })?;
             let revision = repository.revision(revision, path)?;
-            Ok(Uploaded { metadata: Default::default(), ..from_git(&repository, &revision, imports, limits)? })
+            Ok(Uploaded {
+                metadata: Default::default(),
+                ..from_git(&repository, &revision, imports, limits)?
+            })
         }
         None => with_imports(
             Source::open(name)?,
@@ -49,12 +59,17 @@ pub(super) fn from_git(
     imports: bool,
     limits: &Limits,
 ) -> Result<Uploaded> {
-    let version = with_imports(repository.read(revision)?, imports.then(|| repository.folder(revision)), limits)?;
+    let version = with_imports(
+        repository.read(revision)?,
+        imports.then(|| repository.folder(revision)),
+        limits,
+    )?;
     Ok(Uploaded { metadata: revision.metadata.clone(), ..version })
 }
 
 fn with_imports(file: Source, folder: Option<impl Folder>, limits: &Limits) -> Result<Uploaded> {
-    let (read, modules) = folder.map(|folder| read_with_imports(file.clone(), &folder, limits)).transpose()?.unzip();
+    let (read, modules) =
+        folder.map(|folder| read_with_imports(file.clone(), &folder, limits)).transpose()?.unzip();
     Ok(Uploaded { read, modules, ..file.into() })
 }
 
@@ -64,7 +79,9 @@ pub(super) fn query_text(query: String) -> Result<String> {
         "-" => std::io::read_to_string(std::io::stdin())
             .map_err(|error| Error::input(format!("cannot read the query: {error}")))?
             .into_bytes(),
-        path if Path::new(path).is_file() || !path.contains(char::is_whitespace) && !path.contains('{') => {
+        path if Path::new(path).is_file()
+            || !path.contains(char::is_whitespace) && !path.contains('{') =>
+        {
             Source::open(path)?.bytes
         }
         _ => return Ok(query),

@@ -12,7 +12,11 @@ pub(super) type Body = (String, Vec<u8>);
 pub(super) struct Form(Vec<(&'static str, Option<String>, Vec<u8>)>);
 
 impl Form {
-    pub(super) fn files(mut self, field: &'static str, sources: impl IntoIterator<Item = Source>) -> Self {
+    pub(super) fn files(
+        mut self,
+        field: &'static str,
+        sources: impl IntoIterator<Item = Source>,
+    ) -> Self {
         self.0.extend(sources.into_iter().map(|source| (field, Some(source.name), source.bytes)));
         self
     }
@@ -22,15 +26,28 @@ impl Form {
         self
     }
 
-    pub(super) fn version(self, field: &'static str, Uploaded { file, modules, .. }: Uploaded) -> Self {
+    pub(super) fn version(
+        self,
+        field: &'static str,
+        Uploaded { file, modules, .. }: Uploaded,
+    ) -> Self {
         self.text("imports", modules.is_some().then(|| "true".to_owned()))
             .files(field, [file])
             .files("import", modules.into_iter().flatten())
     }
 
     /// A space stands for what is not said, so that the fields of several files stay in step.
-    pub(super) fn metadata(self, Metadata { label, date, author, comment, commit }: Metadata) -> Self {
-        let fields = [("version", label), ("date", date), ("author", author), ("comment", comment), ("commit", commit)];
+    pub(super) fn metadata(
+        self,
+        Metadata { label, date, author, comment, commit }: Metadata,
+    ) -> Self {
+        let fields = [
+            ("version", label),
+            ("date", date),
+            ("author", author),
+            ("comment", comment),
+            ("commit", commit),
+        ];
         fields.into_iter().fold(self, |form, (field, text)| {
             form.text(field, text.filter(|text| !text.is_empty()).or(Some(" ".to_owned())))
         })
@@ -40,7 +57,9 @@ impl Form {
         // No content holds its own hash.
         let boundary = format!(
             "{:032x}",
-            self.0.iter().fold(0, |hash, part| xxhash_rust::xxh3::xxh3_128_with_seed(&part.2, hash as u64))
+            self.0
+                .iter()
+                .fold(0, |hash, part| xxhash_rust::xxh3::xxh3_128_with_seed(&part.2, hash as u64))
         );
         let mut bytes = Vec::new();
         for (field, file, content) in self.0 {

@@ -29,14 +29,29 @@ pub(super) fn ingest(arguments: &Ingest, location: &Location) -> Result<Ingested
         .contains(name)
         .then(|| parsed::<Versions>(backend.ask(name, &Question::Versions, &Look::default())?))
         .transpose()?;
-    let (stored, revision) = stored.map(|stored| (stored.versions, stored.revision)).unwrap_or_default();
+    let (stored, revision) =
+        stored.map(|stored| (stored.versions, stored.revision)).unwrap_or_default();
     let path = arguments.path.as_deref().unwrap_or_default();
-    let latest = || files::from_git(&repository, &repository.revision("HEAD", path).ok()?, true, limits).ok()?.modules;
-    let imports: Vec<String> =
-        arguments.known.imports.then(latest).into_iter().flatten().flatten().map(|file| file.name).collect();
-    let (revisions, warnings) = repository.revisions(path, &imports, arguments.tags.as_deref(), &stored)?;
-    let (mut all, progress) =
-        (Ingested { history: name.clone(), revision, warnings, ..Ingested::default() }, Progress::new("Reading"));
+    let latest = || {
+        files::from_git(&repository, &repository.revision("HEAD", path).ok()?, true, limits)
+            .ok()?
+            .modules
+    };
+    let imports: Vec<String> = arguments
+        .known
+        .imports
+        .then(latest)
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|file| file.name)
+        .collect();
+    let (revisions, warnings) =
+        repository.revisions(path, &imports, arguments.tags.as_deref(), &stored)?;
+    let (mut all, progress) = (
+        Ingested { history: name.clone(), revision, warnings, ..Ingested::default() },
+        Progress::new("Reading"),
+    );
     let (mut done, mut size) = (0, 2);
     while done < revisions.len() {
         progress.set(&format!("Commit {} of {}", done + 1, revisions.len()), done, revisions.len());
@@ -50,22 +65,35 @@ pub(super) fn ingest(arguments: &Ingest, location: &Location) -> Result<Ingested
             .unwrap_or(0);
         (done, size) = (done + batch.len(), (BATCH_BYTES / largest.max(1)).clamp(2, BATCH_COMMITS));
         if !versions.is_empty() {
-            let revision = all.versions.is_empty().then(|| arguments.edit.revision.clone()).flatten();
-            let ingested =
-                backend.ingest(name, Upload { versions, revision, ..upload(arguments)? }, limits, &|_, _, _| {})?;
+            let revision =
+                all.versions.is_empty().then(|| arguments.edit.revision.clone()).flatten();
+            let ingested = backend.ingest(
+                name,
+                Upload { versions, revision, ..upload(arguments)? },
+                limits,
+                &|_, _, _| {},
+            )?;
             add(&mut all, ingested);
         }
     }
     if stored.is_empty() && all.versions.is_empty() {
         return Err(Error::Input(
-            all.warnings.into_iter().chain([Problem::new("no commit of the file could be read")]).collect(),
+            all.warnings
+                .into_iter()
+                .chain([Problem::new("no commit of the file could be read")])
+                .collect(),
         ));
     }
     Ok(all)
 }
 
 /// The versions in some revisions. One that cannot be read is skipped, with a warning.
-fn read(repository: &Repository, batch: &[Revision], arguments: &Ingest, warnings: &mut Vec<Problem>) -> Vec<Uploaded> {
+fn read(
+    repository: &Repository,
+    batch: &[Revision],
+    arguments: &Ingest,
+    warnings: &mut Vec<Problem>,
+) -> Vec<Uploaded> {
     let limits = &arguments.limits.get();
     let read = batch.par_iter().map(|revision| {
         let version = files::from_git(repository, revision, arguments.known.imports, limits)?;
@@ -86,7 +114,9 @@ fn add(all: &mut Ingested, batch: Ingested) {
     all.versions.extend(batch.versions);
     all.revision = batch.revision;
     // The same slip is in commit after commit, and a hint fits only one of them.
-    for warning in batch.warnings.into_iter().filter(|warning| !warning.message.starts_with("the hint ")) {
+    for warning in
+        batch.warnings.into_iter().filter(|warning| !warning.message.starts_with("the hint "))
+    {
         if all.warnings.iter().all(|known| known.message != warning.message) {
             all.warnings.push(warning);
         }

@@ -29,21 +29,39 @@ pub(super) fn run(arguments: Ingest, location: &Location) -> Result<Reply> {
 pub(super) fn versions(names: &[String], imports: bool, limits: &Limits) -> Result<Vec<Uploaded>> {
     let ordered = in_version_order(names);
     if let Some(ordered) = &ordered {
-        output::note(&format!("Taking the files in the order of their numbers: {}", ordered.join(" ")));
+        output::note(&format!(
+            "Taking the files in the order of their numbers: {}",
+            ordered.join(" ")
+        ));
     }
-    ordered.as_deref().unwrap_or(names).iter().map(|name| files::version(name, imports, limits)).collect()
+    ordered
+        .as_deref()
+        .unwrap_or(names)
+        .iter()
+        .map(|name| files::version(name, imports, limits))
+        .collect()
 }
 
 pub(super) fn upload(Ingest { known, edit, dry_run, .. }: &Ingest) -> Result<Upload> {
-    let (hints, language) = (files::optional(known.hints.as_ref())?, files::language(known.language.as_ref())?);
-    Ok(Upload { hints, language, revision: edit.revision.clone(), dry_run: *dry_run, ..Upload::default() })
+    let (hints, language) =
+        (files::optional(known.hints.as_ref())?, files::language(known.language.as_ref())?);
+    Ok(Upload {
+        hints,
+        language,
+        revision: edit.revision.clone(),
+        dry_run: *dry_run,
+        ..Upload::default()
+    })
 }
 
 fn from_files(arguments: &Ingest, location: &Location) -> Result<Ingested> {
-    let Ingest { files, version, date, author, comment, log, from, to, known, limits, .. } = arguments;
+    let Ingest { files, version, date, author, comment, log, from, to, known, limits, .. } =
+        arguments;
     let limits = &limits.get();
     if version.is_some() && files.len() > 1 {
-        return Err(Error::input("--version labels one version; ingest the files one at a time to label each"));
+        return Err(Error::input(
+            "--version labels one version; ingest the files one at a time to label each",
+        ));
     }
     let metadata = Metadata {
         label: version.clone().or(to.clone()),
@@ -65,7 +83,10 @@ fn from_files(arguments: &Ingest, location: &Location) -> Result<Ingested> {
     };
     let name = &arguments.edit.history.name;
     let is_stored = || {
-        location.open(Access::Read).and_then(|backend| backend.history_names()).is_ok_and(|names| names.contains(name))
+        location
+            .open(Access::Read)
+            .and_then(|backend| backend.history_names())
+            .is_ok_and(|names| names.contains(name))
     };
     if name.contains('.') && Path::new(name).is_file() && !is_stored() {
         return Err(Error::input(format!(
@@ -82,7 +103,8 @@ fn from_files(arguments: &Ingest, location: &Location) -> Result<Ingested> {
 fn explain(error: Error, versions: &[String], limits: &Limits) -> Error {
     let Error::Input(problems) = &error else { return error };
     let is_log = |file: &&String| {
-        let log = Source::open(file).and_then(|source| Log::read(source, Language::built_in(), limits));
+        let log =
+            Source::open(file).and_then(|source| Log::read(source, Language::built_in(), limits));
         log.is_ok_and(|log| log.is_sound())
     };
     match problems
@@ -91,7 +113,9 @@ fn explain(error: Error, versions: &[String], limits: &Limits) -> Error {
         .filter(|file| versions.contains(file))
         .filter(is_log)
     {
-        Some(file) => Problem::new("this is a change log, not a version; give it with --log").in_file(file).into(),
+        Some(file) => Problem::new("this is a change log, not a version; give it with --log")
+            .in_file(file)
+            .into(),
         None => error,
     }
 }

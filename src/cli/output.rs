@@ -12,7 +12,10 @@ use crate::service::{Body, Look, Reply};
 
 /// How to write to stdout: in colour if it is a terminal that wants it.
 pub(super) fn colored(look: Look) -> Look {
-    Look { color: anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never, ..look }
+    Look {
+        color: anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never,
+        ..look
+    }
 }
 
 fn stderr_pen() -> Pen {
@@ -40,7 +43,12 @@ pub(super) fn note(text: &str) {
 }
 
 pub(super) fn warn(warning: &impl ToString) {
-    _ = writeln!(std::io::stderr(), "{} {}", stderr_pen().notice("warning:"), stderr_pen().plain(&warning.to_string()));
+    _ = writeln!(
+        std::io::stderr(),
+        "{} {}",
+        stderr_pen().notice("warning:"),
+        stderr_pen().plain(&warning.to_string())
+    );
 }
 
 pub(super) fn error(error: &Error) {
@@ -65,8 +73,9 @@ pub(super) struct Progress(ProgressBar);
 
 impl Progress {
     pub(super) fn new(doing: &str) -> Self {
-        let bar =
-            ProgressBar::new_spinner().with_message(doing.to_owned()).with_finish(indicatif::ProgressFinish::AndClear);
+        let bar = ProgressBar::new_spinner()
+            .with_message(doing.to_owned())
+            .with_finish(indicatif::ProgressFinish::AndClear);
         bar.enable_steady_tick(Duration::from_millis(120));
         Self(bar)
     }

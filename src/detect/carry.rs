@@ -4,8 +4,8 @@ use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use super::step::{Account, Item, ItemId, Step};
-use crate::graph::{Id, Word};
-use crate::model::{Expr, Facet, Root, Statement};
+use crate::graph::{Id, Vocab};
+use crate::model::{AxiomKind, Expr, Root, Statement};
 
 /// Why some items differ though they say the same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,7 +23,10 @@ pub(super) type Carried = Vec<(Carrier, Vec<ItemId>)>;
 /// Settles the owner of every item, and accounts for those that need no rule.
 pub(super) fn pair_up(step: &mut Step<'_>) -> Carried {
     let identity = &step.identity;
-    step.items.iter_mut().filter(|item| !item.added).for_each(|item| item.owner = identity.same(item.owner));
+    step.items
+        .iter_mut()
+        .filter(|item| !item.added)
+        .for_each(|item| item.owner = identity.same(item.owner));
     let mut carried = Carried::new();
     same_terms(step, &mut carried);
     if step.identity.has_joins() {
@@ -37,7 +40,8 @@ pub(super) fn pair_up(step: &mut Step<'_>) -> Carried {
 
 /// The items with each key, deleted ones first.
 fn by_key(items: Vec<ItemId>, key: impl Fn(ItemId) -> u64 + Sync) -> Vec<(u64, ItemId)> {
-    let mut keyed: Vec<(u64, ItemId)> = items.into_par_iter().map(|item| (key(item), item)).collect();
+    let mut keyed: Vec<(u64, ItemId)> =
+        items.into_par_iter().map(|item| (key(item), item)).collect();
     keyed.par_sort_unstable();
     keyed
 }
@@ -62,19 +66,26 @@ fn same_terms(step: &mut Step<'_>, carried: &mut Carried) {
         let key = item.statement.key(step.terms, &|id| step.current(id, item.added));
         (key, standing.holds(step, item, key, &|id, added| step.current(id, added)))
     };
-    let judged: Vec<(u64, bool)> = step.items.par_iter().map_init(Standing::default, judge).collect();
+    let judged: Vec<(u64, bool)> =
+        step.items.par_iter().map_init(Standing::default, judge).collect();
     let keyed = by_key(open_items(step), |item| judged[item].0);
     for group in keyed.chunk_by(|a, b| a.0 == b.0) {
         let leader = group[0].1;
         if has_both_sides(step, group) || judged[leader].1 {
             let item = &step.items[leader];
-            let carrier = if item.added { None } else { first(&item.statement, |id| step.identity.renamed_by(id)) };
-            let carrier = carrier
-                .map(Carrier::Succession)
-                .or_else(|| first(&item.statement, |id| step.identity.moved_by(id)).map(Carrier::Move));
+            let carrier = if item.added {
+                None
+            } else {
+                first(&item.statement, |id| step.identity.renamed_by(id))
+            };
+            let carrier = carrier.map(Carrier::Succession).or_else(|| {
+                first(&item.statement, |id| step.identity.moved_by(id)).map(Carrier::Move)
+            });
             carry(step, carried, carrier.unwrap_or(Carrier::Rewrite), group);
         } else {
-            group[1..].iter().for_each(|&(_, twin)| step.items[twin].account = Account::With(leader));
+            group[1..]
+                .iter()
+                .for_each(|&(_, twin)| step.items[twin].account = Account::With(leader));
         }
     }
 }
@@ -84,12 +95,20 @@ fn joined_terms(step: &mut Step<'_>, carried: &mut Carried) {
     let joined = |id: Id, added: bool| step.identity.joined(step.current(id, added), added).0;
     // A term that takes the label or definition of one merged into it has been reworded, which is a change of its own.
     let mut open = open_items(step);
-    open.retain(|&item| !matches!(step.items[item].facet, Facet::Label | Facet::Definition | Facet::Comment));
-    let keyed =
-        by_key(open, |item| step.items[item].statement.key(step.terms, &|id| joined(id, step.items[item].added)));
+    open.retain(|&item| {
+        !matches!(
+            step.items[item].facet,
+            AxiomKind::Label | AxiomKind::Definition | AxiomKind::Comment
+        )
+    });
+    let keyed = by_key(open, |item| {
+        step.items[item].statement.key(step.terms, &|id| joined(id, step.items[item].added))
+    });
     let mut standing = Standing::default();
     let follows = |item: &Item| {
-        let succession = first(&item.statement, |id| step.identity.joined(step.current(id, item.added), item.added).1)?;
+        let succession = first(&item.statement, |id| {
+            step.identity.joined(step.current(id, item.added), item.added).1
+        })?;
         // What is said of an obsolete term is its own; only references to it follow its replacement.
         let is_own = step.identity.successions[succession].keeps_source()
             && step.identity.joined(item.owner, item.added).1.is_some();
@@ -98,14 +117,17 @@ fn joined_terms(step: &mut Step<'_>, carried: &mut Carried) {
     let followed: Vec<Option<usize>> = step.items.par_iter().map(follows).collect();
     let mut found = Vec::new();
     for group in keyed.chunk_by(|a, b| a.0 == b.0) {
-        let follower = group.iter().find_map(|&(_, item)| Some((&step.items[item], followed[item]?)));
+        let follower =
+            group.iter().find_map(|&(_, item)| Some((&step.items[item], followed[item]?)));
         if let Some((item, succession)) = follower
             && (has_both_sides(step, group) || standing.holds(step, item, group[0].0, &joined))
         {
             found.push((succession, group));
         }
     }
-    found.into_iter().for_each(|(succession, group)| carry(step, carried, Carrier::Succession(succession), group));
+    found.into_iter().for_each(|(succession, group)| {
+        carry(step, carried, Carrier::Succession(succession), group)
+    });
 }
 
 fn first<T>(statement: &Statement, find: impl Fn(Id) -> Option<T>) -> Option<T> {
@@ -120,7 +142,13 @@ struct Standing(HashMap<(bool, Id, Id), HashSet<u64>>);
 
 impl Standing {
     /// Whether the other version makes the item's statement in triples that did not change.
-    fn holds(&mut self, step: &Step<'_>, item: &Item, key: u64, rename: &impl Fn(Id, bool) -> Id) -> bool {
+    fn holds(
+        &mut self,
+        step: &Step<'_>,
+        item: &Item,
+        key: u64,
+        rename: &impl Fn(Id, bool) -> Id,
+    ) -> bool {
         let (statement, terms, other) = (&item.statement, step.terms, !item.added);
         if statement.annotations.is_some() {
             return false;
@@ -131,8 +159,8 @@ impl Standing {
         let predicate = there(statement.predicate);
         match (named(&statement.subject), named(&statement.object)) {
             (Some(subject), Some(object)) => {
-                let turned = if terms.word(predicate) == Some(Word::Broader) {
-                    Some(terms.id(Word::Narrower))
+                let turned = if terms.vocab(predicate) == Some(Vocab::Broader) {
+                    Some(terms.id(Vocab::Narrower))
                 } else {
                     statement.is_symmetric(terms).then_some(predicate)
                 };
@@ -141,7 +169,8 @@ impl Standing {
             }
             (Some(subject), None) if !graph.about(subject).is_empty() => {
                 let keys = || {
-                    let said = graph.objects(subject, predicate).filter(|&object| terms.is_blank(object));
+                    let said =
+                        graph.objects(subject, predicate).filter(|&object| terms.is_blank(object));
                     said.map(|object| {
                         Statement::new(graph, Root::Triple([subject, predicate, object]))
                             .key(terms, &|id| rename(id, other))
@@ -158,14 +187,20 @@ impl Standing {
 /// A symmetric axiom belongs to the term that came or went, and otherwise to the first by name.
 fn orient(step: &mut Step<'_>, index: ItemId) {
     let item = &step.items[index];
-    let Some(other) =
-        step.named_object(index).filter(|_| item.facet != Facet::Axiom && item.statement.is_symmetric(step.terms))
+    let Some(other) = step
+        .named_object(index)
+        .filter(|_| item.facet != AxiomKind::Axiom && item.statement.is_symmetric(step.terms))
     else {
         return;
     };
     let other = step.current(other, item.added);
-    let order =
-        |id: Id| (!step.is_only_on(id, item.added), !step.side(item.added).has(step.on_side(id, item.added)), id);
+    let order = |id: Id| {
+        (
+            !step.is_only_on(id, item.added),
+            !step.side(item.added).has(step.on_side(id, item.added)),
+            id,
+        )
+    };
     if order(other) < order(item.owner) {
         step.items[index].statement.turn();
         step.items[index].owner = other;
@@ -179,7 +214,9 @@ fn attach_axiom_annotations(step: &mut Step<'_>) {
         statement.axiom_key(step.terms, &|id| id) << 1 | u64::from(*added)
     });
     for group in keyed.chunk_by(|a, b| a.0 == b.0) {
-        if let Some(&(_, axiom)) = group.iter().find(|&&(_, item)| step.items[item].statement.annotations.is_none()) {
+        if let Some(&(_, axiom)) =
+            group.iter().find(|&&(_, item)| step.items[item].statement.annotations.is_none())
+        {
             group
                 .iter()
                 .filter(|&&(_, item)| item != axiom)
@@ -193,9 +230,9 @@ fn attach_merged_ids(step: &mut Step<'_>) {
     let mut ids: HashMap<(bool, Id), ItemId> = HashMap::default();
     for index in open_items(step) {
         let item = &step.items[index];
-        let stub = step
-            .named_object(index)
-            .filter(|_| item.facet == Facet::AlternativeId && item.statement.annotations.is_none());
+        let stub = step.named_object(index).filter(|_| {
+            item.facet == AxiomKind::AlternativeId && item.statement.annotations.is_none()
+        });
         if let Some(stub) = stub.and_then(|id| step.side(item.added).named(id))
             && step.side(item.added).roles(stub).is_merged()
             && !step.side(!item.added).has(stub)
@@ -203,11 +240,10 @@ fn attach_merged_ids(step: &mut Step<'_>) {
             ids.insert((item.added, stub), index);
         }
     }
-    for (index, item) in step
-        .items
-        .iter_mut()
-        .enumerate()
-        .filter(|(_, item)| item.account == Account::Open && item.facet != Facet::AlternativeId)
+    for (index, item) in
+        step.items.iter_mut().enumerate().filter(|(_, item)| {
+            item.account == Account::Open && item.facet != AxiomKind::AlternativeId
+        })
     {
         item.account = ids
             .get(&(item.added, item.owner))

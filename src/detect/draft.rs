@@ -6,7 +6,9 @@ use foldhash::HashMap;
 
 use super::Delta;
 use super::step::{Account, ItemId, Step};
-use crate::change::{Argument, Arguments, Change, Language, Origin, Place, Severity, Value, wording};
+use crate::change::{
+    Argument, Arguments, Change, Language, Origin, Position, Severity, Value, wording,
+};
 use crate::changelog::Logged;
 use crate::model::Role;
 
@@ -28,7 +30,10 @@ pub(super) struct Draft {
 pub(super) struct Consequence(pub(super) String, pub(super) Vec<(&'static str, Value)>);
 
 impl Draft {
-    pub(super) fn new(type_name: impl Into<Cow<'static, str>>, items: impl IntoIterator<Item = ItemId>) -> Self {
+    pub(super) fn new(
+        type_name: impl Into<Cow<'static, str>>,
+        items: impl IntoIterator<Item = ItemId>,
+    ) -> Self {
         Self {
             type_name: type_name.into(),
             arguments: Vec::new(),
@@ -47,7 +52,11 @@ impl Draft {
         self.with_all(parameter, [value])
     }
 
-    pub(super) fn with_all(mut self, parameter: &'static str, values: impl IntoIterator<Item = Value>) -> Self {
+    pub(super) fn with_all(
+        mut self,
+        parameter: &'static str,
+        values: impl IntoIterator<Item = Value>,
+    ) -> Self {
         let mut values: Vec<Value> = values.into_iter().collect();
         values.sort_unstable();
         values.dedup();
@@ -62,19 +71,27 @@ impl Draft {
 
     pub(super) fn finish(self, log: &[Logged], labels: wording::Labels<'_>) -> Change {
         let (change_type, change) = match self.logged {
-            Some(index) => {
-                (&log[index].change_type, Change { place: Place { version: 0, index }, ..log[index].change.clone() })
-            }
+            Some(index) => (
+                &log[index].change_type,
+                Change { place: Position { version: 0, index }, ..log[index].change.clone() },
+            ),
             None => {
                 let change_type = Language::built_in().find(&self.type_name);
-                debug_assert!(change_type.is_some(), "{} is not in the change ontology", self.type_name);
+                debug_assert!(
+                    change_type.is_some(),
+                    "{} is not in the change ontology",
+                    self.type_name
+                );
                 let Some(change_type) = change_type else {
                     return Change {
                         type_name: self.type_name.into(),
                         ..Change::blank(Severity::Breaking, self.origin)
                     };
                 };
-                (change_type, Change::new(change_type, change_type.arguments(self.arguments), self.origin))
+                (
+                    change_type,
+                    Change::new(change_type, change_type.arguments(self.arguments), self.origin),
+                )
             }
         };
         let consequence = |Consequence(wording, values): Consequence| {
@@ -102,8 +119,9 @@ impl Draft {
 /// A structure is named after all its content, so editing one part of a shared structure renames the nodes of the other
 /// parts too. Those are no change of their own: their triples go to the change that caused it.
 pub(super) fn deltas(step: &Step<'_>, drafts: &mut Vec<Draft>) -> Vec<Delta> {
-    let structure =
-        |item: ItemId| step.items[item].statement.root.blank(step.terms).map(|blank| step.terms.structure(blank));
+    let structure = |item: ItemId| {
+        step.items[item].statement.root.blank(step.terms).map(|blank| step.terms.structure(blank))
+    };
     let mut owners = vec![usize::MAX; step.items.len()];
     let assign = |owners: &mut Vec<usize>, drafts: &[Draft]| {
         for (index, draft) in drafts.iter().enumerate() {
@@ -111,7 +129,11 @@ pub(super) fn deltas(step: &Step<'_>, drafts: &mut Vec<Draft>) -> Vec<Delta> {
         }
         for item in 0..owners.len() {
             let leaders = std::iter::successors(Some(item), |&item| {
-                if let Account::With(leader) = step.items[item].account { Some(leader) } else { None }
+                if let Account::With(leader) = step.items[item].account {
+                    Some(leader)
+                } else {
+                    None
+                }
             });
             owners[item] = leaders.last().map_or(usize::MAX, |leader| owners[leader]);
         }
@@ -119,11 +141,16 @@ pub(super) fn deltas(step: &Step<'_>, drafts: &mut Vec<Draft>) -> Vec<Delta> {
     assign(&mut owners, drafts);
     let is_rewrite = |draft: &Draft| draft.type_name == "Rewrite_Axiom";
     if drafts.iter().any(is_rewrite) {
-        let edits = (0..owners.len()).filter(|&item| drafts.get(owners[item]).is_some_and(|draft| !is_rewrite(draft)));
+        let edits = (0..owners.len())
+            .filter(|&item| drafts.get(owners[item]).is_some_and(|draft| !is_rewrite(draft)));
         let edited: HashMap<&str, usize> =
             edits.rev().filter_map(|item| Some((structure(item)?, owners[item]))).collect();
-        for index in (0..drafts.len()).filter(|&index| is_rewrite(&drafts[index])).collect::<Vec<_>>() {
-            if let Some(&cause) = drafts[index].items.iter().find_map(|&item| edited.get(structure(item)?)) {
+        for index in
+            (0..drafts.len()).filter(|&index| is_rewrite(&drafts[index])).collect::<Vec<_>>()
+        {
+            if let Some(&cause) =
+                drafts[index].items.iter().find_map(|&item| edited.get(structure(item)?))
+            {
                 let items = std::mem::take(&mut drafts[index].items);
                 drafts[cause].items.extend(items);
             }
@@ -132,11 +159,15 @@ pub(super) fn deltas(step: &Step<'_>, drafts: &mut Vec<Draft>) -> Vec<Delta> {
         assign(&mut owners, drafts);
     }
     let side = |added: bool| {
-        let (mut triples, mut reached) = (vec![Vec::new(); drafts.len()], vec![false; step.terms.len()]);
-        for (item, &owner) in step.items.iter().zip(&owners).filter(|(item, _)| item.added == added) {
+        let (mut triples, mut reached) =
+            (vec![Vec::new(); drafts.len()], vec![false; step.terms.len()]);
+        for (item, &owner) in step.items.iter().zip(&owners).filter(|(item, _)| item.added == added)
+        {
             debug_assert!(owner != usize::MAX, "no change accounts for {:?}", item.statement);
             if let Some(own) = triples.get_mut(owner) {
-                item.statement.root.collect(&step.side(added).graph, &mut reached, &mut |triple| own.push(triple));
+                item.statement
+                    .root
+                    .collect(&step.side(added).graph, &mut reached, &mut |triple| own.push(triple));
             }
         }
         triples.iter_mut().for_each(|own| own.sort_unstable());

@@ -113,7 +113,10 @@ impl Diff {
         let mut found: Vec<(Change, Delta)> = (drafts.into_par_iter().zip(deltas))
             .map(|(draft, delta): (Draft, _)| {
                 let change = draft.finish(&log, &label);
-                (Change { module: modules::of_change(&change, &delta, &old, &new), ..change }, delta)
+                (
+                    Change { module: modules::of_change(&change, &delta, &old, &new), ..change },
+                    delta,
+                )
             })
             .collect();
         problems.extend(logged::adopt(&mut found, &log, unmatched));
@@ -124,7 +127,17 @@ impl Diff {
         let (mut changes, deltas) = order::sorted(found);
         change::identify_all(&mut changes, (hash as u64).wrapping_add(options.repeat << 32));
         let Identity { same, moved, suggestions, hints_used, .. } = step.into_identity();
-        Ok(Self { changes, deltas, suggestions, old, new, moved, same, hints_used, labels: Default::default() })
+        Ok(Self {
+            changes,
+            deltas,
+            suggestions,
+            old,
+            new,
+            moved,
+            same,
+            hints_used,
+            labels: Default::default(),
+        })
     }
 
     /// The changes: those of the log in its order, then the rest by severity, type and resource.
@@ -144,7 +157,9 @@ impl Diff {
 
     pub(crate) fn summary_where(&self, passes: impl Fn(&Change) -> bool) -> Summary {
         let mut summary = Summary::default();
-        for (change, delta) in self.changes.iter().zip(&self.deltas).filter(|(change, _)| passes(change)) {
+        for (change, delta) in
+            self.changes.iter().zip(&self.deltas).filter(|(change, _)| passes(change))
+        {
             summary.count(&change.type_name, &change.family, change.severity, 1);
             summary.triples_added += delta.added.len();
             summary.triples_deleted += delta.deleted.len();
@@ -154,8 +169,9 @@ impl Diff {
 
     /// The old and new namespace of each move.
     pub(crate) fn namespace_moves(&self) -> Vec<(&str, &str)> {
-        let first =
-            self.changes.iter().take_while(|change| change.origin == change::Origin::Log || change.is_namespace_move());
+        let first = self.changes.iter().take_while(|change| {
+            change.origin == change::Origin::Log || change.is_namespace_move()
+        });
         first
             .filter(|change| change.is_namespace_move())
             .map(|change| (&*change.sources[0], &*change.targets[0]))
@@ -167,7 +183,9 @@ impl Diff {
     pub fn with_triples(mut self) -> Self {
         let terms = self.new.terms();
         self.changes.par_iter_mut().zip(&self.deltas).for_each(|(change, delta)| {
-            let lines = |triples: &[Triple]| Some(triples.iter().map(|triple| terms.line(triple)).collect());
+            let lines = |triples: &[Triple]| {
+                Some(triples.iter().map(|triple| terms.line(triple)).collect())
+            };
             (change.added, change.deleted) = (lines(&delta.added), lines(&delta.deleted));
         });
         self
@@ -176,7 +194,9 @@ impl Diff {
     /// Names the two versions in every change.
     #[must_use]
     pub fn labelled(mut self, from: &str, to: &str) -> Self {
-        self.changes.iter_mut().for_each(|change| (change.from, change.to) = (from.to_owned(), to.to_owned()));
+        self.changes
+            .iter_mut()
+            .for_each(|change| (change.from, change.to) = (from.to_owned(), to.to_owned()));
         Self { labels: [from, to].map(str::to_owned), ..self }
     }
 
@@ -212,8 +232,11 @@ pub(crate) fn unused_hints(hints: &Hints, used: &BTreeSet<usize>) -> Vec<Problem
 /// The label in the new version, unless the term is gone or has just been relabelled as obsolete.
 fn label_in(old: &Model, new: &Model, iri: &str, languages: &[String]) -> Option<String> {
     let id = new.terms().find_iri(iri)?;
-    let [first, second] =
-        if new.roles(id).is_obsolete() && !old.roles(id).is_obsolete() { [old, new] } else { [new, old] };
+    let [first, second] = if new.roles(id).is_obsolete() && !old.roles(id).is_obsolete() {
+        [old, new]
+    } else {
+        [new, old]
+    };
     lexicon::label(&first.graph, id, languages)
         .or_else(|| lexicon::label(&second.graph, id, languages))
         .map(String::from)

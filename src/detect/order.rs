@@ -7,7 +7,8 @@ use crate::change::{self, Change};
 
 pub(super) fn sorted(mut found: Vec<(Change, Delta)>) -> (Vec<Change>, Vec<Delta>) {
     // A change is large, so only its key is sorted.
-    let mut keys: Vec<_> = found.par_iter().enumerate().map(|(place, (change, _))| (rank(change), place)).collect();
+    let mut keys: Vec<_> =
+        found.par_iter().enumerate().map(|(place, (change, _))| (rank(change), place)).collect();
     keys.par_sort_unstable();
     let order: Vec<usize> = keys.into_iter().map(|(_, place)| place).collect();
     let deltas = order.iter().map(|&place| std::mem::take(&mut found[place].1)).collect();
@@ -20,7 +21,15 @@ pub(super) fn sorted(mut found: Vec<(Change, Delta)>) -> (Vec<Change>, Vec<Delta
 fn rank(change: &Change) -> impl Ord + Send {
     let logged = if change.origin == change::Origin::Log { change.place.index } else { usize::MAX };
     let family = change::family_rank(&change.family);
-    (logged, change.severity, family, !change.is_namespace_move(), &change.type_name, &change.about, &change.arguments)
+    (
+        logged,
+        change.severity,
+        family,
+        !change.is_namespace_move(),
+        &change.type_name,
+        &change.about,
+        &change.arguments,
+    )
 }
 
 /// Brings the item at `order[place]` to each place, with no second list.

@@ -4,8 +4,8 @@ use rayon::prelude::*;
 
 use super::identity::Identity;
 use crate::change::Value;
-use crate::graph::{Id, Literal, Terms, Word, iri, ns};
-use crate::model::{Expr, Facet, Model, Role, Statement, manchester, statements};
+use crate::graph::{Id, Literal, Terms, Vocab, iri, ns};
+use crate::model::{AxiomKind, Expr, Model, Role, Statement, manchester, statements};
 
 /// The place of an item in its step.
 pub(super) type ItemId = usize;
@@ -14,7 +14,7 @@ pub(super) type ItemId = usize;
 pub(super) struct Item {
     pub(super) statement: Statement,
     pub(super) added: bool,
-    pub(super) facet: Facet,
+    pub(super) facet: AxiomKind,
     /// The resource it describes. Once identities are known, this is its name in the new version.
     pub(super) owner: Id,
     pub(super) account: Account,
@@ -45,16 +45,19 @@ pub(super) struct Step<'a> {
 impl<'a> Step<'a> {
     pub(super) fn new(old: &'a Model, new: &'a Model) -> Self {
         let terms = new.terms();
-        let only_in = |this: &Model, other: &Model| statements(&this.graph, &this.graph.without(&other.graph));
+        let only_in = |this: &Model, other: &Model| {
+            statements(&this.graph, &this.graph.without(&other.graph))
+        };
         let (deleted, added) = rayon::join(|| only_in(old, new), || only_in(new, old));
         let item = |statement: Statement, added: bool| {
             // An axiom with no name in it can only belong to the ontology as a whole.
-            let owner = statement.owner(terms).unwrap_or(terms.id(Word::Ontology));
-            let facet = Facet::of(&statement, if added { new } else { old });
+            let owner = statement.owner(terms).unwrap_or(terms.id(Vocab::Ontology));
+            let facet = AxiomKind::of(&statement, if added { new } else { old });
             Item { facet, owner, statement, added, account: Account::Open }
         };
         let deleted = deleted.into_par_iter().map(|statement| item(statement, false));
-        let items = deleted.chain(added.into_par_iter().map(|statement| item(statement, true))).collect();
+        let items =
+            deleted.chain(added.into_par_iter().map(|statement| item(statement, true))).collect();
         Self { old, new, terms, items, identity: Identity::default() }
     }
 
@@ -92,8 +95,12 @@ impl<'a> Step<'a> {
     pub(super) fn kind(&self, id: Id, added: bool) -> &'static str {
         let model = self.side(added);
         match model.roles(id).main() {
-            Some(Role::Class) if model.is_under(id, Word::RdfsClass) || model.is_under(id, Word::Class) => "Metaclass",
-            Some(Role::Class) if model.is_under(id, Word::Property) => "Metaproperty",
+            Some(Role::Class)
+                if model.is_under(id, Vocab::RdfsClass) || model.is_under(id, Vocab::Class) =>
+            {
+                "Metaclass"
+            }
+            Some(Role::Class) if model.is_under(id, Vocab::Property) => "Metaproperty",
             Some(role @ (Role::Class | Role::Property)) => role.name(),
             _ => "Individual",
         }
@@ -114,8 +121,10 @@ impl<'a> Step<'a> {
     pub(super) fn object(&self, item: ItemId) -> Value {
         let Item { statement, facet, .. } = &self.items[item];
         match facet {
-            Facet::Chain => Value::of_expression(&manchester::chain(self.terms, &statement.object)),
-            Facet::Axiom => Value::of_expression(&manchester::axiom(self.terms, statement)),
+            AxiomKind::Chain => {
+                Value::of_expression(&manchester::chain(self.terms, &statement.object))
+            }
+            AxiomKind::Axiom => Value::of_expression(&manchester::axiom(self.terms, statement)),
             _ => self.expression(&statement.object),
         }
     }
@@ -138,18 +147,20 @@ impl<'a> Step<'a> {
 /// Whether the term is of a vocabulary that converters declare and label of their own accord.
 pub(super) fn is_stock(model: &Model, id: Id) -> bool {
     let name = model.terms().iri(id);
-    let known = iri::WELL_KNOWN.iter().any(|&(_, namespace)| namespace != ns::OBO && name.starts_with(namespace));
+    let known = iri::WELL_KNOWN
+        .iter()
+        .any(|&(_, namespace)| namespace != ns::OBO && name.starts_with(namespace));
     known
         || (name.starts_with(ns::OBO) && name.contains("/IAO_") && !model.roles(id).is(Role::Class))
-        || model.terms().word(id).is_some()
+        || model.terms().vocab(id).is_some()
 }
 
 /// Whether all that a version says of a term is its declaration, and the label of a stock term.
 pub(super) fn is_bare(model: &Model, id: Id) -> bool {
     let terms = model.terms();
-    model.graph.about(id).iter().all(|&[_, predicate, object]| match terms.word(predicate) {
-        Some(Word::Type) => terms.word(object).and_then(Role::declared_by).is_some(),
-        Some(Word::Label) => is_stock(model, id),
+    model.graph.about(id).iter().all(|&[_, predicate, object]| match terms.vocab(predicate) {
+        Some(Vocab::Type) => terms.vocab(object).and_then(Role::declared_by).is_some(),
+        Some(Vocab::Label) => is_stock(model, id),
         _ => false,
     })
 }

@@ -42,7 +42,9 @@ fn wrap(text: &str, width: f64, size: f64, most: usize) -> Vec<String> {
             lines.push(rest.to_owned());
             break;
         };
-        let after = |signs: &[char]| rest[..end].rfind(signs).map(|at| at + 1).filter(|&at| at * 5 > end * 2);
+        let after = |signs: &[char]| {
+            rest[..end].rfind(signs).map(|at| at + 1).filter(|&at| at * 5 > end * 2)
+        };
         let cut = if rest[end..].starts_with(' ') {
             end
         } else {

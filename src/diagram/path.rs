@@ -50,10 +50,18 @@ impl<'a> Picture<'a> {
     pub(crate) const LONG: usize = 10;
 
     /// `first` is the place of the first version in view. Unless `unfolded`, a long path leaves its editorial changes out.
-    pub(crate) fn new(history: &History<'_>, path: &'a Path, first: usize, unfolded: bool, namer: &Namer<'_>) -> Self {
+    pub(crate) fn new(
+        history: &History<'_>,
+        path: &'a Path,
+        first: usize,
+        unfolded: bool,
+        namer: &Namer<'_>,
+    ) -> Self {
         let lanes = &path.lanes[..path.lanes.len().min(MAX_ROWS)];
-        let title =
-            format!("The change path of {}", lanes.first().map(|lane| namer.title(lane.iri())).unwrap_or_default());
+        let title = format!(
+            "The change path of {}",
+            lanes.first().map(|lane| namer.title(lane.iri())).unwrap_or_default()
+        );
         let mut layout = Layout {
             picture: Self {
                 title,
@@ -68,13 +76,20 @@ impl<'a> Picture<'a> {
             first,
             last: BTreeMap::new(),
         };
-        let folds = !unfolded && path.changes.iter().filter(|change| !change.is_namespace_move()).count() > Self::LONG;
+        let folds = !unfolded
+            && path.changes.iter().filter(|change| !change.is_namespace_move()).count()
+                > Self::LONG;
         for (place, change) in path.changes.iter().enumerate() {
-            let rows: Vec<usize> =
-                (0..lanes.len()).filter(|&row| lanes[row].changes.binary_search(&place).is_ok()).collect();
+            let rows: Vec<usize> = (0..lanes.len())
+                .filter(|&row| lanes[row].changes.binary_search(&place).is_ok())
+                .collect();
             match rows.first() {
                 _ if change.is_succession() => layout.succession(change, &rows),
-                Some(&row) if folds && change.severity >= Severity::Editorial && change.effect.is_none() => {
+                Some(&row)
+                    if folds
+                        && change.severity >= Severity::Editorial
+                        && change.effect.is_none() =>
+                {
                     let node = layout.before(row, change);
                     layout.picture.nodes[node].folded += 1;
                 }
@@ -87,10 +102,12 @@ impl<'a> Picture<'a> {
         }
         let mut picture = layout.picture;
         let moves = path.changes.iter().filter(|change| change.is_namespace_move()).count();
-        picture.footnotes.extend(path.cycles.iter().take(3).map(|cycle| format!("↺ {}", cycle_sentence(cycle))));
         picture
             .footnotes
-            .extend((moves > 0).then(|| format!("Not shown: {}.", prose::counted(moves, "namespace move"))));
+            .extend(path.cycles.iter().take(3).map(|cycle| format!("↺ {}", cycle_sentence(cycle))));
+        picture.footnotes.extend(
+            (moves > 0).then(|| format!("Not shown: {}.", prose::counted(moves, "namespace move"))),
+        );
         picture.footnotes.extend(
             (lanes.len() < path.lanes.len())
                 .then(|| format!("Not shown: {} more terms.", path.lanes.len() - lanes.len())),
@@ -101,7 +118,8 @@ impl<'a> Picture<'a> {
     fn caption(&self, node: &Node<'_>) -> Vec<String> {
         let version = self.versions.get(&node.column.0).map_or("", |(label, _)| label);
         let changes = node.changes.iter().map(|change| prose::one_line(&change.summary, 80));
-        let folded = (node.folded > 0).then(|| format!("then {}", prose::counted(node.folded, "editorial change")));
+        let folded = (node.folded > 0)
+            .then(|| format!("then {}", prose::counted(node.folded, "editorial change")));
         [format!("{} ({version})", node.name)]
             .into_iter()
             .chain(changes)
@@ -112,17 +130,17 @@ impl<'a> Picture<'a> {
 
     /// For Graphviz.
     pub(crate) fn dot(&self) -> String {
-        let escaped = |text: &str| text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+        let escaped =
+            |text: &str| text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
         let nodes = self.nodes.iter().enumerate().map(|(place, node)| {
             format!(
                 "  n{place} [label=\"{}\"];\n",
                 self.caption(node).iter().map(|line| escaped(line) + "\\l").collect::<String>()
             )
         });
-        let arrows = self
-            .arrows
-            .iter()
-            .map(|arrow| format!("  n{} -> n{} [label=\"{}\"];\n", arrow.from, arrow.to, arrow.verb()));
+        let arrows = self.arrows.iter().map(|arrow| {
+            format!("  n{} -> n{} [label=\"{}\"];\n", arrow.from, arrow.to, arrow.verb())
+        });
         format!(
             "digraph path {{\n  rankdir=LR;\n  node [shape=box, style=rounded, fontname=\"sans-serif\"];\n{}}}\n",
             nodes.chain(arrows).collect::<String>()
@@ -183,7 +201,8 @@ impl<'a> Layout<'a, '_> {
         let (iri, place) = (self.path.lanes[row].iri(), self.picture.nodes.len());
         let short = iri::short_name(iri).into_owned();
         let label = self.namer.label_at(iri, column.0);
-        let code = label.as_ref().filter(|label| squeeze(label) != squeeze(&short)).map(|_| short.clone());
+        let code =
+            label.as_ref().filter(|label| squeeze(label) != squeeze(&short)).map(|_| short.clone());
         self.picture.nodes.push(Node {
             row,
             column,
@@ -204,7 +223,11 @@ impl<'a> Layout<'a, '_> {
     /// The box of a term before a change. If it has none, it gets one in the first version in view that has it.
     fn before(&mut self, row: usize, change: &Change) -> usize {
         let since = || {
-            let spans = self.history.term(self.path.lanes[row].iri()).map(|term| term.spans()).unwrap_or_default();
+            let spans = self
+                .history
+                .term(self.path.lanes[row].iri())
+                .map(|term| term.spans())
+                .unwrap_or_default();
             spans
                 .iter()
                 .rev()
@@ -224,10 +247,12 @@ impl<'a> Layout<'a, '_> {
     fn add(&mut self, row: usize, change: &'a Change, depth: usize) -> usize {
         let iris = &self.path.lanes[row].iris;
         let is_new = iris.iter().any(|iri| change.introduces(iri));
-        let previous = if is_new { self.last.get(&row).copied() } else { Some(self.before(row, change)) };
+        let previous =
+            if is_new { self.last.get(&row).copied() } else { Some(self.before(row, change)) };
         let is_in_step = |node: &Node<'_>| node.column.0 == change.place.version;
-        let reusable = previous
-            .filter(|&node| is_in_step(&self.picture.nodes[node]) && self.picture.nodes[node].column.1 >= depth);
+        let reusable = previous.filter(|&node| {
+            is_in_step(&self.picture.nodes[node]) && self.picture.nodes[node].column.1 >= depth
+        });
         let node = reusable.unwrap_or_else(|| {
             let node = self.open(row, (change.place.version, depth));
             self.picture.arrows.extend(previous.filter(|_| !is_new).map(|from| Arrow {
@@ -246,7 +271,8 @@ impl<'a> Layout<'a, '_> {
         let lanes = &self.path.lanes;
         let (targets, others): (Vec<usize>, Vec<usize>) =
             rows.iter().partition(|&&row| lanes[row].holds_any(&change.targets));
-        let sources: Vec<usize> = others.iter().copied().filter(|&row| lanes[row].holds_any(&change.sources)).collect();
+        let sources: Vec<usize> =
+            others.iter().copied().filter(|&row| lanes[row].holds_any(&change.sources)).collect();
         if targets.is_empty() {
             if let Some(&row) = others.first() {
                 self.add(row, change, 0);
@@ -255,13 +281,20 @@ impl<'a> Layout<'a, '_> {
         }
         let from: BTreeSet<usize> = sources.iter().map(|&row| self.before(row, change)).collect();
         let columns = from.iter().map(|&node| self.picture.nodes[node].column);
-        let depth =
-            columns.filter(|column| column.0 == change.place.version).map(|column| column.1 + 1).max().unwrap_or(0);
+        let depth = columns
+            .filter(|column| column.0 == change.place.version)
+            .map(|column| column.1 + 1)
+            .max()
+            .unwrap_or(0);
         for row in targets {
             let to = self.add(row, change, depth);
             self.picture.nodes[to].closes_cycle |=
                 self.path.cycles.iter().any(|cycle| cycle.changes.last() == Some(&change.id));
-            self.picture.arrows.extend(from.iter().map(|&from| Arrow { from, to, succession: Some(change) }));
+            self.picture.arrows.extend(from.iter().map(|&from| Arrow {
+                from,
+                to,
+                succession: Some(change),
+            }));
         }
     }
 }

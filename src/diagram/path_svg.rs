@@ -33,8 +33,10 @@ struct Block<'a> {
 
 fn blocks<'a>(node: &Node<'a>) -> Vec<Block<'a>> {
     let room = WIDE - 2.0 * PAD;
-    let quiet = |text: String, class| Block { lines: wrap(&text, room, 12.0, 2), class, change: None };
-    let mut blocks = vec![Block { lines: wrap(&node.name, room, 14.4, 3), class: "name", change: None }];
+    let quiet =
+        |text: String, class| Block { lines: wrap(&text, room, 12.0, 2), class, change: None };
+    let mut blocks =
+        vec![Block { lines: wrap(&node.name, room, 14.4, 3), class: "name", change: None }];
     blocks.extend(node.code.clone().map(|code| quiet(code, "quiet")));
     let mut changes = node.changes.clone();
     if changes.len() > MAX_SHOWN {
@@ -45,14 +47,14 @@ fn blocks<'a>(node: &Node<'a>) -> Vec<Block<'a>> {
         class: "",
         change: Some(change),
     }));
-    blocks.extend(
-        (changes.len() > MAX_SHOWN)
-            .then(|| quiet(format!("and {}", prose::counted(changes.len() - MAX_SHOWN, "more change")), "quiet")),
-    );
-    blocks.extend(
-        (node.folded > 0).then(|| quiet(format!("then {}", prose::counted(node.folded, "editorial change")), "quiet")),
-    );
-    blocks.extend(node.closes_cycle.then(|| quiet("↺ back to an earlier name".to_owned(), "cycle")));
+    blocks.extend((changes.len() > MAX_SHOWN).then(|| {
+        quiet(format!("and {}", prose::counted(changes.len() - MAX_SHOWN, "more change")), "quiet")
+    }));
+    blocks.extend((node.folded > 0).then(|| {
+        quiet(format!("then {}", prose::counted(node.folded, "editorial change")), "quiet")
+    }));
+    blocks
+        .extend(node.closes_cycle.then(|| quiet("↺ back to an earlier name".to_owned(), "cycle")));
     blocks
 }
 
@@ -64,7 +66,11 @@ fn block_height(block: &Block<'_>) -> f64 {
 type Frame = [f64; 4];
 
 /// Where each of some sizes starts, when they are laid one after another, and where the last ends.
-fn offsets<K: Ord + Copy>(sizes: &BTreeMap<K, f64>, start: f64, gap: f64) -> (BTreeMap<K, f64>, f64) {
+fn offsets<K: Ord + Copy>(
+    sizes: &BTreeMap<K, f64>,
+    start: f64,
+    gap: f64,
+) -> (BTreeMap<K, f64>, f64) {
     let (mut starts, mut next) = (BTreeMap::new(), start);
     for (&key, size) in sizes {
         starts.insert(key, next);
@@ -77,7 +83,8 @@ impl Picture<'_> {
     /// With `links` it is a part of a page, and without them a file of its own.
     pub(crate) fn svg(&self, links: Option<&Links<'_>>) -> Markup {
         let contents: Vec<Vec<Block<'_>>> = self.nodes.iter().map(blocks).collect();
-        let height = |blocks: &[Block<'_>]| 2.0 * PAD + blocks.iter().map(block_height).sum::<f64>();
+        let height =
+            |blocks: &[Block<'_>]| 2.0 * PAD + blocks.iter().map(block_height).sum::<f64>();
         let (mut widths, mut heights) = (BTreeMap::new(), BTreeMap::new());
         for (node, blocks) in self.nodes.iter().zip(&contents) {
             let line_width = |block: &Block<'_>, line: &String| {
@@ -90,17 +97,22 @@ impl Picture<'_> {
                 .fold(72.0, f64::max);
             let (width, tallest): (&mut f64, &mut f64) =
                 (widths.entry(node.column).or_default(), heights.entry(node.row).or_default());
-            (*width, *tallest) = (width.max((widest + 2.0 * PAD).min(WIDE).round()), tallest.max(height(blocks)));
+            (*width, *tallest) =
+                (width.max((widest + 2.0 * PAD).min(WIDE).round()), tallest.max(height(blocks)));
         }
-        let ((lefts, right), (tops, bottom)) = (offsets(&widths, 20.0, GAP), offsets(&heights, TOP, 18.0));
+        let ((lefts, right), (tops, bottom)) =
+            (offsets(&widths, 20.0, GAP), offsets(&heights, TOP, 18.0));
         let frames: Vec<Frame> = self
             .nodes
             .iter()
             .zip(&contents)
-            .map(|(node, blocks)| [lefts[&node.column], tops[&node.row], widths[&node.column], height(blocks)])
+            .map(|(node, blocks)| {
+                [lefts[&node.column], tops[&node.row], widths[&node.column], height(blocks)]
+            })
             .collect();
         let width = (right + 20.0).max(if self.footnotes.is_empty() { 0.0 } else { 440.0 });
-        let footnotes: Vec<String> = self.footnotes.iter().flat_map(|note| wrap(note, width - 40.0, 12.0, 3)).collect();
+        let footnotes: Vec<String> =
+            self.footnotes.iter().flat_map(|note| wrap(note, width - 40.0, 12.0, 3)).collect();
 
         let content = html! {
             @for (version, (label, date)) in &self.versions {
@@ -119,14 +131,21 @@ impl Picture<'_> {
         };
         svg(
             width,
-            bottom + 20.0 + if footnotes.is_empty() { 0.0 } else { LINE * footnotes.len() as f64 + 10.0 },
+            bottom
+                + 20.0
+                + if footnotes.is_empty() { 0.0 } else { LINE * footnotes.len() as f64 + 10.0 },
             &self.title,
             links.is_none(),
             content,
         )
     }
 
-    fn arrow(&self, arrow: &Arrow<'_>, [from_left, from_top, from_width, _]: Frame, [left, top, ..]: Frame) -> Markup {
+    fn arrow(
+        &self,
+        arrow: &Arrow<'_>,
+        [from_left, from_top, from_width, _]: Frame,
+        [left, top, ..]: Frame,
+    ) -> Markup {
         let class = match arrow.succession {
             Some(_) if self.nodes[arrow.to].closes_cycle => "cycle",
             Some(_) => "succession",
@@ -137,7 +156,12 @@ impl Picture<'_> {
         let way = match y == from_y {
             true => format!("M{start} {y}H{}", left - 7.0),
             false => {
-                format!("M{start} {from_y}H{}q6 0 6 {bend}V{}q0 {bend} 6 {bend}H{}", turn - 6.0, y - bend, left - 7.0)
+                format!(
+                    "M{start} {from_y}H{}q6 0 6 {bend}V{}q0 {bend} 6 {bend}H{}",
+                    turn - 6.0,
+                    y - bend,
+                    left - 7.0
+                )
             }
         };
         html! {

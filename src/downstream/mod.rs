@@ -19,7 +19,19 @@ use crate::provenance::{Fate, FateStatus, Resolved, Window};
 use crate::store::History;
 
 /// What has happened to a term that is used. If several things have, this is the gravest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema, IntoStaticStr)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Serialize,
+    Deserialize,
+    ToSchema,
+    IntoStaticStr,
+)]
 #[serde(rename_all = "lowercase")]
 #[strum(serialize_all = "lowercase")]
 #[non_exhaustive]
@@ -106,14 +118,21 @@ impl History<'_> {
 
     /// The file with each changed term replaced, where just one term stands for it now. With `as_update`, the SPARQL
     /// Update that does so.
-    pub fn migrate(&self, file: Source, window: &Window, as_update: bool, limits: &Limits) -> Result<Migration> {
+    pub fn migrate(
+        &self,
+        file: Source,
+        window: &Window,
+        as_update: bool,
+        limits: &Limits,
+    ) -> Result<Migration> {
         let name = file.name.clone();
         let usage = Usage::read(file, limits)?;
         let (impact, replacements) = self.assess(&usage, &name, window)?;
         let content = if as_update {
             rewrite::update(&replacements)
         } else {
-            rewrite::file(usage, &replacements, &self.prefixes()).map_err(|error| error.in_file(&name))?
+            rewrite::file(usage, &replacements, &self.prefixes())
+                .map_err(|error| error.in_file(&name))?
         };
         Ok(Migration { content, impact })
     }
@@ -129,10 +148,15 @@ impl History<'_> {
                 unknown.extend(usage.is_list().then_some(name.as_str()));
                 continue;
             };
-            let iri = if name.contains(':') { found.iri.clone() } else { found.term.iri_at(from).to_owned() };
+            let iri = if name.contains(':') {
+                found.iri.clone()
+            } else {
+                found.term.iri_at(from).to_owned()
+            };
             used.insert(iri.clone());
-            let Some(changed) = affected_by(self.fate_of(Resolved { iri: iri.clone(), term: found.term }, &window)?)
-            else {
+            let Some(changed) = affected_by(
+                self.fate_of(Resolved { iri: iri.clone(), term: found.term }, &window)?,
+            ) else {
                 continue;
             };
             if let [replacement] = &changed.current[..] {
@@ -185,10 +209,13 @@ impl History<'_> {
 }
 
 /// None if the term can still be used as it is written.
-fn affected_by(Fate { resource, label, status, current, candidates, path }: Fate) -> Option<Affected> {
+fn affected_by(
+    Fate { resource, label, status, current, candidates, path }: Fate,
+) -> Option<Affected> {
     let on_the_way = |change: &&Change| {
         path.lanes.iter().any(|lane| {
-            lane.holds_any(&change.sources) || (change.targets.is_empty() && lane.iris.contains(&change.about))
+            lane.holds_any(&change.sources)
+                || (change.targets.is_empty() && lane.iris.contains(&change.about))
         })
     };
     let kind = |change: &Change| match change.effect? {
@@ -199,8 +226,12 @@ fn affected_by(Fate { resource, label, status, current, candidates, path }: Fate
         Effect::Renames => Some(Happened::Renamed),
         _ => None,
     };
-    let events: Vec<(Happened, &Change)> =
-        path.changes.iter().filter(on_the_way).filter_map(|change| Some((kind(change)?, change))).collect();
+    let events: Vec<(Happened, &Change)> = path
+        .changes
+        .iter()
+        .filter(on_the_way)
+        .filter_map(|change| Some((kind(change)?, change)))
+        .collect();
     let happened = match status {
         FateStatus::Present if current == [resource.clone()] => return None,
         FateStatus::Present => Happened::Moved,
@@ -213,11 +244,10 @@ fn affected_by(Fate { resource, label, status, current, candidates, path }: Fate
             .min()
             .unwrap_or(Happened::Obsoleted),
     };
-    let cause = events
+    let cause = events.iter().find(|event| event.0 == happened).map(|event| event.1).or(path
+        .changes
         .iter()
-        .find(|event| event.0 == happened)
-        .map(|event| event.1)
-        .or(path.changes.iter().rfind(|change| happened == Happened::Moved && change.is_namespace_move()));
+        .rfind(|change| happened == Happened::Moved && change.is_namespace_move()));
     let confidence = events.iter().filter_map(|event| event.1.confidence).min_by(f64::total_cmp);
     Some(Affected {
         version: cause.map(|change| change.to.clone()),

@@ -9,13 +9,18 @@ use crate::error::{Error, Result};
 use crate::formats::{ExportFormat, Syntax};
 use crate::graph::{Graph, Prefixes, iri, ns};
 
-pub(super) fn file(usage: Usage, replacements: &Replacements, prefixes: &[&Prefixes]) -> Result<String> {
+pub(super) fn file(
+    usage: Usage,
+    replacements: &Replacements,
+    prefixes: &[&Prefixes],
+) -> Result<String> {
     match usage.content {
         Content::Rdf(graph, syntax, text) => rdf(&graph, syntax, &text, replacements)
             .map_err(|error| Error::input(format!("cannot be written again: {error}"))),
-        Content::List(text) => {
-            Ok(text.split_inclusive('\n').map(|line| list_line(line, replacements, prefixes)).collect())
-        }
+        Content::List(text) => Ok(text
+            .split_inclusive('\n')
+            .map(|line| list_line(line, replacements, prefixes))
+            .collect()),
         Content::Query => Err(Error::input(
             "a query is not rewritten, since its meaning may have to change; `impact` lists its terms",
         )),
@@ -23,9 +28,16 @@ pub(super) fn file(usage: Usage, replacements: &Replacements, prefixes: &[&Prefi
 }
 
 /// RDF keeps its syntax and its named graphs. The OWL syntaxes and OBO come out as Turtle.
-fn rdf(graph: &Graph, syntax: Syntax, text: &str, replacements: &Replacements) -> std::io::Result<String> {
+fn rdf(
+    graph: &Graph,
+    syntax: Syntax,
+    text: &str,
+    replacements: &Replacements,
+) -> std::io::Result<String> {
     let candidates = match syntax {
-        Syntax::Turtle => vec![RdfFormat::NTriples, RdfFormat::NQuads, RdfFormat::Turtle, RdfFormat::TriG],
+        Syntax::Turtle => {
+            vec![RdfFormat::NTriples, RdfFormat::NQuads, RdfFormat::Turtle, RdfFormat::TriG]
+        }
         Syntax::JsonLd => vec![ExportFormat::Jsonld.rdf()],
         _ => Vec::new(),
     };
@@ -40,24 +52,45 @@ fn rdf(graph: &Graph, syntax: Syntax, text: &str, replacements: &Replacements) -
     });
     let (format, quads) = parsed.unwrap_or_else(|| {
         let format = if syntax == Syntax::RdfXml { RdfFormat::RdfXml } else { RdfFormat::Turtle };
-        (format, graph.rdf_triples().map(|triple| triple.in_graph(GraphName::DefaultGraph)).collect())
+        (
+            format,
+            graph.rdf_triples().map(|triple| triple.in_graph(GraphName::DefaultGraph)).collect(),
+        )
     });
     let mut serializer = RdfSerializer::from_format(format);
-    for (prefix, namespace) in
-        graph.prefixes.iter().filter(|(prefix, _)| format != RdfFormat::RdfXml || !prefix.is_empty())
+    for (prefix, namespace) in graph
+        .prefixes
+        .iter()
+        .filter(|(prefix, _)| format != RdfFormat::RdfXml || !prefix.is_empty())
     {
         // A prefix follows the terms that it stood for.
-        let moved =
-            replacements.values().find(|(old, _)| iri::split(old).0 == namespace).map(|(_, new)| iri::split(new).0);
-        serializer = serializer.clone().with_prefix(prefix, moved.unwrap_or(namespace)).unwrap_or(serializer);
+        let moved = replacements
+            .values()
+            .find(|(old, _)| iri::split(old).0 == namespace)
+            .map(|(_, new)| iri::split(new).0);
+        serializer = serializer
+            .clone()
+            .with_prefix(prefix, moved.unwrap_or(namespace))
+            .unwrap_or(serializer);
     }
-    let replaced =
-        |node: NamedNode| replacements.get(node.as_str()).map_or(node, |(_, new)| NamedNode::new_unchecked(new));
+    let replaced = |node: NamedNode| {
+        replacements.get(node.as_str()).map_or(node, |(_, new)| NamedNode::new_unchecked(new))
+    };
     let mut writer = serializer.for_writer(Vec::new());
     for Quad { subject, predicate, object, graph_name } in quads {
-        let subject = if let NamedOrBlankNode::NamedNode(node) = subject { replaced(node).into() } else { subject };
-        let object = if let Term::NamedNode(node) = object { replaced(node).into() } else { object };
-        writer.serialize_quad(&Quad { subject, predicate: replaced(predicate), object, graph_name })?;
+        let subject = if let NamedOrBlankNode::NamedNode(node) = subject {
+            replaced(node).into()
+        } else {
+            subject
+        };
+        let object =
+            if let Term::NamedNode(node) = object { replaced(node).into() } else { object };
+        writer.serialize_quad(&Quad {
+            subject,
+            predicate: replaced(predicate),
+            object,
+            graph_name,
+        })?;
     }
     Ok(String::from_utf8_lossy(&writer.finish()?).into_owned())
 }
@@ -90,9 +123,12 @@ pub(super) fn update(replacements: &Replacements) -> String {
     let rows: std::collections::BTreeSet<String> =
         replacements.values().map(|(old, new)| format!("    (<{old}> <{new}>)\n")).collect();
     let rows = String::from_iter(rows);
-    let lookups: String =
-        ["s", "p", "o"].map(|term| format!("  OPTIONAL {{ VALUES (?{term} ?{term}1) {{\n{rows}  }} }}\n")).concat();
-    let bindings = ["s", "p", "o"].map(|term| format!("BIND(COALESCE(?{term}1, ?{term}) AS ?{term}2)")).join(" ");
+    let lookups: String = ["s", "p", "o"]
+        .map(|term| format!("  OPTIONAL {{ VALUES (?{term} ?{term}1) {{\n{rows}  }} }}\n"))
+        .concat();
+    let bindings = ["s", "p", "o"]
+        .map(|term| format!("BIND(COALESCE(?{term}1, ?{term}) AS ?{term}2)"))
+        .join(" ");
     let operation = |within: &dyn Fn(&str) -> String| {
         let (old, new) = (within("?s ?p ?o"), within("?s2 ?p2 ?o2"));
         format!(

@@ -21,7 +21,9 @@ impl Element {
     /// Reads a file.
     pub(crate) fn read(source: Source, limits: &Limits) -> Result<Self> {
         let (name, text) = source.decode(limits)?;
-        xml::prepare(text, limits).and_then(|text| Self::parse(&text, limits)).map_err(|error| error.in_file(&name))
+        xml::prepare(text, limits)
+            .and_then(|text| Self::parse(&text, limits))
+            .map_err(|error| error.in_file(&name))
     }
 
     /// Reads prepared text.
@@ -34,16 +36,25 @@ impl Element {
             let offset = (reader.buffer_position() as usize).min(text.len());
             line += memchr::memchr_iter(b'\n', &text.as_bytes()[counted..offset]).count();
             counted = offset;
-            let fault = |error: quick_xml::Error| Problem::at(line, format!("not well-formed XML: {error}"));
-            let mut add_text = |text: &str| open.last_mut().into_iter().for_each(|element| element.text.push_str(text));
+            let fault = |error: quick_xml::Error| {
+                Problem::at(line, format!("not well-formed XML: {error}"))
+            };
+            let mut add_text = |text: &str| {
+                open.last_mut().into_iter().for_each(|element| element.text.push_str(text))
+            };
             match reader.read_event().map_err(fault)? {
                 Event::Text(text) => add_text(&text.unescape().map_err(fault)?),
                 Event::CData(text) => add_text(&String::from_utf8_lossy(&text)),
-                Event::Start(_) if open.len() > limits.nesting => return Err(too_deep(line, limits)),
+                Event::Start(_) if open.len() > limits.nesting => {
+                    return Err(too_deep(line, limits));
+                }
                 Event::Start(tag) => open.push(Self::start(&tag, line).map_err(fault)?),
                 Event::End(_) => {
                     let closed = open.pop();
-                    open.last_mut().into_iter().zip(closed).for_each(|(parent, closed)| parent.children.push(closed));
+                    open.last_mut()
+                        .into_iter()
+                        .zip(closed)
+                        .for_each(|(parent, closed)| parent.children.push(closed));
                 }
                 Event::Eof => break,
                 _ => {}
@@ -51,7 +62,9 @@ impl Element {
         }
         match &mut open[..] {
             [top] if top.children.len() == 1 => Ok(top.children.remove(0)),
-            [top] if top.children.len() > 1 => Err(Problem::at(top.children[1].line, "a second root element").into()),
+            [top] if top.children.len() > 1 => {
+                Err(Problem::at(top.children[1].line, "a second root element").into())
+            }
             _ => Err(Problem::at(line, TRUNCATED).into()),
         }
     }
@@ -62,7 +75,10 @@ impl Element {
         for attribute in tag.attributes() {
             let attribute = attribute?;
             if attribute.key.as_namespace_binding().is_none() {
-                attributes.push((name(attribute.key.local_name().as_ref()), attribute.unescape_value()?.into_owned()));
+                attributes.push((
+                    name(attribute.key.local_name().as_ref()),
+                    attribute.unescape_value()?.into_owned(),
+                ));
             }
         }
         Ok(Self { name: name(tag.local_name().as_ref()), attributes, line, ..Self::default() })
@@ -83,12 +99,16 @@ impl Element {
 
     /// What the children of this name hold.
     pub(super) fn grandchildren(&self, name: &str) -> impl Iterator<Item = &Self> {
-        self.children.iter().filter(move |child| child.name == name).flat_map(|child| &child.children)
+        self.children
+            .iter()
+            .filter(move |child| child.name == name)
+            .flat_map(|child| &child.children)
     }
 
     /// An attribute that must be there.
     pub(crate) fn required(&self, name: &str) -> Result<&str> {
-        self.attribute(name).ok_or_else(|| self.fault(format!("<{}> has no {name} attribute", self.name)))
+        self.attribute(name)
+            .ok_or_else(|| self.fault(format!("<{}> has no {name} attribute", self.name)))
     }
 
     pub(crate) fn fault(&self, cause: impl Into<String>) -> Error {

@@ -40,7 +40,9 @@ impl Source {
         let name = path.as_ref().display().to_string();
         match std::fs::read(path) {
             Ok(bytes) => Ok(Self::new(name, bytes)),
-            Err(error) => Err(Problem::new(format!("cannot be read: {error}")).in_file(&name).into()),
+            Err(error) => {
+                Err(Problem::new(format!("cannot be read: {error}")).in_file(&name).into())
+            }
         }
     }
 
@@ -80,7 +82,8 @@ impl Document {
     /// The same, with the schemas that a GBS file imports. They can override one another, so they are read as one.
     pub(crate) fn read_among(source: Source, nearby: Nearby<'_>, limits: &Limits) -> Result<Self> {
         let (name, text) = source.decode(limits)?;
-        let (graph, warnings) = parse(text, nearby, limits).map_err(|error| error.in_file(&name))?;
+        let (graph, warnings) =
+            parse(text, nearby, limits).map_err(|error| error.in_file(&name))?;
         Ok(Self { warnings: in_file(warnings, &name), name, graph })
     }
 
@@ -116,7 +119,10 @@ fn parse(mut text: String, nearby: Nearby<'_>, limits: &Limits) -> Result<(Graph
     drop(text);
     let graph = builder.finish(limits)?;
     if graph.is_empty() {
-        return Err(Error::input(format!("the file is empty: read as {}, it states nothing", syntax.name())));
+        return Err(Error::input(format!(
+            "the file is empty: read as {}, it states nothing",
+            syntax.name()
+        )));
     }
     Ok((graph, warnings))
 }
@@ -125,5 +131,8 @@ fn parse(mut text: String, nearby: Nearby<'_>, limits: &Limits) -> Result<(Graph
 const TRUNCATED: &str = "the file ends too early, as a truncated download does";
 
 fn too_deep(line: usize, limits: &Limits) -> Error {
-    Error::Limit(Problem::at(line, format!("nested deeper than the limit (--max-nesting {})", limits.nesting)))
+    Error::Limit(Problem::at(
+        line,
+        format!("nested deeper than the limit (--max-nesting {})", limits.nesting),
+    ))
 }

@@ -27,7 +27,8 @@ pub(crate) fn on_large_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -
 fn parser(text: &str) -> Result<SparqlParser> {
     let mut depth = 0usize;
     let deepest = text.bytes().map(|byte| {
-        depth = (depth + usize::from(b"({[".contains(&byte))).saturating_sub(usize::from(b")}]".contains(&byte)));
+        depth = (depth + usize::from(b"({[".contains(&byte)))
+            .saturating_sub(usize::from(b")}]".contains(&byte)));
         depth
     });
     if text.len() > MAX_QUERY_BYTES || deepest.max() > Some(MAX_QUERY_NESTING) {
@@ -36,18 +37,20 @@ fn parser(text: &str) -> Result<SparqlParser> {
         )));
     }
     let mut known = iri::WELL_KNOWN.into_iter().chain([("ot", ns::CHANGE)]);
-    let parser = SparqlParser::new()
-        .with_base_iri(ns::RELATIVE)
-        .and_then(|parser| known.try_fold(parser, |parser, (prefix, iri)| parser.with_prefix(prefix, iri)));
+    let parser = SparqlParser::new().with_base_iri(ns::RELATIVE).and_then(|parser| {
+        known.try_fold(parser, |parser, (prefix, iri)| parser.with_prefix(prefix, iri))
+    });
     parser.map_err(|error| Error::input(error.to_string()))
 }
 
 pub(crate) fn parse(text: &str) -> Result<Query> {
-    parser(text)?.parse_query(text).map_err(|error| match parser(text).map(|parser| parser.parse_update(text)) {
-        Ok(Ok(update)) if !update.operations.is_empty() => {
-            Error::input("this is an update, and SPARQL here is read-only")
+    parser(text)?.parse_query(text).map_err(|error| {
+        match parser(text).map(|parser| parser.parse_update(text)) {
+            Ok(Ok(update)) if !update.operations.is_empty() => {
+                Error::input("this is an update, and SPARQL here is read-only")
+            }
+            _ => Error::input(format!("the query is not valid SPARQL: {:.300}", error.to_string())),
         }
-        _ => Error::input(format!("the query is not valid SPARQL: {:.300}", error.to_string())),
     })
 }
 

@@ -30,13 +30,18 @@ pub(super) fn read_json(text: &str, builder: &mut Builder, limits: &Limits) -> R
 }
 
 pub(super) fn read_xml(text: &str, builder: &mut Builder) -> Result<()> {
-    let parser =
-        RdfXmlParser::new().lenient().with_base_iri(ns::RELATIVE).map_err(|error| Error::input(error.to_string()))?;
+    let parser = RdfXmlParser::new()
+        .lenient()
+        .with_base_iri(ns::RELATIVE)
+        .map_err(|error| Error::input(error.to_string()))?;
     let mut triples = parser.for_slice(text);
     let mut first = true;
     while let Some(triple) = triples.next() {
         let at = triples.buffer_position() as usize;
-        add(builder, &triple.map_err(|error| Problem::at_offset(text.as_bytes(), at, error.to_string()))?);
+        add(
+            builder,
+            &triple.map_err(|error| Problem::at_offset(text.as_bytes(), at, error.to_string()))?,
+        );
         // Prefixes go out of scope with their element, so they are taken while the root is open.
         if std::mem::take(&mut first) {
             triples.prefixes().for_each(|(prefix, namespace)| builder.prefix(prefix, namespace));
@@ -64,11 +69,16 @@ fn read_quads(text: &str, format: RdfFormat, builder: &mut Builder) -> Result<()
     }
     quads.prefixes().for_each(|(prefix, namespace)| builder.prefix(prefix, namespace));
     for key in undefined {
-        builder
-            .warn_about(&format!("\"{key}\""), format!("the key \"{key}\" is not in the @context, so it was left out"));
+        builder.warn_about(
+            &format!("\"{key}\""),
+            format!("the key \"{key}\" is not in the @context, so it was left out"),
+        );
     }
     if let Some(name) = named_graph {
-        builder.warn_about(&name, format!("graph names such as {name} are not kept: all graphs are read as one"));
+        builder.warn_about(
+            &name,
+            format!("graph names such as {name} are not kept: all graphs are read as one"),
+        );
     }
     Ok(())
 }
@@ -76,11 +86,14 @@ fn read_quads(text: &str, format: RdfFormat, builder: &mut Builder) -> Result<()
 fn syntax_problem(text: &str, error: &RdfSyntaxError) -> Problem {
     let message = error.to_string();
     // The parser's message begins with a position of its own.
-    let cause =
-        message.strip_prefix("Parser error").and_then(|rest| rest.split_once(": ")).map_or(&*message, |cut| cut.1);
-    let at_end = error.location().is_some_and(|place| place.end.offset as usize >= text.trim_end().len());
-    let ended =
-        cause.to_lowercase().contains("unexpected end") || (at_end && !text.trim_end().ends_with(['.', '}', ']']));
+    let cause = message
+        .strip_prefix("Parser error")
+        .and_then(|rest| rest.split_once(": "))
+        .map_or(&*message, |cut| cut.1);
+    let at_end =
+        error.location().is_some_and(|place| place.end.offset as usize >= text.trim_end().len());
+    let ended = cause.to_lowercase().contains("unexpected end")
+        || (at_end && !text.trim_end().ends_with(['.', '}', ']']));
     let cause = if ended { format!("{TRUNCATED} ({cause})") } else { cause.to_owned() };
     Problem::at(error.location().map(|place| place.start.line as usize + 1), cause)
 }
@@ -96,7 +109,8 @@ fn add(builder: &mut Builder, triple: &Triple) {
         Term::BlankNode(node) => builder.labelled_blank(node.as_str()),
         Term::Literal(literal) => {
             let datatype = literal.datatype().as_str();
-            let plain = literal.language().is_some() || datatype.strip_prefix(ns::XSD) == Some("string");
+            let plain =
+                literal.language().is_some() || datatype.strip_prefix(ns::XSD) == Some("string");
             builder.literal(literal.value(), literal.language(), (!plain).then_some(datatype))
         }
     };

@@ -25,21 +25,31 @@ impl Row {
 
 /// The rows, with trimmed cells. Comments (`#`) and Excel's `sep=` line are left out.
 pub(crate) fn rows(text: &str) -> Result<Vec<Row>> {
-    let skipped = |line: &str| line.starts_with('#') || line.starts_with("\"#") || line.starts_with("sep=");
+    let skipped =
+        |line: &str| line.starts_with('#') || line.starts_with("\"#") || line.starts_with("sep=");
     let lines: Vec<&str> = text.lines().map(|line| if skipped(line) { "" } else { line }).collect();
     // The separator is the one on most lines. On a tie a comma loses, since it is also found inside cells.
-    let spread = |separator: &u8| lines.iter().take(200).filter(|line| line.as_bytes().contains(separator)).count();
+    let spread = |separator: &u8| {
+        lines.iter().take(200).filter(|line| line.as_bytes().contains(separator)).count()
+    };
     let separator = [b',', b'|', b';', b'\t'].into_iter().max_by_key(spread).unwrap_or(b',');
     let text = lines.join("\n");
-    let mut reader =
-        csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(separator).from_reader(text.as_bytes());
+    let mut reader = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(separator)
+        .from_reader(text.as_bytes());
     let mut rows = Vec::new();
     for record in reader.records() {
         let record = record.map_err(|error| Problem::new(format!("not a table: {error}")))?;
         // A record's position is that of the empty lines before it.
-        let (line, byte) = record.position().map_or((1, 0), |place| (place.line() as usize, place.byte() as usize));
-        let line = line + text.as_bytes().iter().skip(byte).take_while(|&&byte| byte == b'\n').count();
-        let cells: Vec<String> = record.iter().map(|cell| unquote(cell.trim()).to_owned()).collect();
+        let (line, byte) = record
+            .position()
+            .map_or((1, 0), |place| (place.line() as usize, place.byte() as usize));
+        let line =
+            line + text.as_bytes().iter().skip(byte).take_while(|&&byte| byte == b'\n').count();
+        let cells: Vec<String> =
+            record.iter().map(|cell| unquote(cell.trim()).to_owned()).collect();
         if cells.iter().any(|cell| !cell.is_empty()) {
             rows.push(Row { line, cells });
         }

@@ -16,7 +16,10 @@ const OTHER_FILES: [(&[u8], &str); 6] = [
     (b"BZh9", "compressed with bzip2; unpack it, or use gzip"),
     (b"\xfd7zXZ", "compressed with xz; unpack it, or use gzip"),
     (b"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it, or use gzip"),
-    (b"version https://git-lfs", "a Git LFS pointer, not the file itself; fetch it with `git lfs pull`"),
+    (
+        b"version https://git-lfs",
+        "a Git LFS pointer, not the file itself; fetch it with `git lfs pull`",
+    ),
 ];
 
 /// The text of a file, with `\n` for every line end. Refuses what is plainly not the file that was meant.
@@ -53,11 +56,13 @@ fn unfence(text: &mut String) {
 
 fn gunzip(bytes: &[u8], limits: &Limits) -> Result<Vec<u8>> {
     let mut unzipped = Vec::with_capacity(bytes.len().saturating_mul(8).min(64 << 20));
-    let mut reader = flate2::bufread::MultiGzDecoder::new(bytes).take(limits.unzipped_bytes.saturating_add(1));
+    let mut reader =
+        flate2::bufread::MultiGzDecoder::new(bytes).take(limits.unzipped_bytes.saturating_add(1));
     match reader.read_to_end(&mut unzipped) {
-        Ok(size) if size as u64 > limits.unzipped_bytes => {
-            Err(Error::limit(format!("unzips to more than the limit (--max-unzipped-bytes {})", limits.unzipped_bytes)))
-        }
+        Ok(size) if size as u64 > limits.unzipped_bytes => Err(Error::limit(format!(
+            "unzips to more than the limit (--max-unzipped-bytes {})",
+            limits.unzipped_bytes
+        ))),
         Ok(_) => Ok(unzipped),
         Err(error) if error.kind() == std::io::ErrorKind::UnexpectedEof => {
             Err(Error::input(format!("gzip: {TRUNCATED}")))
@@ -93,24 +98,36 @@ fn transcode(mut bytes: Vec<u8>) -> Result<String> {
     } else {
         let decoded = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
         decoded
-            .ok_or_else(|| Error::input(format!("the file is not valid {}, or is truncated", encoding.name())))?
+            .ok_or_else(|| {
+                Error::input(format!("the file is not valid {}, or is truncated", encoding.name()))
+            })?
             .into()
     };
-    Ok(if text.starts_with('\u{feff}') { text.trim_start_matches('\u{feff}').to_owned() } else { text })
+    Ok(if text.starts_with('\u{feff}') {
+        text.trim_start_matches('\u{feff}').to_owned()
+    } else {
+        text
+    })
 }
 
 /// The encoding in the XML declaration. Bytes that can be read as ASCII are not UTF-16, whatever they declare.
 fn declared_encoding(bytes: &[u8]) -> Result<&'static Encoding> {
     let head = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
-    let declaration = head.trim_start().strip_prefix("<?xml").and_then(|rest| rest.split("?>").next());
-    let label = declaration.and_then(|text| text.split_once("encoding")?.1.split(['"', '\'']).nth(1));
+    let declaration =
+        head.trim_start().strip_prefix("<?xml").and_then(|rest| rest.split("?>").next());
+    let label =
+        declaration.and_then(|text| text.split_once("encoding")?.1.split(['"', '\'']).nth(1));
     match label {
         None => Ok(UTF_8),
-        Some(label) => {
-            Encoding::for_label_no_replacement(label.as_bytes()).map(Encoding::output_encoding).ok_or_else(|| {
-                Problem::at(1, format!("the declared encoding \"{label}\" is unknown; save it as UTF-8")).into()
-            })
-        }
+        Some(label) => Encoding::for_label_no_replacement(label.as_bytes())
+            .map(Encoding::output_encoding)
+            .ok_or_else(|| {
+                Problem::at(
+                    1,
+                    format!("the declared encoding \"{label}\" is unknown; save it as UTF-8"),
+                )
+                .into()
+            }),
     }
 }
 
@@ -120,23 +137,36 @@ fn refuse_impostors(text: &str) -> Result<()> {
         return Err(Error::input("the file is empty"));
     }
     let head: String = start.chars().take(20).flat_map(char::to_lowercase).collect();
-    if ["<!doctype html", "<html>", "<html ", "<html\n", "<head>", "<body>"].iter().any(|tag| head.starts_with(tag)) {
+    if ["<!doctype html", "<html>", "<html ", "<html\n", "<head>", "<body>"]
+        .iter()
+        .any(|tag| head.starts_with(tag))
+    {
         return Err(html_page(text));
     }
     let marker = |marker: &'static str| {
-        memmem::find_iter(text.as_bytes(), marker).find(|&offset| offset == 0 || text.as_bytes()[offset - 1] == b'\n')
+        memmem::find_iter(text.as_bytes(), marker)
+            .find(|&offset| offset == 0 || text.as_bytes()[offset - 1] == b'\n')
     };
     match marker("<<<<<<< ").filter(|_| marker(">>>>>>> ").is_some()) {
-        Some(offset) => {
-            Err(Problem::at_offset(text.as_bytes(), offset, "a merge-conflict marker: resolve the conflict first")
-                .into())
-        }
+        Some(offset) => Err(Problem::at_offset(
+            text.as_bytes(),
+            offset,
+            "a merge-conflict marker: resolve the conflict first",
+        )
+        .into()),
         None => Ok(()),
     }
 }
 
 pub(super) fn html_page(text: &str) -> Error {
-    let title = text.split_once("<title>").and_then(|(_, rest)| rest.split_once('<')).map(|(title, _)| title.trim());
-    let title = title.map(|title| format!(" (\"{}\")", title.chars().take(80).collect::<String>())).unwrap_or_default();
-    Error::input(format!("this is an HTML page{title}, as a failed download gives; fetch the raw file"))
+    let title = text
+        .split_once("<title>")
+        .and_then(|(_, rest)| rest.split_once('<'))
+        .map(|(title, _)| title.trim());
+    let title = title
+        .map(|title| format!(" (\"{}\")", title.chars().take(80).collect::<String>()))
+        .unwrap_or_default();
+    Error::input(format!(
+        "this is an HTML page{title}, as a failed download gives; fetch the raw file"
+    ))
 }

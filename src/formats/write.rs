@@ -44,7 +44,9 @@ impl Graph {
 
     /// The triples as Oxigraph's.
     pub(crate) fn rdf_triples(&self) -> impl Iterator<Item = model::Triple> {
-        self.triples().iter().filter_map(|triple| to_oxigraph(triple.map(|id| self.terms().text(id))))
+        self.triples()
+            .iter()
+            .filter_map(|triple| to_oxigraph(triple.map(|id| self.terms().text(id))))
     }
 }
 
@@ -55,10 +57,17 @@ pub(crate) fn write_triples(
     mut out: impl Write,
 ) -> io::Result<()> {
     let mut serializer = RdfSerializer::from_format(format.rdf());
-    let mut all: Prefixes =
-        iri::WELL_KNOWN[..4].iter().map(|&(name, namespace)| (name.into(), namespace.into())).collect();
+    let mut all: Prefixes = iri::WELL_KNOWN[..4]
+        .iter()
+        .map(|&(name, namespace)| (name.into(), namespace.into()))
+        .collect();
     // A JSON-LD context would turn an IRI whose scheme is also a prefix into another.
-    all.extend(prefixes.clone().into_iter().filter(|(name, _)| format != ExportFormat::Jsonld && is_prefix(name)));
+    all.extend(
+        prefixes
+            .clone()
+            .into_iter()
+            .filter(|(name, _)| format != ExportFormat::Jsonld && is_prefix(name)),
+    );
     for (name, namespace) in all {
         serializer = serializer.clone().with_prefix(name, namespace).unwrap_or(serializer);
     }
@@ -80,7 +89,11 @@ fn is_prefix(name: &str) -> bool {
 /// Three terms in N-Triples as Oxigraph's triple, if each may stand where it does.
 fn to_oxigraph(terms: [&str; 3]) -> Option<model::Triple> {
     let [subject, predicate, object] = terms.map(to_term);
-    Some(model::Triple::new(NamedOrBlankNode::try_from(subject).ok()?, NamedNode::try_from(predicate).ok()?, object))
+    Some(model::Triple::new(
+        NamedOrBlankNode::try_from(subject).ok()?,
+        NamedNode::try_from(predicate).ok()?,
+        object,
+    ))
 }
 
 pub(crate) fn to_term(text: &str) -> Term {

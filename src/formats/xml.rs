@@ -33,7 +33,10 @@ fn prolog(text: &str) -> Result<Prolog<'_>> {
         let markup = &rest[..length.ok_or_else(truncated)?];
         if let Some(entity) = markup.strip_prefix("<!ENTITY") {
             let (name, value) = entity.trim().split_once(char::is_whitespace).unwrap_or_default();
-            let value = value.trim().strip_prefix(['"', '\'']).and_then(|value| value.strip_suffix(['"', '\'']));
+            let value = value
+                .trim()
+                .strip_prefix(['"', '\''])
+                .and_then(|value| value.strip_suffix(['"', '\'']));
             prolog.entities.push((name, value));
         } else if !markup.starts_with("<!") && !markup.starts_with("<?") {
             return Ok(Prolog { root: offset..offset + markup.len(), ..prolog });
@@ -70,9 +73,15 @@ pub(crate) fn prepare(mut text: String, limits: &Limits) -> Result<String> {
     let tag = &text[root.clone()];
     let closing = format!("</{}", tag_name(tag));
     if !tag.ends_with('/') && memchr::memmem::rfind(text.as_bytes(), closing.as_bytes()).is_none() {
-        return Err(Problem::at_offset(text.as_bytes(), text.len(), format!("{TRUNCATED}: no {closing}>")).into());
+        return Err(Problem::at_offset(
+            text.as_bytes(),
+            text.len(),
+            format!("{TRUNCATED}: no {closing}>"),
+        )
+        .into());
     }
-    let blank: String = text[..root.start].bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }).collect();
+    let blank: String =
+        text[..root.start].bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }).collect();
     if entities.is_empty() {
         text.replace_range(..root.start, &blank);
         return Ok(text);
@@ -95,18 +104,20 @@ impl Expansion<'_> {
         while let Some(at) = memchr::memchr2(b'&', b'<', rest.as_bytes()) {
             self.copy(&rest[..at], depth);
             rest = &rest[at..];
-            let name = rest
-                .strip_prefix('&')
-                .and_then(|after| after.bytes().take(256).position(|byte| byte == b';').map(|end| &after[..end]));
+            let name = rest.strip_prefix('&').and_then(|after| {
+                after.bytes().take(256).position(|byte| byte == b';').map(|end| &after[..end])
+            });
             let taken = match name.and_then(|name| Some((name, *self.declared.get(name)?))) {
                 Some((name, value)) => {
                     self.insert(name, value, depth)?;
                     name.len() + 2
                 }
                 None => {
-                    let verbatim =
-                        [("<![CDATA[", "]]>"), ("<!--", "-->")].into_iter().find(|pair| rest.starts_with(pair.0));
-                    let length = verbatim.map_or(1, |(_, end)| rest.find(end).unwrap_or(rest.len()));
+                    let verbatim = [("<![CDATA[", "]]>"), ("<!--", "-->")]
+                        .into_iter()
+                        .find(|pair| rest.starts_with(pair.0));
+                    let length =
+                        verbatim.map_or(1, |(_, end)| rest.find(end).unwrap_or(rest.len()));
                     self.out.push_str(&rest[..length]);
                     length
                 }
@@ -119,7 +130,9 @@ impl Expansion<'_> {
 
     fn insert(&mut self, name: &str, value: Option<&str>, depth: usize) -> Result<()> {
         let Some(value) = value else {
-            let cause = format!("&{name}; is an external entity, and those are never loaded; put its text in the file");
+            let cause = format!(
+                "&{name}; is an external entity, and those are never loaded; put its text in the file"
+            );
             return Err(Problem::at_offset(self.out.as_bytes(), self.out.len(), cause).into());
         };
         // Even an empty entity costs something, or a tower of them would take for ever.
@@ -127,7 +140,9 @@ impl Expansion<'_> {
             Some(left) => self.left = left,
             None => {
                 let limit = self.limits.entity_bytes;
-                return Err(Error::limit(format!("entity expansion is past the limit (--max-entity-bytes {limit})")));
+                return Err(Error::limit(format!(
+                    "entity expansion is past the limit (--max-entity-bytes {limit})"
+                )));
             }
         }
         self.expand(value, depth + 1)

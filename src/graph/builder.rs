@@ -9,7 +9,7 @@ use hashbrown::HashTable;
 
 use super::sort::{sort_strings, sort_triples};
 use super::terms::Arena;
-use super::{Graph, Id, Prefixes, Terms, Triple, Word, canonical, iri, ns, write_literal};
+use super::{Graph, Id, Prefixes, Terms, Triple, Vocab, canonical, iri, ns, write_literal};
 use crate::error::{Problem, Result};
 use crate::limits::Limits;
 
@@ -44,7 +44,9 @@ impl Builder {
 
     fn find(&self, text: &str) -> Result<Id, u32> {
         let hash = self.hasher.hash_one(text) as u32;
-        let found = self.table.find(spread(hash), |&(id, half)| half == hash && self.arena.get(id.index()) == text);
+        let found = self
+            .table
+            .find(spread(hash), |&(id, half)| half == hash && self.arena.get(id.index()) == text);
         found.map(|&(id, _)| id).ok_or(hash)
     }
 
@@ -69,26 +71,42 @@ impl Builder {
 
     fn mended_iri(&mut self, written: &str, mended: &str) -> Id {
         let id = self.verbatim(&format!("<{mended}>"));
-        if self.mended.insert(written.into(), id).is_none() && mended.strip_prefix(ns::RELATIVE) != Some(written) {
-            self.warn_about(written, format!("<{written}> is not a valid IRI, and was read as <{mended}>"));
+        if self.mended.insert(written.into(), id).is_none()
+            && mended.strip_prefix(ns::RELATIVE) != Some(written)
+        {
+            self.warn_about(
+                written,
+                format!("<{written}> is not a valid IRI, and was read as <{mended}>"),
+            );
         }
         id
     }
 
-    pub(crate) fn word(&mut self, word: Word) -> Id {
-        self.words.resize(Word::ALL.len(), None);
+    pub(crate) fn vocab(&mut self, word: Vocab) -> Id {
+        self.words.resize(Vocab::ALL.len(), None);
         let id = self.words[word as usize].unwrap_or_else(|| self.verbatim(word.text()));
         self.words[word as usize] = Some(id);
         id
     }
 
     /// The id of a literal. With neither a language nor a datatype it is a string.
-    pub(crate) fn literal(&mut self, value: &str, language: Option<&str>, datatype: Option<&str>) -> Id {
+    pub(crate) fn literal(
+        &mut self,
+        value: &str,
+        language: Option<&str>,
+        datatype: Option<&str>,
+    ) -> Id {
         let language = language.filter(|tag| !tag.is_empty()).map(|tag| self.language_tag(tag));
         let mut text = std::mem::take(&mut self.scratch);
         text.clear();
-        let datatype = datatype.map(|datatype| self.iri(datatype)).map(|id| self.arena.get(id.index()));
-        write_literal(&mut text, value, language.as_deref(), datatype.map(|iri| &iri[1..iri.len() - 1]));
+        let datatype =
+            datatype.map(|datatype| self.iri(datatype)).map(|id| self.arena.get(id.index()));
+        write_literal(
+            &mut text,
+            value,
+            language.as_deref(),
+            datatype.map(|iri| &iri[1..iri.len() - 1]),
+        );
         let id = self.verbatim(&text);
         self.scratch = text;
         id
@@ -105,13 +123,20 @@ impl Builder {
 
     /// The tag in a form that every syntax can write.
     fn language_tag(&mut self, tag: &str) -> String {
-        let parts = tag.split(|next: char| !next.is_ascii_alphanumeric()).filter(|part| !part.is_empty());
+        let parts =
+            tag.split(|next: char| !next.is_ascii_alphanumeric()).filter(|part| !part.is_empty());
         let mended = parts.collect::<Vec<_>>().join("-");
-        let usable = mended.split('-').next().is_some_and(|first| first.bytes().all(|b| b.is_ascii_alphabetic()));
+        let usable = mended
+            .split('-')
+            .next()
+            .is_some_and(|first| first.bytes().all(|b| b.is_ascii_alphabetic()));
         let mended = if usable && !mended.is_empty() { mended } else { format!("x-{mended}") };
         let mended = if mended == "x-" { "und".to_owned() } else { mended };
         if mended != tag && self.mended.insert(format!("@{tag}").into(), Id(0)).is_none() {
-            self.warn_about(tag, format!("\"{tag}\" is not a valid language tag, and was read as \"{mended}\""));
+            self.warn_about(
+                tag,
+                format!("\"{tag}\" is not a valid language tag, and was read as \"{mended}\""),
+            );
         }
         mended
     }
@@ -136,18 +161,18 @@ impl Builder {
         self.triples.push([subject, predicate, object]);
     }
 
-    pub(crate) fn state(&mut self, subject: Id, predicate: Word, object: Id) {
-        let predicate = self.word(predicate);
+    pub(crate) fn state(&mut self, subject: Id, predicate: Vocab, object: Id) {
+        let predicate = self.vocab(predicate);
         self.add(subject, predicate, object);
     }
 
-    pub(crate) fn declare(&mut self, subject: Id, class: Word) {
-        let class = self.word(class);
-        self.state(subject, Word::Type, class);
+    pub(crate) fn declare(&mut self, subject: Id, class: Vocab) {
+        let class = self.vocab(class);
+        self.state(subject, Vocab::Type, class);
     }
 
     /// A new blank node of the given class.
-    pub(crate) fn structure(&mut self, class: Word, parts: &[(Word, Id)]) -> Id {
+    pub(crate) fn structure(&mut self, class: Vocab, parts: &[(Vocab, Id)]) -> Id {
         let node = self.blank();
         self.declare(node, class);
         parts.iter().for_each(|&(predicate, object)| self.state(node, predicate, object));
@@ -156,25 +181,31 @@ impl Builder {
 
     /// The head of a new RDF list.
     pub(crate) fn list(&mut self, items: &[Id]) -> Id {
-        let nil = self.word(Word::Nil);
+        let nil = self.vocab(Vocab::Nil);
         items.iter().rfold(nil, |rest, &item| {
             let cell = self.blank();
-            self.state(cell, Word::First, item);
-            self.state(cell, Word::Rest, rest);
+            self.state(cell, Vocab::First, item);
+            self.state(cell, Vocab::Rest, rest);
             cell
         })
     }
 
     /// A new node of the given class that stands for a triple, so that it can be annotated.
-    pub(crate) fn reify(&mut self, [subject, predicate, object]: Triple, class: Word) -> Id {
-        let parts =
-            [(Word::AnnotatedSource, subject), (Word::AnnotatedProperty, predicate), (Word::AnnotatedTarget, object)];
+    pub(crate) fn reify(&mut self, [subject, predicate, object]: Triple, class: Vocab) -> Id {
+        let parts = [
+            (Vocab::AnnotatedSource, subject),
+            (Vocab::AnnotatedProperty, predicate),
+            (Vocab::AnnotatedTarget, object),
+        ];
         self.structure(class, &parts)
     }
 
     /// The IRI that an id stands for, if it is one.
     pub(crate) fn iri_of(&self, id: Id) -> Option<&str> {
-        (id.0 & UNNAMED == 0).then(|| self.arena.get(id.index()))?.strip_prefix('<')?.strip_suffix('>')
+        (id.0 & UNNAMED == 0)
+            .then(|| self.arena.get(id.index()))?
+            .strip_prefix('<')?
+            .strip_suffix('>')
     }
 
     /// A named term or a literal, as N-Triples writes it.
@@ -204,13 +235,15 @@ impl Builder {
     /// The first warnings about the file `source`, and a count of the rest.
     pub(crate) fn take_warnings(&mut self, source: &str) -> Vec<Problem> {
         let more = self.warnings.len().saturating_sub(MAX_WARNINGS);
-        let located = self.warnings.drain(..).take(MAX_WARNINGS).map(|(warning, text)| {
-            match text.and_then(|text| source.find(&text)) {
-                Some(offset) => Problem::at_offset(source.as_bytes(), offset, warning.message),
-                None => warning,
-            }
+        let located = self.warnings.drain(..).take(MAX_WARNINGS).map(|(warning, text)| match text
+            .and_then(|text| source.find(&text))
+        {
+            Some(offset) => Problem::at_offset(source.as_bytes(), offset, warning.message),
+            None => warning,
         });
-        located.chain((more > 0).then(|| Problem::new(format!("and {more} more warnings")))).collect()
+        located
+            .chain((more > 0).then(|| Problem::new(format!("and {more} more warnings"))))
+            .collect()
     }
 
     /// Names the blank nodes and sorts everything.
@@ -218,7 +251,14 @@ impl Builder {
         self.table = HashTable::new();
         self.labelled = HashMap::default();
         let (names, order) = rayon::join(
-            || canonical::name_blank_nodes(&self.arena, &self.triples, self.blanks as usize, limits),
+            || {
+                canonical::name_blank_nodes(
+                    &self.arena,
+                    &self.triples,
+                    self.blanks as usize,
+                    limits,
+                )
+            },
             || self.order(),
         );
         Ok(self.numbered(&names?, &order))
@@ -233,21 +273,30 @@ impl Builder {
     /// The places of the named terms that are used, in the order of their text.
     fn order(&self) -> Vec<(u64, u32)> {
         let mut used = vec![false; self.arena.len()];
-        self.triples.as_flattened().iter().filter(|id| id.0 & UNNAMED == 0).for_each(|id| used[id.index()] = true);
-        let mut order: Vec<(u64, u32)> = (0..used.len() as u32).filter(|&i| used[i as usize]).map(|i| (0, i)).collect();
+        self.triples
+            .as_flattened()
+            .iter()
+            .filter(|id| id.0 & UNNAMED == 0)
+            .for_each(|id| used[id.index()] = true);
+        let mut order: Vec<(u64, u32)> =
+            (0..used.len() as u32).filter(|&i| used[i as usize]).map(|i| (0, i)).collect();
         sort_strings(&mut order, &self.arena, 0);
         order
     }
 
     fn numbered(self, names: &[canonical::Name], order: &[(u64, u32)]) -> Graph {
         let Self { arena, mut triples, prefixes, .. } = self;
-        let slot = |id: Id| if id.0 & UNNAMED == 0 { id.index() } else { arena.len() + (id.0 ^ UNNAMED) as usize };
+        let slot = |id: Id| {
+            if id.0 & UNNAMED == 0 { id.index() } else { arena.len() + (id.0 ^ UNNAMED) as usize }
+        };
         let mut used = vec![false; arena.len() + names.len()];
         triples.as_flattened().iter().for_each(|&id| used[slot(id)] = true);
-        let mut blanks: Vec<_> = names.iter().copied().zip(arena.len()..).filter(|&(_, slot)| used[slot]).collect();
+        let mut blanks: Vec<_> =
+            names.iter().copied().zip(arena.len()..).filter(|&(_, slot)| used[slot]).collect();
         blanks.sort_unstable();
 
-        let mut sorted = Arena::with_capacity(order.len() + blanks.len(), arena.bytes() + 24 * blanks.len());
+        let mut sorted =
+            Arena::with_capacity(order.len() + blanks.len(), arena.bytes() + 24 * blanks.len());
         let mut ids = vec![Id(0); used.len()];
         for &(_, index) in order {
             ids[index as usize] = sorted.push(arena.get(index as usize));

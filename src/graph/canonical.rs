@@ -29,8 +29,11 @@ impl Name {
     /// Writes `_:b`, the hash, `c` and the copy, `n` and the place. A number starts with a letter for its length.
     pub(super) fn write(&self, label: &mut String) {
         let hex = |label: &mut String, value: u64, digits: u32| {
-            label
-                .extend((0..digits).rev().filter_map(|digit| char::from_digit((value >> (4 * digit)) as u32 & 15, 16)));
+            label.extend(
+                (0..digits)
+                    .rev()
+                    .filter_map(|digit| char::from_digit((value >> (4 * digit)) as u32 & 15, 16)),
+            );
         };
         label.clear();
         label.push_str("_:b");
@@ -54,10 +57,18 @@ fn blank(id: Id) -> Option<usize> {
 }
 
 /// The name of each of the `count` blank nodes in `triples`.
-pub(super) fn name_blank_nodes(arena: &Arena, triples: &[Triple], count: usize, limits: &Limits) -> Result<Vec<Name>> {
-    let hashes: Vec<u64> = (0..arena.len()).map(|index| xxh3_64(arena.get(index).as_bytes())).collect();
+pub(super) fn name_blank_nodes(
+    arena: &Arena,
+    triples: &[Triple],
+    count: usize,
+    limits: &Limits,
+) -> Result<Vec<Name>> {
+    let hashes: Vec<u64> =
+        (0..arena.len()).map(|index| xxh3_64(arena.get(index).as_bytes())).collect();
     let roots = connect(triples, count);
-    let touching = triples.iter().filter_map(|&triple| Some((roots[blank(triple[0]).or(blank(triple[2]))?], triple)));
+    let touching = triples
+        .iter()
+        .filter_map(|&triple| Some((roots[blank(triple[0]).or(blank(triple[2]))?], triple)));
     let mut structures = group(touching, count);
     let members = group(roots.iter().copied().zip(0..count), count);
     let mut places = vec![0; count];
@@ -84,7 +95,9 @@ pub(super) fn name_blank_nodes(arena: &Arena, triples: &[Triple], count: usize, 
         hashed.push((hash, root));
     }
     hashed.sort_unstable();
-    for (copy, &(_, root)) in hashed.chunk_by(|a, b| a.0 == b.0).flat_map(|same| same.iter().enumerate().skip(1)) {
+    for (copy, &(_, root)) in
+        hashed.chunk_by(|a, b| a.0 == b.0).flat_map(|same| same.iter().enumerate().skip(1))
+    {
         members.get(root).iter().for_each(|&node| names[node].copy = copy as u32);
     }
     Ok(names)
@@ -158,8 +171,10 @@ impl Structure {
             return None;
         }
         let root = has_parent.iter().position(|&has| !has)?;
-        let mut children =
-            group(self.edges.iter().map(|&(parent, predicate, child)| (parent, (predicate, child))), count);
+        let mut children = group(
+            self.edges.iter().map(|&(parent, predicate, child)| (parent, (predicate, child))),
+            count,
+        );
         let downwards = |children: &Groups<(u64, usize)>| {
             let mut order = vec![root];
             for next in 0..count {
@@ -171,7 +186,9 @@ impl Structure {
         for node in downwards(&children).into_iter().rev() {
             let below = children.get_mut(node);
             below.sort_unstable_by_key(|&(predicate, child)| (predicate, hashes[child]));
-            hashes[node] = below.iter().fold(hashes[node], |hash, &(p, child)| mix(mix(hash, p), hashes[child]));
+            hashes[node] = below
+                .iter()
+                .fold(hashes[node], |hash, &(p, child)| mix(mix(hash, p), hashes[child]));
         }
         Some((hashes[root], downwards(&children)))
     }
@@ -199,7 +216,12 @@ impl Structure {
     }
 
     /// The numbering reached by always singling out the first of the nodes that look alike.
-    fn first_guess(&self, mut colours: Vec<u64>, mut depth: usize, budget: &mut u64) -> Option<Numbering> {
+    fn first_guess(
+        &self,
+        mut colours: Vec<u64>,
+        mut depth: usize,
+        budget: &mut u64,
+    ) -> Option<Numbering> {
         while let Some(&node) = self.refine(&mut colours, budget)?.first() {
             depth += 1;
             colours[node] = mix(colours[node], depth as u64);
@@ -223,7 +245,10 @@ impl Structure {
     }
 
     fn numbering(&self, colours: &[u64]) -> Numbering {
-        let edges = self.edges.iter().map(|&(from, predicate, to)| mix(mix(colours[from], predicate), colours[to]));
+        let edges = self
+            .edges
+            .iter()
+            .map(|&(from, predicate, to)| mix(mix(colours[from], predicate), colours[to]));
         (edges.fold(0, u64::wrapping_add), by_colour(colours))
     }
 }

@@ -64,10 +64,13 @@ pub(crate) fn short_name(iri: &str) -> Cow<'_, str> {
 /// A CURIE under the given prefixes, or else the short name.
 pub(crate) fn curie<'a>(iri: &'a str, prefixes: &Prefixes) -> Cow<'a, str> {
     let local = local_name(iri);
-    let declared =
-        prefixes.iter().find(|(prefix, namespace)| !prefix.is_empty() && iri.strip_prefix(*namespace) == Some(local));
+    let declared = prefixes.iter().find(|(prefix, namespace)| {
+        !prefix.is_empty() && iri.strip_prefix(*namespace) == Some(local)
+    });
     match declared {
-        Some((prefix, _)) if !local.is_empty() && obo_curie(iri).is_none() => format!("{prefix}:{local}").into(),
+        Some((prefix, _)) if !local.is_empty() && obo_curie(iri).is_none() => {
+            format!("{prefix}:{local}").into()
+        }
         _ => short_name(iri),
     }
 }
@@ -75,15 +78,21 @@ pub(crate) fn curie<'a>(iri: &'a str, prefixes: &Prefixes) -> Cow<'a, str> {
 /// The IRI that a CURIE stands for under the given prefixes or the well-known ones.
 pub(crate) fn expand(curie: &str, prefixes: &Prefixes) -> Option<String> {
     let (prefix, local) = curie.split_once(':')?;
-    let known = || WELL_KNOWN.iter().find(|(known, _)| *known == prefix).map(|(_, namespace)| *namespace);
-    prefixes.get(prefix).map(String::as_str).or_else(known).map(|namespace| format!("{namespace}{local}"))
+    let known =
+        || WELL_KNOWN.iter().find(|(known, _)| *known == prefix).map(|(_, namespace)| *namespace);
+    prefixes
+        .get(prefix)
+        .map(String::as_str)
+        .or_else(known)
+        .map(|namespace| format!("{namespace}{local}"))
 }
 
 /// The IRI that an OBO id such as `GO:0000040` stands for.
 pub(crate) fn expand_obo(curie: &str) -> Option<String> {
     let (space, id) = curie.split_once(':')?;
-    let plain =
-        |text: &str| !text.is_empty() && text.chars().all(|next| next.is_alphanumeric() || "_.-".contains(next));
+    let plain = |text: &str| {
+        !text.is_empty() && text.chars().all(|next| next.is_alphanumeric() || "_.-".contains(next))
+    };
     (plain(space) && plain(id)).then(|| format!("{}{space}_{id}", ns::OBO))
 }
 
@@ -111,14 +120,16 @@ pub(crate) fn encode(text: &str) -> String {
 /// Whether the text is a whole IRI, as against a CURIE or a name.
 pub(crate) fn is_absolute(text: &str) -> bool {
     text.split_once(':').is_some_and(|(scheme, rest)| {
-        !scheme.contains(' ') && (rest.starts_with("//") || ["urn", "mailto", "tag", "file"].contains(&scheme))
+        !scheme.contains(' ')
+            && (rest.starts_with("//") || ["urn", "mailto", "tag", "file"].contains(&scheme))
     })
 }
 
 /// Whether the name is a number or code, which tells a reader nothing without its label.
 pub(crate) fn is_opaque(iri: &str) -> bool {
     let local = local_name(iri);
-    local.bytes().filter(u8::is_ascii_digit).count() * 3 >= local.len().max(1) && !local.contains(' ')
+    local.bytes().filter(u8::is_ascii_digit).count() * 3 >= local.len().max(1)
+        && !local.contains(' ')
 }
 
 /// Whether the IRI belongs to RDF, RDFS, OWL or XML Schema.
@@ -131,17 +142,24 @@ pub(crate) fn mend(text: &str) -> Cow<'_, str> {
     if oxiri::Iri::parse(text).is_ok() {
         return text.into();
     }
-    let mut mended = encode_where(text.trim(), |next| next <= ' ' || next.is_control() || "<>\"{}|\\^`".contains(next));
+    let mut mended = encode_where(text.trim(), |next| {
+        next <= ' ' || next.is_control() || "<>\"{}|\\^`".contains(next)
+    });
     if oxiri::IriRef::parse(mended.as_str()).is_err() {
         // The fault is subtler: a lone `%`, a bracket, a second `#`, a port that is no number.
-        let (before, fragment) = text.trim().split_once('#').map_or((text.trim(), None), |(a, b)| (a, Some(b)));
-        let odd = |next: char| !next.is_ascii_alphanumeric() && !"-._~:/?@!$&'()*+,;=".contains(next);
+        let (before, fragment) =
+            text.trim().split_once('#').map_or((text.trim(), None), |(a, b)| (a, Some(b)));
+        let odd =
+            |next: char| !next.is_ascii_alphanumeric() && !"-._~:/?@!$&'()*+,;=".contains(next);
         mended = encode_where(before, odd);
         mended.extend(fragment.map(|fragment| format!("#{}", encode_where(fragment, odd))));
     }
-    let resolved = oxiri::Iri::parse_unchecked(ns::RELATIVE).resolve(&mended).map(oxiri::Iri::into_inner);
+    let resolved =
+        oxiri::Iri::parse_unchecked(ns::RELATIVE).resolve(&mended).map(oxiri::Iri::into_inner);
     resolved
-        .unwrap_or_else(|_| format!("{}{}", ns::RELATIVE, encode_where(text, |c| !c.is_ascii_alphanumeric())))
+        .unwrap_or_else(|_| {
+            format!("{}{}", ns::RELATIVE, encode_where(text, |c| !c.is_ascii_alphanumeric()))
+        })
         .into()
 }
 
@@ -149,7 +167,9 @@ fn encode_where(text: &str, stray: impl Fn(char) -> bool) -> String {
     let mut encoded = String::with_capacity(text.len());
     for next in text.chars() {
         if stray(next) {
-            next.encode_utf8(&mut [0; 4]).bytes().for_each(|byte| _ = write!(encoded, "%{byte:02X}"));
+            next.encode_utf8(&mut [0; 4])
+                .bytes()
+                .for_each(|byte| _ = write!(encoded, "%{byte:02X}"));
         } else {
             encoded.push(next);
         }

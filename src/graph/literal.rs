@@ -29,7 +29,9 @@ pub(crate) fn escaped_char(chars: &mut std::str::Chars<'_>) -> Option<char> {
         'n' => Some('\n'),
         'r' => Some('\r'),
         't' => Some('\t'),
-        'u' => u32::from_str_radix(&chars.take(4).collect::<String>(), 16).ok().and_then(char::from_u32),
+        'u' => u32::from_str_radix(&chars.take(4).collect::<String>(), 16)
+            .ok()
+            .and_then(char::from_u32),
         other => Some(other),
     }
 }
@@ -47,7 +49,12 @@ fn unescape(escaped: &str) -> Cow<'_, str> {
 }
 
 /// Appends a literal in N-Triples, in the one spelling that this crate gives it.
-pub(crate) fn write_literal(out: &mut String, text: &str, language: Option<&str>, datatype: Option<&str>) {
+pub(crate) fn write_literal(
+    out: &mut String,
+    text: &str,
+    language: Option<&str>,
+    datatype: Option<&str>,
+) {
     let special = |byte: u8| byte < 0x20 || byte == b'"' || byte == b'\\' || byte == 0x7f;
     out.push('"');
     // No early exit, so that the compiler checks many bytes at once.

@@ -25,7 +25,7 @@ pub(crate) use modules::Modules;
 pub(crate) use snapshot::split_line;
 pub(crate) use sort::{Groups, group};
 pub(crate) use terms::{Id, Terms};
-pub(crate) use vocabulary::{Word, ns};
+pub(crate) use vocabulary::{Vocab, ns};
 
 /// Subject, predicate and object.
 pub(crate) type Triple = [Id; 3];
@@ -85,7 +85,9 @@ impl Graph {
             let mut bytes = Vec::new();
             for chunk in self.triples.chunks(1024) {
                 bytes.clear();
-                bytes.extend(chunk.as_flattened().iter().flat_map(|id| hashes[id.index()].to_le_bytes()));
+                bytes.extend(
+                    chunk.as_flattened().iter().flat_map(|id| hashes[id.index()].to_le_bytes()),
+                );
                 hasher.update(&bytes);
             }
             hasher.digest128()
@@ -116,11 +118,14 @@ impl Graph {
     pub(crate) fn objects(&self, subject: Id, predicate: Id) -> impl Iterator<Item = Id> + Clone {
         let triples = self.about(subject);
         let start = triples.partition_point(|triple| triple[1] < predicate);
-        triples[start..].iter().take_while(move |triple| triple[1] == predicate).map(|triple| triple[2])
+        triples[start..]
+            .iter()
+            .take_while(move |triple| triple[1] == predicate)
+            .map(|triple| triple[2])
     }
 
     /// The objects of `subject` under a well-known predicate.
-    pub(crate) fn values(&self, subject: Id, predicate: Word) -> impl Iterator<Item = Id> + Clone {
+    pub(crate) fn values(&self, subject: Id, predicate: Vocab) -> impl Iterator<Item = Id> + Clone {
         self.objects(subject, self.terms.id(predicate))
     }
 
@@ -129,7 +134,7 @@ impl Graph {
     }
 
     /// Whether `subject` has a well-known predicate with a well-known object.
-    pub(crate) fn says(&self, subject: Id, predicate: Word, object: Word) -> bool {
+    pub(crate) fn says(&self, subject: Id, predicate: Vocab, object: Vocab) -> bool {
         self.contains(&[subject, self.terms.id(predicate), self.terms.id(object)])
     }
 
@@ -144,7 +149,8 @@ impl Graph {
         let terms = Arc::new(terms);
         // Merging keeps the order of terms, and so of triples.
         let renumber = |graph: &Self, ids: &[Id]| {
-            let triples = graph.triples.iter().map(|triple| triple.map(|id| ids[id.index()])).collect();
+            let triples =
+                graph.triples.iter().map(|triple| triple.map(|id| ids[id.index()])).collect();
             Self {
                 hash: graph.hash.clone(),
                 modules: graph.modules.clone(),

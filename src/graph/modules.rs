@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Builder, Graph, Id, Terms, Triple, Word, iri};
+use super::{Builder, Graph, Id, Terms, Triple, Vocab, iri};
 use crate::error::Result;
 use crate::limits::Limits;
 
@@ -31,7 +31,8 @@ impl Modules {
             let last = iri::last_part(module);
             module == name || last == name || last.split('.').next() == name.split('.').next()
         };
-        wanted.is_empty() || module.is_none_or(|module| wanted.iter().any(|name| is_named(module, name)))
+        wanted.is_empty()
+            || module.is_none_or(|module| wanted.iter().any(|name| is_named(module, name)))
     }
 
     pub(crate) fn home(&self, iri: &str) -> Option<&str> {
@@ -47,7 +48,10 @@ impl Modules {
 impl Graph {
     /// One graph of several named modules. What two of them both say is there once.
     pub(crate) fn of_modules(parts: &[(String, Self)], limits: &Limits) -> Result<Self> {
-        let mut modules = Modules { names: parts.iter().map(|(name, _)| name.clone()).collect(), ..Modules::default() };
+        let mut modules = Modules {
+            names: parts.iter().map(|(name, _)| name.clone()).collect(),
+            ..Modules::default()
+        };
         let mut weights: BTreeMap<&str, (bool, usize)> = BTreeMap::new();
         let mut builder = Builder::default();
         for (module, (_, graph)) in parts.iter().enumerate().rev() {
@@ -60,11 +64,17 @@ impl Graph {
                     builder.verbatim(terms.text(id))
                 }
             };
-            let triples: Vec<Triple> = graph.triples().iter().map(|triple| triple.map(&mut copy)).collect();
-            triples.into_iter().for_each(|[subject, predicate, object]| builder.add(subject, predicate, object));
+            let triples: Vec<Triple> =
+                graph.triples().iter().map(|triple| triple.map(&mut copy)).collect();
+            triples
+                .into_iter()
+                .for_each(|[subject, predicate, object]| builder.add(subject, predicate, object));
             graph.prefixes.iter().for_each(|(prefix, namespace)| builder.prefix(prefix, namespace));
             for subject in graph.subjects() {
-                let weight = (graph.values(subject, Word::Type).next().is_some(), graph.about(subject).len());
+                let weight = (
+                    graph.values(subject, Vocab::Type).next().is_some(),
+                    graph.about(subject).len(),
+                );
                 if weights.get(terms.iri(subject)).is_none_or(|known| weight >= *known) {
                     weights.insert(terms.iri(subject), weight);
                     modules.homes.insert(terms.iri(subject).to_owned(), module);
@@ -72,12 +82,15 @@ impl Graph {
             }
         }
         for (module, (_, graph)) in parts.iter().enumerate() {
-            let visitors =
-                graph.subjects().filter(|&subject| modules.homes.get(graph.terms().iri(subject)) != Some(&module));
+            let visitors = graph
+                .subjects()
+                .filter(|&subject| modules.homes.get(graph.terms().iri(subject)) != Some(&module));
             let stated = visitors
                 .flat_map(|subject| graph.about(subject))
-                .filter(|triple| triple[1] != graph.terms().id(Word::Type));
-            modules.away.extend(stated.map(|triple| (key(graph.terms(), triple), module)).collect::<Vec<_>>());
+                .filter(|triple| triple[1] != graph.terms().id(Vocab::Type));
+            modules.away.extend(
+                stated.map(|triple| (key(graph.terms(), triple), module)).collect::<Vec<_>>(),
+            );
         }
         Ok(Self { modules: Some(modules.into()), ..builder.finish(limits)? })
     }

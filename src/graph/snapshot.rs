@@ -18,7 +18,11 @@ impl Graph {
         }
         bytes.push(b'\n');
         let mut last = 0;
-        bytes.extend(self.triples.iter().flat_map(|t| (t[0].0 - std::mem::replace(&mut last, t[0].0)).to_le_bytes()));
+        bytes.extend(
+            self.triples
+                .iter()
+                .flat_map(|t| (t[0].0 - std::mem::replace(&mut last, t[0].0)).to_le_bytes()),
+        );
         for column in 1..3 {
             bytes.extend(self.triples.iter().flat_map(|triple| triple[column].0.to_le_bytes()));
         }
@@ -27,9 +31,16 @@ impl Graph {
 
     /// None if the bytes are damaged.
     pub(crate) fn from_snapshot(bytes: &[u8], prefixes: Prefixes) -> Option<Self> {
-        let end = if bytes.first() == Some(&b'\n') { 0 } else { memchr::memmem::find(bytes, b"\n\n")? + 1 };
+        let end = if bytes.first() == Some(&b'\n') {
+            0
+        } else {
+            memchr::memmem::find(bytes, b"\n\n")? + 1
+        };
         let mut arena = Arena::with_capacity(0, end);
-        std::str::from_utf8(&bytes[..end]).ok()?.split_terminator('\n').for_each(|term| _ = arena.push(term));
+        std::str::from_utf8(&bytes[..end])
+            .ok()?
+            .split_terminator('\n')
+            .for_each(|term| _ = arena.push(term));
         let (numbers, _) = bytes[end + 1..].as_chunks::<4>();
         let count = numbers.len() / 3;
         let mut subject = 0u32;
@@ -52,16 +63,23 @@ impl Graph {
 
     /// The graph after `edits`, in order: a line that [`Self::lines`] could give, and whether it is added or deleted.
     /// None if a line is damaged.
-    pub(crate) fn edited<'a>(&self, edits: impl Iterator<Item = (&'a str, bool)>, prefixes: Prefixes) -> Option<Self> {
+    pub(crate) fn edited<'a>(
+        &self,
+        edits: impl Iterator<Item = (&'a str, bool)>,
+        prefixes: Prefixes,
+    ) -> Option<Self> {
         let mut builder = Builder::default();
         // The builder numbers terms as they come, so these keep their ids.
-        (0..self.terms.len()).for_each(|index| _ = builder.verbatim(self.terms.text(Id(index as u32))));
+        (0..self.terms.len())
+            .for_each(|index| _ = builder.verbatim(self.terms.text(Id(index as u32))));
         let mut edited: HashMap<Triple, bool> = HashMap::default();
         for (line, added) in edits {
             edited.insert(split_line(line)?.map(|term| builder.verbatim(term)), added);
         }
         let kept = self.triples.iter().filter(|&triple| !edited.contains_key(triple));
-        for &[subject, predicate, object] in kept.chain(edited.iter().filter(|edit| *edit.1).map(|edit| edit.0)) {
+        for &[subject, predicate, object] in
+            kept.chain(edited.iter().filter(|edit| *edit.1).map(|edit| edit.0))
+        {
             builder.add(subject, predicate, object);
         }
         Some(Self { prefixes, ..builder.sorted() })

@@ -20,13 +20,19 @@ impl<T> Groups<T> {
 }
 
 /// A counting sort.
-pub(crate) fn group<T: Copy>(items: impl Iterator<Item = (usize, T)> + Clone, groups: usize) -> Groups<T> {
+pub(crate) fn group<T: Copy>(
+    items: impl Iterator<Item = (usize, T)> + Clone,
+    groups: usize,
+) -> Groups<T> {
     let mut starts = vec![0u32; groups + 2];
     items.clone().for_each(|(group, _)| starts[group + 2] += 1);
     for index in 1..starts.len() {
         starts[index] += starts[index - 1];
     }
-    let mut sorted = items.clone().next().map_or_else(Vec::new, |(_, any)| vec![any; starts[groups + 1] as usize]);
+    let mut sorted = items
+        .clone()
+        .next()
+        .map_or_else(Vec::new, |(_, any)| vec![any; starts[groups + 1] as usize]);
     for (group, item) in items {
         sorted[starts[group + 1] as usize] = item;
         starts[group + 1] += 1;

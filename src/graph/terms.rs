@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use hashbrown::HashTable;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::{Literal, Triple, Word};
+use super::{Literal, Triple, Vocab};
 
 /// A term's place in its table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -63,23 +63,30 @@ impl Arena {
 
 /// Sorted terms: the literals, then the IRIs, then the blank nodes.
 ///
-/// A [`Word`] that the graph does not use still has an id, past the end of the table, so callers need no special case.
+/// A [`Vocab`] that the graph does not use still has an id, past the end of the table, so callers need no special case.
 pub(crate) struct Terms {
     arena: Arena,
     first_iri: u32,
     first_blank: u32,
     ids: Vec<Id>,
-    words: Vec<Option<Word>>,
+    words: Vec<Option<Vocab>>,
     by_iri: OnceLock<HashTable<Id>>,
 }
 
 impl Terms {
     pub(super) fn from_sorted(arena: Arena) -> Self {
-        let (first_iri, first_blank) = (arena.lower_bound("<") as u32, arena.lower_bound("_") as u32);
-        let mut words = vec![None; arena.len() + Word::ALL.len()];
-        let mut terms =
-            Self { arena, first_iri, first_blank, ids: Vec::new(), words: Vec::new(), by_iri: OnceLock::new() };
-        for &word in Word::ALL {
+        let (first_iri, first_blank) =
+            (arena.lower_bound("<") as u32, arena.lower_bound("_") as u32);
+        let mut words = vec![None; arena.len() + Vocab::ALL.len()];
+        let mut terms = Self {
+            arena,
+            first_iri,
+            first_blank,
+            ids: Vec::new(),
+            words: Vec::new(),
+            by_iri: OnceLock::new(),
+        };
+        for &word in Vocab::ALL {
             let id = terms.find(word.text()).unwrap_or(Id((terms.len() + word as usize) as u32));
             words[id.index()] = Some(word);
             terms.ids.push(id);
@@ -89,8 +96,12 @@ impl Terms {
 
     /// The union of two tables, and where each of their terms went.
     pub(super) fn merge(left: &Self, right: &Self) -> (Self, [Vec<Id>; 2]) {
-        let mut arena = Arena::with_capacity(left.len() + right.len(), left.arena.bytes() + right.arena.bytes());
-        let (mut lefts, mut rights) = (Vec::with_capacity(left.len()), Vec::with_capacity(right.len()));
+        let mut arena = Arena::with_capacity(
+            left.len() + right.len(),
+            left.arena.bytes() + right.arena.bytes(),
+        );
+        let (mut lefts, mut rights) =
+            (Vec::with_capacity(left.len()), Vec::with_capacity(right.len()));
         loop {
             let a = (lefts.len() < left.len()).then(|| left.arena.get(lefts.len()));
             let b = (rights.len() < right.len()).then(|| right.arena.get(rights.len()));
@@ -128,7 +139,11 @@ impl Terms {
 
     /// The term as N-Triples writes it.
     pub(crate) fn text(&self, id: Id) -> &str {
-        if id.index() < self.len() { self.arena.get(id.index()) } else { self.word(id).map_or("", Word::text) }
+        if id.index() < self.len() {
+            self.arena.get(id.index())
+        } else {
+            self.vocab(id).map_or("", Vocab::text)
+        }
     }
 
     /// The id of the term that N-Triples writes as `text`.
@@ -137,9 +152,11 @@ impl Terms {
         (index < self.len() && self.arena.get(index) == text).then_some(Id(index as u32))
     }
 
-    /// The same, but a [`Word`] is found even if the graph does not use it.
-    pub(crate) fn find_or_word(&self, text: &str) -> Option<Id> {
-        self.find(text).or_else(|| Word::ALL.iter().find(|word| word.text() == text).map(|&word| self.id(word)))
+    /// The same, but a [`Vocab`] is found even if the graph does not use it.
+    pub(crate) fn find_or_vocab(&self, text: &str) -> Option<Id> {
+        self.find(text).or_else(|| {
+            Vocab::ALL.iter().find(|word| word.text() == text).map(|&word| self.id(word))
+        })
     }
 
     pub(crate) fn find_iri(&self, iri: &str) -> Option<Id> {
@@ -152,11 +169,11 @@ impl Terms {
         table.find(xxh3_64(iri.as_bytes()), |&id| self.iri(id) == iri).copied()
     }
 
-    pub(crate) fn id(&self, word: Word) -> Id {
+    pub(crate) fn id(&self, word: Vocab) -> Id {
         self.ids[word as usize]
     }
 
-    pub(crate) fn word(&self, id: Id) -> Option<Word> {
+    pub(crate) fn vocab(&self, id: Id) -> Option<Vocab> {
         self.words[id.index()]
     }
 

@@ -21,9 +21,9 @@ macro_rules! words {
     ($($namespace:literal { $($word:ident $local:literal,)* })*) => {
         /// A well-known IRI.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub(crate) enum Word { $($($word,)*)* }
+        pub(crate) enum Vocab { $($($word,)*)* }
 
-        impl Word {
+        impl Vocab {
             pub(crate) const ALL: &[Self] = &[$($(Self::$word,)*)*];
 
             /// The IRI in angle brackets.
@@ -34,7 +34,7 @@ macro_rules! words {
     };
 }
 
-impl Word {
+impl Vocab {
     pub(crate) fn iri(self) -> &'static str {
         self.text().trim_matches(['<', '>'])
     }

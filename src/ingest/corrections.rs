@@ -73,19 +73,27 @@ impl Store {
         let (mut edit, history) = self.edit_existing(name, revision)?;
         let place = history.place(version)?;
         if place == 0 {
-            return Err(Error::input(format!("{version} is the first version, so no step leads to it")));
+            return Err(Error::input(format!(
+                "{version} is the first version, so no step leads to it"
+            )));
         }
-        let (old, new, details) = (history.model(place - 1)?, history.model(place)?, history.details(place)?);
+        let (old, new, details) =
+            (history.model(place - 1)?, history.model(place)?, history.details(place)?);
         let pairs = pairs_of(&history, place, correction)?;
 
         let mut hints = hints_kept(&history, place, details.hints, &pairs, revision.is_some())?;
         let first = hints.len();
         hints.extend(pairs);
 
-        let (limits, source) = (Limits::default(), |(name, text): (String, String)| Source::new(name, text));
-        let language =
-            details.language.map(|kept| Language::read(source(kept), &limits)).transpose()?.unwrap_or_default();
-        let log = details.log.map(|kept| Log::read(source(kept), &language, &limits)).transpose()?;
+        let (limits, source) =
+            (Limits::default(), |(name, text): (String, String)| Source::new(name, text));
+        let language = details
+            .language
+            .map(|kept| Language::read(source(kept), &limits))
+            .transpose()?
+            .unwrap_or_default();
+        let log =
+            details.log.map(|kept| Log::read(source(kept), &language, &limits)).transpose()?;
         let known = DiffOptions {
             log: log.map(|log| log.for_step(history.label(place - 1), history.label(place))),
             hints: Some(Hints { pairs: hints.clone(), ..Hints::default() }),
@@ -93,25 +101,36 @@ impl Store {
             ..DiffOptions::default()
         };
         let mut diff = Diff::between(&old.graph, &new.graph, &known)?;
-        if let Some(unused) =
-            (first..hints.len()).find(|index| !diff.hints_used.contains(index)).map(|index| &hints[index])
+        if let Some(unused) = (first..hints.len())
+            .find(|index| !diff.hints_used.contains(index))
+            .map(|index| &hints[index])
         {
             let [old, new] = [&unused.old, &unused.new].map(|iri| iri::short_name(iri));
             return Err(Error::input(format!(
                 "{old} → {new} does not fit this step: {old} must go or become obsolete in it, and {new} must be there afterwards. What a log says cannot be corrected"
             )));
         }
-        let is_undone =
-            |noted: &Change| noted.place.version == place && diff.changes.iter().all(|change| change.id != noted.id);
-        let hidden: usize =
-            history.noted_changes()?.into_iter().filter(is_undone).map(|change| change.notes.len()).sum();
+        let is_undone = |noted: &Change| {
+            noted.place.version == place && diff.changes.iter().all(|change| change.id != noted.id)
+        };
+        let hidden: usize = history
+            .noted_changes()?
+            .into_iter()
+            .filter(is_undone)
+            .map(|change| change.notes.len())
+            .sum();
         let summary = diff.summary();
         with_step(&mut diff, &known, |step, states| edit.replace_step(place, step, states))?;
-        let mut message =
-            format!("Derived the step from {} to {} again.", history.label(place - 1), history.label(place));
+        let mut message = format!(
+            "Derived the step from {} to {} again.",
+            history.label(place - 1),
+            history.label(place)
+        );
         if hidden > 0 {
             let notes = prose::counted(hidden, "note");
-            message += &format!(" This hides {notes} on changes that it no longer has, until those come back.");
+            message += &format!(
+                " This hides {notes} on changes that it no longer has, until those come back."
+            );
         }
         Ok(Edited { summary: Some(summary), ..Edited::commit(edit, message)? })
     }
@@ -125,7 +144,10 @@ impl Store {
         author: Option<&str>,
         revision: Option<&str>,
     ) -> Result<Edited> {
-        if text.trim().is_empty() || text.len() > 20_000 || author.is_some_and(|author| author.len() > 200) {
+        if text.trim().is_empty()
+            || text.len() > 20_000
+            || author.is_some_and(|author| author.len() > 200)
+        {
             return Err(Error::input(
                 "a note needs some text, of at most 20,000 bytes, and its author's name at most 200",
             ));
@@ -135,13 +157,22 @@ impl Store {
         let date = chrono::Utc::now().to_rfc3339_opts(chrono::SecondsFormat::Secs, true);
         edit.add_note(
             &change,
-            Note { text: text.to_owned(), author: author.filter(|author| !author.is_empty()).map(str::to_owned), date },
+            Note {
+                text: text.to_owned(),
+                author: author.filter(|author| !author.is_empty()).map(str::to_owned),
+                date,
+            },
         )?;
         Edited::commit(edit, format!("Added a note to {}.", change.id))
     }
 
     /// Takes out the last version, which must be the one named, and its step.
-    pub fn drop_version(&self, name: &str, version: &str, revision: Option<&str>) -> Result<Edited> {
+    pub fn drop_version(
+        &self,
+        name: &str,
+        version: &str,
+        revision: Option<&str>,
+    ) -> Result<Edited> {
         let (mut edit, history) = self.edit_existing(name, revision)?;
         if history.place(version)? != history.last() {
             return Err(Error::Conflict(format!(
@@ -172,11 +203,19 @@ fn pairs_of(
         ));
     }
     let iris = |names: &[String], place: usize| {
-        names.iter().map(|name| Ok(history.resolved(name)?.term.iri_at(place).to_owned())).collect::<Result<Vec<_>>>()
+        names
+            .iter()
+            .map(|name| Ok(history.resolved(name)?.term.iri_at(place).to_owned()))
+            .collect::<Result<Vec<_>>>()
     };
     let (sources, targets) = (iris(sources, place - 1)?, iris(targets, place)?);
     let pairs = sources.iter().flat_map(|old| {
-        targets.iter().map(|new| Hint { old: old.clone(), new: new.clone(), forbidden: *reject, line: None })
+        targets.iter().map(|new| Hint {
+            old: old.clone(),
+            new: new.clone(),
+            forbidden: *reject,
+            line: None,
+        })
     });
     Ok(pairs.collect())
 }
@@ -190,7 +229,9 @@ fn hints_kept(
     may_overturn: bool,
 ) -> Result<Vec<Hint>> {
     let named = |name: &str, place: usize| {
-        history.resolved(name).map_or_else(|_| name.to_owned(), |found| found.term.iri_at(place).to_owned())
+        history
+            .resolved(name)
+            .map_or_else(|_| name.to_owned(), |found| found.term.iri_at(place).to_owned())
     };
     let mut hints: Vec<Hint> = stored
         .into_iter()
@@ -199,7 +240,8 @@ fn hints_kept(
     let is_overturned = |earlier: &Hint| {
         !pairs.contains(earlier)
             && pairs.iter().any(|pair| {
-                pair.old == earlier.old && (pair.new == earlier.new || !(pair.forbidden || earlier.forbidden))
+                pair.old == earlier.old
+                    && (pair.new == earlier.new || !(pair.forbidden || earlier.forbidden))
             })
     };
     if let Some(earlier) = hints.iter().find(|earlier| !may_overturn && is_overturned(earlier)) {

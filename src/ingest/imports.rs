@@ -45,13 +45,24 @@ impl Folder for Vec<Source> {
 }
 
 /// Reads a file together with all that it imports. Also gives the other files that this took, by their paths.
-pub(crate) fn read_with_imports(main: Source, folder: &dyn Folder, limits: &Limits) -> Result<(Document, Vec<Source>)> {
-    let mut finder = Finder { folder, limits, catalog: BTreeMap::new(), siblings: None, used: Vec::new() };
+pub(crate) fn read_with_imports(
+    main: Source,
+    folder: &dyn Folder,
+    limits: &Limits,
+) -> Result<(Document, Vec<Source>)> {
+    let mut finder =
+        Finder { folder, limits, catalog: BTreeMap::new(), siblings: None, used: Vec::new() };
     finder.read_catalog()?;
-    let mut document =
-        Document::read_among(main, &mut |name| finder.namesake(name).and_then(|path| finder.take(&path)), limits)?;
-    let (mut parts, mut known, mut open) =
-        (Vec::new(), BTreeSet::new(), VecDeque::from([(document.name.clone(), document.graph.clone())]));
+    let mut document = Document::read_among(
+        main,
+        &mut |name| finder.namesake(name).and_then(|path| finder.take(&path)),
+        limits,
+    )?;
+    let (mut parts, mut known, mut open) = (
+        Vec::new(),
+        BTreeSet::new(),
+        VecDeque::from([(document.name.clone(), document.graph.clone())]),
+    );
     while let Some((file, graph)) = open.pop_front() {
         let header = Header::of(&graph);
         if !known.insert(graph.content_hash()) {
@@ -99,10 +110,13 @@ impl Finder<'_> {
         let mut open = vec![Element::read(source, self.limits)?];
         while let Some(element) = open.pop() {
             // An entry that points at the network is no entry.
-            if let Some((iri, path)) =
-                element.attribute("name").zip(element.attribute("uri")).filter(|(_, path)| !path.starts_with("http"))
+            if let Some((iri, path)) = element
+                .attribute("name")
+                .zip(element.attribute("uri"))
+                .filter(|(_, path)| !path.starts_with("http"))
             {
-                let path = percent_encoding::percent_decode_str(path.trim_start_matches("file:")).decode_utf8_lossy();
+                let path = percent_encoding::percent_decode_str(path.trim_start_matches("file:"))
+                    .decode_utf8_lossy();
                 self.catalog.insert(iri.to_owned(), path.into());
             }
             open.extend(element.children);
@@ -111,7 +125,11 @@ impl Finder<'_> {
     }
 
     fn ontology_files(&self) -> Vec<String> {
-        self.folder.list().into_iter().filter(|file| file != CATALOG && has_extension(file)).collect()
+        self.folder
+            .list()
+            .into_iter()
+            .filter(|file| file != CATALOG && has_extension(file))
+            .collect()
     }
 
     fn namesake(&self, name: &str) -> Option<String> {
@@ -124,17 +142,29 @@ impl Finder<'_> {
             return Document::read(source, limits).map(Some);
         }
         let namesake = self.namesake(iri::last_part(import));
-        let header = |path: &String| Some(Header::of(&Document::read(self.folder.read(path)?, limits).ok()?.graph));
-        let is_it = |header: Header| header.iri.iter().chain(&header.version_iri).any(|iri| iri == import);
+        let header = |path: &String| {
+            Some(Header::of(&Document::read(self.folder.read(path)?, limits).ok()?.graph))
+        };
+        let is_it =
+            |header: Header| header.iri.iter().chain(&header.version_iri).any(|iri| iri == import);
         let path = namesake.clone().filter(|path| header(path).is_some_and(is_it)).or_else(|| {
             let files = self.ontology_files();
             let index = || {
-                files.iter().filter_map(|path| Some((header(path)?, path))).flat_map(|(header, path)| {
-                    header.iri.into_iter().chain(header.version_iri).map(|iri| (iri, path.clone()))
-                })
+                files.iter().filter_map(|path| Some((header(path)?, path))).flat_map(
+                    |(header, path)| {
+                        header
+                            .iri
+                            .into_iter()
+                            .chain(header.version_iri)
+                            .map(|iri| (iri, path.clone()))
+                    },
+                )
             };
             self.siblings.get_or_insert_with(|| index().collect()).get(import).cloned()
         });
-        path.or(namesake).and_then(|path| self.take(&path)).map(|source| Document::read(source, limits)).transpose()
+        path.or(namesake)
+            .and_then(|path| self.take(&path))
+            .map(|source| Document::read(source, limits))
+            .transpose()
     }
 }

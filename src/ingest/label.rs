@@ -8,8 +8,8 @@ use crate::store::Version;
 
 /// The extensions of ontology files.
 const EXTENSIONS: [&str; 20] = [
-    "gz", "owl", "ttl", "obo", "rdf", "rdfs", "xml", "nt", "nq", "n3", "trig", "jsonld", "json", "ofn", "owx", "omn",
-    "txt", "graphol", "gbs", "turtle",
+    "gz", "owl", "ttl", "obo", "rdf", "rdfs", "xml", "nt", "nq", "n3", "trig", "jsonld", "json",
+    "ofn", "owx", "omn", "txt", "graphol", "gbs", "turtle",
 ];
 
 pub(super) fn has_extension(file: &str) -> bool {
@@ -20,7 +20,9 @@ pub(super) fn has_extension(file: &str) -> bool {
 pub(super) fn stem(path: &str) -> &str {
     let mut name = path.rsplit(['/', '\\', ':']).next().unwrap_or(path);
     let mut is_last = true;
-    while let Some((before, extension)) = name.rsplit_once('.').filter(|(before, _)| !before.is_empty()) {
+    while let Some((before, extension)) =
+        name.rsplit_once('.').filter(|(before, _)| !before.is_empty())
+    {
         let is_known = EXTENSIONS.iter().any(|known| known.eq_ignore_ascii_case(extension));
         if !(is_known || (is_last && extension.chars().all(char::is_alphabetic))) {
             break;
@@ -32,14 +34,16 @@ pub(super) fn stem(path: &str) -> &str {
 
 fn label_of(file: &str, header: &Header) -> Option<String> {
     // A pipe is called /dev/fd/63.
-    let named = Some(stem(file)).filter(|stem| stem.contains(char::is_numeric) && !file.starts_with("/dev/"));
+    let named = Some(stem(file))
+        .filter(|stem| stem.contains(char::is_numeric) && !file.starts_with("/dev/"));
     named.map(str::to_owned).or_else(|| header.version.clone())
 }
 
 /// Labels that tell two documents apart in a report.
 pub(crate) fn label_for_display(documents: [&Document; 2]) -> [String; 2] {
     let labels = documents.map(|document| {
-        label_of(&document.name, &Header::of(&document.graph)).unwrap_or_else(|| stem(&document.name).to_owned())
+        label_of(&document.name, &Header::of(&document.graph))
+            .unwrap_or_else(|| stem(&document.name).to_owned())
     });
     if labels[0] == labels[1] { documents.map(|document| document.name.clone()) } else { labels }
 }
@@ -67,7 +71,14 @@ pub(super) fn describe(
     }
     let date = date.map(|date| checked_date(&date)).transpose()?.or_else(|| header.date.clone());
     let said = |text: Option<String>| text.filter(|text| !text.trim().is_empty());
-    Ok(Version { label, date, author: said(author), comment: said(comment), commit, ..Version::default() })
+    Ok(Version {
+        label,
+        date,
+        author: said(author),
+        comment: said(comment),
+        commit,
+        ..Version::default()
+    })
 }
 
 fn checked_date(date: &str) -> Result<String> {
@@ -75,9 +86,12 @@ fn checked_date(date: &str) -> Result<String> {
         .ok()
         .filter(|_| date.len() == 10)
         .map(|day| day.to_string());
-    let instant = || chrono::DateTime::parse_from_rfc3339(date).ok().map(|instant| instant.to_rfc3339());
+    let instant =
+        || chrono::DateTime::parse_from_rfc3339(date).ok().map(|instant| instant.to_rfc3339());
     day.or_else(instant).ok_or_else(|| {
-        Error::input(format!("\"{date}\" is not a date; write it as 2024-03-31 or 2024-03-31T12:00:00Z"))
+        Error::input(format!(
+            "\"{date}\" is not a date; write it as 2024-03-31 or 2024-03-31T12:00:00Z"
+        ))
     })
 }
 
@@ -87,19 +101,28 @@ fn shape(label: &str) -> String {
 }
 
 fn numbers(label: &str) -> Vec<u64> {
-    label.split(|next: char| !next.is_ascii_digit()).filter_map(|digits| digits.parse().ok()).collect()
+    label
+        .split(|next: char| !next.is_ascii_digit())
+        .filter_map(|digits| digits.parse().ok())
+        .collect()
 }
 
 /// A warning if a version looks older than the one that it is put after.
 pub(super) fn going_backwards(last: &Version, next: &Version) -> Option<Problem> {
     let days = [last, next].map(|version| version.date.as_deref().and_then(|date| date.get(..10)));
     let sign = match days {
-        _ if next.commit.as_ref().is_some_and(|commit| commit.starts_with(&next.label)) => return None,
+        _ if next.commit.as_ref().is_some_and(|commit| commit.starts_with(&next.label)) => {
+            return None;
+        }
         // Git has put tags in the order of their commits, so only their numbers can tell of another branch.
         [Some(before), Some(after)] if next.commit.is_none() && after != before => {
             (after < before).then_some("date")?
         }
-        _ if shape(&last.label) == shape(&next.label) && numbers(&next.label) < numbers(&last.label) => "number",
+        _ if shape(&last.label) == shape(&next.label)
+            && numbers(&next.label) < numbers(&last.label) =>
+        {
+            "number"
+        }
         _ => return None,
     };
     let (last, next) = (&last.label, &next.label);
@@ -113,7 +136,10 @@ pub(super) fn unused_metadata(given: &Version, stored: &Version) -> Option<Probl
     let pairs = [(&given.author, &stored.author), (&given.comment, &stored.comment)];
     let differs = pairs.iter().any(|(given, stored)| given.is_some() && given != stored);
     differs.then(|| {
-        Problem::new(format!("{} is already stored, so it keeps the author and comment that it had", stored.label))
+        Problem::new(format!(
+            "{} is already stored, so it keeps the author and comment that it had",
+            stored.label
+        ))
     })
 }
 

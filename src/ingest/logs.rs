@@ -25,10 +25,13 @@ impl Store {
         let last = edit.last_label();
         let steps = steps_of(log, from, to.label.clone(), last)?;
         let mut ingested = Ingested { warnings: log.warnings.clone(), ..Ingested::default() };
-        let describe = |metadata: Metadata| label::describe(&log.source.name, &Header::default(), metadata);
+        let describe =
+            |metadata: Metadata| label::describe(&log.source.name, &Header::default(), metadata);
         for (from, label) in steps {
-            let (part, version) =
-                (log.for_step(&from, &label), describe(Metadata { label: Some(label.clone()), ..to.clone() })?);
+            let (part, version) = (
+                log.for_step(&from, &label),
+                describe(Metadata { label: Some(label.clone()), ..to.clone() })?,
+            );
             if from == label {
                 return Err(Error::input(format!("a step cannot lead from {from} to itself")));
             }
@@ -68,7 +71,12 @@ impl Store {
 }
 
 /// The labels of the versions around each step of a log. A single step starts, by default, at the `last` that is stored.
-fn steps_of(log: &Log, from: Option<&str>, to: Option<String>, last: Option<String>) -> Result<Vec<(String, String)>> {
+fn steps_of(
+    log: &Log,
+    from: Option<&str>,
+    to: Option<String>,
+    last: Option<String>,
+) -> Result<Vec<(String, String)>> {
     let stated = log.steps();
     if stated.len() > 1 {
         return Ok(stated);
@@ -90,30 +98,39 @@ fn changes_of(
     to: &str,
     is_new: bool,
 ) -> Result<(Vec<Change>, Vec<Logged>)> {
-    let find = |name: &str| history.matches(name).unwrap_or_default().into_iter().map(|found| found.iri).collect();
+    let find = |name: &str| {
+        history.matches(name).unwrap_or_default().into_iter().map(|found| found.iri).collect()
+    };
     let (logged, mut problems) = log.resolve(&find);
-    let brought: foldhash::HashSet<&str> =
-        logged.iter().flat_map(|op| op.change.subjects().filter(|iri| op.change.introduces(iri))).collect();
+    let brought: foldhash::HashSet<&str> = logged
+        .iter()
+        .flat_map(|op| op.change.subjects().filter(|iri| op.change.introduces(iri)))
+        .collect();
     for operation in logged.iter().filter(|_| is_new) {
-        for iri in operation.change.subjects().filter(|iri| operation.change.removes(iri) && !brought.contains(iri)) {
+        for iri in operation
+            .change
+            .subjects()
+            .filter(|iri| operation.change.removes(iri) && !brought.contains(iri))
+        {
             let ended = history
                 .term(iri)?
                 .at(history.last())
                 .filter(|state| state.gone)
                 .map(|state| history.label(state.version));
-            problems.extend(
-                ended.map(|version| {
-                    operation.problem(&format!("{} has been gone since {version}", iri::short_name(iri)))
-                }),
-            );
+            problems.extend(ended.map(|version| {
+                operation
+                    .problem(&format!("{} has been gone since {version}", iri::short_name(iri)))
+            }));
         }
     }
     log.refuse(problems)?;
     let namer = Namer::new(history, &[]);
     let worded = |operation: &Logged| Change {
-        summary: wording::sentence(&operation.change_type.wording, &operation.change.arguments, &|iri| {
-            namer.label(iri)
-        }),
+        summary: wording::sentence(
+            &operation.change_type.wording,
+            &operation.change.arguments,
+            &|iri| namer.label(iri),
+        ),
         ..operation.change.clone()
     };
     let mut changes: Vec<Change> = logged.iter().map(worded).collect();
@@ -122,17 +139,34 @@ fn changes_of(
 }
 
 /// Adds a version whose step has nothing to be checked against. Its triples are what the templates of its types give.
-pub(super) fn push(edit: &mut Edit<'_>, log: &Log, version: Version, graph: Option<&Graph>) -> Result<()> {
+pub(super) fn push(
+    edit: &mut Edit<'_>,
+    log: &Log,
+    version: Version,
+    graph: Option<&Graph>,
+) -> Result<()> {
     let history = edit.history();
     let from = edit.last_label().unwrap_or_default();
-    let (changes, logged) =
-        changes_of(&history, log, &from, &version.label, edit.versions().len() == history.stored().len())?;
+    let (changes, logged) = changes_of(
+        &history,
+        log,
+        &from,
+        &version.label,
+        edit.versions().len() == history.stored().len(),
+    )?;
     let deltas: Vec<String> = logged.iter().map(delta).collect();
-    let count =
-        |mark: char| deltas.iter().flat_map(|delta| delta.lines()).filter(|line| line.starts_with(mark)).count();
-    let catalog = if changes.iter().any(Change::is_namespace_move) { history.catalog()? } else { &[] };
-    let present = catalog.iter().filter(|entry| entry.term.at(history.last()).is_some_and(|state| !state.gone));
-    let mut states = states_from_log(&changes, &present.map(|entry| entry.term.iri().to_owned()).collect::<Vec<_>>());
+    let count = |mark: char| {
+        deltas.iter().flat_map(|delta| delta.lines()).filter(|line| line.starts_with(mark)).count()
+    };
+    let catalog =
+        if changes.iter().any(Change::is_namespace_move) { history.catalog()? } else { &[] };
+    let present = catalog
+        .iter()
+        .filter(|entry| entry.term.at(history.last()).is_some_and(|state| !state.gone));
+    let mut states = states_from_log(
+        &changes,
+        &present.map(|entry| entry.term.iri().to_owned()).collect::<Vec<_>>(),
+    );
     if let Some(graph) = graph {
         // The version says how each term stands, and the log only whether it is new.
         let mut by_log: std::collections::BTreeMap<_, _> = states.into_iter().collect();
@@ -150,16 +184,29 @@ pub(super) fn push(edit: &mut Edit<'_>, log: &Log, version: Version, graph: Opti
         details: details_of(Some(log)),
         language: &log.language,
     };
-    edit.push(version, graph, graph.map_or_else(|| log.prefixes(), |graph| graph.prefixes.clone()), Some(step), states)
+    edit.push(
+        version,
+        graph,
+        graph.map_or_else(|| log.prefixes(), |graph| graph.prefixes.clone()),
+        Some(step),
+        states,
+    )
 }
 
 fn delta(operation: &Logged) -> String {
     let sides = [("D", &operation.change_type.deletes), ("A", &operation.change_type.adds)];
     let triples = sides.into_iter().flat_map(|(mark, patterns)| {
-        patterns.iter().flat_map(|pattern| pattern.fill(&operation.change.arguments)).map(move |triple| (mark, triple))
+        patterns
+            .iter()
+            .flat_map(|pattern| pattern.fill(&operation.change.arguments))
+            .map(move |triple| (mark, triple))
     });
     let sound = triples.filter(|(_, [subject, predicate, object])| {
         subject.iri().is_some() && predicate.iri().is_some() && object.expression().is_none()
     });
-    sound.map(|(mark, triple)| format!("{mark} {} .\n", triple.map(|value| value.encoded()).join(" "))).collect()
+    sound
+        .map(|(mark, triple)| {
+            format!("{mark} {} .\n", triple.map(|value| value.encoded()).join(" "))
+        })
+        .collect()
 }

@@ -121,14 +121,18 @@ impl Store {
                 "the number of logs is {logs} and of steps {steps}; give one log for each step, in order"
             )));
         }
-        let report = |doing: &str, done: usize| options.progress.map(|progress| progress(doing, done, count + 1));
+        let report = |doing: &str, done: usize| {
+            options.progress.map(|progress| progress(doing, done, count + 1))
+        };
         let (mut ingested, mut hints_used) = (Ingested::default(), BTreeSet::new());
         let mut previous: Option<Graph> = None;
         for (index, (document, metadata)) in versions.into_iter().enumerate() {
             let Document { name: file, graph, warnings } = document;
             let version = label::describe(&file, &Header::of(&graph), metadata)?;
             let log = (index + logs).checked_sub(count).and_then(|index| options.logs.get(index));
-            ingested.warnings.extend(warnings.into_iter().chain(log.iter().flat_map(|log| log.warnings.clone())));
+            ingested.warnings.extend(
+                warnings.into_iter().chain(log.iter().flat_map(|log| log.warnings.clone())),
+            );
             if let Some(stored) = edit.find(&version.label) {
                 check_same(name, &file, &graph, stored, &ingested)?;
                 ingested.warnings.extend(label::unused_metadata(&version, &stored.version));
@@ -136,13 +140,24 @@ impl Store {
                 continue;
             }
             report(&format!("Comparing {}", version.label), index);
-            ingested.warnings.extend(edit.last().and_then(|last| label::going_backwards(&last.version, &version)));
-            hints_used.extend(push(&mut edit, version, previous.take(), &graph, log, options.hints.as_ref())?);
+            ingested.warnings.extend(
+                edit.last().and_then(|last| label::going_backwards(&last.version, &version)),
+            );
+            hints_used.extend(push(
+                &mut edit,
+                version,
+                previous.take(),
+                &graph,
+                log,
+                options.hints.as_ref(),
+            )?);
             ingested.record(edit.last(), true);
             previous = Some(graph);
         }
         if ingested.versions.iter().any(|version| version.is_new) {
-            ingested.warnings.extend(options.hints.iter().flat_map(|hints| unused_hints(hints, &hints_used)));
+            ingested
+                .warnings
+                .extend(options.hints.iter().flat_map(|hints| unused_hints(hints, &hints_used)));
         } else if logs > 0 || options.hints.is_some() {
             ingested.warnings.push(Problem::new("the history already has these versions, so the log or hints were not used; `correct` changes a stored step"));
         }
@@ -152,7 +167,13 @@ impl Store {
 }
 
 /// Refuses a file under the label of a stored version, unless it is that version, in its place among the others.
-fn check_same(name: &str, file: &str, graph: &Graph, stored: &Stored, so_far: &Ingested) -> Result<()> {
+fn check_same(
+    name: &str,
+    file: &str,
+    graph: &Graph,
+    stored: &Stored,
+    so_far: &Ingested,
+) -> Result<()> {
     let label = &stored.version.label;
     if stored.version.hash != Some(graph.content_hash()) {
         return Err(Error::Conflict(format!(
@@ -180,11 +201,18 @@ fn push(
 ) -> Result<BTreeSet<usize>> {
     let prefixes = graph.prefixes.clone();
     match (edit.last(), log) {
-        (None, _) => {
-            edit.push(version, Some(graph), prefixes, None, states_between(None, &Model::new(graph.clone()), &[]))?
-        }
+        (None, _) => edit.push(
+            version,
+            Some(graph),
+            prefixes,
+            None,
+            states_between(None, &Model::new(graph.clone()), &[]),
+        )?,
         (Some(last), _) if last.version.hash.is_some() => {
-            if last.modules.is_some() && graph.modules.is_none() && !Header::of(graph).imports.is_empty() {
+            if last.modules.is_some()
+                && graph.modules.is_none()
+                && !Header::of(graph).imports.is_empty()
+            {
                 return Err(Error::Conflict(format!(
                     "{} was read with its imports and {} is not, so their terms would count as deleted; give --imports",
                     last.version.label, version.label
@@ -198,7 +226,9 @@ fn push(
                 ..DiffOptions::default()
             };
             let mut diff = Diff::between(&old, graph, &known)?;
-            with_step(&mut diff, &known, |step, states| edit.push(version, Some(graph), prefixes, Some(step), states))?;
+            with_step(&mut diff, &known, |step, states| {
+                edit.push(version, Some(graph), prefixes, Some(step), states)
+            })?;
             return Ok(diff.hints_used);
         }
         (Some(_), Some(log)) => logs::push(edit, log, version, Some(graph))?,
@@ -229,7 +259,11 @@ fn kept(source: &Source) -> Option<(String, String)> {
 
 fn details_of(log: Option<&Log>) -> Details {
     let language = log.and_then(|log| log.language.source.as_deref());
-    Details { log: log.and_then(|log| kept(&log.source)), language: language.and_then(kept), ..Details::default() }
+    Details {
+        log: log.and_then(|log| kept(&log.source)),
+        language: language.and_then(kept),
+        ..Details::default()
+    }
 }
 
 /// Gives `store` the step and the states of a diff, whose changes are taken.
@@ -240,18 +274,34 @@ fn with_step(
 ) -> Result<()> {
     let Summary { triples_added, triples_deleted, .. } = diff.summary();
     let changes = std::mem::take(&mut diff.changes);
-    let hints =
-        known.hints.iter().flat_map(|hints| diff.hints_used.iter().map(|&index| hints.pairs[index].clone())).collect();
-    let details = Details { suggestions: diff.suggestions.clone(), hints, ..details_of(known.log.as_ref()) };
+    let hints = known
+        .hints
+        .iter()
+        .flat_map(|hints| diff.hints_used.iter().map(|&index| hints.pairs[index].clone()))
+        .collect();
+    let details =
+        Details { suggestions: diff.suggestions.clone(), hints, ..details_of(known.log.as_ref()) };
     let (terms, deltas) = (diff.terms(), &diff.deltas);
     let write_delta = |change: usize, out: &mut String| {
         for (mark, triples) in [("D ", &deltas[change].deleted), ("A ", &deltas[change].added)] {
-            for [subject, predicate, object] in triples.iter().map(|triple| triple.map(|id| terms.text(id))) {
+            for [subject, predicate, object] in
+                triples.iter().map(|triple| triple.map(|id| terms.text(id)))
+            {
                 out.extend([mark, subject, " ", predicate, " ", object, " .\n"]);
             }
         }
     };
     let language = known.log.as_ref().map_or(Language::built_in(), |log| &log.language);
     let states = states_between(Some(&diff.old), &diff.new, &diff.moved);
-    store(NewStep { changes, write_delta: &write_delta, triples_added, triples_deleted, details, language }, states)
+    store(
+        NewStep {
+            changes,
+            write_delta: &write_delta,
+            triples_added,
+            triples_deleted,
+            details,
+            language,
+        },
+        states,
+    )
 }

@@ -1,7 +1,7 @@
 //! A blank-node structure as a value, so that it can be compared by meaning and shown to people.
 
 use super::statement::is_general_axiom;
-use crate::graph::{Graph, Id, Terms, Word, mix};
+use crate::graph::{Graph, Id, Terms, Vocab, mix};
 
 /// Past these, a structure is known by its canonical name alone. They keep cycles, towers and webs of shared nodes from
 /// exhausting the stack or the clock.
@@ -39,15 +39,18 @@ impl Unfolding<'_> {
             Some(items) => Expr::List(items.into_iter().map(|item| self.unfold(item)).collect()),
             None => {
                 let implied = |&[_, predicate, object]: &[Id; 3]| {
-                    use Word::{Class, DataRange, Datatype, RdfsClass, Restriction, Thing};
-                    terms.word(predicate) == Some(Word::Type)
+                    use Vocab::{Class, DataRange, Datatype, RdfsClass, Restriction, Thing};
+                    terms.vocab(predicate) == Some(Vocab::Type)
                         && matches!(
-                            terms.word(object),
+                            terms.vocab(object),
                             Some(Class | RdfsClass | Restriction | Datatype | DataRange | Thing)
                         )
                 };
-                let parts =
-                    self.graph.about(id).iter().filter(|triple| !implied(triple) && !is_general_axiom(terms, triple));
+                let parts = self
+                    .graph
+                    .about(id)
+                    .iter()
+                    .filter(|triple| !implied(triple) && !is_general_axiom(terms, triple));
                 Expr::Node(parts.map(|triple| (triple[1], self.unfold(triple[2]))).collect())
             }
         };
@@ -58,10 +61,15 @@ impl Unfolding<'_> {
     /// The items, if this is a well-formed list. A failed walk is paid for, so that a broken list is not walked for ever.
     fn list(&mut self, mut cell: Id) -> Option<Vec<Id>> {
         let (graph, mut items) = (self.graph, Vec::new());
-        while graph.terms().word(cell) != Some(Word::Nil) {
-            let size = 2 + usize::from(graph.about(cell).len() == 3 && graph.says(cell, Word::Type, Word::List));
-            let link = graph.values(cell, Word::First).next().zip(graph.values(cell, Word::Rest).next());
-            let sound = graph.terms().is_blank(cell) && graph.about(cell).len() == size && items.len() < graph.len();
+        while graph.terms().vocab(cell) != Some(Vocab::Nil) {
+            let size = 2 + usize::from(
+                graph.about(cell).len() == 3 && graph.says(cell, Vocab::Type, Vocab::List),
+            );
+            let link =
+                graph.values(cell, Vocab::First).next().zip(graph.values(cell, Vocab::Rest).next());
+            let sound = graph.terms().is_blank(cell)
+                && graph.about(cell).len() == size
+                && items.len() < graph.len();
             let Some((item, rest)) = link.filter(|_| sound) else {
                 self.nodes_left = self.nodes_left.saturating_sub(items.len());
                 return None;
@@ -91,12 +99,12 @@ impl Expr {
     }
 
     /// The object of a well-known predicate of this node.
-    pub(crate) fn part(&self, terms: &Terms, predicate: Word) -> Option<&Self> {
-        self.parts().iter().find(|part| terms.word(part.0) == Some(predicate)).map(|part| &part.1)
+    pub(crate) fn part(&self, terms: &Terms, predicate: Vocab) -> Option<&Self> {
+        self.parts().iter().find(|part| terms.vocab(part.0) == Some(predicate)).map(|part| &part.1)
     }
 
     /// The members, if this is a union or intersection, or else itself.
-    pub(crate) fn operands(&self, terms: &Terms, operator: Word) -> &[Self] {
+    pub(crate) fn operands(&self, terms: &Terms, operator: Vocab) -> &[Self] {
         self.part(terms, operator).map_or(std::slice::from_ref(self), Self::items)
     }
 
@@ -117,38 +125,55 @@ impl Expr {
     pub(crate) fn key(&self, terms: &Terms, rename: &impl Fn(Id) -> Id) -> u64 {
         match self {
             Self::Term(id) => rename(*id).index() as u64,
-            Self::List(items) => items.iter().fold(u64::MAX, |key, item| mix(key, item.key(terms, rename))),
+            Self::List(items) => {
+                items.iter().fold(u64::MAX, |key, item| mix(key, item.key(terms, rename)))
+            }
             Self::Node(parts) => Self::parts_key(parts, terms, rename),
             Self::Cycle(levels) => mix(u64::MAX - 1, *levels as u64),
         }
     }
 
-    pub(super) fn parts_key(parts: &[(Id, Self)], terms: &Terms, rename: &impl Fn(Id) -> Id) -> u64 {
-        let keys = parts.iter().map(|(predicate, object)| object.key_under(*predicate, terms, rename));
+    pub(super) fn parts_key(
+        parts: &[(Id, Self)],
+        terms: &Terms,
+        rename: &impl Fn(Id) -> Id,
+    ) -> u64 {
+        let keys =
+            parts.iter().map(|(predicate, object)| object.key_under(*predicate, terms, rename));
         keys.fold(u64::MAX - 2, u64::wrapping_add)
     }
 
     /// The key of a predicate with this as its object. The predicate says whether order and spelling matter.
-    pub(super) fn key_under(&self, predicate: Id, terms: &Terms, rename: &impl Fn(Id) -> Id) -> u64 {
-        use Word::{
-            DisjointUnionOf, DistinctMembers, HasKey, IntersectionOf, Members, OneOf, UnionOf, WithRestrictions,
+    pub(super) fn key_under(
+        &self,
+        predicate: Id,
+        terms: &Terms,
+        rename: &impl Fn(Id) -> Id,
+    ) -> u64 {
+        use Vocab::{
+            DisjointUnionOf, DistinctMembers, HasKey, IntersectionOf, Members, OneOf, UnionOf,
+            WithRestrictions,
         };
-        let word = terms.word(predicate);
-        let number = || self.term().and_then(|id| terms.literal(id)?.text.trim().parse::<u64>().ok());
+        let word = terms.vocab(predicate);
+        let number =
+            || self.term().and_then(|id| terms.literal(id)?.text.trim().parse::<u64>().ok());
         let key = match (word, self) {
             (
                 Some(
-                    UnionOf | IntersectionOf | OneOf | Members | DistinctMembers | HasKey | DisjointUnionOf
-                    | WithRestrictions,
+                    UnionOf | IntersectionOf | OneOf | Members | DistinctMembers | HasKey
+                    | DisjointUnionOf | WithRestrictions,
                 ),
                 Self::List(items),
-            ) => items.iter().map(|item| mix(item.key(terms, rename), 0)).fold(0, u64::wrapping_add),
+            ) => {
+                items.iter().map(|item| mix(item.key(terms, rename), 0)).fold(0, u64::wrapping_add)
+            }
             (Some(word), _) if word.is_cardinality() => {
                 number().map_or_else(|| self.key(terms, rename), |count| mix(count, 1))
             }
             _ => self.key(terms, rename),
         };
-        let predicate = if word == Some(DistinctMembers) { terms.id(Members) } else { rename(predicate) };
+        let predicate =
+            if word == Some(DistinctMembers) { terms.id(Members) } else { rename(predicate) };
         mix(predicate.index() as u64, key)
     }
 }

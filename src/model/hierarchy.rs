@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use foldhash::{HashMap, HashSet};
 
 use super::Expr;
-use crate::graph::{Graph, Groups, Id, Word, group, mix, ns};
+use crate::graph::{Graph, Groups, Id, Vocab, group, mix, ns};
 
 /// Each derived datatype of XML Schema, and the one it is derived from.
 const DATATYPES: [(&str, &str); 17] = [
@@ -67,27 +67,34 @@ pub(crate) struct Hierarchy {
 fn edges(graph: &Graph) -> Vec<[Id; 2]> {
     let (terms, mut edges) = (graph.terms(), Vec::new());
     for &[subject, predicate, object] in graph.subjects().flat_map(|id| graph.about(id)) {
-        match terms.word(predicate) {
+        match terms.vocab(predicate) {
             _ if terms.is_literal(object) => {}
-            Some(Word::SubClassOf | Word::SubPropertyOf | Word::Broader) if terms.is_iri(object) => {
+            Some(Vocab::SubClassOf | Vocab::SubPropertyOf | Vocab::Broader)
+                if terms.is_iri(object) =>
+            {
                 edges.push([subject, object])
             }
-            Some(Word::Narrower) if terms.is_iri(object) => edges.push([object, subject]),
+            Some(Vocab::Narrower) if terms.is_iri(object) => edges.push([object, subject]),
             // A class is under each named class of an intersection that defines it.
-            Some(Word::SubClassOf | Word::EquivalentClass)
-                if graph.values(object, Word::IntersectionOf).next().is_some() && terms.is_blank(object) =>
+            Some(Vocab::SubClassOf | Vocab::EquivalentClass)
+                if graph.values(object, Vocab::IntersectionOf).next().is_some()
+                    && terms.is_blank(object) =>
             {
                 let genera = Expr::of(graph, object);
-                let genera = genera.operands(terms, Word::IntersectionOf).iter().filter_map(Expr::term);
-                edges.extend(genera.filter(|&genus| terms.is_iri(genus)).map(|genus| [subject, genus]));
+                let genera =
+                    genera.operands(terms, Vocab::IntersectionOf).iter().filter_map(Expr::term);
+                edges.extend(
+                    genera.filter(|&genus| terms.is_iri(genus)).map(|genus| [subject, genus]),
+                );
             }
             _ => {}
         }
     }
     let datatype = |name: &str| terms.find_iri(&format!("{}{name}", ns::XSD));
     for (name, _) in DATATYPES {
-        let bases =
-            std::iter::successors(Some(name), |name| DATATYPES.iter().find(|row| row.0 == *name).map(|row| row.1));
+        let bases = std::iter::successors(Some(name), |name| {
+            DATATYPES.iter().find(|row| row.0 == *name).map(|row| row.1)
+        });
         edges.extend(datatype(name).zip(bases.skip(1).find_map(datatype)).map(<[Id; 2]>::from));
     }
     edges
@@ -103,17 +110,22 @@ impl Hierarchy {
             })
         };
         let edges = edges(graph).into_iter().map(|edge| edge.map(&mut node));
-        let edges: Vec<[u32; 2]> = edges.filter(|edge| edge[0] != edge[1] && seen.insert(*edge)).collect();
-        let [parents, children] =
-            [0, 1].map(|end| group(edges.iter().map(|edge| (edge[end] as usize, edge[1 - end])), ids.len()));
+        let edges: Vec<[u32; 2]> =
+            edges.filter(|edge| edge[0] != edge[1] && seen.insert(*edge)).collect();
+        let [parents, children] = [0, 1].map(|end| {
+            group(edges.iter().map(|edge| (edge[end] as usize, edge[1 - end])), ids.len())
+        });
         let labels = vec![Label::default(); ids.len()];
         let mut hierarchy = Self { nodes, ids, parents, children, labels, has_cycle: false };
         // A node is left after all its children, so backwards it comes after all its parents.
         for node in hierarchy.number().into_iter().rev() {
             let bit = mix(node as u64, 0) as usize % 256;
-            let mut above: [u64; 4] = std::array::from_fn(|word| u64::from(word == bit / 64) << (bit % 64));
+            let mut above: [u64; 4] =
+                std::array::from_fn(|word| u64::from(word == bit / 64) << (bit % 64));
             for &parent in hierarchy.parents.get(node) {
-                above = std::array::from_fn(|word| above[word] | hierarchy.labels[parent as usize].above[word]);
+                above = std::array::from_fn(|word| {
+                    above[word] | hierarchy.labels[parent as usize].above[word]
+                });
             }
             hierarchy.labels[node].above = above;
         }
@@ -139,7 +151,8 @@ impl Hierarchy {
                         _ => {}
                     }
                 } else {
-                    let least = children.get(node).iter().map(|&child| labels[child as usize].least).min();
+                    let least =
+                        children.get(node).iter().map(|&child| labels[child as usize].least).min();
                     (labels[node].least, labels[node].left) = (least.unwrap_or(next), next);
                     order.push(node);
                 }
@@ -150,8 +163,11 @@ impl Hierarchy {
 
     /// Whether `lower` is `upper` or is under it.
     pub(crate) fn is_within(&self, lower: Id, upper: Id) -> bool {
-        let Some((&start, &goal)) = self.nodes.get(&lower).zip(self.nodes.get(&upper)) else { return lower == upper };
-        let (goal, mut open, mut seen) = (&self.labels[goal as usize], Vec::new(), HashSet::default());
+        let Some((&start, &goal)) = self.nodes.get(&lower).zip(self.nodes.get(&upper)) else {
+            return lower == upper;
+        };
+        let (goal, mut open, mut seen) =
+            (&self.labels[goal as usize], Vec::new(), HashSet::default());
         let mut next = &[start][..];
         loop {
             for &node in next {
@@ -168,7 +184,11 @@ impl Hierarchy {
     }
 
     fn next_to<'a>(&'a self, id: Id, links: &'a Groups<u32>) -> impl Iterator<Item = Id> {
-        self.nodes.get(&id).into_iter().flat_map(|&node| links.get(node as usize)).map(|&next| self.ids[next as usize])
+        self.nodes
+            .get(&id)
+            .into_iter()
+            .flat_map(|&node| links.get(node as usize))
+            .map(|&next| self.ids[next as usize])
     }
 
     pub(crate) fn parents(&self, id: Id) -> impl Iterator<Item = Id> {
@@ -208,7 +228,9 @@ impl Hierarchy {
         let (mut open, mut came_from) = (VecDeque::from([lower]), HashMap::default());
         while let Some(next) = open.pop_front() {
             if next == upper {
-                let back = std::iter::successors(Some(upper), |id| came_from.get(id).copied().filter(|_| *id != lower));
+                let back = std::iter::successors(Some(upper), |id| {
+                    came_from.get(id).copied().filter(|_| *id != lower)
+                });
                 return Some(back.collect::<Vec<_>>().into_iter().rev().collect());
             }
             for parent in self.parents(next) {
@@ -232,7 +254,7 @@ mod tests {
         #[test]
         fn the_labels_agree_with_a_plain_search(edges in prop::collection::vec((0..40u8, 0..40u8), 0..70), is_acyclic: bool) {
             let edges = edges.into_iter().map(|(a, b)| if is_acyclic { (a.max(b), a.min(b)) } else { (a, b) });
-            let lines: Vec<_> = edges.map(|(a, b)| format!("<a:{a}> {} <a:{b}> .", Word::SubClassOf.text())).collect();
+            let lines: Vec<_> = edges.map(|(a, b)| format!("<a:{a}> {} <a:{b}> .", Vocab::SubClassOf.text())).collect();
             let graph = Graph::of_lines(lines.iter().map(String::as_str)).unwrap();
             let hierarchy = Hierarchy::new(&graph);
             for lower in graph.terms().iris() {

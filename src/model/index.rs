@@ -13,17 +13,25 @@ pub(crate) struct Index {
 
 impl Index {
     /// The triples that fit a pattern, in which None stands for anything.
-    pub(crate) fn find(&self, mut pattern: [Option<Id>; 3]) -> impl Iterator<Item = Triple> + use<'_> {
+    pub(crate) fn find(
+        &self,
+        mut pattern: [Option<Id>; 3],
+    ) -> impl Iterator<Item = Triple> + use<'_> {
         let turns = match pattern {
             [None, Some(_), _] => 1,
             [_, None, Some(_)] => 2,
             _ => 0,
         };
-        let sorted = if turns == 0 { &self.triples } else { self.turned[turns - 1].get_or_init(|| self.sorted(turns)) };
+        let sorted = if turns == 0 {
+            &self.triples
+        } else {
+            self.turned[turns - 1].get_or_init(|| self.sorted(turns))
+        };
         pattern.rotate_left(turns);
         let prefix: Vec<Id> = pattern.into_iter().flatten().collect();
-        let [start, end] = [std::cmp::Ordering::Equal, std::cmp::Ordering::Greater]
-            .map(|bound| sorted.partition_point(|triple| triple[..prefix.len()].cmp(&prefix) < bound));
+        let [start, end] = [std::cmp::Ordering::Equal, std::cmp::Ordering::Greater].map(|bound| {
+            sorted.partition_point(|triple| triple[..prefix.len()].cmp(&prefix) < bound)
+        });
         sorted[start..end].iter().map(move |&(mut triple)| {
             triple.rotate_right(turns);
             triple

@@ -5,22 +5,28 @@
 use foldhash::{HashMap, HashSet};
 
 use super::{Model, Role};
-use crate::graph::{Id, Triple, Word, iri};
+use crate::graph::{Id, Triple, Vocab, iri};
 
 impl Model {
     /// The stated triples whose predicate is a property of the ontology's own, other than an annotation property.
     pub(crate) fn assertions(&self) -> impl Iterator<Item = Triple> {
         let is_own = |predicate: Id| {
             self.roles(predicate).is(Role::Property)
-                && self.terms().word(predicate).is_none()
-                && !self.graph.says(predicate, Word::Type, Word::AnnotationProperty)
+                && self.terms().vocab(predicate).is_none()
+                && !self.graph.says(predicate, Vocab::Type, Vocab::AnnotationProperty)
         };
         let mut own: HashSet<Id> = self.graph.subjects().filter(|&id| is_own(id)).collect();
         // An inverse is often named and never declared.
-        let inverses: Vec<Id> = own.iter().flat_map(|&id| self.graph.values(id, Word::InverseOf)).collect();
+        let inverses: Vec<Id> =
+            own.iter().flat_map(|&id| self.graph.values(id, Vocab::InverseOf)).collect();
         own.extend(inverses);
         let any = !own.is_empty();
-        self.graph.triples().iter().take_while(move |_| any).filter(move |triple| own.contains(&triple[1])).copied()
+        self.graph
+            .triples()
+            .iter()
+            .take_while(move |_| any)
+            .filter(move |triple| own.contains(&triple[1]))
+            .copied()
     }
 
     /// All that follows for the values of properties, or None if that is more than `max` triples.
@@ -29,8 +35,13 @@ impl Model {
         let mut open: Vec<Triple> = self.assertions().collect();
         let mut inverses: HashMap<Id, Vec<Id>> = HashMap::default();
         for property in graph.subjects().filter(|_| !open.is_empty()) {
-            let symmetric = graph.says(property, Word::Type, Word::SymmetricProperty).then_some(property);
-            for other in graph.values(property, Word::InverseOf).filter(|&other| terms.is_iri(other)).chain(symmetric) {
+            let symmetric =
+                graph.says(property, Vocab::Type, Vocab::SymmetricProperty).then_some(property);
+            for other in graph
+                .values(property, Vocab::InverseOf)
+                .filter(|&other| terms.is_iri(other))
+                .chain(symmetric)
+            {
                 inverses.entry(property).or_default().push(other);
                 inverses.entry(other).or_default().push(property);
             }
@@ -44,12 +55,20 @@ impl Model {
             } else if triples.len() > max {
                 return None;
             }
-            let mut derived: Vec<Triple> =
-                self.hierarchy().parents(property).map(|parent| [subject, parent, object]).collect();
+            let mut derived: Vec<Triple> = self
+                .hierarchy()
+                .parents(property)
+                .map(|parent| [subject, parent, object])
+                .collect();
             if !terms.is_literal(object) {
-                derived
-                    .extend(inverses.get(&property).into_iter().flatten().map(|&inverse| [object, inverse, subject]));
-                if graph.says(property, Word::Type, Word::TransitiveProperty) {
+                derived.extend(
+                    inverses
+                        .get(&property)
+                        .into_iter()
+                        .flatten()
+                        .map(|&inverse| [object, inverse, subject]),
+                );
+                if graph.says(property, Vocab::Type, Vocab::TransitiveProperty) {
                     derived.extend(
                         links
                             .get(&(property, object, true))
@@ -80,13 +99,16 @@ impl Model {
         let mut typed: Vec<(Id, Id)> = graph
             .triples()
             .iter()
-            .filter(|triple| triple[1] == terms.id(Word::Type))
+            .filter(|triple| triple[1] == terms.id(Vocab::Type))
             .map(|triple| (triple[0], triple[2]))
             .collect();
         for &[subject, property, object] in &all {
-            typed.extend(graph.values(property, Word::Domain).map(|class| (subject, class)));
+            typed.extend(graph.values(property, Vocab::Domain).map(|class| (subject, class)));
             typed.extend(
-                graph.values(property, Word::Range).filter(|_| !terms.is_literal(object)).map(|class| (object, class)),
+                graph
+                    .values(property, Vocab::Range)
+                    .filter(|_| !terms.is_literal(object))
+                    .map(|class| (object, class)),
             );
         }
         typed.retain(|&(_, class)| terms.is_iri(class) && !iri::is_reserved(terms.iri(class)));
@@ -96,16 +118,17 @@ impl Model {
             [class]
                 .into_iter()
                 .chain(hierarchy.ancestors(class))
-                .map(move |class| [individual, terms.id(Word::Type), class])
+                .map(move |class| [individual, terms.id(Vocab::Type), class])
         });
         let below = graph.subjects().flat_map(|term| {
             let word = match self.roles(term).main() {
-                Some(Role::Class) => Some(Word::SubClassOf),
-                Some(Role::Property) => Some(Word::SubPropertyOf),
+                Some(Role::Class) => Some(Vocab::SubClassOf),
+                Some(Role::Property) => Some(Vocab::SubPropertyOf),
                 _ => None,
             };
-            word.into_iter()
-                .flat_map(move |word| hierarchy.ancestors(term).map(move |above| [term, terms.id(word), above]))
+            word.into_iter().flat_map(move |word| {
+                hierarchy.ancestors(term).map(move |above| [term, terms.id(word), above])
+            })
         });
         all.extend(instances.chain(below).take(max + 1));
         (all.len() <= max).then(|| {

@@ -5,12 +5,14 @@ use std::borrow::Cow;
 use foldhash::HashMap;
 
 use super::Model;
-use crate::graph::{Graph, Id, Literal, Prefixes, Word, iri};
+use crate::graph::{Graph, Id, Literal, Prefixes, Vocab, iri};
 
 /// A term's labels, the preferred ones first.
 pub(crate) fn labels(graph: &Graph, id: Id) -> impl Iterator<Item = Literal<'_>> {
-    let objects = graph.values(id, Word::PrefLabel).chain(graph.values(id, Word::Label));
-    objects.filter_map(|label| graph.terms().literal(label)).filter(|label| !label.text.trim().is_empty())
+    let objects = graph.values(id, Vocab::PrefLabel).chain(graph.values(id, Vocab::Label));
+    objects
+        .filter_map(|label| graph.terms().literal(label))
+        .filter(|label| !label.text.trim().is_empty())
 }
 
 /// How well a label's language suits someone who reads `wanted`, in order. Less is better.
@@ -38,7 +40,8 @@ pub(crate) fn label<'a>(graph: &'a Graph, id: Id, wanted: &[String]) -> Option<C
 pub(crate) fn languages(list: &str) -> Vec<String> {
     let mut tags: Vec<(f32, String)> = (list.split(',').take(16))
         .map(|item| {
-            item.split_once(";q=").map_or((1.0, item), |(tag, weight)| (weight.trim().parse().unwrap_or(0.0), tag))
+            item.split_once(";q=")
+                .map_or((1.0, item), |(tag, weight)| (weight.trim().parse().unwrap_or(0.0), tag))
         })
         .map(|(weight, tag)| (weight, tag.trim().to_lowercase().replace('_', "-")))
         .filter(|(weight, tag)| *weight > 0.0 && !tag.is_empty() && tag != "*")
@@ -66,7 +69,11 @@ pub(crate) fn readings(name: &str, prefixes: &[&Prefixes]) -> Vec<String> {
     let name = name.trim().trim_start_matches('<').trim_end_matches('>');
     let declared = prefixes.iter().filter_map(|prefixes| iri::expand(name, prefixes));
     let full = name.contains(':').then(|| iri::mend(name).into_owned());
-    declared.chain(iri::expand(name, &Prefixes::new())).chain(full).chain(iri::expand_obo(name)).collect()
+    declared
+        .chain(iri::expand(name, &Prefixes::new()))
+        .chain(full)
+        .chain(iri::expand_obo(name))
+        .collect()
 }
 
 /// Finds the terms of one version by name.
@@ -80,7 +87,11 @@ impl<'a> Lexicon<'a> {
     pub(crate) fn new(model: &'a Model) -> Self {
         let mut lexicon = Self { model, by_name: HashMap::default(), by_label: HashMap::default() };
         for id in model.terms().iris().filter(|&id| lexicon_holds(model, id)) {
-            lexicon.by_name.entry(fold(iri::local_name(model.terms().iri(id)))).or_default().push(id);
+            lexicon
+                .by_name
+                .entry(fold(iri::local_name(model.terms().iri(id))))
+                .or_default()
+                .push(id);
             for label in labels(&model.graph, id) {
                 lexicon.by_label.entry(fold(&label.text)).or_default().push(id);
             }
@@ -91,12 +102,22 @@ impl<'a> Lexicon<'a> {
     /// The best matches for an IRI, CURIE, local name or label.
     pub(crate) fn find(&self, name: &str) -> Vec<Id> {
         let (model, terms) = (self.model, self.model.terms());
-        let written = readings(name, &[&model.graph.prefixes]).into_iter().filter_map(|iri| terms.find_iri(&iri));
+        let written = readings(name, &[&model.graph.prefixes])
+            .into_iter()
+            .filter_map(|iri| terms.find_iri(&iri));
         if let Some(id) = written.into_iter().find(|&id| lexicon_holds(model, id)) {
             return vec![id];
         }
-        let local = name.split_once(':').filter(|_| !iri::is_absolute(name)).map_or(name, |(_, local)| local);
-        let mut found = self.by_name.get(&fold(local)).or(self.by_label.get(&fold(name))).cloned().unwrap_or_default();
+        let local = name
+            .split_once(':')
+            .filter(|_| !iri::is_absolute(name))
+            .map_or(name, |(_, local)| local);
+        let mut found = self
+            .by_name
+            .get(&fold(local))
+            .or(self.by_label.get(&fold(name)))
+            .cloned()
+            .unwrap_or_default();
         found.dedup();
         narrow(&mut found, |&id| iri::local_name(terms.iri(id)) == local);
         narrow(&mut found, |&id| model.has(id));

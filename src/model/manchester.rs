@@ -1,7 +1,7 @@
 //! Expressions and axioms in Manchester syntax, with full IRIs. Labels are put in when they are shown.
 
 use super::{Expr, Statement};
-use crate::graph::{Id, Terms, Word, iri};
+use crate::graph::{Id, Terms, Vocab, iri};
 
 pub(crate) fn expression(terms: &Terms, expr: &Expr) -> String {
     Writer { terms }.bare(expr)
@@ -15,8 +15,8 @@ pub(crate) fn chain(terms: &Terms, expr: &Expr) -> String {
 /// The whole axiom, without its annotations.
 pub(crate) fn axiom(terms: &Terms, statement: &Statement) -> String {
     let writer = Writer { terms };
-    match (&statement.subject, terms.word(statement.predicate)) {
-        (Expr::Node(_) | Expr::List(_), Some(Word::Type)) => writer.bare(&statement.subject),
+    match (&statement.subject, terms.vocab(statement.predicate)) {
+        (Expr::Node(_) | Expr::List(_), Some(Vocab::Type)) => writer.bare(&statement.subject),
         (subject, _) => format!("{} {}", writer.bare(subject), clause(terms, statement)),
     }
 }
@@ -24,20 +24,22 @@ pub(crate) fn axiom(terms: &Terms, statement: &Statement) -> String {
 /// What the axiom says of its subject.
 pub(crate) fn clause(terms: &Terms, statement: &Statement) -> String {
     let (writer, object) = (Writer { terms }, &statement.object);
-    let keyword = match terms.word(statement.predicate) {
-        Some(Word::SubClassOf) => "SubClassOf",
-        Some(Word::SubPropertyOf) => "SubPropertyOf",
-        Some(Word::EquivalentClass | Word::EquivalentProperty) => "EquivalentTo",
-        Some(Word::DisjointWith | Word::PropertyDisjointWith) => "DisjointWith",
-        Some(Word::DisjointUnionOf) => "DisjointUnionOf",
-        Some(Word::InverseOf) => "InverseOf",
-        Some(Word::Domain) => "Domain",
-        Some(Word::Range) => "Range",
-        Some(Word::Type) => "Type",
-        Some(Word::HasKey) => "HasKey",
-        Some(Word::SameAs) => "SameAs",
-        Some(Word::DifferentFrom) => "DifferentFrom",
-        Some(Word::PropertyChainAxiom) => return format!("SubPropertyChain {}", chain(terms, object)),
+    let keyword = match terms.vocab(statement.predicate) {
+        Some(Vocab::SubClassOf) => "SubClassOf",
+        Some(Vocab::SubPropertyOf) => "SubPropertyOf",
+        Some(Vocab::EquivalentClass | Vocab::EquivalentProperty) => "EquivalentTo",
+        Some(Vocab::DisjointWith | Vocab::PropertyDisjointWith) => "DisjointWith",
+        Some(Vocab::DisjointUnionOf) => "DisjointUnionOf",
+        Some(Vocab::InverseOf) => "InverseOf",
+        Some(Vocab::Domain) => "Domain",
+        Some(Vocab::Range) => "Range",
+        Some(Vocab::Type) => "Type",
+        Some(Vocab::HasKey) => "HasKey",
+        Some(Vocab::SameAs) => "SameAs",
+        Some(Vocab::DifferentFrom) => "DifferentFrom",
+        Some(Vocab::PropertyChainAxiom) => {
+            return format!("SubPropertyChain {}", chain(terms, object));
+        }
         _ => terms.text(statement.predicate),
     };
     format!("{keyword} {}", writer.bare(object))
@@ -59,17 +61,24 @@ impl Writer<'_> {
             Expr::Term(id) => self.terms.text(*id).to_owned(),
             Expr::Cycle(_) => "[itself]".to_owned(),
             Expr::List(_) => self.joined(expr, ", ", false),
-            Expr::Node(parts) => self.construct(expr).or_else(|| self.rule(expr)).unwrap_or_else(|| {
-                let mut parts: Vec<String> = parts.iter().map(|part| annotation(self.terms, part)).collect();
-                parts.sort_unstable();
-                format!("[{}]", parts.join("; "))
-            }),
+            Expr::Node(parts) => {
+                self.construct(expr).or_else(|| self.rule(expr)).unwrap_or_else(|| {
+                    let mut parts: Vec<String> =
+                        parts.iter().map(|part| annotation(self.terms, part)).collect();
+                    parts.sort_unstable();
+                    format!("[{}]", parts.join("; "))
+                })
+            }
         }
     }
 
     fn nested(&self, expr: &Expr) -> String {
         let text = self.bare(expr);
-        if expr.term().is_some() || text.starts_with(['{', '[']) { text } else { format!("({text})") }
+        if expr.term().is_some() || text.starts_with(['{', '[']) {
+            text
+        } else {
+            format!("({text})")
+        }
     }
 
     fn joined(&self, list: &Expr, separator: &str, sorted: bool) -> String {
@@ -83,41 +92,50 @@ impl Writer<'_> {
     }
 
     fn construct(&self, node: &Expr) -> Option<String> {
-        let part = |word: Word| node.part(self.terms, word);
-        let property = part(Word::OnProperty).map(|property| self.nested(property)).unwrap_or_default();
-        let members = |name: &str, list: &Expr| format!("{name}: {}", self.joined(list, ", ", true));
+        let part = |word: Vocab| node.part(self.terms, word);
+        let property =
+            part(Vocab::OnProperty).map(|property| self.nested(property)).unwrap_or_default();
+        let members =
+            |name: &str, list: &Expr| format!("{name}: {}", self.joined(list, ", ", true));
         let count = |keyword: &str, count: &Expr| {
             let count = count.term().and_then(|id| self.terms.literal(id))?.text;
-            let filler =
-                part(Word::OnClass).or(part(Word::OnDataRange)).map(|filler| format!(" {}", self.nested(filler)));
+            let filler = part(Vocab::OnClass)
+                .or(part(Vocab::OnDataRange))
+                .map(|filler| format!(" {}", self.nested(filler)));
             let count = count.trim().parse::<u64>().ok()?;
             Some(format!("{property} {keyword} {count}{}", filler.unwrap_or_default()))
         };
         node.parts().iter().find_map(|(predicate, object)| {
-            Some(match self.terms.word(*predicate)? {
-                Word::SomeValuesFrom => format!("{property} some {}", self.nested(object)),
-                Word::AllValuesFrom => format!("{property} only {}", self.nested(object)),
-                Word::HasValue => format!("{property} value {}", self.nested(object)),
-                Word::HasSelf => format!("{property} Self"),
-                Word::Cardinality | Word::QualifiedCardinality => count("exactly", object)?,
-                Word::MinCardinality | Word::MinQualifiedCardinality => count("min", object)?,
-                Word::MaxCardinality | Word::MaxQualifiedCardinality => count("max", object)?,
-                Word::IntersectionOf => self.joined(object, " and ", true),
-                Word::UnionOf => self.joined(object, " or ", true),
-                Word::OneOf => format!("{{{}}}", self.joined(object, ", ", true)),
-                Word::ComplementOf | Word::DatatypeComplementOf => format!("not {}", self.nested(object)),
-                Word::InverseOf => format!("inverse {}", self.nested(object)),
-                Word::WithRestrictions => format!("{}[{}]", self.nested(part(Word::OnDatatype)?), self.facets(object)),
-                Word::Members | Word::DistinctMembers => match self.terms.word(part(Word::Type)?.term()?)? {
-                    Word::AllDisjointClasses => members("DisjointClasses", object),
-                    Word::AllDisjointProperties => members("DisjointProperties", object),
-                    _ => members("DifferentIndividuals", object),
-                },
-                Word::AssertionProperty => {
-                    let target = part(Word::TargetIndividual).or(part(Word::TargetValue))?;
+            Some(match self.terms.vocab(*predicate)? {
+                Vocab::SomeValuesFrom => format!("{property} some {}", self.nested(object)),
+                Vocab::AllValuesFrom => format!("{property} only {}", self.nested(object)),
+                Vocab::HasValue => format!("{property} value {}", self.nested(object)),
+                Vocab::HasSelf => format!("{property} Self"),
+                Vocab::Cardinality | Vocab::QualifiedCardinality => count("exactly", object)?,
+                Vocab::MinCardinality | Vocab::MinQualifiedCardinality => count("min", object)?,
+                Vocab::MaxCardinality | Vocab::MaxQualifiedCardinality => count("max", object)?,
+                Vocab::IntersectionOf => self.joined(object, " and ", true),
+                Vocab::UnionOf => self.joined(object, " or ", true),
+                Vocab::OneOf => format!("{{{}}}", self.joined(object, ", ", true)),
+                Vocab::ComplementOf | Vocab::DatatypeComplementOf => {
+                    format!("not {}", self.nested(object))
+                }
+                Vocab::InverseOf => format!("inverse {}", self.nested(object)),
+                Vocab::WithRestrictions => {
+                    format!("{}[{}]", self.nested(part(Vocab::OnDatatype)?), self.facets(object))
+                }
+                Vocab::Members | Vocab::DistinctMembers => {
+                    match self.terms.vocab(part(Vocab::Type)?.term()?)? {
+                        Vocab::AllDisjointClasses => members("DisjointClasses", object),
+                        Vocab::AllDisjointProperties => members("DisjointProperties", object),
+                        _ => members("DifferentIndividuals", object),
+                    }
+                }
+                Vocab::AssertionProperty => {
+                    let target = part(Vocab::TargetIndividual).or(part(Vocab::TargetValue))?;
                     format!(
                         "{} not {} {}",
-                        self.bare(part(Word::SourceIndividual)?),
+                        self.bare(part(Vocab::SourceIndividual)?),
                         self.nested(object),
                         self.bare(target)
                     )
@@ -148,17 +166,26 @@ impl Writer<'_> {
     /// A SWRL rule, or one of its atoms.
     fn rule(&self, node: &Expr) -> Option<String> {
         let swrl = |names: &[&str]| {
-            let found = node.parts().iter().filter(|part| self.terms.iri(part.0).contains("/swrl#"));
-            found.filter(|part| names.contains(&self.local_name(part.0))).map(|part| &part.1).collect::<Vec<_>>()
+            let found =
+                node.parts().iter().filter(|part| self.terms.iri(part.0).contains("/swrl#"));
+            found
+                .filter(|part| names.contains(&self.local_name(part.0)))
+                .map(|part| &part.1)
+                .collect::<Vec<_>>()
         };
-        let listed = |items: &[&Expr]| items.iter().map(|item| self.bare(item)).collect::<Vec<_>>().join(", ");
+        let listed = |items: &[&Expr]| {
+            items.iter().map(|item| self.bare(item)).collect::<Vec<_>>().join(", ")
+        };
         if let [body, head] = swrl(&["body", "head"])[..] {
-            let [body, head] = [body, head].map(|atoms| listed(&atoms.items().iter().collect::<Vec<_>>()));
+            let [body, head] =
+                [body, head].map(|atoms| listed(&atoms.items().iter().collect::<Vec<_>>()));
             return Some(format!("Rule: {body} -> {head}"));
         }
         let arguments = swrl(&["argument1", "argument2", "arguments"]);
-        let predicate = swrl(&["classPredicate", "propertyPredicate", "dataRange", "builtin"]).pop();
-        let predicate = predicate.or(node.part(self.terms, Word::Type)).filter(|_| !arguments.is_empty())?;
+        let predicate =
+            swrl(&["classPredicate", "propertyPredicate", "dataRange", "builtin"]).pop();
+        let predicate =
+            predicate.or(node.part(self.terms, Vocab::Type)).filter(|_| !arguments.is_empty())?;
         Some(format!("{}({})", self.nested(predicate), listed(&arguments)))
     }
 }

@@ -1,7 +1,7 @@
 //! A graph read as an ontology: its terms and their roles, its axioms, its hierarchies and its words.
 
+mod axiom_kind;
 mod expression;
-mod facet;
 mod header;
 mod hierarchy;
 mod index;
@@ -13,9 +13,9 @@ mod statement;
 
 use std::sync::OnceLock;
 
-use crate::graph::{Graph, Id, Terms, Word, iri};
+use crate::graph::{Graph, Id, Terms, Vocab, iri};
+pub(crate) use axiom_kind::AxiomKind;
 pub(crate) use expression::Expr;
-pub(crate) use facet::Facet;
 pub(crate) use header::Header;
 pub(crate) use hierarchy::Hierarchy;
 pub(crate) use index::Index;
@@ -66,7 +66,11 @@ impl Model {
     pub(crate) fn uses(&self, id: Id) -> bool {
         self.used.get_or_init(|| {
             let mut used = vec![false; self.terms().id_count()];
-            self.graph.triples().iter().flat_map(|triple| &triple[1..]).for_each(|id| used[id.index()] = true);
+            self.graph
+                .triples()
+                .iter()
+                .flat_map(|triple| &triple[1..])
+                .for_each(|id| used[id.index()] = true);
             used
         })[id.index()]
     }
@@ -77,9 +81,12 @@ impl Model {
 
     /// What the version says replaces a term. An id written as text counts, if the version knows it.
     pub(crate) fn replacements(&self, id: Id) -> Vec<Id> {
-        let stated = self.graph.about(id).iter().filter(|triple| is_replaced_by(self.terms(), triple[1]));
-        let mut found: Vec<Id> =
-            stated.filter_map(|triple| self.named(triple[2])).filter(|&other| other != id).collect();
+        let stated =
+            self.graph.about(id).iter().filter(|triple| is_replaced_by(self.terms(), triple[1]));
+        let mut found: Vec<Id> = stated
+            .filter_map(|triple| self.named(triple[2]))
+            .filter(|&other| other != id)
+            .collect();
         found.sort_unstable();
         found.dedup();
         found
@@ -87,14 +94,16 @@ impl Model {
 
     /// The term that an object names: itself, or the one whose IRI or id it spells.
     pub(crate) fn named(&self, object: Id) -> Option<Id> {
-        let Some(literal) = self.terms().literal(object) else { return self.terms().is_iri(object).then_some(object) };
+        let Some(literal) = self.terms().literal(object) else {
+            return self.terms().is_iri(object).then_some(object);
+        };
         let text = literal.text.trim();
         let expanded = iri::expand_obo(text);
         self.terms().find_iri(expanded.as_deref().unwrap_or(text))
     }
 
     /// Whether the class is strictly under a class of RDFS or OWL itself, as a metaclass is.
-    pub(crate) fn is_under(&self, class: Id, top: Word) -> bool {
+    pub(crate) fn is_under(&self, class: Id, top: Vocab) -> bool {
         let top = self.terms().id(top);
         class != top && self.uses(top) && self.hierarchy().is_within(class, top)
     }

@@ -3,10 +3,12 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::graph::{Graph, Id, Terms, Word, iri};
+use crate::graph::{Graph, Id, Terms, Vocab, iri};
 
 /// A way in which an ontology uses an IRI.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, ToSchema)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, ToSchema,
+)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Role {
@@ -34,16 +36,16 @@ impl Role {
     }
 
     /// The role that `rdf:type class` declares, if that is all it does.
-    pub(crate) fn declared_by(class: Word) -> Option<Self> {
+    pub(crate) fn declared_by(class: Vocab) -> Option<Self> {
         match class {
-            Word::Class | Word::RdfsClass | Word::Datatype => Some(Self::Class),
-            Word::Property
-            | Word::ObjectProperty
-            | Word::DatatypeProperty
-            | Word::AnnotationProperty
-            | Word::OntologyProperty => Some(Self::Property),
-            Word::NamedIndividual | Word::Thing | Word::Resource => Some(Self::Individual),
-            Word::Ontology => Some(Self::Ontology),
+            Vocab::Class | Vocab::RdfsClass | Vocab::Datatype => Some(Self::Class),
+            Vocab::Property
+            | Vocab::ObjectProperty
+            | Vocab::DatatypeProperty
+            | Vocab::AnnotationProperty
+            | Vocab::OntologyProperty => Some(Self::Property),
+            Vocab::NamedIndividual | Vocab::Thing | Vocab::Resource => Some(Self::Individual),
+            Vocab::Ontology => Some(Self::Ontology),
             _ => None,
         }
     }
@@ -59,22 +61,26 @@ const MERGED: u8 = 1 << 6;
 
 /// Whether the predicate leads from a term to its replacement.
 pub(crate) fn is_replaced_by(terms: &Terms, predicate: Id) -> bool {
-    match terms.word(predicate) {
-        Some(word) => matches!(word, Word::ReplacedBy | Word::IsReplacedBy),
-        None => {
-            ["supersededBy>", "isSupersededBy>", "replacedBy>"].iter().any(|name| terms.text(predicate).ends_with(name))
-        }
+    match terms.vocab(predicate) {
+        Some(word) => matches!(word, Vocab::ReplacedBy | Vocab::IsReplacedBy),
+        None => ["supersededBy>", "isSupersededBy>", "replacedBy>"]
+            .iter()
+            .any(|name| terms.text(predicate).ends_with(name)),
     }
 }
 
 /// Whether the predicate and object mark their subject as deprecated.
 pub(super) fn is_deprecation(terms: &Terms, predicate: Id, object: Id) -> bool {
-    let says = |values: &[&str]| terms.literal(object).is_some_and(|literal| values.contains(&&*literal.text));
-    match (terms.word(predicate), terms.word(object)) {
-        (Some(Word::Deprecated), _) => says(&["true", "1"]),
-        (Some(Word::Type), Some(Word::DeprecatedClass | Word::DeprecatedProperty))
-        | (Some(Word::SubClassOf), Some(Word::ObsoleteClass)) => true,
-        (None, _) => terms.text(predicate).ends_with("#term_status>") && says(&["deprecated", "archaic"]),
+    let says = |values: &[&str]| {
+        terms.literal(object).is_some_and(|literal| values.contains(&&*literal.text))
+    };
+    match (terms.vocab(predicate), terms.vocab(object)) {
+        (Some(Vocab::Deprecated), _) => says(&["true", "1"]),
+        (Some(Vocab::Type), Some(Vocab::DeprecatedClass | Vocab::DeprecatedProperty))
+        | (Some(Vocab::SubClassOf), Some(Vocab::ObsoleteClass)) => true,
+        (None, _) => {
+            terms.text(predicate).ends_with("#term_status>") && says(&["deprecated", "archaic"])
+        }
         _ => false,
     }
 }
@@ -90,21 +96,30 @@ impl Roles {
         let terms = graph.terms();
         let (mut flags, mut implied, mut labelled) = (DESCRIBED, None, false);
         for &[_, predicate, object] in graph.about(id) {
-            match (terms.word(predicate), terms.word(object)) {
-                (Some(Word::Type), Some(class)) if let Some(role) = Role::declared_by(class) => {
+            match (terms.vocab(predicate), terms.vocab(object)) {
+                (Some(Vocab::Type), Some(class)) if let Some(role) = Role::declared_by(class) => {
                     flags |= 1 << role as u8
                 }
-                (Some(Word::Type), Some(class)) if class.is_characteristic() => flags |= 1 << Role::Property as u8,
-                (Some(Word::Type), Some(Word::DeprecatedClass)) => implied = Some(Role::Class),
-                (Some(Word::Type), Some(Word::DeprecatedProperty)) => implied = Some(Role::Property),
-                (Some(Word::Type), _) if iri::is_reserved(terms.iri(object)) => {}
-                (Some(Word::Type | Word::Broader | Word::Narrower), _) => implied = implied.or(Some(Role::Individual)),
-                (Some(Word::SubClassOf | Word::EquivalentClass | Word::DisjointWith), _) => implied = Some(Role::Class),
-                (Some(Word::SubPropertyOf | Word::Domain | Word::Range | Word::InverseOf), _) => {
+                (Some(Vocab::Type), Some(class)) if class.is_characteristic() => {
+                    flags |= 1 << Role::Property as u8
+                }
+                (Some(Vocab::Type), Some(Vocab::DeprecatedClass)) => implied = Some(Role::Class),
+                (Some(Vocab::Type), Some(Vocab::DeprecatedProperty)) => {
                     implied = Some(Role::Property)
                 }
-                (Some(Word::ObsolescenceReason), Some(Word::TermsMerged)) => flags |= MERGED,
-                (Some(Word::Label), _) => labelled = true,
+                (Some(Vocab::Type), _) if iri::is_reserved(terms.iri(object)) => {}
+                (Some(Vocab::Type | Vocab::Broader | Vocab::Narrower), _) => {
+                    implied = implied.or(Some(Role::Individual))
+                }
+                (Some(Vocab::SubClassOf | Vocab::EquivalentClass | Vocab::DisjointWith), _) => {
+                    implied = Some(Role::Class)
+                }
+                (
+                    Some(Vocab::SubPropertyOf | Vocab::Domain | Vocab::Range | Vocab::InverseOf),
+                    _,
+                ) => implied = Some(Role::Property),
+                (Some(Vocab::ObsolescenceReason), Some(Vocab::TermsMerged)) => flags |= MERGED,
+                (Some(Vocab::Label), _) => labelled = true,
                 _ => {}
             }
             if is_deprecation(terms, predicate, object) || is_replaced_by(terms, predicate) {

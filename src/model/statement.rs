@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 
 use super::Expr;
-use crate::graph::{Graph, Id, Terms, Triple, Word, mix};
+use crate::graph::{Graph, Id, Terms, Triple, Vocab, mix};
 
 /// Where a statement starts in its graph. Its other triples hang from there.
 #[derive(Clone, Copy, Debug)]
@@ -26,9 +26,9 @@ pub(crate) struct Statement {
 
 /// Whether the triple is an axiom about a class expression, and not a part of that expression.
 pub(super) fn is_general_axiom(terms: &Terms, triple: &Triple) -> bool {
-    use Word::{DisjointWith, EquivalentClass, PropertyChainAxiom, SubClassOf, SubPropertyOf};
+    use Vocab::{DisjointWith, EquivalentClass, PropertyChainAxiom, SubClassOf, SubPropertyOf};
     matches!(
-        terms.word(triple[1]),
+        terms.vocab(triple[1]),
         Some(SubClassOf | EquivalentClass | DisjointWith | SubPropertyOf | PropertyChainAxiom)
     )
 }
@@ -38,11 +38,16 @@ pub(crate) fn statements(graph: &Graph, triples: &[Triple]) -> Vec<Statement> {
     let terms = graph.terms();
     let mut pointed_at = vec![false; terms.len()];
     triples.iter().for_each(|triple| pointed_at[triple[2].index()] = true);
-    let (named, blank) = triples.split_at(triples.partition_point(|triple| !terms.is_blank(triple[0])));
+    let (named, blank) =
+        triples.split_at(triples.partition_point(|triple| !terms.is_blank(triple[0])));
     let mut roots: Vec<Root> = named.iter().map(|&triple| Root::Triple(triple)).collect();
     for node in blank.chunk_by(|a, b| a[0] == b[0]) {
         let count = roots.len();
-        roots.extend(node.iter().filter(|triple| is_general_axiom(terms, triple)).map(|&triple| Root::Triple(triple)));
+        roots.extend(
+            node.iter()
+                .filter(|triple| is_general_axiom(terms, triple))
+                .map(|&triple| Root::Triple(triple)),
+        );
         if roots.len() == count && !pointed_at[node[0][0].index()] {
             roots.push(Root::Node(node[0][0]));
         }
@@ -61,7 +66,12 @@ pub(crate) fn statements(graph: &Graph, triples: &[Triple]) -> Vec<Statement> {
 
 impl Root {
     /// Gives `take` the statement's triples, less those of the blank nodes in `reached`, and adds to `reached`.
-    pub(crate) fn collect(self, graph: &Graph, reached: &mut [bool], take: &mut impl FnMut(Triple)) {
+    pub(crate) fn collect(
+        self,
+        graph: &Graph,
+        reached: &mut [bool],
+        take: &mut impl FnMut(Triple),
+    ) {
         let terms = graph.terms();
         let mut open = Vec::new();
         let mut enter = |open: &mut Vec<Id>, id: Id| {
@@ -78,7 +88,9 @@ impl Root {
             Self::Node(node) => enter(&mut open, node),
         }
         while let Some(node) = open.pop() {
-            for &triple in graph.about(node).iter().filter(|triple| !is_general_axiom(terms, triple)) {
+            for &triple in
+                graph.about(node).iter().filter(|triple| !is_general_axiom(terms, triple))
+            {
                 take(triple);
                 enter(&mut open, triple[2]);
             }
@@ -117,34 +129,48 @@ impl Statement {
     }
 
     fn of_node(terms: &Terms, mut node: Expr, root: Root) -> Self {
-        let class = node.part(terms, Word::Type).and_then(Expr::term).unwrap_or(terms.id(Word::Resource));
-        let reified =
-            [Word::AnnotatedSource, Word::AnnotatedProperty, Word::AnnotatedTarget].map(|word| node.part(terms, word));
+        let class =
+            node.part(terms, Vocab::Type).and_then(Expr::term).unwrap_or(terms.id(Vocab::Resource));
+        let reified = [Vocab::AnnotatedSource, Vocab::AnnotatedProperty, Vocab::AnnotatedTarget]
+            .map(|word| node.part(terms, word));
         if let [Some(subject), Some(&Expr::Term(predicate)), Some(object)] = reified {
             let (subject, object) = (subject.clone(), object.clone());
-            let mut annotations = if let Expr::Node(parts) = &mut node { std::mem::take(parts) } else { Vec::new() };
+            let mut annotations =
+                if let Expr::Node(parts) = &mut node { std::mem::take(parts) } else { Vec::new() };
             annotations.retain(|annotation| {
                 !matches!(
-                    terms.word(annotation.0),
-                    Some(Word::Type | Word::AnnotatedSource | Word::AnnotatedProperty | Word::AnnotatedTarget)
+                    terms.vocab(annotation.0),
+                    Some(
+                        Vocab::Type
+                            | Vocab::AnnotatedSource
+                            | Vocab::AnnotatedProperty
+                            | Vocab::AnnotatedTarget
+                    )
                 )
             });
             return Self { subject, predicate, object, annotations: Some(annotations), root };
         }
-        let members = node.part(terms, Word::Members).or(node.part(terms, Word::DistinctMembers)).map(Expr::items);
-        let pairwise = match terms.word(class) {
-            Some(Word::AllDisjointClasses) => Some(Word::DisjointWith),
-            Some(Word::AllDisjointProperties) => Some(Word::PropertyDisjointWith),
-            Some(Word::AllDifferent) => Some(Word::DifferentFrom),
+        let members = node
+            .part(terms, Vocab::Members)
+            .or(node.part(terms, Vocab::DistinctMembers))
+            .map(Expr::items);
+        let pairwise = match terms.vocab(class) {
+            Some(Vocab::AllDisjointClasses) => Some(Vocab::DisjointWith),
+            Some(Vocab::AllDisjointProperties) => Some(Vocab::PropertyDisjointWith),
+            Some(Vocab::AllDifferent) => Some(Vocab::DifferentFrom),
             _ => None,
         };
         match (pairwise, members) {
-            (Some(word), Some([a, b])) if node.parts().len() == 2 => {
-                Self { subject: a.clone(), predicate: terms.id(word), object: b.clone(), annotations: None, root }
-            }
+            (Some(word), Some([a, b])) if node.parts().len() == 2 => Self {
+                subject: a.clone(),
+                predicate: terms.id(word),
+                object: b.clone(),
+                annotations: None,
+                root,
+            },
             _ => Self {
                 subject: node,
-                predicate: terms.id(Word::Type),
+                predicate: terms.id(Vocab::Type),
                 object: Expr::Term(class),
                 annotations: None,
                 root,
@@ -154,17 +180,20 @@ impl Statement {
 
     /// Picks one of the ways in which OWL and SKOS can say the same.
     fn normalise(&mut self, terms: &Terms) {
-        match terms.word(self.predicate) {
-            Some(Word::Narrower) if self.object.term().is_some_and(|id| terms.is_iri(id)) => {
-                self.predicate = terms.id(Word::Broader);
+        match terms.vocab(self.predicate) {
+            Some(Vocab::Narrower) if self.object.term().is_some_and(|id| terms.is_iri(id)) => {
+                self.predicate = terms.id(Vocab::Broader);
                 std::mem::swap(&mut self.subject, &mut self.object);
             }
-            Some(Word::UnionOf | Word::IntersectionOf | Word::OneOf | Word::ComplementOf) => {
+            Some(Vocab::UnionOf | Vocab::IntersectionOf | Vocab::OneOf | Vocab::ComplementOf) => {
                 let object = std::mem::replace(&mut self.object, Expr::Cycle(0));
                 self.object = Expr::Node(vec![(self.predicate, object)]);
-                self.predicate = terms.id(Word::EquivalentClass);
+                self.predicate = terms.id(Vocab::EquivalentClass);
             }
-            _ if self.is_symmetric(terms) && self.subject.term().is_none() && self.object.term().is_some() => {
+            _ if self.is_symmetric(terms)
+                && self.subject.term().is_none()
+                && self.object.term().is_some() =>
+            {
                 self.turn()
             }
             _ => {}
@@ -172,11 +201,12 @@ impl Statement {
     }
 
     pub(crate) fn is_symmetric(&self, terms: &Terms) -> bool {
-        use Word::{
-            DifferentFrom, DisjointWith, EquivalentClass, EquivalentProperty, InverseOf, PropertyDisjointWith, SameAs,
+        use Vocab::{
+            DifferentFrom, DisjointWith, EquivalentClass, EquivalentProperty, InverseOf,
+            PropertyDisjointWith, SameAs,
         };
         matches!(
-            terms.word(self.predicate),
+            terms.vocab(self.predicate),
             Some(
                 EquivalentClass
                     | EquivalentProperty
@@ -206,7 +236,9 @@ impl Statement {
     /// A hash that is the same for two ways of writing one statement, once each term is put through `rename`.
     pub(crate) fn key(&self, terms: &Terms, rename: &impl Fn(Id) -> Id) -> u64 {
         let key = self.axiom_key(terms, rename);
-        self.annotations.as_ref().map_or(key, |annotations| mix(key, Expr::parts_key(annotations, terms, rename)))
+        self.annotations
+            .as_ref()
+            .map_or(key, |annotations| mix(key, Expr::parts_key(annotations, terms, rename)))
     }
 
     /// Calls `visit` with every term in it, the subject first.
@@ -233,11 +265,12 @@ impl Statement {
         }
         let mut predicates = HashSet::default();
         predicates.extend(self.subject.parts().iter().map(|part| part.0));
-        let named = |id: Id| terms.is_iri(id) && terms.word(id).is_none() && !predicates.contains(&id);
+        let named =
+            |id: Id| terms.is_iri(id) && terms.vocab(id).is_none() && !predicates.contains(&id);
         // The least name, so that the order of operands does not matter; of the genus, if there is one.
         let genus = self
             .subject
-            .operands(terms, Word::IntersectionOf)
+            .operands(terms, Vocab::IntersectionOf)
             .iter()
             .filter_map(Expr::term)
             .filter(|&id| named(id))

@@ -14,7 +14,7 @@ use crate::change::wording::{self, Style};
 use crate::change::{Change, Effect, Piece, Severity, Value};
 use crate::error::{Error, Result};
 use crate::graph::{Graph, iri};
-use crate::model::{Facet, Statement, manchester, statements};
+use crate::model::{AxiomKind, Statement, manchester, statements};
 use crate::store::{History, Key};
 
 /// An axiom, and where it came from.
@@ -62,8 +62,9 @@ impl History<'_> {
         };
         let makers = self.makers(&iri, window)?;
         let namer = Namer::new(self, &window.languages);
-        let mut own: Vec<(Facet, Statement)> =
-            Statement::about(&model.graph, id).map(|statement| (Facet::of(&statement, &model), statement)).collect();
+        let mut own: Vec<(AxiomKind, Statement)> = Statement::about(&model.graph, id)
+            .map(|statement| (AxiomKind::of(&statement, &model), statement))
+            .collect();
         own.sort_by_key(|(facet, _)| *facet);
         let axioms = own.iter().map(|(_, statement)| {
             let whole = Value::of_expression(&manchester::axiom(model.terms(), statement));
@@ -79,7 +80,9 @@ impl History<'_> {
                 text: wording::show(&value, Style::Whole, &|other| {
                     namer.label_at(other, to).or_else(|| wording::namesake(other, &iri))
                 }),
-                version: self.label(change.as_ref().map_or(from, |change| change.place.version)).to_owned(),
+                version: self
+                    .label(change.as_ref().map_or(from, |change| change.place.version))
+                    .to_owned(),
                 change,
                 value,
             }
@@ -102,18 +105,27 @@ impl History<'_> {
         let mut changes = walk.changes_with(Key::Mentions, &walk.visited[start].term)?;
         let term = &walk.visited[start].term;
         // Deep in an expression it is no end, and a top class is in thousands of those.
-        let is_end =
-            |value: &Value| value.pieces().all(|piece| if let Piece::Iri(iri) = piece { term.is(iri) } else { true });
+        let is_end = |value: &Value| {
+            value
+                .pieces()
+                .all(|piece| if let Piece::Iri(iri) = piece { term.is(iri) } else { true })
+        };
         let is_symmetric = |change: &Change| {
             let is_equivalence = change.type_name.contains("Equivalence");
-            let arguments = change.arguments.iter().filter(|argument| is_equivalence || argument.name == "axioms");
+            let arguments = change
+                .arguments
+                .iter()
+                .filter(|argument| is_equivalence || argument.name == "axioms");
             arguments.flat_map(|argument| &argument.values).any(|value| {
-                value.encoded().contains('<') && !value.encoded().starts_with("=SubClassOf") && is_end(value)
+                value.encoded().contains('<')
+                    && !value.encoded().starts_with("=SubClassOf")
+                    && is_end(value)
             })
         };
         changes.retain(|change| change.is_between(from, to) && is_symmetric(change));
         changes.extend(path.changes);
-        changes.retain(|change| !change.is_namespace_move() && change.severity != Severity::Cosmetic);
+        changes
+            .retain(|change| !change.is_namespace_move() && change.severity != Severity::Cosmetic);
         changes.sort_by_key(moment);
         let mut filled = changes.clone();
         self.add_triples(&mut filled)?;
@@ -123,7 +135,9 @@ impl History<'_> {
             let mut said = |lines: Option<Vec<String>>, version: usize| -> HashSet<Vec<String>> {
                 let graph = Graph::of_lines(lines.iter().flatten().map(String::as_str));
                 let found = graph.iter().flat_map(|graph| {
-                    statements(graph, graph.triples()).into_iter().map(move |statement| (graph, statement))
+                    statements(graph, graph.triples())
+                        .into_iter()
+                        .map(move |statement| (graph, statement))
                 });
                 let axioms = found
                     .filter(|(_, statement)| statement.annotations.is_none())
@@ -131,7 +145,8 @@ impl History<'_> {
                 axioms
                     .map(|axiom| {
                         likeness(
-                            &Value::of_expression(&axiom).renamed(&mut |iri| later_name(&mut walk, iri, version, to)),
+                            &Value::of_expression(&axiom)
+                                .renamed(&mut |iri| later_name(&mut walk, iri, version, to)),
                         )
                     })
                     .collect()
@@ -139,8 +154,10 @@ impl History<'_> {
             if filled.added.as_ref().is_none_or(Vec::is_empty) {
                 continue;
             }
-            let (before, after) =
-                (said(filled.deleted, change.place.version - 1), said(filled.added, change.place.version));
+            let (before, after) = (
+                said(filled.deleted, change.place.version - 1),
+                said(filled.added, change.place.version),
+            );
             makers.extend(after.difference(&before).map(|axiom| (axiom.clone(), change.clone())));
         }
         Ok(makers)
@@ -172,13 +189,16 @@ fn likeness(axiom: &Value) -> Vec<String> {
         .flat_map(|piece| match piece {
             Piece::Iri(iri) => vec![iri.to_owned()],
             Piece::Literal(literal) => vec![format!("{literal:?}")],
-            Piece::Syntax(syntax) => {
-                syntax.split([' ', '(', ')', ',']).filter(|word| !word.is_empty()).map(str::to_owned).collect()
-            }
+            Piece::Syntax(syntax) => syntax
+                .split([' ', '(', ')', ','])
+                .filter(|word| !word.is_empty())
+                .map(str::to_owned)
+                .collect(),
         })
         .collect();
     let is_symmetric = pieces.get(1).is_some_and(|keyword| {
-        ["EquivalentTo", "DisjointWith", "InverseOf", "SameAs", "DifferentFrom"].contains(&keyword.as_str())
+        ["EquivalentTo", "DisjointWith", "InverseOf", "SameAs", "DifferentFrom"]
+            .contains(&keyword.as_str())
     });
     let fixed = usize::from(!is_symmetric).min(pieces.len());
     pieces[fixed..].sort_unstable();

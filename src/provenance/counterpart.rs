@@ -14,14 +14,22 @@ impl History<'_> {
             for own in &term.iris {
                 let versions = from.min(to) + 1..=from.max(to);
                 renames.extend(self.changes_with(Key::About, own)?.into_iter().filter(|change| {
-                    let leads = if forwards { change.leads_from(own) } else { change.leads_to(own) };
-                    change.effect == Some(Effect::Renames) && leads && versions.contains(&change.place.version)
+                    let leads =
+                        if forwards { change.leads_from(own) } else { change.leads_to(own) };
+                    change.effect == Some(Effect::Renames)
+                        && leads
+                        && versions.contains(&change.place.version)
                 }));
             }
-            let Some(rename) = renames.into_iter().min_by_key(|change| change.place.version.abs_diff(from)) else {
+            let Some(rename) =
+                renames.into_iter().min_by_key(|change| change.place.version.abs_diff(from))
+            else {
                 break;
             };
-            let Some(other) = (if forwards { &rename.targets } else { &rename.sources }).first() else { break };
+            let Some(other) = (if forwards { &rename.targets } else { &rename.sources }).first()
+            else {
+                break;
+            };
             (term, from) = (self.term(other)?, rename.place.version - usize::from(!forwards));
         }
         Ok(term.iri_at(to).to_owned())

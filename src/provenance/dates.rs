@@ -47,11 +47,16 @@ impl History<'_> {
     /// Every term, with when it was created, last changed and obsoleted.
     pub fn dates(&self, window: &Window) -> Result<Dates> {
         let (from, to) = self.places(window)?;
-        let version = |place: Option<usize>| place.map(|place| &self.stored()[place.max(from)].version);
+        let version =
+            |place: Option<usize>| place.map(|place| &self.stored()[place.max(from)].version);
         let label = |place| version(place).map(|version| version.label.clone());
         let date = |place| version(place).and_then(|version| version.date.clone());
         let dates = |Entry { term, touched, .. }: &Entry| {
-            let spans: Vec<_> = term.spans().into_iter().filter(|span| span.start <= to && span.end > from).collect();
+            let spans: Vec<_> = term
+                .spans()
+                .into_iter()
+                .filter(|span| span.start <= to && span.end > from)
+                .collect();
             let (created, gone) = (
                 spans.first().filter(|_| !term.is_ontology())?.start,
                 spans.last().map(|span| span.end).filter(|&end| end <= to),
@@ -61,9 +66,14 @@ impl History<'_> {
                 .map(|&(version, _)| version)
                 .filter(|version| (created.max(from) + 1..=to).contains(version))
                 .max();
-            let standing =
-                term.states.iter().rev().map(|(_, state)| state).filter(|state| state.version <= to && !state.gone);
-            let obsoleted = standing.take_while(|state| state.obsolete).last().map(|state| state.version);
+            let standing = term
+                .states
+                .iter()
+                .rev()
+                .map(|(_, state)| state)
+                .filter(|state| state.version <= to && !state.gone);
+            let obsoleted =
+                standing.take_while(|state| state.obsolete).last().map(|state| state.version);
             Some(TermDates {
                 resource: term.iri_at(to).to_owned(),
                 label: term.label(to, &window.languages).map(str::to_owned),

@@ -61,7 +61,11 @@ impl History<'_> {
         self.fate_of(self.resolved_by(resource, window)?, window)
     }
 
-    pub(crate) fn fate_of(&self, Resolved { iri, term }: Resolved, window: &Window) -> Result<Fate> {
+    pub(crate) fn fate_of(
+        &self,
+        Resolved { iri, term }: Resolved,
+        window: &Window,
+    ) -> Result<Fate> {
         let (from, to) = self.places(window)?;
         let label = term.label(to, &window.languages).map(str::to_owned);
         // With no version given, a name that was used twice means its latest bearer.
@@ -83,8 +87,11 @@ impl History<'_> {
             () if ends.obsolete => FateStatus::Obsolete,
             () => FateStatus::Deleted,
         };
-        let current =
-            ends.current.iter().map(|&place| walk.visited[place].term.iri_at(to).to_owned()).collect::<BTreeSet<_>>();
+        let current = ends
+            .current
+            .iter()
+            .map(|&place| walk.visited[place].term.iri_at(to).to_owned())
+            .collect::<BTreeSet<_>>();
         let candidates = ends.candidates.into_iter().collect();
         Ok(Fate {
             resource: iri,
@@ -128,7 +135,8 @@ impl Ends {
             if !seen.insert((place, since)) {
                 continue;
             }
-            let Some((successors, version)) = self.successors(&walk.visited[place], since, to) else {
+            let Some((successors, version)) = self.successors(&walk.visited[place], since, to)
+            else {
                 self.current.insert(place);
                 continue;
             };
@@ -147,11 +155,13 @@ impl Ends {
         to: usize,
     ) -> Option<(Vec<String>, usize)> {
         self.obsolete |= term.at(to).is_some_and(|state| state.obsolete && !state.gone);
-        let mut endings =
-            changes.iter().filter(|change| (since..=to).contains(&change.place.version) && term.ends_with(change));
+        let mut endings = changes.iter().filter(|change| {
+            (since..=to).contains(&change.place.version) && term.ends_with(change)
+        });
         // A term that the step itself brought is not ended by what that step did to an earlier bearer of its name.
-        let ending =
-            endings.find(|change| change.place.version > since || term.at(since).is_none_or(|state| state.gone));
+        let ending = endings.find(|change| {
+            change.place.version > since || term.at(since).is_none_or(|state| state.gone)
+        });
         if let Some(change) = ending.filter(|change| change.is_succession()) {
             return Some((change.targets.clone(), change.place.version));
         }
@@ -159,16 +169,30 @@ impl Ends {
         let successors = if state.obsolete && !state.replaced_by.is_empty() {
             Some(state.replaced_by.clone())
         } else if state.gone {
-            state.version.checked_sub(1).and_then(|before| term.at(before)).map(|before| before.replaced_by.clone())
+            state
+                .version
+                .checked_sub(1)
+                .and_then(|before| term.at(before))
+                .map(|before| before.replaced_by.clone())
         } else {
             let is_own = |change: &&Change| {
-                change.place.version <= to && (term.is(&change.about) || term.is_any(&change.sources))
+                change.place.version <= to
+                    && (term.is(&change.about) || term.is_any(&change.sources))
             };
-            let obsoletion = changes.iter().filter(is_own).rfind(|change| change.effect == Some(Effect::Obsoletes));
-            self.candidates
-                .extend(obsoletion.iter().flat_map(|change| change.arguments.iris("candidates")).map(str::to_owned));
+            let obsoletion = changes
+                .iter()
+                .filter(is_own)
+                .rfind(|change| change.effect == Some(Effect::Obsoletes));
+            self.candidates.extend(
+                obsoletion
+                    .iter()
+                    .flat_map(|change| change.arguments.iris("candidates"))
+                    .map(str::to_owned),
+            );
             // A hint may have named a replacement that the ontology does not.
-            obsoletion.filter(|change| change.origin == Origin::Hint).map(|change| change.targets.clone())
+            obsoletion
+                .filter(|change| change.origin == Origin::Hint)
+                .map(|change| change.targets.clone())
         };
         Some((successors.unwrap_or_default(), state.version))
     }

@@ -52,7 +52,8 @@ impl Filter {
     }
 
     pub(super) fn passes_kind(&self, type_name: &str, family: &str, severity: Severity) -> bool {
-        (self.types.is_empty() || [type_name, family].iter().any(|name| self.types.contains(&squeeze(name))))
+        (self.types.is_empty()
+            || [type_name, family].iter().any(|name| self.types.contains(&squeeze(name))))
             && (self.severities.is_empty() || self.severities.contains(&severity))
     }
 
@@ -72,12 +73,15 @@ impl Filter {
 fn types_named(name: &str, others: &BTreeSet<&str>) -> Result<Vec<String>> {
     let (language, model, wanted) = (Language::built_in(), ontology(), squeeze(name));
     let families = language.types().map(|known| &*known.family);
-    if language.find(name).is_some() || families.chain(others.iter().copied()).any(|known| squeeze(known) == wanted) {
+    if language.find(name).is_some()
+        || families.chain(others.iter().copied()).any(|known| squeeze(known) == wanted)
+    {
         return Ok(vec![wanted]);
     }
     let name_of = |id| squeeze(iri::local_name(model.terms().iri(id)));
     let classes = model.graph.subjects().filter(|&id| name_of(id) == wanted);
-    let types: Vec<String> = classes.flat_map(|class| model.hierarchy().descendants(class)).map(name_of).collect();
+    let types: Vec<String> =
+        classes.flat_map(|class| model.hierarchy().descendants(class)).map(name_of).collect();
     if types.iter().any(|name| language.find(name).is_some()) {
         Ok(types)
     } else {
@@ -91,7 +95,10 @@ fn check_module(name: &str, modules: &BTreeSet<String>) -> Result<()> {
     }
     let known = match Vec::from_iter(modules).as_slice() {
         [] => "a version has modules only if it is read with --imports".to_owned(),
-        all => format!("there is {}", prose::list_some(all, 12, |module| iri::last_part(module).to_owned())),
+        all => format!(
+            "there is {}",
+            prose::list_some(all, 12, |module| iri::last_part(module).to_owned())
+        ),
     };
     Err(Error::input(format!("there is no module `{name}`; {known}")))
 }
@@ -113,7 +120,11 @@ fn is_in(iri: &str, namespaces: &[String]) -> bool {
 
 impl Names for History<'_> {
     fn types(&self) -> BTreeSet<&str> {
-        self.stored().iter().flat_map(|stored| &stored.runs).flat_map(|run| [&*run.type_name, &*run.family]).collect()
+        self.stored()
+            .iter()
+            .flat_map(|stored| &stored.runs)
+            .flat_map(|run| [&*run.type_name, &*run.family])
+            .collect()
     }
 
     fn declared_prefixes(&self) -> Vec<&Prefixes> {
@@ -121,7 +132,11 @@ impl Names for History<'_> {
     }
 
     fn has_term_in(&self, namespaces: &[String]) -> Result<bool> {
-        Ok(self.catalog()?.iter().flat_map(|entry| &entry.term.iris).any(|iri| is_in(iri, namespaces)))
+        Ok(self
+            .catalog()?
+            .iter()
+            .flat_map(|entry| &entry.term.iris)
+            .any(|iri| is_in(iri, namespaces)))
     }
 
     fn iris_of(&self, names: &[String]) -> Result<BTreeSet<String>> {
@@ -159,7 +174,12 @@ impl Names for Diff {
             if found.is_empty() {
                 return Err(Error::unknown(format!("neither version has a term \"{name}\"")));
             }
-            iris.extend(found.into_iter().flat_map(|id| [id, self.same(id)]).map(|id| self.terms().iri(id).to_owned()));
+            iris.extend(
+                found
+                    .into_iter()
+                    .flat_map(|id| [id, self.same(id)])
+                    .map(|id| self.terms().iri(id).to_owned()),
+            );
         }
         Ok(iris)
     }

@@ -4,7 +4,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::{Filter, Window};
-use crate::change::{Change, Place, Severity};
+use crate::change::{Change, Position, Severity};
 use crate::error::{Error, Result};
 use crate::store::{History, Key, Stored};
 
@@ -48,7 +48,9 @@ impl History<'_> {
         // Type and severity are known for each run, so only the other filters need changes to be read.
         let mut places = Vec::new();
         for (run, own) in self.stored()[from + 1..=to].iter().flat_map(Stored::runs) {
-            if filter.resources.is_none() && filter.passes_kind(&run.type_name, &run.family, run.severity) {
+            if filter.resources.is_none()
+                && filter.passes_kind(&run.type_name, &run.family, run.severity)
+            {
                 places.extend(own);
             }
         }
@@ -79,21 +81,23 @@ impl History<'_> {
 impl Changes {
     /// The page that a query asks for, of the changes at some sorted places.
     pub(crate) fn page(
-        places: &[Place],
+        places: &[Position],
         query: &ChangeQuery,
-        read: impl FnOnce(&[Place]) -> Result<Vec<Change>>,
+        read: impl FnOnce(&[Position]) -> Result<Vec<Change>>,
     ) -> Result<Self> {
         let cursor = query.cursor.as_deref().map(parse_cursor).transpose()?.unwrap_or_default();
         let rest = &places[places.partition_point(|&place| place < cursor)..];
         let (page, later) = rest.split_at(query.limit.unwrap_or(usize::MAX).min(rest.len()));
-        let next = later.first().map(|Place { version, index }| format!("{version}.{index}"));
+        let next = later.first().map(|Position { version, index }| format!("{version}.{index}"));
         Ok(Self { total: places.len(), changes: read(page)?, next })
     }
 }
 
-fn parse_cursor(cursor: &str) -> Result<Place> {
-    let numbers = cursor
-        .split_once('.')
-        .and_then(|(version, index)| Some(Place { version: version.parse().ok()?, index: index.parse().ok()? }));
-    numbers.ok_or_else(|| Error::input(format!("\"{cursor}\" is not a cursor; use the `next` of the page before")))
+fn parse_cursor(cursor: &str) -> Result<Position> {
+    let numbers = cursor.split_once('.').and_then(|(version, index)| {
+        Some(Position { version: version.parse().ok()?, index: index.parse().ok()? })
+    });
+    numbers.ok_or_else(|| {
+        Error::input(format!("\"{cursor}\" is not a cursor; use the `next` of the page before"))
+    })
 }

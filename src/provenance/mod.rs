@@ -55,8 +55,8 @@ impl Window {
 impl History<'_> {
     /// The places of the first and the last version in a window.
     pub(crate) fn places(&self, window: &Window) -> Result<(usize, usize)> {
-        let [from, to] =
-            [&window.from, &window.to].map(|label| label.as_deref().map(|label| self.place(label)).transpose());
+        let [from, to] = [&window.from, &window.to]
+            .map(|label| label.as_deref().map(|label| self.place(label)).transpose());
         let (from, to) = (from?.unwrap_or(0), to?.unwrap_or(self.last()));
         if from > to {
             return Err(Error::input(format!(

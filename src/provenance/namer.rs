@@ -23,7 +23,9 @@ impl<'a> Namer<'a> {
 
     /// A name is an aid, so a term that cannot be read has none.
     pub(crate) fn label_at(&self, iri: &str, version: usize) -> Option<String> {
-        self.with_term(iri, |term| term.label(version, self.languages).map(|label| prose::one_line(label, 200)))
+        self.with_term(iri, |term| {
+            term.label(version, self.languages).map(|label| prose::one_line(label, 200))
+        })
     }
 
     /// Whether the history describes the term in any version.
@@ -33,7 +35,11 @@ impl<'a> Namer<'a> {
 
     fn with_term<T>(&self, iri: &str, read: impl FnOnce(&Term) -> T) -> T {
         let mut terms = self.terms.lock();
-        read(terms.entry(iri.to_owned()).or_insert_with(|| self.history.term(iri).unwrap_or_default()))
+        read(
+            terms
+                .entry(iri.to_owned())
+                .or_insert_with(|| self.history.term(iri).unwrap_or_default()),
+        )
     }
 
     pub(crate) fn label(&self, iri: &str) -> Option<String> {

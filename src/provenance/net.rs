@@ -29,8 +29,12 @@ impl History<'_> {
             let found = self.resolved(source)?;
             let first = found.term.iri_at(from).to_owned();
             let fate = self.fate_of(found, &bounded)?;
-            let weakest =
-                fate.path.changes.iter().filter(|change| change.is_succession()).max_by_key(|change| change.origin);
+            let weakest = fate
+                .path
+                .changes
+                .iter()
+                .filter(|change| change.is_succession())
+                .max_by_key(|change| change.origin);
             origins.insert(
                 first.clone(),
                 weakest.map(|change| (change.origin, change.confidence, change.evidence.clone())),
@@ -44,10 +48,16 @@ impl History<'_> {
         }
         // A term that only moved is left for the detection of namespace moves.
         hints.pairs.retain(|hint| iri::local_name(&hint.old) != iri::local_name(&hint.new));
-        let options = DiffOptions { hints: Some(hints), languages: window.languages.clone(), ..DiffOptions::default() };
-        let mut diff = Diff::between(&old.graph, &new.graph, &options)?.labelled(self.label(from), self.label(to));
+        let options = DiffOptions {
+            hints: Some(hints),
+            languages: window.languages.clone(),
+            ..DiffOptions::default()
+        };
+        let mut diff = Diff::between(&old.graph, &new.graph, &options)?
+            .labelled(self.label(from), self.label(to));
         for change in diff.changes.iter_mut().filter(|change| change.origin == Origin::Hint) {
-            if let Some(Some(known)) = change.sources.first().and_then(|source| origins.get(source)) {
+            if let Some(Some(known)) = change.sources.first().and_then(|source| origins.get(source))
+            {
                 (change.origin, change.confidence, change.evidence) = known.clone();
             }
         }

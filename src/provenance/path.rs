@@ -84,19 +84,31 @@ pub(super) fn cycle(path: &Path, home: &Lane) -> Option<Cycle> {
                 && lane.holds_any(&path.changes[place].sources)
                 && !lane.holds_any(&path.changes[place].targets)
         };
-        lane.changes.iter().copied().filter(|&place| after.is_none_or(|after| place > after)).filter(leaves).collect()
+        lane.changes
+            .iter()
+            .copied()
+            .filter(|&place| after.is_none_or(|after| place > after))
+            .filter(leaves)
+            .collect()
     };
     let starts = leaving(home, None);
     home.changes.iter().find(|&&place| {
-        starts.first().is_some_and(|&start| place > start) && home.holds_any(&path.changes[place].targets)
+        starts.first().is_some_and(|&start| place > start)
+            && home.holds_any(&path.changes[place].targets)
     })?;
     let (mut open, mut seen): (Vec<_>, BTreeSet<usize>) =
         (starts.into_iter().rev().map(|start| vec![(home, start)]).collect(), BTreeSet::new());
     while let Some(trail) = open.pop() {
         let &(_, last) = trail.last()?;
-        if let Some(back) = path.changes[last].targets.iter().find(|target| home.iris.contains(target)) {
+        if let Some(back) =
+            path.changes[last].targets.iter().find(|target| home.iris.contains(target))
+        {
             let left = |&(lane, place): &(&Lane, usize)| {
-                path.changes[place].sources.iter().find(|source| lane.iris.contains(source)).cloned()
+                path.changes[place]
+                    .sources
+                    .iter()
+                    .find(|source| lane.iris.contains(source))
+                    .cloned()
             };
             let resources = trail.iter().filter_map(left).chain([back.clone()]).collect();
             return Some(Cycle {

@@ -54,16 +54,24 @@ impl History<'_> {
         narrow(&mut by_name, |term| iri::local_name(term.iri()) == name);
         let is_exact = by_name.first().is_some_and(|term| iri::local_name(term.iri()) == name);
         let mut by_label = if is_exact { Vec::new() } else { self.terms_named(Key::Label, name)? };
-        let has_label =
-            |term: &Term| term.states.iter().flat_map(|(_, state)| &state.labels).any(|(_, label)| label == name);
+        let has_label = |term: &Term| {
+            term.states.iter().flat_map(|(_, state)| &state.labels).any(|(_, label)| label == name)
+        };
         narrow(&mut by_label, has_label);
         // A label that has passed from one term to another means the one that has it now.
         narrow(&mut by_label, |term| {
-            term.at(self.last())
-                .is_some_and(|state| !state.gone && state.labels.iter().any(|label| fold(&label.1) == fold(name)))
+            term.at(self.last()).is_some_and(|state| {
+                !state.gone && state.labels.iter().any(|label| fold(&label.1) == fold(name))
+            })
         });
-        let mut terms = if by_name.is_empty() || by_label.first().is_some_and(has_label) { by_label } else { by_name };
-        if let Some((prefix, local)) = name.split_once(':').filter(|_| terms.is_empty() && !iri::is_absolute(name)) {
+        let mut terms = if by_name.is_empty() || by_label.first().is_some_and(has_label) {
+            by_label
+        } else {
+            by_name
+        };
+        if let Some((prefix, local)) =
+            name.split_once(':').filter(|_| terms.is_empty() && !iri::is_absolute(name))
+        {
             terms = self.terms_named(Key::Name, &format!("{prefix}_{local}"))?;
             if terms.is_empty() && iri::expand(name, &Default::default()).is_none() {
                 terms = self.terms_named(Key::Name, local)?;
@@ -71,7 +79,9 @@ impl History<'_> {
         }
         // A term that is only referred to has changes that mention it, and no states.
         for iri in if terms.is_empty() { &written[..] } else { &[] } {
-            if !self.changes_with(Key::About, iri)?.is_empty() || !self.changes_with(Key::Mentions, iri)?.is_empty() {
+            if !self.changes_with(Key::About, iri)?.is_empty()
+                || !self.changes_with(Key::Mentions, iri)?.is_empty()
+            {
                 return Ok(vec![Resolved { iri: iri.clone(), term: self.term(iri)? }]);
             }
         }
@@ -81,9 +91,14 @@ impl History<'_> {
     /// The terms whose names are most like one that matches nothing.
     fn suggest(&self, name: &str) -> Result<Vec<String>> {
         let wanted: String =
-            fold(if iri::is_absolute(name) { iri::local_name(name) } else { name }).chars().take(100).collect();
+            fold(if iri::is_absolute(name) { iri::local_name(name) } else { name })
+                .chars()
+                .take(100)
+                .collect();
         let likeness = |known: &str| match known.len().abs_diff(wanted.len()) {
-            _ if wanted.len() >= 3 && known.contains(&wanted) => 0.7 + 0.29 * wanted.len() as f64 / known.len() as f64,
+            _ if wanted.len() >= 3 && known.contains(&wanted) => {
+                0.7 + 0.29 * wanted.len() as f64 / known.len() as f64
+            }
             distance if distance * 3 > wanted.len() || known.is_empty() => 0.0,
             _ => strsim::normalized_damerau_levenshtein(known, &wanted),
         };
@@ -92,10 +107,12 @@ impl History<'_> {
                 || known.bytes().next() == wanted.bytes().next()
                 || known.contains(&wanted)
         };
-        let scored = self
-            .catalog()?
-            .iter()
-            .map(|entry| (entry.names.split('\n').filter(starts_alike).map(likeness).fold(0.0, f64::max), &entry.term));
+        let scored = self.catalog()?.iter().map(|entry| {
+            (
+                entry.names.split('\n').filter(starts_alike).map(likeness).fold(0.0, f64::max),
+                &entry.term,
+            )
+        });
         let mut near: Vec<(f64, &Term)> = scored.filter(|(likeness, _)| *likeness >= 0.6).collect();
         near.sort_by(|a, b| b.0.total_cmp(&a.0));
         Ok(near
@@ -108,5 +125,8 @@ impl History<'_> {
 
 fn described(term: &Term, name: &str, version: usize) -> String {
     let label = term.label(version, &[]).filter(|label| fold(label) != fold(name));
-    label.map_or_else(|| name.to_owned(), |label| format!("{name}  ({})", prose::one_line(label, 80)))
+    label.map_or_else(
+        || name.to_owned(),
+        |label| format!("{name}  ({})", prose::one_line(label, 80)),
+    )
 }

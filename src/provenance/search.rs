@@ -44,7 +44,12 @@ pub struct Hit {
 
 impl Store {
     /// The best matches in all histories.
-    pub(crate) fn search(&self, text: &str, limit: usize, languages: &[String]) -> Result<Vec<Hit>> {
+    pub(crate) fn search(
+        &self,
+        text: &str,
+        limit: usize,
+        languages: &[String],
+    ) -> Result<Vec<Hit>> {
         let mut hits = Vec::new();
         for history in self.histories()? {
             hits.extend(history.search(text, limit, languages)?);
@@ -60,8 +65,9 @@ impl History<'_> {
     pub fn search(&self, text: &str, limit: usize, languages: &[String]) -> Result<Vec<Hit>> {
         let wanted = fold(if iri::is_absolute(text) { iri::local_name(text) } else { text });
         let words: Vec<&str> = wanted.split(' ').collect();
-        let longest =
-            memchr::memmem::Finder::new(words.iter().max_by_key(|word| word.len()).copied().unwrap_or_default());
+        let longest = memchr::memmem::Finder::new(
+            words.iter().max_by_key(|word| word.len()).copied().unwrap_or_default(),
+        );
         let word_start = format!(" {wanted}");
         let closeness = |name: &str| match () {
             () if name == wanted => Some(0),
@@ -70,13 +76,18 @@ impl History<'_> {
             () => words.iter().all(|word| name.contains(word)).then_some(3),
         };
         let mut found = Vec::new();
-        for Entry { term, names, .. } in
-            self.catalog()?.iter().filter(|entry| !wanted.is_empty() && longest.find(entry.names.as_bytes()).is_some())
+        for Entry { term, names, .. } in self
+            .catalog()?
+            .iter()
+            .filter(|entry| !wanted.is_empty() && longest.find(entry.names.as_bytes()).is_some())
         {
-            let best = names.split('\n').filter_map(|name| Some((closeness(name)?, name.len(), name))).min();
-            found.extend(
-                best.map(|(closeness, length, name)| ((closeness, !term.is_live(self.last()), length), name, term)),
-            );
+            let best = names
+                .split('\n')
+                .filter_map(|name| Some((closeness(name)?, name.len(), name)))
+                .min();
+            found.extend(best.map(|(closeness, length, name)| {
+                ((closeness, !term.is_live(self.last()), length), name, term)
+            }));
         }
         found.sort_by_key(|(rank, ..)| *rank);
         let hits = found.into_iter().take(limit).map(|(rank, name, term)| {
@@ -85,7 +96,11 @@ impl History<'_> {
                 history: self.name().to_owned(),
                 resource: term.iri().to_owned(),
                 label: term.label(self.last(), languages).map(str::to_owned),
-                matched: term.wordings().find(|spoken| fold(spoken) == name).unwrap_or(&short).clone(),
+                matched: term
+                    .wordings()
+                    .find(|spoken| fold(spoken) == name)
+                    .unwrap_or(&short)
+                    .clone(),
                 short_name: short,
                 status: match term.at(self.last()) {
                     Some(state) if state.gone => HitStatus::Gone,

@@ -54,11 +54,22 @@ impl History<'_> {
         let (mut summary, mut steps) = (Summary::default(), Vec::new());
         for stored in &self.stored()[from + 1..=to] {
             stored.add_to(&mut summary);
-            let (from, to) = (self.label(stored.place - 1).to_owned(), stored.version.label.clone());
-            steps.push(StepStatistics { from, to, date: stored.version.date.clone(), summary: stored.summary() });
+            let (from, to) =
+                (self.label(stored.place - 1).to_owned(), stored.version.label.clone());
+            steps.push(StepStatistics {
+                from,
+                to,
+                date: stored.version.date.clone(),
+                summary: stored.summary(),
+            });
         }
         let count = |entry: &Entry| {
-            entry.touched.iter().filter(|(version, _)| (from + 1..=to).contains(version)).map(|(_, count)| count).sum()
+            entry
+                .touched
+                .iter()
+                .filter(|(version, _)| (from + 1..=to).contains(version))
+                .map(|(_, count)| count)
+                .sum()
         };
         let entries = if top == 0 { &[] } else { self.catalog()? };
         let mut counts: Vec<(usize, &Term)> = entries

@@ -66,25 +66,41 @@ impl<'a> Walk<'a> {
         passes: impl Fn(&Change) -> bool,
     ) -> Result<Vec<Change>> {
         let own = std::mem::take(&mut self.visited[place].changes);
-        let wanted = own.iter().filter(|change| steps.contains(&change.place.version) && passes(change));
-        let successions = wanted.filter(|change| self.take(place, change) && change.is_succession()).cloned().collect();
+        let wanted =
+            own.iter().filter(|change| steps.contains(&change.place.version) && passes(change));
+        let successions = wanted
+            .filter(|change| self.take(place, change) && change.is_succession())
+            .cloned()
+            .collect();
         self.visited[place].changes = own;
-        let moved = self.visited[place].term.states.iter().filter(|(_, state)| steps.contains(&state.version));
-        let moves: Vec<_> =
-            moved.filter_map(|(new, state)| Some((state.version, state.moved_from.clone()?, new.clone()))).collect();
+        let moved = self.visited[place]
+            .term
+            .states
+            .iter()
+            .filter(|(_, state)| steps.contains(&state.version));
+        let moves: Vec<_> = moved
+            .filter_map(|(new, state)| {
+                Some((state.version, state.moved_from.clone()?, new.clone()))
+            })
+            .collect();
         for (version, old, new) in moves {
-            let namespaces = self.history.stored()[version]
-                .moves
-                .iter()
-                .find(|(from, to)| old.strip_prefix(from) == new.strip_prefix(to) && old.starts_with(from));
-            let changes =
-                namespaces.map(|(_, to)| self.history.changes_with(Key::About, to)).transpose()?.unwrap_or_default();
+            let namespaces = self.history.stored()[version].moves.iter().find(|(from, to)| {
+                old.strip_prefix(from) == new.strip_prefix(to) && old.starts_with(from)
+            });
+            let changes = namespaces
+                .map(|(_, to)| self.history.changes_with(Key::About, to))
+                .transpose()?
+                .unwrap_or_default();
             let carried = |change: &&Change| {
-                change.place.version == version && change.is_namespace_move() && old.starts_with(&change.sources[0])
+                change.place.version == version
+                    && change.is_namespace_move()
+                    && old.starts_with(&change.sources[0])
             };
             // A move that carries several terms of the path joins only the first, or it would look like a merge.
-            if let Some(change) =
-                changes.iter().find(carried).filter(|change| !self.taken.contains_key(&moment(change)))
+            if let Some(change) = changes
+                .iter()
+                .find(carried)
+                .filter(|change| !self.taken.contains_key(&moment(change)))
             {
                 self.take(place, change);
             }
@@ -106,7 +122,10 @@ impl<'a> Walk<'a> {
         }
         path.edges = edges
             .into_iter()
-            .map(|(from, to)| Edge { from: path.changes[from].id.clone(), to: path.changes[to].id.clone() })
+            .map(|(from, to)| Edge {
+                from: path.changes[from].id.clone(),
+                to: path.changes[to].id.clone(),
+            })
             .collect();
         path.cycles = path.lanes.iter().filter_map(|lane| cycle(&path, lane)).collect();
         self.history.translate(&mut path.changes, languages);

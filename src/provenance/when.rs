@@ -86,7 +86,8 @@ impl History<'_> {
         let (found, (from, to)) = (self.resolved(resource)?, self.places(window)?);
         let (_, start) = self.spans(&found, window)?;
         let iri = found.term.iri_at(start);
-        let mut changes = if start > from { self.changes_with(Key::About, iri)? } else { Vec::new() };
+        let mut changes =
+            if start > from { self.changes_with(Key::About, iri)? } else { Vec::new() };
         changes.retain(|change| change.place.version == start);
         // What is only described, and never declared, begins with whatever is first said of it.
         changes.sort_by_key(|change| (!change.introduces(iri), change.place));
@@ -109,14 +110,17 @@ impl History<'_> {
     }
 
     /// The spans of a term within a window, and the start of the last.
-    fn spans(&self, Resolved { iri, term }: &Resolved, window: &Window) -> Result<(Vec<Range<usize>>, usize)> {
+    fn spans(
+        &self,
+        Resolved { iri, term }: &Resolved,
+        window: &Window,
+    ) -> Result<(Vec<Range<usize>>, usize)> {
         let (from, to) = self.places(window)?;
         let mut spans = term.spans();
         // A log may bring a term and end it again within one step.
-        let passing = term
-            .states
-            .first()
-            .filter(|(_, state)| spans.is_empty() && state.replaced_by.is_empty() && !state.obsolete);
+        let passing = term.states.first().filter(|(_, state)| {
+            spans.is_empty() && state.replaced_by.is_empty() && !state.obsolete
+        });
         spans.extend(passing.map(|(_, state)| state.version..state.version));
         let within: Vec<_> = spans
             .iter()
@@ -132,9 +136,14 @@ impl History<'_> {
                 self.label(first.start)
             ),
             (_, None, Some(_)) => {
-                format!("is only an alternative id in {}; `fate` says what stands for it", self.name())
+                format!(
+                    "is only an alternative id in {}; `fate` says what stands for it",
+                    self.name()
+                )
             }
-            (_, None, None) => format!("is referred to in {}, but never defined there", self.name()),
+            (_, None, None) => {
+                format!("is referred to in {}, but never defined there", self.name())
+            }
         };
         Err(Error::unknown(format!("{} {message}", iri::short_name(iri))))
     }

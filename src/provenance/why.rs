@@ -10,7 +10,9 @@ use crate::error::Result;
 use crate::store::{History, Key};
 
 /// Which changes count as a term's.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema, strum::EnumString)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema, strum::EnumString,
+)]
 #[serde(rename_all = "lowercase")]
 #[strum(serialize_all = "lowercase")]
 #[non_exhaustive]
@@ -61,13 +63,20 @@ impl History<'_> {
         for start in starts {
             walk.take(start, &change);
         }
-        let label = walk.visited[0].term.label(change.place.version, &window.languages).map(str::to_owned);
+        let label =
+            walk.visited[0].term.label(change.place.version, &window.languages).map(str::to_owned);
         Ok(Why { resource: change.about, label, path: walk.finish(&window.languages) })
     }
 }
 
 /// Each predecessor is followed up to the step of its succession and no further, so a cycle of renames ends.
-fn go_back(walk: &mut Walk<'_>, starts: Vec<usize>, from: usize, last: Moment, scope: Scope) -> Result<()> {
+fn go_back(
+    walk: &mut Walk<'_>,
+    starts: Vec<usize>,
+    from: usize,
+    last: Moment,
+    scope: Scope,
+) -> Result<()> {
     let mut open: std::collections::VecDeque<(usize, usize)> =
         starts.into_iter().map(|start| (start, last.0)).collect();
     while let Some((place, until)) = open.pop_front() {
@@ -80,7 +89,10 @@ fn go_back(walk: &mut Walk<'_>, starts: Vec<usize>, from: usize, last: Moment, s
         }
         if scope == Scope::Mentions {
             let mentions = walk.changes_with(Key::Mentions, &walk.visited[place].term)?;
-            for change in mentions.iter().filter(|change| change.is_between(from, until) && moment(change) <= last) {
+            for change in mentions
+                .iter()
+                .filter(|change| change.is_between(from, until) && moment(change) <= last)
+            {
                 walk.take(place, change);
             }
         }

@@ -6,7 +6,9 @@ use crate::change::{Change, Effect, Severity};
 use crate::downstream::Impact;
 use crate::graph::iri;
 use crate::prose;
-use crate::provenance::{Blame, Dates, Fate, FateStatus, Hit, How, Namer, Statistics, When, WhenStatus, Window};
+use crate::provenance::{
+    Blame, Dates, Fate, FateStatus, Hit, How, Namer, Statistics, When, WhenStatus, Window,
+};
 use crate::store::{History, Version};
 
 /// How to call a term in a sentence.
@@ -23,18 +25,30 @@ fn introduction(when: &When, change: Option<&Change>, name: Name<'_>) -> String 
         Some(Effect::Renames) => format!(" by renaming {}", names(&change.sources, name)),
         Some(Effect::Merges) => format!(" by merging {}", names(&change.sources, name)),
         Some(Effect::Splits) => format!(" by splitting {}", names(&change.sources, name)),
-        Some(Effect::Spawns) => format!(" by splitting it off from {}", names(&change.sources, name)),
+        Some(Effect::Spawns) => {
+            format!(" by splitting it off from {}", names(&change.sources, name))
+        }
         _ => " as a new term".to_owned(),
     });
     match when.status {
-        WhenStatus::Baseline => format!("Already there in {}, where this history starts.", when.version),
-        WhenStatus::Introduced => format!("Introduced{again} in {}{}.", when.version, by.unwrap_or_default()),
+        WhenStatus::Baseline => {
+            format!("Already there in {}, where this history starts.", when.version)
+        }
+        WhenStatus::Introduced => {
+            format!("Introduced{again} in {}{}.", when.version, by.unwrap_or_default())
+        }
     }
 }
 
 /// When and how a term began, in a sentence.
-pub(crate) fn opening(history: &History<'_>, resource: &str, window: &Window, name: Name<'_>) -> String {
-    match history.when(resource, window).and_then(|when| Ok((when, history.how(resource, window)?))) {
+pub(crate) fn opening(
+    history: &History<'_>,
+    resource: &str,
+    window: &Window,
+    name: Name<'_>,
+) -> String {
+    match history.when(resource, window).and_then(|when| Ok((when, history.how(resource, window)?)))
+    {
         Ok((when, how)) => introduction(&when, how.change.as_ref(), name),
         Err(error) => format!("{error}."),
     }
@@ -58,7 +72,11 @@ pub(crate) fn standing(fate: &Fate, name: Name<'_>) -> String {
             format!("Made obsolete{}, with no replacement.", last(Effect::Obsoletes))
         }
         FateStatus::Obsolete => {
-            format!("Made obsolete{}. Consider {}.", last(Effect::Obsoletes), names(&fate.candidates, name))
+            format!(
+                "Made obsolete{}. Consider {}.",
+                last(Effect::Obsoletes),
+                names(&fate.candidates, name)
+            )
         }
         FateStatus::Deleted => format!("Deleted{}, with no successor.", last(Effect::Removes)),
     }
@@ -77,21 +95,29 @@ pub(crate) fn when(when: &When, namer: &Namer<'_>, pen: Pen) -> String {
     ];
     let has_gone = when.spans.iter().any(|span| span.until.is_some());
     for span in if has_gone { &when.spans[..] } else { &[] } {
-        let end =
-            span.until.as_ref().map_or("still there".to_owned(), |until| format!("gone in {}", pen.version(until)));
+        let end = span
+            .until
+            .as_ref()
+            .map_or("still there".to_owned(), |until| format!("gone in {}", pen.version(until)));
         lines.push(format!("  from {}, {end}", pen.version(&span.from)));
     }
     lines.join("\n") + "\n"
 }
 
 pub(crate) fn how(how: &How, opening: &str, namer: &Namer<'_>, pen: Pen) -> String {
-    let change =
-        how.change.as_ref().map(|change| format!("\n{}", text::change_in_full(change, pen))).unwrap_or_default();
+    let change = how
+        .change
+        .as_ref()
+        .map(|change| format!("\n{}", text::change_in_full(change, pen)))
+        .unwrap_or_default();
     format!("{}\n{}\n{change}", pen.bold(&namer.title(&how.resource)), pen.plain(opening))
 }
 
 fn or_blank(text: &Option<String>) -> String {
-    text.as_deref().and_then(|text| text.lines().next()).map(|line| prose::one_line(line, 60)).unwrap_or_default()
+    text.as_deref()
+        .and_then(|text| text.lines().next())
+        .map(|line| prose::one_line(line, 60))
+        .unwrap_or_default()
 }
 
 fn day(date: &Option<String>) -> String {
@@ -119,7 +145,8 @@ pub(crate) fn versions(versions: &[Version], pen: Pen) -> String {
 pub(crate) fn blame(blame: &Blame, namer: &Namer<'_>, pen: Pen) -> String {
     let rows = blame.axioms.iter().map(|axiom| {
         let change = axiom.change.as_ref();
-        let id = change.map_or("(baseline)", |change| change.reference.as_ref().unwrap_or(&change.id));
+        let id =
+            change.map_or("(baseline)", |change| change.reference.as_ref().unwrap_or(&change.id));
         vec![
             axiom.version.clone(),
             id.to_owned(),
@@ -144,42 +171,61 @@ pub(crate) fn dates(dates: &Dates, pen: Pen) -> String {
     let rows = dates.terms.iter().map(|term| {
         vec![
             iri::short_name(&term.resource).into(),
-            format!("{}{}", if term.baseline { "by " } else { "" }, dated(Some(&term.created), &term.created_date)),
+            format!(
+                "{}{}",
+                if term.baseline { "by " } else { "" },
+                dated(Some(&term.created), &term.created_date)
+            ),
             dated(term.changed.as_ref(), &term.changed_date),
             dated(term.obsoleted.as_ref(), &term.obsoleted_date),
             dated(term.gone.as_ref(), &term.gone_date),
             or_blank(&term.label),
         ]
     });
-    pen.table(&["term", "created", "last changed", "obsoleted", "gone", "label"], &rows.collect::<Vec<_>>())
+    pen.table(
+        &["term", "created", "last changed", "obsoleted", "gone", "label"],
+        &rows.collect::<Vec<_>>(),
+    )
 }
 
 pub(crate) fn hits(hits: &[Hit], pen: Pen) -> String {
     let row = |hit: &Hit| {
         let matched = Some(hit.matched.clone())
             .filter(|matched| Some(matched) != hit.label.as_ref() && *matched != hit.short_name);
-        vec![hit.short_name.clone(), hit.status.to_string(), or_blank(&hit.label), or_blank(&matched)]
+        vec![
+            hit.short_name.clone(),
+            hit.status.to_string(),
+            or_blank(&hit.label),
+            or_blank(&matched),
+        ]
     };
     if hits.is_empty() {
         "No term has such a name, label or synonym.\n".to_owned()
     } else {
-        pen.table(&["term", "status", "label", "also called"], &hits.iter().map(row).collect::<Vec<_>>())
+        pen.table(
+            &["term", "status", "label", "also called"],
+            &hits.iter().map(row).collect::<Vec<_>>(),
+        )
     }
 }
 
 pub(crate) fn statistics(statistics: &Statistics, pen: Pen) -> String {
     let steps = statistics.steps.iter().map(|step| {
-        let counts =
-            Severity::ALL.map(|severity| prose::number(step.summary.by_severity.get(&severity).copied().unwrap_or(0)));
+        let counts = Severity::ALL.map(|severity| {
+            prose::number(step.summary.by_severity.get(&severity).copied().unwrap_or(0))
+        });
         [format!("{} → {}", step.from, step.to)].into_iter().chain(counts).collect()
     });
     let mut types: Vec<(&String, &usize)> = statistics.summary.by_type.iter().collect();
     types.sort_by_key(|(_, count)| std::cmp::Reverse(**count));
     let types = types.into_iter().map(|(name, &count)| vec![name.clone(), prose::number(count)]);
-    let terms = statistics
-        .most_changed
-        .iter()
-        .map(|term| vec![iri::short_name(&term.resource).into(), prose::number(term.changes), or_blank(&term.label)]);
+    let terms = statistics.most_changed.iter().map(|term| {
+        vec![
+            iri::short_name(&term.resource).into(),
+            prose::number(term.changes),
+            or_blank(&term.label),
+        ]
+    });
     let tables: [(&[&str], Vec<Vec<String>>); 3] = [
         (&["step", "breaking", "additive", "editorial", "cosmetic"], steps.collect()),
         (&["type", "changes"], types.collect()),
@@ -202,7 +248,11 @@ pub(crate) fn impact(impact: &Impact, namer: &Namer<'_>, pen: Pen) -> String {
     ));
     let rows = impact.affected.iter().map(|affected| {
         let name = |iri: &str| {
-            if iri::local_name(iri) == iri::local_name(&affected.resource) { iri.to_owned() } else { namer.title(iri) }
+            if iri::local_name(iri) == iri::local_name(&affected.resource) {
+                iri.to_owned()
+            } else {
+                namer.title(iri)
+            }
         };
         let now = match (&affected.current[..], &affected.candidates[..]) {
             ([], []) => "no replacement".to_owned(),
@@ -224,19 +274,23 @@ pub(crate) fn impact(impact: &Impact, namer: &Namer<'_>, pen: Pen) -> String {
             now,
         ]
     });
-    let table = (!impact.affected.is_empty())
-        .then(|| format!("\n{}", pen.table(&["term", "uses", "was", "in", "now"], &rows.collect::<Vec<_>>())));
+    let table = (!impact.affected.is_empty()).then(|| {
+        format!("\n{}", pen.table(&["term", "uses", "was", "in", "now"], &rows.collect::<Vec<_>>()))
+    });
     text + "\n" + &table.unwrap_or_default()
 }
 
 /// What a migration did, and each term that it had to leave.
 pub(crate) fn migrated(impact: &Impact, pen: Pen) -> String {
-    let (replaced, left): (Vec<_>, Vec<_>) = impact.affected.iter().partition(|affected| affected.current.len() == 1);
+    let (replaced, left): (Vec<_>, Vec<_>) =
+        impact.affected.iter().partition(|affected| affected.current.len() == 1);
     let lines = left.iter().map(|affected| {
-        let choices =
-            names(&[&affected.current[..], &affected.candidates].concat(), &|iri| iri::short_name(iri).into());
+        let choices = names(&[&affected.current[..], &affected.candidates].concat(), &|iri| {
+            iri::short_name(iri).into()
+        });
         let advice = if choices.is_empty() { choices } else { format!("; consider {choices}") };
-        pen.plain(&format!("  {} was {}{advice}", affected.resource, affected.happened.name())) + "\n"
+        pen.plain(&format!("  {} was {}{advice}", affected.resource, affected.happened.name()))
+            + "\n"
     });
     let opening = format!(
         "Replaced {}, and left {} untouched{}",

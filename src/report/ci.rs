@@ -9,10 +9,14 @@ use crate::check::{Level, Rule, Verdict, Violation};
 /// A test case for each violation, and a passing one for each rule that has none.
 pub(super) fn junit(listing: &Listing<'_>, verdict: &Verdict) -> String {
     let all: Vec<&Violation> = verdict.violations.iter().chain(&verdict.waived).collect();
-    let kept: Vec<Rule> =
-        Rule::ALL.into_iter().filter(|&rule| all.iter().all(|violation| violation.rule != rule)).collect();
-    let fails = |violation: &Violation| violation.level == Level::Error && violation.waiver.is_none();
-    let (tests, failures) = (all.len() + kept.len(), all.iter().filter(|violation| fails(violation)).count());
+    let kept: Vec<Rule> = Rule::ALL
+        .into_iter()
+        .filter(|&rule| all.iter().all(|violation| violation.rule != rule))
+        .collect();
+    let fails =
+        |violation: &Violation| violation.level == Level::Error && violation.waiver.is_none();
+    let (tests, failures) =
+        (all.len() + kept.len(), all.iter().filter(|violation| fails(violation)).count());
     let suites = html! {
         testsuites name="ontotrace check" tests=(tests) failures=(failures) {
             testsuite name=(inert(&format!("{} to {}", listing.from, listing.to))) tests=(tests) failures=(failures) errors="0" skipped=(verdict.waived.len()) {
@@ -38,8 +42,8 @@ pub(super) fn junit(listing: &Listing<'_>, verdict: &Verdict) -> String {
 
 pub(super) fn github(listing: &Listing<'_>, verdict: &Verdict) -> String {
     let data = |text: &str| inert(text).replace('%', "%25").replace("::", ":\u{200b}:");
-    let annotations =
-        verdict.violations.iter().map(|Violation { level, rule, message, remedy, file, line, .. }| {
+    let annotations = verdict.violations.iter().map(
+        |Violation { level, rule, message, remedy, file, line, .. }| {
             let file = inert(file.as_deref().unwrap_or(listing.file))
                 .replace('%', "%25")
                 .replace(':', "%3A")
@@ -51,6 +55,7 @@ pub(super) fn github(listing: &Listing<'_>, verdict: &Verdict) -> String {
                 data(message),
                 data(remedy)
             )
-        });
+        },
+    );
     annotations.chain([format!("::notice title=ontotrace check::{}\n", outcome(verdict))]).collect()
 }

@@ -8,7 +8,9 @@ use crate::error::Error;
 use crate::formats::ExportFormat;
 
 /// A way to write an answer. Each command has some of them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema, EnumString, IntoStaticStr)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema, EnumString, IntoStaticStr,
+)]
 #[serde(rename_all = "kebab-case")]
 #[strum(serialize_all = "kebab-case", ascii_case_insensitive)]
 pub(crate) enum Format {
@@ -42,11 +44,19 @@ pub(crate) enum Format {
 impl Format {
     pub(crate) const PLAIN: &[Self] = &[Self::Text, Self::Json];
     pub(crate) const TABLES: &[Self] = &[Self::Text, Self::Json, Self::Csv];
-    pub(crate) const PATHS: &[Self] = &[Self::Text, Self::Json, Self::Svg, Self::Dot, Self::Mermaid];
+    pub(crate) const PATHS: &[Self] =
+        &[Self::Text, Self::Json, Self::Svg, Self::Dot, Self::Mermaid];
     pub(crate) const LINKED: &[Self] =
         &[Self::Text, Self::Json, Self::Turtle, Self::Jsonld, Self::Ntriples, Self::Rdfxml];
-    pub(crate) const TYPES: &[Self] =
-        &[Self::Text, Self::Json, Self::Markdown, Self::Turtle, Self::Jsonld, Self::Ntriples, Self::Rdfxml];
+    pub(crate) const TYPES: &[Self] = &[
+        Self::Text,
+        Self::Json,
+        Self::Markdown,
+        Self::Turtle,
+        Self::Jsonld,
+        Self::Ntriples,
+        Self::Rdfxml,
+    ];
     pub(crate) const EXPORTS: &[Self] = &[
         Self::Turtle,
         Self::Ntriples,
@@ -91,9 +101,13 @@ impl Format {
             Self::Jsonld => "application/ld+json",
             Self::Nquads => "application/n-quads",
             Self::Neo4j => "application/x-tar",
-            Self::Text | Self::Kgcl | Self::Log | Self::Github | Self::Dot | Self::Mermaid | Self::Cypher => {
-                "text/plain; charset=utf-8"
-            }
+            Self::Text
+            | Self::Kgcl
+            | Self::Log
+            | Self::Github
+            | Self::Dot
+            | Self::Mermaid
+            | Self::Cypher => "text/plain; charset=utf-8",
         }
     }
 

@@ -9,7 +9,8 @@ use crate::change::Change;
 use crate::error::{Error, Result};
 
 pub(crate) fn json(value: &impl Serialize) -> Result<Vec<u8>> {
-    let mut bytes = serde_json::to_vec_pretty(value).map_err(|error| Error::system("cannot write JSON", error))?;
+    let mut bytes = serde_json::to_vec_pretty(value)
+        .map_err(|error| Error::system("cannot write JSON", error))?;
     bytes.push(b'\n');
     Ok(bytes)
 }
@@ -32,12 +33,17 @@ pub(crate) fn write_with_changes(
     };
     let (before, after) = frame.split_at(at + KEY.len());
     out.write_all(before)?;
-    let (mut batches, mut ready, mut comma) = (changes.chunks(2048), Vec::<Vec<u8>>::new(), &b""[..]);
+    let (mut batches, mut ready, mut comma) =
+        (changes.chunks(2048), Vec::<Vec<u8>>::new(), &b""[..]);
     loop {
         // One batch is written while the next is encoded.
         let parts = batches.next().unwrap_or_default().par_chunks(128);
         let (next, written) = rayon::join(
-            || parts.map(|changes| serde_json::to_vec_pretty(&Part { changes })).collect::<Result<_, _>>(),
+            || {
+                parts
+                    .map(|changes| serde_json::to_vec_pretty(&Part { changes }))
+                    .collect::<Result<_, _>>()
+            },
             || {
                 ready.iter().try_for_each(|part| {
                     out.write_all(std::mem::replace(&mut comma, b","))?;

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::Listing;
 use super::terminal::inert;
 use crate::change::{Change, Piece, Value};
-use crate::graph::{Word, iri};
+use crate::graph::{Vocab, iri};
 use crate::model::Role;
 use crate::prose;
 
@@ -18,11 +18,16 @@ pub(super) fn write(listing: &Listing<'_>) -> (String, Option<String>) {
             None => *missed.entry(&change.type_name).or_default() += 1,
         }
     }
-    let kinds: Vec<String> = missed.iter().map(|(name, &count)| format!("{} {name}", prose::number(count))).collect();
+    let kinds: Vec<String> =
+        missed.iter().map(|(name, &count)| format!("{} {name}", prose::number(count))).collect();
     (
         text,
         (!missed.is_empty()).then(|| {
-            format!("KGCL cannot express {}: {}", prose::counted(missed.values().sum(), "change"), kinds.join(", "))
+            format!(
+                "KGCL cannot express {}: {}",
+                prose::counted(missed.values().sum(), "change"),
+                kinds.join(", ")
+            )
         }),
     )
 }
@@ -47,13 +52,22 @@ fn quoted(value: &Value) -> Option<String> {
 }
 
 fn tagged(value: &Value) -> Option<String> {
-    Some(quoted(value)? + &value.literal()?.language.map(|language| format!("@{language}")).unwrap_or_default())
+    Some(
+        quoted(value)?
+            + &value.literal()?.language.map(|language| format!("@{language}")).unwrap_or_default(),
+    )
 }
 
 /// The property and filler of `property some filler`.
 fn edge(value: &Value) -> Option<(String, String)> {
-    match &value.pieces().skip_while(|piece| matches!(piece, Piece::Syntax("SubClassOf "))).collect::<Vec<_>>()[..] {
-        [Piece::Iri(property), Piece::Syntax(" some "), Piece::Iri(filler)] => Some((id(property), id(filler))),
+    match &value
+        .pieces()
+        .skip_while(|piece| matches!(piece, Piece::Syntax("SubClassOf ")))
+        .collect::<Vec<_>>()[..]
+    {
+        [Piece::Iri(property), Piece::Syntax(" some "), Piece::Iri(filler)] => {
+            Some((id(property), id(filler)))
+        }
         _ => None,
     }
 }
@@ -83,7 +97,11 @@ impl Writer<'_> {
     }
 
     fn under(&self) -> &'static str {
-        if self.change.role == Some(Role::Property) { "rdfs:subPropertyOf" } else { "rdfs:subClassOf" }
+        if self.change.role == Some(Role::Property) {
+            "rdfs:subPropertyOf"
+        } else {
+            "rdfs:subClassOf"
+        }
     }
 
     /// Creates or deletes an edge to each value of a parameter.
@@ -95,25 +113,39 @@ impl Writer<'_> {
     }
 
     fn relationship(&self, edit: &str, value: &Value) -> Option<String> {
-        edge(value).map(|(property, filler)| format!("{edit} edge {} {property} {filler}", self.about))
+        edge(value)
+            .map(|(property, filler)| format!("{edit} edge {} {property} {filler}", self.about))
     }
 
     fn of_term(&self) -> Option<Vec<String>> {
         let about = &self.about;
-        let is_whole = matches!(self.noun, "Class" | "Property" | "Individual" | "Metaclass" | "Metaproperty");
+        let is_whole =
+            matches!(self.noun, "Class" | "Property" | "Individual" | "Metaclass" | "Metaproperty");
         Some(match self.verb {
             "Add" if is_whole => {
                 let label = self.all("labels").first().and_then(tagged);
-                let node =
-                    label.map_or_else(|| format!("create {about}"), |label| format!("create node {about} {label}"));
+                let node = label.map_or_else(
+                    || format!("create {about}"),
+                    |label| format!("create node {about} {label}"),
+                );
                 let definitions = self
                     .all("definitions")
                     .iter()
                     .filter_map(quoted)
                     .map(|text| format!("add definition {text} to {about}"));
-                let parents = self.edges("create", self.under(), "parents").filter(|_| self.noun != "Individual");
-                let related = self.all("axioms").iter().filter_map(|axiom| self.relationship("create", axiom));
-                [node].into_iter().chain(definitions).chain(parents.unwrap_or_default()).chain(related).collect()
+                let parents = self
+                    .edges("create", self.under(), "parents")
+                    .filter(|_| self.noun != "Individual");
+                let related = self
+                    .all("axioms")
+                    .iter()
+                    .filter_map(|axiom| self.relationship("create", axiom));
+                [node]
+                    .into_iter()
+                    .chain(definitions)
+                    .chain(parents.unwrap_or_default())
+                    .chain(related)
+                    .collect()
             }
             "Delete" if is_whole => vec![format!("delete {about}")],
             "Obsolete" => match self.one("replacements").and_then(entity) {
@@ -137,23 +169,31 @@ impl Writer<'_> {
         let edit = if matches!(self.verb, "Add" | "Group") { "create" } else { "delete" };
         match (self.verb, self.noun) {
             ("Add" | "Delete", "Superclass" | "Superproperty") => self.edges(edit, under, "parent"),
-            ("Add" | "Delete", "Type_To_Individual" | "Type_From_Individual") => self.edges(edit, "rdf:type", "type"),
+            ("Add" | "Delete", "Type_To_Individual" | "Type_From_Individual") => {
+                self.edges(edit, "rdf:type", "type")
+            }
             ("Pull", "Down_Class" | "Up_Class")
-                if let Some((old, new)) = self.one("old").and_then(entity).zip(self.one("new").and_then(entity)) =>
+                if let Some((old, new)) =
+                    self.one("old").and_then(entity).zip(self.one("new").and_then(entity)) =>
             {
                 let way = if self.noun == "Down_Class" { "deepen" } else { "shallow" };
                 Some(vec![format!("{way} {about} from {old} to {new}")])
             }
-            ("Pull" | "Move", "Down_Class" | "Up_Class" | "Class" | "Down_Property" | "Up_Property" | "Property")
-            | ("Change", "Superclasses" | "Superproperties") => {
-                Some([self.edges("delete", under, "old")?, self.edges("create", under, "new")?].concat())
-            }
+            (
+                "Pull" | "Move",
+                "Down_Class" | "Up_Class" | "Class" | "Down_Property" | "Up_Property" | "Property",
+            )
+            | ("Change", "Superclasses" | "Superproperties") => Some(
+                [self.edges("delete", under, "old")?, self.edges("create", under, "new")?].concat(),
+            ),
             ("Group" | "Ungroup", "Classes" | "Properties") => self
                 .all("members")
                 .iter()
                 .map(|member| Some(format!("{edit} edge {} {under} {about}", entity(member)?)))
                 .collect(),
-            ("Add" | "Delete", "Relationship") => Some(vec![self.relationship(edit, self.one("relationship")?)?]),
+            ("Add" | "Delete", "Relationship") => {
+                Some(vec![self.relationship(edit, self.one("relationship")?)?])
+            }
             ("Change", "Relationship") => Some(vec![
                 self.relationship("delete", self.one("old")?)?,
                 self.relationship("create", self.one("new")?)?,
@@ -164,13 +204,17 @@ impl Writer<'_> {
 
     fn of_annotation(&self) -> Option<Vec<String>> {
         let about = &self.about;
-        let [text, tagged, entity] =
-            [quoted, tagged, entity].map(|write| move |parameter: &str| write(self.one(parameter)?));
-        let create_synonym =
-            |parameter| Some(format!("create {}synonym {} for {about}", self.scope(), tagged(parameter)?));
-        let remove_synonym = |parameter| Some(format!("remove synonym {} for {about}", tagged(parameter)?));
+        let [text, tagged, entity] = [quoted, tagged, entity]
+            .map(|write| move |parameter: &str| write(self.one(parameter)?));
+        let create_synonym = |parameter| {
+            Some(format!("create {}synonym {} for {about}", self.scope(), tagged(parameter)?))
+        };
+        let remove_synonym =
+            |parameter| Some(format!("remove synonym {} for {about}", tagged(parameter)?));
         let command = match (self.verb, self.noun) {
-            ("Change", "Label") => format!("rename {about} from {} to {}", tagged("old")?, tagged("new")?),
+            ("Change", "Label") => {
+                format!("rename {about} from {} to {}", tagged("old")?, tagged("new")?)
+            }
             ("Add", "Definition") => format!("add definition {} to {about}", text("definition")?),
             ("Delete", "Definition") => format!("remove definition for {about}"),
             ("Change", "Definition") => {
@@ -178,7 +222,9 @@ impl Writer<'_> {
             }
             ("Add", "Synonym") => create_synonym("synonym")?,
             ("Delete", "Synonym") => remove_synonym("synonym")?,
-            ("Change", "Synonym") => return Some(vec![remove_synonym("old")?, create_synonym("new")?]),
+            ("Change", "Synonym") => {
+                return Some(vec![remove_synonym("old")?, create_synonym("new")?]);
+            }
             ("Add", "Subset") => format!("add {about} to subset {}", entity("subset")?),
             ("Delete", "Subset") => format!("remove {about} from subset {}", entity("subset")?),
             _ => return None,
@@ -188,12 +234,15 @@ impl Writer<'_> {
 
     fn scope(&self) -> &'static str {
         let scopes = [
-            (Word::HasExactSynonym, "exact "),
-            (Word::HasBroadSynonym, "broad "),
-            (Word::HasNarrowSynonym, "narrow "),
-            (Word::HasRelatedSynonym, "related "),
+            (Vocab::HasExactSynonym, "exact "),
+            (Vocab::HasBroadSynonym, "broad "),
+            (Vocab::HasNarrowSynonym, "narrow "),
+            (Vocab::HasRelatedSynonym, "related "),
         ];
         let predicate = self.one("predicate").and_then(Value::iri);
-        scopes.into_iter().find(|(word, _)| predicate == Some(word.iri())).map_or("", |(_, scope)| scope)
+        scopes
+            .into_iter()
+            .find(|(word, _)| predicate == Some(word.iri()))
+            .map_or("", |(_, scope)| scope)
     }
 }

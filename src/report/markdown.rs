@@ -13,11 +13,16 @@ const SHARES: [f64; 4] = [0.55, 0.65, 0.85, 1.0];
 
 /// Text that GitHub shows as it is: no markup, no mention, no link to an issue or a page, no emoji.
 fn escaped(text: &str) -> String {
-    let text = inert(text).replace("://", ":\u{200b}//").replace("www.", "www\u{200b}.").replace("GH-", "GH\u{200b}-");
+    let text = inert(text)
+        .replace("://", ":\u{200b}//")
+        .replace("www.", "www\u{200b}.")
+        .replace("GH-", "GH\u{200b}-");
     let mut escaped = String::with_capacity(text.len() + 8);
     for (at, next) in text.char_indices() {
-        let is_inside_word =
-            || text[..at].ends_with(char::is_alphanumeric) && text[at + 1..].starts_with(char::is_alphanumeric);
+        let is_inside_word = || {
+            text[..at].ends_with(char::is_alphanumeric)
+                && text[at + 1..].starts_with(char::is_alphanumeric)
+        };
         match next {
             '&' => escaped.push_str("&amp;"),
             '<' => escaped.push_str("&lt;"),
@@ -28,7 +33,9 @@ fn escaped(text: &str) -> String {
                 escaped.push_str(":\u{200b}")
             }
             '_' if is_inside_word() => escaped.push(next),
-            '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '~' | '$' | '!' => escaped.extend(['\\', next]),
+            '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '~' | '$' | '!' => {
+                escaped.extend(['\\', next])
+            }
             '-' | '+' | '=' if at == 0 => escaped.extend(['\\', next]),
             _ => escaped.push(next),
         }
@@ -59,7 +66,11 @@ fn section(title: &str, is_open: bool, groups: Vec<Group<'_>>, room: usize) -> (
         .collect();
     while groups.iter().any(|group| group.2.is_some()) {
         for (_, left, items, taken) in &mut groups {
-            match items.as_mut().and_then(Iterator::next).filter(|item| used + item.text.len() <= room) {
+            match items
+                .as_mut()
+                .and_then(Iterator::next)
+                .filter(|item| used + item.text.len() <= room)
+            {
                 Some(item) => {
                     (used, *left) = (used + item.text.len(), *left - item.count);
                     taken.push_str(&item.text);
@@ -68,7 +79,10 @@ fn section(title: &str, is_open: bool, groups: Vec<Group<'_>>, room: usize) -> (
             }
         }
     }
-    let mut text = format!("\n<details{}><summary><b>{title}</b></summary>\n", if is_open { " open" } else { "" });
+    let mut text = format!(
+        "\n<details{}><summary><b>{title}</b></summary>\n",
+        if is_open { " open" } else { "" }
+    );
     let left_out = groups.iter().map(|group| group.1).sum();
     for (heading, left, _, taken) in groups {
         text += &format!("\n{heading}{taken}");
@@ -99,10 +113,9 @@ fn term(listing: &Listing<'_>, resource: &str, changes: &[&Change]) -> Item {
 
 /// How many descendants a change takes with it.
 fn reach(change: &Change) -> usize {
-    let counts = change
-        .consequences
-        .iter()
-        .filter_map(|text| text.split(" descendant").next()?.rsplit(' ').next()?.replace(',', "").parse().ok());
+    let counts = change.consequences.iter().filter_map(|text| {
+        text.split(" descendant").next()?.rsplit(' ').next()?.replace(',', "").parse().ok()
+    });
     counts.max().unwrap_or(change.sources.len())
 }
 
@@ -111,20 +124,25 @@ fn type_name(name: &str) -> String {
 }
 
 fn by_type(types: &[(&str, usize)]) -> String {
-    let row = |&(name, count): &(&str, usize)| format!("| {} | {} |\n", type_name(name), prose::number(count));
+    let row = |&(name, count): &(&str, usize)| {
+        format!("| {} | {} |\n", type_name(name), prose::number(count))
+    };
     let rows: String = types.iter().take(80).map(row).collect();
     let open = if types.len() <= 8 { " open" } else { "" };
-    format!("\n<details{open}><summary><b>By type</b></summary>\n\n| change | count |\n|---|--:|\n{rows}\n</details>\n")
+    format!(
+        "\n<details{open}><summary><b>By type</b></summary>\n\n| change | count |\n|---|--:|\n{rows}\n</details>\n"
+    )
 }
 
 /// The violations of one rule.
 fn violation_group(same: &[Violation]) -> Group<'_> {
     let item = |violation: &Violation| {
-        let [message, remedy] =
-            [&violation.message, &violation.remedy].map(|text| escaped(&prose::one_line(text, 400)));
+        let [message, remedy] = [&violation.message, &violation.remedy]
+            .map(|text| escaped(&prose::one_line(text, 400)));
         Item { text: format!("- {message}. _{remedy}_\n"), count: 1 }
     };
-    let heading = format!("**{}: {}** ({})\n\n", same[0].level, same[0].rule, prose::number(same.len()));
+    let heading =
+        format!("**{}: {}** ({})\n\n", same[0].level, same[0].rule, prose::number(same.len()));
     Group { heading, count: same.len(), items: Box::new(same.iter().map(item)) }
 }
 
@@ -140,14 +158,20 @@ fn change_groups<'a>(listing: &'a Listing<'_>, severity: Severity, count: usize)
         groups[place].1.push((resource, changes));
     }
     let group = |(kind, mut terms): (&str, Vec<(&'a str, Vec<&'a Change>)>)| {
-        terms.sort_by_cached_key(|(_, changes)| std::cmp::Reverse(changes.iter().map(|change| reach(change)).max()));
+        terms.sort_by_cached_key(|(_, changes)| {
+            std::cmp::Reverse(changes.iter().map(|change| reach(change)).max())
+        });
         Group {
             heading: match kind {
                 "" => String::new(),
-                _ => format!("**{}** ({})\n\n", type_name(kind), prose::counted(terms.len(), "term")),
+                _ => {
+                    format!("**{}** ({})\n\n", type_name(kind), prose::counted(terms.len(), "term"))
+                }
             },
             count: terms.iter().map(|(_, changes)| changes.len()).sum(),
-            items: Box::new(terms.into_iter().map(|(resource, changes)| term(listing, resource, &changes))),
+            items: Box::new(
+                terms.into_iter().map(|(resource, changes)| term(listing, resource, &changes)),
+            ),
         }
     };
     groups.into_iter().map(group).collect()
@@ -168,10 +192,15 @@ pub(super) fn write(listing: &Listing<'_>) -> String {
     let mut left_out = 0;
     for (severity, share) in Severity::ALL.into_iter().zip(SHARES) {
         let Some(&count) = listing.summary.by_severity.get(&severity) else { continue };
-        let title = format!("{} changes ({})", prose::capitalised(severity.name()), prose::number(count));
+        let title =
+            format!("{} changes ({})", prose::capitalised(severity.name()), prose::number(count));
         let is_open = severity == Severity::Breaking && listing.verdict.is_none();
-        let (written, omitted) =
-            section(&title, is_open, change_groups(listing, severity, count), room(&text, share * 0.95));
+        let (written, omitted) = section(
+            &title,
+            is_open,
+            change_groups(listing, severity, count),
+            room(&text, share * 0.95),
+        );
         if text.len() + written.len() <= ROOM {
             text += &written;
             left_out += omitted;
@@ -180,14 +209,19 @@ pub(super) fn write(listing: &Listing<'_>) -> String {
         }
     }
     if !listing.suggestions.is_empty() && room(&text, 1.0) > 600 {
-        let item = |suggestion| Item { text: format!("- {}\n", escaped(&listing.suggestion(suggestion))), count: 1 };
+        let item = |suggestion| Item {
+            text: format!("- {}\n", escaped(&listing.suggestion(suggestion))),
+            count: 1,
+        };
         let items = Box::new(listing.suggestions.iter().map(item));
         let group = Group { heading: String::new(), count: listing.suggestions.len(), items };
         text += &section("Possible renames, not applied", false, vec![group], room(&text, 1.0)).0;
     }
     if left_out > 0 {
         let changes = prose::counted(left_out, "change");
-        text += &format!("\n{changes} left out to fit a comment. The HTML, CSV and JSON reports have all.\n");
+        text += &format!(
+            "\n{changes} left out to fit a comment. The HTML, CSV and JSON reports have all.\n"
+        );
     }
     text
 }

@@ -26,7 +26,9 @@ use crate::error::Result;
 use crate::graph::iri;
 use crate::model::lexicon::squeeze;
 use crate::prose;
-pub(crate) use answers::{blame, dates, hits, how, impact, migrated, opening, standing, statistics, versions, when};
+pub(crate) use answers::{
+    blame, dates, hits, how, impact, migrated, opening, standing, statistics, versions, when,
+};
 pub(crate) use format::Format;
 pub(crate) use html::{STYLE, badge};
 pub(crate) use json::{json, write_with_changes};
@@ -85,14 +87,20 @@ impl Listing<'_> {
             (Format::Csv, None) => tables::changes_csv(self)?,
             (Format::Csv, Some(verdict)) => tables::violations_csv(verdict)?,
             (Format::RdfPatch, _) => tables::patch(self.changes),
-            (Format::Log, None) => {
-                self.changes.iter().map(|change| terminal::inert(&write_call(change)) + "\n").collect()
-            }
+            (Format::Log, None) => self
+                .changes
+                .iter()
+                .map(|change| terminal::inert(&write_call(change)) + "\n")
+                .collect(),
             (Format::Sssom, None) => sssom::write(self)?,
             (Format::Junit, Some(verdict)) => ci::junit(self, verdict),
             (Format::Github, Some(verdict)) => ci::github(self, verdict),
             (_, verdict) => {
-                return Err(format.refused(if verdict.is_some() { Self::CHECK_FORMATS } else { Self::FORMATS }));
+                return Err(format.refused(if verdict.is_some() {
+                    Self::CHECK_FORMATS
+                } else {
+                    Self::FORMATS
+                }));
             }
         };
         Ok((whole, None))
@@ -102,7 +110,10 @@ impl Listing<'_> {
     fn title(&self, resource: &str) -> String {
         let short = iri::short_name(resource);
         let label = (self.labels)(resource).filter(|label| squeeze(label) != squeeze(&short));
-        label.map_or_else(|| short.to_string(), |label| format!("{} ({short})", prose::one_line(&label, 120)))
+        label.map_or_else(
+            || short.to_string(),
+            |label| format!("{} ({short})", prose::one_line(&label, 120)),
+        )
     }
 
     /// The changes of one severity by the term they are about, in the order of each term's first.
@@ -125,9 +136,13 @@ impl Listing<'_> {
     }
 
     fn suggestion(&self, suggestion: &Suggestion) -> String {
-        let [source, target] =
-            [&suggestion.source, &suggestion.target].map(|iri| wording::name(iri, Style::Id, self.labels));
-        format!("{source} → {target} ({:.0}%: {})", 100.0 * suggestion.confidence, suggestion.evidence.join("; "))
+        let [source, target] = [&suggestion.source, &suggestion.target]
+            .map(|iri| wording::name(iri, Style::Id, self.labels));
+        format!(
+            "{source} → {target} ({:.0}%: {})",
+            100.0 * suggestion.confidence,
+            suggestion.evidence.join("; ")
+        )
     }
 }
 
@@ -147,17 +162,27 @@ pub(crate) fn headline(summary: &Summary) -> String {
 
 /// What a reader should know of a change besides its sentence.
 pub(crate) fn remarks(change: &Change) -> Vec<String> {
-    let inferred = change.confidence.map(|confidence| format!("inferred, {:.0}% sure", 100.0 * confidence));
+    let inferred =
+        change.confidence.map(|confidence| format!("inferred, {:.0}% sure", 100.0 * confidence));
     let module = change.module.as_ref().map(|module| format!("in {}", iri::last_part(module)));
     inferred.into_iter().chain(change.consequences.iter().take(2).cloned()).chain(module).collect()
 }
 
 fn outcome(verdict: &Verdict) -> String {
-    let count = |level| verdict.violations.iter().filter(|violation| violation.level == level).count();
-    let counts = [(count(Level::Error), "error"), (count(Level::Warning), "warning"), (verdict.waived.len(), "waiver")];
-    let counts: Vec<String> =
-        counts.into_iter().filter(|(count, _)| *count > 0).map(|(count, noun)| prose::counted(count, noun)).collect();
-    let with = if counts.is_empty() { String::new() } else { format!(" with {}", prose::list(counts)) };
+    let count =
+        |level| verdict.violations.iter().filter(|violation| violation.level == level).count();
+    let counts = [
+        (count(Level::Error), "error"),
+        (count(Level::Warning), "warning"),
+        (verdict.waived.len(), "waiver"),
+    ];
+    let counts: Vec<String> = counts
+        .into_iter()
+        .filter(|(count, _)| *count > 0)
+        .map(|(count, noun)| prose::counted(count, noun))
+        .collect();
+    let with =
+        if counts.is_empty() { String::new() } else { format!(" with {}", prose::list(counts)) };
     format!(
         "Check {}{with}. Required version bump: {}.",
         if verdict.passed { "passed" } else { "failed" },

@@ -20,7 +20,10 @@ pub(crate) fn why(why: &Why, opening: &str, namer: &Namer<'_>, pen: Pen) -> Stri
 }
 
 pub(crate) fn fate(fate: &Fate, namer: &Namer<'_>, pen: Pen) -> String {
-    let mut lines = vec![pen.bold(&namer.title(&fate.resource)), pen.plain(&standing(fate, &|iri| namer.title(iri)))];
+    let mut lines = vec![
+        pen.bold(&namer.title(&fate.resource)),
+        pen.plain(&standing(fate, &|iri| namer.title(iri))),
+    ];
     lines.extend(tree(&fate.path, false, namer, pen));
     lines.join("\n") + "\n"
 }
@@ -41,11 +44,16 @@ fn tree(path: &Path, backwards: bool, namer: &Namer<'_>, pen: Pen) -> Vec<String
     };
     for (index, lane) in path.lanes.iter().enumerate() {
         if tree.pending(lane, None).next().is_some() {
-            tree.lines.push(if index == 0 { pen.dim("│") } else { pen.bold(&namer.title(lane.iri())) });
+            tree.lines.push(if index == 0 {
+                pen.dim("│")
+            } else {
+                pen.bold(&namer.title(lane.iri()))
+            });
             tree.branch(lane, None, "", 0);
         }
     }
-    let moves: Vec<&Change> = path.changes.iter().filter(|change| change.is_namespace_move()).collect();
+    let moves: Vec<&Change> =
+        path.changes.iter().filter(|change| change.is_namespace_move()).collect();
     let folded = match moves[..] {
         [] => None,
         [only] => Some(format!("Its namespace moved in {}, to {}", only.to, only.about)),
@@ -81,10 +89,17 @@ impl<'a> Tree<'a> {
     fn pending(&self, lane: &'a Lane, beyond: Option<usize>) -> impl Iterator<Item = usize> {
         let step = |place: usize| self.path.changes[place].place.version;
         let is_beyond = move |&place: &usize| {
-            beyond.is_none_or(|from| if self.backwards { step(place) <= step(from) } else { step(place) >= step(from) })
+            beyond.is_none_or(|from| {
+                if self.backwards { step(place) <= step(from) } else { step(place) >= step(from) }
+            })
         };
-        let mut places: Vec<usize> =
-            lane.changes.iter().copied().filter(|&place| !self.shown[place]).filter(is_beyond).collect();
+        let mut places: Vec<usize> = lane
+            .changes
+            .iter()
+            .copied()
+            .filter(|&place| !self.shown[place])
+            .filter(is_beyond)
+            .collect();
         if self.backwards {
             places.reverse();
         }
@@ -98,7 +113,8 @@ impl<'a> Tree<'a> {
         let mut last_version = None;
         for (index, &place) in places.iter().enumerate() {
             let change = &path.changes[place];
-            let (twig, below) = if index + 1 == places.len() { ("└─", "   ") } else { ("├─", "│  ") };
+            let (twig, below) =
+                if index + 1 == places.len() { ("└─", "   ") } else { ("├─", "│  ") };
             let below = format!("{indent}{below}");
             let tags = format!(
                 "{}  {}",
@@ -111,20 +127,33 @@ impl<'a> Tree<'a> {
                 pen.version(&change.to),
                 pen.plain(&change.summary)
             ));
-            let who = attribution(change)
-                .filter(|_| last_version.replace(change.place.version) != Some(change.place.version));
-            let reasons = Some(remarks(change).join("; "));
-            let details = who.into_iter().chain(reasons.filter(|text| !text.is_empty())).chain(notes(change));
-            self.lines.extend(details.map(|detail| pen.dim(&format!("{below}· {}", prose::one_line(&detail, 200)))));
-
-            let (own, others) =
-                if self.backwards { (&change.targets, &change.sources) } else { (&change.sources, &change.targets) };
-            let others = path.lanes.iter().filter(|other| {
-                depth < MAX_DEPTH && change.is_succession() && lane.holds_any(own) && other.holds_any(others)
+            let who = attribution(change).filter(|_| {
+                last_version.replace(change.place.version) != Some(change.place.version)
             });
-            let others: Vec<&Lane> = others.filter(|other| self.pending(other, Some(place)).next().is_some()).collect();
+            let reasons = Some(remarks(change).join("; "));
+            let details =
+                who.into_iter().chain(reasons.filter(|text| !text.is_empty())).chain(notes(change));
+            self.lines.extend(
+                details
+                    .map(|detail| pen.dim(&format!("{below}· {}", prose::one_line(&detail, 200)))),
+            );
+
+            let (own, others) = if self.backwards {
+                (&change.targets, &change.sources)
+            } else {
+                (&change.sources, &change.targets)
+            };
+            let others = path.lanes.iter().filter(|other| {
+                depth < MAX_DEPTH
+                    && change.is_succession()
+                    && lane.holds_any(own)
+                    && other.holds_any(others)
+            });
+            let others: Vec<&Lane> =
+                others.filter(|other| self.pending(other, Some(place)).next().is_some()).collect();
             for (index, other) in others.iter().enumerate() {
-                let (twig, further) = if index + 1 == others.len() { ("└─", "   ") } else { ("├─", "│  ") };
+                let (twig, further) =
+                    if index + 1 == others.len() { ("└─", "   ") } else { ("├─", "│  ") };
                 self.lines.push(format!(
                     "{} {}",
                     pen.dim(&format!("{below}{twig}")),

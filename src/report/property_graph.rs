@@ -34,7 +34,12 @@ pub(crate) struct PropertyGraph([Table; 8]);
 impl PropertyGraph {
     pub(crate) fn of(history: &History<'_>, languages: &[String]) -> Result<Self> {
         let nodes = |name, columns| Table { name, ends: None, columns, rows: Vec::new() };
-        let arcs = |name, ends| Table { name, ends: Some(ends), columns: &["source", "target"], rows: Vec::new() };
+        let arcs = |name, ends| Table {
+            name,
+            ends: Some(ends),
+            columns: &["source", "target"],
+            rows: Vec::new(),
+        };
         let mut tables = [
             nodes("Term", &["id", "name", "label", "live:boolean"]),
             nodes("Version", &["id", "position:int", "date", "author", "comment"]),
@@ -43,7 +48,10 @@ impl PropertyGraph {
             arcs("IN_VERSION", ["Change", "Version"]),
             arcs("ABOUT", ["Change", "Term"]),
             arcs("DEPENDS_ON", ["Change"; 2]),
-            Table { columns: &["source", "target", "change", "position:int"], ..arcs("SUCCEEDED_BY", ["Term"; 2]) },
+            Table {
+                columns: &["source", "target", "change", "position:int"],
+                ..arcs("SUCCEEDED_BY", ["Term"; 2])
+            },
         ];
         let [terms, versions, changes, next, in_version, about, depends_on, succeeded_by] =
             tables.each_mut().map(|table| &mut table.rows);
@@ -58,15 +66,29 @@ impl PropertyGraph {
             ids.extend(term.iris.iter().map(|iri| (iri.as_str(), term.iri())));
         }
         for (place, version) in history.versions().into_iter().enumerate() {
-            next.extend(place.checked_sub(1).map(|before| json!([history.label(before), version.label])));
-            versions.push(json!([version.label, place, version.date, version.author, version.comment]));
+            next.extend(
+                place.checked_sub(1).map(|before| json!([history.label(before), version.label])),
+            );
+            versions.push(json!([
+                version.label,
+                place,
+                version.date,
+                version.author,
+                version.comment
+            ]));
         }
         let window = Window::whole(languages);
         let mut all = history.changes(&window, &ChangeQuery::default())?.changes;
         all.sort_by_key(moment);
         let mut latest: HashMap<&str, &str> = HashMap::default();
         for change in &all {
-            changes.push(json!([change.id, change.type_name, change.severity, change.origin, change.summary]));
+            changes.push(json!([
+                change.id,
+                change.type_name,
+                change.severity,
+                change.origin,
+                change.summary
+            ]));
             in_version.push(json!([change.id, change.to]));
             if change.is_namespace_move() {
                 continue;
@@ -74,11 +96,18 @@ impl PropertyGraph {
             let known = |iri: &str| ids.get(iri).copied();
             let own: BTreeSet<&str> = change.subjects().filter_map(known).collect();
             about.extend(own.iter().map(|term| json!([change.id, term])));
-            let earlier: BTreeSet<&str> = own.iter().filter_map(|term| latest.insert(term, &change.id)).collect();
+            let earlier: BTreeSet<&str> =
+                own.iter().filter_map(|term| latest.insert(term, &change.id)).collect();
             depends_on.extend(earlier.into_iter().map(|earlier| json!([change.id, earlier])));
             for source in change.sources.iter().filter_map(|iri| known(iri)) {
-                let targets = change.targets.iter().filter_map(|iri| known(iri)).filter(|&target| target != source);
-                succeeded_by.extend(targets.map(|target| json!([source, target, change.id, change.place.version])));
+                let targets = change
+                    .targets
+                    .iter()
+                    .filter_map(|iri| known(iri))
+                    .filter(|&target| target != source);
+                succeeded_by.extend(
+                    targets.map(|target| json!([source, target, change.id, change.place.version])),
+                );
             }
         }
         Ok(Self(tables))
@@ -88,11 +117,17 @@ impl PropertyGraph {
     pub(crate) fn cypher(&self) -> String {
         let mut script = String::new();
         for Table { name, ends, columns, rows } in &self.0 {
-            let names: Vec<&str> = columns.iter().filter_map(|column| column.split(':').next()).collect();
-            let properties: Vec<String> =
-                names[if ends.is_some() { 2 } else { 0 }..].iter().map(|name| format!("{name}: r.{name}")).collect();
-            let properties =
-                if properties.is_empty() { String::new() } else { format!(" {{{}}}", properties.join(", ")) };
+            let names: Vec<&str> =
+                columns.iter().filter_map(|column| column.split(':').next()).collect();
+            let properties: Vec<String> = names[if ends.is_some() { 2 } else { 0 }..]
+                .iter()
+                .map(|name| format!("{name}: r.{name}"))
+                .collect();
+            let properties = if properties.is_empty() {
+                String::new()
+            } else {
+                format!(" {{{}}}", properties.join(", "))
+            };
             let create = match ends {
                 Some([from, to]) => {
                     format!(
@@ -128,8 +163,10 @@ impl PropertyGraph {
     pub(crate) fn neo4j(&self) -> Result<Vec<u8>> {
         let pack = || -> std::io::Result<Vec<u8>> {
             let mut archive = tar::Builder::new(Vec::new());
-            let files = self.0.iter().map(|table| Ok((format!("{}.csv", table.name), table.csv()?)));
-            for file in files.chain([std::io::Result::Ok(("schema.gbs".to_owned(), SCHEMA.into()))]) {
+            let files =
+                self.0.iter().map(|table| Ok((format!("{}.csv", table.name), table.csv()?)));
+            for file in files.chain([std::io::Result::Ok(("schema.gbs".to_owned(), SCHEMA.into()))])
+            {
                 let ((name, bytes), mut header) = (file?, tar::Header::new_ustar());
                 header.set_size(bytes.len() as u64);
                 header.set_mode(0o644);
@@ -151,12 +188,17 @@ fn cells(row: &Value) -> impl Iterator<Item = Value> {
 impl Table {
     fn csv(&self) -> std::io::Result<Vec<u8>> {
         let (keys, last) = match self.ends {
-            Some([from, to]) => (vec![format!(":START_ID({from})"), format!(":END_ID({to})")], ":TYPE"),
+            Some([from, to]) => {
+                (vec![format!(":START_ID({from})"), format!(":END_ID({to})")], ":TYPE")
+            }
             None => (vec![format!("id:ID({})", self.name)], ":LABEL"),
         };
         let mut writer = csv::Writer::from_writer(Vec::new());
         writer.write_record(
-            keys.iter().map(String::as_str).chain(self.columns[keys.len()..].iter().copied()).chain([last]),
+            keys.iter()
+                .map(String::as_str)
+                .chain(self.columns[keys.len()..].iter().copied())
+                .chain([last]),
         )?;
         for row in &self.rows {
             let texts = cells(row).map(|cell| match cell {

@@ -29,7 +29,9 @@ impl CurieMap {
     fn curie(&mut self, full: &str) -> String {
         let (namespace, local) = iri::split(full);
         let space = namespace.strip_prefix(ns::OBO).and_then(|space| space.strip_suffix('_'));
-        let prefix = space.filter(|space| !space.is_empty()).map_or(format!("ns{}", self.0.len() + 1), str::to_owned);
+        let prefix = space
+            .filter(|space| !space.is_empty())
+            .map_or(format!("ns{}", self.0.len() + 1), str::to_owned);
         format!("{}:{local}", self.0.entry(namespace.to_owned()).or_insert(prefix))
     }
 
@@ -53,8 +55,11 @@ pub(super) fn write(listing: &Listing<'_>) -> Result<String> {
     let (mut map, mut rows) = (CurieMap::default(), Vec::new());
     let label = |iri: &str| cell(&(listing.labels)(iri));
     for change in listing.changes.iter().filter(|change| change.is_succession()) {
-        let justification =
-            if change.origin == Origin::Inferred { "semapv:CompositeMatching" } else { "semapv:ManualMappingCuration" };
+        let justification = if change.origin == Origin::Inferred {
+            "semapv:CompositeMatching"
+        } else {
+            "semapv:ManualMappingCuration"
+        };
         for source in &change.sources {
             for target in &change.targets {
                 rows.push([

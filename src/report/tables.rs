@@ -15,7 +15,9 @@ pub(super) fn write<const N: usize>(
     let failed = |error: &dyn std::fmt::Display| Error::system("cannot write the table", error);
     let mut writer = csv::WriterBuilder::new().delimiter(separator).from_writer(Vec::new());
     for row in [headings.map(str::to_owned)].into_iter().chain(rows) {
-        writer.write_record(row.map(|cell| no_formula(&terminal::inert(&cell)))).map_err(|error| failed(&error))?;
+        writer
+            .write_record(row.map(|cell| no_formula(&terminal::inert(&cell))))
+            .map_err(|error| failed(&error))?;
     }
     Ok(String::from_utf8_lossy(&writer.into_inner().map_err(|error| failed(&error))?).into_owned())
 }
@@ -27,7 +29,11 @@ fn csv<'a, Row: 'a, const N: usize>(
     rows: impl IntoIterator<Item = &'a Row>,
     columns: [Column<'_, Row>; N],
 ) -> Result<String> {
-    write(b',', columns.map(|column| column.0), rows.into_iter().map(|row| columns.map(|column| column.1(row))))
+    write(
+        b',',
+        columns.map(|column| column.0),
+        rows.into_iter().map(|row| columns.map(|column| column.1(row))),
+    )
 }
 
 pub(super) fn cell(value: &Option<impl ToString>) -> String {
@@ -112,9 +118,16 @@ pub(super) fn patch(changes: &[Change]) -> String {
     let mut patch = String::new();
     for step in changes.chunk_by(|a, b| a.to == b.to) {
         patch.push_str("TX .\n");
-        patch
-            .extend(step.iter().flat_map(|change| change.deleted.iter().flatten()).flat_map(|line| ["D ", line, "\n"]));
-        patch.extend(step.iter().flat_map(|change| change.added.iter().flatten()).flat_map(|line| ["A ", line, "\n"]));
+        patch.extend(
+            step.iter()
+                .flat_map(|change| change.deleted.iter().flatten())
+                .flat_map(|line| ["D ", line, "\n"]),
+        );
+        patch.extend(
+            step.iter()
+                .flat_map(|change| change.added.iter().flatten())
+                .flat_map(|line| ["A ", line, "\n"]),
+        );
         patch.push_str("TC .\n");
     }
     patch.replace("##[", "#\\u0023[")
@@ -122,6 +135,7 @@ pub(super) fn patch(changes: &[Change]) -> String {
 
 /// Text for a cell that no spreadsheet will take for a formula.
 pub(super) fn no_formula(cell: &str) -> String {
-    let risky = cell.trim_start().starts_with(['=', '+', '-', '@']) || cell.starts_with(['\t', '\r']);
+    let risky =
+        cell.trim_start().starts_with(['=', '+', '-', '@']) || cell.starts_with(['\t', '\r']);
     if risky { format!("'{cell}") } else { cell.to_owned() }
 }

@@ -7,7 +7,8 @@ use crate::change::Severity;
 /// Text with no control character, nothing that turns the direction of writing, and no workflow command.
 pub(crate) fn inert(text: &str) -> String {
     let is_unsafe = |next: char| {
-        next.is_control() || matches!(next, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+        next.is_control()
+            || matches!(next, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
     };
     let mut inert: String = text
         .chars()
@@ -39,7 +40,11 @@ pub(crate) struct Pen {
 
 impl Pen {
     fn styled(self, style: Style, text: &str) -> String {
-        if self.color && !text.is_empty() { format!("{style}{}{style:#}", inert(text)) } else { inert(text) }
+        if self.color && !text.is_empty() {
+            format!("{style}{}{style:#}", inert(text))
+        } else {
+            inert(text)
+        }
     }
 
     pub(crate) fn plain(self, text: &str) -> String {
@@ -87,17 +92,25 @@ impl Pen {
                     column,
                     width,
                     column > 0
-                        && rows.iter().all(|row| row[column].chars().all(|next| next.is_ascii_digit() || next == ',')),
+                        && rows.iter().all(|row| {
+                            row[column].chars().all(|next| next.is_ascii_digit() || next == ',')
+                        }),
                 )
             })
             .collect();
         let line = |cells: Vec<&str>| {
             let cells = columns.iter().map(|&(column, width, right)| {
-                if right { format!("{:>width$}", cells[column]) } else { format!("{:width$}", cells[column]) }
+                if right {
+                    format!("{:>width$}", cells[column])
+                } else {
+                    format!("{:width$}", cells[column])
+                }
             });
             cells.collect::<Vec<_>>().join("  ").trim_end().to_owned()
         };
-        let body = rows.iter().map(|row| self.plain(&line(row.iter().map(String::as_str).collect())) + "\n");
+        let body = rows
+            .iter()
+            .map(|row| self.plain(&line(row.iter().map(String::as_str).collect())) + "\n");
         [self.dim(&line(headings.to_vec())) + "\n"].into_iter().chain(body).collect()
     }
 }

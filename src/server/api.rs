@@ -10,8 +10,8 @@ use crate::provenance::{Blame, Changes, Dates, Fate, How, Statistics, When, Why}
 use crate::report::reference::Types;
 use crate::report::{Format, Listing};
 use crate::service::{
-    self, At, Between, Fates, FatesRequest, Folding, Histories, HistoryEntry, Hits, Look, Question, Selection, Start,
-    Steps, Subject, Top, Topic, Triples, Verification, Versions, Words,
+    self, At, Between, Fates, FatesRequest, Folding, Histories, HistoryEntry, Hits, Look, Question,
+    Selection, Start, Steps, Subject, Top, Topic, Triples, Verification, Versions, Words,
 };
 use crate::store::Version;
 
@@ -54,12 +54,22 @@ pub(super) fn routes(config: &mut web::ServiceConfig) {
     ];
     config
         .service(Vec::from(of_history.map(|(path, route)| history(path).route(route))))
-        .service(history("").route(get().to(history_entry)).route(delete().to(edits::delete_history)))
+        .service(
+            history("").route(get().to(history_entry)).route(delete().to(edits::delete_history)),
+        )
         .service(history("/versions").route(get().to(versions)).route(post().to(ingest::ingest)))
-        .service(history("/versions/{label}").route(get().to(version)).route(delete().to(edits::drop_version)))
+        .service(
+            history("/versions/{label}")
+                .route(get().to(version))
+                .route(delete().to(edits::drop_version)),
+        )
         .service(history("/fate").route(get().to(fate)).route(post().to(fates)))
         .service(Vec::from(others.map(|(path, route)| web::resource(path).route(route))))
-        .service(web::resource("/sparql").route(get().to(sparql::sparql_get)).route(post().to(sparql::sparql_post)));
+        .service(
+            web::resource("/sparql")
+                .route(get().to(sparql::sparql_get))
+                .route(post().to(sparql::sparql_post)),
+        );
 }
 
 /// A handler for each question: its path, the formats and schema of its answer, and how it is made from the parameters.
@@ -143,7 +153,8 @@ pub(super) async fn histories(state: State, request: HttpRequest) -> Response {
 /// Searches all histories.
 #[utoipa::path(get, path = "/api/v1/search", tag = "questions", params(Words, Top, Look), responses((status = 200, body = Hits)))]
 pub(super) async fn search_all(state: State, request: HttpRequest) -> Response {
-    let (words, top, look) = (parameters(&request)?, parameters(&request)?, look(&request, Format::PLAIN)?);
+    let (words, top, look) =
+        (parameters(&request)?, parameters(&request)?, look(&request, Format::PLAIN)?);
     send(work(&state, move |shared| service::search(&shared.store, &words, &top, &look)).await?)
 }
 
@@ -152,8 +163,10 @@ pub(super) async fn search_all(state: State, request: HttpRequest) -> Response {
 pub(super) async fn verify_all(state: State, request: HttpRequest) -> Response {
     let look = look(&request, Format::PLAIN)?;
     send(
-        work(&state, move |Shared { store, .. }| store.steadily(|| service::verify(&store.histories()?, &look)))
-            .await?,
+        work(&state, move |Shared { store, .. }| {
+            store.steadily(|| service::verify(&store.histories()?, &look))
+        })
+        .await?,
     )
 }
 
@@ -166,11 +179,14 @@ pub(super) async fn types(request: HttpRequest) -> Response {
 /// Whether the server is up. It needs no token.
 #[utoipa::path(get, path = "/health", tag = "service", responses((status = 200, body = Object)))]
 pub(super) async fn health() -> HttpResponse {
-    HttpResponse::Ok().json(serde_json::json!({ "status": "ok", "version": env!("CARGO_PKG_VERSION") }))
+    HttpResponse::Ok()
+        .json(serde_json::json!({ "status": "ok", "version": env!("CARGO_PKG_VERSION") }))
 }
 
 /// Counts and timings for Prometheus.
 #[utoipa::path(get, path = "/metrics", operation_id = "metrics", tag = "service", responses((status = 200, body = String, content_type = "text/plain")))]
 pub(super) async fn prometheus(state: State) -> Response {
-    Ok(HttpResponse::Ok().content_type("text/plain; version=0.0.4").body(work(&state, metrics::report).await?))
+    Ok(HttpResponse::Ok()
+        .content_type("text/plain; version=0.0.4")
+        .body(work(&state, metrics::report).await?))
 }

@@ -15,7 +15,11 @@ use crate::store::storage;
 
 /// Attaches a note to a change: a comment, or its rationale.
 #[utoipa::path(post, path = "/api/v1/histories/{name}/changes/{id}/notes", tag = "edits", params(Expected, Look), request_body = NewNote, responses((status = 200, body = Edited)))]
-pub(super) async fn add_note(state: State, request: HttpRequest, payload: web::Payload) -> Response {
+pub(super) async fn add_note(
+    state: State,
+    request: HttpRequest,
+    payload: web::Payload,
+) -> Response {
     order(
         &state,
         &request,

@@ -12,10 +12,14 @@ use crate::downstream::{Impact, Migration};
 use crate::error::{Error, Result};
 use crate::formats::Source;
 use crate::report::{Format, Listing};
-use crate::service::{self, Between, Body, Comparison, DiffReport, Look, Order, Reply, Rewrite, Selection, Validation};
+use crate::service::{
+    self, Between, Body, Comparison, DiffReport, Look, Order, Reply, Rewrite, Selection, Validation,
+};
 
 fn comparison(form: &mut Form) -> Result<Comparison> {
-    let versions = form.pair().ok_or_else(|| Error::input("send a multipart form with the files `old` and `new`"))?;
+    let versions = form
+        .pair()
+        .ok_or_else(|| Error::input("send a multipart form with the files `old` and `new`"))?;
     Ok(Comparison {
         versions,
         log: form.file("log"),
@@ -63,21 +67,36 @@ pub(super) async fn check(state: State, request: HttpRequest, payload: web::Payl
 /// Reads a log, and checks it against two versions if they are sent. Nothing is stored.
 #[utoipa::path(post, path = "/api/v1/validate", tag = "files", params(Look), request_body(content = openapi::ValidateForm, content_type = "multipart/form-data"),
     responses((status = 200, body = Validation)))]
-pub(super) async fn validate(state: State, request: HttpRequest, payload: web::Payload) -> Response {
-    let (look, mut form) = (look(&request, Format::PLAIN)?, Form::read(&state, &request, payload).await?);
+pub(super) async fn validate(
+    state: State,
+    request: HttpRequest,
+    payload: web::Payload,
+) -> Response {
+    let (look, mut form) =
+        (look(&request, Format::PLAIN)?, Form::read(&state, &request, payload).await?);
     let log = form
         .file("log")
         .or_else(|| form.file("file"))
         .ok_or_else(|| Error::input("send the log as the body, or as the part `log` of a form"))?;
     send(
         work(&state, move |shared| {
-            service::validate(log, form.file("language"), form.pair(), &look, &shared.settings.limits.get())
+            service::validate(
+                log,
+                form.file("language"),
+                form.pair(),
+                &look,
+                &shared.settings.limits.get(),
+            )
         })
         .await?,
     )
 }
 
-async fn dependent_file(state: &State, request: &HttpRequest, payload: web::Payload) -> Result<Source> {
+async fn dependent_file(
+    state: &State,
+    request: &HttpRequest,
+    payload: web::Payload,
+) -> Result<Source> {
     Form::read(state, request, payload)
         .await?
         .file("file")
@@ -102,5 +121,11 @@ pub(super) async fn impact(state: State, request: HttpRequest, payload: web::Pay
     responses((status = 200, body = Migration)))]
 pub(super) async fn migrate(state: State, request: HttpRequest, payload: web::Payload) -> Response {
     let file = dependent_file(&state, &request, payload).await?;
-    order(&state, &request, Format::PLAIN, Order::Migrate(file, parameters(&request)?, parameters(&request)?)).await
+    order(
+        &state,
+        &request,
+        Format::PLAIN,
+        Order::Migrate(file, parameters(&request)?, parameters(&request)?),
+    )
+    .await
 }

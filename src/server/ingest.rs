@@ -27,13 +27,16 @@ pub(crate) enum Event {
 }
 
 fn upload(mut form: Form, revision: Option<String>) -> Result<Upload> {
-    let mut versions: Vec<_> = form.versions(&["file"]).into_iter().map(|(_, version)| version).collect();
-    let fields = ["version", "date", "author", "comment", "commit"].map(|name| (name, form.texts(name)));
-    let is_shared = |name: &str, values: &[String]| values.len() == 1 && (name != "version" || versions.len() <= 1);
-    if let Some((name, _)) = fields
-        .iter()
-        .find(|(name, values)| !values.is_empty() && values.len() != versions.len() && !is_shared(name, values))
-    {
+    let mut versions: Vec<_> =
+        form.versions(&["file"]).into_iter().map(|(_, version)| version).collect();
+    let fields =
+        ["version", "date", "author", "comment", "commit"].map(|name| (name, form.texts(name)));
+    let is_shared = |name: &str, values: &[String]| {
+        values.len() == 1 && (name != "version" || versions.len() <= 1)
+    };
+    if let Some((name, _)) = fields.iter().find(|(name, values)| {
+        !values.is_empty() && values.len() != versions.len() && !is_shared(name, values)
+    }) {
         return Err(Error::input(format!("give `{name}` once for each file, in the same order")));
     }
     let metadata = |place: usize| {
@@ -63,11 +66,14 @@ fn upload(mut form: Form, revision: Option<String>) -> Result<Upload> {
 #[utoipa::path(post, path = "/api/v1/histories/{name}/versions", tag = "edits", params(Expected, Look), request_body(content = openapi::IngestForm, content_type = "multipart/form-data"),
     responses((status = 201, body = Ingested), (status = 200, description = "Nothing was added, or the progress was asked for", content((Ingested = "application/json"), (Event = "application/x-ndjson")))))]
 pub(super) async fn ingest(state: State, request: HttpRequest, payload: web::Payload) -> Response {
-    let (name, upload) =
-        (segment(&request, "name"), upload(Form::read(&state, &request, payload).await?, revision(&request)?)?);
+    let (name, upload) = (
+        segment(&request, "name"),
+        upload(Form::read(&state, &request, payload).await?, revision(&request)?)?,
+    );
     let (look, shared) = (look(&request, Format::PLAIN)?, state.clone());
     let run = move |progress: &(dyn Fn(&str, usize, usize) + Sync)| {
-        let ingested = upload.ingest(&shared.store, &name, &shared.settings.limits.get(), progress)?;
+        let ingested =
+            upload.ingest(&shared.store, &name, &shared.settings.limits.get(), progress)?;
         tracing::info!(
             history = name,
             revision = ingested.revision,
@@ -81,18 +87,27 @@ pub(super) async fn ingest(state: State, request: HttpRequest, payload: web::Pay
     if header_text(&request, header::ACCEPT) != Some(PROGRESS) {
         let ingested = work(&state, move |_| run(&|_, _, _| {})).await?;
         let is_new = !ingested.dry_run && ingested.versions.iter().any(|version| version.is_new);
-        let mut response = send(Reply::json_or_text(&look, &ingested, || Ok(ingested_text(&ingested, look.pen())))?)?;
+        let mut response = send(Reply::json_or_text(&look, &ingested, || {
+            Ok(ingested_text(&ingested, look.pen()))
+        })?)?;
         *response.status_mut() = if is_new { StatusCode::CREATED } else { StatusCode::OK };
         return Ok(response);
     }
     let (sender, events) = futures_channel::mpsc::unbounded();
     actix_web::rt::task::spawn_blocking(move || {
         let tell = |event: Event| {
-            _ = sender.unbounded_send(serde_json::to_string(&event).map(|line| web::Bytes::from(line + "\n")))
+            _ = sender.unbounded_send(
+                serde_json::to_string(&event).map(|line| web::Bytes::from(line + "\n")),
+            )
         };
-        let outcome = run(&|doing, done, total| tell(Event::Progress { doing: doing.to_owned(), done, total }));
+        let outcome = run(&|doing, done, total| {
+            tell(Event::Progress { doing: doing.to_owned(), done, total })
+        });
         tell(outcome.map_or_else(|error: Error| Event::Problem(error.into()), Event::Result));
     });
     // Compression would hold the events back.
-    Ok(HttpResponse::Ok().content_type(PROGRESS).insert_header(header::ContentEncoding::Identity).streaming(events))
+    Ok(HttpResponse::Ok()
+        .content_type(PROGRESS)
+        .insert_header(header::ContentEncoding::Identity)
+        .streaming(events))
 }

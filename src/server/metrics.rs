@@ -32,12 +32,18 @@ pub(super) async fn observe(
 ) -> actix_web::Result<ServiceResponse<impl MessageBody>> {
     let started = Instant::now();
     let response = next.call(request).await?;
-    let (request, status, seconds) = (response.request(), response.status().as_u16(), started.elapsed().as_secs_f64());
+    let (request, status, seconds) =
+        (response.request(), response.status().as_u16(), started.elapsed().as_secs_f64());
     tracing::debug!(method = %request.method(), path = request.path(), status, seconds, "request");
     let mut routes = state.metrics.0.lock();
-    let timing = routes.entry(request.match_pattern().unwrap_or_else(|| "other".to_owned())).or_default();
+    let timing =
+        routes.entry(request.match_pattern().unwrap_or_else(|| "other".to_owned())).or_default();
     *timing.by_status.entry(status).or_default() += 1;
-    timing.within.iter_mut().zip(BUCKETS).for_each(|(count, bound)| *count += u64::from(seconds <= bound));
+    timing
+        .within
+        .iter_mut()
+        .zip(BUCKETS)
+        .for_each(|(count, bound)| *count += u64::from(seconds <= bound));
     timing.seconds += seconds;
     drop(routes);
     Ok(response)
@@ -50,7 +56,10 @@ pub(super) fn report(shared: &Shared) -> Result<String> {
         "# HELP ontotrace_request_seconds Time to answer.\n# TYPE ontotrace_request_seconds histogram\n".to_owned();
     for (route, Timing { by_status, within, seconds }) in shared.metrics.0.lock().iter() {
         by_status.iter().for_each(|(status, count)| {
-            _ = writeln!(counts, "ontotrace_requests_total{{route=\"{route}\",status=\"{status}\"}} {count}")
+            _ = writeln!(
+                counts,
+                "ontotrace_requests_total{{route=\"{route}\",status=\"{status}\"}} {count}"
+            )
         });
         for (bound, count) in BUCKETS.iter().zip(within) {
             _ = writeln!(
@@ -65,9 +74,15 @@ pub(super) fn report(shared: &Shared) -> Result<String> {
             within[BUCKETS.len() - 1]
         );
     }
-    let mut versions = "# HELP ontotrace_versions Versions stored.\n# TYPE ontotrace_versions gauge\n".to_owned();
+    let mut versions =
+        "# HELP ontotrace_versions Versions stored.\n# TYPE ontotrace_versions gauge\n".to_owned();
     shared.store.histories()?.iter().for_each(|history| {
-        _ = writeln!(versions, "ontotrace_versions{{history=\"{}\"}} {}", history.name(), history.stored().len())
+        _ = writeln!(
+            versions,
+            "ontotrace_versions{{history=\"{}\"}} {}",
+            history.name(),
+            history.stored().len()
+        )
     });
     Ok(counts + &times + &versions)
 }

@@ -81,7 +81,9 @@ pub(crate) fn serve(
         return Err(Error::input("--private needs a token: set ONTOTRACE_TOKEN or --token"));
     }
     if let Some(origin) = settings.cors.iter().find(|origin| !access::is_origin(origin)) {
-        return Err(Error::input(format!("{origin} is not an origin; write it as https://host or https://host:port")));
+        return Err(Error::input(format!(
+            "{origin} is not an origin; write it as https://host or https://host:port"
+        )));
     }
     let (listener, address, is_loopback) = listen(&settings.bind)?;
     let (url, is_read_only) = (format!("http://{address}"), !is_loopback && token.is_none());
@@ -92,17 +94,27 @@ pub(crate) fn serve(
         .collect::<Result<String, _>>();
     let owner_token = owner_token.map_err(|error| failed(&error))?;
     store.announce(&Address { url: url.clone(), token: Some(owner_token.clone()) })?;
-    let state =
-        State::new(Shared { store, settings, is_loopback, token, owner_token, metrics: metrics::Metrics::default() });
+    let state = State::new(Shared {
+        store,
+        settings,
+        is_loopback,
+        token,
+        owner_token,
+        metrics: metrics::Metrics::default(),
+    });
     warm(&state);
 
     let shared = state.clone();
     let server = HttpServer::new(move || {
-        let docs = SwaggerUi::new("/docs/{_:.*}").config(Config::new(["/openapi.json"]).validator_url("none"));
+        let docs = SwaggerUi::new("/docs/{_:.*}")
+            .config(Config::new(["/openapi.json"]).validator_url("none"));
         App::new()
             .app_data(shared.clone())
             .wrap(from_fn(access::guard))
-            .wrap(Condition::new(!shared.settings.cors.is_empty(), access::cors(&shared.settings.cors)))
+            .wrap(Condition::new(
+                !shared.settings.cors.is_empty(),
+                access::cors(&shared.settings.cors),
+            ))
             .wrap(Compress::default())
             .wrap(from_fn(metrics::observe))
             .configure(api::routes)
@@ -122,7 +134,9 @@ pub(crate) fn serve(
 
 /// The socket, an address at which this machine reaches it, and whether no other machine does.
 fn listen(bind: &str) -> Result<(TcpListener, SocketAddr, bool)> {
-    let failed = |error| Error::input(format!("cannot listen on {bind}: {error}; --bind names another address"));
+    let failed = |error| {
+        Error::input(format!("cannot listen on {bind}: {error}; --bind names another address"))
+    };
     let listener = TcpListener::bind(bind).map_err(failed)?;
     let (address, is_loopback) = reach(listener.local_addr().map_err(failed)?);
     Ok((listener, address, is_loopback))
@@ -131,7 +145,11 @@ fn listen(bind: &str) -> Result<(TcpListener, SocketAddr, bool)> {
 fn reach(mut address: SocketAddr) -> (SocketAddr, bool) {
     let is_loopback = address.ip().is_loopback();
     if address.ip().is_unspecified() {
-        address.set_ip(if address.is_ipv4() { Ipv4Addr::LOCALHOST.into() } else { Ipv6Addr::LOCALHOST.into() });
+        address.set_ip(if address.is_ipv4() {
+            Ipv4Addr::LOCALHOST.into()
+        } else {
+            Ipv6Addr::LOCALHOST.into()
+        });
     }
     (address, is_loopback)
 }
@@ -168,8 +186,11 @@ mod tests {
             owner_token: "owner".to_owned(),
             metrics: metrics::Metrics::default(),
         });
-        let write =
-            || TestRequest::post().uri("/api/v1/histories/h/versions?version=1").set_payload("<a:a> <a:b> <a:c> .");
+        let write = || {
+            TestRequest::post()
+                .uri("/api/v1/histories/h/versions?version=1")
+                .set_payload("<a:a> <a:b> <a:c> .")
+        };
         let requests = [
             (TestRequest::get().uri("/api/v1/histories"), 200),
             (write(), 403),
@@ -177,8 +198,10 @@ mod tests {
             (write().insert_header(("Authorization", "Bearer owner")), 201),
         ];
         actix_web::rt::System::new().block_on(async {
-            let app =
-                init_service(App::new().app_data(state).wrap(from_fn(access::guard)).configure(api::routes)).await;
+            let app = init_service(
+                App::new().app_data(state).wrap(from_fn(access::guard)).configure(api::routes),
+            )
+            .await;
             for (request, status) in requests {
                 assert_eq!(call_service(&app, request.to_request()).await.status(), status);
             }

@@ -164,7 +164,10 @@ fn formats(operation: &str) -> &'static [Format] {
         "types" => Format::TYPES,
         "fates" | "query" | "query_terms" => &[Format::Json],
         "sparql_get" | "sparql_post" => Answer::FORMATS,
-        _ => api::FORMATS.iter().find(|(handler, _)| *handler == operation).map_or(Format::PLAIN, |entry| entry.1),
+        _ => api::FORMATS
+            .iter()
+            .find(|(handler, _)| *handler == operation)
+            .map_or(Format::PLAIN, |entry| entry.1),
     }
 }
 
@@ -185,13 +188,14 @@ fn complete(path: &str, operation: &mut Value) {
     parameters.retain(|parameter| parameter["in"] != "path");
     for parameter in &mut parameters {
         // A query string has no null.
-        if let Some(kind) = parameter["schema"]["type"].as_array().and_then(|kinds| kinds.first()).cloned() {
+        if let Some(kind) =
+            parameter["schema"]["type"].as_array().and_then(|kinds| kinds.first()).cloned()
+        {
             parameter["schema"]["type"] = kind;
         }
     }
     if let Some(format) = parameters.iter_mut().find(|parameter| parameter["name"] == "format") {
-        format["schema"] =
-            json!({ "type": "string", "enum": offered.iter().map(|format| format.name()).collect::<Vec<_>>() });
+        format["schema"] = json!({ "type": "string", "enum": offered.iter().map(|format| format.name()).collect::<Vec<_>>() });
         describe_media_types(path, offered, &mut operation["responses"]["200"]["content"]);
     }
     let named = [
@@ -204,11 +208,13 @@ fn complete(path: &str, operation: &mut Value) {
     if operation["tags"][0] == "edits" {
         parameters.push(json!({ "name": "If-Match", "in": "header", "description": "The revision, or an ETag, that the history must still have", "schema": { "type": "string" } }));
     } else if path.contains("{name}") && operation["requestBody"].is_null() {
-        operation["responses"]["304"] = json!({ "description": "The ETag in If-None-Match is still good" });
+        operation["responses"]["304"] =
+            json!({ "description": "The ETag in If-None-Match is still good" });
     }
     if operation["operationId"] == "sparql_post" {
         let form = json!({ "type": "object", "properties": { "query": { "type": "string" } }, "required": ["query"] });
-        operation["requestBody"]["content"]["application/x-www-form-urlencoded"] = json!({ "schema": form });
+        operation["requestBody"]["content"]["application/x-www-form-urlencoded"] =
+            json!({ "schema": form });
     }
     operation["parameters"] = parameters.into();
     let problem = json!({ "description": "What went wrong", "content": { "application/problem+json": { "schema": { "$ref": "#/components/schemas/ProblemDocument" } } } });
@@ -220,9 +226,14 @@ pub(super) static DOCUMENT: LazyLock<Value> = LazyLock::new(document);
 fn document() -> Value {
     let mut document = serde_json::to_value(Api::openapi()).unwrap_or_default();
     for (path, methods) in document["paths"].as_object_mut().into_iter().flatten() {
-        methods.as_object_mut().into_iter().flatten().for_each(|(_, operation)| complete(path, operation));
+        methods
+            .as_object_mut()
+            .into_iter()
+            .flatten()
+            .for_each(|(_, operation)| complete(path, operation));
     }
-    document["components"]["securitySchemes"] = json!({ "token": { "type": "http", "scheme": "bearer" } });
+    document["components"]["securitySchemes"] =
+        json!({ "token": { "type": "http", "scheme": "bearer" } });
     document["security"] = json!([{}, { "token": [] }]);
     document
 }

@@ -43,19 +43,38 @@ impl From<Error> for ProblemDocument {
     fn from(error: Error) -> Self {
         let whole = error.to_string();
         let (status, kind, detail, problems, matches) = match error {
-            Error::Input(problems) => (StatusCode::BAD_REQUEST, "bad-input", whole, problems, Vec::new()),
-            Error::Limit(problem) => (StatusCode::PAYLOAD_TOO_LARGE, "limit", whole, vec![problem], Vec::new()),
+            Error::Input(problems) => {
+                (StatusCode::BAD_REQUEST, "bad-input", whole, problems, Vec::new())
+            }
+            Error::Limit(problem) => {
+                (StatusCode::PAYLOAD_TOO_LARGE, "limit", whole, vec![problem], Vec::new())
+            }
             Error::Unknown { message, suggestions } => {
                 (StatusCode::NOT_FOUND, "unknown-resource", message, Vec::new(), suggestions)
             }
-            Error::Ambiguous { message, matches } => (StatusCode::CONFLICT, "ambiguous", message, Vec::new(), matches),
-            Error::NotFound(_) => (StatusCode::NOT_FOUND, "not-found", whole, Vec::new(), Vec::new()),
+            Error::Ambiguous { message, matches } => {
+                (StatusCode::CONFLICT, "ambiguous", message, Vec::new(), matches)
+            }
+            Error::NotFound(_) => {
+                (StatusCode::NOT_FOUND, "not-found", whole, Vec::new(), Vec::new())
+            }
             Error::Conflict(_) => (StatusCode::CONFLICT, "conflict", whole, Vec::new(), Vec::new()),
-            Error::Stale(_) => (StatusCode::PRECONDITION_FAILED, "stale", whole, Vec::new(), Vec::new()),
-            Error::DiskFull(_) => (StatusCode::INSUFFICIENT_STORAGE, "disk-full", whole, Vec::new(), Vec::new()),
-            Error::Storage(_) => (StatusCode::INTERNAL_SERVER_ERROR, "storage", whole, Vec::new(), Vec::new()),
+            Error::Stale(_) => {
+                (StatusCode::PRECONDITION_FAILED, "stale", whole, Vec::new(), Vec::new())
+            }
+            Error::DiskFull(_) => {
+                (StatusCode::INSUFFICIENT_STORAGE, "disk-full", whole, Vec::new(), Vec::new())
+            }
+            Error::Storage(_) => {
+                (StatusCode::INTERNAL_SERVER_ERROR, "storage", whole, Vec::new(), Vec::new())
+            }
         };
-        Self { kind: format!("{KINDS}{kind}").into(), problems, matches, ..Self::new(status, detail) }
+        Self {
+            kind: format!("{KINDS}{kind}").into(),
+            problems,
+            matches,
+            ..Self::new(status, detail)
+        }
     }
 }
 
@@ -84,6 +103,8 @@ impl ResponseError for ProblemDocument {
         } else if self.status_code().is_server_error() {
             tracing::error!(detail = self.detail, "request failed");
         }
-        response.content_type("application/problem+json").body(serde_json::to_vec_pretty(self).unwrap_or_default())
+        response
+            .content_type("application/problem+json")
+            .body(serde_json::to_vec_pretty(self).unwrap_or_default())
     }
 }

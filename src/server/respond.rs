@@ -33,7 +33,9 @@ pub(super) fn parameters<T: DeserializeOwned>(request: &HttpRequest) -> Result<T
 
 /// A part of the path.
 pub(super) fn segment(request: &HttpRequest, name: &str) -> String {
-    percent_encoding::percent_decode_str(request.match_info().query(name)).decode_utf8_lossy().into_owned()
+    percent_encoding::percent_decode_str(request.match_info().query(name))
+        .decode_utf8_lossy()
+        .into_owned()
 }
 
 /// Those of the formats that the request accepts by name, the most wanted first.
@@ -41,10 +43,9 @@ pub(super) fn accepted(request: &HttpRequest, offered: &[Format]) -> Vec<Format>
     let ranked = Accept::parse(request).map(|accept| accept.ranked()).unwrap_or_default();
     let format = |media_type: &str| {
         let media_type = media_type.replace("sparql-results+", "");
-        offered
-            .iter()
-            .copied()
-            .find(|format| *format != Format::Text && format.media_type().split(';').next() == Some(&media_type))
+        offered.iter().copied().find(|format| {
+            *format != Format::Text && format.media_type().split(';').next() == Some(&media_type)
+        })
     };
     ranked.iter().filter_map(|media_type| format(media_type.essence_str())).collect()
 }
@@ -52,8 +53,12 @@ pub(super) fn accepted(request: &HttpRequest, offered: &[Format]) -> Vec<Format>
 /// How to write the answer: by the query string, or else by the headers. RDF syntaxes are negotiated.
 pub(super) fn look(request: &HttpRequest, offered: &[Format]) -> Result<Look> {
     let Look { format, lang, color } = parameters(request)?;
-    let negotiated =
-        || offered.contains(&Format::Turtle).then(|| accepted(request, offered).first().copied()).flatten();
+    let negotiated = || {
+        offered
+            .contains(&Format::Turtle)
+            .then(|| accepted(request, offered).first().copied())
+            .flatten()
+    };
     match format.or_else(negotiated) {
         Some(format) if !offered.contains(&format) => Err(format.refused(offered)),
         format => Ok(Look {
@@ -74,7 +79,8 @@ pub(super) struct Expected {
 /// The revision that an edit is for. In `If-Match` it may be any ETag of the history.
 pub(super) fn revision(request: &HttpRequest) -> Result<Option<String>> {
     let tag = header_text(request, header::IF_MATCH).filter(|tag| *tag != "*");
-    let in_tag = tag.and_then(|tag| tag.trim_start_matches("W/").trim_matches('"').split('-').next());
+    let in_tag =
+        tag.and_then(|tag| tag.trim_start_matches("W/").trim_matches('"').split('-').next());
     Ok(parameters::<Expected>(request)?.revision.or(in_tag.map(str::to_owned)))
 }
 
@@ -84,7 +90,9 @@ pub(super) async fn work<T: Send + 'static>(
     work: impl FnOnce(&super::Shared) -> Result<T> + Send + 'static,
 ) -> Result<T> {
     let state = state.clone();
-    web::block(move || work(&state)).await.map_err(|error| Error::system("the request failed", error))?
+    web::block(move || work(&state))
+        .await
+        .map_err(|error| Error::system("the request failed", error))?
 }
 
 pub(super) fn send(reply: Reply) -> Response {
@@ -102,21 +110,32 @@ pub(super) fn send(reply: Reply) -> Response {
 }
 
 /// Answers a question about the history in the path, or says that the asker's copy is still good.
-pub(super) async fn ask(state: &State, request: &HttpRequest, offered: &[Format], question: Question) -> Response {
+pub(super) async fn ask(
+    state: &State,
+    request: &HttpRequest,
+    offered: &[Format],
+    question: Question,
+) -> Response {
     let (name, look) = (segment(request, "name"), look(request, offered)?);
-    let variant =
-        xxhash_rust::xxh3::xxh3_64(format!("{} {} {look:?}", env!("CARGO_PKG_VERSION"), request.uri()).as_bytes());
+    let variant = xxhash_rust::xxh3::xxh3_64(
+        format!("{} {} {look:?}", env!("CARGO_PKG_VERSION"), request.uri()).as_bytes(),
+    );
     let is_cacheable = request.method().is_safe() && !matches!(question, Question::Verify);
-    let known = header_text(request, header::IF_NONE_MATCH).filter(|_| is_cacheable).unwrap_or_default().to_owned();
+    let known = header_text(request, header::IF_NONE_MATCH)
+        .filter(|_| is_cacheable)
+        .unwrap_or_default()
+        .to_owned();
     let (tag, reply) = work(state, move |shared| {
         shared.store.read(&name, |history| {
             let tag = format!("\"{}-{variant:x}\"", history.revision());
-            let reply = if known.contains(&tag) { None } else { Some(question.answer(history, &look)?) };
+            let reply =
+                if known.contains(&tag) { None } else { Some(question.answer(history, &look)?) };
             Ok((tag, reply))
         })
     })
     .await?;
-    let mut response = reply.map_or_else(|| Ok(HttpResponse::new(StatusCode::NOT_MODIFIED)), send)?;
+    let mut response =
+        reply.map_or_else(|| Ok(HttpResponse::new(StatusCode::NOT_MODIFIED)), send)?;
     if is_cacheable && let Ok(tag) = HeaderValue::from_str(&format!("W/{tag}")) {
         let headers = response.headers_mut();
         headers.append(header::ETAG, tag);
@@ -127,11 +146,23 @@ pub(super) async fn ask(state: &State, request: &HttpRequest, offered: &[Format]
 }
 
 /// Carries out an order on the history in the path.
-pub(super) async fn order(state: &State, request: &HttpRequest, offered: &[Format], order: Order) -> Response {
-    let (name, revision, look) = (segment(request, "name"), revision(request)?, look(request, offered)?);
+pub(super) async fn order(
+    state: &State,
+    request: &HttpRequest,
+    offered: &[Format],
+    order: Order,
+) -> Response {
+    let (name, revision, look) =
+        (segment(request, "name"), revision(request)?, look(request, offered)?);
     let path = order.writes().then(|| format!("{} {}", request.method(), request.path()));
     let reply = work(state, move |shared| {
-        order.carry_out(&shared.store, &name, revision.as_deref(), &look, &shared.settings.limits.get())
+        order.carry_out(
+            &shared.store,
+            &name,
+            revision.as_deref(),
+            &look,
+            &shared.settings.limits.get(),
+        )
     })
     .await?;
     if let Some(request) = path {

@@ -16,7 +16,8 @@ use crate::sparql::drawn::{DrawnQuery, Palette, PaletteQuery, Parts};
 
 async fn answer(state: &State, request: &HttpRequest, fields: &str) -> Response {
     let mut pairs: Vec<(String, String)> =
-        serde_html_form::from_str(&format!("{}&{fields}", request.query_string())).unwrap_or_default();
+        serde_html_form::from_str(&format!("{}&{fields}", request.query_string()))
+            .unwrap_or_default();
     // Some clients give `format` several times over, to suit any server.
     let formats: Vec<_> = pairs.extract_if(.., |(name, _)| name == "format").collect();
     pairs.extend(formats.into_iter().next());
@@ -27,7 +28,12 @@ async fn answer(state: &State, request: &HttpRequest, fields: &str) -> Response 
     let accepted = accepted(request, Answer::FORMATS);
     let mut response = send(
         work(state, move |shared| {
-            parameters.answer(&shared.store, &accepted, Pen::default(), shared.settings.query_limits.get())
+            parameters.answer(
+                &shared.store,
+                &accepted,
+                Pen::default(),
+                shared.settings.query_limits.get(),
+            )
         })
         .await?,
     )?;
@@ -49,22 +55,33 @@ pub(super) async fn sparql_get(state: State, request: HttpRequest) -> Response {
 /// The same, with the query in the body.
 #[utoipa::path(post, path = "/sparql", tag = "sparql", params(SparqlParameters), request_body(content = String, content_type = "application/sparql-query"),
     responses((status = 200, body = Object, content_type = "application/sparql-results+json")))]
-pub(super) async fn sparql_post(state: State, request: HttpRequest, payload: web::Payload) -> Response {
+pub(super) async fn sparql_post(
+    state: State,
+    request: HttpRequest,
+    payload: web::Payload,
+) -> Response {
     let body = String::from_utf8(form::body(&state, &request, payload).await?)
         .map_err(|_| Error::input("the query is not UTF-8"))?;
     let is_form = header_text(&request, header::CONTENT_TYPE)
         .is_some_and(|kind| kind.starts_with("application/x-www-form-urlencoded"));
-    answer(&state, &request, &if is_form { body } else { format!("query={}", iri::encode(&body)) }).await
+    answer(&state, &request, &if is_form { body } else { format!("query={}", iri::encode(&body)) })
+        .await
 }
 
 /// Runs a drawn query (OntoVQL): each of its connected parts, with its SPARQL, count and first rows.
 #[utoipa::path(post, path = "/api/v1/query", tag = "sparql", params(Look), request_body = DrawnQuery, responses((status = 200, body = Parts)))]
 pub(super) async fn query(state: State, request: HttpRequest, payload: web::Payload) -> Response {
-    let (query, languages): (DrawnQuery, _) =
-        (form::json(&state, &request, payload).await?, look(&request, &[Format::Json])?.languages());
+    let (query, languages): (DrawnQuery, _) = (
+        form::json(&state, &request, payload).await?,
+        look(&request, &[Format::Json])?.languages(),
+    );
     send(
         work(&state, move |shared| {
-            Reply::json(&query.run(&shared.store, &languages, shared.settings.query_limits.get())?)
+            Reply::json(&query.run(
+                &shared.store,
+                &languages,
+                shared.settings.query_limits.get(),
+            )?)
         })
         .await?,
     )
@@ -78,18 +95,27 @@ struct QueryCheck {
 
 /// Says whether a drawn query keeps the rules of the language, without running it.
 #[utoipa::path(post, path = "/api/v1/query/check", tag = "sparql", request_body = DrawnQuery, responses((status = 200, body = QueryCheck)))]
-pub(super) async fn check_query(state: State, request: HttpRequest, payload: web::Payload) -> Response {
+pub(super) async fn check_query(
+    state: State,
+    request: HttpRequest,
+    payload: web::Payload,
+) -> Response {
     let query: DrawnQuery = form::json(&state, &request, payload).await?;
-    send(Reply::json(&QueryCheck { problem: query.compile().err().map(|error| error.to_string()) })?)
+    send(Reply::json(&QueryCheck {
+        problem: query.compile().err().map(|error| error.to_string()),
+    })?)
 }
 
 /// The concepts, roles and individuals that a drawn query can use.
 #[utoipa::path(get, path = "/api/v1/query/terms", tag = "sparql", params(PaletteQuery, Look), responses((status = 200, body = Palette)))]
 pub(super) async fn query_terms(state: State, request: HttpRequest) -> Response {
-    let (asked, languages): (PaletteQuery, _) = (parameters(&request)?, look(&request, &[Format::Json])?.languages());
+    let (asked, languages): (PaletteQuery, _) =
+        (parameters(&request)?, look(&request, &[Format::Json])?.languages());
     send(
         work(&state, move |shared| {
-            Reply::json(&shared.store.read(&asked.history, |history| asked.answer(history, &languages))?)
+            Reply::json(
+                &shared.store.read(&asked.history, |history| asked.answer(history, &languages))?,
+            )
         })
         .await?,
     )

@@ -55,7 +55,8 @@ impl Comparison {
         let diff = Diff::of_owned(old.graph, new.graph, &options)?.labelled(&from, &to);
         let of_log = options.log.iter().flat_map(|log| log.warnings.clone());
         let of_hints = options.hints.iter().flat_map(|hints| unused_hints(hints, &diff.hints_used));
-        let warnings = old.warnings.into_iter().chain(new.warnings).chain(of_log).chain(of_hints).collect();
+        let warnings =
+            old.warnings.into_iter().chain(new.warnings).chain(of_log).chain(of_hints).collect();
         Ok((diff, warnings))
     }
 
@@ -72,16 +73,27 @@ impl Comparison {
         look: &Look,
         limits: &Limits,
     ) -> Result<Reply> {
-        let policy = self.policy.take().map(|source| Policy::read(source, limits)).transpose()?.unwrap_or_default();
+        let policy = self
+            .policy
+            .take()
+            .map(|source| Policy::read(source, limits))
+            .transpose()?
+            .unwrap_or_default();
         let (format, file) = (look.format(), self.versions[1].file.name.clone());
-        let files = matches!(format, Format::Github | Format::Junit).then(|| Files::of(&self.versions[1], limits));
+        let files = matches!(format, Format::Github | Format::Junit)
+            .then(|| Files::of(&self.versions[1], limits));
         let (diff, warnings) = self.run(look, limits)?;
         let filter = Filter::new(&selection.query()?, &diff)?;
-        let options =
-            CheckOptions { policy, history, modules: selection.query()?.modules, languages: look.languages() };
+        let options = CheckOptions {
+            policy,
+            history,
+            modules: selection.query()?.modules,
+            languages: look.languages(),
+        };
         let mut verdict = diff.check_where(&options, &|change| filter.passes(change))?;
         verdict.violations.retain(|violation| {
-            violation.change.is_some() || violation.resource.as_deref().is_none_or(|iri| filter.passes_resource(iri))
+            violation.change.is_some()
+                || violation.resource.as_deref().is_none_or(|iri| filter.passes_resource(iri))
         });
         verdict.passed = verdict.violations.iter().all(|violation| violation.level != Level::Error);
         if let Some(files) = files {
@@ -108,7 +120,8 @@ pub(super) fn write_diff(
         diff = diff.with_triples();
     }
     let summary = diff.summary_where(|change| filter.passes(change));
-    let (mut changes, mut suggestions) = (std::mem::take(&mut diff.changes), std::mem::take(&mut diff.suggestions));
+    let (mut changes, mut suggestions) =
+        (std::mem::take(&mut diff.changes), std::mem::take(&mut diff.suggestions));
     changes.retain(|change| filter.passes(change));
     suggestions.retain(|_| selection.is_everything());
     let languages = look.languages();
@@ -129,7 +142,11 @@ pub(super) fn write_diff(
     let body = Body::Streamed(Box::new(move |out| {
         // Freeing a large diff takes long enough to be done aside.
         rayon::spawn(move || drop(diff));
-        let written = write_with_changes(&DiffReport { summary, changes: Vec::new(), suggestions }, &changes, out);
+        let written = write_with_changes(
+            &DiffReport { summary, changes: Vec::new(), suggestions },
+            &changes,
+            out,
+        );
         rayon::spawn(move || drop(changes));
         written
     }));

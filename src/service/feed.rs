@@ -41,23 +41,36 @@ fn of_change(change: &Change) -> Entry {
 
 fn of_version(history: &History<'_>, stored: &Stored) -> Entry {
     let Version { label, date, author, comment, .. } = stored.version.clone();
-    let what = if stored.place == 0 { "the first version".to_owned() } else { headline(&stored.summary()) };
+    let what = if stored.place == 0 {
+        "the first version".to_owned()
+    } else {
+        headline(&stored.summary())
+    };
     Entry {
         id: format!("versions/{}", encode(&label)),
         title: format!("{label}: {what}"),
-        link: format!("?from={}&to={}", encode(history.label(stored.place.saturating_sub(1))), encode(&label)),
+        link: format!(
+            "?from={}&to={}",
+            encode(history.label(stored.place.saturating_sub(1))),
+            encode(&label)
+        ),
         date,
         author,
         text: comment.unwrap_or_default(),
     }
 }
 
-pub(super) fn write(history: &History<'_>, resource: Option<&str>, languages: &[String]) -> Result<String> {
+pub(super) fn write(
+    history: &History<'_>,
+    resource: Option<&str>,
+    languages: &[String],
+) -> Result<String> {
     let name = history.name();
     let (id, title, entries): (_, _, Vec<Entry>) = match resource {
         Some(resource) => {
             let fate = history.fate(resource, &Window::whole(languages))?;
-            let title = format!("{} in {name}", Namer::new(history, languages).title(&fate.resource));
+            let title =
+                format!("{} in {name}", Namer::new(history, languages).title(&fate.resource));
             (
                 format!("feed/{}", encode(&fate.resource)),
                 title,
@@ -65,7 +78,12 @@ pub(super) fn write(history: &History<'_>, resource: Option<&str>, languages: &[
             )
         }
         None => {
-            let entries = history.stored().iter().rev().take(ENTRIES).map(|stored| of_version(history, stored));
+            let entries = history
+                .stored()
+                .iter()
+                .rev()
+                .take(ENTRIES)
+                .map(|stored| of_version(history, stored));
             ("feed".to_owned(), format!("The versions of {name}"), entries.collect())
         }
     };

@@ -35,9 +35,17 @@ fn table(entries: &[HistoryEntry], look: &Look) -> String {
         return "The store is empty; `ontotrace ingest` starts a history.\n".to_owned();
     }
     let row = |entry: &HistoryEntry| {
-        vec![entry.name.clone(), entry.versions.to_string(), prose::number(entry.changes), entry.latest.clone()]
+        vec![
+            entry.name.clone(),
+            entry.versions.to_string(),
+            prose::number(entry.changes),
+            entry.latest.clone(),
+        ]
     };
-    look.pen().table(&["history", "versions", "changes", "latest"], &entries.iter().map(row).collect::<Vec<_>>())
+    look.pen().table(
+        &["history", "versions", "changes", "latest"],
+        &entries.iter().map(row).collect::<Vec<_>>(),
+    )
 }
 
 pub(crate) fn histories(store: &Store, look: &Look) -> Result<Reply> {
@@ -57,9 +65,14 @@ pub(crate) struct Verification {
 }
 
 pub(crate) fn verify(histories: &[History<'_>], look: &Look) -> Result<Reply> {
-    let all = Verification { histories: histories.iter().map(History::verify).collect::<Result<_>>()? };
+    let all =
+        Verification { histories: histories.iter().map(History::verify).collect::<Result<_>>()? };
     let line = |verified: &Verified| {
-        let counts = [(verified.versions, "version"), (verified.replayed, "step"), (verified.changes, "change")];
+        let counts = [
+            (verified.versions, "version"),
+            (verified.replayed, "step"),
+            (verified.changes, "change"),
+        ];
         let [versions, steps, changes] = counts.map(|(count, noun)| prose::counted(count, noun));
         format!("{} is sound: {versions}, {steps} replayed, {changes} read.\n", verified.history)
     };

@@ -1,7 +1,7 @@
 //! The changes of a history, in any format.
 
 use super::{Look, Reply, Selection, Steps, compare};
-use crate::change::{Place, Summary};
+use crate::change::{Position, Summary};
 use crate::error::Result;
 use crate::provenance::{ChangeQuery, Changes, Filter, Namer, Window};
 use crate::report::{Format, Listing};
@@ -19,7 +19,8 @@ pub(super) fn changes(
 ) -> Result<Reply> {
     let (format, mut query) = (look.format(), selection.query()?);
     // Only JSON has a place for the cursor of a next page.
-    (query.cursor, query.limit) = (steps.cursor.clone(), (format == Format::Json).then(|| selection.limit_or(PAGE)));
+    (query.cursor, query.limit) =
+        (steps.cursor.clone(), (format == Format::Json).then(|| selection.limit_or(PAGE)));
     if steps.net {
         return net(history, window, &query, selection, look);
     }
@@ -68,7 +69,8 @@ fn net(
     }
     let mut changes = if selection.triples { diff.with_triples() } else { diff }.changes;
     changes.retain(|change| filter.passes(change));
-    let places: Vec<Place> = (0..changes.len()).map(|index| Place { version: 0, index }).collect();
+    let places: Vec<Position> =
+        (0..changes.len()).map(|index| Position { version: 0, index }).collect();
     Reply::json(&Changes::page(&places, query, |page| {
         Ok(page.iter().map(|place| changes[place.index].clone()).collect())
     })?)

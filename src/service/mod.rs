@@ -27,12 +27,15 @@ use serde::Serialize;
 use crate::error::{Error, Problem, Result};
 use crate::report::{self, Format};
 pub(crate) use compare::{Comparison, DiffReport};
-pub(crate) use histories::{Histories, HistoryEntry, Hits, Verification, histories, search, verify};
+pub(crate) use histories::{
+    Histories, HistoryEntry, Hits, Verification, histories, search, verify,
+};
 pub(crate) use limits::{LimitFlags, QueryLimitFlags};
 pub(crate) use orders::{NewNote, Order, Upload, Uploaded};
 pub(crate) use outcomes::ingested_text;
 pub(crate) use parameters::{
-    At, Between, Folding, Look, Rewrite, Selection, Start, Steps, Subject, Top, Topic, Triples, Words,
+    At, Between, Folding, Look, Rewrite, Selection, Start, Steps, Subject, Top, Topic, Triples,
+    Words,
 };
 pub(crate) use questions::{Fates, FatesRequest, Question, Versions};
 pub(crate) use sparql::SparqlParameters;
@@ -60,9 +63,8 @@ impl Body {
         let mut bytes = Vec::new();
         match self {
             Self::Ready(ready) => bytes = ready,
-            Self::Streamed(write) => {
-                write(&mut bytes).map_err(|error| Error::system("cannot write the answer", error))?
-            }
+            Self::Streamed(write) => write(&mut bytes)
+                .map_err(|error| Error::system("cannot write the answer", error))?,
         }
         Ok(bytes)
     }

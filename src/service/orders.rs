@@ -65,11 +65,19 @@ impl Upload {
         progress: &(dyn Fn(&str, usize, usize) + Sync),
     ) -> Result<Ingested> {
         let language = read_language(self.language, limits)?;
-        let logs =
-            self.logs.into_iter().map(|source| Log::read(source, &language, limits)).collect::<Result<Vec<_>>>()?;
+        let logs = self
+            .logs
+            .into_iter()
+            .map(|source| Log::read(source, &language, limits))
+            .collect::<Result<Vec<_>>>()?;
         let hints = self.hints.map(|source| Hints::read(source, limits)).transpose()?;
-        let mut options =
-            IngestOptions { logs, hints, revision: self.revision, dry_run: self.dry_run, progress: Some(progress) };
+        let mut options = IngestOptions {
+            logs,
+            hints,
+            revision: self.revision,
+            dry_run: self.dry_run,
+            progress: Some(progress),
+        };
         if self.versions.is_empty() {
             return match <[Log; 1]>::try_from(std::mem::take(&mut options.logs)) {
                 Ok([log]) if options.hints.is_none() => {
@@ -84,7 +92,10 @@ impl Upload {
             .into_par_iter()
             .map(|mut version| (std::mem::take(&mut version.metadata), version.document(limits)));
         // Collected first, so that the error is that of the earliest file.
-        let versions = read.collect::<Vec<_>>().into_iter().map(|(metadata, document)| Ok((document?, metadata)));
+        let versions = read
+            .collect::<Vec<_>>()
+            .into_iter()
+            .map(|(metadata, document)| Ok((document?, metadata)));
         store.ingest(name, versions.collect::<Result<_>>()?, &options)
     }
 }
@@ -123,7 +134,9 @@ impl Order {
             return Err(look.format().refused(Format::PLAIN));
         }
         let edited = match self {
-            Self::Correct(version, correction) => store.correct(name, version, correction, revision)?,
+            Self::Correct(version, correction) => {
+                store.correct(name, version, correction, revision)?
+            }
             Self::Note(change, NewNote { text, author }) => {
                 store.add_note(name, change, text, author.as_deref(), revision)?
             }
@@ -131,12 +144,18 @@ impl Order {
             Self::Delete => store.delete(name, revision)?,
             Self::Impact(file, between) => {
                 return store.read(name, |history| {
-                    let (impact, languages) =
-                        (history.impact(file.clone(), &between.window(look), limits)?, look.languages());
+                    let (impact, languages) = (
+                        history.impact(file.clone(), &between.window(look), limits)?,
+                        look.languages(),
+                    );
                     let reply = match look.format() {
                         Format::Csv => Reply::new(Format::Csv, report::impact_csv(&impact)?),
                         _ => Reply::json_or_text(look, &impact, || {
-                            Ok(report::impact(&impact, &Namer::new(history, &languages), look.pen()))
+                            Ok(report::impact(
+                                &impact,
+                                &Namer::new(history, &languages),
+                                look.pen(),
+                            ))
                         })?,
                     };
                     Ok(reply.warned(&impact.warnings))

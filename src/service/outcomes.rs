@@ -6,12 +6,17 @@ use crate::report::headline;
 use crate::report::terminal::Pen;
 
 pub(crate) fn ingested_text(ingested: &Ingested, pen: Pen) -> String {
-    let width = ingested.versions.iter().map(|version| version.label.chars().count()).max().unwrap_or(0);
+    let width =
+        ingested.versions.iter().map(|version| version.label.chars().count()).max().unwrap_or(0);
     let lines = ingested.versions.iter().map(|version| {
         let what = match (version.is_new, version.triples) {
             (false, _) => "is already there".to_owned(),
-            (true, Some(triples)) if version.summary.total == 0 => prose::counted(triples, "triple"),
-            (true, Some(triples)) => format!("{}, {}", prose::counted(triples, "triple"), headline(&version.summary)),
+            (true, Some(triples)) if version.summary.total == 0 => {
+                prose::counted(triples, "triple")
+            }
+            (true, Some(triples)) => {
+                format!("{}, {}", prose::counted(triples, "triple"), headline(&version.summary))
+            }
             (true, None) => headline(&version.summary),
         };
         format!("{}  {what}\n", pen.version(&format!("{:width$}", version.label)))
@@ -31,7 +36,10 @@ pub(crate) fn ingested_text(ingested: &Ingested, pen: Pen) -> String {
 }
 
 pub(super) fn edited_text(edited: &Edited, pen: Pen) -> String {
-    let counts =
-        edited.summary.as_ref().map(|summary| format!(" It now has {}.", headline(summary))).unwrap_or_default();
+    let counts = edited
+        .summary
+        .as_ref()
+        .map(|summary| format!(" It now has {}.", headline(summary)))
+        .unwrap_or_default();
     pen.plain(&format!("{}{counts}", edited.message)) + "\n"
 }

@@ -139,7 +139,9 @@ pub(crate) struct Selection {
 
 impl Selection {
     pub(crate) fn query(&self) -> Result<ChangeQuery> {
-        let given = |values: &[String]| values.iter().filter(|value| !value.is_empty()).cloned().collect::<Vec<_>>();
+        let given = |values: &[String]| {
+            values.iter().filter(|value| !value.is_empty()).cloned().collect::<Vec<_>>()
+        };
         let listed = |values: &[String]| {
             given(
                 &values
@@ -150,8 +152,9 @@ impl Selection {
             )
         };
         let severity = |name: &String| {
-            Severity::named(name)
-                .ok_or_else(|| Error::input(format!("`{name}` is not breaking, additive, editorial or cosmetic")))
+            Severity::named(name).ok_or_else(|| {
+                Error::input(format!("`{name}` is not breaking, additive, editorial or cosmetic"))
+            })
         };
         Ok(ChangeQuery {
             types: listed(&self.types),

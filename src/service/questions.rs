@@ -5,8 +5,8 @@ use utoipa::ToSchema;
 
 use super::term::Asker;
 use super::{
-    At, Between, Folding, Look, Reply, Selection, Start, Steps, Subject, Top, Topic, Triples, Words, export, feed,
-    histories, listing,
+    At, Between, Folding, Look, Reply, Selection, Start, Steps, Subject, Top, Topic, Triples,
+    Words, export, feed, histories, listing,
 };
 use crate::error::{Error, Result};
 use crate::formats::write_triples;
@@ -83,24 +83,35 @@ impl Question {
             Self::Change(id) => change(history, id, look),
             Self::When(subject, between) => asker.when(subject, between),
             Self::How(subject, between, triples) => asker.how(subject, between, triples),
-            Self::Why(start, between, triples, folding) => asker.why(start, between, triples, folding),
-            Self::Fate(subject, between, triples, folding) => asker.fate(subject, between, triples, folding),
-            Self::Fates(FatesRequest { resources }, between) => fates(history, resources, &between.window(look)),
+            Self::Why(start, between, triples, folding) => {
+                asker.why(start, between, triples, folding)
+            }
+            Self::Fate(subject, between, triples, folding) => {
+                asker.fate(subject, between, triples, folding)
+            }
+            Self::Fates(FatesRequest { resources }, between) => {
+                fates(history, resources, &between.window(look))
+            }
             Self::Blame(subject, between) => asker.blame(subject, between),
             Self::Diagram(subject, between) => asker.diagram(subject, between),
             Self::Dates(between) => match history.dates(&between.window(look))? {
-                dates if look.format() == Format::Csv => Ok(Reply::new(Format::Csv, report::dates_csv(&dates)?)),
+                dates if look.format() == Format::Csv => {
+                    Ok(Reply::new(Format::Csv, report::dates_csv(&dates)?))
+                }
                 dates => Reply::json_or_text(look, &dates, || Ok(report::dates(&dates, pen))),
             },
             Self::Statistics(between, top) => {
                 let statistics = history.statistics(&between.window(look), top.count())?;
                 Reply::json_or_text(look, &statistics, || Ok(report::statistics(&statistics, pen)))
             }
-            Self::Search(words, top) => histories::hits(history.search(&words.q, top.count(), &languages)?, look),
-            Self::Export(at) => export::export(history, at, look),
-            Self::Feed(topic) => {
-                Ok(Reply::new(Format::Atom, feed::write(history, topic.resource.as_deref(), &languages)?))
+            Self::Search(words, top) => {
+                histories::hits(history.search(&words.q, top.count(), &languages)?, look)
             }
+            Self::Export(at) => export::export(history, at, look),
+            Self::Feed(topic) => Ok(Reply::new(
+                Format::Atom,
+                feed::write(history, topic.resource.as_deref(), &languages)?,
+            )),
             Self::Verify => histories::verify(std::slice::from_ref(history), look),
         }
     }
@@ -110,7 +121,9 @@ fn version(history: &History<'_>, label: &str, look: &Look) -> Result<Reply> {
     let place = history.place(label)?;
     let version = &history.stored()[place].version;
     linked(look.format(), || history.describe_version(place)).unwrap_or_else(|| {
-        Reply::json_or_text(look, version, || Ok(report::versions(std::slice::from_ref(version), look.pen())))
+        Reply::json_or_text(look, version, || {
+            Ok(report::versions(std::slice::from_ref(version), look.pen()))
+        })
     })
 }
 
@@ -119,20 +132,30 @@ fn change(history: &History<'_>, id: &str, look: &Look) -> Result<Reply> {
     history.add_triples(&mut changes)?;
     history.translate(&mut changes, &look.languages());
     let [change] = &changes;
-    linked(look.format(), || history.describe_change(change))
-        .unwrap_or_else(|| Reply::json_or_text(look, change, || Ok(report::change_in_full(change, look.pen()))))
+    linked(look.format(), || history.describe_change(change)).unwrap_or_else(|| {
+        Reply::json_or_text(look, change, || Ok(report::change_in_full(change, look.pen())))
+    })
 }
 
 /// The triples in an RDF syntax, if the format is one.
-fn linked(format: Format, triples: impl FnOnce() -> Vec<oxigraph::model::Triple>) -> Option<Result<Reply>> {
+fn linked(
+    format: Format,
+    triples: impl FnOnce() -> Vec<oxigraph::model::Triple>,
+) -> Option<Result<Reply>> {
     let (syntax, mut body) = (format.rdf_syntax()?, Vec::new());
     let written = write_triples(triples().into_iter(), syntax, &linked_prefixes(), &mut body);
-    Some(written.map(|()| Reply::new(format, body)).map_err(|error| Error::system("cannot write RDF", error)))
+    Some(
+        written
+            .map(|()| Reply::new(format, body))
+            .map_err(|error| Error::system("cannot write RDF", error)),
+    )
 }
 
 fn fates(history: &History<'_>, resources: &[String], window: &Window) -> Result<Reply> {
     if resources.len() > MAX_FATES {
-        return Err(Error::limit(format!("one request may ask for the fate of at most {MAX_FATES} terms")));
+        return Err(Error::limit(format!(
+            "one request may ask for the fate of at most {MAX_FATES} terms"
+        )));
     }
     history.places(window)?;
     let mut all = Fates { fates: Vec::new(), unresolved: Vec::new() };

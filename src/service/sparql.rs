@@ -32,11 +32,16 @@ pub(crate) struct SparqlParameters {
 
 impl SparqlParameters {
     /// Runs the query, and writes its answer in the format that it names, or else in one of those `accepted`.
-    pub(crate) fn answer(&self, store: &Store, accepted: &[Format], pen: Pen, limits: QueryLimits) -> Result<Reply> {
-        let query = self
-            .query
-            .as_deref()
-            .ok_or_else(|| Error::input("give a `query`; updates are not taken, since SPARQL here is read-only"))?;
+    pub(crate) fn answer(
+        &self,
+        store: &Store,
+        accepted: &[Format],
+        pen: Pen,
+        limits: QueryLimits,
+    ) -> Result<Reply> {
+        let query = self.query.as_deref().ok_or_else(|| {
+            Error::input("give a `query`; updates are not taken, since SPARQL here is read-only")
+        })?;
         let given = |value: &Option<String>| value.clone().filter(|value| !value.is_empty());
         // A form sends a field that was left blank.
         let [default_graphs, named_graphs] = [&self.default_graph_uri, &self.named_graph_uri]
@@ -48,11 +53,15 @@ impl SparqlParameters {
             default_graphs,
             named_graphs,
         };
-        let named = Answer::FORMATS.iter().copied().filter(|format| Some(format.name()) == self.format.as_deref());
+        let named = Answer::FORMATS
+            .iter()
+            .copied()
+            .filter(|format| Some(format.name()) == self.format.as_deref());
         let written = sparql::run(store, query, &target, limits)?
             .write(&named.chain(accepted.iter().copied()).collect::<Vec<_>>(), pen);
-        let (media_type, body) =
-            written.map_err(|error| Error::input(format!("the answer cannot be written in that format: {error}")))?;
+        let (media_type, body) = written.map_err(|error| {
+            Error::input(format!("the answer cannot be written in that format: {error}"))
+        })?;
         Ok(Reply { media_type: media_type.to_owned(), ..Reply::new(Format::Json, body) })
     }
 }

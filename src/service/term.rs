@@ -17,10 +17,17 @@ pub(super) struct Asker<'a> {
 impl Asker<'_> {
     pub(super) fn when(&self, Subject { resource }: &Subject, between: &Between) -> Result<Reply> {
         let when = self.history.when(resource, &between.window(self.look))?;
-        Reply::json_or_text(self.look, &when, || Ok(report::when(&when, &self.namer, self.look.pen())))
+        Reply::json_or_text(self.look, &when, || {
+            Ok(report::when(&when, &self.namer, self.look.pen()))
+        })
     }
 
-    pub(super) fn how(&self, Subject { resource }: &Subject, between: &Between, triples: &Triples) -> Result<Reply> {
+    pub(super) fn how(
+        &self,
+        Subject { resource }: &Subject,
+        between: &Between,
+        triples: &Triples,
+    ) -> Result<Reply> {
         let window = between.window(self.look);
         let mut how = self.history.how(resource, &window)?;
         self.fill(how.change.as_mut_slice(), triples)?;
@@ -29,7 +36,13 @@ impl Asker<'_> {
         })
     }
 
-    pub(super) fn why(&self, start: &Start, between: &Between, triples: &Triples, folding: &Folding) -> Result<Reply> {
+    pub(super) fn why(
+        &self,
+        start: &Start,
+        between: &Between,
+        triples: &Triples,
+        folding: &Folding,
+    ) -> Result<Reply> {
         let window = between.window(self.look);
         let mut why = match (&start.resource, &start.change) {
             (Some(resource), None) => self.history.why(resource, start.scope, &window)?,
@@ -41,10 +54,10 @@ impl Asker<'_> {
             return self.picture(&why.path, &window, folding);
         }
         Reply::json_or_text(self.look, &why, || {
-            let opening = start
-                .change
-                .as_ref()
-                .map_or_else(|| self.opening(&why.resource, &window), |id| format!("The path to {id}."));
+            let opening = start.change.as_ref().map_or_else(
+                || self.opening(&why.resource, &window),
+                |id| format!("The path to {id}."),
+            );
             Ok(report::why(&why, &opening, &self.namer, self.look.pen()))
         })
     }
@@ -62,17 +75,31 @@ impl Asker<'_> {
         if !Format::PLAIN.contains(&self.look.format()) {
             return self.picture(&fate.path, &window, folding);
         }
-        Reply::json_or_text(self.look, &fate, || Ok(report::fate(&fate, &self.namer, self.look.pen())))
+        Reply::json_or_text(self.look, &fate, || {
+            Ok(report::fate(&fate, &self.namer, self.look.pen()))
+        })
     }
 
     pub(super) fn blame(&self, Subject { resource }: &Subject, between: &Between) -> Result<Reply> {
         let blame = self.history.blame(resource, &between.window(self.look))?;
-        Reply::json_or_text(self.look, &blame, || Ok(report::blame(&blame, &self.namer, self.look.pen())))
+        Reply::json_or_text(self.look, &blame, || {
+            Ok(report::blame(&blame, &self.namer, self.look.pen()))
+        })
     }
 
-    pub(super) fn diagram(&self, Subject { resource }: &Subject, between: &Between) -> Result<Reply> {
+    pub(super) fn diagram(
+        &self,
+        Subject { resource }: &Subject,
+        between: &Between,
+    ) -> Result<Reply> {
         let (from, to) = self.history.places(&between.window(self.look))?;
-        let drawing = Drawing::new(self.history, resource, between.from.as_ref().map(|_| from), to, &self.namer)?;
+        let drawing = Drawing::new(
+            self.history,
+            resource,
+            between.from.as_ref().map(|_| from),
+            to,
+            &self.namer,
+        )?;
         Ok(Reply::new(Format::Svg, drawing.svg(None).into_string() + "\n"))
     }
 

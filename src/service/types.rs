@@ -14,22 +14,26 @@ pub(crate) fn types(language: Option<Source>, look: &Look) -> Result<Reply> {
     let format = look.format();
     if let Some(syntax) = format.rdf_syntax() {
         if language.is_some() {
-            return Err(Error::input("only the built-in change ontology is written as RDF; leave out --language"));
+            return Err(Error::input(
+                "only the built-in change ontology is written as RDF; leave out --language",
+            ));
         } else if format == Format::Turtle {
             return Ok(Reply::new(format, ONTOLOGY));
         }
         let mut body = Vec::new();
-        ontology().graph.write(syntax, &mut body).map_err(|error| Error::system("cannot write RDF", error))?;
+        ontology()
+            .graph
+            .write(syntax, &mut body)
+            .map_err(|error| Error::system("cannot write RDF", error))?;
         return Ok(Reply::new(format, body));
     }
     let types = Types::of(&read_language(language, &Limits::default())?);
     if format == Format::Markdown {
         return Ok(Reply::new(format, types.markdown()));
     }
-    let rows = types
-        .types
-        .iter()
-        .map(|entry| vec![entry.family.clone(), entry.severity.name().to_owned(), entry.signature.clone()]);
+    let rows = types.types.iter().map(|entry| {
+        vec![entry.family.clone(), entry.severity.name().to_owned(), entry.signature.clone()]
+    });
     Reply::json_or_text(look, &types, || {
         Ok(look.pen().table(&["family", "severity", "type"], &rows.collect::<Vec<_>>()))
     })

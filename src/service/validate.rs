@@ -45,9 +45,11 @@ pub(crate) fn validate(
     let log = Log::read(source.clone(), &read_language(language.clone(), limits)?, limits)?;
     let (logged, problems) = log.resolve(&|_| Vec::new());
     let outcome = match versions {
-        Some(versions) => Comparison { versions, log: Some(source.clone()), hints: None, language, policy: None }
-            .run(look, limits)
-            .map(drop),
+        Some(versions) => {
+            Comparison { versions, log: Some(source.clone()), hints: None, language, policy: None }
+                .run(look, limits)
+                .map(drop)
+        }
         None => log.refuse(problems),
     };
     let problems = match outcome {
@@ -61,12 +63,21 @@ pub(crate) fn validate(
     };
     let operations = logged.into_iter().map(|operation| Operation {
         line: operation.line,
-        summary: wording::sentence(&operation.change_type.wording, &operation.change.arguments, &|_| None),
+        summary: wording::sentence(
+            &operation.change_type.wording,
+            &operation.change.arguments,
+            &|_| None,
+        ),
         reference: operation.change.reference,
         type_name: operation.change.type_name,
     });
     let lines = text::decode(source.bytes, limits)?.lines().map(str::to_owned).collect();
-    let validation = Validation { valid: problems.is_empty(), operations: operations.collect(), problems, lines };
+    let validation = Validation {
+        valid: problems.is_empty(),
+        operations: operations.collect(),
+        problems,
+        lines,
+    };
     let text = || {
         let rows = validation.operations.iter().map(|one| {
             vec![
@@ -75,7 +86,13 @@ pub(crate) fn validate(
                 one.summary.clone(),
             ]
         });
-        Ok(format!("{}\nThe log is valid.\n", look.pen().table(&["line", "ref", "change"], &rows.collect::<Vec<_>>())))
+        Ok(format!(
+            "{}\nThe log is valid.\n",
+            look.pen().table(&["line", "ref", "change"], &rows.collect::<Vec<_>>())
+        ))
     };
-    Ok(Reply { failed: !validation.valid, ..Reply::json_or_text(look, &validation, text)?.warned(&log.warnings) })
+    Ok(Reply {
+        failed: !validation.valid,
+        ..Reply::json_or_text(look, &validation, text)?.warned(&log.warnings)
+    })
 }

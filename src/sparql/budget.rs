@@ -26,11 +26,14 @@ pub(super) fn start(time: Duration, values: usize) {
 
 pub(super) fn check_time() -> Result<()> {
     match BUDGET.get() {
-        Some((started, time, _)) if started.elapsed() > time => {
-            Err(Error::limit(format!("the query ran past the limit (--max-query-seconds {})", time.as_secs())))
-        }
+        Some((started, time, _)) if started.elapsed() > time => Err(Error::limit(format!(
+            "the query ran past the limit (--max-query-seconds {})",
+            time.as_secs()
+        ))),
         Some((.., values)) if MADE.get().saturating_sub(DROPPED.get()) > values => {
-            Err(Error::limit(format!("the query holds more values than the limit (--max-query-values {values})")))
+            Err(Error::limit(format!(
+                "the query holds more values than the limit (--max-query-values {values})"
+            )))
         }
         _ => Ok(()),
     }
@@ -78,17 +81,30 @@ impl<'a, D: QueryableDataset<'a>> QueryableDataset<'a> for Metered<D> {
         object: Option<&Self::InternalTerm>,
         graph_name: Option<Option<&Self::InternalTerm>>,
     ) -> impl Iterator<Item = Result<InternalQuad<Self::InternalTerm>, D::Error>> + use<'a, D> {
-        let [subject, predicate, object] = [subject, predicate, object].map(|term| term.map(|term| &term.0));
+        let [subject, predicate, object] =
+            [subject, predicate, object].map(|term| term.map(|term| &term.0));
         self.0
-            .internal_quads_for_pattern(subject, predicate, object, graph_name.map(|name| name.map(|name| &name.0)))
+            .internal_quads_for_pattern(
+                subject,
+                predicate,
+                object,
+                graph_name.map(|name| name.map(|name| &name.0)),
+            )
             .map(|quad| {
                 let InternalQuad { subject, predicate, object, graph_name } = quad?;
                 let [subject, predicate, object] = [subject, predicate, object].map(Counted::new);
-                Ok(InternalQuad { subject, predicate, object, graph_name: graph_name.map(Counted::new) })
+                Ok(InternalQuad {
+                    subject,
+                    predicate,
+                    object,
+                    graph_name: graph_name.map(Counted::new),
+                })
             })
     }
 
-    fn internal_named_graphs(&self) -> impl Iterator<Item = Result<Self::InternalTerm, D::Error>> + use<'a, D> {
+    fn internal_named_graphs(
+        &self,
+    ) -> impl Iterator<Item = Result<Self::InternalTerm, D::Error>> + use<'a, D> {
         self.0.internal_named_graphs().map(|name| name.map(Counted::new))
     }
 

@@ -30,7 +30,8 @@ pub(crate) fn examples() -> impl Iterator<Item = (&'static str, &'static str)> {
         include_str!("examples/predecessors.rq"),
         include_str!("examples/authors.rq"),
     ];
-    all.into_iter().map(|query| (query.lines().next().unwrap_or_default().trim_start_matches("# "), query))
+    all.into_iter()
+        .map(|query| (query.lines().next().unwrap_or_default().trim_start_matches("# "), query))
 }
 
 /// Bounds on one query.
@@ -69,18 +70,35 @@ pub(crate) enum Answer {
 }
 
 /// Runs a query. It can fetch nothing: there is no handler for `SERVICE`, and `FROM` only names a history.
-pub(crate) fn run(store: &Store, text: &str, target: &Target, limits: QueryLimits) -> Result<Answer> {
+pub(crate) fn run(
+    store: &Store,
+    text: &str,
+    target: &Target,
+    limits: QueryLimits,
+) -> Result<Answer> {
     on_large_stack(|| {
         let query = parse(text)?;
         store.steadily(|| match (&target.history, &target.version) {
             (Some(name), Some(version)) => {
                 let history = store.history(name)?;
                 let model = history.model(history.place(version)?)?;
-                evaluate(&query, VersionDataset::new(&model, target.infer, limits.values)?, target, limits)
+                evaluate(
+                    &query,
+                    VersionDataset::new(&model, target.infer, limits.values)?,
+                    target,
+                    limits,
+                )
             }
             (None, Some(_)) => Err(Error::input("a version needs its history")),
-            (_, None) if target.infer => Err(Error::input("inference needs a history and a version")),
-            (name, None) => evaluate(&query, store.dataset(name.as_deref(), budget::check_time)?, target, limits),
+            (_, None) if target.infer => {
+                Err(Error::input("inference needs a history and a version"))
+            }
+            (name, None) => evaluate(
+                &query,
+                store.dataset(name.as_deref(), budget::check_time)?,
+                target,
+                limits,
+            ),
         })
     })
 }
@@ -100,18 +118,24 @@ fn evaluate<'a>(
                 .collect::<Result<Vec<_>, _>>()
                 .map_err(|error| Error::input(format!("a graph's name is not an IRI: {error}")))
         };
-        prepared
-            .dataset_mut()
-            .set_default_graph(nodes(&target.default_graphs)?.into_iter().map(GraphName::from).collect());
-        prepared
-            .dataset_mut()
-            .set_available_named_graphs(nodes(&target.named_graphs)?.into_iter().map(Into::into).collect());
+        prepared.dataset_mut().set_default_graph(
+            nodes(&target.default_graphs)?.into_iter().map(GraphName::from).collect(),
+        );
+        prepared.dataset_mut().set_available_named_graphs(
+            nodes(&target.named_graphs)?.into_iter().map(Into::into).collect(),
+        );
     }
     budget::start(Duration::from_secs(limits.seconds), limits.values);
-    fn collect<T>(rows: impl Iterator<Item = Result<T, QueryEvaluationError>>, most: usize) -> Result<Vec<T>> {
-        let rows = rows.take(most.saturating_add(1)).collect::<Result<Vec<_>, _>>().map_err(failure)?;
+    fn collect<T>(
+        rows: impl Iterator<Item = Result<T, QueryEvaluationError>>,
+        most: usize,
+    ) -> Result<Vec<T>> {
+        let rows =
+            rows.take(most.saturating_add(1)).collect::<Result<Vec<_>, _>>().map_err(failure)?;
         if rows.len() > most {
-            Err(Error::limit(format!("the query gives more rows than the limit (--max-query-rows {most}); add LIMIT")))
+            Err(Error::limit(format!(
+                "the query gives more rows than the limit (--max-query-rows {most}); add LIMIT"
+            )))
         } else {
             Ok(rows)
         }
@@ -128,9 +152,9 @@ fn evaluate<'a>(
 
 fn failure(error: QueryEvaluationError) -> Error {
     match error {
-        QueryEvaluationError::Dataset(cause) => {
-            cause.downcast::<Error>().map_or_else(|cause| Error::system("the query failed", cause), |error| *error)
-        }
+        QueryEvaluationError::Dataset(cause) => cause
+            .downcast::<Error>()
+            .map_or_else(|cause| Error::system("the query failed", cause), |error| *error),
         QueryEvaluationError::UnsupportedService(_) | QueryEvaluationError::UnboundService => {
             Error::input("SERVICE is not allowed: nothing is ever fetched")
         }
@@ -152,7 +176,11 @@ impl Answer {
     ];
 
     /// The media type and bytes in the first of the formats that suits this kind of answer, or else in its usual one.
-    pub(crate) fn write(&self, wanted: &[Format], pen: Pen) -> std::io::Result<(&'static str, Vec<u8>)> {
+    pub(crate) fn write(
+        &self,
+        wanted: &[Format],
+        pen: Pen,
+    ) -> std::io::Result<(&'static str, Vec<u8>)> {
         let results = |format: &Format| match format {
             Format::Json => Some(QueryResultsFormat::Json),
             Format::Xml => Some(QueryResultsFormat::Xml),
@@ -165,7 +193,9 @@ impl Answer {
         let as_text = |text: String| Ok((Format::Text.media_type(), text.into_bytes()));
         match (self, wanted.first()) {
             (Self::Boolean(truth), Some(Format::Text)) => as_text(format!("{truth}\n")),
-            (Self::Rows(_, rows), Some(Format::Text)) if rows.is_empty() => as_text("No rows.\n".to_owned()),
+            (Self::Rows(_, rows), Some(Format::Text)) if rows.is_empty() => {
+                as_text("No rows.\n".to_owned())
+            }
             (Self::Rows(variables, rows), Some(Format::Text)) => {
                 let cell = |term: &Option<Term>| match term {
                     Some(Term::Literal(literal)) => literal.value().to_owned(),
@@ -177,24 +207,36 @@ impl Answer {
                 };
                 let rows: Vec<Vec<String>> = rows
                     .iter()
-                    .map(|row| (0..variables.len()).map(|column| cell(row.get(column).unwrap_or(&None))).collect())
+                    .map(|row| {
+                        (0..variables.len())
+                            .map(|column| cell(row.get(column).unwrap_or(&None)))
+                            .collect()
+                    })
                     .collect();
-                as_text(pen.table(&variables.iter().map(Variable::as_str).collect::<Vec<_>>(), &rows))
+                as_text(
+                    pen.table(&variables.iter().map(Variable::as_str).collect::<Vec<_>>(), &rows),
+                )
             }
-            (Self::Boolean(truth), _) => {
-                Ok((format.media_type(), serializer.serialize_boolean_to_writer(Vec::new(), *truth)?))
-            }
+            (Self::Boolean(truth), _) => Ok((
+                format.media_type(),
+                serializer.serialize_boolean_to_writer(Vec::new(), *truth)?,
+            )),
             (Self::Rows(variables, rows), _) => {
-                let mut writer = serializer.serialize_solutions_to_writer(Vec::new(), variables.clone())?;
+                let mut writer =
+                    serializer.serialize_solutions_to_writer(Vec::new(), variables.clone())?;
                 rows.iter().try_for_each(|row| {
                     writer.serialize(
-                        variables.iter().zip(row).filter_map(|(variable, term)| Some((variable, term.as_ref()?))),
+                        variables
+                            .iter()
+                            .zip(row)
+                            .filter_map(|(variable, term)| Some((variable, term.as_ref()?))),
                     )
                 })?;
                 Ok((format.media_type(), writer.finish()?))
             }
             (Self::Triples(triples), _) => {
-                let syntax = wanted.iter().find_map(|format| format.rdf_syntax()).unwrap_or_default().rdf();
+                let syntax =
+                    wanted.iter().find_map(|format| format.rdf_syntax()).unwrap_or_default().rdf();
                 let mut writer = RdfSerializer::from_format(syntax).for_writer(Vec::new());
                 triples.iter().try_for_each(|triple| writer.serialize_triple(triple))?;
                 Ok((syntax.media_type(), writer.finish()?))

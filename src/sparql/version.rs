@@ -23,7 +23,9 @@ pub(super) struct VersionDataset<'a> {
 impl<'a> VersionDataset<'a> {
     pub(super) fn new(model: &'a Model, infer: bool, most: usize) -> Result<Self> {
         let index = model.index(infer, most).ok_or_else(|| {
-            Error::limit(format!("inference adds more triples than the limit (--max-query-values {most})"))
+            Error::limit(format!(
+                "inference adds more triples than the limit (--max-query-values {most})"
+            ))
         })?;
         Ok(Self { model, index })
     }
@@ -41,9 +43,12 @@ impl<'a> QueryableDataset<'a> for VersionDataset<'a> {
         graph_name: Option<Option<&Node>>,
     ) -> impl Iterator<Item = Result<InternalQuad<Node>>> + use<'a> {
         let pattern = [subject, predicate, object];
-        let can_match = graph_name == Some(None) && pattern.iter().all(|node| !matches!(node, Some(Node::Other(_))));
+        let can_match = graph_name == Some(None)
+            && pattern.iter().all(|node| !matches!(node, Some(Node::Other(_))));
         let found = can_match.then(|| {
-            self.index.find(pattern.map(|node| if let Some(&Node::Known(id)) = node { Some(id) } else { None }))
+            self.index.find(
+                pattern.map(|node| if let Some(&Node::Known(id)) = node { Some(id) } else { None }),
+            )
         });
         found.into_iter().flatten().map(|triple| {
             let [subject, predicate, object] = triple.map(Node::Known);
@@ -54,12 +59,15 @@ impl<'a> QueryableDataset<'a> for VersionDataset<'a> {
     fn internalize_term(&self, term: Term) -> Result<Node> {
         let mut text = String::new();
         match &term {
-            Term::Literal(literal) => {
-                write_literal(&mut text, literal.value(), literal.language(), Some(literal.datatype().as_str()))
-            }
+            Term::Literal(literal) => write_literal(
+                &mut text,
+                literal.value(),
+                literal.language(),
+                Some(literal.datatype().as_str()),
+            ),
             other => text = other.to_string(),
         }
-        let known = self.model.terms().find_or_word(&text);
+        let known = self.model.terms().find_or_vocab(&text);
         Ok(known.map_or_else(|| Node::Other(Box::new(term)), Node::Known))
     }
 

@@ -16,7 +16,8 @@ pub(super) fn encode(
     write: impl Fn(Range<usize>) -> Result<Vec<u8>> + Sync,
 ) -> Result<Vec<u8>> {
     let block = |block: usize| compress(&write(block * size..count.min((block + 1) * size))?);
-    let blocks = (0..count.div_ceil(size)).into_par_iter().map(block).collect::<Result<Vec<_>>>()?;
+    let blocks =
+        (0..count.div_ceil(size)).into_par_iter().map(block).collect::<Result<Vec<_>>>()?;
     let mut offset = 8 * (blocks.len() as u64 + 1);
     let mut bytes: Vec<u8> = Vec::new();
     for size in blocks.iter().map(|block| block.len() as u64).chain([0]) {
@@ -28,11 +29,18 @@ pub(super) fn encode(
 }
 
 fn offset(bytes: &[u8]) -> Result<u64> {
-    bytes.first_chunk().map(|number| u64::from_le_bytes(*number)).ok_or_else(|| damaged("an object is cut short"))
+    bytes
+        .first_chunk()
+        .map(|number| u64::from_le_bytes(*number))
+        .ok_or_else(|| damaged("an object is cut short"))
 }
 
 fn text(frames: &[u8]) -> Result<String> {
-    if frames.is_empty() { Ok(String::new()) } else { String::from_utf8(decompress(frames)?).map_err(damaged) }
+    if frames.is_empty() {
+        Ok(String::new())
+    } else {
+        String::from_utf8(decompress(frames)?).map_err(damaged)
+    }
 }
 
 /// The text of all blocks.
@@ -52,7 +60,10 @@ impl Reader {
     pub(super) fn block(&mut self, objects: &Objects, name: &str, block: usize) -> Result<&str> {
         if self.last.as_ref().is_none_or(|last| last.0 != name || last.1 != block) {
             let table = objects.part(name, 8 * block as u64..8 * block as u64 + 16)?;
-            self.text = text(&objects.part(name, offset(&table)?..offset(table.get(8..).unwrap_or_default())?)?)?;
+            self.text = text(
+                &objects
+                    .part(name, offset(&table)?..offset(table.get(8..).unwrap_or_default())?)?,
+            )?;
             self.last = Some((name.to_owned(), block));
         }
         Ok(&self.text)

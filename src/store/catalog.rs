@@ -32,15 +32,24 @@ impl History<'_> {
     fn load_catalog(&self) -> Result<Catalog> {
         let mut states: HashMap<String, Vec<(String, State)>> = HashMap::default();
         for (version, stored) in self.stored().iter().enumerate() {
-            let synonyms = stored.synonyms.as_ref().map(|name| self.store.objects.get_json::<Vec<(String, _)>>(name));
-            let mut synonyms: HashMap<String, Vec<String>> = synonyms.transpose()?.into_iter().flatten().collect();
-            for quad in
-                layout::find(&self.store.index, None, Some(&layout::predicate(self.name(), version, Part::State)), None)
-            {
+            let synonyms = stored
+                .synonyms
+                .as_ref()
+                .map(|name| self.store.objects.get_json::<Vec<(String, _)>>(name));
+            let mut synonyms: HashMap<String, Vec<String>> =
+                synonyms.transpose()?.into_iter().flatten().collect();
+            for quad in layout::find(
+                &self.store.index,
+                None,
+                Some(&layout::predicate(self.name(), version, Part::State)),
+                None,
+            ) {
                 let quad = quad?;
                 let iri = layout::subject_iri(&quad);
-                let state =
-                    State { synonyms: synonyms.remove(iri).unwrap_or_default(), ..layout::from_json(&quad.object)? };
+                let state = State {
+                    synonyms: synonyms.remove(iri).unwrap_or_default(),
+                    ..layout::from_json(&quad.object)?
+                };
                 states.entry(iri.to_owned()).or_default().push((iri.to_owned(), state));
             }
         }
@@ -49,7 +58,8 @@ impl History<'_> {
         let (mut catalog, mut places) = (Catalog::new(), HashMap::default());
         for iri in iris {
             if !places.contains_key(iri) {
-                let term = self.gather(iri, |iri| Ok(states.get(iri).cloned().unwrap_or_default()))?;
+                let term =
+                    self.gather(iri, |iri| Ok(states.get(iri).cloned().unwrap_or_default()))?;
                 places.extend(term.iris.iter().map(|iri| (iri.clone(), catalog.len())));
                 catalog.push(Entry { names: names(&term), term, touched: Vec::new() });
             }

@@ -54,23 +54,27 @@ fn has_store(path: &Path) -> Result<bool> {
         .map(|mark| mark.trim().strip_prefix(MARK).and_then(|number| number.parse::<u32>().ok()))
     {
         Ok(Some(FORMAT)) => Ok(true),
-        Ok(Some(newer)) if newer > FORMAT => {
-            refuse(format!("this store has format {newer}, and this ontotrace reads up to {FORMAT}; upgrade ontotrace"))
-        }
+        Ok(Some(newer)) if newer > FORMAT => refuse(format!(
+            "this store has format {newer}, and this ontotrace reads up to {FORMAT}; upgrade ontotrace"
+        )),
         Ok(_) => refuse(format!("its {FORMAT_FILE} file is not that of an ontotrace store")),
         Err(_) if path.is_file() => refuse("a store is a folder, and this is a file".to_owned()),
-        Err(error) if error.kind() != std::io::ErrorKind::NotFound => refuse(format!("cannot be read: {error}")),
+        Err(error) if error.kind() != std::io::ErrorKind::NotFound => {
+            refuse(format!("cannot be read: {error}"))
+        }
         Err(_) => {
             // The mark is written last, so these are what an interrupted start leaves.
-            let is_ours = |name: &str| [INDEX, OBJECTS, LOCK].contains(&name) || name.starts_with(".tmp");
+            let is_ours =
+                |name: &str| [INDEX, OBJECTS, LOCK].contains(&name) || name.starts_with(".tmp");
             let mut entries = fs::read_dir(path).into_iter().flatten().flatten();
             match entries.all(|entry| is_ours(&entry.file_name().to_string_lossy()))
                 && (path.join(LOCK).exists() || !path.join(INDEX).exists())
             {
                 true => Ok(false),
-                false => {
-                    refuse("this folder holds other files and is not a store; name an empty or new one".to_owned())
-                }
+                false => refuse(
+                    "this folder holds other files and is not a store; name an empty or new one"
+                        .to_owned(),
+                ),
             }
         }
     }
@@ -81,7 +85,11 @@ pub(super) fn write_whole(path: &Path, bytes: &[u8], private: bool) -> std::io::
     let folder = path.parent().unwrap_or(Path::new("."));
     let mut builder = tempfile::Builder::new();
     #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(if private { 0o600 } else { 0o666 }));
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(if private {
+        0o600
+    } else {
+        0o666
+    }));
     let mut file = builder.tempfile_in(folder)?;
     file.write_all(bytes)?;
     file.as_file().sync_all()?;
@@ -105,7 +113,9 @@ fn open_index(_: &Path, _: Access) -> Result<oxigraph::store::Store> {
 }
 
 fn no_disk() -> Error {
-    Error::input("this build has no on-disk store; build it with the default features, or use `serve FILE...`")
+    Error::input(
+        "this build has no on-disk store; build it with the default features, or use `serve FILE...`",
+    )
 }
 
 impl Store {
@@ -114,8 +124,9 @@ impl Store {
         if cfg!(not(feature = "rocksdb")) {
             return Err(no_disk());
         }
-        let failed =
-            |error: std::io::Error| Error::system(format_args!("cannot open the store {}", path.display()), error);
+        let failed = |error: std::io::Error| {
+            Error::system(format_args!("cannot open the store {}", path.display()), error)
+        };
         if !has_store(path)? {
             if access == Access::Read {
                 return Err(Error::NotFound(format!(
@@ -149,7 +160,8 @@ impl Store {
         );
         if access == Access::Write {
             if !has_store(path)? {
-                write_whole(&path.join(FORMAT_FILE), format_mark().as_bytes(), false).map_err(failed)?;
+                write_whole(&path.join(FORMAT_FILE), format_mark().as_bytes(), false)
+                    .map_err(failed)?;
             }
             store.sweep()?;
         }
@@ -159,7 +171,8 @@ impl Store {
     /// Tells other processes to reach this store through a server.
     pub(crate) fn announce(&self, address: &Address) -> Result<()> {
         let Some(folder) = &self.folder else { return Ok(()) };
-        write_whole(&folder.path.join(SERVER), &serde_json::to_vec(address).map_err(storage)?, true).map_err(storage)
+        write_whole(&folder.path.join(SERVER), &serde_json::to_vec(address).map_err(storage)?, true)
+            .map_err(storage)
     }
 
     /// The server that holds the store in a folder, given that some process does.
@@ -187,9 +200,18 @@ impl Store {
 
 /// Removes what a killed process may have left.
 fn clear_leftovers(path: &Path) -> std::io::Result<()> {
-    for entry in [path.to_owned(), path.join(INDEX)].iter().filter_map(|folder| fs::read_dir(folder).ok()).flatten() {
-        let (name, path) = entry.map(|entry| (entry.file_name().to_string_lossy().into_owned(), entry.path()))?;
-        if name == SERVER || name.starts_with(".tmp") || name.starts_with("bulk-") || name.starts_with("LOG.old") {
+    for entry in [path.to_owned(), path.join(INDEX)]
+        .iter()
+        .filter_map(|folder| fs::read_dir(folder).ok())
+        .flatten()
+    {
+        let (name, path) =
+            entry.map(|entry| (entry.file_name().to_string_lossy().into_owned(), entry.path()))?;
+        if name == SERVER
+            || name.starts_with(".tmp")
+            || name.starts_with("bulk-")
+            || name.starts_with("LOG.old")
+        {
             if path.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) }?;
         }
     }

@@ -97,22 +97,31 @@ impl<'a> Edit<'a> {
         states: Vec<(String, State)>,
     ) -> Result<()> {
         self.committed = false;
-        let version = Version { hash: graph.map(Graph::content_hash), triples: graph.map(Graph::len), ..version };
-        let mut stored = Stored { place: self.versions.len(), version, prefixes, ..Stored::default() };
+        let version = Version {
+            hash: graph.map(Graph::content_hash),
+            triples: graph.map(Graph::len),
+            ..version
+        };
+        let mut stored =
+            Stored { place: self.versions.len(), version, prefixes, ..Stored::default() };
         let objects = &self.store.objects;
-        stored.modules =
-            graph.and_then(|graph| graph.modules.as_ref()).map(|modules| objects.put_json(modules)).transpose()?;
+        stored.modules = graph
+            .and_then(|graph| graph.modules.as_ref())
+            .map(|modules| objects.put_json(modules))
+            .transpose()?;
         // A snapshot is taken when the steps since the last one amount to a good part of the graph. Then both the size of
         // the store and the time to rebuild a version stay in proportion to the changes.
-        let chain: Vec<&Stored> = self.versions.iter().rev().take_while(|earlier| earlier.snapshot.is_none()).collect();
+        let chain: Vec<&Stored> =
+            self.versions.iter().rev().take_while(|earlier| earlier.snapshot.is_none()).collect();
         let edits: usize = chain
             .iter()
             .map(|step| step.triples_added + step.triples_deleted)
             .chain(step.iter().map(|step| step.triples_added + step.triples_deleted))
             .sum();
         let follows_content = self.versions.last().is_some_and(|last| last.version.hash.is_some());
-        let snapshot =
-            graph.filter(|graph| !follows_content || chain.len() >= MAX_CHAIN || edits > (graph.len() / 2).max(2000));
+        let snapshot = graph.filter(|graph| {
+            !follows_content || chain.len() >= MAX_CHAIN || edits > (graph.len() / 2).max(2000)
+        });
         let (snapshot, filled) = rayon::join(
             || snapshot.map(|graph| objects.put(compress(&graph.to_snapshot())?)).transpose(),
             || fill(self.store, &self.before.name, &mut stored, step, states),
@@ -124,10 +133,16 @@ impl<'a> Edit<'a> {
     }
 
     /// Puts another step in the place of the one that led to a stored version.
-    pub(crate) fn replace_step(&mut self, place: usize, step: NewStep<'_>, states: Vec<(String, State)>) -> Result<()> {
+    pub(crate) fn replace_step(
+        &mut self,
+        place: usize,
+        step: NewStep<'_>,
+        states: Vec<(String, State)>,
+    ) -> Result<()> {
         self.committed = false;
         self.remove_step(place)?;
-        let mut quads = fill(self.store, &self.before.name, &mut self.versions[place], Some(step), states)?;
+        let mut quads =
+            fill(self.store, &self.before.name, &mut self.versions[place], Some(step), states)?;
         self.added.append(&mut quads);
         Ok(())
     }
@@ -138,8 +153,16 @@ impl<'a> Edit<'a> {
         (place..self.versions.len()).try_for_each(|place| self.remove_step(place))?;
         self.versions.truncate(place);
         for found in self.records(layout::NOTE)? {
-            let change = layout::change(&self.before.name, &layout::from_json::<StoredNote>(&found.object)?.change);
-            if place == 0 || self.history().change_named(&change)?.is_some_and(|change| change.place.version >= place) {
+            let change = layout::change(
+                &self.before.name,
+                &layout::from_json::<StoredNote>(&found.object)?.change,
+            );
+            if place == 0
+                || self
+                    .history()
+                    .change_named(&change)?
+                    .is_some_and(|change| change.place.version >= place)
+            {
                 self.removed.push(found);
             }
         }
@@ -152,7 +175,11 @@ impl<'a> Edit<'a> {
             place: self.before.notes.get(&change.id).map_or(0, Vec::len),
             note,
         };
-        self.added.push(quad(layout::history(&self.before.name), node(layout::NOTE), layout::json(&stored)?));
+        self.added.push(quad(
+            layout::history(&self.before.name),
+            node(layout::NOTE),
+            layout::json(&stored)?,
+        ));
         Ok(())
     }
 
@@ -168,10 +195,20 @@ impl<'a> Edit<'a> {
 
     fn remove_step(&mut self, place: usize) -> Result<()> {
         let index = &self.store.index;
-        let of = |part| layout::find(index, None, Some(&layout::predicate(&self.before.name, place, part)), None);
+        let of = |part| {
+            layout::find(
+                index,
+                None,
+                Some(&layout::predicate(&self.before.name, place, part)),
+                None,
+            )
+        };
         for change in self.history().step_changes(place) {
             let subject = layout::change(&self.before.name, &change?.id);
-            self.removed.extend(layout::find(index, Some((&subject).into()), None, None).collect::<Result<Vec<_>>>()?);
+            self.removed.extend(
+                layout::find(index, Some((&subject).into()), None, None)
+                    .collect::<Result<Vec<_>>>()?,
+            );
         }
         self.removed.extend(of(Part::State).chain(of(Part::Key)).collect::<Result<Vec<_>>>()?);
         Ok(())
@@ -181,17 +218,22 @@ impl<'a> Edit<'a> {
     pub(crate) fn commit(mut self) -> Result<String> {
         let (store, name) = (self.store, self.before.name.clone());
         let same = |stored: &Stored| {
-            self.before
-                .versions
-                .get(stored.place)
-                .is_some_and(|before| before.objects().eq(stored.objects()) && before.runs == stored.runs)
+            self.before.versions.get(stored.place).is_some_and(|before| {
+                before.objects().eq(stored.objects()) && before.runs == stored.runs
+            })
         };
         for stored in self.versions.iter().filter(|stored| !same(stored)) {
-            self.added.push(quad(layout::history(&name), node(layout::VERSION), layout::json(stored)?));
+            self.added.push(quad(
+                layout::history(&name),
+                node(layout::VERSION),
+                layout::json(stored)?,
+            ));
         }
         for found in self.records(layout::VERSION)? {
             let place = layout::from_json::<Stored>(&found.object)?.place;
-            self.removed.extend(self.versions.get(place).is_none_or(|stored| !same(stored)).then_some(found));
+            self.removed.extend(
+                self.versions.get(place).is_none_or(|stored| !same(stored)).then_some(found),
+            );
         }
         let removes = !self.removed.is_empty();
         if !removes && self.added.is_empty() {
@@ -210,11 +252,14 @@ impl<'a> Edit<'a> {
     fn write(&mut self, removes: bool) -> Result<()> {
         let mut added = std::mem::take(&mut self.added);
         if !removes && added.len() >= BULK {
-            let mut loader = self.store.index.bulk_loader().with_num_threads(rayon::current_num_threads());
+            let mut loader =
+                self.store.index.bulk_loader().with_num_threads(rayon::current_num_threads());
             // Each call is one batch, and batches are encoded side by side.
             let size = added.len().div_ceil(rayon::current_num_threads().min(4));
             while !added.is_empty() {
-                loader.load_quads(added.split_off(added.len().saturating_sub(size))).map_err(storage)?;
+                loader
+                    .load_quads(added.split_off(added.len().saturating_sub(size)))
+                    .map_err(storage)?;
             }
             return loader.commit().map_err(storage);
         }

@@ -10,7 +10,7 @@ use super::catalog::Catalog;
 use super::objects::decompress;
 use super::records::{self, Details, Stored, StoredNote, Version};
 use super::{Key, Store, blocks, damaged, deltas, layout};
-use crate::change::{Change, ID_DIGITS, Note, Place};
+use crate::change::{Change, ID_DIGITS, Note, Position};
 use crate::error::{Error, Result};
 use crate::graph::{Graph, Modules, Prefixes};
 use crate::model::Model;
@@ -31,7 +31,8 @@ pub(super) struct Content {
 
 impl Content {
     pub(super) fn load(index: &oxigraph::store::Store, name: &str) -> Result<Self> {
-        let (mut content, mut notes) = (Self { name: name.to_owned(), ..Self::default() }, Vec::<StoredNote>::new());
+        let (mut content, mut notes) =
+            (Self { name: name.to_owned(), ..Self::default() }, Vec::<StoredNote>::new());
         for quad in layout::find(index, Some(layout::history(name).as_ref().into()), None, None) {
             let quad = quad?;
             match quad.predicate.as_str() {
@@ -40,12 +41,16 @@ impl Content {
                 _ => continue,
             }
             if let Term::Literal(record) = &quad.object {
-                content.revision = content.revision.wrapping_add(xxhash_rust::xxh3::xxh3_64(record.value().as_bytes()));
+                content.revision = content
+                    .revision
+                    .wrapping_add(xxhash_rust::xxh3::xxh3_64(record.value().as_bytes()));
             }
         }
         content.versions.sort_by_key(|stored| stored.place);
         notes.sort_by_key(|stored| stored.place);
-        notes.into_iter().for_each(|stored| content.notes.entry(stored.change).or_default().push(stored.note));
+        notes
+            .into_iter()
+            .for_each(|stored| content.notes.entry(stored.change).or_default().push(stored.note));
         Ok(content)
     }
 }
@@ -94,7 +99,8 @@ impl History<'_> {
     /// The place of the version with this label, or with a commit id that begins so.
     pub(crate) fn place(&self, label: &str) -> Result<usize> {
         let by_commit = |stored: &Stored| {
-            label.len() >= 7 && stored.version.commit.as_ref().is_some_and(|commit| commit.starts_with(label))
+            label.len() >= 7
+                && stored.version.commit.as_ref().is_some_and(|commit| commit.starts_with(label))
         };
         let place = self
             .stored()
@@ -102,16 +108,23 @@ impl History<'_> {
             .position(|stored| stored.version.label == label)
             .or_else(|| self.stored().iter().position(by_commit));
         place.ok_or_else(|| {
-            let labels: Vec<&str> =
-                (self.last().saturating_sub(11)..=self.last()).map(|place| self.label(place)).collect();
-            let which = if labels.len() < self.stored().len() { "the latest are" } else { "it has" };
-            Error::NotFound(format!("{} has no version \"{label}\"; {which} {}", self.name(), labels.join(", ")))
+            let labels: Vec<&str> = (self.last().saturating_sub(11)..=self.last())
+                .map(|place| self.label(place))
+                .collect();
+            let which =
+                if labels.len() < self.stored().len() { "the latest are" } else { "it has" };
+            Error::NotFound(format!(
+                "{} has no version \"{label}\"; {which} {}",
+                self.name(),
+                labels.join(", ")
+            ))
         })
     }
 
     /// The prefixes of every version, the latest first.
     pub(crate) fn prefixes(&self) -> Vec<&Prefixes> {
-        let mut all: Vec<&Prefixes> = self.stored().iter().rev().map(|stored| &stored.prefixes).collect();
+        let mut all: Vec<&Prefixes> =
+            self.stored().iter().rev().map(|stored| &stored.prefixes).collect();
         all.dedup();
         all
     }
@@ -144,9 +157,15 @@ impl History<'_> {
     /// What a key leads to, with the version that says so.
     fn keyed(&self, kind: Key, name: &str) -> Result<Vec<(usize, Term)>> {
         let mut found = Vec::new();
-        for quad in layout::find(&self.store.index, Some((&layout::key(self.name(), kind, name)).into()), None, None) {
+        for quad in layout::find(
+            &self.store.index,
+            Some((&layout::key(self.name(), kind, name)).into()),
+            None,
+            None,
+        ) {
             let quad = quad?;
-            let version = layout::version_of(&quad.predicate, self.name()).filter(|&version| version <= self.last());
+            let version = layout::version_of(&quad.predicate, self.name())
+                .filter(|&version| version <= self.last());
             found.extend(version.map(|version| (version, quad.object)));
         }
         Ok(found)
@@ -154,7 +173,10 @@ impl History<'_> {
 
     /// The IRIs that have a name of some kind.
     pub(super) fn named(&self, kind: Key, name: &str) -> Result<Vec<String>> {
-        let nodes = self.keyed(kind, name)?.into_iter().filter_map(|(_, node)| NamedNode::try_from(node).ok());
+        let nodes = self
+            .keyed(kind, name)?
+            .into_iter()
+            .filter_map(|(_, node)| NamedNode::try_from(node).ok());
         let mut iris: Vec<String> = nodes.map(NamedNode::into_string).collect();
         iris.sort_unstable();
         iris.dedup();
@@ -162,27 +184,33 @@ impl History<'_> {
     }
 
     /// None if there is no such change, or it is of a version that came after this view of the history.
-    pub(super) fn place_of(&self, iri: &NamedNode) -> Result<Option<Place>> {
+    pub(super) fn place_of(&self, iri: &NamedNode) -> Result<Option<Position>> {
         match layout::parse_change(iri.as_str()) {
-            Some((owner, id)) if owner == self.name() && id.len() == ID_DIGITS => Ok(self.places_by_id(id)?.pop()),
+            Some((owner, id)) if owner == self.name() && id.len() == ID_DIGITS => {
+                Ok(self.places_by_id(id)?.pop())
+            }
             _ => Ok(None),
         }
     }
 
     /// The places of the changes whose ids begin so.
-    fn places_by_id(&self, start: &str) -> Result<Vec<Place>> {
+    fn places_by_id(&self, start: &str) -> Result<Vec<Position>> {
         let ((bucket, rest), mut places) = (layout::bucket(start), Vec::new());
         for (version, ids) in self.keyed(Key::Id, bucket)? {
             let Term::Literal(ids) = ids else { continue };
             let entries = ids.value().split(' ').filter_map(|entry| entry.split_once('='));
-            let indexes = entries.filter(|(end, _)| end.starts_with(rest)).filter_map(|(_, index)| index.parse().ok());
-            places.extend(indexes.map(|index| Place { version, index }));
+            let indexes = entries
+                .filter(|(end, _)| end.starts_with(rest))
+                .filter_map(|(_, index)| index.parse().ok());
+            places.extend(indexes.map(|index| Position { version, index }));
         }
         Ok(places)
     }
 
     pub(super) fn change_named(&self, iri: &NamedNode) -> Result<Option<Change>> {
-        self.place_of(iri)?.map(|place| self.read(&mut blocks::Reader::default(), place)).transpose()
+        self.place_of(iri)?
+            .map(|place| self.read(&mut blocks::Reader::default(), place))
+            .transpose()
     }
 
     /// The changes that have notes.
@@ -194,12 +222,18 @@ impl History<'_> {
             .collect()
     }
 
-    pub(super) fn read(&self, reader: &mut blocks::Reader, place: Place) -> Result<Change> {
-        let Some(Stored { version, records: Some(name), .. }) = self.stored().get(place.version) else {
-            return Err(damaged(format_args!("the changes of version {} are missing", self.label(place.version))));
+    pub(super) fn read(&self, reader: &mut blocks::Reader, place: Position) -> Result<Change> {
+        let Some(Stored { version, records: Some(name), .. }) = self.stored().get(place.version)
+        else {
+            return Err(damaged(format_args!(
+                "the changes of version {} are missing",
+                self.label(place.version)
+            )));
         };
-        let mut change = Change { place, ..records::read(reader, &self.store.objects, name, place.index)? };
-        (change.from, change.to) = (self.label(place.version.saturating_sub(1)).to_owned(), version.label.clone());
+        let mut change =
+            Change { place, ..records::read(reader, &self.store.objects, name, place.index)? };
+        (change.from, change.to) =
+            (self.label(place.version.saturating_sub(1)).to_owned(), version.label.clone());
         (change.author, change.date) = (version.author.clone(), version.date.clone());
         (change.comment, change.commit) = (version.comment.clone(), version.commit.clone());
         change.notes = self.content.notes.get(&change.id).cloned().unwrap_or_default();
@@ -212,20 +246,25 @@ impl History<'_> {
         self.stored()[version].places().map(move |place| self.read(&mut reader, place))
     }
 
-    pub(crate) fn changes_at(&self, places: &[Place]) -> Result<Vec<Change>> {
+    pub(crate) fn changes_at(&self, places: &[Position]) -> Result<Vec<Change>> {
         // A page is read on the caller's thread, so that it never queues behind an ingest.
         if places.len() > 2000 {
-            return places.par_iter().map_init(Default::default, |reader, &place| self.read(reader, place)).collect();
+            return places
+                .par_iter()
+                .map_init(Default::default, |reader, &place| self.read(reader, place))
+                .collect();
         }
         let mut reader = blocks::Reader::default();
         places.iter().map(|&place| self.read(&mut reader, place)).collect()
     }
 
     /// The places of the changes that are about a resource, or mention it.
-    pub(super) fn places_with(&self, relation: Key, resource: &str) -> Result<Vec<Place>> {
+    pub(super) fn places_with(&self, relation: Key, resource: &str) -> Result<Vec<Position>> {
         let mut places = Vec::new();
         for (version, list) in self.keyed(relation, resource)? {
-            places.extend(layout::parse_places(&list)?.into_iter().map(|index| Place { version, index }));
+            places.extend(
+                layout::parse_places(&list)?.into_iter().map(|index| Position { version, index }),
+            );
         }
         places.sort_unstable();
         Ok(places)
@@ -252,8 +291,14 @@ impl History<'_> {
         changes.iter_mut().try_for_each(|change| self.read_triples(&mut reader, change))
     }
 
-    pub(super) fn read_triples(&self, reader: &mut blocks::Reader, change: &mut Change) -> Result<()> {
-        if let Some(name) = self.stored().get(change.place.version).and_then(|stored| stored.deltas.as_ref()) {
+    pub(super) fn read_triples(
+        &self,
+        reader: &mut blocks::Reader,
+        change: &mut Change,
+    ) -> Result<()> {
+        if let Some(name) =
+            self.stored().get(change.place.version).and_then(|stored| stored.deltas.as_ref())
+        {
             [change.added, change.deleted] =
                 deltas::read(reader, &self.store.objects, name, change.place.index)?.map(Some);
         }
@@ -267,7 +312,8 @@ impl History<'_> {
 
     /// The modules of all its versions.
     pub(crate) fn module_names(&self) -> Result<BTreeSet<String>> {
-        let objects: BTreeSet<&String> = self.stored().iter().flat_map(|stored| &stored.modules).collect();
+        let objects: BTreeSet<&String> =
+            self.stored().iter().flat_map(|stored| &stored.modules).collect();
         let mut names = BTreeSet::new();
         for object in objects {
             names.extend(self.store.objects.get_json::<Modules>(object)?.names);
@@ -282,7 +328,8 @@ impl History<'_> {
 
     /// Rebuilds the latest versions ahead of the first question about them.
     pub(crate) fn warm(&self) {
-        let latest = (0..self.stored().len()).rev().take(3).filter_map(|place| self.model(place).ok());
+        let latest =
+            (0..self.stored().len()).rev().take(3).filter_map(|place| self.model(place).ok());
         latest.for_each(|model| _ = model.hierarchy());
     }
 
@@ -320,16 +367,20 @@ pub(super) fn rebuild(store: &Store, versions: &[Stored], place: usize) -> Resul
             version.label
         )));
     };
-    let mut graph = Graph::from_snapshot(&decompress(&store.objects.get(snapshot)?)?, prefixes.clone());
+    let mut graph =
+        Graph::from_snapshot(&decompress(&store.objects.get(snapshot)?)?, prefixes.clone());
     if start < place {
         let steps = versions[start + 1..=place].iter().filter_map(|stored| stored.deltas.as_ref());
-        let steps = steps.map(|name| blocks::all(&store.objects, name)).collect::<Result<Vec<_>>>()?;
-        graph =
-            graph.and_then(|graph| graph.edited(steps.iter().flat_map(|lines| deltas::edits(lines)), prefixes.clone()));
+        let steps =
+            steps.map(|name| blocks::all(&store.objects, name)).collect::<Result<Vec<_>>>()?;
+        graph = graph.and_then(|graph| {
+            graph.edited(steps.iter().flat_map(|lines| deltas::edits(lines)), prefixes.clone())
+        });
     }
     let mut graph = graph
         .filter(|graph| Some(graph.len()) == version.triples)
         .ok_or_else(|| damaged(format_args!("version {} cannot be rebuilt", version.label)))?;
-    graph.modules = modules.as_ref().map(|name| store.objects.get_json(name).map(Arc::new)).transpose()?;
+    graph.modules =
+        modules.as_ref().map(|name| store.objects.get_json(name).map(Arc::new)).transpose()?;
     Ok(graph)
 }

@@ -4,7 +4,8 @@
 //! and taken out without a list of its quads, and no step refers to another.
 
 use oxigraph::model::{
-    BlankNode, GraphName, GraphNameRef, Literal, NamedNode, NamedOrBlankNodeRef, Quad, Term, TermRef,
+    BlankNode, GraphName, GraphNameRef, Literal, NamedNode, NamedOrBlankNodeRef, Quad, Term,
+    TermRef,
 };
 use oxigraph::store::Store as Index;
 use serde::Serialize;
@@ -87,12 +88,22 @@ pub(super) fn predicate(history: &str, version: usize, part: Part) -> NamedNode 
 
 /// The version that a predicate is of, if it is of this history.
 pub(super) fn version_of(predicate: &NamedNode, history: &str) -> Option<usize> {
-    predicate.as_str().strip_prefix(ROOT)?.strip_prefix(history)?.strip_prefix('/')?.split('/').next()?.parse().ok()
+    predicate
+        .as_str()
+        .strip_prefix(ROOT)?
+        .strip_prefix(history)?
+        .strip_prefix('/')?
+        .split('/')
+        .next()?
+        .parse()
+        .ok()
 }
 
 /// The node for a name of some kind. Oxigraph keeps a numbered blank node in its keys, with no string beside them.
 pub(super) fn key(history: &str, kind: Key, name: &str) -> BlankNode {
-    BlankNode::new_from_unique_id(xxhash_rust::xxh3::xxh3_128([history, kind.into(), name].join("\n").as_bytes()))
+    BlankNode::new_from_unique_id(xxhash_rust::xxh3::xxh3_128(
+        [history, kind.into(), name].join("\n").as_bytes(),
+    ))
 }
 
 pub(super) fn quad(
@@ -139,7 +150,9 @@ pub(super) fn json(value: &impl Serialize) -> Result<Literal> {
 }
 
 pub(super) fn from_json<T: DeserializeOwned>(object: &Term) -> Result<T> {
-    let Term::Literal(literal) = object else { return Err(damaged(format_args!("{object} is not a record"))) };
+    let Term::Literal(literal) = object else {
+        return Err(damaged(format_args!("{object} is not a record")));
+    };
     serde_json::from_str(literal.value()).map_err(damaged)
 }
 
@@ -149,13 +162,21 @@ pub(super) fn find(
     predicate: Option<&NamedNode>,
     object: Option<TermRef<'_>>,
 ) -> impl Iterator<Item = Result<Quad>> + use<> {
-    let quads =
-        index.quads_for_pattern(subject, predicate.map(NamedNode::as_ref), object, Some(GraphNameRef::DefaultGraph));
+    let quads = index.quads_for_pattern(
+        subject,
+        predicate.map(NamedNode::as_ref),
+        object,
+        Some(GraphNameRef::DefaultGraph),
+    );
     quads.map(|quad| quad.map_err(storage))
 }
 
 pub(super) fn subject_iri(quad: &Quad) -> &str {
-    if let oxigraph::model::NamedOrBlankNode::NamedNode(node) = &quad.subject { node.as_str() } else { "" }
+    if let oxigraph::model::NamedOrBlankNode::NamedNode(node) = &quad.subject {
+        node.as_str()
+    } else {
+        ""
+    }
 }
 
 pub(super) fn history_names(index: &Index) -> Result<Vec<String>> {

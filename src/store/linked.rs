@@ -9,11 +9,13 @@ use super::step::{resources, type_of};
 use super::{History, storage};
 use crate::change::{Change, ontology};
 use crate::error::Result;
-use crate::graph::{Prefixes, Word, iri, ns};
+use crate::graph::{Prefixes, Vocab, iri, ns};
 
 /// The prefixes that make this RDF short.
 pub(crate) fn prefixes() -> Prefixes {
-    [("ot", ns::CHANGE), ("prov", ns::PROV)].map(|(prefix, namespace)| (prefix.to_owned(), namespace.to_owned())).into()
+    [("ot", ns::CHANGE), ("prov", ns::PROV)]
+        .map(|(prefix, namespace)| (prefix.to_owned(), namespace.to_owned()))
+        .into()
 }
 
 fn prov(name: &str) -> NamedNode {
@@ -33,17 +35,28 @@ struct Description {
 impl Description {
     fn of(subject: NamedNode, classes: impl IntoIterator<Item = NamedNode>) -> Self {
         let mut description = Self { subject, triples: Vec::new() };
-        description.add(node(Word::Type.iri()), classes);
+        description.add(node(Vocab::Type.iri()), classes);
         description
     }
 
-    fn add<T: Into<Term>>(&mut self, predicate: NamedNode, objects: impl IntoIterator<Item = T>) -> &mut Self {
-        self.triples
-            .extend(objects.into_iter().map(|object| Triple::new(self.subject.clone(), predicate.clone(), object)));
+    fn add<T: Into<Term>>(
+        &mut self,
+        predicate: NamedNode,
+        objects: impl IntoIterator<Item = T>,
+    ) -> &mut Self {
+        self.triples.extend(
+            objects
+                .into_iter()
+                .map(|object| Triple::new(self.subject.clone(), predicate.clone(), object)),
+        );
         self
     }
 
-    fn texts(&mut self, property: &str, texts: impl IntoIterator<Item = impl AsRef<str>>) -> &mut Self {
+    fn texts(
+        &mut self,
+        property: &str,
+        texts: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> &mut Self {
         self.add(word(property), texts.into_iter().map(|one| text(one.as_ref())))
     }
 }
@@ -83,9 +96,12 @@ impl History<'_> {
             .add(word("origin"), [word(change.origin.name())])
             .add(
                 word("confidence"),
-                change
-                    .confidence
-                    .map(|sure| Literal::new_typed_literal(sure.to_string(), node([ns::XSD, "decimal"].concat()))),
+                change.confidence.map(|sure| {
+                    Literal::new_typed_literal(
+                        sure.to_string(),
+                        node([ns::XSD, "decimal"].concat()),
+                    )
+                }),
             )
             .texts("evidence", &change.evidence)
             .texts("arguments", serde_json::to_string(&change.arguments))
@@ -100,7 +116,7 @@ impl History<'_> {
     pub(crate) fn describe_version(&self, place: usize) -> Vec<Triple> {
         let version = &self.stored()[place].version;
         let iri = |place: usize| self.part_iri("versions", self.label(place));
-        let label = node(Word::Label.iri());
+        let label = node(Vocab::Label.iri());
         let author = version.author.as_ref().map(|name| (self.part_iri("authors", name), name));
         let instant = version.date.as_deref().map(super::instant);
         let mut entity = Description::of(iri(place), [word("Version"), prov("Entity")]);
@@ -111,10 +127,12 @@ impl History<'_> {
             .texts("date", &version.date)
             .texts("commit", &version.commit)
             .texts("content_hash", &version.hash)
-            .add(node(Word::Comment.iri()), version.comment.as_deref().map(text))
+            .add(node(Vocab::Comment.iri()), version.comment.as_deref().map(text))
             .add(
                 prov("generatedAtTime"),
-                instant.map(|instant| Literal::new_typed_literal(instant, node([ns::XSD, "dateTime"].concat()))),
+                instant.map(|instant| {
+                    Literal::new_typed_literal(instant, node([ns::XSD, "dateTime"].concat()))
+                }),
             )
             .add(prov("wasAttributedTo"), author.clone().map(|(iri, _)| iri))
             .add(prov("wasRevisionOf"), place.checked_sub(1).map(iri));
@@ -126,9 +144,11 @@ impl History<'_> {
             entity.triples.append(&mut step.triples);
         }
         if let Some((iri, name)) = author {
-            entity
-                .triples
-                .append(&mut Description::of(iri, [word("Author"), prov("Agent")]).add(label, [text(name)]).triples);
+            entity.triples.append(
+                &mut Description::of(iri, [word("Author"), prov("Agent")])
+                    .add(label, [text(name)])
+                    .triples,
+            );
         }
         entity.triples
     }
@@ -136,7 +156,7 @@ impl History<'_> {
     /// The history and all its versions.
     pub(super) fn describe(&self) -> Vec<Triple> {
         let mut history = Description::of(layout::history(self.name()), [word("History")]);
-        history.add(node(Word::Label.iri()), [text(self.name())]);
+        history.add(node(Vocab::Label.iri()), [text(self.name())]);
         let mut seen = foldhash::HashSet::default();
         history.triples.extend(
             (0..self.stored().len())
@@ -151,7 +171,10 @@ impl History<'_> {
     pub fn write_nquads(&self, mut out: impl Write) -> Result<()> {
         let graph = layout::history(self.name());
         let mut write = |triples: &[Triple]| {
-            triples.iter().try_for_each(|triple| writeln!(out, "{triple} {graph} .")).map_err(storage)
+            triples
+                .iter()
+                .try_for_each(|triple| writeln!(out, "{triple} {graph} ."))
+                .map_err(storage)
         };
         write(&Vec::from_iter(ontology().graph.rdf_triples()))?;
         write(&self.describe())?;

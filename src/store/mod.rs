@@ -161,7 +161,13 @@ impl Store {
     fn sweep(&self) -> Result<()> {
         let mut kept = std::collections::BTreeSet::new();
         for name in self.names()? {
-            kept.extend(Content::load(&self.index, &name)?.versions.iter().flat_map(Stored::objects).cloned());
+            kept.extend(
+                Content::load(&self.index, &name)?
+                    .versions
+                    .iter()
+                    .flat_map(Stored::objects)
+                    .cloned(),
+            );
         }
         self.objects.keep_only(&kept)
     }

@@ -37,7 +37,9 @@ pub(super) fn compress(bytes: &[u8]) -> Result<Vec<u8>> {
     // Making a context takes longer than compressing a small block.
     thread_local!(static CONTEXT: RefCell<Compressor<'static>> = RefCell::default());
     CONTEXT
-        .with_borrow_mut(|context| context.set_compression_level(LEVEL).and_then(|()| context.compress(bytes)))
+        .with_borrow_mut(|context| {
+            context.set_compression_level(LEVEL).and_then(|()| context.compress(bytes))
+        })
         .map_err(storage)
 }
 
@@ -46,7 +48,10 @@ pub(super) fn decompress(bytes: &[u8]) -> Result<Vec<u8>> {
     const SMALL: u64 = 1 << 20;
     thread_local!(static CONTEXT: RefCell<Decompressor<'static>> = RefCell::default());
     match zstd::zstd_safe::get_frame_content_size(bytes) {
-        Ok(Some(size)) if size < SMALL && zstd::zstd_safe::find_frame_compressed_size(bytes) == Ok(bytes.len()) => {
+        Ok(Some(size))
+            if size < SMALL
+                && zstd::zstd_safe::find_frame_compressed_size(bytes) == Ok(bytes.len()) =>
+        {
             CONTEXT.with_borrow_mut(|context| context.decompress(bytes, size as usize))
         }
         _ => zstd::decode_all(bytes),
@@ -61,7 +66,9 @@ impl Objects {
         match self {
             Self::Memory(objects) => _ = objects.lock().insert(name.clone(), bytes),
             Self::Folder(folder) if folder.join(&name).exists() => {}
-            Self::Folder(folder) => disk::write_whole(&folder.join(&name), &bytes, false).map_err(storage)?,
+            Self::Folder(folder) => {
+                disk::write_whole(&folder.join(&name), &bytes, false).map_err(storage)?
+            }
         }
         Ok(name)
     }
@@ -87,7 +94,8 @@ impl Objects {
     /// As much of a range as the object has.
     pub(super) fn part(&self, name: &str, range: Range<u64>) -> Result<Vec<u8>> {
         fn read(mut object: impl Read + Seek, range: Range<u64>) -> std::io::Result<Vec<u8>> {
-            let mut bytes = Vec::with_capacity(range.end.saturating_sub(range.start).min(1 << 16) as usize);
+            let mut bytes =
+                Vec::with_capacity(range.end.saturating_sub(range.start).min(1 << 16) as usize);
             object.seek(SeekFrom::Start(range.start))?;
             object.take(range.end.saturating_sub(range.start)).read_to_end(&mut bytes)?;
             Ok(bytes)
@@ -98,7 +106,9 @@ impl Objects {
                 .get(name)
                 .ok_or(std::io::ErrorKind::NotFound.into())
                 .and_then(|bytes| read(std::io::Cursor::new(bytes), range)),
-            Self::Folder(folder) => File::open(folder.join(name)).and_then(|file| read(file, range)),
+            Self::Folder(folder) => {
+                File::open(folder.join(name)).and_then(|file| read(file, range))
+            }
         };
         bytes.map_err(|error| damaged(format_args!("the object {name} cannot be read: {error}")))
     }

@@ -7,7 +7,10 @@ use utoipa::ToSchema;
 
 use super::objects::Objects;
 use super::{blocks, damaged, storage};
-use crate::change::{Argument, Arguments, Change, Effect, Note, Origin, Place, Severity, Suggestion, Summary, Value};
+use crate::change::{
+    Argument, Arguments, Change, Effect, Note, Origin, Position, Severity, Suggestion, Summary,
+    Value,
+};
 use crate::changelog::Hint;
 use crate::error::Result;
 use crate::graph::Prefixes;
@@ -82,21 +85,26 @@ pub(crate) struct Stored {
 
 impl Stored {
     /// The places of the step's changes.
-    pub(super) fn places(&self) -> impl Iterator<Item = Place> + use<> {
+    pub(super) fn places(&self) -> impl Iterator<Item = Position> + use<> {
         let version = self.place;
-        (0..self.version.changes).map(move |index| Place { version, index })
+        (0..self.version.changes).map(move |index| Position { version, index })
     }
 
     /// The places of the step's changes, run by run.
-    pub(crate) fn runs(&self) -> impl Iterator<Item = (&Run, impl Iterator<Item = Place>)> {
+    pub(crate) fn runs(&self) -> impl Iterator<Item = (&Run, impl Iterator<Item = Position>)> {
         self.runs.iter().scan(0, |end, run| {
             *end += run.count;
-            Some((run, (*end - run.count..*end).map(|index| Place { version: self.place, index })))
+            Some((
+                run,
+                (*end - run.count..*end).map(|index| Position { version: self.place, index }),
+            ))
         })
     }
 
     pub(crate) fn add_to(&self, summary: &mut Summary) {
-        self.runs.iter().for_each(|run| summary.count(&run.type_name, &run.family, run.severity, run.count));
+        self.runs
+            .iter()
+            .for_each(|run| summary.count(&run.type_name, &run.family, run.severity, run.count));
         summary.triples_added += self.triples_added;
         summary.triples_deleted += self.triples_deleted;
     }
@@ -240,9 +248,13 @@ impl From<Change> for Record {
 
 impl From<Record> for Change {
     fn from(record: Record) -> Self {
-        let arguments =
-            record.arguments.into_iter().map(|(name, many, values)| Argument { name: name.into(), many, values });
-        let (arguments, blank) = (Arguments(arguments.collect()), Self::blank(record.severity, record.origin));
+        let arguments = record.arguments.into_iter().map(|(name, many, values)| Argument {
+            name: name.into(),
+            many,
+            values,
+        });
+        let (arguments, blank) =
+            (Arguments(arguments.collect()), Self::blank(record.severity, record.origin));
         convert!(record => Self { arguments, ..blank })
     }
 }
@@ -259,7 +271,16 @@ pub(super) fn encode(changes: &[Change]) -> Result<Vec<u8>> {
     })
 }
 
-pub(super) fn read(reader: &mut blocks::Reader, objects: &Objects, name: &str, place: usize) -> Result<Change> {
-    let line = reader.block(objects, name, place / BLOCK)?.split('\n').nth(place % BLOCK).unwrap_or_default();
+pub(super) fn read(
+    reader: &mut blocks::Reader,
+    objects: &Objects,
+    name: &str,
+    place: usize,
+) -> Result<Change> {
+    let line = reader
+        .block(objects, name, place / BLOCK)?
+        .split('\n')
+        .nth(place % BLOCK)
+        .unwrap_or_default();
     serde_json::from_str::<Record>(line).map(Change::from).map_err(damaged)
 }

@@ -11,9 +11,9 @@ use oxigraph::model::{Graph as Triples, NamedNode, Term, Triple};
 use spareval::{InternalQuad, QueryableDataset};
 
 use super::{History, Key, Store, blocks, layout};
-use crate::change::{Place, ontology};
+use crate::change::{Position, ontology};
 use crate::error::{Error, Result};
-use crate::graph::{Word, ns};
+use crate::graph::{Vocab, ns};
 
 /// The properties of a change that are quads of the index.
 const INDEXED: [&str; 2] = ["rename_from", "rename_to"];
@@ -38,10 +38,11 @@ const RECORDED: [&str; 17] = [
     "deleted",
 ];
 
-static ONTOLOGY_GRAPH: LazyLock<Triples> = LazyLock::new(|| ontology().graph.rdf_triples().collect());
+static ONTOLOGY_GRAPH: LazyLock<Triples> =
+    LazyLock::new(|| ontology().graph.rdf_triples().collect());
 
 /// A change, by the place of its history and its own, with its triples.
-type Described = ((usize, Place), Rc<Vec<Triple>>);
+type Described = ((usize, Position), Rc<Vec<Triple>>);
 type Found<'a> = Box<dyn Iterator<Item = Result<Triple>> + 'a>;
 
 /// Some histories, each in a graph of its name and all of them in the default graph.
@@ -65,9 +66,12 @@ impl Store {
         name: Option<&str>,
         on_time: impl Fn() -> Result<()> + 'a,
     ) -> Result<Dataset<'a>> {
-        let histories = name.map_or_else(|| self.histories(), |name| Ok(vec![self.history(name)?]))?;
         let histories =
-            histories.into_iter().map(|history| (history.clone(), history.describe().into_iter().collect())).collect();
+            name.map_or_else(|| self.histories(), |name| Ok(vec![self.history(name)?]))?;
+        let histories = histories
+            .into_iter()
+            .map(|history| (history.clone(), history.describe().into_iter().collect()))
+            .collect();
         Ok(Dataset(Rc::new(Inner {
             histories,
             readers: RefCell::default(),
@@ -108,14 +112,21 @@ impl Pattern {
 
 impl<'a> Dataset<'a> {
     /// The triples of one change that fit. `owner` is the place of its history.
-    fn of_change(&self, owner: usize, place: Place, pattern: &Pattern) -> Result<Vec<Triple>> {
+    fn of_change(&self, owner: usize, place: Position, pattern: &Pattern) -> Result<Vec<Triple>> {
         (self.0.on_time)()?;
-        let wants_triples = pattern.predicate.is_none() || matches!(pattern.property(), Some("added" | "deleted"));
-        let known = self.0.last.borrow().clone().filter(|(last, _)| *last == (owner, place) && !wants_triples);
+        let wants_triples =
+            pattern.predicate.is_none() || matches!(pattern.property(), Some("added" | "deleted"));
+        let known = self
+            .0
+            .last
+            .borrow()
+            .clone()
+            .filter(|(last, _)| *last == (owner, place) && !wants_triples);
         let triples = match known {
             Some((_, triples)) => triples,
             None => {
-                let (history, [records, deltas]) = (&self.0.histories[owner].0, &mut *self.0.readers.borrow_mut());
+                let (history, [records, deltas]) =
+                    (&self.0.histories[owner].0, &mut *self.0.readers.borrow_mut());
                 let mut change = history.read(records, place)?;
                 if wants_triples {
                     history.read_triples(deltas, &mut change)?;
@@ -129,8 +140,11 @@ impl<'a> Dataset<'a> {
     }
 
     /// The changes that may have a triple that fits.
-    fn candidates(history: &History<'_>, pattern: &Pattern) -> Result<Vec<Place>> {
-        let is_type = pattern.predicate.as_ref().is_some_and(|predicate| predicate.as_str() == Word::Type.iri());
+    fn candidates(history: &History<'_>, pattern: &Pattern) -> Result<Vec<Position>> {
+        let is_type = pattern
+            .predicate
+            .as_ref()
+            .is_some_and(|predicate| predicate.as_str() == Vocab::Type.iri());
         match (&pattern.subject, pattern.property(), pattern.object.as_ref()) {
             (Some(subject), ..) => history.place_of(subject).map(Vec::from_iter),
             (None, Some("id"), Some(Term::Literal(id))) => {
@@ -143,12 +157,16 @@ impl<'a> Dataset<'a> {
                 history.places_with(Key::Mentions, resource.as_str())
             }
             (None, property, object)
-                if (is_type && object.is_some()) || property.is_some_and(|name| INDEXED.contains(&name)) =>
+                if (is_type && object.is_some())
+                    || property.is_some_and(|name| INDEXED.contains(&name)) =>
             {
                 let mut places = std::collections::BTreeSet::new();
-                for quad in
-                    layout::find(&history.store.index, None, pattern.predicate.as_ref(), object.map(Term::as_ref))
-                {
+                for quad in layout::find(
+                    &history.store.index,
+                    None,
+                    pattern.predicate.as_ref(),
+                    object.map(Term::as_ref),
+                ) {
                     places.extend(history.place_of(&layout::node(layout::subject_iri(&quad?)))?);
                 }
                 Ok(places.into_iter().collect())
@@ -162,8 +180,12 @@ impl<'a> Dataset<'a> {
             }
             (None, property, object) => {
                 let may_fit = |&place: &usize| match (property, object) {
-                    (Some("to_version"), Some(Term::Literal(label))) => history.label(place) == label.value(),
-                    (Some("from_version"), Some(Term::Literal(label))) => history.label(place - 1) == label.value(),
+                    (Some("to_version"), Some(Term::Literal(label))) => {
+                        history.label(place) == label.value()
+                    }
+                    (Some("from_version"), Some(Term::Literal(label))) => {
+                        history.label(place - 1) == label.value()
+                    }
                     (Some("step"), Some(Term::NamedNode(step))) => history.step_iri(place) == *step,
                     _ => true,
                 };
@@ -182,12 +204,12 @@ impl<'a> Dataset<'a> {
             Ok(places) => places,
             Err(error) => return Box::new([Err(error)].into_iter()),
         };
-        Box::new(stated.chain(places.into_iter().flat_map(
-            move |place| match dataset.of_change(owner, place, &pattern) {
+        Box::new(stated.chain(places.into_iter().flat_map(move |place| {
+            match dataset.of_change(owner, place, &pattern) {
                 Ok(triples) => triples.into_iter().map(Ok).collect(),
                 Err(error) => vec![Err(error)],
-            },
-        )))
+            }
+        })))
     }
 }
 
@@ -203,7 +225,9 @@ impl<'a> QueryableDataset<'a> for Dataset<'a> {
         graph_name: Option<Option<&Term>>,
     ) -> impl Iterator<Item = Result<InternalQuad<Term>>> + use<'a> {
         // Only an IRI can be a subject or a predicate here.
-        let named = |term: Option<&Term>| term.map(|term| NamedNode::try_from(term.clone())).transpose().ok();
+        let named = |term: Option<&Term>| {
+            term.map(|term| NamedNode::try_from(term.clone())).transpose().ok()
+        };
         let pattern = named(subject).zip(named(predicate)).map(|(subject, predicate)| Pattern {
             subject,
             predicate,
@@ -211,14 +235,18 @@ impl<'a> QueryableDataset<'a> for Dataset<'a> {
         });
         let mut graphs: Vec<(Option<Term>, Found<'a>)> = Vec::new();
         if let Some(pattern) = pattern {
-            let stated = || -> Found<'a> { Box::new(pattern.find_in(&ONTOLOGY_GRAPH).into_iter().map(Ok)) };
+            let stated =
+                || -> Found<'a> { Box::new(pattern.find_in(&ONTOLOGY_GRAPH).into_iter().map(Ok)) };
             graphs.extend((graph_name == Some(None)).then(|| (None, stated())));
             for (place, (history, _)) in self.0.histories.iter().enumerate() {
                 let name = Term::from(layout::history(history.name()));
                 match graph_name {
                     Some(None) => graphs.push((None, self.in_history(place, pattern.clone()))),
                     Some(Some(other)) if *other != name => {}
-                    _ => graphs.push((Some(name), Box::new(stated().chain(self.in_history(place, pattern.clone()))))),
+                    _ => graphs.push((
+                        Some(name),
+                        Box::new(stated().chain(self.in_history(place, pattern.clone()))),
+                    )),
                 }
             }
         }

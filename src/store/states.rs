@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::records::State;
 use crate::change::{Change, Effect};
 use crate::graph::{Id, Terms, iri};
-use crate::model::{Expr, Facet, Model, lexicon};
+use crate::model::{AxiomKind, Expr, Model, lexicon};
 
 fn state(model: &Model, id: Id) -> Option<State> {
     let roles = model.roles(id);
@@ -27,25 +27,34 @@ fn state(model: &Model, id: Id) -> Option<State> {
 
 fn synonyms(model: &Model, id: Id) -> impl Iterator<Item = Id> {
     let is_synonym = |triple: &&[Id; 3]| {
-        Facet::of_predicate(model.terms(), triple[1], &Expr::Term(triple[2])) == Some(Facet::Synonym)
+        AxiomKind::of_predicate(model.terms(), triple[1], &Expr::Term(triple[2]))
+            == Some(AxiomKind::Synonym)
     };
     model.graph.about(id).iter().filter(is_synonym).map(|triple| triple[2])
 }
 
 /// The states that differ between two aligned versions, or all those of a first one.
-pub(crate) fn states_between(old: Option<&Model>, new: &Model, moved: &[(Id, Id)]) -> Vec<(String, State)> {
+pub(crate) fn states_between(
+    old: Option<&Model>,
+    new: &Model,
+    moved: &[(Id, Id)],
+) -> Vec<(String, State)> {
     let terms: &Terms = new.terms();
     let name = |id: Option<&Id>| id.map(|&id| terms.iri(id).to_owned());
     let (moved_to, moved_from): (HashMap<Id, Id>, HashMap<Id, Id>) =
         moved.iter().map(|&(old, new)| ((old, new), (new, old))).unzip();
-    let differing: Vec<Id> =
-        terms.iris().filter(|&id| old.map_or(&[][..], |old| old.graph.about(id)) != new.graph.about(id)).collect();
+    let differing: Vec<Id> = terms
+        .iris()
+        .filter(|&id| old.map_or(&[][..], |old| old.graph.about(id)) != new.graph.about(id))
+        .collect();
     let changed = differing.into_par_iter().filter_map(|id| {
         let (before, after) = (old.and_then(|old| state(old, id)), state(new, id));
-        let mut had: Vec<Id> = old.iter().flat_map(|old| synonyms(old, *moved_from.get(&id).unwrap_or(&id))).collect();
+        let mut had: Vec<Id> =
+            old.iter().flat_map(|old| synonyms(old, *moved_from.get(&id).unwrap_or(&id))).collect();
         had.sort_unstable();
         let gained = synonyms(new, id).filter(|synonym| had.binary_search(synonym).is_err());
-        let gained: Vec<String> = gained.filter_map(|synonym| Some(terms.literal(synonym)?.text.into())).collect();
+        let gained: Vec<String> =
+            gained.filter_map(|synonym| Some(terms.literal(synonym)?.text.into())).collect();
         let state = match after {
             _ if before == after && gained.is_empty() => return None,
             Some(after) => State {
@@ -68,11 +77,16 @@ pub(crate) fn states_from_log(changes: &[Change], known: &[String]) -> Vec<(Stri
     let mut states: BTreeMap<String, State> = BTreeMap::new();
     for change in changes {
         if change.is_namespace_move() {
-            let present =
-                known.iter().chain(states.keys()).filter(|iri| states.get(*iri).is_none_or(|state| !state.gone));
+            let present = known
+                .iter()
+                .chain(states.keys())
+                .filter(|iri| states.get(*iri).is_none_or(|state| !state.gone));
             let moved: Vec<_> = present
                 .filter_map(|old| {
-                    Some((old.clone(), [&change.targets[0], old.strip_prefix(&change.sources[0])?].concat()))
+                    Some((
+                        old.clone(),
+                        [&change.targets[0], old.strip_prefix(&change.sources[0])?].concat(),
+                    ))
                 })
                 .collect();
             for (old, new) in moved {
@@ -85,19 +99,28 @@ pub(crate) fn states_from_log(changes: &[Change], known: &[String]) -> Vec<(Stri
             }
             continue;
         }
-        for resource in
-            change.subjects().chain(change.arguments.mentions()).filter(|resource| !iri::is_reserved(resource))
+        for resource in change
+            .subjects()
+            .chain(change.arguments.mentions())
+            .filter(|resource| !iri::is_reserved(resource))
         {
             let assumed = !change.introduces(resource);
-            let state =
-                states.entry(resource.to_owned()).or_insert(State { assumed, mentioned: assumed, ..State::default() });
+            let state = states.entry(resource.to_owned()).or_insert(State {
+                assumed,
+                mentioned: assumed,
+                ..State::default()
+            });
             let is_own = resource == change.about;
             match change.effect {
-                _ if change.introduces(resource) || change.removes(resource) => state.gone = change.removes(resource),
+                _ if change.introduces(resource) || change.removes(resource) => {
+                    state.gone = change.removes(resource)
+                }
                 Some(Effect::Obsoletes | Effect::Redirects) if is_own => {
                     (state.obsolete, state.replaced_by) = (true, change.targets.clone())
                 }
-                Some(Effect::Revives) if is_own => (state.obsolete, state.replaced_by) = (false, Vec::new()),
+                Some(Effect::Revives) if is_own => {
+                    (state.obsolete, state.replaced_by) = (false, Vec::new())
+                }
                 _ => continue,
             }
             state.mentioned = false;

@@ -11,7 +11,7 @@ use super::records::{self, Details, Run, State, Stored};
 use super::{Key, Store};
 use crate::change::{Change, Language, Severity};
 use crate::error::Result;
-use crate::graph::{Word, iri, ns};
+use crate::graph::{Vocab, iri, ns};
 use crate::model::lexicon::fold;
 
 /// What leads to a version.
@@ -32,22 +32,31 @@ pub(super) fn fill(
     step: Option<NewStep<'_>>,
     states: Vec<(String, State)>,
 ) -> Result<Vec<Quad>> {
-    let synonyms = states.iter().map(|(resource, state)| (resource, &state.synonyms)).filter(|pair| !pair.1.is_empty());
+    let synonyms = states
+        .iter()
+        .map(|(resource, state)| (resource, &state.synonyms))
+        .filter(|pair| !pair.1.is_empty());
     let synonyms: Vec<_> = synonyms.collect();
-    stored.synonyms = (!synonyms.is_empty()).then(|| store.objects.put_json(&synonyms)).transpose()?;
-    let predicates = [Part::Key, Part::State].map(|part| layout::predicate(name, stored.place, part));
-    let of_states = states
-        .into_par_iter()
-        .map(|(resource, state)| state_quads(name, &predicates, resource, State { version: stored.place, ..state }));
-    let mut quads: Vec<Quad> = of_states.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
+    stored.synonyms =
+        (!synonyms.is_empty()).then(|| store.objects.put_json(&synonyms)).transpose()?;
+    let predicates =
+        [Part::Key, Part::State].map(|part| layout::predicate(name, stored.place, part));
+    let of_states = states.into_par_iter().map(|(resource, state)| {
+        state_quads(name, &predicates, resource, State { version: stored.place, ..state })
+    });
+    let mut quads: Vec<Quad> =
+        of_states.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
     if let Some(step) = step {
         step.summarise(stored);
         let NewStep { changes, write_delta, details, .. } = step;
         stored.deltas = Some(store.objects.put(deltas::encode(changes.len(), write_delta)?)?);
-        stored.details = Some(store.objects.put_json(&Details { touched: touched(&changes), ..details })?);
+        stored.details =
+            Some(store.objects.put_json(&Details { touched: touched(&changes), ..details })?);
         stored.records = Some(store.objects.put(records::encode(&changes)?)?);
         add_keys(name, stored.place, &changes, &mut quads);
-        quads.par_extend(changes.into_par_iter().flat_map_iter(|change| instance(name, stored, &change)));
+        quads.par_extend(
+            changes.into_par_iter().flat_map_iter(|change| instance(name, stored, &change)),
+        );
     }
     Ok(quads)
 }
@@ -57,12 +66,21 @@ impl NewStep<'_> {
     fn summarise(&self, stored: &mut Stored) {
         let run = |alike: &[Change]| {
             let Change { type_name, family, severity, .. } = &alike[0];
-            Run { type_name: type_name.clone(), family: family.clone(), severity: *severity, count: alike.len() }
+            Run {
+                type_name: type_name.clone(),
+                family: family.clone(),
+                severity: *severity,
+                count: alike.len(),
+            }
         };
-        stored.runs =
-            self.changes.chunk_by(|a, b| a.type_name == b.type_name && a.severity == b.severity).map(run).collect();
+        stored.runs = self
+            .changes
+            .chunk_by(|a, b| a.type_name == b.type_name && a.severity == b.severity)
+            .map(run)
+            .collect();
         let moves = self.changes.iter().filter(|change| change.is_namespace_move());
-        stored.moves = moves.map(|change| (change.sources[0].clone(), change.targets[0].clone())).collect();
+        stored.moves =
+            moves.map(|change| (change.sources[0].clone(), change.targets[0].clone())).collect();
         let types = stored.runs.iter().filter_map(|run| self.language.find(&run.type_name));
         let foreign = types.filter(|known| known.iri.strip_prefix(ns::CHANGE) != Some(&known.name));
         stored.type_iris = foreign.map(|known| (known.name.clone(), known.iri.clone())).collect();
@@ -74,7 +92,12 @@ impl NewStep<'_> {
 }
 
 /// A term's state, and the keys for those of its names that have none yet.
-fn state_quads(name: &str, [of_key, of_state]: &[NamedNode; 2], resource: String, state: State) -> Result<Vec<Quad>> {
+fn state_quads(
+    name: &str,
+    [of_key, of_state]: &[NamedNode; 2],
+    resource: String,
+    state: State,
+) -> Result<Vec<Quad>> {
     let mut names = Vec::new();
     if state.moved_to.is_none() {
         if !state.keeps_labels {
@@ -85,7 +108,9 @@ fn state_quads(name: &str, [of_key, of_state]: &[NamedNode; 2], resource: String
             names.push((Key::Name, local));
         }
     }
-    let key = |(kind, text): (Key, String)| quad(layout::key(name, kind, &text), of_key.clone(), node(&*resource));
+    let key = |(kind, text): (Key, String)| {
+        quad(layout::key(name, kind, &text), of_key.clone(), node(&*resource))
+    };
     let mut quads: Vec<Quad> = names.into_iter().map(key).collect();
     quads.push(quad(node(resource), of_state.clone(), layout::json(&state)?));
     Ok(quads)
@@ -94,10 +119,14 @@ fn state_quads(name: &str, [of_key, of_state]: &[NamedNode; 2], resource: String
 /// The keys that lead from resources and ids to the places of a step's changes.
 fn add_keys(name: &str, version: usize, changes: &[Change], quads: &mut Vec<Quad>) {
     let predicate = layout::predicate(name, version, Part::Key);
-    let key = |kind: Key, text: &str, found: Literal| quad(layout::key(name, kind, text), predicate.clone(), found);
+    let key = |kind: Key, text: &str, found: Literal| {
+        quad(layout::key(name, kind, text), predicate.clone(), found)
+    };
     for (relation, resources) in [Key::About, Key::Mentions].into_iter().zip(links(changes)) {
         quads.par_extend(
-            resources.into_par_iter().map(|(resource, places)| key(relation, resource, layout::places(&places))),
+            resources
+                .into_par_iter()
+                .map(|(resource, places)| key(relation, resource, layout::places(&places))),
         );
     }
     let mut buckets: BTreeMap<&str, String> = BTreeMap::new();
@@ -121,8 +150,13 @@ fn links(changes: &[Change]) -> [foldhash::HashMap<&str, Vec<usize>>; 2] {
 
 fn touched(changes: &[Change]) -> Vec<(String, usize)> {
     let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
-    for change in changes.iter().filter(|change| change.severity != Severity::Cosmetic && !change.is_namespace_move()) {
-        distinct(change.subjects()).into_iter().for_each(|resource| *counts.entry(resource).or_default() += 1);
+    for change in changes
+        .iter()
+        .filter(|change| change.severity != Severity::Cosmetic && !change.is_namespace_move())
+    {
+        distinct(change.subjects())
+            .into_iter()
+            .for_each(|resource| *counts.entry(resource).or_default() += 1);
     }
     counts.into_iter().map(|(resource, count)| (resource.to_owned(), count)).collect()
 }
@@ -141,10 +175,14 @@ pub(super) fn resources(change: &Change) -> [Vec<&str>; 2] {
     let is_vocabulary = |iri: &str| {
         (iri::is_reserved(iri) && !iri.starts_with(ns::XSD))
             || iri.starts_with(ns::OBO_IN_OWL)
-            || iri == Word::OboDefinition.iri()
+            || iri == Vocab::OboDefinition.iri()
     };
-    let mentions =
-        distinct(change.arguments.mentions().filter(|iri| about.binary_search(iri).is_err() && !is_vocabulary(iri)));
+    let mentions = distinct(
+        change
+            .arguments
+            .mentions()
+            .filter(|iri| about.binary_search(iri).is_err() && !is_vocabulary(iri)),
+    );
     [about, mentions]
 }
 
@@ -154,11 +192,15 @@ pub(super) fn type_of(stored: &Stored, change: &Change) -> NamedNode {
 
 fn instance(name: &str, stored: &Stored, change: &Change) -> Vec<Quad> {
     let subject = layout::change(name, &change.id);
-    let mut quads = vec![quad(subject.clone(), node(Word::Type.iri()), type_of(stored, change))];
+    let mut quads = vec![quad(subject.clone(), node(Vocab::Type.iri()), type_of(stored, change))];
     for (property, iris) in [("rename_from", &change.sources), ("rename_to", &change.targets)] {
-        quads.extend(iris.iter().map(|iri| quad(subject.clone(), layout::word(property), node(iri))));
+        quads.extend(
+            iris.iter().map(|iri| quad(subject.clone(), layout::word(property), node(iri))),
+        );
     }
     let label = change.reference.as_ref().map(|reference| layout::key(name, Key::Ref, reference));
-    quads.extend(label.map(|key| quad(key, layout::predicate(name, stored.place, Part::Key), subject)));
+    quads.extend(
+        label.map(|key| quad(key, layout::predicate(name, stored.place, Part::Key), subject)),
+    );
     quads
 }

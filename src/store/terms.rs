@@ -29,9 +29,9 @@ impl Term {
             match term.states.last() {
                 Some(_) if state.mentioned || state.moved_to.is_some() => {}
                 // A log does not repeat the labels that a version gave.
-                Some((_, last)) if state.assumed => {
-                    term.states.push((iri, State { assumed: false, labels: last.labels.clone(), ..state }))
-                }
+                Some((_, last)) if state.assumed => term
+                    .states
+                    .push((iri, State { assumed: false, labels: last.labels.clone(), ..state })),
                 None if state.assumed => {
                     term.states.push((iri.clone(), State::default()));
                     term.states.extend((!state.mentioned).then_some((iri, state)));
@@ -62,7 +62,9 @@ impl Term {
     /// Every label and synonym that it ever had, the latest first.
     pub(crate) fn wordings(&self) -> impl Iterator<Item = &String> {
         let states = self.states.iter().rev();
-        states.flat_map(|(_, state)| state.labels.iter().map(|(_, label)| label).chain(&state.synonyms))
+        states.flat_map(|(_, state)| {
+            state.labels.iter().map(|(_, label)| label).chain(&state.synonyms)
+        })
     }
 
     fn entry_at(&self, version: usize) -> Option<&(String, State)> {
@@ -93,8 +95,12 @@ impl Term {
 
     /// The last label that it had up to a version, or else its first.
     pub(crate) fn label(&self, version: usize, languages: &[String]) -> Option<&str> {
-        let labelled = || self.states.iter().map(|(_, state)| state).filter(|state| !state.labels.is_empty());
-        let state = labelled().rev().find(|state| state.version <= version).or_else(|| labelled().next())?;
+        let labelled =
+            || self.states.iter().map(|(_, state)| state).filter(|state| !state.labels.is_empty());
+        let state = labelled()
+            .rev()
+            .find(|state| state.version <= version)
+            .or_else(|| labelled().next())?;
         state
             .labels
             .iter()
@@ -116,7 +122,8 @@ impl History<'_> {
         let mut states = Vec::new();
         for quad in layout::find(&self.store.index, Some((&layout::node(iri)).into()), None, None) {
             let quad = quad?;
-            if layout::version_of(&quad.predicate, self.name()).is_some_and(|version| version <= self.last())
+            if layout::version_of(&quad.predicate, self.name())
+                .is_some_and(|version| version <= self.last())
                 && quad.predicate.as_str().ends_with("/state")
             {
                 states.push((iri.to_owned(), layout::from_json(&quad.object)?));
@@ -131,14 +138,22 @@ impl History<'_> {
     }
 
     /// Collects a term from the states of single IRIs.
-    pub(super) fn gather(&self, iri: &str, states_of: impl Fn(&str) -> Result<Vec<(String, State)>>) -> Result<Term> {
+    pub(super) fn gather(
+        &self,
+        iri: &str,
+        states_of: impl Fn(&str) -> Result<Vec<(String, State)>>,
+    ) -> Result<Term> {
         let mut seen = std::collections::BTreeSet::new();
         let mut linked = |start: &str| -> Result<Vec<(String, State)>> {
             let (mut open, mut states) = (vec![start.to_owned()], Vec::new());
             while let Some(next) = open.pop() {
                 let found = if seen.insert(next.clone()) { states_of(&next)? } else { Vec::new() };
                 open.extend(
-                    found.iter().flat_map(|(_, state)| [&state.moved_from, &state.moved_to]).flatten().cloned(),
+                    found
+                        .iter()
+                        .flat_map(|(_, state)| [&state.moved_from, &state.moved_to])
+                        .flatten()
+                        .cloned(),
                 );
                 states.extend(found);
             }
@@ -147,10 +162,18 @@ impl History<'_> {
         let mut states = linked(iri)?;
         // A term that was away while its namespace moved comes back under the new one.
         let (namespace, name) = iri::split(iri);
-        for other in self.namespaces_like(namespace).into_iter().filter(|_| !states.is_empty()).collect::<Vec<_>>() {
+        for other in self
+            .namespaces_like(namespace)
+            .into_iter()
+            .filter(|_| !states.is_empty())
+            .collect::<Vec<_>>()
+        {
             let namesake = linked(&[other, name].concat())?;
-            let [own, others] = [&states, &namesake].map(|states| Term::new(iri, states.clone()).spans());
-            if !others.is_empty() && own.iter().all(|a| others.iter().all(|b| a.end <= b.start || b.end <= a.start)) {
+            let [own, others] =
+                [&states, &namesake].map(|states| Term::new(iri, states.clone()).spans());
+            if !others.is_empty()
+                && own.iter().all(|a| others.iter().all(|b| a.end <= b.start || b.end <= a.start))
+            {
                 states.extend(namesake);
             }
         }
@@ -160,8 +183,14 @@ impl History<'_> {
     /// The term that had this IRI, or the same name in a namespace that became this one by stored moves or by `moves`.
     pub(crate) fn former_bearer(&self, iri: &str, moves: &[(&str, &str)]) -> Result<Option<Term>> {
         let (namespace, name) = iri::split(iri);
-        let direct = moves.iter().filter(|(_, new)| *new == namespace).map(|&(old, _)| old).chain([namespace]);
-        for namespace in direct.flat_map(|namespace| [namespace].into_iter().chain(self.namespaces_like(namespace))) {
+        let direct = moves
+            .iter()
+            .filter(|(_, new)| *new == namespace)
+            .map(|&(old, _)| old)
+            .chain([namespace]);
+        for namespace in direct
+            .flat_map(|namespace| [namespace].into_iter().chain(self.namespaces_like(namespace)))
+        {
             let term = self.term(&[namespace, name].concat())?;
             if !term.states.is_empty() {
                 return Ok(Some(term));
@@ -174,10 +203,18 @@ impl History<'_> {
     fn namespaces_like<'a>(&'a self, namespace: &'a str) -> Vec<&'a str> {
         let (mut family, mut next) = (vec![namespace], 0);
         while let Some(&known) = family.get(next) {
-            for (old, new) in
-                self.stored().iter().flat_map(|stored| &stored.moves).filter(|(old, new)| old == known || new == known)
+            for (old, new) in self
+                .stored()
+                .iter()
+                .flat_map(|stored| &stored.moves)
+                .filter(|(old, new)| old == known || new == known)
             {
-                family.extend([old, new].into_iter().map(String::as_str).find(|other| !family.contains(other)));
+                family.extend(
+                    [old, new]
+                        .into_iter()
+                        .map(String::as_str)
+                        .find(|other| !family.contains(other)),
+                );
             }
             next += 1;
         }
@@ -188,7 +225,11 @@ impl History<'_> {
     pub(crate) fn terms_named(&self, kind: Key, name: &str) -> Result<Vec<Term>> {
         let mut terms: Vec<Term> = Vec::new();
         let name = lexicon::fold(name);
-        for iri in self.named(kind, &name)?.into_iter().chain((kind == Key::Name).then(|| layout::obo_iri(&name))) {
+        for iri in self
+            .named(kind, &name)?
+            .into_iter()
+            .chain((kind == Key::Name).then(|| layout::obo_iri(&name)))
+        {
             if terms.iter().all(|term| !term.is(&iri)) {
                 terms.extend(Some(self.term(&iri)?).filter(|term| !term.states.is_empty()));
             }

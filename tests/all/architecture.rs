@@ -7,7 +7,9 @@ use crate::rig::project;
 fn files(path: &Path) -> Vec<PathBuf> {
     match std::fs::read_dir(path) {
         Ok(entries) => entries.flat_map(|entry| files(&entry.unwrap().path())).collect(),
-        Err(_) => vec![path.with_extension("rs")].into_iter().filter(|file| file.is_file()).collect(),
+        Err(_) => {
+            vec![path.with_extension("rs")].into_iter().filter(|file| file.is_file()).collect()
+        }
     }
 }
 
@@ -22,13 +24,19 @@ fn a_module_uses_only_those_before_it() {
     declared.sort_by_key(|name| modules.iter().position(|listed| listed == name));
     assert_eq!(declared, modules);
     for (place, module) in modules.iter().enumerate() {
-        let mut banned: Vec<String> = modules[place + 1..].iter().map(|later| format!("crate::{later}")).collect();
+        let mut banned: Vec<String> =
+            modules[place + 1..].iter().map(|later| format!("crate::{later}")).collect();
         if !["service", "server", "cli"].contains(module) {
             banned.extend(["clap::", "actix_", "println!", "std::env"].map(str::to_owned));
         }
         for file in files(Path::new(&project(&format!("src/{module}")))) {
             let source = std::fs::read_to_string(&file).unwrap();
-            assert_eq!(banned.iter().find(|name| source.contains(*name)), None, "in {}", file.display());
+            assert_eq!(
+                banned.iter().find(|name| source.contains(*name)),
+                None,
+                "in {}",
+                file.display()
+            );
         }
     }
 }

@@ -22,7 +22,9 @@ fn fixtures() -> Vec<Fixture> {
             let (type_name, body) = section.split_once('\n').unwrap();
             let [old, new] = ['+', '-'].map(|other| {
                 let own = body.lines().filter(|line| line.len() > 1 && !line.starts_with(other));
-                own.fold(":anchor a owl:Class .\n".to_owned(), |text, line| text + &line[1..] + "\n")
+                own.fold(":anchor a owl:Class .\n".to_owned(), |text, line| {
+                    text + &line[1..] + "\n"
+                })
             });
             // Only the new version can say what it replaces, so a merge or split into new terms has a fixture each way.
             if !new.contains("dct:replaces") {
@@ -41,10 +43,14 @@ fn fixtures() -> Vec<Fixture> {
 
 #[test]
 fn every_type_has_a_fixture() {
-    let covered: BTreeSet<String> = fixtures().into_iter().map(|fixture| fixture.type_name).collect();
+    let covered: BTreeSet<String> =
+        fixtures().into_iter().map(|fixture| fixture.type_name).collect();
     let language = Language::default();
     // A move between modules takes several files, and is in `modules.rs`.
-    assert_eq!(language.type_names().filter(|name| !covered.contains(*name)).collect::<Vec<_>>(), ["Move_To_Module"]);
+    assert_eq!(
+        language.type_names().filter(|name| !covered.contains(*name)).collect::<Vec<_>>(),
+        ["Move_To_Module"]
+    );
 }
 
 #[test]
@@ -64,7 +70,8 @@ fn each_fixture_gives_its_type_and_nothing_else() {
             "{:?}",
             summaries(&diff)
         );
-        sentences += &format!("{type_name}, {}: {}\n", changes[0].severity.name(), changes[0].summary);
+        sentences +=
+            &format!("{type_name}, {}: {}\n", changes[0].severity.name(), changes[0].summary);
     }
     insta::assert_snapshot!(sentences);
 }
@@ -77,11 +84,15 @@ fn each_change_can_be_written_as_a_log_and_read_back() {
         desk.write("new.ttl", format!("{PREFIXES}{new}"));
         let text = desk.ok("diff old.ttl new.ttl --format log");
         let mut options = DiffOptions::default();
-        options.log =
-            Some(Log::read(Source::new("log", text.clone()), &Language::default(), &Limits::default()).unwrap());
+        options.log = Some(
+            Log::read(Source::new("log", text.clone()), &Language::default(), &Limits::default())
+                .unwrap(),
+        );
         let diff = diff_with(&turtle(&old), &turtle(&new), &options);
         assert!(
-            diff.changes().iter().any(|change| change.type_name == type_name && change.origin == Origin::Log),
+            diff.changes()
+                .iter()
+                .any(|change| change.type_name == type_name && change.origin == Origin::Log),
             "{text}"
         );
     }
@@ -111,13 +122,15 @@ fn a_redundant_edge_is_not_breaking_and_a_needed_one_says_what_was_lost() {
     assert_eq!(redundant.changes()[0].severity, Severity::Additive);
     let needed = diff(&both, &format!("{standing} :Cat rdfs:subClassOf :Animal ."));
     assert_eq!(needed.changes()[0].severity, Severity::Breaking);
-    assert_eq!(needed.changes()[0].consequences, ["Cat and 2 descendants are no longer under Mammal"]);
+    assert_eq!(
+        needed.changes()[0].consequences,
+        ["Cat and 2 descendants are no longer under Mammal"]
+    );
 }
 
 #[test]
 fn editing_one_user_of_a_shared_blank_node_is_one_change() {
-    let shared =
-        ":A a owl:Class ; rdfs:subClassOf _:r . _:r owl:onProperty :p ; owl:someValuesFrom :C . :B a owl:Class .";
+    let shared = ":A a owl:Class ; rdfs:subClassOf _:r . _:r owl:onProperty :p ; owl:someValuesFrom :C . :B a owl:Class .";
     assert_eq!(
         summaries(&diff(shared, &format!("{shared} :B rdfs:subClassOf _:r ."))),
         ["Added the relationship p some C to B"]
@@ -128,8 +141,13 @@ fn editing_one_user_of_a_shared_blank_node_is_one_change() {
 fn a_long_rewording_is_shown_from_its_first_other_word() {
     let start = "A small  animal that is kept in many homes all over the world, and that hunts";
     let comment = |text: &str| format!(":Cat a owl:Class ; rdfs:comment '{text}' .");
-    let said = |new: &str| summaries(&diff(&comment(&format!("{start} mice")), &comment(new)))[0].to_owned();
+    let said = |new: &str| {
+        summaries(&diff(&comment(&format!("{start} mice")), &comment(new)))[0].to_owned()
+    };
     let tidy = start.replace("  ", " ");
-    assert!(said(&format!("{tidy} birds")).ends_with(r#"from "…that hunts mice" to "…that hunts birds""#));
+    assert!(
+        said(&format!("{tidy} birds"))
+            .ends_with(r#"from "…that hunts mice" to "…that hunts birds""#)
+    );
     assert!(said(&format!("{tidy} mice")).ends_with("to the same words, spaced otherwise"));
 }

@@ -7,7 +7,9 @@ use crate::rig::{Desk, diff};
 const BASE: &str = ":Animal a owl:Class . :Cat a owl:Class ; rdfs:subClassOf :Animal . :Dog a owl:Class . :owns a owl:ObjectProperty .";
 
 fn verdict(old: &str, new: &str) -> Verdict {
-    diff(&format!("{BASE} {old}"), &format!("{BASE} {new}")).check(&CheckOptions::default()).unwrap()
+    diff(&format!("{BASE} {old}"), &format!("{BASE} {new}"))
+        .check(&CheckOptions::default())
+        .unwrap()
 }
 
 fn rules(old: &str, new: &str) -> Vec<String> {
@@ -68,7 +70,10 @@ fn good_practice_and_old_faults_pass() {
             ),
         ),
         (":Old a owl:Class ; owl:deprecated true .".to_owned(), String::new()),
-        (":Dog rdfs:subClassOf :Typo .".to_owned(), ":Dog rdfs:subClassOf :Typo, other:Imported .".to_owned()),
+        (
+            ":Dog rdfs:subClassOf :Typo .".to_owned(),
+            ":Dog rdfs:subClassOf :Typo, other:Imported .".to_owned(),
+        ),
     ];
     cases.iter().for_each(|(old, new)| assert_eq!(rules(old, new), [""; 0], "{new}"));
 }
@@ -101,7 +106,11 @@ fn a_policy_sets_levels_limits_namespaces_and_waivers() {
             .out
             .contains("Check passed with 2 warnings. Required version bump: major.")
     );
-    assert!(check("[rules]\ndeleted-term = 'off'\n[limits]\nDelete_Class = 1", 1).out.contains("error [limit]"));
+    assert!(
+        check("[rules]\ndeleted-term = 'off'\n[limits]\nDelete_Class = 1", 1)
+            .out
+            .contains("error [limit]")
+    );
     assert!(check("ignore-namespaces = ['other']\n[[waivers]]\nrule = 'deleted-term'\nresource = ':Fish'\nreason = 'Never used.'", 0).out.contains("Never used."));
     let faults = [
         ("\n[rules]\ndeleted-terms = 'off'", "policy.toml:3: unknown variant `deleted-terms`"),
@@ -109,7 +118,9 @@ fn a_policy_sets_levels_limits_namespaces_and_waivers() {
         ("[limits]\nbraking = 1", "policy.toml:2"),
         ("[[waivers]]\nrule = 'limit'", "missing field `reason`"),
     ];
-    faults.into_iter().for_each(|(policy, phrase)| assert!(check(policy, 2).err.contains(phrase), "{phrase}"));
+    faults
+        .into_iter()
+        .for_each(|(policy, phrase)| assert!(check(policy, 2).err.contains(phrase), "{phrase}"));
 }
 
 #[cfg(feature = "rocksdb")]
@@ -120,7 +131,12 @@ fn with_a_store_an_undone_rename_and_a_reused_iri_are_found() {
     desk.sh("cat $DATASETS/instruments/4.0.0.ttl - > next.ttl <<< ':Drum a owl:Class .'");
     let step = "check $DATASETS/instruments/3.0.0.ttl next.ttl";
     let found = desk.exits(1, &format!("{step} --history music")).out;
-    assert!(found.contains("Renamed class Fiddle to Violin, which goes back to a name given up in 2.0.0"), "{found}");
+    assert!(
+        found.contains(
+            "Renamed class Fiddle to Violin, which goes back to a name given up in 2.0.0"
+        ),
+        "{found}"
+    );
     assert!(found.contains("Drum is introduced again, though it was given up in 3.0.0"));
     assert!(!desk.exits(1, step).out.contains("reused-iri"));
     let _server = desk.serve(&[]);

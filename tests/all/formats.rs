@@ -53,21 +53,25 @@ fn the_rdf_syntaxes_are_known_by_their_content() {
         format!("{triple} ."),
         format!("{triple} <http://e.org/graph> ."),
         format!("<http://e.org/graph> {{ {triple} }}"),
-        r#"{"@context": {"p": "http://e.org/p"}, "@id": "http://e.org/a", "p": "café\nau lait"}"#.to_owned(),
+        r#"{"@context": {"p": "http://e.org/p"}, "@id": "http://e.org/a", "p": "café\nau lait"}"#
+            .to_owned(),
         XML.to_owned(),
         format!(
             "<!DOCTYPE rdf:RDF [<!ENTITY base 'http://e.org'> <!ENTITY e \"&base;/\">]>\n{}",
             XML.replace("http://e.org/", "&e;")
         ),
     ];
-    files.into_iter().for_each(|file| assert_eq!(hash(file), turtle(":a :p '''café\nau lait''' .").content_hash()));
+    files.into_iter().for_each(|file| {
+        assert_eq!(hash(file), turtle(":a :p '''café\nau lait''' .").content_hash())
+    });
 }
 
 #[test]
 fn a_file_as_people_save_it_is_the_same_as_a_clean_one() {
     for text in SYNTAXES.into_iter().chain(["obo"]).map(sample).chain([XML.to_owned()]) {
-        let utf16 =
-            |order: fn(u16) -> [u8; 2]| format!("\u{feff}{text}").encode_utf16().flat_map(order).collect::<Vec<u8>>();
+        let utf16 = |order: fn(u16) -> [u8; 2]| {
+            format!("\u{feff}{text}").encode_utf16().flat_map(order).collect::<Vec<u8>>()
+        };
         let saved = [
             format!("\u{feff}{text}").into(),
             text.replace('\n', "\r\n").into(),
@@ -77,28 +81,41 @@ fn a_file_as_people_save_it_is_the_same_as_a_clean_one() {
         ];
         saved.into_iter().for_each(|bytes: Vec<u8>| assert_eq!(hash(bytes), hash(text.clone())));
     }
-    let latin =
-        encoding_rs::WINDOWS_1252.encode(&format!("<?xml version='1.0' encoding='ISO-8859-1'?>\n{XML}")).0.into_owned();
+    let latin = encoding_rs::WINDOWS_1252
+        .encode(&format!("<?xml version='1.0' encoding='ISO-8859-1'?>\n{XML}"))
+        .0
+        .into_owned();
     assert_eq!(hash(latin), hash(XML));
 }
 
 #[test]
 fn relative_iris_do_not_depend_on_the_file() {
     let named = |name: &str| {
-        Document::read(Source::new(name, "<#a> <p> <../b> ."), &Limits::default()).unwrap().graph.content_hash()
+        Document::read(Source::new(name, "<#a> <p> <../b> ."), &Limits::default())
+            .unwrap()
+            .graph
+            .content_hash()
     };
     assert_eq!(named("one/x.ttl"), named("/two/y.ttl"));
 }
 
 #[test]
 fn slips_are_mended_with_a_warning_on_their_line() {
-    let stray = read("<http://e.org/a> <http://e.org/p> 1 .\n<http://e.org/a b> <http://e.org/p> 2 .").unwrap();
+    let stray =
+        read("<http://e.org/a> <http://e.org/p> 1 .\n<http://e.org/a b> <http://e.org/p> 2 .")
+            .unwrap();
     assert_eq!(
         stray.warnings[0].to_string(),
         "file:2: <http://e.org/a b> is not a valid IRI, and was read as <http://e.org/a%20b>"
     );
-    let obo = read("date: last Tuesday\n\n[Term]\nid: X:1\ndef: \"A \"big\" cat.\" [PMID:1]\nxref: EC 1.2\n").unwrap();
-    assert_eq!(obo.warnings.iter().map(|warning| warning.line.unwrap()).collect::<Vec<_>>(), [1, 5, 6]);
+    let obo = read(
+        "date: last Tuesday\n\n[Term]\nid: X:1\ndef: \"A \"big\" cat.\" [PMID:1]\nxref: EC 1.2\n",
+    )
+    .unwrap();
+    assert_eq!(
+        obo.warnings.iter().map(|warning| warning.line.unwrap()).collect::<Vec<_>>(),
+        [1, 5, 6]
+    );
     assert!(obo.graph.lines().any(|line| line.contains(r#"IAO_0000115> "A \"big\" cat.""#)));
 }
 
@@ -107,30 +124,42 @@ fn what_is_not_an_ontology_is_named_for_what_it_is() {
     let files: [(Vec<u8>, &str); 10] = [
         ("".into(), "empty"),
         ("# only a comment\n".into(), "empty"),
-        ("<!DOCTYPE html><html><title>404 Not Found</title></html>".into(), "HTML page (\"404 Not Found\")"),
+        (
+            "<!DOCTYPE html><html><title>404 Not Found</title></html>".into(),
+            "HTML page (\"404 Not Found\")",
+        ),
         ("version https://git-lfs.github.com/spec/v1\noid sha256:00\n".into(), "Git LFS pointer"),
         (
-            format!("{PREFIXES}<<<<<<< HEAD\n:a :p 1 .\n=======\n:a :p 2 .\n>>>>>>> other\n").into(),
+            format!("{PREFIXES}<<<<<<< HEAD\n:a :p 1 .\n=======\n:a :p 2 .\n>>>>>>> other\n")
+                .into(),
             "file:2: a merge-conflict marker",
         ),
         (gzip(sample("ttl").as_bytes())[..200].to_vec(), "truncated"),
         (b"[Term]\nid: X:1\nname: caf\xe9 au lait\n".to_vec(), "file:3: byte 0xE9 is not UTF-8"),
-        (r#"{"@context": "http://localhost/context.json", "@id": "http://e.org/a"}"#.into(), "nothing is ever fetched"),
         (
-            format!("<!DOCTYPE r [<!ENTITY x SYSTEM 'other.txt'>]>{}", XML.replace("café", "&x;")).into(),
+            r#"{"@context": "http://localhost/context.json", "@id": "http://e.org/a"}"#.into(),
+            "nothing is ever fetched",
+        ),
+        (
+            format!("<!DOCTYPE r [<!ENTITY x SYSTEM 'other.txt'>]>{}", XML.replace("café", "&x;"))
+                .into(),
             "external entity",
         ),
-        (format!("{PREFIXES}:a :p 1 .\n:a nope:p 2 .\n").into(), "file:3: The prefix nope: has not been declared"),
+        (
+            format!("{PREFIXES}:a :p 1 .\n:a nope:p 2 .\n").into(),
+            "file:3: The prefix nope: has not been declared",
+        ),
     ];
-    files
-        .into_iter()
-        .for_each(|(bytes, phrase)| assert!(refusal(bytes.clone()).contains(phrase), "{phrase}: {}", refusal(bytes)));
+    files.into_iter().for_each(|(bytes, phrase)| {
+        assert!(refusal(bytes.clone()).contains(phrase), "{phrase}: {}", refusal(bytes))
+    });
 }
 
 #[test]
 fn a_truncated_download_is_refused() {
     let cut = |text: &str, mark: &str| text[..text.rfind(mark).unwrap() + mark.len()].to_owned();
-    let sorted: String = (10..30).map(|id| format!("[Term]\nid: X:{id}\nis_a: X:{}\n\n", id + 50)).collect();
+    let sorted: String =
+        (10..30).map(|id| format!("[Term]\nid: X:{id}\nis_a: X:{}\n\n", id + 50)).collect();
     for file in [
         cut(&sample("ttl"), "owl:"),
         cut(&sample("ofn"), "(:"),
@@ -153,11 +182,18 @@ fn each_limit_refuses_by_its_name() {
             other => panic!("{other:?}"),
         }
     };
-    assert!(limited(gzip(&[b' '; 5000]), |limits| limits.unzipped_bytes = 4000).contains("--max-unzipped-bytes 4000"));
-    let tower: String =
-        (1..12).map(|level| format!("<!ENTITY e{level} '{}'>", format!("&e{};", level - 1).repeat(10))).collect();
+    assert!(
+        limited(gzip(&[b' '; 5000]), |limits| limits.unzipped_bytes = 4000)
+            .contains("--max-unzipped-bytes 4000")
+    );
+    let tower: String = (1..12)
+        .map(|level| format!("<!ENTITY e{level} '{}'>", format!("&e{};", level - 1).repeat(10)))
+        .collect();
     let laughs = format!("<!DOCTYPE r [<!ENTITY e0 'ha'>{tower}]>{}", XML.replace("café", "&e11;"));
-    assert!(limited(laughs.into(), |limits| limits.entity_bytes = 1 << 20).contains("--max-entity-bytes"));
+    assert!(
+        limited(laughs.into(), |limits| limits.entity_bytes = 1 << 20)
+            .contains("--max-entity-bytes")
+    );
     for deep in [
         r#"{"@graph":"#.repeat(500),
         format!("Ontology({}", "SubClassOf(".repeat(500)),
@@ -165,6 +201,11 @@ fn each_limit_refuses_by_its_name() {
     ] {
         assert!(limited(deep.into(), |_| {}).contains("--max-nesting 128"));
     }
-    let ring: String = (0..60).map(|node| format!("_:n{node} <http://e.org/p> _:n{} .\n", (node + 1) % 60)).collect();
-    assert!(limited(ring.into(), |limits| limits.canonical_steps = 10_000).contains("--max-canonical-steps 10000"));
+    let ring: String = (0..60)
+        .map(|node| format!("_:n{node} <http://e.org/p> _:n{} .\n", (node + 1) % 60))
+        .collect();
+    assert!(
+        limited(ring.into(), |limits| limits.canonical_steps = 10_000)
+            .contains("--max-canonical-steps 10000")
+    );
 }

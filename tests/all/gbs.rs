@@ -37,11 +37,21 @@ fn a_schema_maps_to_owl_as_the_paper_says() {
 fn two_versions_of_a_schema_give_high_level_changes() {
     let edited = library()
         .replace(r#"name="pages" datatype="integer""#, r#"name="pages" datatype="string""#)
-        .replace(r#"name="price" datatype="real""#, r#"name="price" datatype="real" mandatory="true""#)
+        .replace(
+            r#"name="price" datatype="real""#,
+            r#"name="price" datatype="real" mandatory="true""#,
+        )
         .replace(r#"<attribute name="living" datatype="boolean"/>"#, "")
-        .replace(r#"<specialization name="Film">"#, r#"<specialization name="Song"/><specialization name="Film">"#)
+        .replace(
+            r#"<specialization name="Film">"#,
+            r#"<specialization name="Song"/><specialization name="Film">"#,
+        )
         .replace("madeBy", "isMadeBy");
-    let diff = diff_with(&read(library()).unwrap().graph, &read(edited).unwrap().graph, &DiffOptions::default());
+    let diff = diff_with(
+        &read(library()).unwrap().graph,
+        &read(edited).unwrap().graph,
+        &DiffOptions::default(),
+    );
     insta::assert_snapshot!(summaries(&diff).join("\n"));
     assert_eq!(
         diff.changes().iter().find(|change| change.type_name == "Change_Range").unwrap().severity,
@@ -60,12 +70,22 @@ fn imports_are_overridden_and_deleted_from() {
     let outcome = desk.exits(0, "diff plain.gbs shop.gbs --imports --type existence --format json");
     assert!(outcome.err.contains("the schema lost is left out"), "{}", outcome.err);
     let changes: serde_json::Value = serde_json::from_str(&outcome.out).unwrap();
-    let mut gone: Vec<&str> =
-        column(&changes["changes"], "about").iter().filter_map(|iri| iri.split('#').nth(1)).collect();
+    let mut gone: Vec<&str> = column(&changes["changes"], "about")
+        .iter()
+        .filter_map(|iri| iri.split('#').nth(1))
+        .collect();
     gone.sort_unstable();
     assert_eq!(
         gone,
-        ["Film", "born_Person", "knows", "living_Person", "made_Person_Film", "name_Person", "source_Film"]
+        [
+            "Film",
+            "born_Person",
+            "knows",
+            "living_Person",
+            "made_Person_Film",
+            "name_Person",
+            "source_Film"
+        ]
     );
 }
 

@@ -12,7 +12,9 @@ fn drawing(words: &str, flags: &str) -> String {
             .into_iter()
             .find_map(|(sign, kind)| {
                 let (source, target) = word.split_once(sign)?;
-                Some(format!(r#"<edge id="e{place}" type="{kind}" source="{source}" target="{target}"/>"#))
+                Some(format!(
+                    r#"<edge id="e{place}" type="{kind}" source="{source}" target="{target}"/>"#
+                ))
             });
         edge.unwrap_or_else(|| match (word.split('=').collect::<Vec<_>>().as_slice(), word.rsplit_once(':')) {
             ([id, kind, label @ ..], _) => {
@@ -33,10 +35,17 @@ fn drawing(words: &str, flags: &str) -> String {
 }
 
 fn assert_means(drawn: &str, classes: &str, axioms: &str) {
-    let declared: String = classes.split_whitespace().map(|name| format!("Declaration(Class(:{name})) ")).collect();
-    let expected = read(format!("Prefix(:=<http://e.org/>) Ontology(<http://e.org/> {declared} {axioms})")).unwrap();
+    let declared: String =
+        classes.split_whitespace().map(|name| format!("Declaration(Class(:{name})) ")).collect();
+    let expected =
+        read(format!("Prefix(:=<http://e.org/>) Ontology(<http://e.org/> {declared} {axioms})"))
+            .unwrap();
     let diff = diff_with(&expected.graph, &read(drawn).unwrap().graph, &DiffOptions::default());
-    assert!(diff.changes().iter().all(|change| change.severity == Severity::Cosmetic), "{:#?}", summaries(&diff));
+    assert!(
+        diff.changes().iter().all(|change| change.severity == Severity::Cosmetic),
+        "{:#?}",
+        summaries(&diff)
+    );
 }
 
 const PIZZA: &str = "Food:concept Pizza:concept PizzaTopping:concept MeatTopping:concept CheeseTopping:concept
@@ -51,8 +60,7 @@ const PIZZA: &str = "Food:concept Pizza:concept PizzaTopping:concept MeatTopping
     d2=domain-restriction calories>d2 d2~Food r3=range-restriction calories>r3 r3<xsd:integer
     meat=domain-restriction hasTopping>meat MeatTopping>meat none=complement meat>none
     both=intersection Pizza>both none>both both~VegetarianPizza";
-const FLAGS: &str =
-    "<iri><value>calories</value><functional/></iri><iri><value>hasTopping</value><inverseFunctional/></iri>";
+const FLAGS: &str = "<iri><value>calories</value><functional/></iri><iri><value>hasTopping</value><inverseFunctional/></iri>";
 
 #[test]
 fn the_pizza_diagram_gives_the_fifteen_axioms_of_section_4_5() {
@@ -90,7 +98,8 @@ fn the_other_operators_are_read() {
 #[test]
 fn moving_boxes_and_redrawing_edges_is_no_change() {
     let backwards = PIZZA.split_whitespace().rev().collect::<Vec<_>>().join(" ");
-    let [before, after] = [PIZZA, &backwards].map(|words| read(drawing(words, FLAGS)).unwrap().graph.content_hash());
+    let [before, after] =
+        [PIZZA, &backwards].map(|words| read(drawing(words, FLAGS)).unwrap().graph.content_hash());
     assert_eq!(before, after);
 }
 
@@ -102,7 +111,10 @@ fn a_diagram_outside_owl_2_names_the_node() {
             "the complement node n7 is outside OWL 2: it cannot have this inclusion edge to the role node q",
         ),
         ("p:role A:concept n8=union p>n8 A>n8 n8<A", "the union node n8 is outside OWL 2"),
-        ("A:concept n9=complement n9>n9 A<n9", "the complement node n9 is outside OWL 2: it is an input of itself"),
+        (
+            "A:concept n9=complement n9>n9 A<n9",
+            "the complement node n9 is outside OWL 2: it is an input of itself",
+        ),
         ("A:concept A<gone", "gone, is not in its diagram"),
     ] {
         let error = read(drawing(words, "")).unwrap_err().to_string();
@@ -113,9 +125,14 @@ fn a_diagram_outside_owl_2_names_the_node() {
 #[test]
 fn eddys_own_examples_are_read_and_its_two_file_versions_agree() {
     let Some(folder) = real_data("graphol") else { return };
-    let [family, lubm, pizza, v2, v3] = ["Family", "LUBM", "Pizza", "MovieOntology_v2", "MovieOntology_v3"]
-        .map(|name| Document::open(format!("{folder}/{name}.graphol")).unwrap().graph);
-    assert!([family, lubm, pizza].iter().all(|graph| graph.lines().any(|line| line.contains("disjointWith"))));
+    let [family, lubm, pizza, v2, v3] =
+        ["Family", "LUBM", "Pizza", "MovieOntology_v2", "MovieOntology_v3"]
+            .map(|name| Document::open(format!("{folder}/{name}.graphol")).unwrap().graph);
+    assert!(
+        [family, lubm, pizza]
+            .iter()
+            .all(|graph| graph.lines().any(|line| line.contains("disjointWith")))
+    );
     let diff = diff_with(&v2, &v3, &DiffOptions::default());
     assert!(
         diff.changes().iter().all(|change| change.severity >= Severity::Editorial),
@@ -127,7 +144,8 @@ fn eddys_own_examples_are_read_and_its_two_file_versions_agree() {
 #[test]
 fn file_version_2_has_its_names_and_values_in_labels() {
     assert_means(
-        &std::fs::read_to_string(crate::rig::project("tests/fixtures/syntaxes/pets.graphol")).unwrap(),
+        &std::fs::read_to_string(crate::rig::project("tests/fixtures/syntaxes/pets.graphol"))
+            .unwrap(),
         "Pet_Owner",
         r#"Annotation(owl:versionInfo "1.0") EquivalentClasses(:Pet_Owner ObjectMinCardinality(1 :owns))
         InverseFunctionalObjectProperty(:owns) AnnotationAssertion(rdfs:comment :owns "Keeps at home, at a café too.")
@@ -137,9 +155,15 @@ fn file_version_2_has_its_names_and_values_in_labels() {
 
 #[test]
 fn the_facets_and_literals_of_file_version_3_are_read() {
-    let literal =
-        |text: &str| format!("<literal><lexicalForm>{text}</lexicalForm><datatype>xsd:integer</datatype></literal>");
-    let facet = format!("<facet><constrainingFacet>xsd:minInclusive</constrainingFacet>{}</facet>", literal("0"));
+    let literal = |text: &str| {
+        format!(
+            "<literal><lexicalForm>{text}</lexicalForm><datatype>xsd:integer</datatype></literal>"
+        )
+    };
+    let facet = format!(
+        "<facet><constrainingFacet>xsd:minInclusive</constrainingFacet>{}</facet>",
+        literal("0")
+    );
     let nodes = format!(
         r#"<node id="f" type="facet">{facet}</node><node id="v" type="literal">{}</node></diagram>"#,
         literal("7")

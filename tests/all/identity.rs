@@ -23,12 +23,18 @@ fn references_follow_a_rename_and_edits_stand_apart() {
         ["Renamed class Cat to Feline", r#"Changed the comment of Feline from "Old." to "New.""#]
     );
     let rename = &diff.changes()[0];
-    assert!(rename.origin == Origin::Inferred && rename.confidence > Some(0.7) && !rename.evidence.is_empty());
+    assert!(
+        rename.origin == Origin::Inferred
+            && rename.confidence > Some(0.7)
+            && !rename.evidence.is_empty()
+    );
 }
 
 #[test]
 fn siblings_and_inverses_are_not_renames() {
-    let sibling = |name: &str| format!(":{name} a owl:Class ; rdfs:subClassOf :Animal ; rdfs:label '{name}' .");
+    let sibling = |name: &str| {
+        format!(":{name} a owl:Class ; rdfs:subClassOf :Animal ; rdfs:label '{name}' .")
+    };
     let bound = |name: &str, word: &str| {
         format!(
             ":{name}Heat a owl:DatatypeProperty ; rdfs:domain :Day ; rdfs:comment 'The {word} heat in the shade on one day.' ."
@@ -43,7 +49,10 @@ fn siblings_and_inverses_are_not_renames() {
         ),
     ];
     for (old, new) in pairs {
-        assert!(diff(&old, &new).changes().iter().all(|change| change.family == "existence"), "{new}");
+        assert!(
+            diff(&old, &new).changes().iter().all(|change| change.family == "existence"),
+            "{new}"
+        );
     }
 }
 
@@ -51,7 +60,9 @@ fn siblings_and_inverses_are_not_renames() {
 fn one_match_unlocks_the_next() {
     let version = |[a, b, c, x]: [&str; 4]| {
         let user = |name: &str, code: u8| {
-            format!(":{name} a owl:ObjectProperty ; skos:notation 'P{code}' ; rdfs:range :{x} ; rdfs:domain :{x} .")
+            format!(
+                ":{name} a owl:ObjectProperty ; skos:notation 'P{code}' ; rdfs:range :{x} ; rdfs:domain :{x} ."
+            )
         };
         format!("{} {} {} :{x} a owl:Class .", user(a, 1), user(b, 2), user(c, 3))
     };
@@ -85,23 +96,32 @@ fn a_near_miss_is_suggested_and_a_hint_settles_it() {
 
 #[test]
 fn a_hint_forbids_a_match_or_declares_a_merge() {
-    let (old, new) = (":A a owl:Class ; rdfs:label 'same' . :B a owl:Class .", ":C a owl:Class ; rdfs:label 'same' .");
+    let (old, new) = (
+        ":A a owl:Class ; rdfs:label 'same' . :B a owl:Class .",
+        ":C a owl:Class ; rdfs:label 'same' .",
+    );
     assert!(summaries(&diff(old, new)).contains(&"Renamed class A to C"));
-    assert!(hinted(old, new, "A,C,not").changes().iter().all(|change| change.family == "existence"));
+    assert!(
+        hinted(old, new, "A,C,not").changes().iter().all(|change| change.family == "existence")
+    );
     assert_eq!(summaries(&hinted(old, new, "A,C\nB,C")), ["Merged A and B into the new class C"]);
 }
 
 #[test]
 fn some_namespaces_move_and_some_in_part() {
-    let old =
-        ":A a owl:Class . :B a owl:Class . :C rdfs:subClassOf :A . other:D a owl:Class . other:E rdfs:subClassOf :B .";
+    let old = ":A a owl:Class . :B a owl:Class . :C rdfs:subClassOf :A . other:D a owl:Class . other:E rdfs:subClassOf :B .";
     let new = "schema:A a owl:Class . schema:B a owl:Class . :C rdfs:subClassOf schema:A . other:D a owl:Class . other:E rdfs:subClassOf schema:B .";
-    assert_eq!(summaries(&diff(old, new)), ["Moved the namespace http://e.org/ to https://schema.org/, with 2 terms"]);
+    assert_eq!(
+        summaries(&diff(old, new)),
+        ["Moved the namespace http://e.org/ to https://schema.org/, with 2 terms"]
+    );
 }
 
 #[test]
 fn a_name_that_becomes_a_synonym_of_another_term_is_a_merge() {
-    let diff =
-        diff(":Car a owl:Class . :Auto a owl:Class ; rdfs:label 'auto' .", ":Car a owl:Class ; skos:altLabel 'auto' .");
+    let diff = diff(
+        ":Car a owl:Class . :Auto a owl:Class ; rdfs:label 'auto' .",
+        ":Car a owl:Class ; skos:altLabel 'auto' .",
+    );
     assert_eq!(summaries(&diff), ["Merged Auto into class Car"]);
 }

@@ -7,7 +7,8 @@ use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
 use crate::rig::{PREFIXES, diff_with, read, turtle};
 
-const NAMES: [&str; 9] = [":A", ":B", ":C", ":p", ":q", "other:A", "other:B", "obo:X_0001", "obo:X_0002"];
+const NAMES: [&str; 9] =
+    [":A", ":B", ":C", ":p", ":q", "other:A", "other:B", "obo:X_0001", "obo:X_0002"];
 const BLANKS: [&str; 6] = ["_:a", "_:b", "_:c", "_:d", "_:e", "_:f"];
 const PREDICATES: &str = "a a a rdfs:subClassOf rdfs:subClassOf rdfs:subPropertyOf rdfs:domain rdfs:label rdfs:comment :p rdf:first rdf:rest \
     owl:onProperty owl:someValuesFrom owl:unionOf owl:equivalentClass owl:disjointWith owl:inverseOf owl:deprecated owl:maxCardinality \
@@ -19,12 +20,14 @@ const OBJECTS: &str = r#"owl:Class owl:Class owl:ObjectProperty owl:Axiom owl:On
 type Triples = Vec<[&'static str; 3]>;
 
 fn triples(most: usize) -> impl Strategy<Value = Triples> {
-    let words = |text: &'static str| prop::sample::select(text.split_whitespace().collect::<Vec<_>>());
+    let words =
+        |text: &'static str| prop::sample::select(text.split_whitespace().collect::<Vec<_>>());
     let node = || prop_oneof![prop::sample::select(&NAMES[..]), prop::sample::select(&BLANKS[..])];
-    let declared = (prop::sample::select(&NAMES[..]), words("owl:Class owl:Class owl:ObjectProperty"))
-        .prop_map(|(name, class)| [name, "a", class]);
-    let any =
-        (node(), words(PREDICATES), prop_oneof![2 => node(), 1 => words(OBJECTS)]).prop_map(|(s, p, o)| [s, p, o]);
+    let declared =
+        (prop::sample::select(&NAMES[..]), words("owl:Class owl:Class owl:ObjectProperty"))
+            .prop_map(|(name, class)| [name, "a", class]);
+    let any = (node(), words(PREDICATES), prop_oneof![2 => node(), 1 => words(OBJECTS)])
+        .prop_map(|(s, p, o)| [s, p, o]);
     prop::collection::vec(prop_oneof![1 => declared, 4 => any], 1..most)
 }
 
@@ -37,7 +40,8 @@ fn versions() -> impl Strategy<Value = (Triples, Triples)> {
             (2, ":B") => "schema:B",
             _ => term,
         };
-        let kept = old.iter().enumerate().filter(|(place, _)| (dropped & dropped >> 1) >> place & 1 == 0);
+        let kept =
+            old.iter().enumerate().filter(|(place, _)| (dropped & dropped >> 1) >> place & 1 == 0);
         (old.clone(), kept.map(|(_, triple)| triple.map(renamed)).chain(added).collect())
     })
 }
@@ -48,7 +52,8 @@ fn text<'a>(triples: impl Iterator<Item = &'a [&'static str; 3]>) -> String {
 
 fn check(cases: u32, test: impl Fn(&Triples, &Triples)) {
     let config = Config { cases, failure_persistence: None, ..Config::default() };
-    let mut runner = TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
+    let mut runner =
+        TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
     runner
         .run(&versions(), |(old, new)| {
             test(&old, &new);
@@ -76,16 +81,24 @@ pub fn independently_read(format: oxigraph::io::RdfFormat, bytes: &[u8]) -> oxig
 #[test]
 fn the_changes_partition_the_difference_and_replay() {
     check(4000, |old, new| {
-        _ = diff_with(&turtle(&text(old.iter())), &turtle(&text(new.iter())), &DiffOptions::default())
+        _ = diff_with(
+            &turtle(&text(old.iter())),
+            &turtle(&text(new.iter())),
+            &DiffOptions::default(),
+        )
     });
 }
 
 #[test]
 fn a_graph_is_its_file_up_to_the_names_of_blank_nodes() {
     check(1000, |old, _| {
-        let (file, turtle_format) = (format!("{PREFIXES}{}", text(old.iter())), oxigraph::io::RdfFormat::Turtle);
+        let (file, turtle_format) =
+            (format!("{PREFIXES}{}", text(old.iter())), oxigraph::io::RdfFormat::Turtle);
         let exported = written(&read(file.clone()).unwrap().graph, ExportFormat::Ntriples);
-        assert_eq!(independently_read(turtle_format, &exported), independently_read(turtle_format, file.as_bytes()));
+        assert_eq!(
+            independently_read(turtle_format, &exported),
+            independently_read(turtle_format, file.as_bytes())
+        );
     });
 }
 
@@ -93,12 +106,21 @@ fn a_graph_is_its_file_up_to_the_names_of_blank_nodes() {
 fn the_changes_do_not_depend_on_order_blank_names_syntax_or_threads() {
     let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
     check(1000, |old, new| {
-        let plain = diff_with(&turtle(&text(old.iter())), &turtle(&text(new.iter())), &DiffOptions::default());
-        let [old, new] = [(old, ExportFormat::Rdfxml), (new, ExportFormat::Jsonld)].map(|(triples, format)| {
-            let shuffled = turtle(&text(triples.iter().rev()).replace("_:a", "_:z").replace("_:f", "_:a"));
-            read(written(&shuffled, format)).unwrap().graph
-        });
-        assert_eq!(plain.changes(), one_thread.install(|| diff_with(&old, &new, &DiffOptions::default())).changes());
+        let plain = diff_with(
+            &turtle(&text(old.iter())),
+            &turtle(&text(new.iter())),
+            &DiffOptions::default(),
+        );
+        let [old, new] =
+            [(old, ExportFormat::Rdfxml), (new, ExportFormat::Jsonld)].map(|(triples, format)| {
+                let shuffled =
+                    turtle(&text(triples.iter().rev()).replace("_:a", "_:z").replace("_:f", "_:a"));
+                read(written(&shuffled, format)).unwrap().graph
+            });
+        assert_eq!(
+            plain.changes(),
+            one_thread.install(|| diff_with(&old, &new, &DiffOptions::default())).changes()
+        );
     });
 }
 
@@ -124,7 +146,11 @@ fn blank_nodes_that_refinement_cannot_tell_apart_still_get_canonical_names() {
 #[test]
 fn very_deep_and_very_long_structures_do_not_overflow_the_stack() {
     let deep = |leaf: &str| {
-        format!(":A rdfs:subClassOf {}{leaf}{} .", "[ owl:complementOf ".repeat(20_000), " ]".repeat(20_000))
+        format!(
+            ":A rdfs:subClassOf {}{leaf}{} .",
+            "[ owl:complementOf ".repeat(20_000),
+            " ]".repeat(20_000)
+        )
     };
     assert_eq!(crate::rig::diff(&deep(":B"), &deep(":C")).changes().len(), 1);
     let long = |last: &str| format!(":A owl:oneOf ({} {last}) .", ":x ".repeat(50_000));

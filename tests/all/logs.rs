@@ -9,7 +9,8 @@ fn logged(log: &str) -> Vec<String> {
     let desk = Desk::new();
     desk.write("log", log);
     let diff = desk.json(&format!("diff {STEP} --log log"));
-    let changes = diff["changes"].as_array().unwrap().iter().filter(|change| change["origin"] == "log");
+    let changes =
+        diff["changes"].as_array().unwrap().iter().filter(|change| change["origin"] == "log");
     changes
         .map(|change| {
             format!(
@@ -39,9 +40,9 @@ fn all_four_forms_give_the_same_changes() {
         "@prefix ot: <https://w3id.org/ontotrace/change#> . @prefix : <http://example.org/people#> .
          :u9 a ot:Add_Class ; ot:about :Cont.Point . :u10 a ot:Rename_Property ; ot:rename_from :town ; ot:rename_to :city .",
     ];
-    forms
-        .into_iter()
-        .for_each(|log| assert_eq!(logged(log), ["Add_Class Cont.Point", "Rename_Property city"], "{log}"));
+    forms.into_iter().for_each(|log| {
+        assert_eq!(logged(log), ["Add_Class Cont.Point", "Rename_Property city"], "{log}")
+    });
 }
 
 #[test]
@@ -51,7 +52,12 @@ fn operations_claim_their_triples_and_detection_explains_the_rest() {
     let changes = &desk.json(&format!("diff {STEP} --log log --triples"))["changes"];
     assert_eq!(column(changes, "ref"), ["u3", "u5", "u2", "null", "null"]);
     assert_eq!(column(changes, "type")[3..], ["Change_Domain", "Add_Class"]);
-    assert!(changes[0]["added"][0].as_str().unwrap().contains("#city> <http://www.w3.org/2000/01/rdf-schema#domain>"));
+    assert!(
+        changes[0]["added"][0]
+            .as_str()
+            .unwrap()
+            .contains("#city> <http://www.w3.org/2000/01/rdf-schema#domain>")
+    );
     assert_eq!(changes[2]["arguments"]["domain"][0], "http://example.org/people#Actor");
 }
 
@@ -95,7 +101,10 @@ fn a_term_may_be_renamed_twice_in_one_step() {
 fn kgcl_is_read_and_written_and_says_what_it_cannot_express() {
     let desk = Desk::new();
     let term = |id: u8, rest: &str| format!("[Term]\nid: Z:{id}\n{rest}\n");
-    desk.write("old.obo", [term(1, "name: cat"), term(2, "name: dog\nis_a: Z:1"), term(3, "name: dodo")].concat());
+    desk.write(
+        "old.obo",
+        [term(1, "name: cat"), term(2, "name: dog\nis_a: Z:1"), term(3, "name: dodo")].concat(),
+    );
     let new = [
         term(1, "name: cat's kin\nsynonym: \"puss\" EXACT []\nxref: W:1"),
         term(2, "name: dog\nrelationship: RO:1 Z:1"),
@@ -117,9 +126,13 @@ fn kgcl_is_read_and_written_and_says_what_it_cannot_express() {
     ];
     assert_eq!(written.out.lines().collect::<Vec<_>>(), commands);
     assert!(written.err.contains("KGCL cannot express 1 change: 1 Add_Xref"));
-    let origins =
-        desk.json("diff old.obo new.obo --log step.kgcl --severity breaking,additive,editorial --namespace Z");
-    assert_eq!(column(&origins["changes"], "origin"), ["log", "log", "log", "log", "log", "log", "exact"]);
+    let origins = desk.json(
+        "diff old.obo new.obo --log step.kgcl --severity breaking,additive,editorial --namespace Z",
+    );
+    assert_eq!(
+        column(&origins["changes"], "origin"),
+        ["log", "log", "log", "log", "log", "log", "exact"]
+    );
 }
 
 #[cfg(feature = "rocksdb")]
@@ -128,10 +141,18 @@ fn another_language_of_changes_needs_no_recompiling() {
     let desk = Desk::new();
     desk.write("shelves.log", "s1: Stock(:Tea, \"tea\")\ns2: Rebrand(:Tea, :Chai)");
     let language = crate::rig::project("tests/fixtures/shop-language.ttl");
-    desk.refuses("ingest shop --log shelves.log --from a --to b", &["`Stock` is not a type of change"]);
+    desk.refuses(
+        "ingest shop --log shelves.log --from a --to b",
+        &["`Stock` is not a type of change"],
+    );
     desk.ok(&format!("ingest shop --log shelves.log --from a --to b --language {language}"));
     let why = desk.json("why shop Chai --triples");
-    assert_eq!(column(&why["changes"], "summary"), [r#"Put Tea on the shelf as "tea""#, "Tea is now sold as Chai"]);
-    assert!(why["changes"][0]["added"][0].as_str().unwrap().contains("<http://e.org/shop#Product>"));
+    assert_eq!(
+        column(&why["changes"], "summary"),
+        [r#"Put Tea on the shelf as "tea""#, "Tea is now sold as Chai"]
+    );
+    assert!(
+        why["changes"][0]["added"][0].as_str().unwrap().contains("<http://e.org/shop#Product>")
+    );
     assert!(desk.ok("sparql 'ASK { ?change a <http://e.org/shop#Rebrand> }'").contains("true"));
 }

@@ -30,7 +30,10 @@ fn filters_narrow_the_changes_and_their_counts() {
         assert_eq!(diff["summary"]["total"], diff["changes"].as_array().unwrap().len());
         column(&diff["changes"], "type").join(" ")
     };
-    assert_eq!(types("--type rename_class,signature"), "Rename_Class Rename_Class Specialize_Domain");
+    assert_eq!(
+        types("--type rename_class,signature"),
+        "Rename_Class Rename_Class Specialize_Domain"
+    );
     assert_eq!(types("--resource Violin --severity breaking"), "Rename_Class");
     assert_eq!(types("--resource Violin --severity editorial"), "Change_Label Change_Label");
     assert_eq!(types("--namespace rdfs"), "");
@@ -40,7 +43,11 @@ fn filters_narrow_the_changes_and_their_counts() {
 #[test]
 fn a_patch_leads_from_the_old_version_to_the_new() {
     let [old, new] = ["1.1.0", "2.0.0"].map(|version| {
-        ontotrace::Document::open(crate::rig::project(&format!("datasets/instruments/{version}.ttl"))).unwrap().graph
+        ontotrace::Document::open(crate::rig::project(&format!(
+            "datasets/instruments/{version}.ttl"
+        )))
+        .unwrap()
+        .graph
     });
     let mut lines: std::collections::BTreeSet<String> = old.lines().collect();
     for line in Desk::new().ok(&format!("diff {STEP} --format rdf-patch")).lines() {
@@ -56,7 +63,8 @@ fn a_patch_leads_from_the_old_version_to_the_new() {
 #[test]
 fn hostile_text_stays_text() {
     let desk = Desk::new();
-    let label = r#""=cmd() <script>x</script> @everyone [a](b) | #1 \n::error::no ##[group] \u001B[2J `""#;
+    let label =
+        r#""=cmd() <script>x</script> @everyone [a](b) | #1 \n::error::no ##[group] \u001B[2J `""#;
     desk.turtle(
         "old.ttl",
         &format!(":kept a owl:Class . obo:X_0001 a owl:Class ; rdfs:label {label} ; rdfs:subClassOf :kept ."),
@@ -67,11 +75,17 @@ fn hostile_text_stays_text() {
     );
     let formats = ["text", "markdown", "html", "csv", "kgcl", "rdf-patch"]
         .map(|format| ["diff", "check"].map(|command| (command, format)));
-    for &(command, format) in
-        formats.as_flattened().iter().chain(&[("check", "junit"), ("check", "github"), ("diff", "log")])
-    {
-        let report =
-            desk.exits((command == "check").into(), &format!("{command} old.ttl new.ttl --format {format}")).out;
+    for &(command, format) in formats.as_flattened().iter().chain(&[
+        ("check", "junit"),
+        ("check", "github"),
+        ("diff", "log"),
+    ]) {
+        let report = desk
+            .exits(
+                (command == "check").into(),
+                &format!("{command} old.ttl new.ttl --format {format}"),
+            )
+            .out;
         assert!(
             !report.contains('\u{1b}')
                 && !report.contains("##[")
@@ -84,7 +98,9 @@ fn hostile_text_stays_text() {
             "csv" => &[",=cmd", ",\"=cmd"],
             _ => &[],
         };
-        forbidden.iter().for_each(|text| assert!(!report.contains(text), "{format} has {text}:\n{report}"));
+        forbidden
+            .iter()
+            .for_each(|text| assert!(!report.contains(text), "{format} has {text}:\n{report}"));
         assert!(report.contains("cmd()") || format == "kgcl", "{format}");
     }
 }
@@ -94,14 +110,26 @@ fn markdown_is_cut_to_fit_a_comment_and_counts_what_is_left_out() {
     let desk = Desk::new();
     let version = |range: std::ops::Range<usize>| {
         range
-            .map(|number| format!("obo:X_{number:05} a owl:Class ; rdfs:label 'term {number} {}' .\n", "é".repeat(40)))
+            .map(|number| {
+                format!(
+                    "obo:X_{number:05} a owl:Class ; rdfs:label 'term {number} {}' .\n",
+                    "é".repeat(40)
+                )
+            })
             .collect::<String>()
     };
     desk.turtle("old.ttl", &version(0..3000));
     desk.turtle("new.ttl", &version(2990..9000));
     let report = desk.ok("diff old.ttl new.ttl --format markdown");
-    let listed = report.lines().filter(|line| line.starts_with("- Added") || line.starts_with("- Deleted")).count();
-    let left_out: usize = report.lines().last().unwrap().split(' ').next().unwrap().replace(',', "").parse().unwrap();
-    assert!(report.chars().count() <= 65_536 && report.find("Breaking").unwrap() < report.find("Additive").unwrap());
+    let listed = report
+        .lines()
+        .filter(|line| line.starts_with("- Added") || line.starts_with("- Deleted"))
+        .count();
+    let left_out: usize =
+        report.lines().last().unwrap().split(' ').next().unwrap().replace(',', "").parse().unwrap();
+    assert!(
+        report.chars().count() <= 65_536
+            && report.find("Breaking").unwrap() < report.find("Additive").unwrap()
+    );
     assert_eq!(listed + left_out, 2990 + 6000);
 }

@@ -31,15 +31,27 @@ pub fn diff(old: &str, new: &str) -> Diff {
 
 pub fn diff_with(old: &Graph, new: &Graph, options: &DiffOptions) -> Diff {
     let diff = Diff::between(old, new, options).unwrap().with_triples();
-    let (before, after): (BTreeSet<String>, BTreeSet<String>) = (old.lines().collect(), new.lines().collect());
-    let mut added: Vec<&String> = diff.changes().iter().flat_map(|change| change.added.iter().flatten()).collect();
-    let mut deleted: Vec<&String> = diff.changes().iter().flat_map(|change| change.deleted.iter().flatten()).collect();
+    let (before, after): (BTreeSet<String>, BTreeSet<String>) =
+        (old.lines().collect(), new.lines().collect());
+    let mut added: Vec<&String> =
+        diff.changes().iter().flat_map(|change| change.added.iter().flatten()).collect();
+    let mut deleted: Vec<&String> =
+        diff.changes().iter().flat_map(|change| change.deleted.iter().flatten()).collect();
     added.sort();
     deleted.sort();
     // Each differing triple is in exactly one change. So the changes replay, forwards and backwards.
-    assert!(added == after.difference(&before).collect::<Vec<_>>(), "the added triples are not partitioned");
-    assert!(deleted == before.difference(&after).collect::<Vec<_>>(), "the deleted triples are not partitioned");
-    assert_eq!(diff.changes().iter().map(|change| &change.id).collect::<BTreeSet<_>>().len(), diff.changes().len());
+    assert!(
+        added == after.difference(&before).collect::<Vec<_>>(),
+        "the added triples are not partitioned"
+    );
+    assert!(
+        deleted == before.difference(&after).collect::<Vec<_>>(),
+        "the deleted triples are not partitioned"
+    );
+    assert_eq!(
+        diff.changes().iter().map(|change| &change.id).collect::<BTreeSet<_>>().len(),
+        diff.changes().len()
+    );
     diff
 }
 
@@ -106,16 +118,23 @@ impl Desk {
             .current_dir(self.0.path())
             .env_clear()
             .env("PATH", format!("{folder}:{}", std::env::var("PATH").unwrap()));
-        command.env("HOME", self.0.path()).env("DATASETS", project("datasets")).stdin(Stdio::null());
+        command
+            .env("HOME", self.0.path())
+            .env("DATASETS", project("datasets"))
+            .stdin(Stdio::null());
         command.envs(["GIT_AUTHOR_NAME", "GIT_COMMITTER_NAME"].map(|name| (name, "first author")));
-        command.envs(["GIT_AUTHOR_EMAIL", "GIT_COMMITTER_EMAIL"].map(|name| (name, "test@example.org")));
+        command.envs(
+            ["GIT_AUTHOR_EMAIL", "GIT_COMMITTER_EMAIL"].map(|name| (name, "test@example.org")),
+        );
         command
     }
 
     /// Runs a line of shell, in which `$DATASETS` is the project's folder of examples.
     pub fn sh(&self, script: &str) -> Outcome {
-        let output = self.program("bash").args(["-e", "-o", "pipefail", "-c", script]).output().unwrap();
-        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+        let output =
+            self.program("bash").args(["-e", "-o", "pipefail", "-c", script]).output().unwrap();
+        let [out, err] = [output.stdout, output.stderr]
+            .map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
         Outcome { code: output.status.code().unwrap_or(-1), out, err }
     }
 
@@ -133,7 +152,9 @@ impl Desk {
     /// Asserts that the arguments are refused as bad input, with each of the phrases.
     pub fn refuses(&self, arguments: &str, phrases: &[&str]) {
         let message = self.exits(2, arguments).err;
-        phrases.iter().for_each(|phrase| assert!(message.contains(phrase), "no {phrase:?} in {message}"));
+        phrases
+            .iter()
+            .for_each(|phrase| assert!(message.contains(phrase), "no {phrase:?} in {message}"));
     }
 
     pub fn json(&self, arguments: &str) -> Value {
@@ -193,12 +214,24 @@ impl Answer {
 }
 
 impl Server {
-    pub fn send(&self, method: &str, path: &str, headers: &[(&str, &str)], body: impl AsRef<[u8]>) -> Answer {
-        let agent: ureq::Agent = ureq::Agent::config_builder().http_status_as_error(false).proxy(None).build().into();
-        let request = ureq::http::Request::builder().method(method).uri(format!("{}{path}", self.url));
-        let request = headers.iter().fold(request, |request, (name, value)| request.header(*name, *value));
-        let (head, mut body) = agent.run(request.body(body.as_ref()).unwrap()).unwrap().into_parts();
-        let body = String::from_utf8_lossy(&body.with_config().limit(u64::MAX).read_to_vec().unwrap()).into_owned();
+    pub fn send(
+        &self,
+        method: &str,
+        path: &str,
+        headers: &[(&str, &str)],
+        body: impl AsRef<[u8]>,
+    ) -> Answer {
+        let agent: ureq::Agent =
+            ureq::Agent::config_builder().http_status_as_error(false).proxy(None).build().into();
+        let request =
+            ureq::http::Request::builder().method(method).uri(format!("{}{path}", self.url));
+        let request =
+            headers.iter().fold(request, |request, (name, value)| request.header(*name, *value));
+        let (head, mut body) =
+            agent.run(request.body(body.as_ref()).unwrap()).unwrap().into_parts();
+        let body =
+            String::from_utf8_lossy(&body.with_config().limit(u64::MAX).read_to_vec().unwrap())
+                .into_owned();
         Answer { status: head.status.as_u16(), headers: head.headers, body }
     }
 

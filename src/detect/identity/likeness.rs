@@ -13,7 +13,7 @@ use super::{Identity, Succession};
 use crate::change::{Effect, Origin, Suggestion};
 use crate::detect::step::{Item, Step, is_incidental};
 use crate::graph::{Id, iri};
-use crate::model::Facet;
+use crate::model::AxiomKind;
 
 const ENOUGH: f64 = 3.0;
 const MARGIN: f64 = 0.4;
@@ -39,9 +39,15 @@ impl Match {
 }
 
 pub(super) fn find(identity: &mut Identity, step: &Step<'_>) {
-    let candidates = |identity: &Identity, added: bool, is_wanted: &(dyn Fn(Id) -> bool + Sync)| -> Vec<Candidate> {
+    let candidates = |identity: &Identity,
+                      added: bool,
+                      is_wanted: &(dyn Fn(Id) -> bool + Sync)|
+     -> Vec<Candidate> {
         let (this, other) = (step.side(added), step.side(!added));
-        let ids = identity.unexplained(step, added).into_par_iter().filter(|&id| !is_incidental(this, id, other, id));
+        let ids = identity
+            .unexplained(step, added)
+            .into_par_iter()
+            .filter(|&id| !is_incidental(this, id, other, id));
         ids.filter(|&id| is_wanted(id))
             .map(|id| Candidate { id, profile: Profile::of(this, id), links: Vec::new() })
             .collect()
@@ -52,31 +58,50 @@ pub(super) fn find(identity: &mut Identity, step: &Step<'_>) {
         return;
     }
     // Where thousands came of a family from which nothing went, describing them would be most of the work.
-    let families: HashSet<_> = went.iter().map(|candidate| profile::family(step.old, candidate.id)).collect();
+    let families: HashSet<_> =
+        went.iter().map(|candidate| profile::family(step.old, candidate.id)).collect();
     let few = identity.unexplained(step, true).len() < MANY;
-    let mut sides = [went, candidates(identity, true, &|id| few || families.contains(&profile::family(step.new, id)))];
+    let mut sides = [
+        went,
+        candidates(identity, true, &|id| few || families.contains(&profile::family(step.new, id))),
+    ];
     let (mut near, mut habits) = (Vec::new(), Habits::default());
     for _ in 0..MAX_ROUNDS {
         link(identity, step, &mut sides);
         let (sure, unsure) = choose(score_all(identity, step, &sides, &habits));
-        near = unsure.into_iter().map(|found| (sides[0][found.old].id, sides[1][found.new].id, found)).collect();
+        near = unsure
+            .into_iter()
+            .map(|found| (sides[0][found.old].id, sides[1][found.new].id, found))
+            .collect();
         if sure.is_empty() {
             break;
         }
         for found in sure {
             let (old, new) = (&sides[0][found.old], &sides[1][found.new]);
             if let Some(edit) = profile::edit(&old.profile.name, &new.profile.name) {
-                habits.entry(edit).or_insert_with(|| iri::short_name(step.terms.iri(old.id)).into());
+                habits
+                    .entry(edit)
+                    .or_insert_with(|| iri::short_name(step.terms.iri(old.id)).into());
             }
-            let rename = Succession::new(Effect::Renames, vec![old.id], vec![new.id], Origin::Inferred);
-            identity.add(step, Succession { confidence: Some(found.confidence()), evidence: found.evidence, ..rename });
+            let rename =
+                Succession::new(Effect::Renames, vec![old.id], vec![new.id], Origin::Inferred);
+            identity.add(
+                step,
+                Succession {
+                    confidence: Some(found.confidence()),
+                    evidence: found.evidence,
+                    ..rename
+                },
+            );
         }
         for (side, added) in sides.iter_mut().zip([false, true]) {
             side.retain(|candidate| identity.is_unexplained(step, candidate.id, added));
         }
     }
     by_synonyms(identity, step, &sides);
-    near.retain(|&(old, new, _)| identity.is_unexplained(step, old, false) && identity.is_unexplained(step, new, true));
+    near.retain(|&(old, new, _)| {
+        identity.is_unexplained(step, old, false) && identity.is_unexplained(step, new, true)
+    });
     let suggestion = |(old, new, found): (Id, Id, Match)| {
         let [source, target] = [old, new].map(|id| step.terms.iri(id).to_owned());
         Suggestion { source, target, confidence: found.confidence(), evidence: found.evidence }
@@ -92,31 +117,43 @@ fn link(identity: &Identity, step: &Step<'_>, sides: &mut [Vec<Candidate>; 2]) {
         side.iter_mut().for_each(|candidate| candidate.links.clear());
         let current = |id: Id| if added { id } else { identity.same(id) };
         let concerns_a_candidate = |item: &&Item| {
-            let mut found = places.contains_key(&item.owner) || places.contains_key(&item.statement.predicate);
+            let mut found =
+                places.contains_key(&item.owner) || places.contains_key(&item.statement.predicate);
             item.statement.object.walk(&mut |id| found |= places.contains_key(&id));
             found
         };
         let axioms = step.items.par_iter().filter(|item| {
-            item.added == added && item.statement.annotations.is_none() && item.facet != Facet::Declaration
+            item.added == added
+                && item.statement.annotations.is_none()
+                && item.facet != AxiomKind::Declaration
         });
         for item in axioms.filter(concerns_a_candidate).collect::<Vec<_>>() {
             let mut named = Vec::new();
-            item.statement
-                .object
-                .walk(&mut |id| named.extend((step.terms.is_iri(id) && step.terms.word(id).is_none()).then_some(id)));
-            named.extend(item.statement.object.term().filter(|&id| step.terms.word(id).is_some()));
+            item.statement.object.walk(&mut |id| {
+                named
+                    .extend((step.terms.is_iri(id) && step.terms.vocab(id).is_none()).then_some(id))
+            });
+            named.extend(item.statement.object.term().filter(|&id| step.terms.vocab(id).is_some()));
             let (facet, symmetric) = (item.facet as u64, item.statement.is_symmetric(step.terms));
             // Statements about a term that is itself unmatched cannot agree yet, so they count neither way.
             let link = |other: Id, role: u64| {
-                (!places.contains_key(&other)).then(|| hash(&format!("{facet} {role} {}", current(other).index())))
+                (!places.contains_key(&other))
+                    .then(|| hash(&format!("{facet} {role} {}", current(other).index())))
             };
             if let Some(&place) = places.get(&item.owner).filter(|_| item.facet.is_logical()) {
                 side[place].links.extend(
-                    named.iter().filter_map(|&other| link(other, 0)).map(|link| link & !1 | u64::from(symmetric)),
+                    named
+                        .iter()
+                        .filter_map(|&other| link(other, 0))
+                        .map(|link| link & !1 | u64::from(symmetric)),
                 );
             }
-            for &place in named.iter().chain([&item.statement.predicate]).filter_map(|id| places.get(id)) {
-                side[place].links.extend(link(item.owner, u64::from(!symmetric)).map(|link| link | 1));
+            for &place in
+                named.iter().chain([&item.statement.predicate]).filter_map(|id| places.get(id))
+            {
+                side[place]
+                    .links
+                    .extend(link(item.owner, u64::from(!symmetric)).map(|link| link | 1));
             }
         }
         for candidate in side {
@@ -126,22 +163,31 @@ fn link(identity: &Identity, step: &Step<'_>, sides: &mut [Vec<Candidate>; 2]) {
     }
 }
 
-fn score_all(identity: &Identity, step: &Step<'_>, [went, came]: &[Vec<Candidate>; 2], habits: &Habits) -> Vec<Match> {
-    let features = [went, came].map(|side| side.par_iter().map(Candidate::features).collect::<Vec<_>>());
+fn score_all(
+    identity: &Identity,
+    step: &Step<'_>,
+    [went, came]: &[Vec<Candidate>; 2],
+    habits: &Habits,
+) -> Vec<Match> {
+    let features =
+        [went, came].map(|side| side.par_iter().map(Candidate::features).collect::<Vec<_>>());
     let mut rarity = Rarity(HashMap::default());
     for (side, all) in features.iter().enumerate() {
         all.iter().flatten().for_each(|&feature| rarity.0.entry(feature).or_default()[side] += 1);
     }
     let mut postings: HashMap<u64, Vec<usize>> = HashMap::default();
     for (place, own) in features[1].iter().enumerate() {
-        let rare =
-            own.iter().filter(|&feature| rarity.0[feature][0] > 0 && rarity.0[feature][1] as usize <= MAX_POSTINGS);
+        let rare = own.iter().filter(|&feature| {
+            rarity.0[feature][0] > 0 && rarity.0[feature][1] as usize <= MAX_POSTINGS
+        });
         rare.for_each(|&feature| postings.entry(feature).or_default().push(place));
     }
     let matches = features[0].par_iter().enumerate().flat_map_iter(|(old, own)| {
         let mut votes: HashMap<usize, u32> = HashMap::default();
         for holders in own.iter().filter_map(|feature| postings.get(feature)) {
-            holders.iter().for_each(|&new| *votes.entry(new).or_default() += 1000 / holders.len() as u32);
+            holders
+                .iter()
+                .for_each(|&new| *votes.entry(new).or_default() += 1000 / holders.len() as u32);
         }
         let family = profile::family(step.old, went[old].id);
         let allowed = |&(new, _): &(usize, u32)| {
@@ -170,10 +216,13 @@ fn choose(mut matches: Vec<Match>) -> (Vec<Match>, Vec<Match>) {
         }
     }
     let leads = |term, points: f64| {
-        leading[&term][0] == points && leading[&term].get(1).is_none_or(|second| points - second >= MARGIN)
+        leading[&term][0] == points
+            && leading[&term].get(1).is_none_or(|second| points - second >= MARGIN)
     };
     let (sure, mut rest): (Vec<_>, Vec<_>) = matches.into_iter().partition(|found| {
-        found.points >= ENOUGH && leads((false, found.old), found.points) && leads((true, found.new), found.points)
+        found.points >= ENOUGH
+            && leads((false, found.old), found.points)
+            && leads((true, found.new), found.points)
     });
     let mut seen = HashSet::default();
     rest.retain(|found| seen.insert(found.old));
@@ -184,18 +233,36 @@ fn choose(mut matches: Vec<Match>) -> (Vec<Match>, Vec<Match>) {
 fn by_synonyms(identity: &mut Identity, step: &Step<'_>, [went, _]: &[Vec<Candidate>; 2]) {
     let mut names: HashMap<&Vec<String>, Vec<Id>> = HashMap::default();
     for candidate in went {
-        candidate.profile.names().for_each(|name| names.entry(name).or_default().push(candidate.id));
+        candidate
+            .profile
+            .names()
+            .for_each(|name| names.entry(name).or_default().push(candidate.id));
     }
-    let synonyms = step.items.par_iter().enumerate().filter(|(_, item)| item.added && item.facet == Facet::Synonym);
+    let synonyms = step
+        .items
+        .par_iter()
+        .enumerate()
+        .filter(|(_, item)| item.added && item.facet == AxiomKind::Synonym);
     let pair = |(index, item): (usize, &Item)| {
         let (text, synonym) = step.named_object(index).zip(step.text(index))?;
         let holders = names.get(&profile::words(&synonym.text))?;
-        let holder = holders.first().copied().filter(|first| holders.iter().all(|id| id == first))?;
-        let had_it = step.old.graph.about(identity.former(item.owner)).iter().any(|triple| triple[2] == text);
-        (!had_it && profile::family(step.old, holder) == profile::family(step.new, item.owner)).then(|| {
-            let name = iri::short_name(step.terms.iri(item.owner));
-            (holder, item.owner, format!("the old name \"{}\" is now a synonym of {name}", synonym.text))
-        })
+        let holder =
+            holders.first().copied().filter(|first| holders.iter().all(|id| id == first))?;
+        let had_it = step
+            .old
+            .graph
+            .about(identity.former(item.owner))
+            .iter()
+            .any(|triple| triple[2] == text);
+        (!had_it && profile::family(step.old, holder) == profile::family(step.new, item.owner))
+            .then(|| {
+                let name = iri::short_name(step.terms.iri(item.owner));
+                (
+                    holder,
+                    item.owner,
+                    format!("the old name \"{}\" is now a synonym of {name}", synonym.text),
+                )
+            })
     };
     let pairs = synonyms.filter_map(pair).collect();
     identity.add_pairs(step, pairs, Origin::Inferred);

@@ -32,7 +32,15 @@ pub(super) struct Succession {
 
 impl Succession {
     fn new(effect: Effect, sources: Vec<Id>, targets: Vec<Id>, origin: Origin) -> Self {
-        Self { effect, sources, targets, origin, confidence: None, evidence: Vec::new(), logged: None }
+        Self {
+            effect,
+            sources,
+            targets,
+            origin,
+            confidence: None,
+            evidence: Vec::new(),
+            logged: None,
+        }
     }
 
     pub(super) fn keeps_source(&self) -> bool {
@@ -107,12 +115,15 @@ impl Identity {
 
     /// What a term, by its new name, is taken for on one side, and by which succession.
     pub(super) fn joined(&self, id: Id, added: bool) -> (Id, Option<usize>) {
-        self.joins.get(&(added, id)).map_or((id, None), |&(other, succession)| (other, Some(succession)))
+        self.joins
+            .get(&(added, id))
+            .map_or((id, None), |&(other, succession)| (other, Some(succession)))
     }
 
     /// The term that this one was merged into, or itself.
     pub(super) fn merged(&self, id: Id) -> Id {
-        let merge = self.joins.get(&(false, id)).filter(|join| !self.successions[join.1].keeps_source());
+        let merge =
+            self.joins.get(&(false, id)).filter(|join| !self.successions[join.1].keeps_source());
         merge.map_or(id, |join| join.0)
     }
 
@@ -140,7 +151,8 @@ impl Identity {
     }
 
     fn add(&mut self, step: &Step<'_>, succession: Succession) {
-        if let (Effect::Renames, &[old], &[new]) = (succession.effect, &succession.sources[..], &succession.targets[..])
+        if let (Effect::Renames, &[old], &[new]) =
+            (succession.effect, &succession.sources[..], &succession.targets[..])
             && !step.new.has(old)
             && self.former(new) == new
         {
@@ -149,10 +161,19 @@ impl Identity {
         }
         if succession.effect != Effect::Obsoletes {
             self.settled.extend(
-                succession.targets.iter().filter(|_| succession.effect != Effect::Absorbs).map(|&id| (true, id)),
+                succession
+                    .targets
+                    .iter()
+                    .filter(|_| succession.effect != Effect::Absorbs)
+                    .map(|&id| (true, id)),
             );
-            self.settled
-                .extend(succession.sources.iter().filter(|_| !succession.keeps_source()).map(|&id| (false, id)));
+            self.settled.extend(
+                succession
+                    .sources
+                    .iter()
+                    .filter(|_| !succession.keeps_source())
+                    .map(|&id| (false, id)),
+            );
         }
         self.successions.push(succession);
     }
@@ -188,17 +209,21 @@ impl Identity {
                 1 if !step.new.roles(source).is_merged() => Effect::Renames,
                 _ => Effect::Merges,
             };
-            let succession = Succession::new(effect, group.iter().map(|pair| pair.0).collect(), vec![target], origin);
+            let succession = Succession::new(
+                effect,
+                group.iter().map(|pair| pair.0).collect(),
+                vec![target],
+                origin,
+            );
             self.add(step, Succession { evidence: evidence(group), confidence, ..succession });
         }
     }
 
     fn pair_ontologies(&mut self, step: &Step<'_>) {
         let lone = |added: bool| {
-            let own = step
-                .terms
-                .iris()
-                .filter(|&id| step.side(added).roles(id).is(Role::Ontology) && !step.side(!added).has(id));
+            let own = step.terms.iris().filter(|&id| {
+                step.side(added).roles(id).is(Role::Ontology) && !step.side(!added).has(id)
+            });
             own.filter(|&id| self.same(id) == id && self.former(id) == id).collect::<Vec<_>>()
         };
         if let (&[old], &[new]) = (&lone(false)[..], &lone(true)[..]) {
@@ -212,14 +237,19 @@ impl Identity {
             let sources = succession.sources.iter().map(|&source| self.same[source.index()]);
             match (succession.effect, &succession.targets[..]) {
                 (Effect::Splits | Effect::Spawns, targets) => {
-                    let fresh = targets
-                        .iter()
-                        .filter(|&&target| !step.old.has(self.former.get(&target).copied().unwrap_or(target)));
-                    self.joins
-                        .extend(fresh.zip(sources.cycle()).map(|(&target, source)| ((true, target), (source, index))));
+                    let fresh = targets.iter().filter(|&&target| {
+                        !step.old.has(self.former.get(&target).copied().unwrap_or(target))
+                    });
+                    self.joins.extend(
+                        fresh
+                            .zip(sources.cycle())
+                            .map(|(&target, source)| ((true, target), (source, index))),
+                    );
                 }
                 (_, &[target]) => self.joins.extend(
-                    sources.filter(|&source| source != target).map(|source| ((false, source), (target, index))),
+                    sources
+                        .filter(|&source| source != target)
+                        .map(|source| ((false, source), (target, index))),
                 ),
                 _ => {}
             }

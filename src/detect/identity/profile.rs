@@ -2,8 +2,8 @@
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::graph::{Id, Word, iri};
-use crate::model::{Expr, Facet, Model, Role, lexicon};
+use crate::graph::{Id, Vocab, iri};
+use crate::model::{AxiomKind, Expr, Model, Role, lexicon};
 
 /// Words that naming conventions add and drop.
 const FILLERS: [&str; 9] = ["has", "have", "had", "is", "are", "was", "a", "an", "the"];
@@ -66,23 +66,34 @@ impl Profile {
             ..Self::default()
         };
         profile.name = if profile.opaque { Vec::new() } else { words(name) };
-        profile.labels = lexicon::labels(&model.graph, id).map(|label| words(split_code(&label.text).1)).collect();
+        profile.labels = lexicon::labels(&model.graph, id)
+            .map(|label| words(split_code(&label.text).1))
+            .collect();
         for &[_, predicate, object] in model.graph.about(id) {
             let Some(literal) = terms.literal(object) else { continue };
             let said = words(&literal.text);
-            match Facet::of_predicate(terms, predicate, &Expr::Term(object)) {
-                _ if matches!(terms.word(predicate), Some(Word::Notation | Word::Identifier | Word::DcIdentifier)) => {
+            match AxiomKind::of_predicate(terms, predicate, &Expr::Term(object)) {
+                _ if matches!(
+                    terms.vocab(predicate),
+                    Some(Vocab::Notation | Vocab::Identifier | Vocab::DcIdentifier)
+                ) =>
+                {
                     profile.codes.push(literal.text.trim().to_owned());
                 }
-                Some(Facet::Synonym) => profile.synonyms.push(said),
-                Some(Facet::Label) => {}
+                Some(AxiomKind::Synonym) => profile.synonyms.push(said),
+                Some(AxiomKind::Label) => {}
                 facet => {
                     // A date or an author's name is shared by many terms, and is no note.
-                    let is_definition = matches!(facet, Some(Facet::Definition | Facet::Comment));
-                    profile.texts.extend((is_definition || said.len() >= 8).then(|| hash(&said.join(" "))));
+                    let is_definition =
+                        matches!(facet, Some(AxiomKind::Definition | AxiomKind::Comment));
                     profile
-                        .words
-                        .extend(said.iter().filter(|_| is_definition || said.len() >= 8).map(|word| hash(stem(word))));
+                        .texts
+                        .extend((is_definition || said.len() >= 8).then(|| hash(&said.join(" "))));
+                    profile.words.extend(
+                        said.iter()
+                            .filter(|_| is_definition || said.len() >= 8)
+                            .map(|word| hash(stem(word))),
+                    );
                 }
             }
         }
@@ -128,7 +139,8 @@ pub(super) fn words(text: &str) -> Vec<String> {
         let mut start = 0;
         for (index, &(at, this)) in chars.iter().enumerate().skip(1) {
             let (before, after) = (chars[index - 1].1, chars.get(index + 1).map(|next| next.1));
-            let capital = this.is_uppercase() && (before.is_lowercase() || after.is_some_and(char::is_lowercase));
+            let capital = this.is_uppercase()
+                && (before.is_lowercase() || after.is_some_and(char::is_lowercase));
             if capital || this.is_numeric() != before.is_numeric() {
                 words.push(run[std::mem::replace(&mut start, at)..at].to_lowercase());
             }
@@ -140,7 +152,8 @@ pub(super) fn words(text: &str) -> Vec<String> {
 
 /// A word without the commonest English endings.
 pub(super) fn stem(word: &str) -> &str {
-    let stripped = ["ing", "ly", "ed", "es", "s", "e"].iter().find_map(|ending| word.strip_suffix(ending));
+    let stripped =
+        ["ing", "ly", "ed", "es", "s", "e"].iter().find_map(|ending| word.strip_suffix(ending));
     stripped.filter(|stem| stem.len() >= 3).unwrap_or(word)
 }
 
@@ -150,7 +163,12 @@ pub(super) fn name_likeness(a: &[String], b: &[String]) -> f64 {
         return 1.0;
     }
     let [a, b] = [a, b].map(|words| {
-        words.iter().map(String::as_str).filter(|word| !FILLERS.contains(word)).take(16).collect::<Vec<_>>()
+        words
+            .iter()
+            .map(String::as_str)
+            .filter(|word| !FILLERS.contains(word))
+            .take(16)
+            .collect::<Vec<_>>()
     });
     let matched = |from: &[&str], to: &[&str]| -> f64 {
         from.iter().map(|x| to.iter().map(|y| word_likeness(x, y)).fold(0.0, f64::max)).sum()
@@ -162,7 +180,9 @@ fn word_likeness(a: &str, b: &str) -> f64 {
     let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
     match () {
         () if a == b => 1.0,
-        () if short.len() < 3 || a.contains(char::is_numeric) || b.contains(char::is_numeric) => 0.0,
+        () if short.len() < 3 || a.contains(char::is_numeric) || b.contains(char::is_numeric) => {
+            0.0
+        }
         () if stem(a) == stem(b) => 0.9,
         () if long.starts_with(short) => 0.7,
         () if short.len() >= 5 && long.len() <= 32 && strsim::osa_distance(a, b) == 1 => 0.85,
@@ -188,12 +208,15 @@ pub(super) fn are_opposed(a: &[String], b: &[String]) -> bool {
     is_passive_of(a, b)
         || is_passive_of(b, a)
         || (numbered(a, b) && numbered(b, a))
-        || OPPOSITES.iter().any(|(x, y)| (only(a, b, x) && only(b, a, y)) || (only(a, b, y) && only(b, a, x)))
+        || OPPOSITES
+            .iter()
+            .any(|(x, y)| (only(a, b, x) && only(b, a, y)) || (only(a, b, y) && only(b, a, x)))
 }
 
 /// The words that one name drops and that another adds, if they also have some in common.
 pub(super) fn edit(old: &[String], new: &[String]) -> Option<[Vec<String>; 2]> {
-    let [dropped, added] = [(old, new), (new, old)]
-        .map(|(these, those)| these.iter().filter(|word| !those.contains(word)).cloned().collect::<Vec<_>>());
+    let [dropped, added] = [(old, new), (new, old)].map(|(these, those)| {
+        these.iter().filter(|word| !those.contains(word)).cloned().collect::<Vec<_>>()
+    });
     (dropped.len() < old.len() && dropped.len() + added.len() > 0).then_some([dropped, added])
 }

@@ -16,14 +16,24 @@ pub(super) fn by_log(identity: &mut Identity, step: &Step<'_>, log: &[Logged]) {
         let change = &operation.change;
         let known = |iri: &String, added: bool| step.side(added).find(iri);
         match change.effect {
-            Some(Effect::Introduces) => identity.settled.extend(known(&change.about, true).map(|id| (true, id))),
-            Some(Effect::Removes) => identity.settled.extend(known(&change.about, false).map(|id| (false, id))),
+            Some(Effect::Introduces) => {
+                identity.settled.extend(known(&change.about, true).map(|id| (true, id)))
+            }
+            Some(Effect::Removes) => {
+                identity.settled.extend(known(&change.about, false).map(|id| (false, id)))
+            }
             Some(Effect::Moves | Effect::Redirects | Effect::Revives) | None => {}
             Some(effect) => {
-                let named =
-                    if change.sources.is_empty() { std::slice::from_ref(&change.about) } else { &change.sources };
+                let named = if change.sources.is_empty() {
+                    std::slice::from_ref(&change.about)
+                } else {
+                    &change.sources
+                };
                 let origins = |iri: &String| {
-                    passing.get(iri.as_str()).cloned().unwrap_or_else(|| Vec::from_iter(known(iri, false)))
+                    passing
+                        .get(iri.as_str())
+                        .cloned()
+                        .unwrap_or_else(|| Vec::from_iter(known(iri, false)))
                 };
                 let sources: Vec<Id> = named
                     .iter()
@@ -36,7 +46,10 @@ pub(super) fn by_log(identity: &mut Identity, step: &Step<'_>, log: &[Logged]) {
                 let targets = change.targets.iter().filter_map(|iri| known(iri, true)).collect();
                 identity.add(
                     step,
-                    Succession { logged: Some(index), ..Succession::new(effect, sources, targets, Origin::Log) },
+                    Succession {
+                        logged: Some(index),
+                        ..Succession::new(effect, sources, targets, Origin::Log)
+                    },
                 );
             }
         }
@@ -47,10 +60,13 @@ pub(super) fn by_hints(identity: &mut Identity, step: &Step<'_>, hints: &Hints) 
     let (old, new) = (Lexicon::new(step.old), Lexicon::new(step.new));
     let mut asserted = Vec::new();
     for (index, hint) in hints.pairs.iter().enumerate() {
-        let (&[source], &[target]) = (&old.find(&hint.old)[..], &new.find(&hint.new)[..]) else { continue };
+        let (&[source], &[target]) = (&old.find(&hint.old)[..], &new.find(&hint.new)[..]) else {
+            continue;
+        };
         let went = identity.is_unexplained(step, source, false);
-        let obsoleted =
-            step.new.roles(source).is_obsolete() && step.old.has(source) && !step.old.roles(source).is_obsolete();
+        let obsoleted = step.new.roles(source).is_obsolete()
+            && step.old.has(source)
+            && !step.old.roles(source).is_obsolete();
         if hint.forbidden && (went || obsoleted) {
             identity.forbidden.insert((source, target));
         } else if !hint.forbidden && source != target && (went || obsoleted) {
@@ -64,8 +80,12 @@ pub(super) fn by_hints(identity: &mut Identity, step: &Step<'_>, hints: &Hints) 
     asserted.dedup();
     for group in asserted.chunk_by(|a, b| a.0 == b.0).filter(|group| !group[0].2) {
         let targets = group.iter().map(|pair| pair.1).collect();
-        identity.add(step, Succession::new(Effect::Obsoletes, vec![group[0].0], targets, Origin::Hint));
+        identity
+            .add(step, Succession::new(Effect::Obsoletes, vec![group[0].0], targets, Origin::Hint));
     }
-    let pairs = asserted.into_iter().filter(|pair| pair.2).map(|(source, target, _)| (source, target, String::new()));
+    let pairs = asserted
+        .into_iter()
+        .filter(|pair| pair.2)
+        .map(|(source, target, _)| (source, target, String::new()));
     identity.add_pairs(step, pairs.collect(), Origin::Hint);
 }

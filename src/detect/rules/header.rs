@@ -4,24 +4,27 @@ use super::{Resource, annotation};
 use crate::change::Severity;
 use crate::detect::draft::Draft;
 use crate::detect::step::Step;
-use crate::graph::{Id, Word};
-use crate::model::{Facet, Role};
+use crate::graph::{Id, Vocab};
+use crate::model::{AxiomKind, Role};
 
 pub(super) fn draft_rename(step: &Step<'_>, (old, new): (Id, Id)) -> Draft {
     Draft {
         role: Some(Role::Ontology),
-        ..Draft::new("Rename_Ontology", []).with("old", step.value(old)).with("new", step.value(new))
+        ..Draft::new("Rename_Ontology", [])
+            .with("old", step.value(old))
+            .with("new", step.value(new))
     }
 }
 
 pub(super) fn explain(resource: &mut Resource<'_>) {
     let step = resource.step;
-    let declares = |index| step.named_object(index) == Some(step.terms.id(Word::Ontology));
+    let declares = |index| step.named_object(index) == Some(step.terms.id(Vocab::Ontology));
     // An ontology with no name is one anonymous axiom.
-    let headers =
-        resource.take_where(|index, item| matches!(item.facet, Facet::Declaration | Facet::Axiom) && declares(index));
+    let headers = resource.take_where(|index, item| {
+        matches!(item.facet, AxiomKind::Declaration | AxiomKind::Axiom) && declares(index)
+    });
     for (verb, item) in headers.verbs() {
-        let is_blank = step.items[item].facet == Facet::Axiom;
+        let is_blank = step.items[item].facet == AxiomKind::Axiom;
         let says_nothing = is_blank && step.items[item].statement.subject.parts().len() == 1;
         let draft = resource.draft(format!("{verb}_Ontology"), "ontology", [item]);
         resource.push(draft.severity_if(says_nothing, Severity::Cosmetic));
@@ -29,20 +32,28 @@ pub(super) fn explain(resource: &mut Resource<'_>) {
     if !resource.roles().is(Role::Ontology) {
         return;
     }
-    let version = resource.take(Facet::Version);
+    let version = resource.take(AxiomKind::Version);
     if !version.is_empty() {
         let draft = resource.draft("Change_Version".to_owned(), "ontology", version.all());
         resource.push(
-            draft.with_all("old", resource.objects(&version.deleted)).with_all("new", resource.objects(&version.added)),
+            draft
+                .with_all("old", resource.objects(&version.deleted))
+                .with_all("new", resource.objects(&version.added)),
         );
     }
-    let mut imports = resource.take(Facet::Import);
+    let mut imports = resource.take(AxiomKind::Import);
     // Another version of the same ontology has the same IRI but for its digits.
-    for pair in imports.pair_by(|item| Some(step.terms.text(step.named_object(item)?).replace(char::is_numeric, ""))) {
+    for pair in imports.pair_by(|item| {
+        Some(step.terms.text(step.named_object(item)?).replace(char::is_numeric, ""))
+    }) {
         resource.push(resource.draft_change("Import", "ontology", pair));
     }
     for (verb, item) in imports.verbs() {
-        resource.push(resource.draft(format!("{verb}_Import"), "ontology", [item]).with("import", step.object(item)));
+        resource.push(
+            resource
+                .draft(format!("{verb}_Import"), "ontology", [item])
+                .with("import", step.object(item)),
+        );
     }
     let rest = resource.take_where(|_, item| item.facet.is_annotation());
     annotation::edits(

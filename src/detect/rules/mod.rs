@@ -30,7 +30,9 @@ type Open = HashMap<Id, Vec<ItemId>>;
 /// Adds a draft for every item that the log has not claimed.
 pub(super) fn explain(step: &Step<'_>, carried: &Carried, drafts: &mut Vec<Draft>) {
     let mut open = Open::default();
-    for (index, item) in step.items.iter().enumerate().filter(|(_, item)| item.account == Account::Open) {
+    for (index, item) in
+        step.items.iter().enumerate().filter(|(_, item)| item.account == Account::Open)
+    {
         open.entry(item.owner).or_default().push(index);
     }
     explain_identities(step, carried, &mut open, drafts);
@@ -38,13 +40,23 @@ pub(super) fn explain(step: &Step<'_>, carried: &Carried, drafts: &mut Vec<Draft
 
     let mut open: Vec<(Id, Vec<ItemId>)> = open.into_iter().collect();
     open.sort_unstable_by_key(|(owner, _)| *owner);
-    drafts.par_extend(open.into_par_iter().flat_map_iter(|(owner, items)| explain_resource(step, owner, items)));
+    drafts.par_extend(
+        open.into_par_iter().flat_map_iter(|(owner, items)| explain_resource(step, owner, items)),
+    );
 }
 
 /// The successions and moves, each with the items that merely follow it.
-fn explain_identities(step: &Step<'_>, carried: &Carried, open: &mut Open, drafts: &mut Vec<Draft>) {
-    let logged: HashMap<usize, usize> =
-        drafts.iter().enumerate().filter_map(|(place, draft)| Some((draft.logged?, place))).collect();
+fn explain_identities(
+    step: &Step<'_>,
+    carried: &Carried,
+    open: &mut Open,
+    drafts: &mut Vec<Draft>,
+) {
+    let logged: HashMap<usize, usize> = drafts
+        .iter()
+        .enumerate()
+        .filter_map(|(place, draft)| Some((draft.logged?, place)))
+        .collect();
     // A succession or move from the log already has a draft.
     let mut place = |draft: Draft| match draft.logged.and_then(|index| logged.get(&index)) {
         Some(&place) => {
@@ -56,15 +68,24 @@ fn explain_identities(step: &Step<'_>, carried: &Carried, open: &mut Open, draft
             drafts.len() - 1
         }
     };
-    let successions: Vec<usize> =
-        step.identity.successions.iter().map(|found| place(succession::draft(step, found, open))).collect();
-    let moves: Vec<usize> = step.identity.moves.iter().map(|found| place(succession::draft_move(found))).collect();
+    let successions: Vec<usize> = step
+        .identity
+        .successions
+        .iter()
+        .map(|found| place(succession::draft(step, found, open)))
+        .collect();
+    let moves: Vec<usize> =
+        step.identity.moves.iter().map(|found| place(succession::draft_move(found))).collect();
     let ontology = step.identity.ontology.map(|names| place(header::draft_rename(step, names)));
     for (carrier, items) in carried {
-        let mut items: Vec<ItemId> =
-            items.iter().copied().filter(|&item| step.items[item].account == Account::Carried).collect();
-        let follows_ontology =
-            |item: &ItemId| step.identity.ontology.is_some_and(|(old, _)| step.items[*item].statement.mentions(old));
+        let mut items: Vec<ItemId> = items
+            .iter()
+            .copied()
+            .filter(|&item| step.items[item].account == Account::Carried)
+            .collect();
+        let follows_ontology = |item: &ItemId| {
+            step.identity.ontology.is_some_and(|(old, _)| step.items[*item].statement.mentions(old))
+        };
         match (*carrier, ontology.filter(|_| items.iter().any(follows_ontology))) {
             _ if items.is_empty() => {}
             (Carrier::Succession(index), _) => drafts[successions[index]].items.append(&mut items),
@@ -102,7 +123,9 @@ fn fall_back(resource: &mut Resource<'_>) {
     for (verb, item) in resource.take_where(|_, _| true).verbs() {
         let draft = resource.draft(format!("{verb}_Triple"), "subject", [item]);
         resource.push(
-            draft.with("predicate", step.value(step.items[item].statement.predicate)).with("object", step.object(item)),
+            draft
+                .with("predicate", step.value(step.items[item].statement.predicate))
+                .with("object", step.object(item)),
         );
     }
 }

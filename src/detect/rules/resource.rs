@@ -6,7 +6,7 @@ use super::super::draft::Draft;
 use super::super::step::{Item, ItemId, Step};
 use crate::change::Value;
 use crate::graph::Id;
-use crate::model::{Facet, Role, Roles};
+use crate::model::{AxiomKind, Role, Roles};
 
 /// One resource, its open items, and the drafts made so far.
 pub(super) struct Resource<'a> {
@@ -37,7 +37,10 @@ impl Edit {
 
     /// Each item with the verb for it.
     pub(super) fn verbs(&self) -> impl Iterator<Item = (&'static str, ItemId)> {
-        self.deleted.iter().map(|&item| ("Delete", item)).chain(self.added.iter().map(|&item| ("Add", item)))
+        self.deleted
+            .iter()
+            .map(|&item| ("Delete", item))
+            .chain(self.added.iter().map(|&item| ("Add", item)))
     }
 
     /// Takes out the pairs of a deleted and an added item that are alone in having their key.
@@ -66,7 +69,8 @@ impl Edit {
     }
 
     pub(super) fn remove(&mut self, pairs: &[(ItemId, ItemId)]) {
-        let paired: foldhash::HashSet<ItemId> = pairs.iter().flat_map(|&(old, new)| [old, new]).collect();
+        let paired: foldhash::HashSet<ItemId> =
+            pairs.iter().flat_map(|&(old, new)| [old, new]).collect();
         self.deleted.retain(|item| !paired.contains(item));
         self.added.retain(|item| !paired.contains(item));
     }
@@ -74,19 +78,24 @@ impl Edit {
 
 impl Resource<'_> {
     pub(super) fn take_where(&mut self, passes: impl Fn(ItemId, &Item) -> bool) -> Edit {
-        let (added, deleted) =
-            extract(self.step, &mut self.items, passes).into_iter().partition(|&item| self.step.items[item].added);
+        let (added, deleted) = extract(self.step, &mut self.items, passes)
+            .into_iter()
+            .partition(|&item| self.step.items[item].added);
         Edit { deleted, added }
     }
 
-    pub(super) fn take(&mut self, facet: Facet) -> Edit {
+    pub(super) fn take(&mut self, facet: AxiomKind) -> Edit {
         self.take_where(|_, item| item.facet == facet)
     }
 
     /// Its roles in the new version, or else in the old.
     pub(super) fn roles(&self) -> Roles {
         let now = self.step.new.roles(self.owner);
-        if now.main().is_some() { now } else { self.step.old.roles(self.step.identity.former(self.owner)) }
+        if now.main().is_some() {
+            now
+        } else {
+            self.step.old.roles(self.step.identity.former(self.owner))
+        }
     }
 
     pub(super) fn value(&self) -> Value {
@@ -108,7 +117,12 @@ impl Resource<'_> {
     }
 
     /// A draft that replaces the object of one item by that of another.
-    pub(super) fn draft_change(&self, noun: &str, parameter: &'static str, (old, new): (ItemId, ItemId)) -> Draft {
+    pub(super) fn draft_change(
+        &self,
+        noun: &str,
+        parameter: &'static str,
+        (old, new): (ItemId, ItemId),
+    ) -> Draft {
         self.draft(format!("Change_{noun}"), parameter, [old, new])
             .with("old", self.step.object(old))
             .with("new", self.step.object(new))
@@ -118,18 +132,24 @@ impl Resource<'_> {
     pub(super) fn push(&mut self, draft: Draft) {
         let roles = self.roles();
         let touched = match draft.items.first().map(|&item| self.step.items[item].facet) {
-            Some(Facet::Superclass | Facet::Relationship | Facet::Cardinality | Facet::Restriction | Facet::Key) => {
-                Some(Role::Class)
-            }
             Some(
-                Facet::Superproperty
-                | Facet::Domain
-                | Facet::Range
-                | Facet::Inverse
-                | Facet::Characteristic
-                | Facet::Chain,
+                AxiomKind::Superclass
+                | AxiomKind::Relationship
+                | AxiomKind::Cardinality
+                | AxiomKind::Restriction
+                | AxiomKind::Key,
+            ) => Some(Role::Class),
+            Some(
+                AxiomKind::Superproperty
+                | AxiomKind::Domain
+                | AxiomKind::Range
+                | AxiomKind::Inverse
+                | AxiomKind::Characteristic
+                | AxiomKind::Chain,
             ) => Some(Role::Property),
-            Some(Facet::Type | Facet::Assertion | Facet::Broader) => Some(Role::Individual),
+            Some(AxiomKind::Type | AxiomKind::Assertion | AxiomKind::Broader) => {
+                Some(Role::Individual)
+            }
             _ => roles.main(),
         };
         self.drafts.push(Draft { role: draft.role.or(touched), ..draft });
@@ -137,6 +157,10 @@ impl Resource<'_> {
 }
 
 /// Takes the items that pass out of a list.
-pub(super) fn extract(step: &Step<'_>, items: &mut Vec<ItemId>, passes: impl Fn(ItemId, &Item) -> bool) -> Vec<ItemId> {
+pub(super) fn extract(
+    step: &Step<'_>,
+    items: &mut Vec<ItemId>,
+    passes: impl Fn(ItemId, &Item) -> bool,
+) -> Vec<ItemId> {
     items.extract_if(.., |&mut item| passes(item, &step.items[item])).collect()
 }

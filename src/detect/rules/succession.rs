@@ -5,8 +5,8 @@ use crate::change::{Effect, Value};
 use crate::detect::draft::Draft;
 use crate::detect::identity::{Move, Succession};
 use crate::detect::step::{Item, ItemId, Step};
-use crate::graph::{Id, Word};
-use crate::model::{Facet, lexicon};
+use crate::graph::{Id, Vocab};
+use crate::model::{AxiomKind, lexicon};
 
 pub(super) fn draft(step: &Step<'_>, succession: &Succession, open: &mut Open) -> Draft {
     let Succession { effect, sources, targets, origin, confidence, logged, .. } = succession;
@@ -53,26 +53,29 @@ fn absorb(step: &Step<'_>, succession: &Succession, open: &mut Open) -> Vec<Item
             .map(|&id| (step.identity.same(id), false))
             .chain(succession.targets.iter().map(|&id| (id, true)))
     };
-    let is_end: foldhash::HashSet<Id> = succession.sources.iter().chain(&succession.targets).copied().collect();
+    let is_end: foldhash::HashSet<Id> =
+        succession.sources.iter().chain(&succession.targets).copied().collect();
     let names: foldhash::HashSet<_> = succession
         .sources
         .iter()
         .flat_map(|&source| lexicon::labels(&step.old.graph, source))
         .map(|label| label.text)
         .collect();
-    let records = |index: ItemId, item: &Item| match (item.facet, step.terms.word(item.statement.predicate)) {
-        (Facet::AlternativeId, _) | (_, Some(Word::Replaces)) => step
-            .named_object(index)
-            .and_then(|object| step.new.named(object))
-            .is_some_and(|named| is_end.contains(&named)),
-        (Facet::Synonym, _) => {
-            succession.effect == Effect::Absorbs
-                && item.added
-                && step.text(index).is_some_and(|name| names.contains(&name.text))
-        }
-        (_, Some(Word::OboId)) => succession.effect == Effect::Renames,
-        _ => false,
-    };
+    let records =
+        |index: ItemId, item: &Item| match (item.facet, step.terms.vocab(item.statement.predicate))
+        {
+            (AxiomKind::AlternativeId, _) | (_, Some(Vocab::Replaces)) => step
+                .named_object(index)
+                .and_then(|object| step.new.named(object))
+                .is_some_and(|named| is_end.contains(&named)),
+            (AxiomKind::Synonym, _) => {
+                succession.effect == Effect::Absorbs
+                    && item.added
+                    && step.text(index).is_some_and(|name| names.contains(&name.text))
+            }
+            (_, Some(Vocab::OboId)) => succession.effect == Effect::Renames,
+            _ => false,
+        };
     let mut items = Vec::new();
     for (id, added) in ends() {
         let whole = !step.side(!added).has(step.on_side(id, !added));
@@ -89,5 +92,8 @@ pub(super) fn draft_move(found: &Move) -> Draft {
     let draft = Draft::new("Rename_Namespace", [])
         .with("old", Value::of_iri(&found.old))
         .with("new", Value::of_iri(&found.new));
-    Draft { logged: found.logged, ..draft.with("terms", Value::of_text(&found.terms.to_string(), None, None)) }
+    Draft {
+        logged: found.logged,
+        ..draft.with("terms", Value::of_text(&found.terms.to_string(), None, None))
+    }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::notation::{Assertion, Figure, Link, Shape};
 use crate::change::wording;
-use crate::graph::{Word, iri};
+use crate::graph::{Vocab, iri};
 use crate::prose;
 
 /// More neighbours of one kind than this fold into a count.
@@ -57,20 +57,36 @@ pub(super) struct Grower<'a> {
 impl Grower<'_> {
     pub(super) fn branch(&self, figure: &Figure, mark: Mark) -> Branch {
         let iri = figure.is_named().then(|| figure.text.clone());
-        let was = self.former.get(&figure.text).filter(|old| iri::local_name(old) != iri::local_name(&figure.text));
+        let was = self
+            .former
+            .get(&figure.text)
+            .filter(|old| iri::local_name(old) != iri::local_name(&figure.text));
         let label = match &iri {
-            Some(iri) if iri == Word::Thing.iri() => "Top".to_owned(),
-            Some(iri) if iri == Word::Nothing.iri() => "Bottom".to_owned(),
+            Some(iri) if iri == Vocab::Thing.iri() => "Top".to_owned(),
+            Some(iri) if iri == Vocab::Nothing.iri() => "Bottom".to_owned(),
             // A label can lag behind a rename, so a new name stands beside the old one.
             Some(iri) => (self.label)(iri)
                 .filter(|_| was.is_none() || iri::is_opaque(iri))
                 .unwrap_or_else(|| iri::short_name(iri).into()),
             None => figure.text.clone(),
         };
-        let mut children: Vec<Branch> = figure.inputs.iter().map(|input| self.branch(input, mark)).collect();
-        children.iter_mut().zip(1..).for_each(|(child, place)| child.number = figure.is_chain().then_some(place));
+        let mut children: Vec<Branch> =
+            figure.inputs.iter().map(|input| self.branch(input, mark)).collect();
+        children
+            .iter_mut()
+            .zip(1..)
+            .for_each(|(child, place)| child.number = figure.is_chain().then_some(place));
         let was = was.map(|old| iri::short_name(old).into());
-        Branch { shape: figure.shape, label, iri, was, mark, edge: (Link::Input, true), number: None, children }
+        Branch {
+            shape: figure.shape,
+            label,
+            iri,
+            was,
+            mark,
+            edge: (Link::Input, true),
+            number: None,
+            children,
+        }
     }
 
     /// The assertion as it hangs from the term: the tree is picked up by the term's nearest node.
@@ -81,7 +97,8 @@ impl Grower<'_> {
         }
         for place in self.way_to_term(&root).unwrap_or_default().into_iter().rev() {
             let child = root.children.remove(place);
-            let turned = Branch { edge: (child.edge.0, !child.edge.1), number: child.number, ..root };
+            let turned =
+                Branch { edge: (child.edge.0, !child.edge.1), number: child.number, ..root };
             root = child;
             root.children.push(turned);
         }
@@ -94,12 +111,10 @@ impl Grower<'_> {
         if branch.iri.as_deref() == Some(self.term) {
             return Some(Vec::new());
         }
-        let ways = branch
-            .children
-            .iter()
-            .enumerate()
-            .rev()
-            .filter_map(|(place, child)| Some([self.way_to_term(child)?, vec![place]].concat()));
+        let ways =
+            branch.children.iter().enumerate().rev().filter_map(|(place, child)| {
+                Some([self.way_to_term(child)?, vec![place]].concat())
+            });
         ways.min_by_key(Vec::len)
     }
 }
@@ -136,7 +151,9 @@ pub(super) fn fold(branches: Vec<Branch>) -> Vec<Branch> {
         kinds.entry((branch.edge, branch.shape, branch.mark)).or_default().push(branch);
     }
     for alike in kinds.values_mut() {
-        alike.sort_by_key(|branch| branch.was.is_none() && branch.children.iter().all(|child| child.was.is_none()));
+        alike.sort_by_key(|branch| {
+            branch.was.is_none() && branch.children.iter().all(|child| child.was.is_none())
+        });
         cut(alike, MAX_ALIKE);
     }
     kinds.into_values().flatten().collect()

@@ -41,47 +41,64 @@ impl Drawing {
     ) -> Result<Self> {
         let found = history.resolved(resource)?.term;
         let spans = found.spans();
-        let seen = [to].into_iter().chain(from).find(|version| spans.iter().any(|span| span.contains(version)));
+        let seen = [to]
+            .into_iter()
+            .chain(from)
+            .find(|version| spans.iter().any(|span| span.contains(version)));
         let seen = seen.or(spans.last().map(|span| span.start)).unwrap_or(to);
         let name_at = |version| history.counterpart(found.iri_at(seen), seen, version);
         let side = |version| {
-            Ok::<_, Error>(Side::of(&*history.model(version)?, &name_at(version)?, &|iri| namer.label_at(iri, version)))
+            Ok::<_, Error>(Side::of(&*history.model(version)?, &name_at(version)?, &|iri| {
+                namer.label_at(iri, version)
+            }))
         };
         let (term, new, old) = (name_at(to)?, side(to)?, from.map(side).transpose()?);
         let Some(shape) = new.shape.or(old.as_ref().and_then(|old| old.shape)) else {
-            let message = format!("{} is not in version {}", iri::short_name(&term), history.label(to));
+            let message =
+                format!("{} is not in version {}", iri::short_name(&term), history.label(to));
             return Err(Error::unknown(message));
         };
 
         let now = new.renamed(&term, &str::to_owned);
         let model = history.model(to)?;
-        let former = std::cell::RefCell::new(BTreeMap::from([(term.clone(), name_at(from.unwrap_or(to))?)]));
+        let former =
+            std::cell::RefCell::new(BTreeMap::from([(term.clone(), name_at(from.unwrap_or(to))?)]));
         let carry = |iri: &str| {
             let stays = iri::is_reserved(iri) || model.find(iri).is_some();
-            let later = from.filter(|_| !stays).and_then(|from| history.counterpart(iri, from, to).ok());
+            let later =
+                from.filter(|_| !stays).and_then(|from| history.counterpart(iri, from, to).ok());
             later
                 .inspect(|later| _ = former.borrow_mut().insert(later.clone(), iri.to_owned()))
                 .unwrap_or_else(|| iri.to_owned())
         };
         let before = old.as_ref().map_or_else(|| now.clone(), |old| old.renamed(&term, &carry));
-        let grower = Grower { term: &term, former: former.take(), label: &|iri| namer.label_at(iri, to) };
+        let grower =
+            Grower { term: &term, former: former.take(), label: &|iri| namer.label_at(iri, to) };
 
         let (mut borders, mut branches) = (Vec::new(), Vec::new());
         for assertion in before.union(&now) {
             let mark = Mark::of(before.contains(assertion), now.contains(assertion));
-            match assertion.functionality().filter(|_| mark == Mark::Kept && shape != Shape::Concept) {
+            match assertion
+                .functionality()
+                .filter(|_| mark == Mark::Kept && shape != Shape::Concept)
+            {
                 Some(border) => borders.push(border),
                 None => branches.extend(grower.hang(assertion, mark)),
             }
         }
-        let (below, children) = fold(branches).into_iter().partition(|branch| branch.edge == (Link::Inclusion, true));
+        let (below, children) =
+            fold(branches).into_iter().partition(|branch| branch.edge == (Link::Inclusion, true));
         let own = Mark::of(old.as_ref().is_none_or(|old| old.shape.is_some()), new.shape.is_some());
-        let term = Branch { children, ..grower.branch(&Figure { shape, text: term.clone(), inputs: Vec::new() }, own) };
+        let term = Branch {
+            children,
+            ..grower.branch(&Figure { shape, text: term.clone(), inputs: Vec::new() }, own)
+        };
         let versions = match from {
             Some(from) => format!("from {} to {}", history.label(from), history.label(to)),
             None => format!("in {}", history.label(to)),
         };
-        let (title, undrawn) = (format!("{} {versions}", term.label), new.undrawn_since(old.as_ref()));
+        let (title, undrawn) =
+            (format!("{} {versions}", term.label), new.undrawn_since(old.as_ref()));
         Ok(Self { title, term, below, borders, compares: from.is_some(), undrawn })
     }
 }

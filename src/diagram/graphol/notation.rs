@@ -1,6 +1,6 @@
 //! OWL axioms as Graphol assertions, by the proof of Theorem 2 in the Graphol paper.
 
-use crate::graph::{Id, Word, iri, ns};
+use crate::graph::{Id, Vocab, iri, ns};
 use crate::model::{Expr, Model, Role, Statement};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -40,7 +40,7 @@ impl Figure {
     }
 
     fn top() -> Self {
-        Self::new(Shape::Concept, Word::Thing.iri(), [])
+        Self::new(Shape::Concept, Vocab::Thing.iri(), [])
     }
 
     pub(super) fn is_named(&self) -> bool {
@@ -58,7 +58,8 @@ impl Figure {
         }
         self.inputs.iter_mut().for_each(|input| input.rename(rename));
         if !self.is_chain() {
-            self.inputs.sort_by(|a, b| (a.shape != Shape::Role, a).cmp(&(b.shape != Shape::Role, b)));
+            self.inputs
+                .sort_by(|a, b| (a.shape != Shape::Role, a).cmp(&(b.shape != Shape::Role, b)));
         }
     }
 }
@@ -102,18 +103,18 @@ impl Notation<'_> {
         let name = self.0.terms().iri(id);
         let is_datatype = name.starts_with(ns::XSD)
             || (iri::is_reserved(name)
-                && ["Literal", "langString", "#real", "#rational"].iter().any(|end| name.ends_with(end)))
-            || self.0.graph.says(id, Word::Type, Word::Datatype);
+                && ["Literal", "langString", "#real", "#rational"]
+                    .iter()
+                    .any(|end| name.ends_with(end)))
+            || self.0.graph.says(id, Vocab::Type, Vocab::Datatype);
         if is_datatype { Shape::ValueDomain } else { Shape::Concept }
     }
 
     fn property_shape(&self, id: Id) -> Shape {
-        let takes_values = self.0.graph.says(id, Word::Type, Word::DatatypeProperty)
-            || self
-                .0
-                .graph
-                .values(id, Word::Range)
-                .any(|range| self.0.terms().is_iri(range) && self.class_shape(range) == Shape::ValueDomain);
+        let takes_values = self.0.graph.says(id, Vocab::Type, Vocab::DatatypeProperty)
+            || self.0.graph.values(id, Vocab::Range).any(|range| {
+                self.0.terms().is_iri(range) && self.class_shape(range) == Shape::ValueDomain
+            });
         if takes_values { Shape::Attribute } else { Shape::Role }
     }
 
@@ -123,7 +124,7 @@ impl Notation<'_> {
     }
 
     fn property(&self, expr: &Expr) -> Option<Figure> {
-        match expr.part(self.0.terms(), Word::InverseOf) {
+        match expr.part(self.0.terms(), Vocab::InverseOf) {
             Some(inner) => Some(Figure::operator("inv", [self.property(inner)?])),
             None => self.named(expr, |id| self.property_shape(id)),
         }
@@ -148,7 +149,8 @@ impl Notation<'_> {
         let shape = if property.is_named() { Shape::Domain } else { Shape::Range };
         let property = property.inputs.pop().unwrap_or(property);
         let filler = filler.filter(|filler| {
-            label == "forall" || ![Word::Thing, Word::RdfsLiteral].iter().any(|top| top.iri() == filler.text)
+            label == "forall"
+                || ![Vocab::Thing, Vocab::RdfsLiteral].iter().any(|top| top.iri() == filler.text)
         });
         Figure::new(shape, label, [property].into_iter().chain(filler).collect::<Vec<_>>())
     }
@@ -156,68 +158,105 @@ impl Notation<'_> {
     fn class(&self, expr: &Expr) -> Option<Figure> {
         let terms = self.0.terms();
         let restriction = |label: &str, filler| {
-            Some(Self::restriction(label, self.property(expr.part(terms, Word::OnProperty)?)?, filler))
+            Some(Self::restriction(
+                label,
+                self.property(expr.part(terms, Vocab::OnProperty)?)?,
+                filler,
+            ))
         };
         let counted = |pattern: &str, count: &Expr| {
             let count: u64 = terms.literal(count.term()?)?.text.trim().parse().ok()?;
-            let filler = match expr.part(terms, Word::OnClass).or(expr.part(terms, Word::OnDataRange)) {
-                Some(filler) => Some(self.class(filler)?),
-                None => None,
-            };
+            let filler =
+                match expr.part(terms, Vocab::OnClass).or(expr.part(terms, Vocab::OnDataRange)) {
+                    Some(filler) => Some(self.class(filler)?),
+                    None => None,
+                };
             restriction(&pattern.replace('n', &count.to_string()), filler)
         };
-        let constructed = expr.parts().iter().find_map(|(predicate, object)| match terms.word(*predicate)? {
-            Word::SomeValuesFrom => restriction("exists", Some(self.class(object)?)),
-            Word::AllValuesFrom => restriction("forall", Some(self.class(object)?)),
-            Word::HasValue => restriction("exists", Some(self.only(object)?)),
-            Word::HasSelf => restriction("self", None),
-            Word::Cardinality | Word::QualifiedCardinality => counted("(n,n)", object),
-            Word::MinCardinality | Word::MinQualifiedCardinality => counted("(n,-)", object),
-            Word::MaxCardinality | Word::MaxQualifiedCardinality => counted("(-,n)", object),
-            Word::IntersectionOf => Some(Figure::operator("and", self.classes(object)?)),
-            Word::UnionOf => Some(Figure::operator("or", self.classes(object)?)),
-            Word::ComplementOf | Word::DatatypeComplementOf => Some(Figure::operator("not", [self.class(object)?])),
-            Word::OneOf => {
-                let constants = object.items().iter().map(|item| self.constant(item));
-                Some(Figure::operator("oneOf", constants.collect::<Option<Vec<_>>>()?))
-            }
-            _ => None,
-        });
+        let constructed =
+            expr.parts().iter().find_map(|(predicate, object)| match terms.vocab(*predicate)? {
+                Vocab::SomeValuesFrom => restriction("exists", Some(self.class(object)?)),
+                Vocab::AllValuesFrom => restriction("forall", Some(self.class(object)?)),
+                Vocab::HasValue => restriction("exists", Some(self.only(object)?)),
+                Vocab::HasSelf => restriction("self", None),
+                Vocab::Cardinality | Vocab::QualifiedCardinality => counted("(n,n)", object),
+                Vocab::MinCardinality | Vocab::MinQualifiedCardinality => counted("(n,-)", object),
+                Vocab::MaxCardinality | Vocab::MaxQualifiedCardinality => counted("(-,n)", object),
+                Vocab::IntersectionOf => Some(Figure::operator("and", self.classes(object)?)),
+                Vocab::UnionOf => Some(Figure::operator("or", self.classes(object)?)),
+                Vocab::ComplementOf | Vocab::DatatypeComplementOf => {
+                    Some(Figure::operator("not", [self.class(object)?]))
+                }
+                Vocab::OneOf => {
+                    let constants = object.items().iter().map(|item| self.constant(item));
+                    Some(Figure::operator("oneOf", constants.collect::<Option<Vec<_>>>()?))
+                }
+                _ => None,
+            });
         constructed.or_else(|| self.named(expr, |id| self.class_shape(id)))
     }
 
     /// None if Graphol has no way to draw the axiom.
-    pub(super) fn assertion(&self, Statement { subject, predicate, object, .. }: &Statement) -> Option<Assertion> {
+    pub(super) fn assertion(
+        &self,
+        Statement { subject, predicate, object, .. }: &Statement,
+    ) -> Option<Assertion> {
         use Link::{Equivalence, Inclusion};
         let terms = self.0.terms();
-        let (not, inverse) = (|inner| Figure::operator("not", [inner]), |inner| Figure::operator("inv", [inner]));
-        let (source, link, target) = match terms.word(*predicate) {
-            Some(Word::SubClassOf) => (self.class(subject)?, Inclusion, self.class(object)?),
-            Some(Word::EquivalentClass) => (self.class(subject)?, Equivalence, self.class(object)?),
-            Some(Word::DisjointWith) => (self.class(subject)?, Inclusion, not(self.class(object)?)),
-            Some(Word::DisjointUnionOf) => {
-                (self.class(subject)?, Equivalence, Figure::new(Shape::DisjointUnion, "", self.classes(object)?))
+        let (not, inverse) =
+            (|inner| Figure::operator("not", [inner]), |inner| Figure::operator("inv", [inner]));
+        let (source, link, target) = match terms.vocab(*predicate) {
+            Some(Vocab::SubClassOf) => (self.class(subject)?, Inclusion, self.class(object)?),
+            Some(Vocab::EquivalentClass) => {
+                (self.class(subject)?, Equivalence, self.class(object)?)
             }
-            Some(Word::SubPropertyOf) => (self.property(subject)?, Inclusion, self.property(object)?),
-            Some(Word::EquivalentProperty) => (self.property(subject)?, Equivalence, self.property(object)?),
-            Some(Word::PropertyDisjointWith) => (self.property(subject)?, Inclusion, not(self.property(object)?)),
-            Some(Word::InverseOf) => (self.property(subject)?, Equivalence, inverse(self.property(object)?)),
-            Some(Word::PropertyChainAxiom) => {
-                let links = object.items().iter().map(|link| self.property(link)).collect::<Option<Vec<_>>>()?;
+            Some(Vocab::DisjointWith) => {
+                (self.class(subject)?, Inclusion, not(self.class(object)?))
+            }
+            Some(Vocab::DisjointUnionOf) => (
+                self.class(subject)?,
+                Equivalence,
+                Figure::new(Shape::DisjointUnion, "", self.classes(object)?),
+            ),
+            Some(Vocab::SubPropertyOf) => {
+                (self.property(subject)?, Inclusion, self.property(object)?)
+            }
+            Some(Vocab::EquivalentProperty) => {
+                (self.property(subject)?, Equivalence, self.property(object)?)
+            }
+            Some(Vocab::PropertyDisjointWith) => {
+                (self.property(subject)?, Inclusion, not(self.property(object)?))
+            }
+            Some(Vocab::InverseOf) => {
+                (self.property(subject)?, Equivalence, inverse(self.property(object)?))
+            }
+            Some(Vocab::PropertyChainAxiom) => {
+                let links = object
+                    .items()
+                    .iter()
+                    .map(|link| self.property(link))
+                    .collect::<Option<Vec<_>>>()?;
                 (Figure::operator("chain", links), Inclusion, self.property(subject)?)
             }
-            Some(Word::Domain) => {
-                (Self::restriction("exists", self.property(subject)?, None), Inclusion, self.class(object)?)
-            }
-            Some(Word::Range) => {
-                (Figure::new(Shape::Range, "exists", [self.property(subject)?]), Inclusion, self.class(object)?)
-            }
-            Some(Word::SameAs) => (self.only(subject)?, Equivalence, self.only(object)?),
-            Some(Word::DifferentFrom) => (self.only(subject)?, Inclusion, not(self.only(object)?)),
-            Some(Word::Type) => match object.term().and_then(|id| terms.word(id)) {
-                Some(Word::AllDisjointClasses) => {
-                    let members = self.classes(subject.part(terms, Word::Members)?)?;
-                    return Some(Assertion { source: Figure::new(Shape::DisjointUnion, "", members), target: None });
+            Some(Vocab::Domain) => (
+                Self::restriction("exists", self.property(subject)?, None),
+                Inclusion,
+                self.class(object)?,
+            ),
+            Some(Vocab::Range) => (
+                Figure::new(Shape::Range, "exists", [self.property(subject)?]),
+                Inclusion,
+                self.class(object)?,
+            ),
+            Some(Vocab::SameAs) => (self.only(subject)?, Equivalence, self.only(object)?),
+            Some(Vocab::DifferentFrom) => (self.only(subject)?, Inclusion, not(self.only(object)?)),
+            Some(Vocab::Type) => match object.term().and_then(|id| terms.vocab(id)) {
+                Some(Vocab::AllDisjointClasses) => {
+                    let members = self.classes(subject.part(terms, Vocab::Members)?)?;
+                    return Some(Assertion {
+                        source: Figure::new(Shape::DisjointUnion, "", members),
+                        target: None,
+                    });
                 }
                 Some(class) if class.is_characteristic() => {
                     let (source, target) = characteristic(class, self.property(subject)?);
@@ -227,7 +266,11 @@ impl Notation<'_> {
             },
             None => {
                 let property = self.property(&Expr::Term(*predicate))?;
-                (self.only(subject)?, Inclusion, Self::restriction("exists", property, Some(self.only(object)?)))
+                (
+                    self.only(subject)?,
+                    Inclusion,
+                    Self::restriction("exists", property, Some(self.only(object)?)),
+                )
             }
             Some(_) => return None,
         };
@@ -236,15 +279,22 @@ impl Notation<'_> {
 }
 
 /// The two sides of the inclusion that says a characteristic.
-fn characteristic(class: Word, role: Figure) -> (Figure, Figure) {
-    let (inverse, own) = (Figure::operator("inv", [role.clone()]), Figure::new(Shape::Domain, "self", [role.clone()]));
+fn characteristic(class: Vocab, role: Figure) -> (Figure, Figure) {
+    let (inverse, own) = (
+        Figure::operator("inv", [role.clone()]),
+        Figure::new(Shape::Domain, "self", [role.clone()]),
+    );
     match class {
-        Word::FunctionalProperty => (Figure::top(), Figure::new(Shape::Domain, "(-,1)", [role])),
-        Word::InverseFunctionalProperty => (Figure::top(), Figure::new(Shape::Range, "(-,1)", [role])),
-        Word::TransitiveProperty => (Figure::operator("chain", [role.clone(), role.clone()]), role),
-        Word::SymmetricProperty => (role, inverse),
-        Word::AsymmetricProperty => (role, Figure::operator("not", [inverse])),
-        Word::ReflexiveProperty => (Figure::top(), own),
+        Vocab::FunctionalProperty => (Figure::top(), Figure::new(Shape::Domain, "(-,1)", [role])),
+        Vocab::InverseFunctionalProperty => {
+            (Figure::top(), Figure::new(Shape::Range, "(-,1)", [role]))
+        }
+        Vocab::TransitiveProperty => {
+            (Figure::operator("chain", [role.clone(), role.clone()]), role)
+        }
+        Vocab::SymmetricProperty => (role, inverse),
+        Vocab::AsymmetricProperty => (role, Figure::operator("not", [inverse])),
+        Vocab::ReflexiveProperty => (Figure::top(), own),
         _ => (Figure::top(), Figure::operator("not", [own])),
     }
 }
@@ -259,12 +309,16 @@ pub(super) fn join_cardinalities(assertions: &mut Vec<Assertion>) {
         let target = assertion.target.clone().map(|(link, limit)| (link, Figure { text, ..limit }));
         Assertion { source: assertion.source.clone(), target }
     };
-    let least: Vec<Assertion> = assertions.extract_if(.., |assertion| label(assertion).ends_with(",-)")).collect();
+    let least: Vec<Assertion> =
+        assertions.extract_if(.., |assertion| label(assertion).ends_with(",-)")).collect();
     for assertion in least {
-        let is_greatest =
-            |other: &Assertion| label(other).starts_with("(-,") && with_label(&assertion, label(other)) == *other;
-        let greatest = assertions.iter().position(is_greatest).map(|place| label(&assertions.remove(place)));
+        let is_greatest = |other: &Assertion| {
+            label(other).starts_with("(-,") && with_label(&assertion, label(other)) == *other
+        };
+        let greatest =
+            assertions.iter().position(is_greatest).map(|place| label(&assertions.remove(place)));
         let joined = greatest.map(|greatest| label(&assertion).replace("-)", &greatest[3..]));
-        assertions.push(joined.map_or_else(|| assertion.clone(), |label| with_label(&assertion, label)));
+        assertions
+            .push(joined.map_or_else(|| assertion.clone(), |label| with_label(&assertion, label)));
     }
 }

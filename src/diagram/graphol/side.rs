@@ -5,14 +5,14 @@ use std::collections::BTreeSet;
 use super::notation::{Assertion, Link, Notation, Shape, join_cardinalities};
 use crate::change::Value;
 use crate::change::wording::{self, Style};
-use crate::graph::{Id, Word};
-use crate::model::{Facet, Model, Root, Statement, manchester};
+use crate::graph::{Id, Vocab};
+use crate::model::{AxiomKind, Model, Root, Statement, manchester};
 
 /// The logical axioms that a term is a side of.
 fn axioms(model: &Model, id: Id) -> Vec<Statement> {
-    use Word::{
-        DisjointWith, Domain, EquivalentClass, EquivalentProperty, InverseOf, PropertyDisjointWith, Range, SubClassOf,
-        SubPropertyOf, Type,
+    use Vocab::{
+        DisjointWith, Domain, EquivalentClass, EquivalentProperty, InverseOf, PropertyDisjointWith,
+        Range, SubClassOf, SubPropertyOf, Type,
     };
     let (graph, terms) = (&model.graph, model.terms());
     let linking = [
@@ -28,7 +28,8 @@ fn axioms(model: &Model, id: Id) -> Vec<Statement> {
         Type,
     ]
     .map(|word| terms.id(word));
-    let groups = [Word::AllDisjointClasses, Word::AllDisjointProperties, Word::AllDifferent].map(|word| terms.id(word));
+    let groups = [Vocab::AllDisjointClasses, Vocab::AllDisjointProperties, Vocab::AllDifferent]
+        .map(|word| terms.id(word));
     let mut found: Vec<Statement> = Statement::about(graph, id).collect();
     for &triple @ [subject, predicate, object] in
         graph.triples().iter().filter(|triple| triple[0] != id && linking.contains(&triple[1]))
@@ -42,9 +43,9 @@ fn axioms(model: &Model, id: Id) -> Vec<Statement> {
         found.extend(Some(Statement::new(graph, root)).filter(|statement| statement.mentions(id)));
     }
     found.retain(|statement| {
-        let is_fact = graph.says(statement.predicate, Type, Word::ObjectProperty)
-            || graph.says(statement.predicate, Type, Word::DatatypeProperty);
-        is_fact || Facet::of(statement, model).is_logical()
+        let is_fact = graph.says(statement.predicate, Type, Vocab::ObjectProperty)
+            || graph.says(statement.predicate, Type, Vocab::DatatypeProperty);
+        is_fact || AxiomKind::of(statement, model).is_logical()
     });
     found
 }
@@ -74,7 +75,11 @@ impl Side {
     }
 
     /// The assertions under other names, each written in one way.
-    pub(super) fn renamed(&self, term: &str, rename: &impl Fn(&str) -> String) -> BTreeSet<Assertion> {
+    pub(super) fn renamed(
+        &self,
+        term: &str,
+        rename: &impl Fn(&str) -> String,
+    ) -> BTreeSet<Assertion> {
         let one = |Assertion { mut source, mut target }: Assertion| {
             source.rename(rename);
             if let Some((link, other)) = &mut target {
@@ -83,8 +88,12 @@ impl Side {
                 let is_turnable = (*link == Link::Equivalence && other.text == "inv")
                     || (*link == Link::Inclusion && other.text == "not");
                 match other.inputs.first_mut() {
-                    Some(inner) if is_turnable && inner.text == term => std::mem::swap(&mut source, inner),
-                    None if *link == Link::Equivalence && other.text == term => std::mem::swap(&mut source, other),
+                    Some(inner) if is_turnable && inner.text == term => {
+                        std::mem::swap(&mut source, inner)
+                    }
+                    None if *link == Link::Equivalence && other.text == term => {
+                        std::mem::swap(&mut source, other)
+                    }
                     _ => {}
                 }
             }
@@ -96,10 +105,9 @@ impl Side {
     /// The axioms with no notation, with a sign on those that differ from an earlier side.
     pub(super) fn undrawn_since(&self, old: Option<&Self>) -> Vec<String> {
         let old = old.unwrap_or(self);
-        let own = self
-            .undrawn
-            .iter()
-            .map(|axiom| if old.undrawn.contains(axiom) { axiom.clone() } else { format!("+ {axiom}") });
+        let own = self.undrawn.iter().map(|axiom| {
+            if old.undrawn.contains(axiom) { axiom.clone() } else { format!("+ {axiom}") }
+        });
         own.chain(old.undrawn.difference(&self.undrawn).map(|axiom| format!("− {axiom}"))).collect()
     }
 }

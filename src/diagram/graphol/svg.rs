@@ -46,25 +46,43 @@ fn stack_height(stack: &[Placed<'_>]) -> f64 {
 }
 
 fn stack_width(stack: &[Placed<'_>]) -> f64 {
-    stack.iter().map(|placed| STUB + REACH + placed.width + stack_width(&placed.children)).fold(0.0, f64::max)
+    stack
+        .iter()
+        .map(|placed| STUB + REACH + placed.width + stack_width(&placed.children))
+        .fold(0.0, f64::max)
 }
 
 impl<'a> Placed<'a> {
     fn new(branch: &'a Branch) -> Self {
         let is_signed = branch.iri.is_some() || branch.shape == Shape::Folded;
         let sign = if is_signed { ["", "+ ", "− "][branch.mark as usize] } else { "" };
-        let mut lines =
-            wrap(&format!("{sign}{}", branch.label), if branch.was.is_some() { 2.0 * LABEL } else { LABEL }, 12.0, 3);
-        lines.extend(branch.was.iter().flat_map(|was| wrap(&format!("was {was}"), 2.0 * LABEL, 12.0, 1)));
-        let (text, tall) =
-            (lines.iter().map(|line| text_width(line, 12.0)).fold(0.0, f64::max), LINE * lines.len() as f64);
+        let mut lines = wrap(
+            &format!("{sign}{}", branch.label),
+            if branch.was.is_some() { 2.0 * LABEL } else { LABEL },
+            12.0,
+            3,
+        );
+        lines.extend(
+            branch.was.iter().flat_map(|was| wrap(&format!("was {was}"), 2.0 * LABEL, 12.0, 1)),
+        );
+        let (text, tall) = (
+            lines.iter().map(|line| text_width(line, 12.0)).fold(0.0, f64::max),
+            LINE * lines.len() as f64,
+        );
         let (width, above, below) = match branch.shape {
             Shape::Operator | Shape::DisjointUnion => (text.max(22.0) + 22.0, 13.0, 13.0),
             shape if has_label_inside(shape) => (text + 22.0, tall / 2.0 + 8.0, tall / 2.0 + 8.0),
             Shape::Role => (text.max(40.0), tall + 15.0, 13.0),
             _ => (text.max(18.0), tall + 11.0, 9.0),
         };
-        Self { branch, lines, width, above, below, children: branch.children.iter().map(Self::new).collect() }
+        Self {
+            branch,
+            lines,
+            width,
+            above,
+            below,
+            children: branch.children.iter().map(Self::new).collect(),
+        }
     }
 
     /// How far its middle is from the top of all that it takes. A node is level with the middle of its children.
@@ -93,19 +111,23 @@ impl<'a> Placed<'a> {
             _ => "shape",
         };
         let corners: &[[f64; 2]] = match self.branch.shape {
-            Shape::Attribute => return html! { circle class=(class) cx=(round(x)) cy=(round(y)) r=(h) {} },
+            Shape::Attribute => {
+                return html! { circle class=(class) cx=(round(x)) cy=(round(y)) r=(h) {} };
+            }
             Shape::Role => &[[w, 0.0], [0.0, h]],
             Shape::Operator | Shape::DisjointUnion => &[[w, 0.0], [w - 9.0, h]],
             Shape::Individual | Shape::Value => &[[w, h - 8.0], [w - 8.0, h]],
             shape => {
-                let rounding = if matches!(shape, Shape::ValueDomain | Shape::Folded) { 11 } else { 0 };
+                let rounding =
+                    if matches!(shape, Shape::ValueDomain | Shape::Folded) { 11 } else { 0 };
                 return html! { rect class=(class) x=(round(x - w)) y=(round(y - h)) width=(round(2.0 * w)) height=(2.0 * h) rx=(rounding) {} };
             }
         };
         // One quarter, mirrored into the other three.
         let quarters = [(1.0, 1.0, 0), (-1.0, 1.0, 1), (-1.0, -1.0, 0), (1.0, -1.0, 1)].into_iter();
         let points = quarters.flat_map(|(across, down, first)| {
-            [first, 1 - first].map(|corner| [x + across * corners[corner][0], y + down * corners[corner][1]])
+            [first, 1 - first]
+                .map(|corner| [x + across * corners[corner][0], y + down * corners[corner][1]])
         });
         html! { polygon class=(class) points=(list(points)) {} }
     }
@@ -113,7 +135,11 @@ impl<'a> Placed<'a> {
     fn node(&self, [x, y]: [f64; 2], borders: &[Shape], href: Href<'_>) -> Markup {
         let Branch { shape, mark, was, iri, .. } = self.branch;
         let top = y - self.above
-            + if has_label_inside(*shape) { self.above - LINE * self.lines.len() as f64 / 2.0 } else { -1.0 };
+            + if has_label_inside(*shape) {
+                self.above - LINE * self.lines.len() as f64 / 2.0
+            } else {
+                -1.0
+            };
         let both = borders.len() > 1;
         let drawn = html! { g class={ (mark.class()) @if was.is_some() { " renamed" } } {
             @if let Some(iri) = iri { title { (inert(iri)) } }
@@ -161,7 +187,9 @@ impl<'a> Placed<'a> {
 /// Halfway between the middles of the first and the last.
 fn middle_of(stack: &[Placed<'_>]) -> f64 {
     let ends = stack.first().zip(stack.last());
-    ends.map_or(0.0, |(first, last)| (first.middle() + stack_height(stack) - last.height() + last.middle()) / 2.0)
+    ends.map_or(0.0, |(first, last)| {
+        (first.middle() + stack_height(stack) - last.height() + last.middle()) / 2.0
+    })
 }
 
 fn round(value: f64) -> f64 {
@@ -169,7 +197,11 @@ fn round(value: f64) -> f64 {
 }
 
 fn list(points: impl IntoIterator<Item = [f64; 2]>) -> String {
-    points.into_iter().map(|[x, y]| format!("{},{}", round(x), round(y))).collect::<Vec<_>>().join(" ")
+    points
+        .into_iter()
+        .map(|[x, y]| format!("{},{}", round(x), round(y)))
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// An arrow for an inclusion and a diamond for an input, with its tip at `[x, y]`.
@@ -184,23 +216,31 @@ fn head(link: Link, [x, y]: [f64; 2], way: f64) -> Markup {
 impl Drawing {
     /// With `href` it is a part of a page, and without it a file of its own.
     pub(crate) fn svg(&self, href: Href<'_>) -> Markup {
-        let (term, below): (_, Vec<_>) = (Placed::new(&self.term), self.below.iter().map(Placed::new).collect());
+        let (term, below): (_, Vec<_>) =
+            (Placed::new(&self.term), self.below.iter().map(Placed::new).collect());
         let left = MARGIN + stack_width(&below);
-        let width = (left + term.width + stack_width(&term.children) + MARGIN).max(if self.undrawn.is_empty() {
-            400.0
-        } else {
-            620.0
-        });
+        let width = (left + term.width + stack_width(&term.children) + MARGIN)
+            .max(if self.undrawn.is_empty() { 400.0 } else { 620.0 });
         let at = [left + term.width / 2.0, 44.0 + term.middle().max(middle_of(&below))];
-        let bottom = at[1] + (term.height() - term.middle()).max(stack_height(&below) - middle_of(&below)) + MARGIN;
+        let bottom = at[1]
+            + (term.height() - term.middle()).max(stack_height(&below) - middle_of(&below))
+            + MARGIN;
 
         let mut notes: Vec<String> = Vec::new();
         notes.extend(self.compares.then(|| "+ added  ·  − removed  ·  was: renamed".to_owned()));
-        notes.extend((!self.undrawn.is_empty()).then(|| "Not drawn, since Graphol has no notation for it:".to_owned()));
-        notes
-            .extend(self.undrawn.iter().take(MAX_UNDRAWN).flat_map(|axiom| wrap(axiom, width - 2.0 * MARGIN, 12.0, 4)));
         notes.extend(
-            (self.undrawn.len() > MAX_UNDRAWN).then(|| format!("and {} more", self.undrawn.len() - MAX_UNDRAWN)),
+            (!self.undrawn.is_empty())
+                .then(|| "Not drawn, since Graphol has no notation for it:".to_owned()),
+        );
+        notes.extend(
+            self.undrawn
+                .iter()
+                .take(MAX_UNDRAWN)
+                .flat_map(|axiom| wrap(axiom, width - 2.0 * MARGIN, 12.0, 4)),
+        );
+        notes.extend(
+            (self.undrawn.len() > MAX_UNDRAWN)
+                .then(|| format!("and {} more", self.undrawn.len() - MAX_UNDRAWN)),
         );
         let content = html! { g.graphol {
             @for line in wrap(&self.title, width - 2.0 * MARGIN, 14.4, 1) { text.name x=(MARGIN) y="24" { (line) } }

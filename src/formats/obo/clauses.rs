@@ -4,7 +4,7 @@ use super::names::Names;
 use super::syntax::{Clause, Qualifiers, Quoted, Stanza, quoted, unescape, xref, xrefs};
 use crate::error::{Error, Problem, Result};
 use crate::formats::TRUNCATED;
-use crate::graph::{Builder, Id, Triple, Word};
+use crate::graph::{Builder, Id, Triple, Vocab};
 
 const SCOPES: [&str; 4] = ["EXACT", "BROAD", "NARROW", "RELATED"];
 
@@ -21,14 +21,14 @@ fn fault(clause: &Clause<'_>, cause: &str) -> Error {
     Problem::at(clause.line, format!("{}: {cause}", clause.tag)).into()
 }
 
-fn characteristic(tag: &str) -> Option<Word> {
+fn characteristic(tag: &str) -> Option<Vocab> {
     Some(match tag {
-        "is_transitive" => Word::TransitiveProperty,
-        "is_symmetric" => Word::SymmetricProperty,
-        "is_asymmetric" => Word::AsymmetricProperty,
-        "is_reflexive" => Word::ReflexiveProperty,
-        "is_functional" => Word::FunctionalProperty,
-        "is_inverse_functional" => Word::InverseFunctionalProperty,
+        "is_transitive" => Vocab::TransitiveProperty,
+        "is_symmetric" => Vocab::SymmetricProperty,
+        "is_asymmetric" => Vocab::AsymmetricProperty,
+        "is_reflexive" => Vocab::ReflexiveProperty,
+        "is_functional" => Vocab::FunctionalProperty,
+        "is_inverse_functional" => Vocab::InverseFunctionalProperty,
         _ => return None,
     })
 }
@@ -37,16 +37,19 @@ impl<'a> Reader<'a> {
     pub(super) fn stanza(&mut self, stanza: &Stanza<'a>) -> Result<()> {
         let id = stanza.first("id").filter(|id| !id.is_empty());
         let id = id.ok_or_else(|| {
-            Problem::at(stanza.line, format!("this [{}] has no id, or the file is truncated", stanza.kind))
+            Problem::at(
+                stanza.line,
+                format!("this [{}] has no id, or the file is truncated", stanza.kind),
+            )
         })?;
         if let Some(second) = stanza.all("id").find(|clause| clause.parts().0 != id) {
             return Err(fault(second, "a second id in one stanza; is a [Term] line missing?"));
         }
         let kind = match stanza.kind {
-            "Term" => Word::Class,
-            "Typedef" if self.names.metadata.contains(id) => Word::AnnotationProperty,
-            "Typedef" => Word::ObjectProperty,
-            "Instance" => Word::NamedIndividual,
+            "Term" => Vocab::Class,
+            "Typedef" if self.names.metadata.contains(id) => Vocab::AnnotationProperty,
+            "Typedef" => Vocab::ObjectProperty,
+            "Instance" => Vocab::NamedIndividual,
             other => {
                 self.builder.warn(Problem::at(
                     stanza.line,
@@ -60,46 +63,55 @@ impl<'a> Reader<'a> {
         if stanza.kind == "Typedef" && !id.contains(':') && self.names.shorthands.contains_key(id) {
             self.annotate(subject, "shorthand", id, &[]);
         }
-        if let Some(namespace) = self.namespace.filter(|_| stanza.all("namespace").next().is_none()) {
+        if let Some(namespace) = self.namespace.filter(|_| stanza.all("namespace").next().is_none())
+        {
             self.annotate(subject, "namespace", namespace, &[]);
         }
-        if kind == Word::Class {
-            self.operands(subject, stanza, "intersection_of", Word::IntersectionOf)?;
-            self.operands(subject, stanza, "union_of", Word::UnionOf)?;
+        if kind == Vocab::Class {
+            self.operands(subject, stanza, "intersection_of", Vocab::IntersectionOf)?;
+            self.operands(subject, stanza, "union_of", Vocab::UnionOf)?;
         }
         stanza.clauses.iter().try_for_each(|clause| self.clause(subject, kind, clause))
     }
 
-    fn clause(&mut self, subject: Id, kind: Word, clause: &Clause<'a>) -> Result<()> {
+    fn clause(&mut self, subject: Id, kind: Vocab, clause: &Clause<'a>) -> Result<()> {
         let (value, mut qualifiers) = clause.parts();
-        let (class, relation) = (kind == Word::Class, kind == Word::ObjectProperty || kind == Word::AnnotationProperty);
+        let (class, relation) = (
+            kind == Vocab::Class,
+            kind == Vocab::ObjectProperty || kind == Vocab::AnnotationProperty,
+        );
         let mut subject = subject;
         if class && matches!(clause.tag, "is_a" | "relationship") {
             subject = self.in_context(subject, &mut qualifiers);
         }
         let predicate = match clause.tag {
-            "is_a" if class => Word::SubClassOf,
-            "is_a" if kind == Word::AnnotationProperty => {
-                self.warn(clause, "the is_a of a metadata tag is left out, as the OWL API leaves it out".to_owned());
+            "is_a" if class => Vocab::SubClassOf,
+            "is_a" if kind == Vocab::AnnotationProperty => {
+                self.warn(
+                    clause,
+                    "the is_a of a metadata tag is left out, as the OWL API leaves it out"
+                        .to_owned(),
+                );
                 return Ok(());
             }
-            "is_a" if relation => Word::SubPropertyOf,
-            "equivalent_to" if class => Word::EquivalentClass,
-            "equivalent_to" if relation => Word::EquivalentProperty,
-            "disjoint_from" if class => Word::DisjointWith,
-            "disjoint_from" if relation => Word::PropertyDisjointWith,
-            "instance_of" => Word::Type,
-            "domain" if relation => Word::Domain,
-            "range" if relation => Word::Range,
-            "inverse_of" if relation => Word::InverseOf,
+            "is_a" if relation => Vocab::SubPropertyOf,
+            "equivalent_to" if class => Vocab::EquivalentClass,
+            "equivalent_to" if relation => Vocab::EquivalentProperty,
+            "disjoint_from" if class => Vocab::DisjointWith,
+            "disjoint_from" if relation => Vocab::PropertyDisjointWith,
+            "instance_of" => Vocab::Type,
+            "domain" if relation => Vocab::Domain,
+            "range" if relation => Vocab::Range,
+            "inverse_of" if relation => Vocab::InverseOf,
             "intersection_of" | "union_of" if class => return Ok(()),
             "property_value" => return self.property_value(subject, clause),
             "relationship" => return self.relationship(subject, class, clause, value, qualifiers),
             "transitive_over" | "holds_over_chain" | "equivalent_to_chain" if relation => {
-                let mut links = if clause.tag == "transitive_over" { vec![subject] } else { Vec::new() };
+                let mut links =
+                    if clause.tag == "transitive_over" { vec![subject] } else { Vec::new() };
                 links.extend(value.split_whitespace().map(|id| self.names.id(id, self.builder)));
                 let (chain, notes) = (self.builder.list(&links), self.notes(qualifiers));
-                self.state(subject, Word::PropertyChainAxiom, chain, &notes);
+                self.state(subject, Vocab::PropertyChainAxiom, chain, &notes);
                 return Ok(());
             }
             _ => return self.annotation(subject, kind, clause, value, qualifiers),
@@ -112,7 +124,7 @@ impl<'a> Reader<'a> {
     fn annotation(
         &mut self,
         subject: Id,
-        kind: Word,
+        kind: Vocab,
         clause: &Clause<'a>,
         value: &'a str,
         qualifiers: Qualifiers<'a>,
@@ -124,15 +136,22 @@ impl<'a> Reader<'a> {
                 self.sources(text.rest, clause, &mut notes)?;
                 (clause.tag, self.builder.literal(&text.text, None, None))
             }
-            "synonym" | "exact_synonym" | "broad_synonym" | "narrow_synonym" | "related_synonym" => {
+            "synonym" | "exact_synonym" | "broad_synonym" | "narrow_synonym"
+            | "related_synonym" => {
                 let text = self.text(value, clause)?;
                 let mut scope = SCOPES.into_iter().find(|scope| {
-                    clause.tag.strip_suffix("_synonym").is_some_and(|named| scope.eq_ignore_ascii_case(named))
+                    clause
+                        .tag
+                        .strip_suffix("_synonym")
+                        .is_some_and(|named| scope.eq_ignore_ascii_case(named))
                 });
                 for word in self.sources(text.rest, clause, &mut notes)?.split_whitespace() {
                     match SCOPES.into_iter().find(|scope| scope.eq_ignore_ascii_case(word)) {
                         Some(named) => scope = Some(named),
-                        None => notes.push((self.names.tag("has_synonym_type", self.builder), self.id(word, clause)?)),
+                        None => notes.push((
+                            self.names.tag("has_synonym_type", self.builder),
+                            self.id(word, clause)?,
+                        )),
                     }
                 }
                 (scope.unwrap_or("RELATED"), self.builder.literal(&text.text, None, None))
@@ -140,8 +159,10 @@ impl<'a> Reader<'a> {
             "xref" | "xref_analog" | "xref_unknown" => {
                 let (id, description) = xref(value);
                 self.check_xref(&id, clause);
-                let label = self.builder.word(Word::Label);
-                notes.extend(description.map(|text| (label, self.builder.literal(&text, None, None))));
+                let label = self.builder.vocab(Vocab::Label);
+                notes.extend(
+                    description.map(|text| (label, self.builder.literal(&text, None, None))),
+                );
                 ("xref", self.builder.literal(&id, None, None))
             }
             "subset" | "replaced_by" | "consider" => (clause.tag, self.id(value, clause)?),
@@ -155,17 +176,23 @@ impl<'a> Reader<'a> {
                 let Ok(truth) = value.to_lowercase().parse() else {
                     return Err(fault(clause, "expected true or false"));
                 };
-                if let Some(class) = characteristic(tag).filter(|_| truth && kind == Word::ObjectProperty) {
-                    let class = self.builder.word(class);
-                    self.state(subject, Word::Type, class, &notes);
+                if let Some(class) =
+                    characteristic(tag).filter(|_| truth && kind == Vocab::ObjectProperty)
+                {
+                    let class = self.builder.vocab(class);
+                    self.state(subject, Vocab::Type, class, &notes);
                     return Ok(());
                 }
                 (tag, self.builder.boolean(truth))
             }
             tag => {
-                if tag == "creation_date" && value.get(..10).is_none_or(|day| day.parse::<chrono::NaiveDate>().is_err())
+                if tag == "creation_date"
+                    && value.get(..10).is_none_or(|day| day.parse::<chrono::NaiveDate>().is_err())
                 {
-                    self.warn(clause, format!("the date \"{value}\" is not ISO 8601, and is kept as written"));
+                    self.warn(
+                        clause,
+                        format!("the date \"{value}\" is not ISO 8601, and is kept as written"),
+                    );
                 }
                 (tag, self.builder.literal(&unescape(value), None, None))
             }
@@ -176,29 +203,44 @@ impl<'a> Reader<'a> {
     }
 
     /// An alternative id stands for a deprecated term that points at the one it was merged into.
-    fn merged_into(&mut self, merged: Id, target: Id, kind: Word) {
+    fn merged_into(&mut self, merged: Id, target: Id, kind: Vocab) {
         self.builder.declare(merged, kind);
-        let (truth, reason) = (self.builder.boolean(true), self.builder.word(Word::TermsMerged));
-        for (tag, object) in [("is_obsolete", truth), ("replaced_by", target), ("obsolescence reason", reason)] {
+        let (truth, reason) = (self.builder.boolean(true), self.builder.vocab(Vocab::TermsMerged));
+        for (tag, object) in
+            [("is_obsolete", truth), ("replaced_by", target), ("obsolescence reason", reason)]
+        {
             let predicate = self.names.tag(tag, self.builder);
             self.builder.add(merged, predicate, object);
         }
     }
 
     /// Adds the `[xrefs]` in `rest` to the notes, and gives what stands before them.
-    fn sources(&mut self, rest: &'a str, clause: &Clause<'a>, notes: &mut Notes) -> Result<&'a str> {
+    fn sources(
+        &mut self,
+        rest: &'a str,
+        clause: &Clause<'a>,
+        notes: &mut Notes,
+    ) -> Result<&'a str> {
         let Some((before, list)) = rest.split_once('[') else { return Ok(rest) };
-        let (list, _) = list.rsplit_once(']').ok_or_else(|| fault(clause, "no closing ], or the file is truncated"))?;
+        let (list, _) = list
+            .rsplit_once(']')
+            .ok_or_else(|| fault(clause, "no closing ], or the file is truncated"))?;
         for (id, _) in xrefs(list) {
             self.check_xref(&id, clause);
-            notes.push((self.names.tag("xref", self.builder), self.builder.literal(&id, None, None)));
+            notes.push((
+                self.names.tag("xref", self.builder),
+                self.builder.literal(&id, None, None),
+            ));
         }
         Ok(before)
     }
 
     fn check_xref(&mut self, id: &str, clause: &Clause<'a>) {
         if id.contains(' ') && !clause.raw.contains("\\ ") && !clause.raw.contains("\\W") {
-            self.warn(clause, format!("the xref \"{id}\" has a space in it, and is kept as written"));
+            self.warn(
+                clause,
+                format!("the xref \"{id}\" has a space in it, and is kept as written"),
+            );
         }
     }
 
@@ -208,12 +250,15 @@ impl<'a> Reader<'a> {
                 if text.mended {
                     self.warn(
                         clause,
-                        "quotes inside the text should be written \\\", and were read as text".to_owned(),
+                        "quotes inside the text should be written \\\", and were read as text"
+                            .to_owned(),
                     );
                 }
                 Ok(text)
             }
-            None if value.starts_with('"') => Err(fault(clause, &format!("no closing quote, or {TRUNCATED}"))),
+            None if value.starts_with('"') => {
+                Err(fault(clause, &format!("no closing quote, or {TRUNCATED}")))
+            }
             None => {
                 self.warn(clause, "the text should be in quotes".to_owned());
                 let (text, rest) = value.split_at(value.rfind('[').unwrap_or(value.len()));
@@ -224,11 +269,12 @@ impl<'a> Reader<'a> {
 
     pub(super) fn property_value(&mut self, subject: Id, clause: &Clause<'a>) -> Result<()> {
         let (value, qualifiers) = clause.parts();
-        let (property, value) =
-            value.split_once(char::is_whitespace).ok_or_else(|| fault(clause, "expected a property and a value"))?;
+        let (property, value) = value
+            .split_once(char::is_whitespace)
+            .ok_or_else(|| fault(clause, "expected a property and a value"))?;
         let predicate = self.id(property, clause)?;
         if !self.names.relations.contains(property) {
-            self.builder.declare(predicate, Word::AnnotationProperty);
+            self.builder.declare(predicate, Vocab::AnnotationProperty);
         }
         let object = match value.trim().rsplit_once(char::is_whitespace) {
             _ if value.trim().starts_with('"') => {
@@ -236,9 +282,11 @@ impl<'a> Reader<'a> {
                 let datatype = (!text.rest.is_empty()).then(|| self.names.expand(text.rest));
                 self.builder.literal(&text.text, None, datatype.as_deref())
             }
-            Some((text, datatype)) if datatype.starts_with("xsd:") => {
-                self.builder.literal(&unescape(text.trim()), None, Some(&self.names.expand(datatype)))
-            }
+            Some((text, datatype)) if datatype.starts_with("xsd:") => self.builder.literal(
+                &unescape(text.trim()),
+                None,
+                Some(&self.names.expand(datatype)),
+            ),
             _ => self.id(value.trim(), clause)?,
         };
         let notes = self.notes(qualifiers);
@@ -254,10 +302,15 @@ impl<'a> Reader<'a> {
         value: &'a str,
         mut qualifiers: Qualifiers<'a>,
     ) -> Result<()> {
-        let (relation, target) =
-            value.split_once(char::is_whitespace).ok_or_else(|| fault(clause, "expected a relation and a term"))?;
+        let (relation, target) = value
+            .split_once(char::is_whitespace)
+            .ok_or_else(|| fault(clause, "expected a relation and a term"))?;
         let triple = if class && !self.names.metadata.contains(relation) {
-            [subject, self.builder.word(Word::SubClassOf), self.related(relation, target.trim(), &mut qualifiers)]
+            [
+                subject,
+                self.builder.vocab(Vocab::SubClassOf),
+                self.related(relation, target.trim(), &mut qualifiers),
+            ]
         } else {
             [subject, self.id(relation, clause)?, self.id(target.trim(), clause)?]
         };
@@ -267,45 +320,57 @@ impl<'a> Reader<'a> {
     }
 
     /// The class of what has `relation` to `target`. Qualifiers that shape it are taken out of the list.
-    fn related(&mut self, relation: &'a str, target: &'a str, qualifiers: &mut Qualifiers<'a>) -> Id {
-        let (property, target) = (self.names.id(relation, self.builder), self.names.id(target, self.builder));
+    fn related(
+        &mut self,
+        relation: &'a str,
+        target: &'a str,
+        qualifiers: &mut Qualifiers<'a>,
+    ) -> Id {
+        let (property, target) =
+            (self.names.id(relation, self.builder), self.names.id(target, self.builder));
         if !self.names.relations.contains(relation) {
-            self.builder.declare(property, Word::ObjectProperty);
+            self.builder.declare(property, Vocab::ObjectProperty);
         }
-        let [exact, min, max, some, only] = ["cardinality", "minCardinality", "maxCardinality", "all_some", "all_only"]
-            .map(|name| take(qualifiers, name));
+        let [exact, min, max, some, only] =
+            ["cardinality", "minCardinality", "maxCardinality", "all_some", "all_only"]
+                .map(|name| take(qualifiers, name));
         let mut parts = Vec::new();
         if [&exact, &max].iter().any(|count| count.as_deref() == Some("0")) {
-            let outside = self.builder.structure(Word::Class, &[(Word::ComplementOf, target)]);
-            return self.restriction(property, Word::AllValuesFrom, outside);
+            let outside = self.builder.structure(Vocab::Class, &[(Vocab::ComplementOf, target)]);
+            return self.restriction(property, Vocab::AllValuesFrom, outside);
         }
         let counts = [
-            (Word::QualifiedCardinality, exact),
-            (Word::MinQualifiedCardinality, min),
-            (Word::MaxQualifiedCardinality, max),
+            (Vocab::QualifiedCardinality, exact),
+            (Vocab::MinQualifiedCardinality, min),
+            (Vocab::MaxQualifiedCardinality, max),
         ];
         for (word, count) in counts.into_iter().filter_map(|(word, count)| Some((word, count?))) {
             let count = self.builder.count(&count);
-            parts.push(
-                self.builder.structure(
-                    Word::Restriction,
-                    &[(Word::OnProperty, property), (word, count), (Word::OnClass, target)],
-                ),
-            );
+            parts.push(self.builder.structure(
+                Vocab::Restriction,
+                &[(Vocab::OnProperty, property), (word, count), (Vocab::OnClass, target)],
+            ));
         }
         if only.as_deref() == Some("true") {
-            parts.push(self.restriction(property, Word::AllValuesFrom, target));
+            parts.push(self.restriction(property, Vocab::AllValuesFrom, target));
         }
         if parts.is_empty() || some.as_deref() == Some("true") {
-            let word = if self.names.class_level.contains(relation) { Word::HasValue } else { Word::SomeValuesFrom };
+            let word = if self.names.class_level.contains(relation) {
+                Vocab::HasValue
+            } else {
+                Vocab::SomeValuesFrom
+            };
             parts.push(self.restriction(property, word, target));
         }
-        self.joined(Word::IntersectionOf, &parts)
+        self.joined(Vocab::IntersectionOf, &parts)
     }
 
     /// The subject of a general axiom, if the qualifiers limit the clause to a context.
     fn in_context(&mut self, subject: Id, qualifiers: &mut Qualifiers<'a>) -> Id {
-        if !["gci_relation", "gci_filler"].iter().all(|name| qualifiers.iter().any(|(key, _)| key == name)) {
+        if !["gci_relation", "gci_filler"]
+            .iter()
+            .all(|name| qualifiers.iter().any(|(key, _)| key == name))
+        {
             return subject;
         }
         let [relation, filler] = ["gci_relation", "gci_filler"].map(|name| {
@@ -313,12 +378,18 @@ impl<'a> Reader<'a> {
             let id = self.names.shorthands.get(id.as_str()).unwrap_or(&id);
             self.builder.iri(&self.names.expand(id))
         });
-        let context = self.restriction(relation, Word::SomeValuesFrom, filler);
-        self.joined(Word::IntersectionOf, &[subject, context])
+        let context = self.restriction(relation, Vocab::SomeValuesFrom, filler);
+        self.joined(Vocab::IntersectionOf, &[subject, context])
     }
 
     /// All the `intersection_of` or `union_of` clauses of a term make one axiom.
-    fn operands(&mut self, subject: Id, stanza: &Stanza<'a>, tag: &'a str, operator: Word) -> Result<()> {
+    fn operands(
+        &mut self,
+        subject: Id,
+        stanza: &Stanza<'a>,
+        tag: &'a str,
+        operator: Vocab,
+    ) -> Result<()> {
         let (mut operands, mut notes) = (Vec::new(), Vec::new());
         for clause in stanza.all(tag) {
             let (value, mut qualifiers) = clause.parts();
@@ -330,22 +401,23 @@ impl<'a> Reader<'a> {
         }
         if !operands.is_empty() {
             let list = self.builder.list(&operands);
-            let class = self.builder.structure(Word::Class, &[(operator, list)]);
-            self.state(subject, Word::EquivalentClass, class, &notes);
+            let class = self.builder.structure(Vocab::Class, &[(operator, list)]);
+            self.state(subject, Vocab::EquivalentClass, class, &notes);
         }
         Ok(())
     }
 
-    fn joined(&mut self, operator: Word, operands: &[Id]) -> Id {
+    fn joined(&mut self, operator: Vocab, operands: &[Id]) -> Id {
         if let [only] = operands {
             return *only;
         }
         let list = self.builder.list(operands);
-        self.builder.structure(Word::Class, &[(operator, list)])
+        self.builder.structure(Vocab::Class, &[(operator, list)])
     }
 
-    fn restriction(&mut self, property: Id, quantifier: Word, filler: Id) -> Id {
-        self.builder.structure(Word::Restriction, &[(Word::OnProperty, property), (quantifier, filler)])
+    fn restriction(&mut self, property: Id, quantifier: Vocab, filler: Id) -> Id {
+        self.builder
+            .structure(Vocab::Restriction, &[(Vocab::OnProperty, property), (quantifier, filler)])
     }
 
     pub(super) fn id(&mut self, id: &'a str, clause: &Clause<'a>) -> Result<Id> {
@@ -364,19 +436,20 @@ impl<'a> Reader<'a> {
     }
 
     pub(super) fn annotate(&mut self, subject: Id, tag: &'a str, text: &str, notes: &[(Id, Id)]) {
-        let triple = [subject, self.names.tag(tag, self.builder), self.builder.literal(text, None, None)];
+        let triple =
+            [subject, self.names.tag(tag, self.builder), self.builder.literal(text, None, None)];
         self.assert(triple, notes);
     }
 
-    fn state(&mut self, subject: Id, predicate: Word, object: Id, notes: &[(Id, Id)]) {
-        let predicate = self.builder.word(predicate);
+    fn state(&mut self, subject: Id, predicate: Vocab, object: Id, notes: &[(Id, Id)]) {
+        let predicate = self.builder.vocab(predicate);
         self.assert([subject, predicate, object], notes);
     }
 
     fn assert(&mut self, triple @ [subject, predicate, object]: Triple, notes: &[(Id, Id)]) {
         self.builder.add(subject, predicate, object);
         if !notes.is_empty() {
-            let axiom = self.builder.reify(triple, Word::Axiom);
+            let axiom = self.builder.reify(triple, Vocab::Axiom);
             notes.iter().for_each(|&(property, value)| self.builder.add(axiom, property, value));
         }
     }
@@ -387,5 +460,8 @@ impl<'a> Reader<'a> {
 }
 
 fn take(qualifiers: &mut Qualifiers<'_>, name: &str) -> Option<String> {
-    qualifiers.iter().position(|(key, _)| *key == name).map(|at| qualifiers.remove(at).1.into_owned())
+    qualifiers
+        .iter()
+        .position(|(key, _)| *key == name)
+        .map(|at| qualifiers.remove(at).1.into_owned())
 }

@@ -17,12 +17,19 @@ pub(super) fn read(text: &str, builder: &mut Builder, limits: &Limits) -> Result
     let all = syntax::stanzas(text)?;
     let Some((head, stanzas)) = all.split_first() else { return Ok(()) };
     if stanzas.is_empty()
-        && head.clauses.iter().all(|clause| !clause.tag.ends_with("def") && clause.tag != "owl-axioms")
+        && head
+            .clauses
+            .iter()
+            .all(|clause| !clause.tag.ends_with("def") && clause.tag != "owl-axioms")
     {
         builder.warn(Problem::new("the file has a header and no terms"));
     }
     check_complete(stanzas)?;
-    let mut reader = Reader { names: Names::new(head, stanzas), builder, namespace: head.first("default-namespace") };
+    let mut reader = Reader {
+        names: Names::new(head, stanzas),
+        builder,
+        namespace: head.first("default-namespace"),
+    };
     reader.header(head, limits)?;
     stanzas.iter().try_for_each(|stanza| reader.stanza(stanza))
 }
@@ -32,19 +39,30 @@ pub(super) fn read(text: &str, builder: &mut Builder, limits: &Limits) -> Result
 fn check_complete(stanzas: &[Stanza<'_>]) -> Result<()> {
     const TELLING: usize = 5;
     let Some(last) = stanzas.last().filter(|last| last.kind == "Term") else { return Ok(()) };
-    let ids: Vec<&str> =
-        stanzas.iter().filter(|stanza| stanza.kind == "Term").filter_map(|term| term.first("id")).collect();
-    let Some((&last_id, (space, _))) = ids.last().and_then(|id| Some((id, id.split_once(':')?))) else { return Ok(()) };
+    let ids: Vec<&str> = stanzas
+        .iter()
+        .filter(|stanza| stanza.kind == "Term")
+        .filter_map(|term| term.first("id"))
+        .collect();
+    let Some((&last_id, (space, _))) = ids.last().and_then(|id| Some((id, id.split_once(':')?)))
+    else {
+        return Ok(());
+    };
     if !ids.is_sorted() {
         return Ok(());
     }
-    let parents = stanzas.iter().flat_map(|stanza| stanza.all("is_a")).map(|clause| clause.parts().0);
-    let missing = parents.filter(|id| id.split(':').next() == Some(space) && ids.binary_search(id).is_err());
-    let (later, earlier): (std::collections::BTreeSet<_>, _) = missing.partition(|&id| id > last_id);
+    let parents =
+        stanzas.iter().flat_map(|stanza| stanza.all("is_a")).map(|clause| clause.parts().0);
+    let missing =
+        parents.filter(|id| id.split(':').next() == Some(space) && ids.binary_search(id).is_err());
+    let (later, earlier): (std::collections::BTreeSet<_>, _) =
+        missing.partition(|&id| id > last_id);
     // One id may be missing from before the end, where the cut went through it.
     if later.len() >= TELLING && earlier.len() <= 1 {
-        let cause =
-            format!("{TRUNCATED}: it stops at {last_id}, and {} later terms are parents of its own", later.len());
+        let cause = format!(
+            "{TRUNCATED}: it stops at {last_id}, and {} later terms are parents of its own",
+            later.len()
+        );
         return Err(Problem::at(last.line, cause).into());
     }
     Ok(())

@@ -3,7 +3,7 @@
 use foldhash::{HashMap, HashSet};
 
 use super::syntax::{Stanza, unescape, xref};
-use crate::graph::{Builder, Id, Word, iri, ns};
+use crate::graph::{Builder, Id, Vocab, iri, ns};
 
 pub(super) struct Names<'a> {
     pub(super) ontology: &'a str,
@@ -27,12 +27,20 @@ impl<'a> Names<'a> {
             words.next().zip(words.next())
         });
         let typedefs = || stanzas.iter().filter(|stanza| stanza.kind == "Typedef");
-        let flagged = |tag| typedefs().filter(|t| t.first(tag) == Some("true")).filter_map(|t| t.first("id")).collect();
+        let flagged = |tag| {
+            typedefs()
+                .filter(|t| t.first(tag) == Some("true"))
+                .filter_map(|t| t.first("id"))
+                .collect()
+        };
         let shorthands = typedefs().filter_map(|typedef| {
             let id = typedef.first("id")?;
-            let xrefs: Vec<_> = typedef.all("xref").map(|clause| xref(clause.parts().0).0).collect();
-            let standard = xrefs.iter().find(|xref| xref.starts_with("BFO:") || xref.starts_with("RO:"));
-            let chosen = standard.or(xrefs.iter().find(|xref| !id.contains(':') && xref.contains(':')))?;
+            let xrefs: Vec<_> =
+                typedef.all("xref").map(|clause| xref(clause.parts().0).0).collect();
+            let standard =
+                xrefs.iter().find(|xref| xref.starts_with("BFO:") || xref.starts_with("RO:"));
+            let chosen =
+                standard.or(xrefs.iter().find(|xref| !id.contains(':') && xref.contains(':')))?;
             let own_id_is_standard = id.starts_with("BFO:") || id.starts_with("RO:");
             (!own_id_is_standard).then(|| (id, chosen.to_string()))
         });
@@ -61,8 +69,13 @@ impl<'a> Names<'a> {
             _ if iri::is_absolute(id) => id.to_owned(),
             Some((space, local)) => {
                 match (self.spaces.get(space), iri::WELL_KNOWN[..4].iter().find(|k| k.0 == space)) {
-                    (Some(namespace), _) | (None, Some((_, namespace))) => [namespace, local].concat(),
-                    (None, None) => [ns::OBO, space, if local.contains('_') { "#_" } else { "_" }, local].concat(),
+                    (Some(namespace), _) | (None, Some((_, namespace))) => {
+                        [namespace, local].concat()
+                    }
+                    (None, None) => {
+                        [ns::OBO, space, if local.contains('_') { "#_" } else { "_" }, local]
+                            .concat()
+                    }
                 }
             }
             None if iri::is_absolute(self.ontology) => [self.ontology, "#", id].concat(),
@@ -76,12 +89,12 @@ impl<'a> Names<'a> {
             return known;
         }
         let iri = match tag {
-            "name" => Word::Label.iri().to_owned(),
-            "comment" | "remark" => Word::Comment.iri().to_owned(),
-            "def" => Word::OboDefinition.iri().to_owned(),
-            "is_obsolete" => Word::Deprecated.iri().to_owned(),
-            "replaced_by" => Word::ReplacedBy.iri().to_owned(),
-            "obsolescence reason" => Word::ObsolescenceReason.iri().to_owned(),
+            "name" => Vocab::Label.iri().to_owned(),
+            "comment" | "remark" => Vocab::Comment.iri().to_owned(),
+            "def" => Vocab::OboDefinition.iri().to_owned(),
+            "is_obsolete" => Vocab::Deprecated.iri().to_owned(),
+            "replaced_by" => Vocab::ReplacedBy.iri().to_owned(),
+            "obsolescence reason" => Vocab::ObsolescenceReason.iri().to_owned(),
             "expand_expression_to" => self.expand("IAO:0000424"),
             "expand_assertion_to" => self.expand("IAO:0000425"),
             "is_anti_symmetric" => self.expand("IAO:0000427"),
@@ -90,7 +103,7 @@ impl<'a> Names<'a> {
         };
         let property = builder.iri(&iri);
         if !iri::is_reserved(&iri) {
-            builder.declare(property, Word::AnnotationProperty);
+            builder.declare(property, Vocab::AnnotationProperty);
         }
         *self.tags.entry(tag).or_insert(property)
     }

@@ -41,10 +41,14 @@ pub(super) fn stanzas(text: &str) -> Result<Vec<Stanza<'_>>> {
         let colon = content.bytes().position(|byte| byte == b':');
         if content.is_empty() || content.starts_with(['!', '#']) {
             continue;
-        } else if let Some((kind, _)) = content.strip_prefix('[').and_then(|rest| rest.split_once(']')) {
+        } else if let Some((kind, _)) =
+            content.strip_prefix('[').and_then(|rest| rest.split_once(']'))
+        {
             let clauses = Vec::with_capacity(12);
             stanzas.push(std::mem::replace(&mut open, Stanza { kind: kind.trim(), line, clauses }));
-        } else if let Some(colon) = colon.filter(|&colon| colon > 0 && !content[..colon].trim_end().contains(' ')) {
+        } else if let Some(colon) =
+            colon.filter(|&colon| colon > 0 && !content[..colon].trim_end().contains(' '))
+        {
             open.clauses.push(Clause {
                 tag: content[..colon].trim_end(),
                 raw: content[colon + 1..].trim_start(),
@@ -53,7 +57,9 @@ pub(super) fn stanzas(text: &str) -> Result<Vec<Stanza<'_>>> {
         } else if text[end..].trim().is_empty() {
             return Err(Problem::at(line, TRUNCATED).into());
         } else {
-            return Err(Problem::at(line, "expected `tag: value` or a stanza such as [Term]").into());
+            return Err(
+                Problem::at(line, "expected `tag: value` or a stanza such as [Term]").into()
+            );
         }
     }
     stanzas.push(open);
@@ -79,16 +85,22 @@ fn outside_quotes<'a>(text: &'a str, signs: &'a [u8]) -> impl Iterator<Item = us
 
 fn unescaped_quotes(text: &str) -> impl Iterator<Item = usize> {
     let bytes = text.as_bytes();
-    memchr::memchr_iter(b'"', bytes)
-        .filter(|&at| bytes[..at].iter().rev().take_while(|&&b| b == b'\\').count().is_multiple_of(2))
+    memchr::memchr_iter(b'"', bytes).filter(|&at| {
+        bytes[..at].iter().rev().take_while(|&&b| b == b'\\').count().is_multiple_of(2)
+    })
 }
 
 fn split_outside_quotes(text: &str, sign: u8) -> Vec<&str> {
     let mut start = 0;
-    let cuts: Vec<usize> =
-        if text.as_bytes().contains(&sign) { outside_quotes(text, &[sign]).collect() } else { Vec::new() };
-    let parts =
-        cuts.into_iter().chain([text.len()]).map(|end| text[std::mem::replace(&mut start, end + 1)..end].trim());
+    let cuts: Vec<usize> = if text.as_bytes().contains(&sign) {
+        outside_quotes(text, &[sign]).collect()
+    } else {
+        Vec::new()
+    };
+    let parts = cuts
+        .into_iter()
+        .chain([text.len()])
+        .map(|end| text[std::mem::replace(&mut start, end + 1)..end].trim());
     parts.filter(|part| !part.is_empty()).collect()
 }
 
@@ -100,16 +112,24 @@ impl<'a> Clause<'a> {
         if memchr::memchr2(b'!', b'{', self.raw.as_bytes()).is_none() {
             return (self.raw, Vec::new());
         }
-        let spaced = |at: &usize| *at == 0 || self.raw.as_bytes()[at - 1].is_ascii_whitespace() || self.holds_id();
-        let value = self.raw[..outside_quotes(self.raw, b"!").find(spaced).unwrap_or(self.raw.len())].trim_end();
-        let block = value.strip_suffix('}').and_then(|inner| Some(inner.split_at(outside_quotes(inner, b"{").last()?)));
+        let spaced = |at: &usize| {
+            *at == 0 || self.raw.as_bytes()[at - 1].is_ascii_whitespace() || self.holds_id()
+        };
+        let value = self.raw
+            [..outside_quotes(self.raw, b"!").find(spaced).unwrap_or(self.raw.len())]
+            .trim_end();
+        let block = value
+            .strip_suffix('}')
+            .and_then(|inner| Some(inner.split_at(outside_quotes(inner, b"{").last()?)));
         let qualified = block.and_then(|(value, block)| {
             let pairs = split_outside_quotes(&block[1..], b',').into_iter().map(|pair| {
                 let (name, value) = pair.split_once('=')?;
                 let value = value.trim();
                 Some((
                     name.trim(),
-                    unescape(value.strip_prefix('"').and_then(|v| v.strip_suffix('"')).unwrap_or(value)),
+                    unescape(
+                        value.strip_prefix('"').and_then(|v| v.strip_suffix('"')).unwrap_or(value),
+                    ),
                 ))
             });
             Some((value.trim_end(), pairs.collect::<Option<_>>()?))
@@ -137,16 +157,24 @@ pub(super) fn quoted(value: &str) -> Option<Quoted<'_>> {
         let rest = &inner[at + 1..];
         let (words, list) = rest.split_at(rest.find('[').unwrap_or(rest.len()));
         !words.contains('"')
-            && (list.is_empty() || (list.ends_with(']') && unescaped_quotes(list).count().is_multiple_of(2)))
+            && (list.is_empty()
+                || (list.ends_with(']') && unescaped_quotes(list).count().is_multiple_of(2)))
     };
     let first = unescaped_quotes(inner).next()?;
     let end = unescaped_quotes(inner).take(64).find(fits).unwrap_or(first);
-    Some(Quoted { text: unescape(&inner[..end]), rest: inner[end + 1..].trim(), mended: end != first })
+    Some(Quoted {
+        text: unescape(&inner[..end]),
+        rest: inner[end + 1..].trim(),
+        mended: end != first,
+    })
 }
 
 /// An xref and its description, if it has one.
 pub(super) fn xref(value: &str) -> (Cow<'_, str>, Option<Cow<'_, str>>) {
-    let described = unescaped_quotes(value).next().zip(value.strip_suffix('"')).filter(|(at, rest)| *at < rest.len());
+    let described = unescaped_quotes(value)
+        .next()
+        .zip(value.strip_suffix('"'))
+        .filter(|(at, rest)| *at < rest.len());
     match described {
         Some((at, rest)) => (unescape(value[..at].trim_end()), Some(unescape(&rest[at + 1..]))),
         None => (unescape(value), None),

@@ -26,7 +26,10 @@ pub(in crate::formats) fn read_into(
     tokens.expect("Ontology")?;
     tokens.expect("(")?;
     let mut names = Vec::new();
-    while names.len() < 2 && tokens.ahead(1) != Token::Word("(") && tokens.peek() != Token::Word(")") {
+    while names.len() < 2
+        && tokens.ahead(1) != Token::Word("(")
+        && tokens.peek() != Token::Word(")")
+    {
         names.push(tokens.term(builder)?);
     }
     let mut mapping = match ontology {
@@ -45,7 +48,9 @@ fn node(tokens: &mut Tokens<'_>, builder: &mut Builder, depth: usize) -> Result<
     tokens.check_depth(depth)?;
     let name = match (tokens.peek(), tokens.ahead(1)) {
         (Token::Word("("), _) => "",
-        (Token::Word(name), Token::Word("(")) if name.bytes().all(|byte| byte.is_ascii_alphabetic()) => {
+        (Token::Word(name), Token::Word("("))
+            if name.bytes().all(|byte| byte.is_ascii_alphabetic()) =>
+        {
             tokens.skip();
             name
         }

@@ -34,22 +34,31 @@ impl<'a> Tokens<'a> {
                 _ if first.is_whitespace() => (None, first.len_utf8()),
                 '#' => (None, until(rest.find('\n'))),
                 '"' => {
-                    let end =
-                        closing_quote(rest).ok_or_else(|| Problem::at(line, format!("{TRUNCATED}: in a string")))?;
+                    let end = closing_quote(rest)
+                        .ok_or_else(|| Problem::at(line, format!("{TRUNCATED}: in a string")))?;
                     (Some(Token::Text(&rest[1..end])), end + 1)
                 }
-                '<' if !rest[1..].starts_with(|next: char| next == '=' || next == ' ' || next.is_ascii_digit()) => {
+                '<' if !rest[1..].starts_with(|next: char| {
+                    next == '=' || next == ' ' || next.is_ascii_digit()
+                }) =>
+                {
                     match memchr::memchr2(b'>', b'\n', rest.as_bytes()) {
-                        Some(end) if rest.as_bytes()[end] == b'>' => (Some(Token::Iri(&rest[1..end])), end + 1),
+                        Some(end) if rest.as_bytes()[end] == b'>' => {
+                            (Some(Token::Iri(&rest[1..end])), end + 1)
+                        }
                         Some(_) => return Err(Problem::at(line, "an IRI has no closing >").into()),
-                        None => return Err(Problem::at(line, format!("{TRUNCATED}: in an IRI")).into()),
+                        None => {
+                            return Err(Problem::at(line, format!("{TRUNCATED}: in an IRI")).into());
+                        }
                     }
                 }
                 _ => {
                     let length = match first {
                         _ if ["^^", "<=", ">="].iter().any(|sign| rest.starts_with(sign)) => 2,
                         _ if is_sign(first) => 1,
-                        _ => until(rest.find(|next: char| next.is_whitespace() || next == '"' || is_sign(next))),
+                        _ => until(rest.find(|next: char| {
+                            next.is_whitespace() || next == '"' || is_sign(next)
+                        })),
                     };
                     (Some(Token::Word(&rest[..length])), length)
                 }
@@ -107,11 +116,17 @@ impl<'a> Tokens<'a> {
     }
 
     /// Reads `name:`, then `separator` if there is one, then the namespace.
-    pub(super) fn declare_prefix(&mut self, separator: Option<&str>, builder: &mut Builder) -> Result<()> {
+    pub(super) fn declare_prefix(
+        &mut self,
+        separator: Option<&str>,
+        builder: &mut Builder,
+    ) -> Result<()> {
         let Token::Word(name) = self.peek() else { return Err(self.unexpected("a prefix")) };
         self.skip();
         separator.map(|separator| self.expect(separator)).transpose()?;
-        let Token::Iri(namespace) = self.peek() else { return Err(self.unexpected("a namespace in <>")) };
+        let Token::Iri(namespace) = self.peek() else {
+            return Err(self.unexpected("a namespace in <>"));
+        };
         self.skip();
         builder.prefix(name.trim_end_matches(':'), namespace);
         self.prefixes.insert(name.trim_end_matches(':').to_owned(), namespace.to_owned());
@@ -123,15 +138,20 @@ impl<'a> Tokens<'a> {
         match token {
             Token::Iri(iri) => Some(iri.into()),
             Token::Word(word) if word.starts_with(is_sign) => None,
-            Token::Word(word) if word.contains(':') => iri::expand(word, &self.prefixes).map(Cow::from),
-            Token::Word(word) => Some(format!("{}{word}", self.prefixes.get("").map_or(ns::RELATIVE, |ns| ns)).into()),
+            Token::Word(word) if word.contains(':') => {
+                iri::expand(word, &self.prefixes).map(Cow::from)
+            }
+            Token::Word(word) => Some(
+                format!("{}{word}", self.prefixes.get("").map_or(ns::RELATIVE, |ns| ns)).into(),
+            ),
             Token::Text(_) | Token::End => None,
         }
     }
 
     fn full_iri(&mut self) -> Result<Cow<'a, str>> {
-        let iri =
-            self.expand(self.peek()).ok_or_else(|| self.unexpected("an IRI, or a name with a declared prefix"))?;
+        let iri = self
+            .expand(self.peek())
+            .ok_or_else(|| self.unexpected("an IRI, or a name with a declared prefix"))?;
         self.skip();
         Ok(iri)
     }
@@ -141,7 +161,8 @@ impl<'a> Tokens<'a> {
         match self.peek() {
             Token::Text(escaped) => {
                 self.skip();
-                let language = if let Token::Word(word) = self.peek() { word.strip_prefix('@') } else { None };
+                let language =
+                    if let Token::Word(word) = self.peek() { word.strip_prefix('@') } else { None };
                 self.next += usize::from(language.is_some());
                 let datatype = if self.eat("^^") { Some(self.full_iri()?) } else { None };
                 Ok(literal(builder, &unescape(escaped), language, datatype.as_deref()))
@@ -165,7 +186,12 @@ impl<'a> Tokens<'a> {
 }
 
 /// A literal, where `rdf:PlainLiteral` is OWL's way to say that there is no datatype.
-pub(super) fn literal(builder: &mut Builder, text: &str, language: Option<&str>, datatype: Option<&str>) -> Id {
+pub(super) fn literal(
+    builder: &mut Builder,
+    text: &str,
+    language: Option<&str>,
+    datatype: Option<&str>,
+) -> Id {
     match datatype.and_then(|datatype| datatype.strip_prefix(ns::RDF)) {
         Some("PlainLiteral" | "langString") => builder.literal(text, language, None),
         _ => builder.literal(text, language, datatype),
@@ -192,5 +218,10 @@ fn unescape(escaped: &str) -> Cow<'_, str> {
     if !escaped.contains('\\') {
         return escaped.into();
     }
-    escaped.split("\\\\").map(|part| part.replace("\\\"", "\"")).collect::<Vec<_>>().join("\\").into()
+    escaped
+        .split("\\\\")
+        .map(|part| part.replace("\\\"", "\""))
+        .collect::<Vec<_>>()
+        .join("\\")
+        .into()
 }

@@ -9,8 +9,14 @@ use crate::error::Result;
 use crate::graph::Builder;
 use crate::limits::Limits;
 
-const FRAMES: [&str; 6] =
-    ["Class:", "ObjectProperty:", "DataProperty:", "AnnotationProperty:", "Individual:", "Datatype:"];
+const FRAMES: [&str; 6] = [
+    "Class:",
+    "ObjectProperty:",
+    "DataProperty:",
+    "AnnotationProperty:",
+    "Individual:",
+    "Datatype:",
+];
 
 pub(in crate::formats) fn read(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
     let mut tokens = Tokens::new(text, limits)?;
@@ -20,13 +26,18 @@ pub(in crate::formats) fn read(text: &str, builder: &mut Builder, limits: &Limit
     // An expression cannot be read without the kinds of its names, and a frame may come after their use.
     let mut kinds = HashMap::default();
     for pair in tokens.all().zip(tokens.all().skip(1)) {
-        if let (Token::Word(frame @ ("ObjectProperty:" | "DataProperty:" | "Datatype:")), name) = pair {
+        if let (Token::Word(frame @ ("ObjectProperty:" | "DataProperty:" | "Datatype:")), name) =
+            pair
+        {
             kinds.extend(tokens.expand(name).map(|iri| (builder.iri(&iri), frame)));
         }
     }
     let mut names = Vec::new();
     if tokens.eat("Ontology:") {
-        while names.len() < 2 && !matches!(tokens.peek(), Token::End) && keyword(tokens.peek()).is_none() {
+        while names.len() < 2
+            && !matches!(tokens.peek(), Token::End)
+            && keyword(tokens.peek()).is_none()
+        {
             names.push(tokens.term(builder)?);
         }
     }
@@ -54,10 +65,15 @@ impl Parser<'_> {
     }
 
     fn frame(&mut self) -> Result<()> {
-        let unknown = self.tokens.unexpected("a frame such as `Class:`, or a section that this frame can have");
+        let unknown = self
+            .tokens
+            .unexpected("a frame such as `Class:`, or a section that this frame can have");
         let Some(frame) = keyword(self.tokens.peek()) else { return Err(unknown) };
         if frame == "Annotations:" {
-            return self.annotations(0)?.iter().try_for_each(|note| self.mapping.add(note, self.tokens.line()));
+            return self
+                .annotations(0)?
+                .iter()
+                .try_for_each(|note| self.mapping.add(note, self.tokens.line()));
         }
         self.tokens.skip();
         let name = frame.trim_end_matches(':');
@@ -67,15 +83,19 @@ impl Parser<'_> {
         let notes = self.annotations(0)?;
         match name {
             "Import" => self.term().and_then(|imported| self.emit(name, notes, [imported])),
-            "EquivalentClasses" | "DisjointClasses" => {
-                self.commas(|parser| parser.expression(false, 0)).and_then(|classes| self.emit(name, notes, classes))
-            }
+            "EquivalentClasses" | "DisjointClasses" => self
+                .commas(|parser| parser.expression(false, 0))
+                .and_then(|classes| self.emit(name, notes, classes)),
             "SameIndividual" | "DifferentIndividuals" => {
                 self.commas(Self::term).and_then(|all| self.emit(name, notes, all))
             }
             "EquivalentProperties" | "DisjointProperties" => {
                 let properties = self.commas(Self::property)?;
-                let kind = if properties.iter().any(|property| self.is_data(property)) { "Data" } else { "Object" };
+                let kind = if properties.iter().any(|property| self.is_data(property)) {
+                    "Data"
+                } else {
+                    "Object"
+                };
                 self.emit(name.replace("Prop", &format!("{kind}Prop")), notes, properties)
             }
             "Rule" => {
@@ -99,7 +119,8 @@ impl Parser<'_> {
             let entity = if frame == "Individual" { "NamedIndividual" } else { frame };
             self.emit("Declaration", notes, [Node::call(entity, [subject.clone()])])?;
         }
-        while let Some(section) = keyword(self.tokens.peek()).and_then(|word| section(frame, word)) {
+        while let Some(section) = keyword(self.tokens.peek()).and_then(|word| section(frame, word))
+        {
             self.tokens.skip();
             loop {
                 let notes = self.annotations(0)?;
@@ -117,15 +138,28 @@ impl Parser<'_> {
     fn item(&mut self, frame: &str, section: &str, subject: Node) -> Result<(String, Vec<Node>)> {
         let plural = frame.replace("Property", "Properties");
         Ok(match (frame, section) {
-            (_, "Annotations:") => ("AnnotationAssertion".into(), vec![self.term()?, subject, self.value()?]),
-            ("Datatype", _) => ("DatatypeDefinition".into(), vec![subject, self.expression(true, 0)?]),
-            ("Class", "SubClassOf:") => ("SubClassOf".into(), vec![subject, self.expression(false, 0)?]),
-            ("Class", "SuperClassOf:") => ("SubClassOf".into(), vec![self.expression(false, 0)?, subject]),
-            ("Class", "EquivalentTo:") => ("EquivalentClasses".into(), vec![subject, self.expression(false, 0)?]),
-            ("Class", "DisjointWith:") => ("DisjointClasses".into(), vec![subject, self.expression(false, 0)?]),
-            (_, "DisjointUnionOf:") => {
-                ("DisjointUnion".into(), [vec![subject], self.commas(|parser| parser.expression(false, 0))?].concat())
+            (_, "Annotations:") => {
+                ("AnnotationAssertion".into(), vec![self.term()?, subject, self.value()?])
             }
+            ("Datatype", _) => {
+                ("DatatypeDefinition".into(), vec![subject, self.expression(true, 0)?])
+            }
+            ("Class", "SubClassOf:") => {
+                ("SubClassOf".into(), vec![subject, self.expression(false, 0)?])
+            }
+            ("Class", "SuperClassOf:") => {
+                ("SubClassOf".into(), vec![self.expression(false, 0)?, subject])
+            }
+            ("Class", "EquivalentTo:") => {
+                ("EquivalentClasses".into(), vec![subject, self.expression(false, 0)?])
+            }
+            ("Class", "DisjointWith:") => {
+                ("DisjointClasses".into(), vec![subject, self.expression(false, 0)?])
+            }
+            (_, "DisjointUnionOf:") => (
+                "DisjointUnion".into(),
+                [vec![subject], self.commas(|parser| parser.expression(false, 0))?].concat(),
+            ),
             (_, "HasKey:") => {
                 let mut arguments = vec![subject];
                 while self.tokens.peek() != Token::End && keyword(self.tokens.peek()).is_none() {
@@ -135,11 +169,18 @@ impl Parser<'_> {
                 ("HasKey".into(), arguments)
             }
             (_, "Domain:") => (format!("{frame}Domain"), vec![subject, self.expression(false, 0)?]),
-            (_, "Range:") => (format!("{frame}Range"), vec![subject, self.expression(frame == "DataProperty", 0)?]),
+            (_, "Range:") => (
+                format!("{frame}Range"),
+                vec![subject, self.expression(frame == "DataProperty", 0)?],
+            ),
             (_, "SubPropertyOf:") => (format!("Sub{frame}Of"), vec![subject, self.property()?]),
-            (_, "EquivalentTo:") => (format!("Equivalent{plural}"), vec![subject, self.property()?]),
+            (_, "EquivalentTo:") => {
+                (format!("Equivalent{plural}"), vec![subject, self.property()?])
+            }
             (_, "DisjointWith:") => (format!("Disjoint{plural}"), vec![subject, self.property()?]),
-            (_, "InverseOf:") => ("InverseObjectProperties".into(), vec![subject, self.property()?]),
+            (_, "InverseOf:") => {
+                ("InverseObjectProperties".into(), vec![subject, self.property()?])
+            }
             (_, "SubPropertyChain:") => {
                 let chain = Node::call("ObjectPropertyChain", self.separated("o", Self::property)?);
                 ("SubObjectPropertyOf".into(), vec![chain, subject])
@@ -176,7 +217,8 @@ impl Parser<'_> {
 
     /// An atom of a SWRL rule.
     fn atom(&mut self) -> Result<Node> {
-        let identity = ["SameAs", "DifferentFrom"].into_iter().position(|word| self.tokens.eat(word));
+        let identity =
+            ["SameAs", "DifferentFrom"].into_iter().position(|word| self.tokens.eat(word));
         let predicate = if identity.is_some() { None } else { Some(self.expression(false, 0)?) };
         self.tokens.expect("(")?;
         let arguments = self.commas(Self::rule_argument)?;
@@ -184,7 +226,9 @@ impl Parser<'_> {
         let name = match (&predicate, arguments.len()) {
             (None, _) if identity == Some(0) => "SameIndividualAtom",
             (None, _) => "DifferentIndividualsAtom",
-            (Some(Node::Term(id)), _) if self.mapping.builder.iri_of(*id).is_some_and(|iri| iri.contains("swrlb#")) => {
+            (Some(Node::Term(id)), _)
+                if self.mapping.builder.iri_of(*id).is_some_and(|iri| iri.contains("swrlb#")) =>
+            {
                 "BuiltInAtom"
             }
             (Some(predicate), 1) if self.is_data(predicate) => "DataRangeAtom",
@@ -203,8 +247,10 @@ impl Parser<'_> {
                 self.term()?
             }
             Token::Word(word) if word.starts_with('?') => {
-                let iri =
-                    self.tokens.expand(Token::Word(&word[1..])).ok_or_else(|| self.tokens.unexpected("a variable"))?;
+                let iri = self
+                    .tokens
+                    .expand(Token::Word(&word[1..]))
+                    .ok_or_else(|| self.tokens.unexpected("a variable"))?;
                 self.tokens.skip();
                 Node::Term(self.mapping.builder.iri(&iri))
             }
@@ -220,7 +266,9 @@ fn section<'a>(frame: &str, word: &'a str) -> Option<&'a str> {
         "Class" => "SubClassOf: SuperClassOf: EquivalentTo: DisjointWith: DisjointUnionOf: HasKey:",
         "Individual" => "Types: Facts: SameAs: DifferentFrom:",
         "Datatype" => "EquivalentTo:",
-        _ => "Domain: Range: SubPropertyOf: EquivalentTo: DisjointWith: InverseOf: SubPropertyChain: Characteristics:",
+        _ => {
+            "Domain: Range: SubPropertyOf: EquivalentTo: DisjointWith: InverseOf: SubPropertyChain: Characteristics:"
+        }
     };
     (word == "Annotations:" || sections.split(' ').any(|section| section == word)).then_some(word)
 }

@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use super::lexer::{Token, Tokens};
 use super::{Mapping, Node};
 use crate::error::Result;
-use crate::graph::{Id, Word, ns};
+use crate::graph::{Id, Vocab, ns};
 
 const FACETS: [(&str, &str); 4] =
     [("<=", "maxInclusive"), ("<", "maxExclusive"), (">=", "minInclusive"), (">", "minExclusive")];
@@ -44,38 +44,52 @@ impl Parser<'_> {
         Ok(items)
     }
 
-    pub(super) fn commas(&mut self, item: impl FnMut(&mut Self) -> Result<Node>) -> Result<Vec<Node>> {
+    pub(super) fn commas(
+        &mut self,
+        item: impl FnMut(&mut Self) -> Result<Node>,
+    ) -> Result<Vec<Node>> {
         self.separated(",", item)
     }
 
     /// Whether this is a literal, a data range or a data property.
     pub(super) fn is_data(&self, node: &Node) -> bool {
         match node {
-            Node::Call(name, _) => ["DatatypeRestriction", "DataOneOf", "DataUnionOf"].contains(&name.as_str()),
+            Node::Call(name, _) => {
+                ["DatatypeRestriction", "DataOneOf", "DataUnionOf"].contains(&name.as_str())
+            }
             Node::Term(id) => {
                 let builder = &self.mapping.builder;
                 builder.is_literal(*id)
                     || self.kinds.get(id).is_some_and(|frame| frame.starts_with("Data"))
-                    || builder.iri_of(*id).is_some_and(|iri| iri.starts_with(ns::XSD) || iri == Word::RdfsLiteral.iri())
+                    || builder.iri_of(*id).is_some_and(|iri| {
+                        iri.starts_with(ns::XSD) || iri == Vocab::RdfsLiteral.iri()
+                    })
             }
         }
     }
 
     pub(super) fn term(&mut self) -> Result<Node> {
         let builtin = match self.tokens.peek() {
-            Token::Word(word @ ("integer" | "decimal" | "float" | "string")) => format!("{}{word}", ns::XSD),
+            Token::Word(word @ ("integer" | "decimal" | "float" | "string")) => {
+                format!("{}{word}", ns::XSD)
+            }
             Token::Word(word @ ("Thing" | "Nothing")) => format!("{}{word}", ns::OWL),
             _ => return self.tokens.term(self.mapping.builder).map(Node::Term),
         };
         // The file's own name wins over the abbreviation.
         let own = self.tokens.term(self.mapping.builder)?;
-        Ok(Node::Term(if self.kinds.contains_key(&own) { own } else { self.mapping.builder.iri(&builtin) }))
+        Ok(Node::Term(if self.kinds.contains_key(&own) {
+            own
+        } else {
+            self.mapping.builder.iri(&builtin)
+        }))
     }
 
     /// A term, or a number or truth value without quotes.
     pub(super) fn value(&mut self) -> Result<Node> {
         let Token::Word(word) = self.tokens.peek() else { return self.term() };
-        let number = word.starts_with(|first: char| first.is_ascii_digit() || "+-.".contains(first));
+        let number =
+            word.starts_with(|first: char| first.is_ascii_digit() || "+-.".contains(first));
         let (text, datatype) = match word.strip_suffix(['f', 'F']) {
             _ if word == "true" || word == "false" => (word, "boolean"),
             Some(float) if number && float.parse::<f64>().is_ok() => (float, "float"),
@@ -92,7 +106,11 @@ impl Parser<'_> {
             _ => return self.term(),
         };
         self.tokens.skip();
-        Ok(Node::Term(self.mapping.builder.literal(text, None, Some(&format!("{}{datatype}", ns::XSD)))))
+        Ok(Node::Term(self.mapping.builder.literal(
+            text,
+            None,
+            Some(&format!("{}{datatype}", ns::XSD)),
+        )))
     }
 
     pub(super) fn property(&mut self) -> Result<Node> {
@@ -122,13 +140,20 @@ impl Parser<'_> {
         item: impl FnMut(&mut Self) -> Result<Node>,
     ) -> Result<Node> {
         let mut items = self.separated(word, item)?;
-        Ok(if items.len() == 1 { items.remove(0) } else { Node::call(format!("{}{name}", family(data)), items) })
+        Ok(if items.len() == 1 {
+            items.remove(0)
+        } else {
+            Node::call(format!("{}{name}", family(data)), items)
+        })
     }
 
     fn primary(&mut self, data: bool, depth: usize) -> Result<Node> {
         self.tokens.check_depth(depth)?;
         if self.tokens.eat("not") {
-            return Ok(Node::call(format!("{}ComplementOf", family(data)), [self.primary(data, depth + 1)?]));
+            return Ok(Node::call(
+                format!("{}ComplementOf", family(data)),
+                [self.primary(data, depth + 1)?],
+            ));
         }
         if self.tokens.eat("(") {
             let inner = self.expression(data, depth + 1)?;
@@ -136,10 +161,15 @@ impl Parser<'_> {
         }
         if self.tokens.eat("{") {
             let members = self.commas(Self::value)?;
-            let name = format!("{}OneOf", family(members.iter().any(|member| self.is_data(member))));
+            let name =
+                format!("{}OneOf", family(members.iter().any(|member| self.is_data(member))));
             return self.tokens.expect("}").map(|()| Node::call(name, members));
         }
-        let named = if self.tokens.peek() == Token::Word("inverse") { self.property()? } else { self.term()? };
+        let named = if self.tokens.peek() == Token::Word("inverse") {
+            self.property()?
+        } else {
+            self.term()?
+        };
         if self.tokens.eat("[") {
             return self.facets(named);
         }
@@ -149,18 +179,30 @@ impl Parser<'_> {
         }
     }
 
-    fn restriction(&mut self, property: Node, word: &str, construct: &str, depth: usize) -> Result<Node> {
+    fn restriction(
+        &mut self,
+        property: Node,
+        word: &str,
+        construct: &str,
+        depth: usize,
+    ) -> Result<Node> {
         let data = self.is_data(&property);
         let arguments = match word {
             "Self" => vec![property],
             "value" => vec![property, self.value()?],
-            "some" if self.tokens.eat("Self") => return Ok(Node::call("ObjectHasSelf", [property])),
+            "some" if self.tokens.eat("Self") => {
+                return Ok(Node::call("ObjectHasSelf", [property]));
+            }
             "some" | "only" => vec![property, self.primary(data, depth + 1)?],
             _ => {
-                let count =
-                    self.tokens.count(self.mapping.builder).ok_or_else(|| self.tokens.unexpected("a number"))?;
+                let count = self
+                    .tokens
+                    .count(self.mapping.builder)
+                    .ok_or_else(|| self.tokens.unexpected("a number"))?;
                 let unqualified = match self.tokens.peek() {
-                    Token::Word(next) => next.ends_with(':') || ["and", "or", "that", ")", ","].contains(&next),
+                    Token::Word(next) => {
+                        next.ends_with(':') || ["and", "or", "that", ")", ","].contains(&next)
+                    }
                     other => other == Token::End,
                 };
                 let filler = if unqualified { None } else { Some(self.primary(data, depth + 1)?) };
@@ -175,14 +217,24 @@ impl Parser<'_> {
     fn facets(&mut self, datatype: Node) -> Result<Node> {
         let mut arguments = vec![datatype];
         loop {
-            let Token::Word(word) = self.tokens.peek() else { return Err(self.tokens.unexpected("a facet")) };
+            let Token::Word(word) = self.tokens.peek() else {
+                return Err(self.tokens.unexpected("a facet"));
+            };
             self.tokens.skip();
-            let name =
-                FACETS.iter().find(|(sign, _)| *sign == word).map_or(word.trim_start_matches("xsd:"), |facet| facet.1);
+            let name = FACETS
+                .iter()
+                .find(|(sign, _)| *sign == word)
+                .map_or(word.trim_start_matches("xsd:"), |facet| facet.1);
             let namespace = if name == "langRange" { ns::RDF } else { ns::XSD };
-            arguments.extend([Node::Term(self.mapping.builder.iri(&format!("{namespace}{name}"))), self.value()?]);
+            arguments.extend([
+                Node::Term(self.mapping.builder.iri(&format!("{namespace}{name}"))),
+                self.value()?,
+            ]);
             if !self.tokens.eat(",") {
-                return self.tokens.expect("]").map(|()| Node::call("DatatypeRestriction", arguments));
+                return self
+                    .tokens
+                    .expect("]")
+                    .map(|()| Node::call("DatatypeRestriction", arguments));
             }
         }
     }

@@ -5,7 +5,7 @@
 
 use super::Node;
 use crate::error::{Problem, Result};
-use crate::graph::{Builder, Id, Word, iri};
+use crate::graph::{Builder, Id, Vocab, iri};
 
 const SWRL: &str = "http://www.w3.org/2003/11/swrl#";
 
@@ -22,49 +22,56 @@ fn malformed<T>(name: &str) -> Mapped<T> {
 }
 
 /// The kind of property that a construct with this name is about.
-fn property_kind(name: &str) -> Word {
+fn property_kind(name: &str) -> Vocab {
     match name {
-        _ if name.contains("Annotation") => Word::AnnotationProperty,
-        _ if name.contains("Data") => Word::DatatypeProperty,
-        _ => Word::ObjectProperty,
+        _ if name.contains("Annotation") => Vocab::AnnotationProperty,
+        _ if name.contains("Data") => Vocab::DatatypeProperty,
+        _ => Vocab::ObjectProperty,
     }
 }
 
-fn entity_kind(name: &str) -> Option<Word> {
+fn entity_kind(name: &str) -> Option<Vocab> {
     Some(match name {
-        "Class" => Word::Class,
-        "Datatype" => Word::Datatype,
-        "NamedIndividual" => Word::NamedIndividual,
+        "Class" => Vocab::Class,
+        "Datatype" => Vocab::Datatype,
+        "NamedIndividual" => Vocab::NamedIndividual,
         "ObjectProperty" | "DataProperty" | "AnnotationProperty" => property_kind(name),
         _ => return None,
     })
 }
 
-fn characteristic(name: &str) -> Option<Word> {
+fn characteristic(name: &str) -> Option<Vocab> {
     Some(match name.strip_suffix("ObjectProperty").or(name.strip_suffix("DataProperty"))? {
-        "Functional" => Word::FunctionalProperty,
-        "InverseFunctional" => Word::InverseFunctionalProperty,
-        "Transitive" => Word::TransitiveProperty,
-        "Symmetric" => Word::SymmetricProperty,
-        "Asymmetric" => Word::AsymmetricProperty,
-        "Reflexive" => Word::ReflexiveProperty,
-        "Irreflexive" => Word::IrreflexiveProperty,
+        "Functional" => Vocab::FunctionalProperty,
+        "InverseFunctional" => Vocab::InverseFunctionalProperty,
+        "Transitive" => Vocab::TransitiveProperty,
+        "Symmetric" => Vocab::SymmetricProperty,
+        "Asymmetric" => Vocab::AsymmetricProperty,
+        "Reflexive" => Vocab::ReflexiveProperty,
+        "Irreflexive" => Vocab::IrreflexiveProperty,
         _ => return None,
     })
 }
 
 /// The annotations at the start of `arguments`, and the rest.
 fn split_annotations(arguments: &[Node]) -> (&[Node], &[Node]) {
-    let count = arguments.iter().take_while(|node| matches!(node, Node::Call(name, _) if name == "Annotation")).count();
+    let count = arguments
+        .iter()
+        .take_while(|node| matches!(node, Node::Call(name, _) if name == "Annotation"))
+        .count();
     arguments.split_at(count)
 }
 
 impl<'a> Mapping<'a> {
-    pub(in crate::formats) fn new(builder: &'a mut Builder, name: Option<Id>, version: Option<Id>) -> Self {
+    pub(in crate::formats) fn new(
+        builder: &'a mut Builder,
+        name: Option<Id>,
+        version: Option<Id>,
+    ) -> Self {
         let ontology = name.unwrap_or_else(|| builder.blank());
-        builder.declare(ontology, Word::Ontology);
+        builder.declare(ontology, Vocab::Ontology);
         if let Some(version) = version {
-            builder.state(ontology, Word::VersionIri, version);
+            builder.state(ontology, Vocab::VersionIri, version);
         }
         Self { builder, ontology }
     }
@@ -76,7 +83,9 @@ impl<'a> Mapping<'a> {
     /// Adds an axiom, an import or an annotation of the ontology.
     pub(in crate::formats) fn add(&mut self, axiom: &Node, line: usize) -> Result<()> {
         let mapped = match axiom {
-            Node::Call(name, _) if name == "Annotation" => self.annotate(self.ontology, std::slice::from_ref(axiom)),
+            Node::Call(name, _) if name == "Annotation" => {
+                self.annotate(self.ontology, std::slice::from_ref(axiom))
+            }
             Node::Call(name, arguments) => self.axiom(name, arguments),
             Node::Term(_) => Err("expected an axiom, found a name or a value".to_owned()),
         };
@@ -87,47 +96,75 @@ impl<'a> Mapping<'a> {
         let (notes, arguments) = split_annotations(arguments);
         let kind = property_kind(name);
         let (subject, predicate, object) = match (name, arguments) {
-            ("Import", [imported]) => (self.ontology, Word::Imports, self.node(imported)?),
+            ("Import", [imported]) => (self.ontology, Vocab::Imports, self.node(imported)?),
             ("Declaration", [entity @ Node::Call(class, _)]) => {
                 let class = entity_kind(class).map_or_else(|| malformed(class), Ok)?;
-                (self.resource(entity)?, Word::Type, self.builder.word(class))
+                (self.resource(entity)?, Vocab::Type, self.builder.vocab(class))
             }
-            ("SubClassOf", [sub, sup]) => (self.resource(sub)?, Word::SubClassOf, self.resource(sup)?),
+            ("SubClassOf", [sub, sup]) => {
+                (self.resource(sub)?, Vocab::SubClassOf, self.resource(sup)?)
+            }
             ("DatatypeDefinition", [named, range]) => {
-                (self.resource(named)?, Word::EquivalentClass, self.resource(range)?)
+                (self.resource(named)?, Vocab::EquivalentClass, self.resource(range)?)
             }
-            ("DisjointUnion", [class, parts @ ..]) => (self.resource(class)?, Word::DisjointUnionOf, self.list(parts)?),
-            ("ClassAssertion", [class, individual]) => (self.resource(individual)?, Word::Type, self.resource(class)?),
-            ("HasKey", [class, properties @ ..]) => (self.resource(class)?, Word::HasKey, self.key(properties)?),
-            ("SubObjectPropertyOf", [Node::Call(chain, links), sup]) if chain == "ObjectPropertyChain" => {
+            ("DisjointUnion", [class, parts @ ..]) => {
+                (self.resource(class)?, Vocab::DisjointUnionOf, self.list(parts)?)
+            }
+            ("ClassAssertion", [class, individual]) => {
+                (self.resource(individual)?, Vocab::Type, self.resource(class)?)
+            }
+            ("HasKey", [class, properties @ ..]) => {
+                (self.resource(class)?, Vocab::HasKey, self.key(properties)?)
+            }
+            ("SubObjectPropertyOf", [Node::Call(chain, links), sup])
+                if chain == "ObjectPropertyChain" =>
+            {
                 let links = self.properties(links, kind)?;
-                (self.property(sup, kind)?, Word::PropertyChainAxiom, self.builder.list(&links))
+                (self.property(sup, kind)?, Vocab::PropertyChainAxiom, self.builder.list(&links))
             }
-            ("SubObjectPropertyOf" | "SubDataPropertyOf" | "SubAnnotationPropertyOf", [sub, sup]) => {
-                (self.property(sub, kind)?, Word::SubPropertyOf, self.property(sup, kind)?)
+            (
+                "SubObjectPropertyOf" | "SubDataPropertyOf" | "SubAnnotationPropertyOf",
+                [sub, sup],
+            ) => (self.property(sub, kind)?, Vocab::SubPropertyOf, self.property(sup, kind)?),
+            ("InverseObjectProperties", [a, b]) => {
+                (self.property(a, kind)?, Vocab::InverseOf, self.property(b, kind)?)
             }
-            ("InverseObjectProperties", [a, b]) => (self.property(a, kind)?, Word::InverseOf, self.property(b, kind)?),
-            ("ObjectPropertyDomain" | "DataPropertyDomain" | "AnnotationPropertyDomain", [property, class]) => {
-                (self.property(property, kind)?, Word::Domain, self.resource(class)?)
-            }
-            ("ObjectPropertyRange" | "DataPropertyRange" | "AnnotationPropertyRange", [property, class]) => {
-                (self.property(property, kind)?, Word::Range, self.resource(class)?)
-            }
-            ("ObjectPropertyAssertion", [Node::Call(inverse, named), from, to]) if inverse == "ObjectInverseOf" => {
+            (
+                "ObjectPropertyDomain" | "DataPropertyDomain" | "AnnotationPropertyDomain",
+                [property, class],
+            ) => (self.property(property, kind)?, Vocab::Domain, self.resource(class)?),
+            (
+                "ObjectPropertyRange" | "DataPropertyRange" | "AnnotationPropertyRange",
+                [property, class],
+            ) => (self.property(property, kind)?, Vocab::Range, self.resource(class)?),
+            ("ObjectPropertyAssertion", [Node::Call(inverse, named), from, to])
+                if inverse == "ObjectInverseOf" =>
+            {
                 return self.axiom(name, &[notes, named, &[to.clone(), from.clone()]].concat());
             }
-            ("ObjectPropertyAssertion" | "DataPropertyAssertion" | "AnnotationAssertion", [property, from, to]) => {
-                let triple = [self.resource(from)?, self.predicate(property, kind)?, self.node(to)?];
-                return self.assert(triple, notes, Word::Axiom);
+            (
+                "ObjectPropertyAssertion" | "DataPropertyAssertion" | "AnnotationAssertion",
+                [property, from, to],
+            ) => {
+                let triple =
+                    [self.resource(from)?, self.predicate(property, kind)?, self.node(to)?];
+                return self.assert(triple, notes, Vocab::Axiom);
             }
-            ("NegativeObjectPropertyAssertion" | "NegativeDataPropertyAssertion", [property, from, to]) => {
-                let target = if kind == Word::ObjectProperty { Word::TargetIndividual } else { Word::TargetValue };
+            (
+                "NegativeObjectPropertyAssertion" | "NegativeDataPropertyAssertion",
+                [property, from, to],
+            ) => {
+                let target = if kind == Vocab::ObjectProperty {
+                    Vocab::TargetIndividual
+                } else {
+                    Vocab::TargetValue
+                };
                 let parts = [
-                    (Word::SourceIndividual, self.resource(from)?),
-                    (Word::AssertionProperty, self.property(property, kind)?),
+                    (Vocab::SourceIndividual, self.resource(from)?),
+                    (Vocab::AssertionProperty, self.property(property, kind)?),
                     (target, self.node(to)?),
                 ];
-                let node = self.builder.structure(Word::NegativePropertyAssertion, &parts);
+                let node = self.builder.structure(Vocab::NegativePropertyAssertion, &parts);
                 return self.annotate(node, notes);
             }
             ("DLSafeRule", [Node::Call(_, body), Node::Call(_, head)]) => {
@@ -136,26 +173,28 @@ impl<'a> Mapping<'a> {
                 return self.annotate(rule, notes);
             }
             (_, [property]) if let Some(class) = characteristic(name) => {
-                (self.property(property, kind)?, Word::Type, self.builder.word(class))
+                (self.property(property, kind)?, Vocab::Type, self.builder.vocab(class))
             }
             _ => return self.among_several(name, arguments, notes),
         };
-        let predicate = self.builder.word(predicate);
-        self.assert([subject, predicate, object], notes, Word::Axiom)
+        let predicate = self.builder.vocab(predicate);
+        self.assert([subject, predicate, object], notes, Vocab::Axiom)
     }
 
     /// Equivalence and disjointness.
     fn among_several(&mut self, name: &str, arguments: &[Node], notes: &[Node]) -> Mapped<()> {
         let (pair, group) = match name {
             _ if arguments.is_empty() => return malformed(name),
-            "EquivalentClasses" => (Word::EquivalentClass, None),
-            "EquivalentObjectProperties" | "EquivalentDataProperties" => (Word::EquivalentProperty, None),
-            "SameIndividual" => (Word::SameAs, None),
-            "DisjointClasses" => (Word::DisjointWith, Some(Word::AllDisjointClasses)),
-            "DisjointObjectProperties" | "DisjointDataProperties" => {
-                (Word::PropertyDisjointWith, Some(Word::AllDisjointProperties))
+            "EquivalentClasses" => (Vocab::EquivalentClass, None),
+            "EquivalentObjectProperties" | "EquivalentDataProperties" => {
+                (Vocab::EquivalentProperty, None)
             }
-            "DifferentIndividuals" => (Word::DifferentFrom, Some(Word::AllDifferent)),
+            "SameIndividual" => (Vocab::SameAs, None),
+            "DisjointClasses" => (Vocab::DisjointWith, Some(Vocab::AllDisjointClasses)),
+            "DisjointObjectProperties" | "DisjointDataProperties" => {
+                (Vocab::PropertyDisjointWith, Some(Vocab::AllDisjointProperties))
+            }
+            "DifferentIndividuals" => (Vocab::DifferentFrom, Some(Vocab::AllDifferent)),
             _ => return malformed(name),
         };
         let mut members = match name.ends_with("Properties") {
@@ -164,16 +203,23 @@ impl<'a> Mapping<'a> {
         };
         if let Some(group) = group.filter(|_| members.len() != 2) {
             let members = self.builder.list(&members);
-            let node = self.builder.structure(group, &[(Word::Members, members)]);
+            let node = self.builder.structure(group, &[(Vocab::Members, members)]);
             return self.annotate(node, notes);
         }
         // A named member goes first, so that the axiom belongs to it.
         members.sort_by_key(|&member| self.builder.iri_of(member).is_none());
-        let pair = self.builder.word(pair);
-        members[1..].iter().try_for_each(|&other| self.assert([members[0], pair, other], notes, Word::Axiom))
+        let pair = self.builder.vocab(pair);
+        members[1..]
+            .iter()
+            .try_for_each(|&other| self.assert([members[0], pair, other], notes, Vocab::Axiom))
     }
 
-    fn assert(&mut self, triple @ [subject, predicate, object]: [Id; 3], notes: &[Node], class: Word) -> Mapped<()> {
+    fn assert(
+        &mut self,
+        triple @ [subject, predicate, object]: [Id; 3],
+        notes: &[Node],
+        class: Vocab,
+    ) -> Mapped<()> {
         self.builder.add(subject, predicate, object);
         if notes.is_empty() {
             return Ok(());
@@ -185,9 +231,12 @@ impl<'a> Mapping<'a> {
     fn annotate(&mut self, subject: Id, notes: &[Node]) -> Mapped<()> {
         for note in notes {
             let Node::Call(_, arguments) = note else { continue };
-            let (nested, [property, value]) = split_annotations(arguments) else { return malformed("Annotation") };
-            let triple = [subject, self.predicate(property, Word::AnnotationProperty)?, self.node(value)?];
-            self.assert(triple, nested, Word::Annotation)?;
+            let (nested, [property, value]) = split_annotations(arguments) else {
+                return malformed("Annotation");
+            };
+            let triple =
+                [subject, self.predicate(property, Vocab::AnnotationProperty)?, self.node(value)?];
+            self.assert(triple, nested, Vocab::Annotation)?;
         }
         Ok(())
     }
@@ -204,19 +253,21 @@ impl<'a> Mapping<'a> {
     fn key(&mut self, properties: &[Node]) -> Mapped<Id> {
         match properties {
             [Node::Call(a, objects), Node::Call(b, data)] if a.is_empty() && b.is_empty() => {
-                let both =
-                    [self.properties(objects, Word::ObjectProperty)?, self.properties(data, Word::DatatypeProperty)?];
+                let both = [
+                    self.properties(objects, Vocab::ObjectProperty)?,
+                    self.properties(data, Vocab::DatatypeProperty)?,
+                ];
                 Ok(self.builder.list(&both.concat()))
             }
             _ => self.list(properties),
         }
     }
 
-    fn properties(&mut self, nodes: &[Node], kind: Word) -> Mapped<Vec<Id>> {
+    fn properties(&mut self, nodes: &[Node], kind: Vocab) -> Mapped<Vec<Id>> {
         nodes.iter().map(|node| self.property(node, kind)).collect()
     }
 
-    fn property(&mut self, node: &Node, kind: Word) -> Mapped<Id> {
+    fn property(&mut self, node: &Node, kind: Vocab) -> Mapped<Id> {
         let property = self.resource(node)?;
         if self.builder.iri_of(property).is_some_and(|iri| !iri::is_reserved(iri)) {
             self.builder.declare(property, kind);
@@ -224,15 +275,22 @@ impl<'a> Mapping<'a> {
         Ok(property)
     }
 
-    fn predicate(&mut self, node: &Node, kind: Word) -> Mapped<Id> {
+    fn predicate(&mut self, node: &Node, kind: Vocab) -> Mapped<Id> {
         let property = self.property(node, kind)?;
-        self.builder.iri_of(property).map(|_| property).ok_or_else(|| "a property here must have a name".to_owned())
+        self.builder
+            .iri_of(property)
+            .map(|_| property)
+            .ok_or_else(|| "a property here must have a name".to_owned())
     }
 
     /// A node that is not a literal.
     fn resource(&mut self, node: &Node) -> Mapped<Id> {
         let id = self.node(node)?;
-        if self.builder.is_literal(id) { Err("a literal stands where a name is needed".to_owned()) } else { Ok(id) }
+        if self.builder.is_literal(id) {
+            Err("a literal stands where a name is needed".to_owned())
+        } else {
+            Ok(id)
+        }
     }
 
     fn node(&mut self, node: &Node) -> Mapped<Id> {
@@ -245,71 +303,101 @@ impl<'a> Mapping<'a> {
         let (predicate, object) = match (construct, arguments) {
             (_, [Node::Term(id)]) if entity_kind(name).is_some() => return Ok(*id),
             ("Variable", [variable]) => {
-                let (variable, class) = (self.resource(variable)?, self.builder.iri(&format!("{SWRL}Variable")));
-                self.builder.state(variable, Word::Type, class);
+                let (variable, class) =
+                    (self.resource(variable)?, self.builder.iri(&format!("{SWRL}Variable")));
+                self.builder.state(variable, Vocab::Type, class);
                 return Ok(variable);
             }
             ("InverseOf", [property]) => {
-                let (property, node) = (self.property(property, Word::ObjectProperty)?, self.builder.blank());
-                self.builder.state(node, Word::InverseOf, property);
+                let (property, node) =
+                    (self.property(property, Vocab::ObjectProperty)?, self.builder.blank());
+                self.builder.state(node, Vocab::InverseOf, property);
                 return Ok(node);
             }
-            ("typeRestriction", [datatype, facets @ ..]) => return self.restricted_datatype(datatype, facets),
-            ("IntersectionOf", _) => (Word::IntersectionOf, self.list(arguments)?),
-            ("UnionOf", _) => (Word::UnionOf, self.list(arguments)?),
-            ("OneOf", _) => (Word::OneOf, self.list(arguments)?),
-            ("ComplementOf", [range]) if data => (Word::DatatypeComplementOf, self.resource(range)?),
-            ("ComplementOf", [class]) => (Word::ComplementOf, self.resource(class)?),
+            ("typeRestriction", [datatype, facets @ ..]) => {
+                return self.restricted_datatype(datatype, facets);
+            }
+            ("IntersectionOf", _) => (Vocab::IntersectionOf, self.list(arguments)?),
+            ("UnionOf", _) => (Vocab::UnionOf, self.list(arguments)?),
+            ("OneOf", _) => (Vocab::OneOf, self.list(arguments)?),
+            ("ComplementOf", [range]) if data => {
+                (Vocab::DatatypeComplementOf, self.resource(range)?)
+            }
+            ("ComplementOf", [class]) => (Vocab::ComplementOf, self.resource(class)?),
             _ => return self.restriction(name, construct, arguments),
         };
-        Ok(self.builder.structure(if data { Word::Datatype } else { Word::Class }, &[(predicate, object)]))
+        Ok(self
+            .builder
+            .structure(if data { Vocab::Datatype } else { Vocab::Class }, &[(predicate, object)]))
     }
 
     fn restricted_datatype(&mut self, datatype: &Node, facets: &[Node]) -> Mapped<Id> {
         let mut limits = Vec::new();
         for facet in facets.chunks(2) {
-            let [facet, value] = self.nodes(facet)?[..] else { return malformed("DatatypeRestriction") };
+            let [facet, value] = self.nodes(facet)?[..] else {
+                return malformed("DatatypeRestriction");
+            };
             self.builder.iri_of(facet).ok_or("a facet must be an IRI")?;
             let node = self.builder.blank();
             self.builder.add(node, facet, value);
             limits.push(node);
         }
-        let parts =
-            [(Word::OnDatatype, self.resource(datatype)?), (Word::WithRestrictions, self.builder.list(&limits))];
-        Ok(self.builder.structure(Word::Datatype, &parts))
+        let parts = [
+            (Vocab::OnDatatype, self.resource(datatype)?),
+            (Vocab::WithRestrictions, self.builder.list(&limits)),
+        ];
+        Ok(self.builder.structure(Vocab::Datatype, &parts))
     }
 
     fn restriction(&mut self, name: &str, construct: &str, arguments: &[Node]) -> Mapped<Id> {
         let kind = property_kind(name);
         let cardinality = match construct {
-            "MinCardinality" => Some((Word::MinCardinality, Word::MinQualifiedCardinality)),
-            "MaxCardinality" => Some((Word::MaxCardinality, Word::MaxQualifiedCardinality)),
-            "ExactCardinality" => Some((Word::Cardinality, Word::QualifiedCardinality)),
+            "MinCardinality" => Some((Vocab::MinCardinality, Vocab::MinQualifiedCardinality)),
+            "MaxCardinality" => Some((Vocab::MaxCardinality, Vocab::MaxQualifiedCardinality)),
+            "ExactCardinality" => Some((Vocab::Cardinality, Vocab::QualifiedCardinality)),
             _ => None,
         };
         let (property, mut parts) = match (construct, cardinality, arguments) {
             ("SomeValuesFrom", _, [property, filler]) => {
-                (property, vec![(Word::SomeValuesFrom, self.resource(filler)?)])
+                (property, vec![(Vocab::SomeValuesFrom, self.resource(filler)?)])
             }
-            ("AllValuesFrom", _, [property, filler]) => (property, vec![(Word::AllValuesFrom, self.resource(filler)?)]),
-            ("HasValue", _, [property, value]) => (property, vec![(Word::HasValue, self.node(value)?)]),
-            ("HasSelf", _, [property]) => (property, vec![(Word::HasSelf, self.builder.boolean(true))]),
-            (_, Some((plain, _)), [count, property]) => (property, vec![(plain, self.node(count)?)]),
+            ("AllValuesFrom", _, [property, filler]) => {
+                (property, vec![(Vocab::AllValuesFrom, self.resource(filler)?)])
+            }
+            ("HasValue", _, [property, value]) => {
+                (property, vec![(Vocab::HasValue, self.node(value)?)])
+            }
+            ("HasSelf", _, [property]) => {
+                (property, vec![(Vocab::HasSelf, self.builder.boolean(true))])
+            }
+            (_, Some((plain, _)), [count, property]) => {
+                (property, vec![(plain, self.node(count)?)])
+            }
             (_, Some((plain, qualified)), [count, property, filler]) => {
                 let (count, filler) = (self.node(count)?, self.resource(filler)?);
-                let on = if kind == Word::ObjectProperty { Word::OnClass } else { Word::OnDataRange };
-                let anything = [Word::Thing, Word::RdfsLiteral].map(|top| self.builder.word(top)).contains(&filler);
-                (property, if anything { vec![(plain, count)] } else { vec![(qualified, count), (on, filler)] })
+                let on =
+                    if kind == Vocab::ObjectProperty { Vocab::OnClass } else { Vocab::OnDataRange };
+                let anything = [Vocab::Thing, Vocab::RdfsLiteral]
+                    .map(|top| self.builder.vocab(top))
+                    .contains(&filler);
+                (
+                    property,
+                    if anything {
+                        vec![(plain, count)]
+                    } else {
+                        vec![(qualified, count), (on, filler)]
+                    },
+                )
             }
             _ => return malformed(name),
         };
-        parts.push((Word::OnProperty, self.property(property, kind)?));
-        Ok(self.builder.structure(Word::Restriction, &parts))
+        parts.push((Vocab::OnProperty, self.property(property, kind)?));
+        Ok(self.builder.structure(Vocab::Restriction, &parts))
     }
 
     fn swrl(&mut self, class: &str, parts: &[(&str, Id)]) -> Id {
         let (node, class) = (self.builder.blank(), self.builder.iri(&format!("{SWRL}{class}")));
-        self.builder.state(node, Word::Type, class);
+        self.builder.state(node, Vocab::Type, class);
         for &(predicate, object) in parts {
             let predicate = self.builder.iri(&format!("{SWRL}{predicate}"));
             self.builder.add(node, predicate, object);
@@ -325,9 +413,15 @@ impl<'a> Mapping<'a> {
             let (class, predicates): (_, &[&str]) = match name.as_str() {
                 "ClassAtom" => ("ClassAtom", &["classPredicate", "argument1"]),
                 "DataRangeAtom" => ("DataRangeAtom", &["dataRange", "argument1"]),
-                "ObjectPropertyAtom" => ("IndividualPropertyAtom", &["propertyPredicate", "argument1", "argument2"]),
-                "DataPropertyAtom" => ("DatavaluedPropertyAtom", &["propertyPredicate", "argument1", "argument2"]),
-                "SameIndividualAtom" | "DifferentIndividualsAtom" => (name, &["argument1", "argument2"]),
+                "ObjectPropertyAtom" => {
+                    ("IndividualPropertyAtom", &["propertyPredicate", "argument1", "argument2"])
+                }
+                "DataPropertyAtom" => {
+                    ("DatavaluedPropertyAtom", &["propertyPredicate", "argument1", "argument2"])
+                }
+                "SameIndividualAtom" | "DifferentIndividualsAtom" => {
+                    (name, &["argument1", "argument2"])
+                }
                 "BuiltInAtom" if !values.is_empty() => {
                     values = vec![values[0], self.builder.list(&values[1..])];
                     ("BuiltinAtom", &["builtin", "arguments"])
@@ -337,7 +431,9 @@ impl<'a> Mapping<'a> {
             if values.len() != predicates.len() {
                 return malformed(name);
             }
-            items.push(self.swrl(class, &predicates.iter().copied().zip(values).collect::<Vec<_>>()));
+            items.push(
+                self.swrl(class, &predicates.iter().copied().zip(values).collect::<Vec<_>>()),
+            );
         }
         Ok(self.builder.list(&items))
     }

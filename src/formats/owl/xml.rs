@@ -11,8 +11,12 @@ use crate::limits::Limits;
 pub(in crate::formats) fn read(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
     let root = Element::parse(text, limits)?;
     let base = root.attribute("base").or(root.attribute("ontologyIRI")).unwrap_or(ns::RELATIVE);
-    let mut names = Names { base: Iri::parse_unchecked(iri::mend(base).into_owned()), prefixes: Prefixes::new() };
-    let (prefixes, axioms): (Vec<_>, Vec<_>) = root.children.iter().partition(|child| child.name == "Prefix");
+    let mut names = Names {
+        base: Iri::parse_unchecked(iri::mend(base).into_owned()),
+        prefixes: Prefixes::new(),
+    };
+    let (prefixes, axioms): (Vec<_>, Vec<_>) =
+        root.children.iter().partition(|child| child.name == "Prefix");
     for prefix in prefixes {
         let (name, namespace) = (prefix.required("name")?, prefix.required("IRI")?);
         builder.prefix(name, namespace);
@@ -35,7 +39,11 @@ struct Names {
 
 impl Names {
     fn resolve(&self, iri: &str) -> String {
-        if iri.contains("://") { iri.to_owned() } else { self.base.resolve_unchecked(iri).into_inner() }
+        if iri.contains("://") {
+            iri.to_owned()
+        } else {
+            self.base.resolve_unchecked(iri).into_inner()
+        }
     }
 
     fn expand(&self, element: &Element, curie: &str) -> Result<String> {
@@ -57,17 +65,26 @@ impl Names {
             "IRI" => Node::Term(builder.iri(&self.resolve(text))),
             "AbbreviatedIRI" => Node::Term(builder.iri(&self.expand(element, text)?)),
             "Import" => Node::call("Import", [Node::Term(builder.iri(&self.resolve(text)))]),
-            "AnonymousIndividual" => Node::Term(builder.labelled_blank(element.required("nodeID")?)),
+            "AnonymousIndividual" => {
+                Node::Term(builder.labelled_blank(element.required("nodeID")?))
+            }
             "Literal" => {
                 let datatype = element.attribute("datatypeIRI").map(|iri| self.resolve(iri));
-                Node::Term(lexer::literal(builder, &element.text, element.attribute("lang"), datatype.as_deref()))
+                Node::Term(lexer::literal(
+                    builder,
+                    &element.text,
+                    element.attribute("lang"),
+                    datatype.as_deref(),
+                ))
             }
             name if element.children.is_empty() && !element.attributes.is_empty() => {
                 Node::call(name, [Node::Term(self.entity(element, builder)?)])
             }
             name => {
                 let mut arguments = Vec::new();
-                arguments.extend(element.attribute("cardinality").map(|count| Node::Term(builder.count(count))));
+                arguments.extend(
+                    element.attribute("cardinality").map(|count| Node::Term(builder.count(count))),
+                );
                 if element.attribute("IRI").or(element.attribute("abbreviatedIRI")).is_some() {
                     arguments.push(Node::Term(self.entity(element, builder)?));
                 }

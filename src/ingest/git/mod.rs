@@ -36,7 +36,13 @@ fn git(folder: &Path, arguments: &[&str]) -> Result<Vec<u8>> {
         "-c",
         "i18n.logOutputEncoding=UTF-8",
     ];
-    let output = Command::new("git").arg("-C").arg(folder).args(settings).args(arguments).stdin(Stdio::null()).output();
+    let output = Command::new("git")
+        .arg("-C")
+        .arg(folder)
+        .args(settings)
+        .args(arguments)
+        .stdin(Stdio::null())
+        .output();
     match output.map_err(|error| Error::input(format!("cannot run git: {error}")))? {
         output if output.status.success() => Ok(output.stdout),
         output => Err(Error::input(format!(
@@ -66,14 +72,15 @@ impl Repository {
     }
 
     fn is_shallow(&self) -> bool {
-        self.text(&["rev-parse", "--is-shallow-repository"]).is_ok_and(|answer| answer.trim() == "true")
+        self.text(&["rev-parse", "--is-shallow-repository"])
+            .is_ok_and(|answer| answer.trim() == "true")
     }
 
     /// A path from the root, for one from the named folder or from the root.
     fn locate(&self, commit: &str, path: &str) -> String {
-        let within = std::fs::canonicalize(&self.root)
-            .ok()
-            .and_then(|root| Some(Path::new(path).strip_prefix(root).ok()?.to_string_lossy().into_owned()));
+        let within = std::fs::canonicalize(&self.root).ok().and_then(|root| {
+            Some(Path::new(path).strip_prefix(root).ok()?.to_string_lossy().into_owned())
+        });
         let nearby = within.unwrap_or_else(|| normalised(&format!("{}{path}", self.prefix)));
         if !path.starts_with("./") && !self.has(commit, &nearby) && self.has(commit, path) {
             path.to_owned()
@@ -85,24 +92,42 @@ impl Repository {
     /// The revision that `REV:path` names.
     pub(crate) fn revision(&self, name: &str, path: &str) -> Result<Revision> {
         let commit = self
-            .text(&["rev-parse", "--verify", "--quiet", "--end-of-options", &format!("{name}^{{commit}}")])
+            .text(&[
+                "rev-parse",
+                "--verify",
+                "--quiet",
+                "--end-of-options",
+                &format!("{name}^{{commit}}"),
+            ])
             .map_err(|_| {
                 let hint = if self.is_shallow() {
                     "; this is a shallow clone, so fetch it, or all with `git fetch --unshallow`"
                 } else {
                     ""
                 };
-                Error::input(format!("{name}:{path} is not a file, and git knows no revision {name}{hint}"))
+                Error::input(format!(
+                    "{name}:{path} is not a file, and git knows no revision {name}{hint}"
+                ))
             })?;
         let metadata = Metadata { label: Some(name.to_owned()), ..Metadata::default() };
-        Ok(Revision { metadata, path: self.locate(commit.trim(), path), commit: commit.trim().to_owned() })
+        Ok(Revision {
+            metadata,
+            path: self.locate(commit.trim(), path),
+            commit: commit.trim().to_owned(),
+        })
     }
 
     pub(crate) fn read(&self, revision: &Revision) -> Result<Source> {
-        let name = format!("{}:{}", revision.metadata.label.as_deref().unwrap_or_default(), revision.path);
-        match git(&self.root, &["cat-file", "blob", &format!("{}:{}", revision.commit, revision.path)]) {
+        let name =
+            format!("{}:{}", revision.metadata.label.as_deref().unwrap_or_default(), revision.path);
+        match git(
+            &self.root,
+            &["cat-file", "blob", &format!("{}:{}", revision.commit, revision.path)],
+        ) {
             Ok(bytes) => Ok(Source::new(name, bytes)),
-            Err(_) => Err(Problem::new("there is no such file in that revision").in_file(&name).into()),
+            Err(_) => {
+                Err(Problem::new("there is no such file in that revision").in_file(&name).into())
+            }
         }
     }
 

@@ -18,18 +18,23 @@ const MAX_VALUES: usize = 50;
 
 pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
     let history = shared.store.history(&visit.name)?;
-    let (mut changes, namer) = ([history.change(&visit.id)?], Namer::new(&history, &visit.languages));
+    let (mut changes, namer) =
+        ([history.change(&visit.id)?], Namer::new(&history, &visit.languages));
     history.add_triples(&mut changes)?;
     history.translate(&mut changes, &visit.languages);
     let [change] = &changes;
     let version = change.place.version;
-    let reworded = change.arguments.replacement().and_then(|(old, new)| old.literal().zip(new.literal()));
+    let reworded =
+        change.arguments.replacement().and_then(|(old, new)| old.literal().zip(new.literal()));
     let known = match change.origin {
         Origin::Log => "It is in the change log.".to_owned(),
         Origin::Hint => "A person said so.".to_owned(),
         Origin::Declared => "The ontology says so.".to_owned(),
         Origin::Exact => "It follows from the triples.".to_owned(),
-        Origin::Inferred => format!("It is inferred, and {:.0}% sure.", 100.0 * change.confidence.unwrap_or_default()),
+        Origin::Inferred => format!(
+            "It is inferred, and {:.0}% sure.",
+            100.0 * change.confidence.unwrap_or_default()
+        ),
     };
     let content = html! {
         (crumbs(&history))
@@ -84,8 +89,10 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
 }
 
 fn word_diff(old: &str, new: &str) -> Markup {
-    let diff = TextDiff::configure().timeout(std::time::Duration::from_millis(100)).diff_words(old, new);
-    let words: Vec<(ChangeTag, &str)> = diff.iter_all_changes().map(|word| (word.tag(), word.value())).collect();
+    let diff =
+        TextDiff::configure().timeout(std::time::Duration::from_millis(100)).diff_words(old, new);
+    let words: Vec<(ChangeTag, &str)> =
+        diff.iter_all_changes().map(|word| (word.tag(), word.value())).collect();
     html! { @for run in words.chunk_by(|a, b| a.0 == b.0) {
         @let text: String = run.iter().map(|(_, word)| *word).collect();
         @match run[0].0 { ChangeTag::Equal => (text), ChangeTag::Delete => del { (text) }, ChangeTag::Insert => ins { (text) } }
@@ -93,7 +100,8 @@ fn word_diff(old: &str, new: &str) -> Markup {
 }
 
 fn triples(change: &Change, url: &str) -> Markup {
-    let [deleted, added] = [&change.deleted, &change.added].map(|lines| lines.as_deref().unwrap_or_default());
+    let [deleted, added] =
+        [&change.deleted, &change.added].map(|lines| lines.as_deref().unwrap_or_default());
     let short = |line: &str| {
         let term = |term: &str| {
             if term.starts_with("_:") {

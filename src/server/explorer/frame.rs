@@ -59,8 +59,10 @@ impl Page {
 }
 
 pub(super) fn search_box(history: Option<&str>, text: &str) -> Markup {
-    let hint =
-        history.map_or_else(|| "Find a term, by a past name too".to_owned(), |name| format!("Find a term in {name}"));
+    let hint = history.map_or_else(
+        || "Find a term, by a past name too".to_owned(),
+        |name| format!("Find a term in {name}"),
+    );
     html! {
         form.search action="/search" role="search" {
             input type="search" name="q" value=(text) placeholder=(hint) aria-label=(hint) autocomplete="off" required;
@@ -79,7 +81,12 @@ pub(super) fn tabs(label: &str, views: &[(&str, String, bool)]) -> Markup {
     html! { nav.tabs aria-label=(label) { @for (text, url, is_current) in views { a href=(url) aria-current=[is_current.then_some("page")] { (text) } } } }
 }
 
-pub(super) fn version_picker(history: &History<'_>, label: &str, field: &str, chosen: usize) -> Markup {
+pub(super) fn version_picker(
+    history: &History<'_>,
+    label: &str,
+    field: &str,
+    chosen: usize,
+) -> Markup {
     html! {
         label { (label) select name=(field) {
             @for stored in history.stored() { option selected[stored.place == chosen] value=(stored.version.label) { (stored.version.label) } }
@@ -89,20 +96,31 @@ pub(super) fn version_picker(history: &History<'_>, label: &str, field: &str, ch
 
 /// An IRI, as a link only if it is a web address.
 pub(super) fn address(iri: &str) -> Markup {
-    let is_web = (iri.starts_with("http://") || iri.starts_with("https://")) && !iri.starts_with(ns::RELATIVE);
+    let is_web = (iri.starts_with("http://") || iri.starts_with("https://"))
+        && !iri.starts_with(ns::RELATIVE);
     html! { @if is_web { a.muted href=(iri) rel="noreferrer" { code { (iri) } } } @else { code.muted { (iri) } } }
 }
 
 /// A term by its name, as a link if the history has it.
-pub(super) fn term_link(history: &History<'_>, namer: &Namer<'_>, resource: &str, version: usize) -> Markup {
-    let name = namer
-        .label_at(resource, version)
-        .unwrap_or_else(|| wording::name(resource, Style::Label, &|_| None).trim_matches('\'').to_owned());
+pub(super) fn term_link(
+    history: &History<'_>,
+    namer: &Namer<'_>,
+    resource: &str,
+    version: usize,
+) -> Markup {
+    let name = namer.label_at(resource, version).unwrap_or_else(|| {
+        wording::name(resource, Style::Label, &|_| None).trim_matches('\'').to_owned()
+    });
     html! { @if namer.knows(resource) { a href=(term_url(history.name(), resource)) title=(iri::short_name(resource)) { (name) } } @else { span title=(resource) { (name) } } }
 }
 
 /// A value with its terms as links.
-pub(super) fn value(history: &History<'_>, namer: &Namer<'_>, value: &Value, version: usize) -> Markup {
+pub(super) fn value(
+    history: &History<'_>,
+    namer: &Namer<'_>,
+    value: &Value,
+    version: usize,
+) -> Markup {
     html! {
         @for piece in value.pieces() { @match piece {
             Piece::Iri(iri) => (term_link(history, namer, iri, version)),
@@ -142,7 +160,11 @@ pub(super) fn diagram(
     }
 }
 
-pub(super) fn changes_table(history: &History<'_>, changes: &[Change], namer: &Namer<'_>) -> Markup {
+pub(super) fn changes_table(
+    history: &History<'_>,
+    changes: &[Change],
+    namer: &Namer<'_>,
+) -> Markup {
     html! {
         table.rows {
             thead { tr { th { "Version" } th { "Severity" } th { "Change" } th { "Term" } } }
@@ -168,7 +190,8 @@ pub(super) fn verdict_buttons(
     targets: &[String],
     can_confirm: bool,
 ) -> Markup {
-    let url = super::api_url(history.name(), &format!("versions/{}/corrections", iri::encode(version)));
+    let url =
+        super::api_url(history.name(), &format!("versions/{}/corrections", iri::encode(version)));
     let afterwards = format!("{}?to={}", history_url(history.name()), iri::encode(version));
     html! {
         @for (text, reject) in [("Confirm", false), ("Reject", true)].into_iter().filter(|(_, reject)| *reject || can_confirm) {

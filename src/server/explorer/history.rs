@@ -22,13 +22,20 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
     let (Between { from, to }, selection, Steps { cursor, .. }): (_, Selection, _) =
         (visit.parameters()?, visit.parameters()?, visit.parameters()?);
     // A link that names only a version means the step that led to it.
-    let from = from.or_else(|| Some(history.label(history.place(to.as_deref()?).ok()?.checked_sub(1)?).to_owned()));
+    let from = from.or_else(|| {
+        Some(history.label(history.place(to.as_deref()?).ok()?.checked_sub(1)?).to_owned())
+    });
     let window = Window { from, to, languages: visit.languages.clone() };
     let (from, to) = history.places(&window)?;
-    let (statistics, namer) = (history.statistics(&window, 10)?, Namer::new(&history, &visit.languages));
+    let (statistics, namer) =
+        (history.statistics(&window, 10)?, Namer::new(&history, &visit.languages));
     let listed = history.changes(
         &window,
-        &ChangeQuery { cursor: cursor.clone(), limit: Some(PAGE), ..selection.query().unwrap_or_default() },
+        &ChangeQuery {
+            cursor: cursor.clone(),
+            limit: Some(PAGE),
+            ..selection.query().unwrap_or_default()
+        },
     );
     let content = html! {
         nav.crumbs aria-label="Where you are" { a href="/" { "Histories" } }
@@ -112,7 +119,13 @@ fn step(stored: &Stored, summary: &Summary, most: usize) -> Markup {
     }
 }
 
-fn filters(history: &History<'_>, summary: &Summary, selection: &Selection, from: usize, to: usize) -> Markup {
+fn filters(
+    history: &History<'_>,
+    summary: &Summary,
+    selection: &Selection,
+    from: usize,
+    to: usize,
+) -> Markup {
     let option = |value: &str, count: usize, chosen: &[String]| {
         html! {
             option value=(value) selected[chosen.iter().any(|one| one == value)] { (value.replace('_', " ")) " (" (prose::number(count)) ")" }
@@ -140,8 +153,14 @@ fn filters(history: &History<'_>, summary: &Summary, selection: &Selection, from
 
 fn near_misses(history: &History<'_>, namer: &Namer<'_>, from: usize, to: usize) -> Result<Markup> {
     let mut all = Vec::new();
-    for place in (from + 1..=to).rev().take(TIMELINE).filter(|&place| history.stored()[place].has_suggestions) {
-        all.extend(history.details(place)?.suggestions.into_iter().map(|suggestion| (place, suggestion)));
+    for place in (from + 1..=to)
+        .rev()
+        .take(TIMELINE)
+        .filter(|&place| history.stored()[place].has_suggestions)
+    {
+        all.extend(
+            history.details(place)?.suggestions.into_iter().map(|suggestion| (place, suggestion)),
+        );
     }
     Ok(html! { @if !all.is_empty() { details.panel open[all.len() <= 3] {
         summary { (prose::counted(all.len(), "possible rename")) " to review" }

@@ -108,21 +108,29 @@ pub(super) async fn sparql_page(state: State, request: HttpRequest) -> HttpRespo
 }
 
 async fn show(state: State, request: HttpRequest, render: Render) -> HttpResponse {
-    let wanted = serde_html_form::from_str::<Look>(request.query_string()).ok().and_then(|look| look.lang);
-    let languages =
-        lexicon::languages(wanted.as_deref().or(header_text(&request, header::ACCEPT_LANGUAGE)).unwrap_or_default());
+    let wanted =
+        serde_html_form::from_str::<Look>(request.query_string()).ok().and_then(|look| look.lang);
+    let languages = lexicon::languages(
+        wanted.as_deref().or(header_text(&request, header::ACCEPT_LANGUAGE)).unwrap_or_default(),
+    );
     let (name, query) = (segment(&request, "name"), request.query_string().to_owned());
     let visit = Visit { name: name.clone(), id: segment(&request, "id"), query, languages };
-    let (mut response, page) = match work(&state, move |shared| shared.store.steadily(|| render(shared, &visit)))
-        .await
-        .map_err(ProblemDocument::from)
-    {
-        Ok(page) => (HttpResponse::Ok(), page),
-        Err(problem) => {
-            (HttpResponse::build(problem.status_code()), Page::new(&problem.title, failure(&problem, &name)))
-        }
+    let (mut response, page) =
+        match work(&state, move |shared| shared.store.steadily(|| render(shared, &visit)))
+            .await
+            .map_err(ProblemDocument::from)
+        {
+            Ok(page) => (HttpResponse::Ok(), page),
+            Err(problem) => (
+                HttpResponse::build(problem.status_code()),
+                Page::new(&problem.title, failure(&problem, &name)),
+            ),
+        };
+    let policy = if page.is_bare {
+        PAGE_POLICY.to_owned()
+    } else {
+        format!("{PAGE_POLICY}; frame-ancestors 'none'")
     };
-    let policy = if page.is_bare { PAGE_POLICY.to_owned() } else { format!("{PAGE_POLICY}; frame-ancestors 'none'") };
     response
         .insert_header((header::CONTENT_SECURITY_POLICY, policy))
         .insert_header((header::VARY, "Accept, Accept-Language"));
@@ -148,9 +156,11 @@ fn failure(problem: &ProblemDocument, history: &str) -> Markup {
 
 async fn asset(request: HttpRequest) -> HttpResponse {
     let (media_type, body) = match request.match_info().query("file") {
-        "explorer.css" => {
-            ("text/css", [crate::report::STYLE, crate::diagram::STYLE, include_str!("../assets/explorer.css")].concat())
-        }
+        "explorer.css" => (
+            "text/css",
+            [crate::report::STYLE, crate::diagram::STYLE, include_str!("../assets/explorer.css")]
+                .concat(),
+        ),
         "icon.svg" => ("image/svg+xml", ICON.to_owned()),
         file => match SCRIPTS.iter().find(|(name, _)| *name == file) {
             Some((_, script)) => ("text/javascript", (*script).to_owned()),

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use super::frame::Page;
 use super::{Shared, Visit};
 use crate::error::Result;
-use crate::graph::{Word, iri, ns};
+use crate::graph::{Vocab, iri, ns};
 use crate::store::History;
 
 /// Queries to start from, each with what it asks.
@@ -36,9 +36,8 @@ fn starters(history: &History<'_>) -> Vec<(String, Value)> {
         ),
     ];
     if last > 0 && history.stored()[last - 1..].iter().all(|stored| stored.version.hash.is_some()) {
-        let nodes = [node("class", "concept", &[Word::Class.iri().to_owned()], 120)];
-        let query =
-            json!({ "version": history.label(last), "since": history.label(last - 1), "nodes": nodes, "edges": [] });
+        let nodes = [node("class", "concept", &[Vocab::Class.iri().to_owned()], 120)];
+        let query = json!({ "version": history.label(last), "since": history.label(last - 1), "nodes": nodes, "edges": [] });
         starters.push(("Which classes did the latest version gain and lose?", query));
     }
     starters.iter_mut().for_each(|(_, query)| query["history"] = name.into());
@@ -52,16 +51,24 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
         q: Option<String>,
     }
     let (asked, histories): (Asked, _) = (visit.parameters()?, shared.store.histories()?);
-    let drawn: Value = asked.q.and_then(|query| serde_json::from_str(&query).ok()).unwrap_or_default();
+    let drawn: Value =
+        asked.q.and_then(|query| serde_json::from_str(&query).ok()).unwrap_or_default();
     let richest = || histories.iter().max_by_key(|history| history.stored().len());
-    let Some(chosen) = histories.iter().find(|history| drawn["history"] == history.name()).or_else(richest) else {
+    let Some(chosen) =
+        histories.iter().find(|history| drawn["history"] == history.name()).or_else(richest)
+    else {
         return Ok(Page::new(
             "Draw a query",
             html! { h1 { "Draw a query" } p.empty { "There is no history to ask yet. " a href="/add" { "Add one" } "." } },
         ));
     };
     let with_content = |history: &History<'_>| -> Value {
-        history.versions().into_iter().filter(|version| version.hash.is_some()).map(|version| version.label).collect()
+        history
+            .versions()
+            .into_iter()
+            .filter(|version| version.hash.is_some())
+            .map(|version| version.label)
+            .collect()
     };
     let content = html! {
         h1 { "Draw a query" }

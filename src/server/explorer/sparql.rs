@@ -10,7 +10,8 @@ use crate::service::SparqlParameters;
 use crate::sparql::examples;
 
 pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
-    let (asked, histories): (SparqlParameters, _) = (visit.parameters()?, shared.store.histories()?);
+    let (asked, histories): (SparqlParameters, _) =
+        (visit.parameters()?, shared.store.histories()?);
     let content = html! {
         h1 { "SPARQL" }
         p.lead.muted { "Query the changes or, with a history and a version, the ontology as it stood. This address is also the endpoint for any SPARQL client." }

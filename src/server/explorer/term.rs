@@ -3,7 +3,9 @@
 use maud::{Markup, html};
 use serde::Deserialize;
 
-use super::frame::{Page, address, changes_table, crumbs, diagram, tabs, term_link, value, version_picker};
+use super::frame::{
+    Page, address, changes_table, crumbs, diagram, tabs, term_link, value, version_picker,
+};
 use super::{Shared, Visit, api_url, change_url, history_url, term_url};
 use crate::change::Severity;
 use crate::diagram::{Links, Picture};
@@ -49,7 +51,10 @@ pub(super) fn embedded(shared: &Shared, visit: &Visit) -> Result<Page> {
     };
     Ok(Page {
         is_bare: true,
-        ..Page::new(&asked.resource, picture(&history, &path, asked.unfold, &Namer::new(&history, &visit.languages)))
+        ..Page::new(
+            &asked.resource,
+            picture(&history, &path, asked.unfold, &Namer::new(&history, &visit.languages)),
+        )
     })
 }
 
@@ -59,8 +64,13 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
     let found = history.resolved(&asked.resource)?;
     let resource = found.term.iri();
     let fate = history.fate(resource, &window)?;
-    let is_fate = asked.view.as_ref().map_or(fate.status != FateStatus::Present, |view| view == "fate");
-    let path = if is_fate { fate.path.clone() } else { history.why(resource, Scope::About, &window)?.path };
+    let is_fate =
+        asked.view.as_ref().map_or(fate.status != FateStatus::Present, |view| view == "fate");
+    let path = if is_fate {
+        fate.path.clone()
+    } else {
+        history.why(resource, Scope::About, &window)?.path
+    };
     // Of two terms with one label, the name tells which is meant.
     let name = |other: &str| {
         if namer.name(other) == namer.name(resource) {
@@ -97,7 +107,8 @@ fn path_section(
     namer: &Namer<'_>,
 ) -> Markup {
     let (view, is_table) = (view_name(is_fate), asked.show.as_deref() == Some("table"));
-    let has_foldable = path.changes.iter().filter(|change| !change.is_namespace_move()).count() > Picture::LONG
+    let has_foldable = path.changes.iter().filter(|change| !change.is_namespace_move()).count()
+        > Picture::LONG
         && path.changes.iter().any(|change| change.severity >= Severity::Editorial);
     let query = format!("resource={}", iri::encode(resource));
     html! {
@@ -135,8 +146,12 @@ fn version_section(
     visit: &Visit,
     namer: &Namer<'_>,
 ) -> Result<Markup> {
-    let last_seen = term.spans().last().map_or(history.last(), |span| span.end.saturating_sub(1).min(history.last()));
-    let at = asked.at.as_deref().map(|label| history.place(label)).transpose()?.unwrap_or(last_seen);
+    let last_seen = term
+        .spans()
+        .last()
+        .map_or(history.last(), |span| span.end.saturating_sub(1).min(history.last()));
+    let at =
+        asked.at.as_deref().map(|label| history.place(label)).transpose()?.unwrap_or(last_seen);
     let since = asked
         .since
         .as_deref()
@@ -164,23 +179,34 @@ fn version_section(
     })
 }
 
-fn at_version(history: &History<'_>, resource: &str, at: usize, visit: &Visit, namer: &Namer<'_>) -> Result<Markup> {
+fn at_version(
+    history: &History<'_>,
+    resource: &str,
+    at: usize,
+    visit: &Visit,
+    namer: &Namer<'_>,
+) -> Result<Markup> {
     let blame = history.blame(
         resource,
-        &Window { to: Some(history.label(at).to_owned()), languages: visit.languages.clone(), ..Window::default() },
+        &Window {
+            to: Some(history.label(at).to_owned()),
+            languages: visit.languages.clone(),
+            ..Window::default()
+        },
     )?;
     let model = history.model(at)?;
     let (hierarchy, id) = (model.hierarchy(), model.terms().find_iri(resource));
     let link = |id: Id| term_link(history, namer, model.terms().iri(id), at);
     let children: Vec<Id> = id.into_iter().flat_map(|id| hierarchy.children(id)).collect();
     // Each parent, with one way from it to the top.
-    let lines = id.into_iter().flat_map(|id| hierarchy.parents(id)).take(MAX_RELATIVES).map(|parent| {
-        let mut seen = std::collections::BTreeSet::new();
-        std::iter::successors(Some(parent), |&id| hierarchy.parents(id).next())
-            .take_while(|&id| seen.insert(id))
-            .take(5)
-            .collect::<Vec<_>>()
-    });
+    let lines =
+        id.into_iter().flat_map(|id| hierarchy.parents(id)).take(MAX_RELATIVES).map(|parent| {
+            let mut seen = std::collections::BTreeSet::new();
+            std::iter::successors(Some(parent), |&id| hierarchy.parents(id).next())
+                .take_while(|&id| seen.insert(id))
+                .take(5)
+                .collect::<Vec<_>>()
+        });
     let lines: Vec<Vec<Id>> = lines.collect();
     Ok(html! {
         div.columns {

@@ -7,14 +7,15 @@ use oxigraph::model::NamedNode;
 use super::shape::Shape;
 use super::{DrawnQuery, Kind, Part, Parts};
 use crate::error::{Error, Result};
-use crate::graph::Word;
+use crate::graph::Vocab;
 
 impl DrawnQuery {
     /// Fails for a shape that the language forbids. A part that is only unfinished says what it lacks.
     pub(crate) fn compile(&self) -> Result<Parts> {
         let terms = self.nodes.iter().flat_map(|node| &node.terms);
         for iri in terms.chain(self.edges.iter().flat_map(|edge| &edge.role)) {
-            NamedNode::new(iri).map_err(|error| Error::input(format!("\"{iri}\" is not an IRI: {error}")))?;
+            NamedNode::new(iri)
+                .map_err(|error| Error::input(format!("\"{iri}\" is not an IRI: {error}")))?;
         }
         let compiler = Compiler { query: self, shape: Shape::of(self)? };
         let firsts: BTreeSet<usize> = compiler.shape.parts.iter().copied().collect();
@@ -49,19 +50,28 @@ impl Compiler<'_> {
         let own: Vec<usize> = places(&self.shape.parts, first).collect();
         let id = |&place: &usize| self.query.nodes[place].id.clone();
         let part = Part { nodes: own.iter().map(id).collect(), ..Part::default() };
-        let is_top =
-            |&cluster: &usize| places(&self.shape.clusters, cluster).all(|place| self.shape.parents[place].is_none());
+        let is_top = |&cluster: &usize| {
+            places(&self.shape.clusters, cluster).all(|place| self.shape.parents[place].is_none())
+        };
         let top = own.iter().map(|&place| self.shape.clusters[place]).find(is_top).unwrap_or(first);
         let pattern = self.distinct(self.cluster(top));
-        let columns: Vec<usize> =
-            pattern.bound.iter().copied().filter(|&place| !self.query.nodes[place].hidden).collect();
+        let columns: Vec<usize> = pattern
+            .bound
+            .iter()
+            .copied()
+            .filter(|&place| !self.query.nodes[place].hidden)
+            .collect();
         let problem = own.iter().find_map(|&place| self.lack(place));
-        if let Some(problem) = problem.or(columns.is_empty().then_some("it has no column to show")) {
+        if let Some(problem) = problem.or(columns.is_empty().then_some("it has no column to show"))
+        {
             return Part { problem: Some(problem.to_owned()), ..part };
         }
         let variables: Vec<String> = columns.iter().map(|&place| self.term(place)).collect();
-        let sparql =
-            format!("SELECT DISTINCT {} WHERE {{\n  {}\n}}\n", variables.join(" "), pattern.lines.join("\n  "));
+        let sparql = format!(
+            "SELECT DISTINCT {} WHERE {{\n  {}\n}}\n",
+            variables.join(" "),
+            pattern.lines.join("\n  ")
+        );
         Part { columns: columns.iter().map(id).collect(), sparql: Some(sparql), ..part }
     }
 
@@ -72,8 +82,12 @@ impl Compiler<'_> {
             Kind::Concept | Kind::Individual if node.terms.len() != 1 => {
                 Some("a concept or an individual takes one term")
             }
-            Kind::Unknown | Kind::Individual if !has_role => Some("an unknown or an individual needs a role"),
-            Kind::AndGroup | Kind::OrGroup if node.terms.is_empty() => Some("a group needs a concept"),
+            Kind::Unknown | Kind::Individual if !has_role => {
+                Some("an unknown or an individual needs a role")
+            }
+            Kind::AndGroup | Kind::OrGroup if node.terms.is_empty() => {
+                Some("a group needs a concept")
+            }
             Kind::And | Kind::Or if !self.shape.parents.contains(&Some(place)) => {
                 Some("an AND or OR node needs a branch")
             }
@@ -83,7 +97,9 @@ impl Compiler<'_> {
 
     /// The vertex whose variable this one shares.
     fn owner(&self, place: usize) -> usize {
-        std::iter::successors(Some(place), |&place| self.shape.parents[place]).last().unwrap_or(place)
+        std::iter::successors(Some(place), |&place| self.shape.parents[place])
+            .last()
+            .unwrap_or(place)
     }
 
     fn term(&self, place: usize) -> String {
@@ -100,7 +116,10 @@ impl Compiler<'_> {
         match self.query.version {
             Some(_) => vec![format!("{variable} a <{concept}> .")],
             None => {
-                vec![format!("{class} <{}>* <{concept}> .", Word::SubClassOf.iri()), format!("{variable} a {class} .")]
+                vec![
+                    format!("{class} <{}>* <{concept}> .", Vocab::SubClassOf.iri()),
+                    format!("{variable} a {class} ."),
+                ]
             }
         }
     }
@@ -110,14 +129,17 @@ impl Compiler<'_> {
         for place in places(&self.shape.clusters, first) {
             let node = &self.query.nodes[place];
             let concepts = (0..node.terms.len()).map(|index| self.is_a(place, index));
-            let children = (0..self.query.nodes.len()).filter(|&child| self.shape.parents[child] == Some(place));
+            let children = (0..self.query.nodes.len())
+                .filter(|&child| self.shape.parents[child] == Some(place));
             let branches = children.map(|child| self.cluster(self.shape.clusters[child]));
             match node.kind {
                 Kind::Individual => continue,
                 Kind::Unknown => {}
                 Kind::Concept | Kind::AndGroup => pattern.lines.extend(concepts.flatten()),
                 Kind::OrGroup => pattern.lines.extend(union(concepts)),
-                Kind::Or => pattern.lines.extend(union(branches.map(|branch| self.distinct(branch).lines))),
+                Kind::Or => {
+                    pattern.lines.extend(union(branches.map(|branch| self.distinct(branch).lines)))
+                }
                 Kind::And => branches.for_each(|branch| {
                     pattern.lines.extend(branch.lines);
                     pattern.bound.extend(branch.bound);
@@ -126,16 +148,20 @@ impl Compiler<'_> {
             pattern.bound.insert(self.owner(place));
         }
         let roles = self.shape.roles.iter().filter(|role| self.shape.clusters[role.0] == first);
-        pattern
-            .lines
-            .extend(roles.map(|&(from, role, to)| format!("{} <{role}> {} .", self.term(from), self.term(to))));
+        pattern.lines.extend(
+            roles.map(|&(from, role, to)| {
+                format!("{} <{role}> {} .", self.term(from), self.term(to))
+            }),
+        );
         pattern
     }
 
     fn distinct(&self, mut pattern: Pattern) -> Pattern {
         for &a in pattern.bound.iter().filter(|_| self.query.distinct) {
             let later = pattern.bound.range(a + 1..);
-            pattern.lines.extend(later.map(|&b| format!("FILTER (!sameTerm({}, {}))", self.term(a), self.term(b))));
+            pattern.lines.extend(
+                later.map(|&b| format!("FILTER (!sameTerm({}, {}))", self.term(a), self.term(b))),
+            );
         }
         pattern
     }

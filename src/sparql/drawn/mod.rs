@@ -118,12 +118,19 @@ pub(crate) struct Parts {
 type Row = Vec<Option<Term>>;
 
 impl DrawnQuery {
-    pub(crate) fn run(&self, store: &Store, languages: &[String], limits: QueryLimits) -> Result<Parts> {
+    pub(crate) fn run(
+        &self,
+        store: &Store,
+        languages: &[String],
+        limits: QueryLimits,
+    ) -> Result<Parts> {
         let (history, Parts { mut parts }) = (store.history(&self.history)?, self.compile()?);
-        let [at, since] =
-            [&self.version, &self.since].map(|label| label.as_deref().map(|label| history.place(label)).transpose());
+        let [at, since] = [&self.version, &self.since]
+            .map(|label| label.as_deref().map(|label| history.place(label)).transpose());
         let versions = match (at?, since?) {
-            (None, Some(_)) => return Err(Error::input("`since` needs a `version` to compare with")),
+            (None, Some(_)) => {
+                return Err(Error::input("`since` needs a `version` to compare with"));
+            }
             (at, since) => at.zip(since),
         };
         let ask = |sparql: &str, version: &Option<String>| {
@@ -133,11 +140,13 @@ impl DrawnQuery {
                 infer: version.is_some(),
                 ..Target::default()
             };
-            Ok::<_, Error>(if let Answer::Rows(_, rows) = super::run(store, sparql, &target, limits)? {
-                rows
-            } else {
-                Vec::new()
-            })
+            Ok::<_, Error>(
+                if let Answer::Rows(_, rows) = super::run(store, sparql, &target, limits)? {
+                    rows
+                } else {
+                    Vec::new()
+                },
+            )
         };
         let namer = Namer::new(&history, languages);
         let shown = |rows: Vec<&Row>| {
@@ -154,8 +163,8 @@ impl DrawnQuery {
             let Some(sparql) = &part.sparql else { continue };
             let now = sorted(ask(sparql, &self.version)?);
             part.answers = shown(now.iter().collect());
-            let Some(((at, since), sparql)) =
-                versions.zip(earlier.as_ref().and_then(|earlier| earlier.parts[place].sparql.as_ref()))
+            let Some(((at, since), sparql)) = versions
+                .zip(earlier.as_ref().and_then(|earlier| earlier.parts[place].sparql.as_ref()))
             else {
                 continue;
             };
@@ -207,8 +216,12 @@ fn carried(mut rows: Vec<Row>, history: &History<'_>, from: usize, to: usize) ->
 }
 
 fn cell(term: Option<&Term>, history: &History<'_>, namer: &Namer<'_>) -> Cell {
-    let plain =
-        |value: &str, label: &str| Cell { value: value.to_owned(), label: label.to_owned(), change: None, term: false };
+    let plain = |value: &str, label: &str| Cell {
+        value: value.to_owned(),
+        label: label.to_owned(),
+        change: None,
+        term: false,
+    };
     let iri = match term {
         Some(Term::NamedNode(node)) => node.as_str(),
         Some(Term::Literal(literal)) => return plain(literal.value(), literal.value()),
@@ -224,5 +237,7 @@ fn cell(term: Option<&Term>, history: &History<'_>, namer: &Namer<'_>) -> Cell {
 
 /// The last part of an IRI, as people write it.
 fn spoken(name: &str) -> String {
-    percent_encoding::percent_decode_str(iri::local_name(name)).decode_utf8_lossy().replace('_', " ")
+    percent_encoding::percent_decode_str(iri::local_name(name))
+        .decode_utf8_lossy()
+        .replace('_', " ")
 }

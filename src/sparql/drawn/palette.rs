@@ -6,7 +6,7 @@ use utoipa::{IntoParams, ToSchema};
 use super::spoken;
 use crate::change::ontology;
 use crate::error::Result;
-use crate::graph::{Word, iri};
+use crate::graph::{Vocab, iri};
 use crate::model::Role;
 use crate::model::lexicon::{self, fold};
 use crate::store::History;
@@ -42,7 +42,8 @@ pub(crate) struct Palette {
 
 impl PaletteQuery {
     pub(crate) fn answer(&self, history: &History<'_>, languages: &[String]) -> Result<Palette> {
-        let (wanted, mut palette) = (fold(self.q.as_deref().unwrap_or_default()), Palette::default());
+        let (wanted, mut palette) =
+            (fold(self.q.as_deref().unwrap_or_default()), Palette::default());
         let mut offer = |role: Role, iri: &str, label: String| {
             let list = match role {
                 Role::Class => &mut palette.concepts,
@@ -58,31 +59,46 @@ impl PaletteQuery {
             Some(place) => history.model(place)?,
             None => ontology().clone(),
         };
-        for id in model.graph.subjects().filter(|&id| model.has(id) && !model.roles(id).is_obsolete()) {
+        for id in
+            model.graph.subjects().filter(|&id| model.has(id) && !model.roles(id).is_obsolete())
+        {
             let (iri, label) = (model.terms().iri(id), lexicon::label(&model.graph, id, languages));
-            let describes_types = self.version.is_none() && model.graph.says(id, Word::Type, Word::AnnotationProperty);
-            for role in model.roles(id).all().filter(|&role| role != Role::Ontology && !describes_types) {
+            let describes_types = self.version.is_none()
+                && model.graph.says(id, Vocab::Type, Vocab::AnnotationProperty);
+            for role in
+                model.roles(id).all().filter(|&role| role != Role::Ontology && !describes_types)
+            {
                 offer(role, iri, label.as_deref().map_or_else(|| spoken(iri), str::to_owned));
             }
         }
         if self.version.is_some() {
             // With these, an ontology that has no individuals can be asked about its own terms.
-            let classes = [Word::Class, Word::ObjectProperty, Word::DatatypeProperty].map(|word| (Role::Class, word));
-            let roles =
-                [Word::SubClassOf, Word::SubPropertyOf, Word::Domain, Word::Range].map(|word| (Role::Property, word));
-            classes
-                .into_iter()
-                .chain(roles)
-                .for_each(|(role, word)| offer(role, word.iri(), iri::short_name(word.iri()).into()));
+            let classes = [Vocab::Class, Vocab::ObjectProperty, Vocab::DatatypeProperty]
+                .map(|word| (Role::Class, word));
+            let roles = [Vocab::SubClassOf, Vocab::SubPropertyOf, Vocab::Domain, Vocab::Range]
+                .map(|word| (Role::Property, word));
+            classes.into_iter().chain(roles).for_each(|(role, word)| {
+                offer(role, word.iri(), iri::short_name(word.iri()).into())
+            });
         } else {
-            let described = (0..history.stored().len()).flat_map(|place| history.describe_version(place));
-            for triple in described.filter(|triple| triple.predicate.as_str() == Word::Label.iri()) {
+            let described =
+                (0..history.stored().len()).flat_map(|place| history.describe_version(place));
+            for triple in described.filter(|triple| triple.predicate.as_str() == Vocab::Label.iri())
+            {
                 let iri = triple.subject.to_string();
-                offer(Role::Individual, iri.trim_matches(['<', '>']), spoken(iri.trim_matches(['<', '>'])));
+                offer(
+                    Role::Individual,
+                    iri.trim_matches(['<', '>']),
+                    spoken(iri.trim_matches(['<', '>'])),
+                );
             }
         }
         // Any term can be the subject of a change, or stand in a hierarchy.
-        let hits = if wanted.is_empty() { Vec::new() } else { history.search(&wanted, MOST, languages)? };
+        let hits = if wanted.is_empty() {
+            Vec::new()
+        } else {
+            history.search(&wanted, MOST, languages)?
+        };
         for hit in hits {
             let term = history.term(&hit.resource)?;
             let iri = term.iri_at(place.unwrap_or(history.last()));
@@ -90,7 +106,9 @@ impl PaletteQuery {
         }
         for list in [&mut palette.concepts, &mut palette.roles, &mut palette.individuals] {
             let by_length = |entry: &Entry| if wanted.is_empty() { 0 } else { entry.label.len() };
-            list.sort_by_cached_key(|entry| (by_length(entry), entry.label.to_lowercase(), entry.resource.clone()));
+            list.sort_by_cached_key(|entry| {
+                (by_length(entry), entry.label.to_lowercase(), entry.resource.clone())
+            });
             list.dedup_by(|a, b| a.resource == b.resource);
             list.truncate(MOST);
         }

@@ -36,20 +36,26 @@ impl<'a> Shape<'a> {
     pub(super) fn of(query: &'a DrawnQuery) -> Result<Self> {
         let count = query.nodes.len();
         if count > MAX_VERTICES {
-            return Err(Error::limit(format!("a drawn query may have at most {MAX_VERTICES} nodes")));
+            return Err(Error::limit(format!(
+                "a drawn query may have at most {MAX_VERTICES} nodes"
+            )));
         }
-        let places: BTreeMap<&str, usize> = query.nodes.iter().map(|node| node.id.as_str()).zip(0..).collect();
+        let places: BTreeMap<&str, usize> =
+            query.nodes.iter().map(|node| node.id.as_str()).zip(0..).collect();
         if places.len() < count {
             return refuse("two nodes have the same id");
         }
         let place = |id: &str| {
-            places
-                .get(id)
-                .copied()
-                .ok_or_else(|| Error::input(format!("an edge leads to \"{id}\", which is not a node")))
+            places.get(id).copied().ok_or_else(|| {
+                Error::input(format!("an edge leads to \"{id}\", which is not a node"))
+            })
         };
-        let mut shape =
-            Self { roles: Vec::new(), parents: vec![None; count], clusters: (0..count).collect(), parts: Vec::new() };
+        let mut shape = Self {
+            roles: Vec::new(),
+            parents: vec![None; count],
+            clusters: (0..count).collect(),
+            parts: Vec::new(),
+        };
         let mut related = BTreeSet::new();
         for edge in &query.edges {
             let (from, to) = (place(&edge.from)?, place(&edge.to)?);
@@ -62,13 +68,16 @@ impl<'a> Shape<'a> {
             } else {
                 check_connection(query.nodes[from].kind, query.nodes[to].kind)?;
                 if shape.parents[to].replace(from).is_some() {
-                    return refuse("a node can be under only one AND or OR node; connect the two of those instead");
+                    return refuse(
+                        "a node can be under only one AND or OR node; connect the two of those instead",
+                    );
                 }
             }
         }
         shape.parts.clone_from(&shape.clusters);
         let mut entered = BTreeSet::new();
-        for (child, parent) in shape.parents.iter().enumerate().filter_map(|(child, parent)| Some((child, (*parent)?)))
+        for (child, parent) in
+            shape.parents.iter().enumerate().filter_map(|(child, parent)| Some((child, (*parent)?)))
         {
             if !entered.insert(shape.clusters[child]) {
                 return refuse(

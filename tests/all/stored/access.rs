@@ -5,7 +5,9 @@ use crate::rig::{Desk, Server};
 const TRIPLE: &str = "<a:a> <a:b> <a:c> .";
 
 fn write(server: &Server, headers: &[(&str, &str)]) -> u16 {
-    server.send("POST", "/api/v1/histories/h/versions?version=1&dry-run=true", headers, TRIPLE).status
+    server
+        .send("POST", "/api/v1/histories/h/versions?version=1&dry-run=true", headers, TRIPLE)
+        .status
 }
 
 fn read(server: &Server, headers: &[(&str, &str)]) -> u16 {
@@ -18,13 +20,22 @@ fn on_loopback_a_foreign_page_cannot_write_or_rebind() {
     let server = desk.serve(&["--allow-host", "onto.example.org"]);
     assert_eq!([write(&server, &[]), write(&server, &[("Origin", &server.url)])], [200; 2]);
     assert_eq!(
-        [write(&server, &[("Origin", "https://other.example")]), write(&server, &[("Origin", "null")])],
+        [
+            write(&server, &[("Origin", "https://other.example")]),
+            write(&server, &[("Origin", "null")])
+        ],
         [403; 2]
     );
-    assert_eq!([read(&server, &[("Host", "other.example")]), write(&server, &[("Host", "other.example")])], [403; 2]);
+    assert_eq!(
+        [read(&server, &[("Host", "other.example")]), write(&server, &[("Host", "other.example")])],
+        [403; 2]
+    );
     // What comes through a proxy is not from loopback.
     assert_eq!(
-        [read(&server, &[("Host", "onto.example.org")]), write(&server, &[("Host", "onto.example.org")])],
+        [
+            read(&server, &[("Host", "onto.example.org")]),
+            write(&server, &[("Host", "onto.example.org")])
+        ],
         [200, 403]
     );
 }
@@ -36,7 +47,13 @@ fn with_a_token_writes_need_it_and_reads_can() {
     let tokens = ["Bearer wrong!", "Bearer secret", "Basic dXM6c2VjcmV0"]
         .map(|value| write(&guarded, &[("Authorization", value)]));
     assert_eq!((read(&guarded, &[]), write(&guarded, &[]), tokens), (200, 401, [401, 200, 200]));
-    assert_eq!(write(&guarded, &[("Authorization", "Basic dXM6c2VjcmV0"), ("Origin", "https://other.example")]), 403);
+    assert_eq!(
+        write(
+            &guarded,
+            &[("Authorization", "Basic dXM6c2VjcmV0"), ("Origin", "https://other.example")]
+        ),
+        403
+    );
     // Whoever can read the store's files needs no token.
     desk.ok("ingest people $DATASETS/people/O0.ttl");
     drop(guarded);
@@ -47,7 +64,8 @@ fn with_a_token_writes_need_it_and_reads_can() {
         ["/", "/metrics", "/api/v1/backup", "/health"].map(|path| private.get(path).status),
         [401, 401, 401, 200]
     );
-    Desk::new().refuses(&format!("histories --server {}", private.url), &["needs the server's token"]);
+    Desk::new()
+        .refuses(&format!("histories --server {}", private.url), &["needs the server's token"]);
     Desk::new().ok(&format!("histories --server {} --token secret", private.url));
 }
 
@@ -55,9 +73,20 @@ fn with_a_token_writes_need_it_and_reads_can() {
 fn names_are_never_paths() {
     let desk = Desk::new();
     let server = desk.serve(&[]);
-    assert_eq!(server.send("POST", "/api/v1/histories/..%2Fout/versions?version=1", &[], TRIPLE).status, 400);
-    assert_eq!(server.send("POST", "/api/v1/histories/h/versions?version=..%2F..%2Fout%25", &[], TRIPLE).status, 201);
-    assert_eq!(server.get("/api/v1/histories/h/versions/..%2F..%2Fout%25").json()["label"], "../../out%");
+    assert_eq!(
+        server.send("POST", "/api/v1/histories/..%2Fout/versions?version=1", &[], TRIPLE).status,
+        400
+    );
+    assert_eq!(
+        server
+            .send("POST", "/api/v1/histories/h/versions?version=..%2F..%2Fout%25", &[], TRIPLE)
+            .status,
+        201
+    );
+    assert_eq!(
+        server.get("/api/v1/histories/h/versions/..%2F..%2Fout%25").json()["label"],
+        "../../out%"
+    );
     assert_eq!(desk.sh("find . -name 'out*'").out, "");
 }
 
@@ -65,9 +94,10 @@ fn names_are_never_paths() {
 fn an_upload_past_a_limit_is_refused_by_its_name() {
     let desk = Desk::new();
     let server = desk.serve(&["--max-upload-bytes", "1000", "--max-nesting", "3"]);
-    for (body, flag) in
-        [(TRIPLE.repeat(100), "--max-upload-bytes 1000"), (r#"{"a":[[[[1]]]]}"#.to_owned(), "--max-nesting 3")]
-    {
+    for (body, flag) in [
+        (TRIPLE.repeat(100), "--max-upload-bytes 1000"),
+        (r#"{"a":[[[[1]]]]}"#.to_owned(), "--max-nesting 3"),
+    ] {
         let answer = server.send("POST", "/api/v1/histories/h/versions?version=1", &[], body);
         assert!(answer.status == 413 && answer.body.contains(flag), "{}", answer.body);
     }
@@ -78,7 +108,12 @@ fn dashboards_get_cors_compression_feeds_and_metrics() {
     let desk = Desk::new().with_instruments();
     let server = desk.serve(&["--cors", "https://dash.example"]);
     let from = |origin: &str| {
-        server.send("GET", "/api/v1/histories/music/stats", &[("Origin", origin), ("Accept-Encoding", "gzip")], "")
+        server.send(
+            "GET",
+            "/api/v1/histories/music/stats",
+            &[("Origin", origin), ("Accept-Encoding", "gzip")],
+            "",
+        )
     };
     assert_eq!(
         (
@@ -96,25 +131,29 @@ fn dashboards_get_cors_compression_feeds_and_metrics() {
             .body
             .contains("<title>Split class Drum into HandDrum and StickDrum</title>")
     );
-    assert_eq!(server.get("/api/v1/search?q=side-blown").json()["hits"][0]["short_name"], "TransverseFlute");
-    let fates = server.send("POST", "/api/v1/histories/music/fate", &[], r#"{"resources": ["Drum", "Kazoo"]}"#).json();
+    assert_eq!(
+        server.get("/api/v1/search?q=side-blown").json()["hits"][0]["short_name"],
+        "TransverseFlute"
+    );
+    let fates = server
+        .send("POST", "/api/v1/histories/music/fate", &[], r#"{"resources": ["Drum", "Kazoo"]}"#)
+        .json();
     assert_eq!(
         (&fates["fates"][0]["status"], &fates["unresolved"][0]["resource"]),
         (&"replaced".into(), &"Kazoo".into())
     );
-    assert!(
-        server
-            .get("/metrics")
-            .body
-            .contains(r#"ontotrace_requests_total{route="/api/v1/histories/{name}/stats",status="200"} 3"#)
-    );
+    assert!(server.get("/metrics").body.contains(
+        r#"ontotrace_requests_total{route="/api/v1/histories/{name}/stats",status="200"} 3"#
+    ));
 }
 
 #[test]
 fn pages_keep_an_ontologys_text_as_text() {
     let desk = Desk::new();
     let version = |comment: &str| {
-        format!("<javascript:alert(1)> a owl:Class ; rdfs:label '<img src=x>' ; rdfs:comment '<img src={comment}>' .")
+        format!(
+            "<javascript:alert(1)> a owl:Class ; rdfs:label '<img src=x>' ; rdfs:comment '<img src={comment}>' ."
+        )
     };
     desk.turtle("1.ttl", &version("a"));
     desk.turtle("2.ttl", &version("b"));
@@ -136,7 +175,8 @@ fn pages_keep_an_ontologys_text_as_text() {
             "{path}"
         );
         assert!(
-            !page.body.replace("<img src=\"/assets", "").contains("<img") && !page.body.contains("href=\"javascript"),
+            !page.body.replace("<img src=\"/assets", "").contains("<img")
+                && !page.body.contains("href=\"javascript"),
             "{path}"
         );
     }

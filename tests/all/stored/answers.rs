@@ -22,15 +22,23 @@ fn assert_the_papers_answers(ask: impl Fn(&str, &str, &str) -> Value) {
     );
     assert_eq!(term("how", "Person")["change"], Value::Null);
     let town = term("fate", "town");
-    assert_eq!((refs(&town).as_str(), &town["current"]), ("u3 u5 u8", &json!(["http://example.org/people#address"])));
+    assert_eq!(
+        (refs(&town).as_str(), &town["current"]),
+        ("u3 u5 u8", &json!(["http://example.org/people#address"]))
+    );
     let gender = term("fate", "gender");
     assert_eq!((refs(&gender).as_str(), &gender["status"]), ("u6", &json!("deleted")));
     assert_eq!(term("when", "gender")["spans"], json!([{ "from": "O0", "until": "O2" }]));
 
     let why = term("why", "address");
-    let place = |id: &Value| column(&why["changes"], "id").iter().position(|known| id == known).unwrap();
-    let edges: Vec<_> =
-        why["edges"].as_array().unwrap().iter().map(|edge| (place(&edge["from"]), place(&edge["to"]))).collect();
+    let place =
+        |id: &Value| column(&why["changes"], "id").iter().position(|known| id == known).unwrap();
+    let edges: Vec<_> = why["edges"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|edge| (place(&edge["from"]), place(&edge["to"])))
+        .collect();
     assert_eq!(edges, [(0, 2), (1, 3), (2, 3)]);
 }
 
@@ -41,7 +49,10 @@ fn the_papers_example_holds_from_logs_alone_and_with_versions() {
     alone.ok("ingest people --log $DATASETS/people/O1-O2.log --from O1 --to O2");
     for desk in [alone, Desk::new().with_people()] {
         let by_program = |question: &str, key: &str, value: &str| {
-            desk.json(&format!("{question} people {} {value}", if key == "change" { "--change" } else { "" }))
+            desk.json(&format!(
+                "{question} people {} {value}",
+                if key == "change" { "--change" } else { "" }
+            ))
         };
         assert_the_papers_answers(by_program);
         assert_eq!(
@@ -93,14 +104,19 @@ fn the_answers_read_as_they_should() {
         "why music Flute --format mermaid",
         "why music Flute --format dot",
     ];
-    insta::assert_snapshot!(commands.map(|command| format!("$ ontotrace {command}\n{}", desk.ok(command))).join("\n"));
+    insta::assert_snapshot!(
+        commands.map(|command| format!("$ ontotrace {command}\n{}", desk.ok(command))).join("\n")
+    );
 }
 
 #[test]
 fn a_window_moves_the_baseline_and_the_present() {
     let desk = Desk::new().with_instruments();
     assert_eq!(desk.json("when music Flute --from 3.0.0")["status"], "baseline");
-    assert_eq!(desk.json("fate music Violin --to 3.0.0")["current"], json!(["http://example.org/instruments#Fiddle"]));
+    assert_eq!(
+        desk.json("fate music Violin --to 3.0.0")["current"],
+        json!(["http://example.org/instruments#Fiddle"])
+    );
     assert_eq!(column(&desk.json("why music Violin --from 3.0.0")["changes"], "to"), ["4.0.0"; 3]);
     assert!(desk.exits(1, "when music Flute --to 2.0.0").err.contains("it is first in 3.0.0"));
     desk.refuses("why music Flute --from 9", &["no version \"9\"", "1.0.0, 1.1.0"]);
@@ -109,12 +125,23 @@ fn a_window_moves_the_baseline_and_the_present() {
 #[test]
 fn a_term_is_found_by_any_name_from_any_version() {
     let desk = Desk::new().with_instruments();
-    for name in ["StringInstrument", "stringinstrument", "'string instrument'", "Saiteninstrument", ":StringInstrument"]
-    {
-        assert_eq!(desk.json(&format!("when music {name}"))["resource"], "https://example.org/music#StringInstrument");
+    for name in [
+        "StringInstrument",
+        "stringinstrument",
+        "'string instrument'",
+        "Saiteninstrument",
+        ":StringInstrument",
+    ] {
+        assert_eq!(
+            desk.json(&format!("when music {name}"))["resource"],
+            "https://example.org/music#StringInstrument"
+        );
     }
     let moved = desk.json("fate music 'http://example.org/instruments#Cello'");
-    assert_eq!((&moved["status"], &moved["current"]), (&json!("present"), &json!(["https://example.org/music#Cello"])));
+    assert_eq!(
+        (&moved["status"], &moved["current"]),
+        (&json!("present"), &json!(["https://example.org/music#Cello"]))
+    );
     assert!(desk.exits(1, "why music Violine2").err.contains("Did you mean:\n  Violin"));
     desk.turtle("1.ttl", ":Bank a owl:Class . other:Bank a owl:Class .");
     desk.ok("ingest two 1.ttl");

@@ -17,7 +17,11 @@ fn impact_reads_data_queries_and_lists() {
     );
     desk.write("ids.csv", "id,note\nPianoforte,keep\nCello,keep\n");
     let happened = |file: &str| {
-        column(&desk.json(&format!("impact music {file} --from 1.0.0 --to 3.0.0"))["affected"], "happened").join(" ")
+        column(
+            &desk.json(&format!("impact music {file} --from 1.0.0 --to 3.0.0"))["affected"],
+            "happened",
+        )
+        .join(" ")
     };
     assert_eq!(happened("data.trig"), "split obsoleted merged renamed renamed renamed");
     assert_eq!([happened("query.rq"), happened("ids.csv")], ["renamed"; 2]);
@@ -39,26 +43,45 @@ fn a_migration_and_its_update_do_the_same_and_leave_what_is_ambiguous() {
         store
     };
     let quads = |store: &oxigraph::store::Store| {
-        store.iter().map(|quad| quad.unwrap().to_string()).collect::<std::collections::BTreeSet<_>>()
+        store
+            .iter()
+            .map(|quad| quad.unwrap().to_string())
+            .collect::<std::collections::BTreeSet<_>>()
     };
     let expected = DATA.replace(":Drum", "<http://example.org/instruments#Drum>").replacen(
         "http://example.org/instruments#",
         "https://example.org/music#",
         1,
     );
-    let expected =
-        [(":Pianoforte", ":Piano"), (":madeBy", ":isMadeBy"), (":Serpent", ":Tuba"), (":ConcertFlute", ":Flute")]
-            .iter()
-            .fold(expected, |text, (old, new)| text.replace(old, new));
+    let expected = [
+        (":Pianoforte", ":Piano"),
+        (":madeBy", ":isMadeBy"),
+        (":Serpent", ":Tuba"),
+        (":ConcertFlute", ":Flute"),
+    ]
+    .iter()
+    .fold(expected, |text, (old, new)| text.replace(old, new));
     assert_eq!(quads(&load(&desk.sh("cat new.trig").out)), quads(&load(&expected)));
 
     let updated = load(DATA);
     let update = desk.ok("migrate music data.trig --from 1.0.0 --sparql");
-    oxigraph::sparql::SparqlEvaluator::new().parse_update(&update).unwrap().on_store(&updated).execute().unwrap();
+    oxigraph::sparql::SparqlEvaluator::new()
+        .parse_update(&update)
+        .unwrap()
+        .on_store(&updated)
+        .execute()
+        .unwrap();
     assert_eq!(quads(&updated), quads(&load(&expected)));
     let server = desk.serve(&[]);
     assert_eq!(
-        server.send("POST", "/api/v1/histories/music/migrate?from=1.0.0&sparql=true&format=text", &[], DATA).body,
+        server
+            .send(
+                "POST",
+                "/api/v1/histories/music/migrate?from=1.0.0&sparql=true&format=text",
+                &[],
+                DATA
+            )
+            .body,
         update
     );
 }

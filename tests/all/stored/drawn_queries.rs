@@ -13,8 +13,16 @@ const PETS: &str = ":Person a owl:Class . :Animal a owl:Class . :Old a owl:Class
 fn serve() -> (Desk, Server) {
     let desk = Desk::new();
     desk.turtle("1.ttl", PETS);
-    let later = PETS.replace(":kit a :Cat", ":kit a :Dog").replace(":Cat", ":Feline").replace(":tom", ":thomas");
-    desk.turtle("2.ttl", &format!("{later} :Feline dct:replaces :Cat . :thomas dct:replaces :tom . :mia a :Feline ."));
+    let later = PETS
+        .replace(":kit a :Cat", ":kit a :Dog")
+        .replace(":Cat", ":Feline")
+        .replace(":tom", ":thomas");
+    desk.turtle(
+        "2.ttl",
+        &format!(
+            "{later} :Feline dct:replaces :Cat . :thomas dct:replaces :tom . :mia a :Feline ."
+        ),
+    );
     desk.ok("ingest pets 1.ttl 2.ttl");
     let server = desk.serve(&[]);
     (desk, server)
@@ -69,7 +77,9 @@ fn each_construct_gives_the_rows_of_its_sparql() {
         (
             "a=or b=unknown c=concept=Dog d=and e=or-group=Cat,Dog f=concept=Old a>b b.hasPet.c a>d d>e d>f",
             "?a",
-            format!("?a a ?c FILTER (EXISTS {{ ?a :hasPet [ a :Dog ] }} || EXISTS {{ ?a a :Old ; {is} :Animal }})"),
+            format!(
+                "?a a ?c FILTER (EXISTS {{ ?a :hasPet [ a :Dog ] }} || EXISTS {{ ?a a :Old ; {is} :Animal }})"
+            ),
         ),
         (
             "a=unknown b=unknown c=unknown a.likes.b b.likes.c a.hasPet.c",
@@ -79,12 +89,19 @@ fn each_construct_gives_the_rows_of_its_sparql() {
         // Two spaces ask for distinct variables.
         ("a=unknown b=unknown  a.likes.b", "?a ?b", "?a :likes ?b FILTER (?a != ?b)".to_owned()),
     ] {
-        let sparql = format!("PREFIX : <http://e.org/> SELECT DISTINCT {columns} {{ {pattern} }} ORDER BY {columns}");
-        let expected =
-            server.get(&format!("/sparql?history=pets&version=1&format=csv&query={}", encoded(&sparql))).body;
+        let sparql = format!(
+            "PREFIX : <http://e.org/> SELECT DISTINCT {columns} {{ {pattern} }} ORDER BY {columns}"
+        );
+        let expected = server
+            .get(&format!("/sparql?history=pets&version=1&format=csv&query={}", encoded(&sparql)))
+            .body;
         let expected: Vec<&str> = expected.lines().skip(1).collect();
         assert!(!expected.is_empty(), "{sparql}");
-        assert_eq!(rows(&run(&server, &drawn(words)).json()["parts"][0]["answers"], "value"), expected, "{words}");
+        assert_eq!(
+            rows(&run(&server, &drawn(words)).json()["parts"][0]["answers"], "value"),
+            expected,
+            "{words}"
+        );
     }
 }
 
@@ -105,7 +122,11 @@ fn the_illegal_shapes_are_refused_with_the_reason() {
         ("a=concept=Cat}".to_owned(), "is not an IRI"),
     ] {
         let answer = run(&server, &drawn(&words));
-        assert!(answer.status / 100 == 4 && answer.body.contains(reason), "{words}: {}", answer.body);
+        assert!(
+            answer.status / 100 == 4 && answer.body.contains(reason),
+            "{words}: {}",
+            answer.body
+        );
     }
     let parts = &run(&server, &drawn("a=unknown b=concept=Cat c=or")).json()["parts"];
     assert_eq!(
@@ -127,7 +148,8 @@ fn two_versions_give_what_was_gained_and_lost_and_not_what_was_renamed() {
 #[test]
 fn the_changes_can_be_asked_for_merges_or_splits_by_an_author() {
     let desk = Desk::new().with_instruments();
-    let expected = desk.json("changes music --type Merge_Classes,Split_Class,Merge_Properties,Split_Property");
+    let expected =
+        desk.json("changes music --type Merge_Classes,Split_Class,Merge_Properties,Split_Property");
     let server = desk.serve(&[]);
     let found = |text: &str, list: &str| {
         server.get(&format!("/api/v1/query/terms?history=music&q={text}")).json()[list][0]["resource"].clone()

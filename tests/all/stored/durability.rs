@@ -20,12 +20,17 @@ fn an_ingest_killed_at_any_of_50_moments_leaves_the_old_history_or_the_new() {
         let desk = Desk::new();
         (1..=2).for_each(|number| desk.write(&format!("{number}.ttl"), version(number, terms)));
         desk.ok("ingest h 1.ttl --store old");
-        let files = || desk.sh("ls .ontotrace/objects; ls .ontotrace/index | grep bulk- || true").out;
+        let files =
+            || desk.sh("ls .ontotrace/objects; ls .ontotrace/index | grep bulk- || true").out;
         let start = || {
             desk.sh("rm -rf .ontotrace; cp -r old .ontotrace");
             (
                 Instant::now(),
-                desk.program("ontotrace").args(["ingest", "h", "2.ttl"]).stdout(Stdio::null()).spawn().unwrap(),
+                desk.program("ontotrace")
+                    .args(["ingest", "h", "2.ttl"])
+                    .stdout(Stdio::null())
+                    .spawn()
+                    .unwrap(),
             )
         };
         let (started, mut whole) = start();
@@ -37,8 +42,14 @@ fn an_ingest_killed_at_any_of_50_moments_leaves_the_old_history_or_the_new() {
             ingest.kill().unwrap();
             let is_acknowledged = ingest.wait().unwrap().success();
             let verified = &desk.json("verify h")["histories"][0];
-            let found = (verified["versions"].as_u64().unwrap(), verified["changes"].as_u64().unwrap() as usize);
-            assert!(found == (2, terms) || (found == (1, 0) && !is_acknowledged), "at moment {moment}: {found:?}");
+            let found = (
+                verified["versions"].as_u64().unwrap(),
+                verified["changes"].as_u64().unwrap() as usize,
+            );
+            assert!(
+                found == (2, terms) || (found == (1, 0) && !is_acknowledged),
+                "at moment {moment}: {found:?}"
+            );
             interrupted += usize::from(found.0 == 1);
             desk.ok("ingest h 2.ttl");
             assert_eq!(files(), expected);
@@ -54,7 +65,12 @@ fn what_a_server_acknowledged_survives_its_being_killed() {
     (1..=2).for_each(|number| {
         assert_eq!(
             server
-                .send("POST", &format!("/api/v1/histories/h/versions?version={number}"), &[], version(number, 10))
+                .send(
+                    "POST",
+                    &format!("/api/v1/histories/h/versions?version={number}"),
+                    &[],
+                    version(number, 10)
+                )
                 .status,
             201
         )
@@ -70,7 +86,12 @@ fn concurrent_readers_and_writers_see_no_error_and_no_part_of_a_step() {
     let server = desk.serve(&[]);
     let post = |name: &str, number: usize| {
         server
-            .send("POST", &format!("/api/v1/histories/{name}/versions?version={number}"), &[], version(number, TERMS))
+            .send(
+                "POST",
+                &format!("/api/v1/histories/{name}/versions?version={number}"),
+                &[],
+                version(number, TERMS),
+            )
             .status
     };
     assert_eq!([post("a", 0), post("b", 0)], [201; 2]);
@@ -79,11 +100,17 @@ fn concurrent_readers_and_writers_see_no_error_and_no_part_of_a_step() {
         let read = |name: &str| {
             for _ in (0..2000).take_while(|_| !is_done.load(Ordering::Relaxed)) {
                 let changes = server.get(&format!("/api/v1/histories/{name}/changes?limit=0"));
-                assert_eq!((changes.status, changes.json()["changes"].as_array().unwrap().len() % TERMS), (200, 0));
+                assert_eq!(
+                    (changes.status, changes.json()["changes"].as_array().unwrap().len() % TERMS),
+                    (200, 0)
+                );
                 let counted = server.get(&format!(
                     "/sparql?history={name}&format=csv&query=SELECT(COUNT(*)AS%3Fn)%7B%3Fc%20ot:about%20%3Fr%7D"
                 ));
-                assert_eq!(counted.body.lines().last().unwrap().parse::<usize>().unwrap() % TERMS, 0);
+                assert_eq!(
+                    counted.body.lines().last().unwrap().parse::<usize>().unwrap() % TERMS,
+                    0
+                );
                 assert_eq!(server.get(&format!("/h/{name}/term?resource=T1")).status, 200);
             }
         };
@@ -91,7 +118,14 @@ fn concurrent_readers_and_writers_see_no_error_and_no_part_of_a_step() {
             for number in (first..first + 20).step_by(2) {
                 assert_eq!(post(name, number), 201);
                 let dropped = (number % 3 == 0).then(|| {
-                    server.send("DELETE", &format!("/api/v1/histories/{name}/versions/{number}"), &[], "").status
+                    server
+                        .send(
+                            "DELETE",
+                            &format!("/api/v1/histories/{name}/versions/{number}"),
+                            &[],
+                            "",
+                        )
+                        .status
                 });
                 assert!(matches!(dropped, None | Some(200 | 409)));
             }
@@ -109,7 +143,9 @@ fn concurrent_readers_and_writers_see_no_error_and_no_part_of_a_step() {
 #[test]
 fn a_full_disk_is_a_clear_error_and_loses_nothing() {
     let desk = Desk::new();
-    (1..=2).for_each(|number| desk.write(&format!("{number}.ttl"), version(number, 100 + 20_000 * (number - 1))));
+    (1..=2).for_each(|number| {
+        desk.write(&format!("{number}.ttl"), version(number, 100 + 20_000 * (number - 1)))
+    });
     let script = "mount -t tmpfs -o size=1500k none small; cd small; ontotrace ingest h ../1.ttl; ! ontotrace ingest h ../2.ttl; ontotrace verify";
     if desk.sh("mkdir small; unshare -rm mount -t tmpfs none small").code != 0 {
         return crate::rig::skip("no small disk can be mounted here");

@@ -25,7 +25,10 @@ fn bad_input_anywhere_in_an_ingest_stores_nothing() {
     desk.turtle("O3.ttl", ":A a owl:Class .");
     desk.turtle("O4.ttl", "\n:A a owl:Class ; oops .");
     desk.refuses("ingest people O3.ttl O4.ttl", &["O4.ttl:3: "]);
-    desk.refuses("ingest people O3.ttl $DATASETS/people/O0.ttl --date tomorrow", &["is not a date"]);
+    desk.refuses(
+        "ingest people O3.ttl $DATASETS/people/O0.ttl --date tomorrow",
+        &["is not a date"],
+    );
     desk.turtle("O1.ttl", ":B a owl:Class .");
     desk.refuses("ingest people O3.ttl O1.ttl", &["other content"]);
     desk.refuses("ingest ../people O3.ttl", &["cannot name a history"]);
@@ -60,12 +63,17 @@ fn every_version_of_a_long_history_comes_back_exactly_and_ids_never_repeat() {
     desk.ok("ingest h *.ttl");
     for version in [100, 101, 356, 357, 358, 399] {
         assert_eq!(
-            desk.ok(&format!("export h --version {version} --format ntriples")).lines().collect::<Vec<_>>(),
+            desk.ok(&format!("export h --version {version} --format ntriples"))
+                .lines()
+                .collect::<Vec<_>>(),
             crate::rig::turtle(&body(version)).lines().collect::<Vec<_>>()
         );
     }
     let changes = desk.json("changes h");
-    assert_eq!(column(&changes["changes"], "id").iter().collect::<std::collections::BTreeSet<_>>().len(), 299 * 2);
+    assert_eq!(
+        column(&changes["changes"], "id").iter().collect::<std::collections::BTreeSet<_>>().len(),
+        299 * 2
+    );
     assert_eq!(desk.json("verify h")["histories"][0]["replayed"], 299);
 }
 
@@ -76,9 +84,15 @@ fn a_correction_derives_the_step_again_and_keeps_other_comments() {
     desk.ok(&format!("note music {piano} 'Nobody says pianoforte.' --author editors"));
     desk.ok("correct music 2.0.0 --source Violin --target Fiddle --reject");
     assert_eq!(desk.json("how music Fiddle")["change"]["type"], "Add_Class");
-    assert_eq!(desk.json("how music Piano")["change"]["notes"][0]["text"], "Nobody says pianoforte.");
+    assert_eq!(
+        desk.json("how music Piano")["change"]["notes"][0]["text"],
+        "Nobody says pianoforte."
+    );
 
-    desk.refuses("correct music 2.0.0 --source Violin --target Fiddle", &["has been rejected", "--revision"]);
+    desk.refuses(
+        "correct music 2.0.0 --source Violin --target Fiddle",
+        &["has been rejected", "--revision"],
+    );
     let revision = desk.json("versions music")["revision"].as_str().unwrap().to_owned();
     desk.ok(&format!("correct music 2.0.0 --source Violin --target Fiddle --revision {revision}"));
     assert_eq!(desk.json("how music Fiddle")["change"]["origin"], "hint");
@@ -116,16 +130,36 @@ fn an_edit_made_for_an_earlier_revision_gets_412() {
     let tag = server.get("/api/v1/histories/music/versions").header("etag").to_owned();
     let correct = |source: &str, target: &str| {
         let body = json!({ "sources": [source], "targets": [target], "reject": true }).to_string();
-        server.send("POST", "/api/v1/histories/music/versions/2.0.0/corrections", &[("If-Match", &tag)], body).status
+        server
+            .send(
+                "POST",
+                "/api/v1/histories/music/versions/2.0.0/corrections",
+                &[("If-Match", &tag)],
+                body,
+            )
+            .status
     };
-    assert_eq!(server.send("GET", "/api/v1/histories/music/versions", &[("If-None-Match", &tag)], "").status, 304);
+    assert_eq!(
+        server
+            .send("GET", "/api/v1/histories/music/versions", &[("If-None-Match", &tag)], "")
+            .status,
+        304
+    );
     let mut statuses = std::thread::scope(|scope| {
-        [scope.spawn(|| correct("Violin", "Fiddle")), scope.spawn(|| correct("Pianoforte", "Piano"))]
-            .map(|edit| edit.join().unwrap())
+        [
+            scope.spawn(|| correct("Violin", "Fiddle")),
+            scope.spawn(|| correct("Pianoforte", "Piano")),
+        ]
+        .map(|edit| edit.join().unwrap())
     });
     statuses.sort_unstable();
     assert_eq!(statuses, [200, 412]);
-    assert_eq!(server.send("GET", "/api/v1/histories/music/versions", &[("If-None-Match", &tag)], "").status, 200);
+    assert_eq!(
+        server
+            .send("GET", "/api/v1/histories/music/versions", &[("If-None-Match", &tag)], "")
+            .status,
+        200
+    );
 }
 
 #[test]
@@ -156,7 +190,8 @@ fn commands_go_through_the_server_that_holds_the_store() {
         )
         .body;
     assert!(
-        progress.starts_with(r#"{"progress":"#) && progress.lines().last().unwrap().starts_with(r#"{"result":"#),
+        progress.starts_with(r#"{"progress":"#)
+            && progress.lines().last().unwrap().starts_with(r#"{"result":"#),
         "{progress}"
     );
     desk.ok("delete new");

@@ -31,9 +31,13 @@ fn repository() -> (Desk, [String; 4]) {
     desk.turtle("repo/src/animals.ttl", &classes("Ant Bee Cat Dog"));
     commit(&desk, "side author", "Dogs");
     let dog = desk.sh("cd repo; git checkout -q main; GIT_AUTHOR_NAME=merger git merge -q --no-ff side -m 'Take the dogs'; git rev-parse HEAD").out.trim().to_owned();
-    let axioms = ["Ant", "Bee", "Cat", "Dog", "Eel"]
-        .map(|name| format!("Declaration(Class(:{name})) AnnotationAssertion(rdfs:label :{name} \"{name}\")\n"));
-    desk.write("repo/src/animals.ofn", format!("Prefix(:=<http://e.org/>)\nOntology(\n{})", axioms.concat()));
+    let axioms = ["Ant", "Bee", "Cat", "Dog", "Eel"].map(|name| {
+        format!("Declaration(Class(:{name})) AnnotationAssertion(rdfs:label :{name} \"{name}\")\n")
+    });
+    desk.write(
+        "repo/src/animals.ofn",
+        format!("Prefix(:=<http://e.org/>)\nOntology(\n{})", axioms.concat()),
+    );
     desk.sh("rm repo/src/animals.ttl");
     let eel = commit(&desk, "fourth author", "Functional syntax");
     desk.sh("cd repo; git tag -a v2 -m Second");
@@ -47,7 +51,10 @@ fn each_change_has_the_author_and_commit_that_made_it() {
     let (desk, commits) = repository();
     assert!(desk.exits(0, INGEST).err.contains("warning: skipped"));
     let changes = &desk.json("changes zoo --type Add_Class")["changes"];
-    assert_eq!(column(changes, "author"), ["second author", "third author", "merger", "fourth author"]);
+    assert_eq!(
+        column(changes, "author"),
+        ["second author", "third author", "merger", "fourth author"]
+    );
     assert_eq!(column(changes, "commit"), commits);
     assert!(desk.ok("why zoo Bee").contains("\"Bees matter\""));
     assert_eq!(desk.json("blame zoo Cat")["axioms"][1]["change"]["author"], "third author");
@@ -66,16 +73,28 @@ fn tags_are_versions_and_revisions_can_be_compared() {
     let (desk, _) = repository();
     desk.ok(&format!("{INGEST} --tags 'v*'"));
     assert_eq!(column(&desk.json("versions zoo")["versions"], "label"), ["v1", "v2"]);
-    assert!(desk.sh("cd repo; ontotrace diff v1:zoo.ttl src/animals.ofn --type Add_Class").out.contains("3 changes"));
+    assert!(
+        desk.sh("cd repo; ontotrace diff v1:zoo.ttl src/animals.ofn --type Add_Class")
+            .out
+            .contains("3 changes")
+    );
     assert_eq!(desk.sh("cd repo/src; ontotrace check HEAD:animals.ofn v1:zoo.ttl").code, 1);
-    assert!(desk.sh("cd repo; ontotrace diff v9:zoo.ttl v1:zoo.ttl").err.contains("git knows no revision v9"));
+    assert!(
+        desk.sh("cd repo; ontotrace diff v9:zoo.ttl v1:zoo.ttl")
+            .err
+            .contains("git knows no revision v9")
+    );
 }
 
 #[test]
 fn a_shallow_clone_and_a_rewritten_history_are_explained() {
     let (desk, _) = repository();
     desk.sh("git clone -q --depth 1 file://$PWD/repo shallow");
-    assert!(desk.exits(0, "ingest part --git shallow --path src/animals.ofn").err.contains("shallow clone"));
+    assert!(
+        desk.exits(0, "ingest part --git shallow --path src/animals.ofn")
+            .err
+            .contains("shallow clone")
+    );
     desk.ok(INGEST);
     desk.sh("cd repo; git commit -q --amend -m Other");
     desk.refuses(INGEST, &["rewritten", "ontotrace drop"]);
@@ -90,6 +109,10 @@ fn a_tag_of_an_older_line_is_pointed_out() {
         commit(&desk, "first author", "Release");
         desk.sh(&format!("git -C repo tag {tag}"));
     }
-    assert!(desk.exits(0, "ingest tags --git repo --path zoo.ttl --tags").err.contains("v1.1.1 is put after v1.11.0"));
+    assert!(
+        desk.exits(0, "ingest tags --git repo --path zoo.ttl --tags")
+            .err
+            .contains("v1.1.1 is put after v1.11.0")
+    );
     assert_eq!(desk.exits(0, "ingest commits --git repo --path zoo.ttl").err, "");
 }

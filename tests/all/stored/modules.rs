@@ -3,8 +3,14 @@
 use crate::rig::{Desk, column, diff, real_data};
 
 fn modules(desk: &Desk, folder: &str, main: &str, base: &str) {
-    desk.turtle(&format!("{folder}/zoo.ttl"), &format!(":zoo a owl:Ontology ; owl:imports :base, :lost . {main}"));
-    desk.turtle(&format!("{folder}/parts/b.ttl"), &format!(":base a owl:Ontology ; owl:imports :zoo . {base}"));
+    desk.turtle(
+        &format!("{folder}/zoo.ttl"),
+        &format!(":zoo a owl:Ontology ; owl:imports :base, :lost . {main}"),
+    );
+    desk.turtle(
+        &format!("{folder}/parts/b.ttl"),
+        &format!(":base a owl:Ontology ; owl:imports :zoo . {base}"),
+    );
     desk.write(
         &format!("{folder}/catalog-v001.xml"),
         r#"<catalog><uri name="http://e.org/base" uri="parts/b.ttl"/></catalog>"#,
@@ -21,8 +27,13 @@ fn a_term_that_moves_between_modules_is_not_deleted() {
     let files = "1/zoo.ttl 2/zoo.ttl --imports";
     let changes = &desk.json(&format!("diff {files}"))["changes"];
     assert_eq!(column(changes, "type"), ["Delete_Class", "Add_Class", "Move_To_Module"]);
-    assert_eq!(column(changes, "module"), ["base", "zoo", "base"].map(|name| format!("http://e.org/{name}")));
-    assert!(desk.exits(1, &format!("check {files}")).err.contains("the import <http://e.org/lost>"));
+    assert_eq!(
+        column(changes, "module"),
+        ["base", "zoo", "base"].map(|name| format!("http://e.org/{name}"))
+    );
+    assert!(
+        desk.exits(1, &format!("check {files}")).err.contains("the import <http://e.org/lost>")
+    );
     desk.ok(&format!("check {files} --module zoo"));
 }
 
@@ -47,10 +58,18 @@ fn only_an_edge_that_was_needed_breaks_when_it_goes() {
         :Cat a owl:Class ; rdfs:subClassOf :Mammal . :Tabby a owl:Class ; rdfs:subClassOf :Cat . :Manx a owl:Class ; rdfs:subClassOf :Cat .";
     let said = ["Animal", "Pet"].map(|parent| {
         let diff = diff(&format!("{classes} :Cat rdfs:subClassOf :{parent} ."), classes);
-        format!("{}: {}", diff.changes()[0].severity.name(), diff.changes()[0].consequences.join("; "))
+        format!(
+            "{}: {}",
+            diff.changes()[0].severity.name(),
+            diff.changes()[0].consequences.join("; ")
+        )
     });
     insta::assert_snapshot!(said.join("\n"));
-    assert!(!said[0].starts_with("breaking") && said[1].starts_with("breaking") && said[1].contains("2 descendants"));
+    assert!(
+        !said[0].starts_with("breaking")
+            && said[1].starts_with("breaking")
+            && said[1].contains("2 descendants")
+    );
 }
 
 #[test]
@@ -62,7 +81,10 @@ fn an_ape_is_a_class_and_a_species_with_one_history() {
     desk.turtle("3.ttl", &format!("{first} :Ape a :Species ; rdfs:subClassOf :Mammal ."));
     desk.ok("ingest zoo ?.ttl");
     let changes = &desk.json("why zoo Ape")["changes"];
-    assert_eq!([column(changes, "to"), column(changes, "role")], [["2", "3"], ["individual", "class"]]);
+    assert_eq!(
+        [column(changes, "to"), column(changes, "role")],
+        [["2", "3"], ["individual", "class"]]
+    );
     // What the ape is, its instances are not.
     let ask = |class: &str| {
         desk.ok(&format!(
@@ -78,7 +100,10 @@ fn ecrm_answers_in_german_and_greek() {
     let desk = Desk::new();
     desk.ok(&format!("ingest crm $(ls {folder}/*.owl | tail -2)"));
     assert_eq!(desk.json("when crm E5_Event --lang de")["label"], "E5 Ereignis");
-    assert_eq!(desk.json("search crm Ereignis")["hits"][0]["resource"], desk.json("when crm E5_Event")["resource"]);
+    assert_eq!(
+        desk.json("search crm Ereignis")["hits"][0]["resource"],
+        desk.json("when crm E5_Event")["resource"]
+    );
     let answer = desk.serve(&[]).send(
         "GET",
         "/api/v1/histories/crm/when?resource=E5_Event",
@@ -96,5 +121,8 @@ fn imports_cannot_be_forgotten_and_a_violation_points_into_its_module() {
     desk.ok("ingest zoo 1/zoo.ttl --version 1 --imports");
     desk.refuses("ingest zoo 2/zoo.ttl --version 2", &["give --imports"]);
     let annotations = desk.exits(1, "check 1/zoo.ttl 2/zoo.ttl --imports --format github").out;
-    assert!(annotations.contains("file=2/parts/b.ttl,line=3,title=obsolete-in-use"), "{annotations}");
+    assert!(
+        annotations.contains("file=2/parts/b.ttl,line=3,title=obsolete-in-use"),
+        "{annotations}"
+    );
 }

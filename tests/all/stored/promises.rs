@@ -6,7 +6,10 @@ use crate::rig::{Desk, project};
 #[test]
 fn a_store_of_format_1_opens_whole_and_takes_more() {
     let desk = Desk::new();
-    desk.sh(&format!("mkdir .ontotrace; tar xzf {} -C .ontotrace", project("tests/fixtures/store-format-1.tar.gz")));
+    desk.sh(&format!(
+        "mkdir .ontotrace; tar xzf {} -C .ontotrace",
+        project("tests/fixtures/store-format-1.tar.gz")
+    ));
     let questions = [
         "verify",
         "versions music",
@@ -18,7 +21,9 @@ fn a_store_of_format_1_opens_whole_and_takes_more() {
         "changes music --format csv",
         "export music --version 2.0.0 --format ntriples | cksum",
     ];
-    insta::assert_snapshot!(questions.map(|question| format!("$ {question}\n{}", desk.ok(question))).join("\n"));
+    insta::assert_snapshot!(
+        questions.map(|question| format!("$ {question}\n{}", desk.ok(question))).join("\n")
+    );
 
     // Blank nodes are still named alike, or this would be other content under a used label.
     assert!(desk.ok("ingest music $DATASETS/instruments/*.ttl").contains("up to date"));
@@ -31,8 +36,14 @@ fn a_store_of_format_1_opens_whole_and_takes_more() {
 fn the_commands_and_their_flags() {
     let desk = Desk::new();
     let overview = desk.ok("--help");
-    let listed = overview.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
-    let commands = listed.filter(|line| !line.starts_with("   ")).filter_map(|line| line.split_whitespace().next());
+    let listed = overview
+        .lines()
+        .skip_while(|line| *line != "Commands:")
+        .skip(1)
+        .take_while(|line| !line.is_empty());
+    let commands = listed
+        .filter(|line| !line.starts_with("   "))
+        .filter_map(|line| line.split_whitespace().next());
     let pages: String = commands
         .filter(|&name| name != "help")
         .map(|name| format!("\n$ {name}\n{}", desk.ok(&format!("{name} --help"))))

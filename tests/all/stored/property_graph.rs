@@ -8,7 +8,11 @@ fn the_export_has_the_successions_and_a_schema_that_reads_back() {
     desk.ok("export people --format neo4j | tar x");
     let successions = std::fs::read_to_string(desk.path("SUCCEEDED_BY.csv")).unwrap();
     let names = |line: &str| {
-        line.split(',').take(2).filter_map(|iri| iri.rsplit(['/', '#']).next()).collect::<Vec<_>>().join(" ")
+        line.split(',')
+            .take(2)
+            .filter_map(|iri| iri.rsplit(['/', '#']).next())
+            .collect::<Vec<_>>()
+            .join(" ")
     };
     assert!(successions.starts_with(":START_ID(Term),:END_ID(Term),change,position:int,:TYPE\n"));
     assert_eq!(
@@ -19,8 +23,10 @@ fn the_export_has_the_successions_and_a_schema_that_reads_back() {
     // The schema has every table and every column of the export.
     desk.ok("ingest schema schema.gbs");
     for table in desk.sh("ls *.csv").out.lines() {
-        let (name, text) = (table.trim_end_matches(".csv"), std::fs::read_to_string(desk.path(table)).unwrap());
-        let columns = text.lines().next().unwrap().split(',').filter_map(|column| column.split(':').next());
+        let (name, text) =
+            (table.trim_end_matches(".csv"), std::fs::read_to_string(desk.path(table)).unwrap());
+        let columns =
+            text.lines().next().unwrap().split(',').filter_map(|column| column.split(':').next());
         for term in columns
             .filter(|column| !column.is_empty())
             .map(|column| format!("{column}_{name}"))
@@ -29,7 +35,10 @@ fn the_export_has_the_successions_and_a_schema_that_reads_back() {
             desk.ok(&format!("when schema {term}"));
         }
     }
-    assert_eq!(desk.ok("export people --format gbs"), std::fs::read_to_string(desk.path("schema.gbs")).unwrap());
+    assert_eq!(
+        desk.ok("export people --format gbs"),
+        std::fs::read_to_string(desk.path("schema.gbs")).unwrap()
+    );
 }
 
 #[test]

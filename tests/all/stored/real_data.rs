@@ -8,14 +8,20 @@ use oxigraph::io::RdfFormat;
 use crate::invariants::independently_read;
 use crate::rig::{Desk, column, diff_with, real_data, summaries};
 
-const ECRM: [&str; 8] = ["101001", "120111", "140617", "160714", "170309", "200717", "211015", "240920"];
+const ECRM: [&str; 8] =
+    ["101001", "120111", "140617", "160714", "170309", "200717", "211015", "240920"];
 const GIST: [&str; 5] = ["9.7.0", "10.0.0", "11.0.0", "11.1.0", "12.0.0"];
 
 /// The diff of two files, in which the invariants hold and under 1% of the changes are bare triples.
 fn compare(old: &str, new: &str) -> Diff {
-    let diff = diff_with(&Document::open(old).unwrap().graph, &Document::open(new).unwrap().graph, &Default::default());
+    let diff = diff_with(
+        &Document::open(old).unwrap().graph,
+        &Document::open(new).unwrap().graph,
+        &Default::default(),
+    );
     assert!(
-        diff.changes().iter().filter(|change| change.family == "triple").count() * 100 < diff.changes().len().max(1),
+        diff.changes().iter().filter(|change| change.family == "triple").count() * 100
+            < diff.changes().len().max(1),
         "{new}"
     );
     diff
@@ -30,17 +36,21 @@ fn score(folder: &str, extension: &str, versions: &[&str]) -> (usize, Vec<String
     let table = std::fs::read_to_string(format!("{folder}/renames.tsv")).unwrap();
     let mut found = Vec::new();
     for step in versions.windows(2) {
-        let diff = compare(&format!("{folder}/{}.{extension}", step[0]), &format!("{folder}/{}.{extension}", step[1]));
-        let renames = diff
-            .changes()
-            .iter()
-            .filter(|change| ["Rename_Class", "Rename_Property", "Rename_Individual"].contains(&&*change.type_name));
-        let rows =
-            renames.map(|change| [step[0], step[1], local(&change.sources[0]), local(&change.targets[0])].join("\t"));
+        let diff = compare(
+            &format!("{folder}/{}.{extension}", step[0]),
+            &format!("{folder}/{}.{extension}", step[1]),
+        );
+        let renames = diff.changes().iter().filter(|change| {
+            ["Rename_Class", "Rename_Property", "Rename_Individual"].contains(&&*change.type_name)
+        });
+        let rows = renames.map(|change| {
+            [step[0], step[1], local(&change.sources[0]), local(&change.targets[0])].join("\t")
+        });
         // The list leaves out the step that is a redesign.
         found.extend(rows.filter(|_| step[1] != "11.0.0"));
     }
-    let (listed, unlisted): (Vec<_>, Vec<_>) = found.into_iter().partition(|row| table.lines().any(|line| line == row));
+    let (listed, unlisted): (Vec<_>, Vec<_>) =
+        found.into_iter().partition(|row| table.lines().any(|line| line == row));
     (listed.len(), unlisted)
 }
 
@@ -56,15 +66,20 @@ fn ecrm_is_traced_through_eight_namespaces() {
     let Some(ecrm) = real_data("ecrm") else { return };
     let desk = Desk::new();
     desk.ok(&format!("ingest crm {ecrm}/*.owl"));
-    assert_eq!(column(&desk.json("changes crm --type Rename_Namespace")["changes"], "to"), ECRM[1..]);
-    let (how, fate) = (desk.json("how crm E22_Human-Made_Object"), desk.json("fate crm E78_Collection"));
+    assert_eq!(
+        column(&desk.json("changes crm --type Rename_Namespace")["changes"], "to"),
+        ECRM[1..]
+    );
+    let (how, fate) =
+        (desk.json("how crm E22_Human-Made_Object"), desk.json("fate crm E78_Collection"));
     assert_eq!(
         (how["change"]["sources"][0].as_str(), how["change"]["to"].as_str()),
         (Some("http://erlangen-crm.org/170309/E22_Man-Made_Object"), Some("200717"))
     );
     assert_eq!(fate["current"][0], "http://erlangen-crm.org/240920/E78_Curated_Holding");
     for version in ECRM {
-        let file = std::fs::read_to_string(format!("{ecrm}/{version}.owl")).unwrap().replace("\r\n", "\n");
+        let file =
+            std::fs::read_to_string(format!("{ecrm}/{version}.owl")).unwrap().replace("\r\n", "\n");
         let exported = desk.ok(&format!("export crm --version {version} --format turtle"));
         assert!(
             independently_read(RdfFormat::Turtle, exported.as_bytes())
@@ -77,7 +92,12 @@ fn ecrm_is_traced_through_eight_namespaces() {
     assert_eq!(server.get("/api/v1/histories/crm/how?resource=E22_Human-Made_Object").json(), how);
     assert_eq!(server.get("/api/v1/histories/crm/fate?resource=E78_Collection").json(), fate);
     let german = server
-        .send("GET", "/api/v1/histories/crm/when?resource=E5_Event", &[("Accept-Language", "de-AT, en;q=0.5")], "")
+        .send(
+            "GET",
+            "/api/v1/histories/crm/when?resource=E5_Event",
+            &[("Accept-Language", "de-AT, en;q=0.5")],
+            "",
+        )
         .json();
     assert!(german["label"].as_str().unwrap().contains("Ereignis"), "{german}");
 }
@@ -104,7 +124,9 @@ fn gist_is_checked_traced_and_migrated() {
             .map(str::to_owned)
             .collect::<BTreeSet<_>>()
     };
-    let export = |version: &str| terms(&desk.ok(&format!("export gist --version {version} --format ntriples")));
+    let export = |version: &str| {
+        terms(&desk.ok(&format!("export gist --version {version} --format ntriples")))
+    };
     desk.write(
         "data.nt",
         export("9.7.0")
@@ -113,9 +135,13 @@ fn gist_is_checked_traced_and_migrated() {
             .collect::<String>(),
     );
     let migration = desk.json("migrate gist data.nt --from 9.7.0");
-    let left =
-        migration["affected"].as_array().unwrap().iter().filter(|term| term["current"].as_array().unwrap().len() != 1);
-    let listed: BTreeSet<String> = left.map(|term| format!("<{}>", term["resource"].as_str().unwrap())).collect();
+    let left = migration["affected"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter(|term| term["current"].as_array().unwrap().len() != 1);
+    let listed: BTreeSet<String> =
+        left.map(|term| format!("<{}>", term["resource"].as_str().unwrap())).collect();
     assert!(!listed.is_empty());
     assert_eq!(&terms(migration["content"].as_str().unwrap()) - &export("12.0.0"), listed);
 }
@@ -123,9 +149,10 @@ fn gist_is_checked_traced_and_migrated() {
 #[test]
 fn go_has_its_merges_obsoletions_and_revivals_and_no_deletion() {
     let Some(go) = real_data("go") else { return };
-    for (old, new, expected) in
-        [("2013-07-13", "2019-01-27", [585, 367, 6, 0]), ("2019-01-27", "2021-12-15", [1025, 1110, 1, 0])]
-    {
+    for (old, new, expected) in [
+        ("2013-07-13", "2019-01-27", [585, 367, 6, 0]),
+        ("2019-01-27", "2021-12-15", [1025, 1110, 1, 0]),
+    ] {
         let diff = compare(&format!("{go}/{old}.obo.gz"), &format!("{go}/{new}.obo.gz"));
         let count = |name: &str| {
             diff.changes()
@@ -134,15 +161,23 @@ fn go_has_its_merges_obsoletions_and_revivals_and_no_deletion() {
                 .map(|change| if name == "Merge" { change.sources.len() } else { 1 })
                 .sum::<usize>()
         };
-        assert_eq!(["Merge", "Obsolete_Class", "Unobsolete_Class", "Delete_Class"].map(count), expected);
+        assert_eq!(
+            ["Merge", "Obsolete_Class", "Unobsolete_Class", "Delete_Class"].map(count),
+            expected
+        );
     }
     let desk = Desk::new();
     desk.ok(&format!("ingest go {go}/201*.obo.gz"));
-    assert_eq!(desk.json("fate go GO:0000040")["current"][0], "http://purl.obolibrary.org/obo/GO_0034755");
+    assert_eq!(
+        desk.json("fate go GO:0000040")["current"][0],
+        "http://purl.obolibrary.org/obo/GO_0034755"
+    );
     let report = desk.ok("changes go --format markdown");
     assert!(
         report.chars().count() <= 65_536
-            && ["Merged", "Obsoleted", "Added class", "left out"].iter().all(|word| report.contains(word))
+            && ["Merged", "Obsoleted", "Added class", "left out"]
+                .iter()
+                .all(|word| report.contains(word))
     );
 }
 
@@ -151,7 +186,11 @@ fn schema_org_is_one_move_and_the_real_edits() {
     let Some(folder) = real_data("schemaorg") else { return };
     let summary = compare(&format!("{folder}/15.0.ttl"), &format!("{folder}/29.4.ttl")).summary();
     assert_eq!(
-        (summary.by_family["identity"], summary.by_type["Rename_Namespace"], summary.by_type.get("Delete_Class")),
+        (
+            summary.by_family["identity"],
+            summary.by_type["Rename_Namespace"],
+            summary.by_type.get("Delete_Class")
+        ),
         (1, 1, None)
     );
 }
@@ -159,7 +198,8 @@ fn schema_org_is_one_move_and_the_real_edits() {
 #[test]
 fn one_ontology_in_six_syntaxes_differs_only_in_form() {
     let Some(folder) = real_data("syntaxes") else { return };
-    let files = ["obo", "ofn", "omn", "owl", "owx", "ttl"].map(|extension| format!("{folder}/go-nucleus.{extension}"));
+    let files = ["obo", "ofn", "omn", "owl", "owx", "ttl"]
+        .map(|extension| format!("{folder}/go-nucleus.{extension}"));
     for (old, new) in files.iter().flat_map(|old| files.iter().map(move |new| (old, new))) {
         let diff = compare(old, new);
         assert!(
@@ -174,9 +214,9 @@ fn one_ontology_in_six_syntaxes_differs_only_in_form() {
 #[test]
 fn obo_is_mapped_as_the_owl_api_maps_it() {
     let Some(folder) = real_data("obo-mapping") else { return };
-    let files = std::fs::read_dir(&folder)
-        .unwrap()
-        .filter_map(|file| file.unwrap().file_name().into_string().unwrap().strip_suffix(".obo").map(str::to_owned));
+    let files = std::fs::read_dir(&folder).unwrap().filter_map(|file| {
+        file.unwrap().file_name().into_string().unwrap().strip_suffix(".obo").map(str::to_owned)
+    });
     let differs = |name: &String| {
         compare(&format!("{folder}/{name}.obo"), &format!("{folder}/{name}.expected.owl"))
             .changes()
@@ -184,5 +224,8 @@ fn obo_is_mapped_as_the_owl_api_maps_it() {
             .any(|change| change.severity != Severity::Cosmetic)
     };
     // docs/formats.md says why these two differ.
-    assert_eq!(files.filter(differs).collect::<BTreeSet<_>>(), ["gci-is-a", "gci-relation"].map(str::to_owned).into());
+    assert_eq!(
+        files.filter(differs).collect::<BTreeSet<_>>(),
+        ["gci-is-a", "gci-relation"].map(str::to_owned).into()
+    );
 }

@@ -9,17 +9,28 @@ fn a_parameter_that_a_route_lacks_is_refused_and_nothing_is_written() {
     let desk = Desk::new().with_instruments();
     let server = desk.serve(&[]);
     let triple = "<http://e.org/a> a <http://e.org/B> .";
-    let refused = server.send("POST", "/api/v1/histories/h/versions?version=1&dry_run=true", &[], triple);
+    let refused =
+        server.send("POST", "/api/v1/histories/h/versions?version=1&dry_run=true", &[], triple);
     assert_eq!(refused.status, 400);
-    assert!(refused.body.contains("`dry_run` is not a parameter") && refused.body.contains("dry-run"));
-    let tried = server.send("POST", "/api/v1/histories/h/versions?version=1&dry-run=true", &[], triple);
+    assert!(
+        refused.body.contains("`dry_run` is not a parameter") && refused.body.contains("dry-run")
+    );
+    let tried =
+        server.send("POST", "/api/v1/histories/h/versions?version=1&dry-run=true", &[], triple);
     assert_eq!((tried.status, tried.json()["dry_run"].as_bool()), (200, Some(true)));
     assert_eq!(server.send("DELETE", "/api/v1/histories/music?revision=old", &[], "").status, 412);
     assert_eq!(column(&server.get("/api/v1/histories?_=1").json()["histories"], "name"), ["music"]);
     assert_eq!(server.get("/api/v1/histories/music/changes?severty=breaking").status, 400);
     for (field, phrase) in [("polcy", "not a field"), ("severity", "belongs in the query string")] {
-        let form = format!("--b\r\nContent-Disposition: form-data; name=\"{field}\"\r\n\r\nx\r\n--b--\r\n");
-        let answer = server.send("POST", "/api/v1/check", &[("Content-Type", "multipart/form-data; boundary=b")], form);
+        let form = format!(
+            "--b\r\nContent-Disposition: form-data; name=\"{field}\"\r\n\r\nx\r\n--b--\r\n"
+        );
+        let answer = server.send(
+            "POST",
+            "/api/v1/check",
+            &[("Content-Type", "multipart/form-data; boundary=b")],
+            form,
+        );
         assert!(answer.status == 400 && answer.body.contains(phrase), "{}", answer.body);
     }
 }
@@ -41,8 +52,14 @@ fn versions_out_of_order_are_refused_or_pointed_out() {
     assert_eq!(desk.exits(0, &format!("ingest h {STEP}")).err, "");
     desk.refuses("ingest h $DATASETS/instruments/*.ttl", &["1.0.0 is given before 1.1.0"]);
     assert_eq!(column(&desk.json("versions h")["versions"], "label"), ["1.1.0", "2.0.0"]);
-    assert!(desk.exits(0, &format!("ingest h {STEP} --author late")).err.contains("keeps the author"));
-    assert!(desk.exits(0, "ingest h $DATASETS/instruments/1.0.0.ttl").err.contains("1.0.0 is put after 2.0.0"));
+    assert!(
+        desk.exits(0, &format!("ingest h {STEP} --author late")).err.contains("keeps the author")
+    );
+    assert!(
+        desk.exits(0, "ingest h $DATASETS/instruments/1.0.0.ttl")
+            .err
+            .contains("1.0.0 is put after 2.0.0")
+    );
     desk.turtle("v10.ttl", ":a a owl:Class .");
     desk.turtle("v9.ttl", ":b a owl:Class .");
     assert!(desk.exits(0, "ingest g v10.ttl v9.ttl").err.contains("its number is earlier"));
@@ -62,7 +79,10 @@ fn an_argument_in_the_wrong_place_is_named() {
 fn a_filter_that_matches_nothing_does_not_make_a_check_pass() {
     let desk = Desk::new().with_instruments();
     for command in [&format!("check {STEP}"), "changes music"] {
-        desk.refuses(&format!("{command} --namespace nope"), &["no term is in the namespace `nope`"]);
+        desk.refuses(
+            &format!("{command} --namespace nope"),
+            &["no term is in the namespace `nope`"],
+        );
         desk.refuses(&format!("{command} --module nope"), &["no module `nope`", "--imports"]);
     }
     desk.exits(1, &format!("check {STEP} --namespace http://example.org/"));
@@ -74,7 +94,11 @@ fn a_filter_that_matches_nothing_does_not_make_a_check_pass() {
 fn no_question_has_an_answer_before_its_term_came() {
     let desk = Desk::new().with_instruments();
     for question in ["when", "how", "why", "fate"] {
-        assert!(desk.exits(1, &format!("{question} music Piano --to 1.0.0")).err.contains("it is first in 2.0.0"));
+        assert!(
+            desk.exits(1, &format!("{question} music Piano --to 1.0.0"))
+                .err
+                .contains("it is first in 2.0.0")
+        );
     }
 }
 
@@ -83,8 +107,10 @@ fn a_limit_of_0_is_none_and_net_changes_are_paged_like_the_others() {
     let desk = Desk::new().with_instruments();
     assert!(desk.ok("search music flute --limit 0").contains("TransverseFlute"));
     assert!(desk.json("stats music --limit 0")["most_changed"].as_array().unwrap().len() > 5);
-    let (all, first) = (desk.json("changes music --net"), desk.json("changes music --net --limit 2"));
-    let rest = desk.json(&format!("changes music --net --cursor {}", first["next"].as_str().unwrap()));
+    let (all, first) =
+        (desk.json("changes music --net"), desk.json("changes music --net --limit 2"));
+    let rest =
+        desk.json(&format!("changes music --net --cursor {}", first["next"].as_str().unwrap()));
     assert_eq!(
         [column(&first["changes"], "id"), column(&rest["changes"], "id")].concat(),
         column(&all["changes"], "id")
@@ -114,19 +140,32 @@ fn a_namesake_in_another_namespace_is_shown_in_full() {
 fn a_flag_names_the_store_whatever_the_environment_says() {
     let (desk, other) = (Desk::new().with_people(), Desk::new().with_instruments());
     let server = other.serve(&[]);
-    let listed = |flags: &str| desk.sh(&format!("ONTOTRACE_SERVER={} ontotrace histories {flags}", server.url)).out;
+    let listed = |flags: &str| {
+        desk.sh(&format!("ONTOTRACE_SERVER={} ontotrace histories {flags}", server.url)).out
+    };
     assert!(listed("").contains("music") && listed("--store .ontotrace").contains("people"));
-    desk.refuses(&format!("--store .ontotrace delete music --server {}", server.url), &["give one of them"]);
-    let checked = desk.exits(1, &format!("check $DATASETS/instruments/[34].0.0.ttl --server {}", server.url));
+    desk.refuses(
+        &format!("--store .ontotrace delete music --server {}", server.url),
+        &["give one of them"],
+    );
+    let checked =
+        desk.exits(1, &format!("check $DATASETS/instruments/[34].0.0.ttl --server {}", server.url));
     assert!(checked.out.contains("rename-undone"));
-    assert!(other.exits(0, "sparql 'ASK {}' --max-query-rows 1").err.contains("goes through a server"));
+    assert!(
+        other.exits(0, "sparql 'ASK {}' --max-query-rows 1").err.contains("goes through a server")
+    );
 }
 
 #[test]
 fn a_request_takes_the_flags_and_file_names_of_its_command() {
     let desk = Desk::new().with_people();
     let server = desk.serve(&[]);
-    let added = server.send("POST", "/api/v1/histories/h/versions?version=1&format=text", &[], "<a:a> a <a:B> .");
+    let added = server.send(
+        "POST",
+        "/api/v1/histories/h/versions?version=1&format=text",
+        &[],
+        "<a:a> a <a:B> .",
+    );
     assert_eq!((added.status, &*added.body), (201, "1  1 triple\nAdded 1 version to h.\n"));
     assert_eq!(server.get("/sparql?default-graph-uri=&query=ASK%7B%7D").json()["boolean"], true);
     desk.turtle("ü \"a\";1.ttl", ":a a owl:Class .");
@@ -149,6 +188,7 @@ fn a_correction_says_when_it_hides_a_note() {
 fn a_markdown_fence_around_a_file_makes_no_difference() {
     let desk = Desk::new();
     desk.write("hints.csv", "\n```csv\nold,new\nPianoforte,Piano\n```\n");
-    let changes = desk.json(&format!("diff {STEP} --hints hints.csv --resource Piano --type Rename"));
+    let changes =
+        desk.json(&format!("diff {STEP} --hints hints.csv --resource Piano --type Rename"));
     assert_eq!(column(&changes["changes"], "origin"), ["hint"]);
 }

@@ -3,8 +3,12 @@
 use crate::rig::{Desk, Server, encoded, project};
 
 fn rows(server: &Server, target: &str, query: &str) -> Vec<String> {
-    let answer =
-        server.send("GET", &format!("/sparql?{target}&query={}", encoded(query)), &[("Accept", "text/csv")], "");
+    let answer = server.send(
+        "GET",
+        &format!("/sparql?{target}&query={}", encoded(query)),
+        &[("Accept", "text/csv")],
+        "",
+    );
     assert_eq!(answer.status, 200, "{}", answer.body);
     answer
         .body
@@ -29,7 +33,10 @@ fn the_protocol_has_its_three_ways_in_and_its_formats() {
         ),
     ];
     answers.iter().for_each(|answer| {
-        assert_eq!(answer.json()["results"]["bindings"][0]["old"]["value"], "http://example.org/people#name")
+        assert_eq!(
+            answer.json()["results"]["bindings"][0]["old"]["value"],
+            "http://example.org/people#name"
+        )
     });
     for (accept, query) in [
         ("application/sparql-results+xml", query),
@@ -37,13 +44,19 @@ fn the_protocol_has_its_three_ways_in_and_its_formats() {
         ("application/n-triples", "DESCRIBE <urn:ontotrace:people>"),
     ] {
         assert!(
-            server.send("POST", "/sparql", &[("Accept", accept)], query).header("content-type").starts_with(accept)
+            server
+                .send("POST", "/sparql", &[("Accept", accept)], query)
+                .header("content-type")
+                .starts_with(accept)
         );
     }
     for (query, phrase) in [
         ("DROP ALL", "read-only"),
         (&*format!("LOAD <{}/health>", server.url), "read-only"),
-        (&format!("ASK {{ SERVICE <{}/sparql> {{ ?s ?p ?o }} }}", server.url), "SERVICE is not allowed"),
+        (
+            &format!("ASK {{ SERVICE <{}/sparql> {{ ?s ?p ?o }} }}", server.url),
+            "SERVICE is not allowed",
+        ),
     ] {
         let answer = server.send("POST", "/sparql", &[], query);
         assert!(answer.status == 400 && answer.body.contains(phrase), "{}", answer.body);
@@ -54,21 +67,34 @@ fn the_protocol_has_its_three_ways_in_and_its_formats() {
 fn the_examples_give_the_same_rows_here_and_on_the_export() {
     let desk = Desk::new().with_people().with_instruments();
     let engine = oxigraph::store::Store::new().unwrap();
-    let export = desk.ok("export people --format nquads") + &desk.ok("export music --format nquads");
-    for quad in oxigraph::io::RdfParser::from_format(oxigraph::io::RdfFormat::NQuads).for_slice(&export) {
+    let export =
+        desk.ok("export people --format nquads") + &desk.ok("export music --format nquads");
+    for quad in
+        oxigraph::io::RdfParser::from_format(oxigraph::io::RdfFormat::NQuads).for_slice(&export)
+    {
         engine
-            .insert(&oxigraph::model::Triple::from(quad.unwrap()).in_graph(oxigraph::model::GraphName::DefaultGraph))
+            .insert(
+                &oxigraph::model::Triple::from(quad.unwrap())
+                    .in_graph(oxigraph::model::GraphName::DefaultGraph),
+            )
             .unwrap();
     }
     let examples = std::fs::read_dir(project("src/sparql/examples"))
         .unwrap()
         .map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap());
     for query in examples.chain(["SELECT * { ?s ?p ?o } ORDER BY ?s ?p ?o".to_owned()]) {
-        let results =
-            oxigraph::sparql::SparqlEvaluator::new().parse_query(&query).unwrap().on_store(&engine).execute().unwrap();
-        let oxigraph::sparql::QueryResults::Solutions(expected) = results else { panic!("{query}") };
-        let expected: Vec<String> =
-            expected.map(|row| row.unwrap().values().iter().flatten().map(ToString::to_string).collect()).collect();
+        let results = oxigraph::sparql::SparqlEvaluator::new()
+            .parse_query(&query)
+            .unwrap()
+            .on_store(&engine)
+            .execute()
+            .unwrap();
+        let oxigraph::sparql::QueryResults::Solutions(expected) = results else {
+            panic!("{query}")
+        };
+        let expected: Vec<String> = expected
+            .map(|row| row.unwrap().values().iter().flatten().map(ToString::to_string).collect())
+            .collect();
         desk.write("query.rq", &query);
         let found = oxigraph::sparql::results::QueryResultsParser::from_format(
             oxigraph::sparql::results::QueryResultsFormat::Json,
@@ -79,8 +105,9 @@ fn the_examples_give_the_same_rows_here_and_on_the_export() {
         else {
             panic!("{query}")
         };
-        let found: Vec<String> =
-            found.map(|row| row.unwrap().values().iter().flatten().map(ToString::to_string).collect()).collect();
+        let found: Vec<String> = found
+            .map(|row| row.unwrap().values().iter().flatten().map(ToString::to_string).collect())
+            .collect();
         assert!(!found.is_empty() && found == expected, "{query}");
     }
 }
@@ -92,7 +119,10 @@ fn a_version_is_queried_as_it_stood_with_or_without_inference() {
         :feeds a owl:ObjectProperty ; rdfs:domain :Keeper ; rdfs:subPropertyOf :knows ; owl:inverseOf :fedBy .
         :knows a owl:SymmetricProperty . :in a owl:TransitiveProperty .";
     desk.turtle("1.ttl", &format!("{schema} :tom a :Cat ; :age '01'^^xsd:int ."));
-    desk.turtle("2.ttl", &format!("{schema} :tom a :Cat ; :in :cage . :cage :in :zoo . :ann :feeds :tom ."));
+    desk.turtle(
+        "2.ttl",
+        &format!("{schema} :tom a :Cat ; :in :cage . :cage :in :zoo . :ann :feeds :tom ."),
+    );
     desk.ok("ingest h 1.ttl 2.ttl");
     let server = desk.serve(&[]);
     let ask = |target: &str, pattern: &str| {
@@ -112,17 +142,27 @@ fn a_version_is_queried_as_it_stood_with_or_without_inference() {
         (":tom :in ?x", "cage zoo"),
         (":Cat rdfs:subClassOf ?x", "Animal Mammal"),
     ];
-    inferred
-        .into_iter()
-        .for_each(|(pattern, expected)| assert_eq!(ask("version=2&infer=true", pattern).join(" "), expected));
+    inferred.into_iter().for_each(|(pattern, expected)| {
+        assert_eq!(ask("version=2&infer=true", pattern).join(" "), expected)
+    });
 }
 
 #[test]
 fn a_query_past_a_limit_is_refused_and_stops_using_the_processor() {
     let desk = Desk::new().with_instruments();
-    let server = desk.serve(&["--max-query-seconds", "1", "--max-query-rows", "5", "--max-query-values", "3000000"]);
+    let server = desk.serve(&[
+        "--max-query-seconds",
+        "1",
+        "--max-query-rows",
+        "5",
+        "--max-query-values",
+        "3000000",
+    ]);
     let values = |name: char| {
-        format!("VALUES ?{name} {{ {} }}", (0..300).map(|number| format!("{number} ")).collect::<String>())
+        format!(
+            "VALUES ?{name} {{ {} }}",
+            (0..300).map(|number| format!("{number} ")).collect::<String>()
+        )
     };
     let product = |names: &str| names.chars().map(values).collect::<String>();
     let queries = [
@@ -143,7 +183,8 @@ fn a_query_past_a_limit_is_refused_and_stops_using_the_processor() {
         assert!(answer.status == 413 && answer.body.contains(flag), "{}", answer.body);
     }
     // An idle server still wakes now and then, but a query that went on would keep a thread running in every look.
-    let running = format!("cut -d')' -f2 /proc/{}/task/*/stat | grep -c '^ R' || true", server.pid());
+    let running =
+        format!("cut -d')' -f2 /proc/{}/task/*/stat | grep -c '^ R' || true", server.pid());
     assert!((0..100).any(|_| desk.sh(&format!("sleep 0.1; {running}")).out.trim() == "0"));
 }
 
@@ -156,11 +197,14 @@ fn a_change_a_version_and_the_ontology_resolve_as_linked_data() {
         ("histories/people/versions/O1", "prov#wasRevisionOf>"),
         ("types", "change#Rename_Class>"),
     ] {
-        let get = |accept: &str| server.send("GET", &format!("/api/v1/{path}"), &[("Accept", accept)], "");
-        let [turtle, json] =
-            ["text/turtle", "application/ld+json"].map(|accept| crate::rig::read(get(accept).body).unwrap().graph);
+        let get = |accept: &str| {
+            server.send("GET", &format!("/api/v1/{path}"), &[("Accept", accept)], "")
+        };
+        let [turtle, json] = ["text/turtle", "application/ld+json"]
+            .map(|accept| crate::rig::read(get(accept).body).unwrap().graph);
         assert!(
-            turtle.content_hash() == json.content_hash() && turtle.lines().any(|line| line.contains(term)),
+            turtle.content_hash() == json.content_hash()
+                && turtle.lines().any(|line| line.contains(term)),
             "{path}"
         );
         assert_eq!(get("*/*").header("content-type"), "application/json");

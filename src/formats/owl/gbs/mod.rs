@@ -8,7 +8,7 @@ use self::schema::{Attribute, Item, Schema, Values};
 use super::{Mapping, Node};
 use crate::error::{Problem, Result, in_file};
 use crate::formats::{Element, Source};
-use crate::graph::{Builder, Word, iri, ns};
+use crate::graph::{Builder, Vocab, iri, ns};
 use crate::limits::Limits;
 
 const NAMESPACE: &str = "http://owl.api.ontology#";
@@ -34,7 +34,9 @@ impl Imports<'_> {
         self.known.insert(name.to_owned(), Schema::default());
         let (file, mut own) = (source.name.clone(), Vec::new());
         let schema = Element::read(source, self.limits)
-            .and_then(|domain| Schema::read(&domain, &mut |name, warnings| self.schema(name, warnings), &mut own))
+            .and_then(|domain| {
+                Schema::read(&domain, &mut |name, warnings| self.schema(name, warnings), &mut own)
+            })
             .map_err(|error| error.in_file(&file))?;
         warnings.extend(in_file(own, &file));
         self.known.insert(name.to_owned(), schema.clone());
@@ -42,24 +44,37 @@ impl Imports<'_> {
     }
 }
 
-pub(in crate::formats) fn read(text: &str, builder: &mut Builder, nearby: Nearby<'_>, limits: &Limits) -> Result<()> {
+pub(in crate::formats) fn read(
+    text: &str,
+    builder: &mut Builder,
+    nearby: Nearby<'_>,
+    limits: &Limits,
+) -> Result<()> {
     let (domain, mut warnings) = (Element::parse(text, limits)?, Vec::new());
     let name = domain.required("name")?;
-    let mut imports = Imports { nearby, limits, known: BTreeMap::from([(name.to_owned(), Schema::default())]) };
-    let schema = Schema::read(&domain, &mut |name, warnings| imports.schema(name, warnings), &mut warnings)?;
+    let mut imports =
+        Imports { nearby, limits, known: BTreeMap::from([(name.to_owned(), Schema::default())]) };
+    let schema =
+        Schema::read(&domain, &mut |name, warnings| imports.schema(name, warnings), &mut warnings)?;
     warnings.into_iter().for_each(|warning| builder.warn(warning));
     builder.prefix("", NAMESPACE);
 
     let ontology = builder.iri(NAMESPACE.trim_end_matches('#'));
-    let mut writer = Writer { mapping: Mapping::new(builder, Some(ontology), None), line: domain.line };
-    for (key, property) in [("name", Word::Label.iri()), ("version", Word::VersionInfo.iri()), ("author", AUTHOR)] {
+    let mut writer =
+        Writer { mapping: Mapping::new(builder, Some(ontology), None), line: domain.line };
+    for (key, property) in
+        [("name", Vocab::Label.iri()), ("version", Vocab::VersionInfo.iri()), ("author", AUTHOR)]
+    {
         if let Some(value) = domain.attribute(key) {
             writer.annotate(Node::Term(ontology), property, value)?;
         }
     }
     writer.classes(&schema.entities, "Entity")?;
     writer.classes(&schema.relationships, "Relationship")?;
-    schema.relationships.iter().try_for_each(|(name, item)| writer.relationship(name, item, &schema))
+    schema
+        .relationships
+        .iter()
+        .try_for_each(|(name, item)| writer.relationship(name, item, &schema))
 }
 
 const AUTHOR: &str = "http://purl.org/dc/terms/creator";
@@ -85,7 +100,8 @@ impl Writer<'_> {
     }
 
     fn annotate(&mut self, subject: Node, property: &str, value: &str) -> Result<()> {
-        let (property, value) = (self.mapping.builder.iri(property), self.mapping.builder.literal(value, None, None));
+        let (property, value) =
+            (self.mapping.builder.iri(property), self.mapping.builder.literal(value, None, None));
         self.add("AnnotationAssertion", [Node::Term(property), subject, Node::Term(value)])
     }
 
@@ -94,7 +110,11 @@ impl Writer<'_> {
         self.add("Declaration", [Node::call(kind, [term.clone()])])?;
         for (key, value) in notes {
             let own = format!("{NAMESPACE}gbs-{}", iri::encode(key));
-            self.annotate(term.clone(), if key == "description" { Word::Comment.iri() } else { &own }, value)?;
+            self.annotate(
+                term.clone(),
+                if key == "description" { Vocab::Comment.iri() } else { &own },
+                value,
+            )?;
         }
         Ok(term)
     }
@@ -118,7 +138,9 @@ impl Writer<'_> {
                 continue;
             }
             for (place, name) in names.iter().enumerate() {
-                names[place + 1..].iter().try_for_each(|other| self.state("DisjointClasses", &[name, other]))?;
+                names[place + 1..]
+                    .iter()
+                    .try_for_each(|other| self.state("DisjointClasses", &[name, other]))?;
             }
         }
         Ok(())
@@ -127,9 +149,13 @@ impl Writer<'_> {
     fn attribute(&mut self, owner: &str, attribute: &Attribute) -> Result<()> {
         let name = format!("{}_{owner}", attribute.name);
         let (kind, range) = match &attribute.values {
-            Values::Datatype(datatype) => ("Data", Node::Term(self.mapping.builder.iri(&[ns::XSD, datatype].concat()))),
+            Values::Datatype(datatype) => {
+                ("Data", Node::Term(self.mapping.builder.iri(&[ns::XSD, datatype].concat())))
+            }
             Values::OneOf(values) => {
-                let values = values.iter().map(|value| Node::Term(self.mapping.builder.literal(value, None, None)));
+                let values = values
+                    .iter()
+                    .map(|value| Node::Term(self.mapping.builder.literal(value, None, None)));
                 ("Data", Node::call("DataOneOf", values.collect::<Vec<_>>()))
             }
             Values::Entity(target) => {
@@ -142,7 +168,10 @@ impl Writer<'_> {
         self.add(&format!("{kind}PropertyRange"), [property.clone(), range])?;
         if attribute.mandatory {
             let (owner, one) = (self.named(owner), Node::Term(self.mapping.builder.count("1")));
-            self.add("SubClassOf", [owner, Node::call(format!("{kind}MinCardinality"), [one, property])])?;
+            self.add(
+                "SubClassOf",
+                [owner, Node::call(format!("{kind}MinCardinality"), [one, property])],
+            )?;
         }
         Ok(())
     }
@@ -154,13 +183,20 @@ impl Writer<'_> {
             Some(inverse) => self.state("InverseObjectProperties", &[name, inverse])?,
             None => {}
         }
-        if let Some(parent) = item.parent.as_ref().filter(|parent| schema.relationships.contains_key(*parent)) {
+        if let Some(parent) =
+            item.parent.as_ref().filter(|parent| schema.relationships.contains_key(*parent))
+        {
             self.state("SubObjectPropertyOf", &[name, parent])?;
         }
-        for (end, axiom) in ["ObjectPropertyDomain", "ObjectPropertyRange"].into_iter().enumerate() {
+        for (end, axiom) in ["ObjectPropertyDomain", "ObjectPropertyRange"].into_iter().enumerate()
+        {
             let names: BTreeSet<&String> = item.references.iter().map(|ends| &ends[end]).collect();
             let mut classes: Vec<Node> = names.into_iter().map(|name| self.named(name)).collect();
-            let class = if classes.len() > 1 { Some(Node::call("ObjectUnionOf", classes)) } else { classes.pop() };
+            let class = if classes.len() > 1 {
+                Some(Node::call("ObjectUnionOf", classes))
+            } else {
+                classes.pop()
+            };
             class.into_iter().try_for_each(|class| self.add(axiom, [property.clone(), class]))?;
             for ends in &item.references {
                 let specific = format!("{name}_{}_{}", ends[0], ends[1]);

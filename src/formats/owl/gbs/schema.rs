@@ -46,7 +46,11 @@ pub(super) struct Schema {
 pub(super) type Import<'a> = &'a mut dyn FnMut(&str, &mut Vec<Problem>) -> Result<Option<Schema>>;
 
 impl Schema {
-    pub(super) fn read(domain: &Element, import: Import<'_>, warnings: &mut Vec<Problem>) -> Result<Self> {
+    pub(super) fn read(
+        domain: &Element,
+        import: Import<'_>,
+        warnings: &mut Vec<Problem>,
+    ) -> Result<Self> {
         let mut schema = Self::default();
         for element in domain.grandchildren("imports") {
             match element.name.as_str() {
@@ -54,12 +58,14 @@ impl Schema {
                     Some(imported) => schema.overlay(imported),
                     None => {
                         let name = element.required("schema")?;
-                        let cause =
-                            format!("the schema {name} is left out: it takes --imports, and a file of that name");
+                        let cause = format!(
+                            "the schema {name} is left out: it takes --imports, and a file of that name"
+                        );
                         warnings.push(Problem::at(element.line, cause));
                     }
                 },
-                "delete" => schema.delete(element.required("elementtype")?, element.required("elementname")?),
+                "delete" => schema
+                    .delete(element.required("elementtype")?, element.required("elementname")?),
                 _ => warnings.push(unknown(element)),
             }
         }
@@ -84,7 +90,9 @@ impl Schema {
 
     /// A top-level definition replaces the whole of an earlier one of its name.
     fn overlay(&mut self, other: Self) {
-        for (own, other) in [(&mut self.entities, other.entities), (&mut self.relationships, other.relationships)] {
+        for (own, other) in
+            [(&mut self.entities, other.entities), (&mut self.relationships, other.relationships)]
+        {
             own.retain(|_, item| other.get(&item.top).is_none_or(|later| later.parent.is_some()));
             own.extend(other);
         }
@@ -98,7 +106,10 @@ impl Schema {
         while let Some(name) = open.pop() {
             items.remove(&name);
             open.extend(
-                items.iter().filter(|(_, item)| item.parent.as_ref() == Some(&name)).map(|(name, _)| name.clone()),
+                items
+                    .iter()
+                    .filter(|(_, item)| item.parent.as_ref() == Some(&name))
+                    .map(|(name, _)| name.clone()),
             );
             gone.insert(name);
         }
@@ -109,12 +120,16 @@ impl Schema {
 }
 
 fn unknown(element: &Element) -> Problem {
-    Problem::at(element.line, format!("<{}> has no meaning here in GBS, and is left out", element.name))
+    Problem::at(
+        element.line,
+        format!("<{}> has no meaning here in GBS, and is left out", element.name),
+    )
 }
 
 fn notes(element: &Element, known: &[&str]) -> Vec<(String, String)> {
-    let said =
-        |(name, value): &&(String, String)| !known.contains(&name.as_str()) && !["", "false"].contains(&value.as_str());
+    let said = |(name, value): &&(String, String)| {
+        !known.contains(&name.as_str()) && !["", "false"].contains(&value.as_str())
+    };
     element.attributes.iter().filter(said).cloned().collect()
 }
 
@@ -126,7 +141,9 @@ fn add(
     warnings: &mut Vec<Problem>,
 ) -> Result<()> {
     let name = element.required("name")?;
-    let reference = |one: &Element| Ok([one.required("subject")?.to_owned(), one.required("object")?.to_owned()]);
+    let reference = |one: &Element| {
+        Ok([one.required("subject")?.to_owned(), one.required("object")?.to_owned()])
+    };
     let item = Item {
         parent: parent.map(str::to_owned),
         top: top.to_owned(),
@@ -138,9 +155,12 @@ fn add(
     if items.insert(name.to_owned(), item).is_some() {
         return Err(element.fault(format!("{name} is defined twice")));
     }
-    let is_known = |child: &&Element| ["references", "attributes", "taxonomy"].contains(&child.name.as_str());
+    let is_known =
+        |child: &&Element| ["references", "attributes", "taxonomy"].contains(&child.name.as_str());
     warnings.extend(element.children.iter().filter(|child| !is_known(child)).map(unknown));
-    element.grandchildren("taxonomy").try_for_each(|child| add(items, child, Some(name), top, warnings))
+    element
+        .grandchildren("taxonomy")
+        .try_for_each(|child| add(items, child, Some(name), top, warnings))
 }
 
 fn attribute(element: &Element) -> Result<Attribute> {
@@ -152,7 +172,8 @@ fn attribute(element: &Element) -> Result<Attribute> {
         "date" => Values::Datatype("date"),
         "entity" => Values::Entity(element.required("target")?.to_owned()),
         "select" | "tree" => {
-            let (mut open, mut names): (Vec<&Element>, _) = (element.children.iter().collect(), BTreeSet::new());
+            let (mut open, mut names): (Vec<&Element>, _) =
+                (element.children.iter().collect(), BTreeSet::new());
             while let Some(value) = open.pop() {
                 names.extend(value.attribute("name").map(str::to_owned));
                 open.extend(&value.children);
@@ -167,7 +188,9 @@ fn attribute(element: &Element) -> Result<Attribute> {
     Ok(Attribute {
         name: element.required("name")?.to_owned(),
         values,
-        mandatory: element.attribute("mandatory").is_some_and(|flag| flag.eq_ignore_ascii_case("true")),
+        mandatory: element
+            .attribute("mandatory")
+            .is_some_and(|flag| flag.eq_ignore_ascii_case("true")),
         notes: notes(element, &["name", "datatype", "target", "mandatory"]),
     })
 }

@@ -4,7 +4,7 @@ use super::expression::{Diagram, Expression, Kind};
 use crate::error::Result;
 use crate::formats::Element;
 use crate::formats::owl::{Mapping, Node};
-use crate::graph::{Builder, Word, iri};
+use crate::graph::{Builder, Vocab, iri};
 
 impl Diagram<'_> {
     pub(super) fn state(&mut self, mapping: &mut Mapping<'_>) -> Result<()> {
@@ -21,13 +21,17 @@ impl Diagram<'_> {
             };
             if let Some(Node::Call(name, arguments)) = axiom {
                 let notes = self.names.annotations(element, mapping.builder).into_iter();
-                let arguments: Vec<Node> = notes.map(|note| Node::call("Annotation", note)).chain(arguments).collect();
+                let arguments: Vec<Node> =
+                    notes.map(|note| Node::call("Annotation", note)).chain(arguments).collect();
                 mapping.add(&Node::call(name, arguments), element.line)?;
             }
         }
         for (&term, &kind) in &self.predicates {
             if mapping.builder.iri_of(term).is_some_and(|name| !iri::is_reserved(name)) {
-                mapping.add(&Node::call("Declaration", [Node::call(kind, [Node::Term(term)])]), self.element.line)?;
+                mapping.add(
+                    &Node::call("Declaration", [Node::call(kind, [Node::Term(term)])]),
+                    self.element.line,
+                )?;
             }
         }
         Ok(())
@@ -35,26 +39,39 @@ impl Diagram<'_> {
 
     fn of_node(&mut self, node: &Element, builder: &mut Builder) -> Result<Option<Node>> {
         let inputs = self.inputs(node, builder, 0)?;
-        let of_kind = |kind: Kind| inputs.iter().filter(|input| input.0 == kind).map(|input| input.1.clone()).collect();
+        let of_kind = |kind: Kind| {
+            inputs.iter().filter(|input| input.0 == kind).map(|input| input.1.clone()).collect()
+        };
         let [mut concepts, roles, attributes]: [Vec<Node>; 3] =
             [Kind::Concept, Kind::Role, Kind::Attribute].map(of_kind);
         if node.attribute("type") != Some("has-key") {
             return Ok((concepts.len() > 1).then(|| Node::call("DisjointClasses", concepts)));
         }
-        match concepts.pop().filter(|_| inputs.len() > 1 && roles.len() + attributes.len() + 1 == inputs.len()) {
-            Some(class) => Ok(Some(Node::call("HasKey", [class, Node::call("", roles), Node::call("", attributes)]))),
+        match concepts
+            .pop()
+            .filter(|_| inputs.len() > 1 && roles.len() + attributes.len() + 1 == inputs.len())
+        {
+            Some(class) => Ok(Some(Node::call(
+                "HasKey",
+                [class, Node::call("", roles), Node::call("", attributes)],
+            ))),
             None => Err(self.refuse(node, "a key takes one concept, and roles or attributes")),
         }
     }
 
     fn edge(&mut self, edge: &Element, kind: &str, builder: &mut Builder) -> Result<Node> {
         let (from, to) = (self.end(edge, "source")?, self.end(edge, "target")?);
-        let (source, target) = (self.expression(from, builder, 0)?, self.expression(to, builder, 0)?);
+        let (source, target) =
+            (self.expression(from, builder, 0)?, self.expression(to, builder, 0)?);
         let axiom = match kind {
-            "inclusion" if edge.attribute("equivalence") != Some("1") => inclusion(source, target, builder),
+            "inclusion" if edge.attribute("equivalence") != Some("1") => {
+                inclusion(source, target, builder)
+            }
             "inclusion" | "equivalence" => equivalence(source, target),
             "membership" | "instance-of" => membership(source, target),
-            "same" | "different" if matches!((&source.1, &target.1), (Node::Term(_), Node::Term(_))) => {
+            "same" | "different"
+                if matches!((&source.1, &target.1), (Node::Term(_), Node::Term(_))) =>
+            {
                 Some(Node::call(
                     if kind == "same" { "SameIndividual" } else { "DifferentIndividuals" },
                     [source.1, target.1],
@@ -62,7 +79,9 @@ impl Diagram<'_> {
             }
             _ => None,
         };
-        axiom.ok_or_else(|| self.refuse(from, &format!("it cannot have this {kind} edge to {}", self.called(to))))
+        axiom.ok_or_else(|| {
+            self.refuse(from, &format!("it cannot have this {kind} edge to {}", self.called(to)))
+        })
     }
 }
 
@@ -74,7 +93,11 @@ fn arguments<'a>(node: &'a Node, name: &str) -> &'a [Node] {
     }
 }
 
-fn inclusion((from, source): Expression, (to, target): Expression, builder: &mut Builder) -> Option<Node> {
+fn inclusion(
+    (from, source): Expression,
+    (to, target): Expression,
+    builder: &mut Builder,
+) -> Option<Node> {
     let name = match (from, to) {
         (Kind::Concept, Kind::Concept) => return Some(between_concepts(source, target, builder)),
         (Kind::Role | Kind::Chain, Kind::Role) => "SubObjectPropertyOf",
@@ -88,9 +111,10 @@ fn inclusion((from, source): Expression, (to, target): Expression, builder: &mut
 }
 
 fn between_concepts(source: Node, target: Node, builder: &mut Builder) -> Node {
-    let tops = [Word::Thing, Word::RdfsLiteral].map(|top| builder.word(top));
+    let tops = [Vocab::Thing, Vocab::RdfsLiteral].map(|top| builder.vocab(top));
     for prefix in ["Object", "Data"] {
-        if let [property, Node::Term(filler)] = arguments(&source, &format!("{prefix}SomeValuesFrom"))
+        if let [property, Node::Term(filler)] =
+            arguments(&source, &format!("{prefix}SomeValuesFrom"))
             && tops.contains(filler)
         {
             return match arguments(property, "ObjectInverseOf") {
@@ -106,16 +130,21 @@ fn between_concepts(source: Node, target: Node, builder: &mut Builder) -> Node {
 }
 
 fn equivalence((from, source): Expression, (to, target): Expression) -> Option<Node> {
-    let (named, other) = if matches!(source, Node::Term(_)) { (source, target) } else { (target, source) };
+    let (named, other) =
+        if matches!(source, Node::Term(_)) { (source, target) } else { (target, source) };
     Some(match from {
         _ if from != to => return None,
         Kind::Concept => Node::call("EquivalentClasses", [named, other]),
         Kind::Role => match (&named, arguments(&other, "ObjectInverseOf")) {
-            (Node::Term(_), [inverse]) => Node::call("InverseObjectProperties", [named, inverse.clone()]),
+            (Node::Term(_), [inverse]) => {
+                Node::call("InverseObjectProperties", [named, inverse.clone()])
+            }
             _ => Node::call("EquivalentObjectProperties", [named, other]),
         },
         Kind::Attribute => Node::call("EquivalentDataProperties", [named, other]),
-        Kind::ValueDomain if matches!(named, Node::Term(_)) => Node::call("DatatypeDefinition", [named, other]),
+        Kind::ValueDomain if matches!(named, Node::Term(_)) => {
+            Node::call("DatatypeDefinition", [named, other])
+        }
         _ => return None,
     })
 }

@@ -7,7 +7,7 @@ use self::expression::Diagram;
 use super::{Mapping, Node, lexer};
 use crate::error::{Problem, Result};
 use crate::formats::Element;
-use crate::graph::{Builder, Id, Prefixes, Word, iri, ns};
+use crate::graph::{Builder, Id, Prefixes, Vocab, iri, ns};
 use crate::limits::Limits;
 
 const CHARACTERISTICS: [(&str, &str); 7] = [
@@ -30,19 +30,32 @@ struct Names {
 
 impl Names {
     fn of(ontology: &Element) -> Self {
-        let mut names =
-            Self { own: ontology.attribute("iri").or(ontology.text_of("iri")).map(str::to_owned), ..Self::default() };
-        let declared = ontology.grandchildren("prefixes").map(|one| (one.text_of("value"), one.text_of("namespace")));
-        for (prefix, namespace) in declared.chain([(ontology.text_of("prefix"), ontology.text_of("iri"))]) {
+        let mut names = Self {
+            own: ontology.attribute("iri").or(ontology.text_of("iri")).map(str::to_owned),
+            ..Self::default()
+        };
+        let declared = ontology
+            .grandchildren("prefixes")
+            .map(|one| (one.text_of("value"), one.text_of("namespace")));
+        for (prefix, namespace) in
+            declared.chain([(ontology.text_of("prefix"), ontology.text_of("iri"))])
+        {
             names
                 .prefixes
-                .extend(namespace.map(|namespace| (prefix.unwrap_or_default().to_owned(), namespace.to_owned())));
+                .extend(namespace.map(|namespace| {
+                    (prefix.unwrap_or_default().to_owned(), namespace.to_owned())
+                }));
         }
         for entry in ontology.grandchildren("IRI_prefixes_nodes_dict") {
             let namespace = entry.attribute("iri_value").unwrap_or_default();
-            let prefixes = entry.grandchildren("prefixes").filter_map(|prefix| prefix.attribute("prefix_value"));
+            let prefixes = entry
+                .grandchildren("prefixes")
+                .filter_map(|prefix| prefix.attribute("prefix_value"));
             names.prefixes.extend(prefixes.map(|prefix| (prefix.to_owned(), closed(namespace))));
-            if entry.grandchildren("properties").any(|one| one.attribute("property_value") == Some("Project_IRI")) {
+            if entry
+                .grandchildren("properties")
+                .any(|one| one.attribute("property_value") == Some("Project_IRI"))
+            {
                 names.own = Some(namespace.to_owned());
             }
         }
@@ -73,7 +86,8 @@ impl Names {
 
     fn annotations(&self, element: &Element, builder: &mut Builder) -> Vec<[Node; 2]> {
         let annotation = |one: &Element| {
-            let (property, object) = (builder.iri(&self.iri(one.text_of("property")?)), one.child("object")?);
+            let (property, object) =
+                (builder.iri(&self.iri(one.text_of("property")?)), one.child("object")?);
             Some([property, self.value(object, builder)].map(Node::Term))
         };
         element.grandchildren("annotations").filter_map(annotation).collect()
@@ -81,7 +95,11 @@ impl Names {
 }
 
 fn closed(namespace: &str) -> String {
-    if namespace.ends_with(['#', '/', ':']) { namespace.to_owned() } else { format!("{namespace}#") }
+    if namespace.ends_with(['#', '/', ':']) {
+        namespace.to_owned()
+    } else {
+        format!("{namespace}#")
+    }
 }
 
 pub(in crate::formats) fn read(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
@@ -89,9 +107,15 @@ pub(in crate::formats) fn read(text: &str, builder: &mut Builder, limits: &Limit
     let project = match root.attribute("version") {
         Some("2") => Some(&root),
         Some("3") => root.child("project"),
-        _ => return Err(root.fault("only Graphol file versions 2 and 3 are read; open and save it in a newer Eddy")),
+        _ => {
+            return Err(root.fault(
+                "only Graphol file versions 2 and 3 are read; open and save it in a newer Eddy",
+            ));
+        }
     };
-    let Some((project, ontology)) = project.and_then(|project| Some((project, project.child("ontology")?))) else {
+    let Some((project, ontology)) =
+        project.and_then(|project| Some((project, project.child("ontology")?)))
+    else {
         return Err(root.fault("this Graphol file has no <ontology>"));
     };
     let names = Names::of(ontology);
@@ -104,8 +128,8 @@ pub(in crate::formats) fn read(text: &str, builder: &mut Builder, limits: &Limit
         .filter(|version| !version.is_empty())
     {
         let (property, value) = match version.contains(':') {
-            true => (Word::VersionIri, builder.iri(version)),
-            false => (Word::VersionInfo, builder.literal(version, None, None)),
+            true => (Vocab::VersionIri, builder.iri(version)),
+            false => (Vocab::VersionInfo, builder.literal(version, None, None)),
         };
         builder.state(own, property, value);
     }
@@ -129,21 +153,36 @@ pub(in crate::formats) fn read(text: &str, builder: &mut Builder, limits: &Limit
 }
 
 /// What the project says of a term besides drawing it. `kind` is that of its nodes, such as `ObjectProperty`.
-fn describe(entry: &Element, term: Id, kind: Option<&str>, names: &Names, mapping: &mut Mapping<'_>) -> Result<()> {
+fn describe(
+    entry: &Element,
+    term: Id,
+    kind: Option<&str>,
+    names: &Names,
+    mapping: &mut Mapping<'_>,
+) -> Result<()> {
     for [property, value] in names.annotations(entry, mapping.builder) {
-        mapping.add(&Node::call("AnnotationAssertion", [property, Node::Term(term), value]), entry.line)?;
+        mapping.add(
+            &Node::call("AnnotationAssertion", [property, Node::Term(term), value]),
+            entry.line,
+        )?;
     }
     if let Some(description) = entry.text_of("description") {
         let description = mapping.builder.literal(description, None, None);
-        mapping.builder.state(term, Word::Comment, description);
+        mapping.builder.state(term, Vocab::Comment, description);
     }
     // File version 3 has the element only where it holds, and version 2 gives it a digit.
     let holds = |flag: &str| entry.child(flag).is_some_and(|flag| flag.text.trim() != "0");
     for (flag, axiom) in CHARACTERISTICS.into_iter().filter(|(flag, _)| holds(flag)) {
-        match kind.filter(|&kind| kind == "ObjectProperty" || (kind == "DataProperty" && flag == "functional")) {
-            Some(kind) => mapping.add(&Node::call([axiom, kind].concat(), [Node::Term(term)]), entry.line)?,
+        match kind.filter(|&kind| {
+            kind == "ObjectProperty" || (kind == "DataProperty" && flag == "functional")
+        }) {
+            Some(kind) => {
+                mapping.add(&Node::call([axiom, kind].concat(), [Node::Term(term)]), entry.line)?
+            }
             None => {
-                let cause = format!("this term is marked {flag}, which is left out, since no diagram has it as a role");
+                let cause = format!(
+                    "this term is marked {flag}, which is left out, since no diagram has it as a role"
+                );
                 mapping.builder.warn(Problem::at(entry.line, cause));
             }
         }

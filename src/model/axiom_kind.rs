@@ -2,11 +2,11 @@
 
 use super::roles::{is_deprecation, is_replaced_by};
 use super::{Expr, Model, Role, Statement};
-use crate::graph::{Id, Terms, Word, iri};
+use crate::graph::{Id, Terms, Vocab, iri};
 
 /// The logical facets come first, then the annotations.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Facet {
+pub(crate) enum AxiomKind {
     Declaration,
     Type,
     Superclass,
@@ -44,7 +44,7 @@ pub(crate) enum Facet {
     Other,
 }
 
-impl Facet {
+impl AxiomKind {
     pub(crate) fn is_logical(self) -> bool {
         (Self::Type..=Self::Axiom).contains(&self)
     }
@@ -55,20 +55,26 @@ impl Facet {
 
     /// The facet of an axiom. Annotations on an axiom have the facet of that axiom.
     pub(crate) fn of(statement: &Statement, model: &Model) -> Self {
-        let Some(subject) = statement.subject.term().filter(|&id| model.terms().is_iri(id)) else { return Self::Axiom };
+        let Some(subject) = statement.subject.term().filter(|&id| model.terms().is_iri(id)) else {
+            return Self::Axiom;
+        };
         let roles = model.roles(subject);
         match Self::of_predicate(model.terms(), statement.predicate, &statement.object) {
             Some(Self::Version) if !roles.is(Role::Ontology) => Self::Annotation,
             Some(facet) => facet,
             None => {
-                let declared = |kind: Word| model.graph.says(statement.predicate, Word::Type, kind);
+                let declared =
+                    |kind: Vocab| model.graph.says(statement.predicate, Vocab::Type, kind);
                 let is_own_property = model.roles(statement.predicate).is(Role::Property);
                 match roles.main() {
-                    _ if declared(Word::AnnotationProperty) => Self::Annotation,
+                    _ if declared(Vocab::AnnotationProperty) => Self::Annotation,
                     Some(Role::Ontology) => Self::Annotation,
-                    _ if declared(Word::ObjectProperty) || declared(Word::DatatypeProperty) => Self::Assertion,
+                    _ if declared(Vocab::ObjectProperty) || declared(Vocab::DatatypeProperty) => {
+                        Self::Assertion
+                    }
                     Some(Role::Individual)
-                        if is_own_property && !is_documentation(model.terms(), statement.predicate) =>
+                        if is_own_property
+                            && !is_documentation(model.terms(), statement.predicate) =>
                     {
                         Self::Assertion
                     }
@@ -88,7 +94,7 @@ impl Facet {
         if is_replaced_by(terms, predicate) {
             return Some(Self::Replacement);
         }
-        let Some(word) = terms.word(predicate) else {
+        let Some(word) = terms.vocab(predicate) else {
             return match iri::local_name(terms.iri(predicate)) {
                 "domainIncludes" => Some(Self::Domain),
                 "rangeIncludes" => Some(Self::Range),
@@ -97,44 +103,59 @@ impl Facet {
             };
         };
         Some(match word {
-            Word::Type => match named.and_then(|class| terms.word(class)) {
+            Vocab::Type => match named.and_then(|class| terms.vocab(class)) {
                 Some(class) if Role::declared_by(class).is_some() => Self::Declaration,
                 Some(class) if class.is_characteristic() => Self::Characteristic,
                 _ => Self::Type,
             },
-            Word::SubClassOf if named.is_some() => Self::Superclass,
-            Word::SubClassOf => Self::of_restriction(terms, object),
-            Word::SubPropertyOf if named.is_some() => Self::Superproperty,
-            Word::Broader if named.is_some() => Self::Broader,
-            Word::Domain => Self::Domain,
-            Word::Range => Self::Range,
-            Word::EquivalentClass | Word::EquivalentProperty | Word::SameAs => Self::Equivalence,
-            Word::DisjointWith | Word::PropertyDisjointWith | Word::DifferentFrom => Self::Disjointness,
-            Word::InverseOf => Self::Inverse,
-            Word::PropertyChainAxiom => Self::Chain,
-            Word::HasKey => Self::Key,
-            Word::SubPropertyOf | Word::DisjointUnionOf => Self::Axiom,
-            Word::Imports => Self::Import,
-            Word::Consider => Self::Candidate,
-            Word::VersionInfo | Word::VersionIri => Self::Version,
-            Word::Label | Word::PrefLabel => Self::Label,
-            Word::OboDefinition | Word::SkosDefinition | Word::Description | Word::DcDescription => Self::Definition,
-            Word::Comment => Self::Comment,
-            Word::AltLabel | Word::HiddenLabel | Word::AlternativeTerm => Self::Synonym,
-            _ if (Word::HasExactSynonym..=Word::HasSynonym).contains(&word) => Self::Synonym,
-            _ if word == Word::HasDbXref || (Word::ExactMatch..=Word::RelatedMatch).contains(&word) => Self::Xref,
-            Word::InSubset => Self::Subset,
-            Word::HasAlternativeId => Self::AlternativeId,
-            Word::SeeAlso | Word::IsDefinedBy | Word::Deprecated | Word::PriorVersion => Self::Annotation,
+            Vocab::SubClassOf if named.is_some() => Self::Superclass,
+            Vocab::SubClassOf => Self::of_restriction(terms, object),
+            Vocab::SubPropertyOf if named.is_some() => Self::Superproperty,
+            Vocab::Broader if named.is_some() => Self::Broader,
+            Vocab::Domain => Self::Domain,
+            Vocab::Range => Self::Range,
+            Vocab::EquivalentClass | Vocab::EquivalentProperty | Vocab::SameAs => Self::Equivalence,
+            Vocab::DisjointWith | Vocab::PropertyDisjointWith | Vocab::DifferentFrom => {
+                Self::Disjointness
+            }
+            Vocab::InverseOf => Self::Inverse,
+            Vocab::PropertyChainAxiom => Self::Chain,
+            Vocab::HasKey => Self::Key,
+            Vocab::SubPropertyOf | Vocab::DisjointUnionOf => Self::Axiom,
+            Vocab::Imports => Self::Import,
+            Vocab::Consider => Self::Candidate,
+            Vocab::VersionInfo | Vocab::VersionIri => Self::Version,
+            Vocab::Label | Vocab::PrefLabel => Self::Label,
+            Vocab::OboDefinition
+            | Vocab::SkosDefinition
+            | Vocab::Description
+            | Vocab::DcDescription => Self::Definition,
+            Vocab::Comment => Self::Comment,
+            Vocab::AltLabel | Vocab::HiddenLabel | Vocab::AlternativeTerm => Self::Synonym,
+            _ if (Vocab::HasExactSynonym..=Vocab::HasSynonym).contains(&word) => Self::Synonym,
+            _ if word == Vocab::HasDbXref
+                || (Vocab::ExactMatch..=Vocab::RelatedMatch).contains(&word) =>
+            {
+                Self::Xref
+            }
+            Vocab::InSubset => Self::Subset,
+            Vocab::HasAlternativeId => Self::AlternativeId,
+            Vocab::SeeAlso | Vocab::IsDefinedBy | Vocab::Deprecated | Vocab::PriorVersion => {
+                Self::Annotation
+            }
             _ if iri::is_reserved(word.iri()) => Self::Other,
             _ => Self::Annotation,
         })
     }
 
     fn of_restriction(terms: &Terms, restriction: &Expr) -> Self {
-        if restriction.part(terms, Word::SomeValuesFrom).is_some() {
+        if restriction.part(terms, Vocab::SomeValuesFrom).is_some() {
             Self::Relationship
-        } else if restriction.parts().iter().any(|part| terms.word(part.0).is_some_and(Word::is_cardinality)) {
+        } else if restriction
+            .parts()
+            .iter()
+            .any(|part| terms.vocab(part.0).is_some_and(Vocab::is_cardinality))
+        {
             Self::Cardinality
         } else {
             Self::Restriction
