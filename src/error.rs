@@ -1,6 +1,8 @@
 //! What can go wrong, in the words a user needs to mend it.
 
 use std::fmt;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -18,11 +20,38 @@ pub struct Problem {
     pub line: Option<usize>,
     /// What is wrong and, where we know, what to try.
     pub message: String,
+    #[serde(skip)]
+    cause: Cause,
+}
+
+/// The error of the system or of a parser that lies behind a problem, if there is one. It is only
+/// ever read, so a panic cannot leave it broken.
+#[derive(Clone, Default)]
+struct Cause(Option<Arc<AssertUnwindSafe<Box<dyn std::error::Error + Send + Sync>>>>);
+
+/// Problems are equal if they say the same, since a cause does not survive being sent as JSON.
+impl PartialEq for Cause {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Cause {}
+
+impl fmt::Debug for Cause {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.as_ref().map(|cause| &cause.0).fmt(f)
+    }
 }
 
 impl Problem {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { file: None, line: None, message: message.into() }
+        Self { file: None, line: None, message: message.into(), cause: Cause::default() }
+    }
+
+    /// Keeps the error that the problem was made from, for `source()` to give.
+    pub(crate) fn caused_by(self, cause: impl std::error::Error + Send + Sync + 'static) -> Self {
+        Self { cause: Cause(Some(Arc::new(AssertUnwindSafe(Box::new(cause))))), ..self }
     }
 
     pub(crate) fn at(line: impl Into<Option<usize>>, message: impl Into<String>) -> Self {
@@ -62,18 +91,35 @@ impl fmt::Display for Problem {
     }
 }
 
+impl std::error::Error for Problem {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        let cause = self.cause.0.as_ref()?;
+        Some(&*cause.0)
+    }
+}
+
 /// Why a call failed.
-#[derive(Debug, thiserror::Error)]
+///
+/// Its message is complete. Where an input could not be loaded or parsed, `source()` also gives the
+/// error of the system or of the parser.
+///
+/// ```
+/// use std::error::Error as _;
+/// use std::io;
+///
+/// let error = ontotrace::Document::open("no-such-file.ttl").unwrap_err();
+/// assert!(error.to_string().starts_with("no-such-file.ttl: cannot be read"));
+/// let cause = error.source().and_then(|cause| cause.downcast_ref::<io::Error>());
+/// assert_eq!(cause.map(io::Error::kind), Some(io::ErrorKind::NotFound));
+/// ```
+#[derive(Debug)]
 #[non_exhaustive]
 pub enum Error {
     /// Bad input or usage, with every problem that was found.
-    #[error("{}", lines(.0))]
     Input(Vec<Problem>),
     /// The input is past one of the stated [`Limits`](crate::Limits).
-    #[error("{0}")]
     Limit(Problem),
     /// The history knows no such resource or change.
-    #[error("{message}{}", listed("Did you mean:", .suggestions))]
     Unknown {
         /// What was looked for, and where.
         message: String,
@@ -81,7 +127,6 @@ pub enum Error {
         suggestions: Vec<String>,
     },
     /// A name matches several resources or changes.
-    #[error("{message}{}", listed("Use one of:", .matches))]
     Ambiguous {
         /// What was looked for.
         message: String,
@@ -89,19 +134,14 @@ pub enum Error {
         matches: Vec<String>,
     },
     /// There is no such history or version.
-    #[error("{0}")]
     NotFound(String),
     /// The request contradicts what the store already holds.
-    #[error("{0}")]
     Conflict(String),
     /// The history has changed since the revision that an edit was made for.
-    #[error("{0}")]
     Stale(String),
     /// The store or the system failed.
-    #[error("{0}")]
     Storage(String),
     /// There is no room left on the disk.
-    #[error("{0}: the disk is full. Nothing was lost; free some space and try again")]
     DiskFull(String),
 }
 
@@ -134,6 +174,39 @@ impl Error {
             Self::Input(problems) => Self::Input(in_file(problems, file)),
             Self::Limit(problem) => Self::Limit(problem.in_file(file)),
             other => other,
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Input(problems) => f.write_str(&lines(problems)),
+            Self::Limit(problem) => write!(f, "{problem}"),
+            Self::Unknown { message, suggestions } => {
+                write!(f, "{message}{}", listed("Did you mean:", suggestions))
+            }
+            Self::Ambiguous { message, matches } => {
+                write!(f, "{message}{}", listed("Use one of:", matches))
+            }
+            Self::NotFound(message)
+            | Self::Conflict(message)
+            | Self::Stale(message)
+            | Self::Storage(message) => f.write_str(message),
+            Self::DiskFull(doing) => write!(
+                f,
+                "{doing}: the disk is full. Nothing was lost; free some space and try again"
+            ),
+        }
+    }
+}
+
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        match self {
+            Self::Input(problems) => problems.iter().find_map(|problem| problem.source()),
+            Self::Limit(problem) => problem.source(),
+            _ => None,
         }
     }
 }

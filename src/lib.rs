@@ -41,7 +41,7 @@ mod store;
 
 pub use change::{Arguments, Change, Language, Note, Origin, Severity, Suggestion, Summary};
 pub use changelog::{Hints, Log};
-pub use check::{Bump, CheckOptions, Level, Policy, Rule, Verdict, Violation};
+pub use check::{Bump, Level, Policy, Rule, Verdict, Violation};
 pub use detect::{Diff, DiffOptions};
 pub use downstream::{Affected, Happened, Impact, Migration};
 pub use error::{Error, Problem, Result};
@@ -51,8 +51,8 @@ pub use ingest::{Correction, Edited, IngestOptions, Ingested, IngestedVersion, M
 pub use limits::Limits;
 pub use model::Role;
 pub use provenance::{
-    Blame, Blamed, ChangeQuery, Changes, Cycle, Dates, Edge, Fate, FateStatus, Hit, HitStatus, How,
-    Path, Scope, Span, Statistics, StepStatistics, TermCount, TermDates, When, WhenStatus, Why,
-    Window,
+    Blame, Blamed, ChangeQuery, Changes, CheckOptions, Cycle, Dates, Edge, Fate, FateStatus, Hit,
+    HitStatus, How, Path, Scope, Span, Statistics, StepStatistics, TermCount, TermDates, When,
+    WhenStatus, Why, Window,
 };
 pub use store::{History, Store, Verified, Version};

@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{Check, Rule};
-use crate::change::Severity;
+use crate::change::{Change, Severity};
+use crate::graph::Graph;
 use crate::model::Header;
 
 /// Which part of a version number goes up. The least sorts first.
@@ -34,64 +34,84 @@ pub enum Bump {
     Major,
 }
 
-/// The numbers of `1.2`, `v1.2.3` or `1.2.3-rc1`. A date is not such a version.
-fn numbers(version: &str) -> Option<[u32; 3]> {
-    let start = version.trim_start_matches(|next: char| next.is_alphabetic() || next == ' ');
-    let parts: Vec<u32> = start
-        .split(['-', '+', ' '])
-        .next()?
-        .split('.')
-        .map(|part| part.parse().ok())
-        .collect::<Option<_>>()?;
-    match parts[..] {
-        [major, minor] if major < 1000 => Some([major, minor, 0]),
-        [major, minor, patch] if major < 1000 => Some([major, minor, patch]),
-        _ => None,
+impl Bump {
+    /// The bump for the gravest of some changes. The change of the version itself does not count.
+    pub(super) fn required_by(changes: &[&Change]) -> Self {
+        let counted = changes.iter().filter(|change| change.type_name != "Change_Version");
+        match counted.map(|change| change.severity).min() {
+            Some(Severity::Breaking) => Self::Major,
+            Some(Severity::Additive) => Self::Minor,
+            Some(Severity::Editorial) => Self::Patch,
+            Some(Severity::Cosmetic) | None => Self::None,
+        }
     }
 }
 
-pub(super) fn check(check: &mut Check<'_>) -> (Bump, Option<Bump>) {
-    let gravest = check
-        .changes
-        .iter()
-        .filter(|change| change.type_name != "Change_Version")
-        .map(|change| change.severity)
-        .min();
-    let required = match gravest {
-        Some(Severity::Breaking) => Bump::Major,
-        Some(Severity::Additive) => Bump::Minor,
-        Some(Severity::Editorial) => Bump::Patch,
-        Some(Severity::Cosmetic) | None => Bump::None,
-    };
-    let [old, new] = [&check.diff.old, &check.diff.new].map(|model| Header::of(&model.graph));
-    let numbered = |header: &Header| {
-        header.version.clone().and_then(|version| Some((numbers(&version)?, version)))
-    };
-    let Some(((before, from), (after, to))) = numbered(&old).zip(numbered(&new)) else {
-        return (required, None);
-    };
-    let part = (0..3).find(|&part| before[part] != after[part]).filter(|_| after > before);
-    let declared = part.map_or(Bump::None, |part| [Bump::Major, Bump::Minor, Bump::Patch][part]);
-    // Before 1.0, and in a pre-release, semantic versioning promises less.
-    let enough = if before[0] == 0 && required == Bump::Major { Bump::Minor } else { required };
-    if declared < enough && !(from.contains('-') && after >= before && from != to) {
-        let [major, minor, patch] = before;
-        let next = match enough {
-            Bump::Major => format!("{}.0.0", major + 1),
-            Bump::Minor => format!("{major}.{}.0", minor.saturating_add(1)),
-            _ => format!("{major}.{minor}.{}", patch.saturating_add(1)),
-        };
-        let went = if from == to {
-            format!("is still {from}")
-        } else {
-            format!("went from {from} to {to}")
-        };
-        check.report(
-            Rule::VersionBump,
-            new.iri.as_deref(),
-            format!("The declared version {went}, but the changes call for a {required} bump"),
-            format!("Declare version {next}."),
-        );
+/// The three numbers of a semantic version.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Number {
+    pub(super) major: u32,
+    pub(super) minor: u32,
+    pub(super) patch: u32,
+}
+
+impl Number {
+    /// Reads `1.2`, `v1.2.3` or `1.2.3-rc1`. A date such as `2024.01.31` is not a version number.
+    fn parse(version: &str) -> Option<Self> {
+        let unprefixed =
+            version.trim_start_matches(|next: char| next.is_alphabetic() || next == ' ');
+        let dotted = unprefixed.split(['-', '+', ' ']).next()?;
+        let parts: Vec<u32> =
+            dotted.split('.').map(|part| part.parse().ok()).collect::<Option<_>>()?;
+        match parts[..] {
+            [major, minor] if major < 1000 => Some(Self { major, minor, patch: 0 }),
+            [major, minor, patch] if major < 1000 => Some(Self { major, minor, patch }),
+            _ => None,
+        }
     }
-    (required, Some(declared))
+}
+
+/// The version that an ontology's header declares.
+pub(super) struct Declared {
+    pub(super) text: String,
+    pub(super) number: Number,
+}
+
+impl Declared {
+    fn parse(text: String) -> Option<Self> {
+        Some(Self { number: Number::parse(&text)?, text })
+    }
+}
+
+/// The declared versions before and after a step.
+pub(super) struct Numbering {
+    pub(super) old: Declared,
+    pub(super) new: Declared,
+    /// The IRI of the new version's ontology.
+    pub(super) ontology: Option<String>,
+}
+
+impl Numbering {
+    /// None unless both versions are numbered.
+    pub(super) fn of(old: &Graph, new: &Graph) -> Option<Self> {
+        let (old, new) = (Header::of(old), Header::of(new));
+        Some(Self {
+            old: Declared::parse(old.version?)?,
+            new: Declared::parse(new.version?)?,
+            ontology: new.iri,
+        })
+    }
+
+    pub(super) fn declared_bump(&self) -> Bump {
+        let (old, new) = (self.old.number, self.new.number);
+        if new <= old {
+            Bump::None
+        } else if new.major != old.major {
+            Bump::Major
+        } else if new.minor != old.minor {
+            Bump::Minor
+        } else {
+            Bump::Patch
+        }
+    }
 }

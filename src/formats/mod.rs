@@ -41,7 +41,8 @@ impl Source {
         match std::fs::read(path) {
             Ok(bytes) => Ok(Self::new(name, bytes)),
             Err(error) => {
-                Err(Problem::new(format!("cannot be read: {error}")).in_file(&name).into())
+                let problem = Problem::new(format!("cannot be read: {error}")).caused_by(error);
+                Err(problem.in_file(&name).into())
             }
         }
     }

@@ -9,10 +9,8 @@ use crate::check::{Level, Rule, Verdict, Violation};
 /// A test case for each violation, and a passing one for each rule that has none.
 pub(super) fn junit(listing: &Listing<'_>, verdict: &Verdict) -> String {
     let all: Vec<&Violation> = verdict.violations.iter().chain(&verdict.waived).collect();
-    let kept: Vec<Rule> = Rule::ALL
-        .into_iter()
-        .filter(|&rule| all.iter().all(|violation| violation.rule != rule))
-        .collect();
+    let kept: Vec<Rule> =
+        Rule::all().filter(|&rule| all.iter().all(|violation| violation.rule != rule)).collect();
     let fails =
         |violation: &Violation| violation.level == Level::Error && violation.waiver.is_none();
     let (tests, failures) =

@@ -1,0 +1,102 @@
+//! The list of rules. Each is a file here, with a fixture of the same name in
+//! `tests/fixtures/rules`.
+
+mod bad_replacement;
+mod breaking_change;
+mod dangling_reference;
+mod deleted_term;
+mod disjoint_parents;
+mod hierarchy_cycle;
+mod limit;
+mod obsolete_in_use;
+mod rename_undone;
+mod renamed_term;
+mod reused_iri;
+mod version_bump;
+mod violated_cardinality;
+mod violated_domain;
+mod violated_range;
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::step::{Finding, Step};
+
+/// What a check looks for.
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    Serialize,
+    Deserialize,
+    ToSchema,
+    strum::Display,
+    strum::EnumIter,
+)]
+#[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Rule {
+    /// A term is gone, and was not deprecated first.
+    DeletedTerm,
+    /// A term is renamed, merged or split, and its old IRI does not lead to the new.
+    RenamedTerm,
+    /// An IRI that the history gave up is used for a new term.
+    ReusedIri,
+    /// A rename takes a term back to a name that the history gave up.
+    RenameUndone,
+    /// A term in use has an axiom with an obsolete one.
+    ObsoleteInUse,
+    /// A replacement is missing, or is itself obsolete.
+    BadReplacement,
+    /// A term is under itself.
+    HierarchyCycle,
+    /// An axiom refers to a term of the ontology's own that is not defined.
+    DanglingReference,
+    /// A class is under two that are disjoint.
+    DisjointParents,
+    /// An individual has more values of a property than it may.
+    ViolatedCardinality,
+    /// A property is used on an individual that is not of its domain.
+    ViolatedDomain,
+    /// A property has a value that is not of its range.
+    ViolatedRange,
+    /// The declared version is not bumped as much as the changes call for.
+    VersionBump,
+    /// There are more changes of some kind than the policy allows.
+    Limit,
+    /// Any other breaking change.
+    BreakingChange,
+}
+
+impl Rule {
+    /// Every rule, in the order in which reports list them.
+    pub fn all() -> impl Iterator<Item = Self> {
+        <Self as strum::IntoEnumIterator>::iter()
+    }
+
+    pub(super) fn find(self, step: &Step<'_>) -> Vec<Finding> {
+        match self {
+            Self::DeletedTerm => deleted_term::find(step),
+            Self::RenamedTerm => renamed_term::find(step),
+            Self::ReusedIri => reused_iri::find(step),
+            Self::RenameUndone => rename_undone::find(step),
+            Self::ObsoleteInUse => obsolete_in_use::find(step),
+            Self::BadReplacement => bad_replacement::find(step),
+            Self::HierarchyCycle => hierarchy_cycle::find(step),
+            Self::DanglingReference => dangling_reference::find(step),
+            Self::DisjointParents => disjoint_parents::find(step),
+            Self::ViolatedCardinality => violated_cardinality::find(step),
+            Self::ViolatedDomain => violated_domain::find(step),
+            Self::ViolatedRange => violated_range::find(step),
+            Self::VersionBump => version_bump::find(step),
+            Self::Limit => limit::find(step),
+            Self::BreakingChange => breaking_change::find(step),
+        }
+    }
+}

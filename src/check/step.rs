@@ -1,0 +1,211 @@
+//! What a rule looks at, and what it gives back.
+
+use std::cell::OnceCell;
+use std::collections::BTreeSet;
+
+use super::bump::Numbering;
+use super::inference::{self, Fact, Fault};
+use super::references::{self, Link, References};
+use crate::change::wording::{self, Style};
+use crate::change::{Change, Effect};
+use crate::detect::Diff;
+use crate::error::Result;
+use crate::graph::Id;
+use crate::model::Model;
+use crate::prose;
+
+/// Looks up whether an IRI was given up before the step.
+pub(crate) type Past<'a> = &'a dyn Fn(&str) -> Result<Option<GivenUp>>;
+
+/// How an IRI last went out of use.
+pub(crate) struct GivenUp {
+    /// The label of the first version that lacked it.
+    pub(crate) version: String,
+    /// The change that ended its use, if that is known.
+    pub(crate) change: Option<Change>,
+}
+
+impl GivenUp {
+    /// "given up in 2.0.0 (Deleted class Drum)".
+    pub(super) fn phrase(&self) -> String {
+        match &self.change {
+            Some(change) => format!("given up in {} ({})", self.version, change.summary),
+            None => format!("given up in {}", self.version),
+        }
+    }
+}
+
+/// A change that introduces an IRI which was given up earlier.
+pub(super) struct Comeback<'a> {
+    pub(super) change: &'a Change,
+    pub(super) iri: &'a str,
+    pub(super) given_up: GivenUp,
+}
+
+impl Comeback<'_> {
+    /// Whether a rename gave the IRI up, and another rename now brings it back.
+    pub(super) fn undoes_a_rename(&self) -> bool {
+        let is_rename = |change: &Change| change.effect == Some(Effect::Renames);
+        is_rename(self.change) && self.given_up.change.as_ref().is_some_and(is_rename)
+    }
+}
+
+/// The most changes of some kind that the policy allows.
+pub(super) struct Limit<'a> {
+    /// `total`, or the name of a severity, a family or a type.
+    pub(super) kind: &'a str,
+    pub(super) most: usize,
+}
+
+/// One thing that a rule has found wrong.
+pub(super) struct Finding {
+    pub(super) subject: Subject,
+    pub(super) message: String,
+    pub(super) remedy: String,
+}
+
+/// What a finding is about.
+pub(super) enum Subject {
+    /// One change, and the resource that it harms.
+    Change { id: String, resource: String },
+    /// A term of the new version, whichever changes led to its fault.
+    Term(String),
+    /// The new version as a whole.
+    Release { ontology: Option<String> },
+}
+
+impl Subject {
+    pub(super) fn change(change: &Change, resource: &str) -> Self {
+        Self::Change { id: change.id.clone(), resource: resource.to_owned() }
+    }
+}
+
+/// Something that was worked out for each of the two versions.
+struct Both<T> {
+    old: T,
+    new: T,
+}
+
+impl<T: Send> Both<T> {
+    fn in_parallel(old: impl FnOnce() -> T + Send, new: impl FnOnce() -> T + Send) -> Self {
+        let (old, new) = rayon::join(old, new);
+        Self { old, new }
+    }
+}
+
+/// The step that is checked. What several rules need is worked out once, when the first one asks.
+pub(super) struct Step<'a> {
+    pub(super) diff: &'a Diff,
+    /// The changes that are judged.
+    pub(super) changes: Vec<&'a Change>,
+    pub(super) limits: Vec<Limit<'a>>,
+    pub(super) comebacks: Vec<Comeback<'a>>,
+    /// The version numbers, if both versions have one.
+    pub(super) numbering: Option<Numbering>,
+    languages: &'a [String],
+    references: OnceCell<Both<References>>,
+    facts: OnceCell<Both<Vec<Fact>>>,
+}
+
+impl<'a> Step<'a> {
+    pub(super) fn new(
+        diff: &'a Diff,
+        changes: Vec<&'a Change>,
+        limits: Vec<Limit<'a>>,
+        past: Option<Past<'_>>,
+        languages: &'a [String],
+    ) -> Result<Self> {
+        let comebacks = match past {
+            Some(past) => comebacks(&changes, past)?,
+            None => Vec::new(),
+        };
+        Ok(Self {
+            diff,
+            changes,
+            limits,
+            comebacks,
+            numbering: Numbering::of(&diff.old.graph, &diff.new.graph),
+            languages,
+            references: OnceCell::new(),
+            facts: OnceCell::new(),
+        })
+    }
+
+    /// How a message names a resource.
+    pub(super) fn name(&self, iri: &str) -> String {
+        wording::name(iri, Style::Id, &|iri| self.diff.label(iri, self.languages))
+    }
+
+    pub(super) fn name_of(&self, term: Id) -> String {
+        self.name(self.diff.terms().iri(term))
+    }
+
+    /// How a message names something that may also be a literal or a blank node.
+    pub(super) fn name_of_value(&self, id: Id) -> String {
+        let terms = self.diff.terms();
+        match terms.literal(id) {
+            Some(literal) => format!("\"{:.60}\"", literal.text),
+            None if terms.is_blank(id) => "an unnamed value".to_owned(),
+            None => self.name(terms.iri(id)),
+        }
+    }
+
+    /// "A, B, C and 2 more".
+    pub(super) fn names_of(&self, terms: &[Id]) -> String {
+        prose::list_some(terms, 3, |&term| self.name_of(term))
+    }
+
+    /// A term of the new version, as the subject of a finding.
+    pub(super) fn term(&self, term: Id) -> Subject {
+        Subject::Term(self.diff.terms().iri(term).to_owned())
+    }
+
+    /// The IRIs that a change takes out of use, though neither version deprecates them.
+    pub(super) fn removed_without_deprecation<'c>(&self, change: &'c Change) -> Vec<&'c str> {
+        let diff = self.diff;
+        let is_obsolete =
+            |id: Id| diff.old.roles(id).is_obsolete() || diff.new.roles(id).is_obsolete();
+        let removed = change.subjects().filter(|iri| change.removes(iri));
+        removed.filter(|iri| !diff.terms().find_iri(iri).is_some_and(is_obsolete)).collect()
+    }
+
+    /// The links that `find` gives for the new version and not for the old, grouped by the term at
+    /// fault.
+    pub(super) fn new_links(
+        &self,
+        find: impl Fn(&Model, &References) -> Vec<Link>,
+    ) -> references::LinksByTerm {
+        let Diff { old, new, .. } = self.diff;
+        let references = self.references.get_or_init(|| {
+            Both::in_parallel(|| References::of(old, None), || References::of(new, Some(old)))
+        });
+        references::brought_in(self.diff, find(old, &references.old), find(new, &references.new))
+    }
+
+    /// The faults that `find` gives for the new version and not for the old.
+    pub(super) fn new_faults(
+        &self,
+        find: impl Fn(&Model, &[Fact]) -> Vec<Fault> + Sync,
+    ) -> BTreeSet<Fault> {
+        let Diff { old, new, .. } = self.diff;
+        let facts = self
+            .facts
+            .get_or_init(|| Both::in_parallel(|| inference::facts(old), || inference::facts(new)));
+        let faults = Both::in_parallel(|| find(old, &facts.old), || find(new, &facts.new));
+        inference::brought_in(self.diff, faults.old, faults.new)
+    }
+}
+
+fn comebacks<'a>(changes: &[&'a Change], past: Past<'_>) -> Result<Vec<Comeback<'a>>> {
+    let mut comebacks = Vec::new();
+    for &change in changes {
+        let introduced: BTreeSet<&str> =
+            change.subjects().filter(|iri| change.introduces(iri)).collect();
+        for iri in introduced {
+            if let Some(given_up) = past(iri)? {
+                comebacks.push(Comeback { change, iri, given_up });
+            }
+        }
+    }
+    Ok(comebacks)
+}
