@@ -1,7 +1,8 @@
 //! `git log` and `git blame` for the terms of an ontology.
 //!
-//! A [`Document`] is one version, read from any syntax. A [`Diff`] of two finds high-level [`Change`]s, and needs no store.
-//! A [`Store`] keeps them as a [`History`], which answers when, how and why a term came to be, and what became of it.
+//! A [`Document`] is one version, read from any syntax. A [`Diff`] of two finds high-level
+//! [`Change`]s, and needs no store. A [`Store`] keeps them as a [`History`], which answers when,
+//! how and why a term came to be, and what became of it.
 //!
 //! ```
 //! use ontotrace::{Document, IngestOptions, Metadata, Scope, Store, Window};

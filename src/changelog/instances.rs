@@ -4,7 +4,7 @@ use super::written::Written;
 use super::{Entries, Entry};
 use crate::change::Language;
 use crate::error::{Problem, Result, line_at};
-use crate::formats::{self, Syntax};
+use crate::formats;
 use crate::graph::{Graph, Id, Vocab, iri, ns};
 use crate::limits::Limits;
 use crate::model::lexicon::squeeze;
@@ -34,7 +34,7 @@ pub(super) fn is_rdf(text: &str) -> bool {
     let typed = [" a ", "\ta ", "rdf:type", "#type>"].iter().any(|mark| text.contains(mark));
     is_fragment(text)
         || formats::sniff(text)
-            .is_ok_and(|syntax| syntax != Syntax::Turtle || (typed && !text.lines().any(is_call)))
+            .is_ok_and(|syntax| !syntax.is_turtle() || (typed && !text.lines().any(is_call)))
 }
 
 /// Whether it is individuals cut out of an RDF/XML file, with no root element.

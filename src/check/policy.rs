@@ -49,7 +49,8 @@ struct Waiver {
     reason: toml::Spanned<String>,
 }
 
-/// The level of each rule, with limits, ignored namespaces and waivers. By default every rule is an error.
+/// The level of each rule, with limits, ignored namespaces and waivers. By default every rule is an
+/// error.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields, default, rename_all = "kebab-case")]
 pub struct Policy {

@@ -1,4 +1,5 @@
-//! Writes a dependent file again with its terms replaced. All are replaced at once, so names may be swapped or chained.
+//! Writes a dependent file again with its terms replaced. All are replaced at once, so names may be
+//! swapped or chained.
 
 use oxigraph::io::{RdfFormat, RdfParser, RdfSerializer};
 use oxigraph::model::{GraphName, NamedNode, NamedOrBlankNode, Quad, Term};
@@ -6,7 +7,7 @@ use oxigraph::model::{GraphName, NamedNode, NamedOrBlankNode, Quad, Term};
 use super::Replacements;
 use super::usage::{Content, Usage, is_separator};
 use crate::error::{Error, Result};
-use crate::formats::{ExportFormat, Syntax};
+use crate::formats::{ExportFormat, JSON_LD, RDF_XML, Syntax};
 use crate::graph::{Graph, Prefixes, iri, ns};
 
 pub(super) fn file(
@@ -30,16 +31,16 @@ pub(super) fn file(
 /// RDF keeps its syntax and its named graphs. The OWL syntaxes and OBO come out as Turtle.
 fn rdf(
     graph: &Graph,
-    syntax: Syntax,
+    syntax: &Syntax,
     text: &str,
     replacements: &Replacements,
 ) -> std::io::Result<String> {
-    let candidates = match syntax {
-        Syntax::Turtle => {
-            vec![RdfFormat::NTriples, RdfFormat::NQuads, RdfFormat::Turtle, RdfFormat::TriG]
-        }
-        Syntax::JsonLd => vec![ExportFormat::Jsonld.rdf()],
-        _ => Vec::new(),
+    let candidates = if syntax.is_turtle() {
+        vec![RdfFormat::NTriples, RdfFormat::NQuads, RdfFormat::Turtle, RdfFormat::TriG]
+    } else if *syntax == JSON_LD {
+        vec![ExportFormat::Jsonld.rdf()]
+    } else {
+        Vec::new()
     };
     let parsed = candidates.into_iter().find_map(|format| {
         let quads = RdfParser::from_format(format)
@@ -51,7 +52,7 @@ fn rdf(
         Some((format, quads))
     });
     let (format, quads) = parsed.unwrap_or_else(|| {
-        let format = if syntax == Syntax::RdfXml { RdfFormat::RdfXml } else { RdfFormat::Turtle };
+        let format = if *syntax == RDF_XML { RdfFormat::RdfXml } else { RdfFormat::Turtle };
         (
             format,
             graph.rdf_triples().map(|triple| triple.in_graph(GraphName::DefaultGraph)).collect(),

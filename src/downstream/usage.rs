@@ -10,7 +10,7 @@ use crate::limits::Limits;
 
 pub(super) enum Content {
     /// Its text too, since a graph has lost the names of the graphs that it was in.
-    Rdf(Graph, Syntax, String),
+    Rdf(Graph, &'static Syntax, String),
     Query,
     List(String),
 }
@@ -59,7 +59,7 @@ impl Usage {
                 (Content::Query, Vec::new())
             }
             Err(error)
-                if formats::sniff(&text)? != Syntax::Turtle
+                if !formats::sniff(&text)?.is_turtle()
                     || text.contains("@prefix")
                     || text.lines().any(|line| line.trim_end().ends_with(" .")) =>
             {

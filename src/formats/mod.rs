@@ -6,6 +6,7 @@ mod owl;
 pub(crate) mod query;
 mod rdf;
 mod sniff;
+mod syntax;
 pub(crate) mod table;
 pub(crate) mod text;
 mod write;
@@ -13,12 +14,14 @@ mod xml;
 
 use std::path::Path;
 
-use self::owl::gbs::Nearby;
+use self::syntax::{Input, Nearby, Signature};
 use crate::error::{Error, Problem, Result, in_file};
 use crate::graph::{Builder, Graph};
 use crate::limits::Limits;
 pub(crate) use element::Element;
-pub(crate) use sniff::{Syntax, sniff};
+pub(crate) use rdf::{JSON_LD, RDF_XML};
+pub(crate) use sniff::sniff;
+pub(crate) use syntax::Syntax;
 pub use write::ExportFormat;
 pub(crate) use write::{to_term, write_triples};
 
@@ -80,7 +83,8 @@ impl Document {
         Self::read_among(source, &mut |_| None, limits)
     }
 
-    /// The same, with the schemas that a GBS file imports. They can override one another, so they are read as one.
+    /// Reads a file together with the schemas that it imports, if it is GBS. Such schemas can
+    /// override one another, so they are read as one.
     pub(crate) fn read_among(source: Source, nearby: Nearby<'_>, limits: &Limits) -> Result<Self> {
         let (name, text) = source.decode(limits)?;
         let (graph, warnings) =
@@ -101,28 +105,18 @@ pub(crate) fn read_text(text: String, limits: &Limits) -> Result<(Graph, Vec<Pro
 
 fn parse(mut text: String, nearby: Nearby<'_>, limits: &Limits) -> Result<(Graph, Vec<Problem>)> {
     let syntax = sniff(&text)?;
-    if syntax.is_xml() {
+    if matches!(syntax.signature, Signature::Xml(_)) {
         text = xml::prepare(text, limits)?;
     }
     let mut builder = Builder::default();
-    match syntax {
-        Syntax::Turtle => rdf::read_turtle(&text, &mut builder),
-        Syntax::RdfXml => rdf::read_xml(&text, &mut builder),
-        Syntax::JsonLd => rdf::read_json(&text, &mut builder, limits),
-        Syntax::Obo => obo::read(&text, &mut builder, limits),
-        Syntax::Functional => owl::functional::read(&text, &mut builder, limits),
-        Syntax::OwlXml => owl::xml::read(&text, &mut builder, limits),
-        Syntax::Graphol => owl::graphol::read(&text, &mut builder, limits),
-        Syntax::Gbs => owl::gbs::read(&text, &mut builder, nearby, limits),
-        Syntax::Manchester => owl::manchester::read(&text, &mut builder, limits),
-    }?;
+    (syntax.read)(Input { text: &text, nearby, limits }, &mut builder)?;
     let warnings = builder.take_warnings(&text);
     drop(text);
     let graph = builder.finish(limits)?;
     if graph.is_empty() {
         return Err(Error::input(format!(
             "the file is empty: read as {}, it states nothing",
-            syntax.name()
+            syntax.name
         )));
     }
     Ok((graph, warnings))

@@ -1,35 +1,73 @@
-//! The RDF syntaxes, read by Oxigraph's parsers. They run leniently, and the builder mends IRIs with a warning.
+//! The RDF syntaxes, read by Oxigraph's parsers. They run leniently, and the builder mends IRIs
+//! with a warning.
 
 use oxigraph::io::{JsonLdProfileSet, RdfFormat, RdfParser, RdfSyntaxError};
 use oxigraph::model::{NamedOrBlankNode, Term, Triple};
 use oxrdfxml::RdfXmlParser;
 
+use super::syntax::{Opening, Signature, Syntax};
 use super::{TRUNCATED, too_deep};
 use crate::error::{Error, Problem, Result};
 use crate::graph::{Builder, ns};
 use crate::limits::Limits;
 
-/// Reads Turtle, TriG, N-Triples or N-Quads.
-pub(super) fn read_turtle(text: &str, builder: &mut Builder) -> Result<()> {
-    // TriG contains Turtle and N-Triples. Of two failures, the one that got further names the real fault.
+/// Turtle, and also TriG, N-Triples and N-Quads. It has no signature of its own, so any text may be
+/// Turtle.
+pub(super) const TURTLE: Syntax = Syntax {
+    name: "Turtle",
+    signature: Signature::Text(|_| true),
+    read: |input, builder| read_turtle(input.text, builder),
+};
+
+pub(crate) const JSON_LD: Syntax = Syntax {
+    name: "JSON-LD",
+    signature: Signature::Text(is_json),
+    read: |input, builder| read_json(input.text, builder, input.limits),
+};
+
+pub(crate) const RDF_XML: Syntax = Syntax {
+    name: "RDF/XML",
+    signature: Signature::Xml(|root| {
+        root.local_name == "RDF" || root.tag.contains(ns::RDF) || root.tag.contains("xmlns:rdf")
+    }),
+    read: |input, builder| read_xml(input.text, builder),
+};
+
+impl Syntax {
+    pub(crate) fn is_turtle(&self) -> bool {
+        *self == TURTLE
+    }
+}
+
+/// TriG may begin with `{` and Turtle with `[`, so what follows the bracket decides.
+fn is_json(opening: &Opening<'_>) -> bool {
+    opening.after('{').is_some_and(|inside| inside.starts_with(['"', '}']))
+        || opening.after('[').is_some_and(|inside| inside.starts_with('{'))
+}
+
+fn read_turtle(text: &str, builder: &mut Builder) -> Result<()> {
+    // TriG contains Turtle and N-Triples. Of two failures, the one that got further names the real
+    // fault.
     let Err(trig) = read_quads(text, RdfFormat::TriG, builder) else { return Ok(()) };
     *builder = Builder::default();
     read_quads(text, RdfFormat::NQuads, builder)
         .map_err(|quads| if quads.line > trig.line { quads } else { trig }.into())
 }
 
-pub(super) fn read_json(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
+fn read_json(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
     check_json_nesting(text, limits)?;
-    read_quads(text, RdfFormat::JsonLd { profile: JsonLdProfileSet::empty() }, builder).map_err(|mut problem| {
+    let format = RdfFormat::JsonLd { profile: JsonLdProfileSet::empty() };
+    read_quads(text, format, builder).map_err(|mut problem| {
         if problem.message.contains("LoadDocumentCallback") {
-            problem.message =
-                "the JSON-LD @context is remote, and nothing is ever fetched; put it in the file".to_owned();
+            problem.message = "the JSON-LD @context is remote, and nothing is ever fetched; \
+                put it in the file"
+                .to_owned();
         }
         problem.into()
     })
 }
 
-pub(super) fn read_xml(text: &str, builder: &mut Builder) -> Result<()> {
+fn read_xml(text: &str, builder: &mut Builder) -> Result<()> {
     let parser = RdfXmlParser::new()
         .lenient()
         .with_base_iri(ns::RELATIVE)
@@ -37,11 +75,11 @@ pub(super) fn read_xml(text: &str, builder: &mut Builder) -> Result<()> {
     let mut triples = parser.for_slice(text);
     let mut first = true;
     while let Some(triple) = triples.next() {
-        let at = triples.buffer_position() as usize;
-        add(
-            builder,
-            &triple.map_err(|error| Problem::at_offset(text.as_bytes(), at, error.to_string()))?,
-        );
+        let offset = triples.buffer_position() as usize;
+        let triple = triple.map_err(|error| {
+            Problem::at_offset(text.as_bytes(), offset, error.to_string()).caused_by(error)
+        })?;
+        add(builder, &triple);
         // Prefixes go out of scope with their element, so they are taken while the root is open.
         if std::mem::take(&mut first) {
             triples.prefixes().for_each(|(prefix, namespace)| builder.prefix(prefix, namespace));
@@ -57,7 +95,7 @@ fn read_quads(text: &str, format: RdfFormat, builder: &mut Builder) -> Result<()
     let mut named_graph = None;
     let mut undefined = std::collections::BTreeSet::new();
     for quad in quads.by_ref() {
-        let quad = quad.map_err(|error| syntax_problem(text, &error))?;
+        let quad = quad.map_err(|error| syntax_problem(text, &error).caused_by(error))?;
         if json && !quad.predicate.as_str().contains(':') {
             undefined.insert(quad.predicate.into_string());
             continue;
@@ -89,13 +127,13 @@ fn syntax_problem(text: &str, error: &RdfSyntaxError) -> Problem {
     let cause = message
         .strip_prefix("Parser error")
         .and_then(|rest| rest.split_once(": "))
-        .map_or(&*message, |cut| cut.1);
+        .map_or(&*message, |(_position, cause)| cause);
     let at_end =
-        error.location().is_some_and(|place| place.end.offset as usize >= text.trim_end().len());
+        error.location().is_some_and(|span| span.end.offset as usize >= text.trim_end().len());
     let ended = cause.to_lowercase().contains("unexpected end")
         || (at_end && !text.trim_end().ends_with(['.', '}', ']']));
     let cause = if ended { format!("{TRUNCATED} ({cause})") } else { cause.to_owned() };
-    Problem::at(error.location().map(|place| place.start.line as usize + 1), cause)
+    Problem::at(error.location().map(|span| span.start.line as usize + 1), cause)
 }
 
 fn add(builder: &mut Builder, triple: &Triple) {

@@ -1,105 +1,56 @@
-//! Tells syntaxes apart by how a file begins.
+//! The table of syntaxes, and telling them apart by how a file begins.
 
-use super::{text, xml};
+use super::syntax::{Opening, Signature, Syntax, XmlRoot};
+use super::{obo, owl, rdf, text, xml};
 use crate::error::{Error, Result};
-use crate::graph::ns;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Syntax {
-    /// Also TriG, N-Triples and N-Quads.
-    Turtle,
-    RdfXml,
-    JsonLd,
-    Obo,
-    Functional,
-    OwlXml,
-    Manchester,
-    Graphol,
-    Gbs,
-}
+/// A file is read in the first of these whose signature it has. RDF/XML comes last, because
+/// it takes any root element that declares the RDF namespace. Text that fits none is Turtle.
+const SYNTAXES: &[&Syntax] = &[
+    &owl::functional::SYNTAX,
+    &owl::manchester::SYNTAX,
+    &owl::xml::SYNTAX,
+    &owl::graphol::SYNTAX,
+    &owl::gbs::SYNTAX,
+    &obo::SYNTAX,
+    &rdf::JSON_LD,
+    &rdf::RDF_XML,
+];
 
-impl Syntax {
-    pub(super) fn is_xml(self) -> bool {
-        matches!(self, Self::RdfXml | Self::OwlXml | Self::Graphol | Self::Gbs)
+pub(crate) fn sniff(text: &str) -> Result<&'static Syntax> {
+    let opening = Opening::of(text);
+    if is_markup(&opening) {
+        return xml_syntax(text);
     }
-
-    pub(super) fn name(self) -> &'static str {
-        match self {
-            Self::Turtle => "Turtle",
-            Self::RdfXml => "RDF/XML",
-            Self::JsonLd => "JSON-LD",
-            Self::Obo => "OBO",
-            Self::Functional => "OWL functional syntax",
-            Self::OwlXml => "OWL/XML",
-            Self::Graphol => "Graphol",
-            Self::Gbs => "GBS",
-            Self::Manchester => "Manchester syntax",
-        }
-    }
+    let fits =
+        |syntax: &&Syntax| matches!(syntax.signature, Signature::Text(test) if test(&opening));
+    Ok(SYNTAXES.iter().copied().find(fits).unwrap_or(&rdf::TURTLE))
 }
 
-pub(crate) fn sniff(text: &str) -> Result<Syntax> {
-    let mut start = text.trim_start();
-    while start.starts_with(['#', '!']) {
-        start = start.split_once('\n').map_or("", |(_, rest)| rest.trim_start());
-    }
-    let (word, after) = start
-        .split_at(start.find(|c: char| !c.is_alphanumeric() && !"-_".contains(c)).unwrap_or(0));
-    let second = start.get(1..).unwrap_or_default().trim_start();
-    Ok(match (word, after.trim_start().chars().next()) {
-        ("", Some('<')) if is_markup(start) => return xml_syntax(text),
-        ("", Some('{')) if second.starts_with(['"', '}']) => Syntax::JsonLd,
-        ("", Some('[')) if second.starts_with('{') => Syntax::JsonLd,
-        ("", Some('['))
-            if ["Term]", "Typedef]", "Instance]"].iter().any(|name| second.starts_with(name)) =>
-        {
-            Syntax::Obo
-        }
-        ("Prefix" | "Ontology", Some('(')) => Syntax::Functional,
-        ("Prefix" | "Ontology" | "Class" | "ObjectProperty", _) if after.starts_with(':') => {
-            Syntax::Manchester
-        }
-        // A Turtle file cannot begin with a prefixed name, since no prefix is declared yet.
-        (tag, Some(':'))
-            if tag == "format-version"
-                || (!tag.is_empty() && tag != "_" && is_obo(text, after)) =>
-        {
-            Syntax::Obo
-        }
-        _ => Syntax::Turtle,
-    })
+/// Whether a file begins with an XML tag. N-Triples begins with `<` too, but there it opens an IRI.
+fn is_markup(opening: &Opening<'_>) -> bool {
+    let Some(inside) = opening.rest.strip_prefix('<').filter(|_| opening.word.is_empty()) else {
+        return false;
+    };
+    let tag = inside.split('>').next().unwrap_or_default();
+    let is_declaration = inside.starts_with(['?', '!']);
+    let has_attributes = tag.contains("xmlns") || tag.contains("=\"");
+    let is_closed_later =
+        || !tag.is_empty() && !tag.contains('/') && inside.contains(&format!("</{tag}>"));
+    is_declaration || has_attributes || is_closed_later()
 }
 
-fn is_obo(text: &str, after_tag: &str) -> bool {
-    after_tag.starts_with(": ")
-        && ["[Term]", "[Typedef]", "\nformat-version:"].iter().any(|mark| text.contains(mark))
-}
-
-/// Whether text that begins with `<` is XML, and not an IRI.
-fn is_markup(start: &str) -> bool {
-    let tag = start.split('>').next().unwrap_or_default();
-    start.starts_with("<?")
-        || start.starts_with("<!")
-        || tag.contains("xmlns")
-        || tag.contains("=\"")
-        || {
-            let name = &tag[1..];
-            !name.is_empty() && start.contains(&format!("</{name}>")) && !name.contains('/')
-        }
-}
-
-fn xml_syntax(text: &str) -> Result<Syntax> {
+fn xml_syntax(text: &str) -> Result<&'static Syntax> {
     let tag = xml::root_tag(text)?;
     let name = xml::tag_name(tag);
-    match name.rsplit(':').next().unwrap_or(name) {
-        "html" | "HTML" => Err(text::html_page(text)),
-        "RDF" => Ok(Syntax::RdfXml),
-        "graphol" => Ok(Syntax::Graphol),
-        "domain" => Ok(Syntax::Gbs),
-        "Ontology" if !tag.contains(":about") => Ok(Syntax::OwlXml),
-        _ if tag.contains(ns::RDF) || tag.contains("xmlns:rdf") => Ok(Syntax::RdfXml),
-        _ => Err(Error::input(format!(
-            "this is XML, but its root element <{name}> is not that of an ontology"
-        ))),
+    let root = XmlRoot { local_name: name.rsplit(':').next().unwrap_or(name), tag };
+    if matches!(root.local_name, "html" | "HTML") {
+        return Err(text::html_page(text));
     }
+    let fits = |syntax: &&Syntax| matches!(syntax.signature, Signature::Xml(test) if test(&root));
+    SYNTAXES.iter().copied().find(fits).ok_or_else(|| {
+        Error::input(format!(
+            "this is XML, but its root element <{name}> is not that of an ontology"
+        ))
+    })
 }

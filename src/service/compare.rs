@@ -7,13 +7,13 @@ use super::locate::Files;
 use super::{Body, Look, Reply, Selection, Uploaded};
 use crate::change::{Change, Language, Suggestion, Summary};
 use crate::changelog::{Hints, Log};
-use crate::check::{CheckOptions, Level, Policy, Verdict};
+use crate::check::{Policy, Verdict};
 use crate::detect::{Diff, DiffOptions, unused_hints};
 use crate::error::{Problem, Result};
 use crate::formats::Source;
 use crate::ingest::label_for_display;
 use crate::limits::Limits;
-use crate::provenance::Filter;
+use crate::provenance::{CheckOptions, Filter};
 use crate::report::{Format, Listing, write_with_changes};
 use crate::store::History;
 
@@ -90,12 +90,7 @@ impl Comparison {
             modules: selection.query()?.modules,
             languages: look.languages(),
         };
-        let mut verdict = diff.check_where(&options, &|change| filter.passes(change))?;
-        verdict.violations.retain(|violation| {
-            violation.change.is_some()
-                || violation.resource.as_deref().is_none_or(|iri| filter.passes_resource(iri))
-        });
-        verdict.passed = verdict.violations.iter().all(|violation| violation.level != Level::Error);
+        let mut verdict = diff.check_filtered(&options, &filter)?;
         if let Some(files) = files {
             files.locate(&mut verdict.violations);
         }

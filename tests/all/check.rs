@@ -1,10 +1,26 @@
-//! Each rule of `check`, and the policy.
+//! Each rule of `check` against its fixture, and the policy.
+//!
+//! A rule's fixture is `tests/fixtures/rules/<rule>.diff`. Each case in it has a heading `== …`,
+//! and must break that rule once and no other rule. The first character of a line says what it is:
+//!
+//! | mark | the rest of the line |
+//! |---|---|
+//! | space | Turtle that every version has, besides `BASE` |
+//! | `-` | Turtle of the old version |
+//! | `+` | Turtle of the new version |
+//! | `<` | Turtle of a version before the old one, which gives the check a history |
+//! | `!` | TOML of the policy |
 
-use ontotrace::{Bump, CheckOptions, Verdict};
+use std::collections::BTreeSet;
 
-use crate::rig::{Desk, diff};
+use ontotrace::{
+    Bump, CheckOptions, IngestOptions, Limits, Metadata, Policy, Rule, Source, Store, Verdict,
+};
 
-const BASE: &str = ":Animal a owl:Class . :Cat a owl:Class ; rdfs:subClassOf :Animal . :Dog a owl:Class . :owns a owl:ObjectProperty .";
+use crate::rig::{Desk, PREFIXES, diff, project, read};
+
+const BASE: &str = ":Animal a owl:Class . :Cat a owl:Class ; rdfs:subClassOf :Animal . \
+    :Dog a owl:Class . :owns a owl:ObjectProperty .";
 
 fn verdict(old: &str, new: &str) -> Verdict {
     diff(&format!("{BASE} {old}"), &format!("{BASE} {new}"))
@@ -16,46 +32,69 @@ fn rules(old: &str, new: &str) -> Vec<String> {
     verdict(old, new).violations.iter().map(|violation| violation.rule.to_string()).collect()
 }
 
+/// The lines of a case that have one of the marks, without the marks.
+fn marked(case: &str, marks: &[char]) -> String {
+    let lines: Vec<&str> = case.lines().filter_map(|line| line.strip_prefix(marks)).collect();
+    lines.join("\n")
+}
+
+fn check_case(case: &str) -> Verdict {
+    let version = |mark: char| format!("{BASE}\n{}", marked(case, &[' ', mark]));
+    let store = Store::in_memory().unwrap();
+    let history = (!marked(case, &['<']).is_empty()).then(|| {
+        for (label, mark) in [("earlier", '<'), ("old", '-')] {
+            let document = read(format!("{PREFIXES}{}", version(mark))).unwrap();
+            let mut metadata = Metadata::default();
+            metadata.label = Some(label.to_owned());
+            store.ingest("past", vec![(document, metadata)], &IngestOptions::default()).unwrap();
+        }
+        store.history("past").unwrap()
+    });
+    let policy = Source::new("policy.toml", marked(case, &['!']));
+    let mut options = CheckOptions::default();
+    options.policy = Policy::read(policy, &Limits::default()).unwrap();
+    options.history = history.as_ref();
+    diff(&version('-'), &version('+')).check(&options).unwrap()
+}
+
+#[test]
+fn every_rule_has_a_fixture_and_a_line_in_the_manual() {
+    let files = std::fs::read_dir(project("tests/fixtures/rules")).unwrap();
+    let present: BTreeSet<String> =
+        files.map(|file| file.unwrap().file_name().into_string().unwrap()).collect();
+    assert_eq!(present, Rule::all().map(|rule| format!("{rule}.diff")).collect());
+    let manual = std::fs::read_to_string(project("docs/ci.md")).unwrap();
+    for rule in Rule::all() {
+        assert!(manual.contains(&format!("`{rule}`")), "docs/ci.md lacks {rule}");
+    }
+}
+
 #[test]
 fn each_rule_finds_its_fault_and_no_other() {
-    let limited = ":Cat rdfs:subClassOf [ owl:onProperty :owns ; owl:maxCardinality 1 ] . :tom a :Cat ; :owns :a .";
-    let signed = ":owns rdfs:domain :Animal ; rdfs:range :Dog . :tom a :Cat . :rex a :Dog .";
-    let cases = [
-        (":Fish a owl:Class .", String::new(), "deleted-term"),
-        (
-            ":Fish a owl:Class ; rdfs:label 'fish' .",
-            ":Pisces a owl:Class ; rdfs:label 'fish' .".to_owned(),
-            "renamed-term",
-        ),
-        (":Dog rdfs:subClassOf :Animal .", String::new(), "breaking-change"),
-        ("", ":Animal owl:deprecated true .".to_owned(), "obsolete-in-use"),
-        ("", ":Dog owl:deprecated true ; dct:isReplacedBy :Hound .".to_owned(), "bad-replacement"),
-        (
-            ":Old a owl:Class ; owl:deprecated true .",
-            ":Old a owl:Class ; owl:deprecated true . :Dog owl:deprecated true ; dct:isReplacedBy :Old .".to_owned(),
-            "bad-replacement",
-        ),
-        ("", ":Animal rdfs:subClassOf :Cat .".to_owned(), "hierarchy-cycle"),
-        (
-            "",
-            ":Dog rdfs:subClassOf [ owl:onProperty :owns ; owl:someValuesFrom :Boen ] .".to_owned(),
-            "dangling-reference",
-        ),
-        (
-            ":Animal owl:disjointWith :Dog .",
-            ":Animal owl:disjointWith :Dog . :Cat rdfs:subClassOf :Dog .".to_owned(),
-            "disjoint-parents",
-        ),
-        (limited, format!("{limited} :tom :owns :b . :b a owl:NamedIndividual ."), "violated-cardinality"),
-        (signed, format!("{signed} :rex :owns :rex ."), "violated-domain"),
-        (signed, format!("{signed} :tom :owns :tom ."), "violated-range"),
-        (
-            ":o a owl:Ontology ; owl:versionInfo '1.2.0' .",
-            ":o a owl:Ontology ; owl:versionInfo '1.2.1' . :Fish a owl:Class .".to_owned(),
-            "version-bump",
-        ),
-    ];
-    cases.iter().for_each(|(old, new, rule)| assert_eq!(rules(old, new), [*rule], "{new}"));
+    let mut wording = String::new();
+    for rule in Rule::all() {
+        let path = project(&format!("tests/fixtures/rules/{rule}.diff"));
+        let fixture = std::fs::read_to_string(path).unwrap();
+        assert!(fixture.starts_with("== "), "the fixture of {rule} must begin with a case");
+        for section in fixture.split("== ").skip(1) {
+            let (title, case) = section.split_once('\n').unwrap();
+            let violations = check_case(case).violations;
+            let broken: Vec<Rule> = violations.iter().map(|violation| violation.rule).collect();
+            assert_eq!(broken, [rule], "{title}");
+            wording += &format!("{rule}: {}\n  {}\n", violations[0].message, violations[0].remedy);
+        }
+    }
+    insta::assert_snapshot!(wording);
+}
+
+#[test]
+fn a_filter_narrows_the_violations_and_the_outcome() {
+    let desk = Desk::new();
+    desk.turtle("old.ttl", BASE);
+    desk.turtle("new.ttl", &format!("{BASE} :Animal owl:deprecated true ."));
+    let about_animal = desk.exits(1, "check old.ttl new.ttl --resource Animal");
+    assert!(about_animal.out.contains("obsolete-in-use"));
+    assert_eq!(desk.json("check old.ttl new.ttl --resource Dog")["passed"], true);
 }
 
 #[test]

@@ -10,10 +10,33 @@ use self::names::Names;
 use self::syntax::Stanza;
 use super::TRUNCATED;
 use crate::error::{Problem, Result};
+use crate::formats::syntax::{Opening, Signature, Syntax};
 use crate::graph::Builder;
 use crate::limits::Limits;
 
-pub(super) fn read(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
+pub(super) const SYNTAX: Syntax = Syntax {
+    name: "OBO",
+    signature: Signature::Text(is_obo),
+    read: |input, builder| read(input.text, builder, input.limits),
+};
+
+/// An OBO file begins with a stanza, or with a tag of its header.
+fn is_obo(opening: &Opening<'_>) -> bool {
+    if let Some(kind) = opening.after('[') {
+        return ["Term]", "Typedef]", "Instance]"].iter().any(|name| kind.starts_with(name));
+    }
+    match opening.word {
+        "format-version" => opening.rest.trim_start().starts_with(':'),
+        "" | "_" => false,
+        // This cannot be a prefixed name of Turtle, since no prefix is declared yet.
+        _ => {
+            let marks = ["[Term]", "[Typedef]", "\nformat-version:"];
+            opening.rest.starts_with(": ") && marks.iter().any(|mark| opening.text.contains(mark))
+        }
+    }
+}
+
+fn read(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
     let all = syntax::stanzas(text)?;
     let Some((head, stanzas)) = all.split_first() else { return Ok(()) };
     if stanzas.is_empty()
@@ -34,8 +57,8 @@ pub(super) fn read(text: &str, builder: &mut Builder, limits: &Limits) -> Result
     stanzas.iter().try_for_each(|stanza| reader.stanza(stanza))
 }
 
-/// OBO has no closing mark. But releases are sorted by id, so a cut one has parents that would have come after its end,
-/// and none missing from before it.
+/// OBO has no closing mark. But releases are sorted by id, so a cut one has parents that would have
+/// come after its end, and none missing from before it.
 fn check_complete(stanzas: &[Stanza<'_>]) -> Result<()> {
     const TELLING: usize = 5;
     let Some(last) = stanzas.last().filter(|last| last.kind == "Term") else { return Ok(()) };

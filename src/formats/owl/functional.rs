@@ -3,10 +3,19 @@
 use super::lexer::{Token, Tokens};
 use super::{Mapping, Node};
 use crate::error::Result;
+use crate::formats::syntax::{Signature, Syntax};
 use crate::graph::{Builder, Id};
 use crate::limits::Limits;
 
-pub(in crate::formats) fn read(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
+pub(in crate::formats) const SYNTAX: Syntax = Syntax {
+    name: "OWL functional syntax",
+    signature: Signature::Text(|opening| {
+        matches!(opening.word, "Prefix" | "Ontology") && opening.rest.trim_start().starts_with('(')
+    }),
+    read: |input, builder| read(input.text, builder, input.limits),
+};
+
+fn read(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
     read_into(text, builder, None, limits)
 }
 

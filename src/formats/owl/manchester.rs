@@ -6,8 +6,18 @@ use super::lexer::{Token, Tokens};
 use super::manchester_expression::Parser;
 use super::{Mapping, Node};
 use crate::error::Result;
+use crate::formats::syntax::{Signature, Syntax};
 use crate::graph::Builder;
 use crate::limits::Limits;
+
+pub(in crate::formats) const SYNTAX: Syntax = Syntax {
+    name: "Manchester syntax",
+    signature: Signature::Text(|opening| {
+        matches!(opening.word, "Prefix" | "Ontology" | "Class" | "ObjectProperty")
+            && opening.rest.starts_with(':')
+    }),
+    read: |input, builder| read(input.text, builder, input.limits),
+};
 
 const FRAMES: [&str; 6] = [
     "Class:",
@@ -18,12 +28,13 @@ const FRAMES: [&str; 6] = [
     "Datatype:",
 ];
 
-pub(in crate::formats) fn read(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
+fn read(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
     let mut tokens = Tokens::new(text, limits)?;
     while tokens.eat("Prefix:") {
         tokens.declare_prefix(None, builder)?;
     }
-    // An expression cannot be read without the kinds of its names, and a frame may come after their use.
+    // An expression cannot be read without the kinds of its names, and a frame may come after their
+    // use.
     let mut kinds = HashMap::default();
     for pair in tokens.all().zip(tokens.all().skip(1)) {
         if let (Token::Word(frame @ ("ObjectProperty:" | "DataProperty:" | "Datatype:")), name) =

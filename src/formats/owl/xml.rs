@@ -1,14 +1,22 @@
-//! OWL/XML. Its elements have the names of the functional syntax, so only the leaves need translating.
+//! OWL/XML. Its elements have the names of the functional syntax, so only the leaves need
+//! translating.
 
 use oxiri::Iri;
 
 use super::{Mapping, Node, lexer};
 use crate::error::Result;
 use crate::formats::Element;
+use crate::formats::syntax::{Signature, Syntax};
 use crate::graph::{Builder, Id, Prefixes, iri, ns};
 use crate::limits::Limits;
 
-pub(in crate::formats) fn read(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
+pub(in crate::formats) const SYNTAX: Syntax = Syntax {
+    name: "OWL/XML",
+    signature: Signature::Xml(|root| root.local_name == "Ontology" && !root.tag.contains(":about")),
+    read: |input, builder| read(input.text, builder, input.limits),
+};
+
+fn read(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
     let root = Element::parse(text, limits)?;
     let base = root.attribute("base").or(root.attribute("ontologyIRI")).unwrap_or(ns::RELATIVE);
     let mut names = Names {

@@ -1,4 +1,5 @@
-//! GraphBRAIN's schemas for property graphs (GBS), mapped to OWL as section 4.2 of its paper maps them.
+//! GraphBRAIN's schemas for property graphs (GBS), mapped to OWL as section 4.2 of its paper maps
+//! them.
 
 mod schema;
 
@@ -7,16 +8,20 @@ use std::collections::{BTreeMap, BTreeSet};
 use self::schema::{Attribute, Item, Schema, Values};
 use super::{Mapping, Node};
 use crate::error::{Problem, Result, in_file};
-use crate::formats::{Element, Source};
+use crate::formats::Element;
+use crate::formats::syntax::{Nearby, Signature, Syntax};
 use crate::graph::{Builder, Vocab, iri, ns};
 use crate::limits::Limits;
+
+pub(in crate::formats) const SYNTAX: Syntax = Syntax {
+    name: "GBS",
+    signature: Signature::Xml(|root| root.local_name == "domain"),
+    read: |input, builder| read(input.text, builder, input.nearby, input.limits),
+};
 
 const NAMESPACE: &str = "http://owl.api.ontology#";
 /// More siblings than this are made disjoint by one axiom, since pairs grow with the square.
 const MAX_PAIRED: usize = 64;
-
-/// Gives the file of a schema that is imported by name.
-pub(crate) type Nearby<'a> = &'a mut dyn FnMut(&str) -> Option<Source>;
 
 struct Imports<'a> {
     nearby: Nearby<'a>,
@@ -44,12 +49,7 @@ impl Imports<'_> {
     }
 }
 
-pub(in crate::formats) fn read(
-    text: &str,
-    builder: &mut Builder,
-    nearby: Nearby<'_>,
-    limits: &Limits,
-) -> Result<()> {
+fn read(text: &str, builder: &mut Builder, nearby: Nearby<'_>, limits: &Limits) -> Result<()> {
     let (domain, mut warnings) = (Element::parse(text, limits)?, Vec::new());
     let name = domain.required("name")?;
     let mut imports =

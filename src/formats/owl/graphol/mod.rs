@@ -1,4 +1,5 @@
-//! The Eddy editor's Graphol projects, file versions 2 and 3. Where a node stands, and how it looks, is not read.
+//! The Eddy editor's Graphol projects, file versions 2 and 3. Where a node stands, and how it
+//! looks, is not read.
 
 mod axioms;
 mod expression;
@@ -7,8 +8,15 @@ use self::expression::Diagram;
 use super::{Mapping, Node, lexer};
 use crate::error::{Problem, Result};
 use crate::formats::Element;
+use crate::formats::syntax::{Signature, Syntax};
 use crate::graph::{Builder, Id, Prefixes, Vocab, iri, ns};
 use crate::limits::Limits;
+
+pub(in crate::formats) const SYNTAX: Syntax = Syntax {
+    name: "Graphol",
+    signature: Signature::Xml(|root| root.local_name == "graphol"),
+    read: |input, builder| read(input.text, builder, input.limits),
+};
 
 const CHARACTERISTICS: [(&str, &str); 7] = [
     ("functional", "Functional"),
@@ -62,7 +70,8 @@ impl Names {
         names
     }
 
-    /// A name is an IRI, a CURIE, or a local name of the ontology's own. A label may be broken over lines.
+    /// A name is an IRI, a CURIE, or a local name of the ontology's own. A label may be broken over
+    /// lines.
     fn iri(&self, name: &str) -> String {
         let name: String = name.lines().map(str::trim).collect();
         match iri::expand(&name, &self.prefixes) {
@@ -102,7 +111,7 @@ fn closed(namespace: &str) -> String {
     }
 }
 
-pub(in crate::formats) fn read(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
+fn read(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
     let root = Element::parse(text, limits)?;
     let project = match root.attribute("version") {
         Some("2") => Some(&root),
@@ -152,7 +161,8 @@ pub(in crate::formats) fn read(text: &str, builder: &mut Builder, limits: &Limit
     Ok(())
 }
 
-/// What the project says of a term besides drawing it. `kind` is that of its nodes, such as `ObjectProperty`.
+/// What the project says of a term besides drawing it. `kind` is that of its nodes, such as
+/// `ObjectProperty`.
 fn describe(
     entry: &Element,
     term: Id,
