@@ -40,7 +40,9 @@ mod service;
 mod sparql;
 mod store;
 
-pub use change::{Arguments, Change, Language, Note, Origin, Severity, Suggestion, Summary};
+pub use change::{
+    ArgumentValue, Arguments, Change, Language, Note, Origin, Severity, Suggestion, Summary,
+};
 pub use changelog::{Hints, Log};
 pub use check::{Bump, Level, Policy, Rule, Verdict, Violation};
 pub use detect::{Diff, DiffOptions};

@@ -1,13 +1,15 @@
 //! A language of changes, loaded from a change ontology.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::sync::{Arc, LazyLock};
 
-use serde::{Deserialize, Serialize};
+use strum::VariantArray;
 
-use super::definition::read_types;
-use super::{Argument, Arguments, Pattern, Severity, Value};
+use super::arguments::Arguments;
+use super::built_in::{ChangeType, Parameter};
+use super::definition::TypeDefinition;
+use super::reader::read_types;
+use super::value::Value;
 use crate::error::Result;
 use crate::formats::{self, Document, Source};
 use crate::graph::Graph;
@@ -22,86 +24,12 @@ pub(crate) const ONTOLOGY: &str = concat!(
     include_str!("../../change-ontology/types.ttl")
 );
 
-/// What a type of change does to the existence and identity of terms. `core.ttl` explains each.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Effect {
-    Introduces,
-    Removes,
-    Renames,
-    Merges,
-    Absorbs,
-    Splits,
-    Spawns,
-    Moves,
-    Obsoletes,
-    Redirects,
-    Revives,
-}
-
-impl Effect {
-    /// Whether a change makes no sense without both its sources and its targets.
-    pub(crate) fn needs_both_ends(self) -> bool {
-        !matches!(self, Self::Introduces | Self::Removes | Self::Obsoletes | Self::Revives)
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum ValueKind {
-    Resource,
-    Text,
-    /// Text or a resource.
-    Value,
-    Expression,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct ParameterDefinition {
-    pub(crate) name: String,
-    pub(crate) many: bool,
-    pub(crate) kind: ValueKind,
-}
-
-#[derive(Debug)]
-pub(crate) struct TypeDefinition {
-    pub(crate) iri: String,
-    pub(crate) name: String,
-    pub(crate) family: String,
-    pub(crate) parameters: Vec<ParameterDefinition>,
-    pub(crate) short_parameters: Vec<String>,
-    pub(crate) about: Vec<String>,
-    pub(crate) source: Option<String>,
-    pub(crate) target: Option<String>,
-    pub(crate) effect: Option<Effect>,
-    pub(crate) adds: Vec<Pattern>,
-    pub(crate) deletes: Vec<Pattern>,
-    pub(crate) inverse: Option<String>,
-    pub(crate) severity: Severity,
-    pub(crate) wording: String,
-}
-
-impl TypeDefinition {
-    /// Puts named values in the order of the parameters.
-    pub(crate) fn arguments(&self, mut given: Vec<(Cow<'static, str>, Vec<Value>)>) -> Arguments {
-        let ordered = self.parameters.iter().filter_map(|parameter| {
-            let (name, values) =
-                given.swap_remove(given.iter().position(|(name, _)| *name == parameter.name)?);
-            (!values.is_empty()).then_some(Argument { name, many: parameter.many, values })
-        });
-        Arguments(ordered.collect())
-    }
-
-    /// How a log writes it, with the names of the parameters.
-    pub(crate) fn signature(&self) -> String {
-        let names = self
-            .parameters
-            .iter()
-            .map(|p| if p.many { format!("{{{}}}", p.name) } else { p.name.clone() });
-        format!("{}({})", self.name, names.collect::<Vec<_>>().join(", "))
-    }
-}
-
-/// The types of change that logs may use.
+/// The types of change that logs may use. The default is the built-in language.
+///
+/// ```
+/// let language = ontotrace::Language::default();
+/// assert_eq!(language.inverse("Generalize_Domain"), Some("Specialize_Domain"));
+/// ```
 #[derive(Clone, Debug)]
 pub struct Language {
     /// By name, without case or punctuation.
@@ -125,6 +53,30 @@ pub(crate) fn ontology() -> &'static Arc<Model> {
     &MODEL
 }
 
+impl ChangeType {
+    /// What the change ontology says of this type.
+    pub(crate) fn definition(self) -> &'static TypeDefinition {
+        #[expect(clippy::expect_used, reason = "both are compiled in, and a test compares them")]
+        static DEFINITIONS: LazyLock<Vec<&TypeDefinition>> = LazyLock::new(|| {
+            let defined = ChangeType::VARIANTS.iter().map(|known| BUILT_IN.find(known.name()));
+            defined.map(|found| &**found.expect("types.ttl defines each type")).collect()
+        });
+        DEFINITIONS[self as usize]
+    }
+
+    /// Puts values in the order of this type's parameters.
+    pub(crate) fn arguments(self, given: Vec<(Parameter, Vec<Value>)>) -> Arguments {
+        let definition = self.definition();
+        // Each type has a fixture, so the tests fail on a rule that gives the wrong parameter.
+        debug_assert!(
+            given.iter().all(|(parameter, _)| definition.parameter(parameter.name()).is_some()),
+            "{self:?} does not take all of {given:?}"
+        );
+        let named = given.into_iter().map(|(parameter, values)| (parameter.name().into(), values));
+        definition.arguments(named.collect())
+    }
+}
+
 impl Default for Language {
     fn default() -> Self {
         Self::built_in().clone()
@@ -136,7 +88,8 @@ impl Language {
         &BUILT_IN
     }
 
-    /// The built-in types together with those of another change ontology, which win where names clash.
+    /// The built-in types together with those of another change ontology, which win where names
+    /// clash.
     pub fn read(source: Source, limits: &Limits) -> Result<Self> {
         let document = Document::read(source.clone(), limits)?;
         let mut types = BTreeMap::clone(&BUILT_IN.types);
@@ -178,7 +131,22 @@ impl Language {
 
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeSet;
+
+    use super::super::built_in::Family;
     use super::*;
+
+    #[test]
+    fn the_enums_name_exactly_what_the_change_ontology_defines() {
+        fn names<T: VariantArray + Copy + Into<&'static str>>() -> BTreeSet<&'static str> {
+            T::VARIANTS.iter().map(|&variant| variant.into()).collect()
+        }
+        let types = || Language::built_in().types();
+        let parameters = types().flat_map(|known| &known.parameters);
+        assert_eq!(names::<ChangeType>(), types().map(|known| &*known.name).collect());
+        assert_eq!(names::<Family>(), types().map(|known| &*known.family).collect());
+        assert_eq!(names::<Parameter>(), parameters.map(|known| &*known.name).collect());
+    }
 
     #[test]
     fn the_built_in_ontology_loads_and_each_inverse_leads_back() {

@@ -1,8 +1,11 @@
 //! Changes as values, and the language of their types.
 
+mod arguments;
+mod built_in;
 mod definition;
 mod id;
 mod language;
+mod reader;
 mod summary;
 mod template;
 mod value;
@@ -13,16 +16,16 @@ use strum::IntoStaticStr;
 use utoipa::ToSchema;
 
 use crate::model::Role;
+pub(crate) use arguments::Argument;
+pub use arguments::{ArgumentValue, Arguments};
+pub(crate) use built_in::{ChangeType, Family, Parameter, family_rank};
+pub(crate) use definition::{Effect, ParameterDefinition, TypeDefinition, ValueKind};
 pub(crate) use id::{ID_DIGITS, identify_all};
 pub use language::Language;
-pub(crate) use language::{
-    Effect, ONTOLOGY, ParameterDefinition, TypeDefinition, ValueKind, ontology,
-};
+pub(crate) use language::{ONTOLOGY, ontology};
 pub use summary::Summary;
-pub(crate) use summary::family_rank;
 pub(crate) use template::{Pattern, Slot};
-pub use value::Arguments;
-pub(crate) use value::{Argument, Piece, Value};
+pub(crate) use value::{Piece, Relationship, Value};
 
 /// What a change means for those who depend on the ontology. The gravest sorts first.
 #[derive(
@@ -127,14 +130,14 @@ pub struct Note {
 /// Where a change is in its history.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Position {
-    /// The place of the version that its step led to.
+    /// The number of the version that its step led to, counted from 0.
     pub(crate) version: usize,
-    /// Its own place in that step.
+    /// Its number among the changes of that step.
     pub(crate) index: usize,
 }
 
 /// One high-level change: an instance of a type in the change ontology.
-#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct Change {
     /// The same for the same change between the same two graphs.
@@ -170,12 +173,10 @@ pub struct Change {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub confidence: Option<f64>,
     /// Why we believe a succession that the triples do not prove.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    #[schema(required = false)]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub evidence: Vec<String>,
     /// What follows from it, by light-weight inference.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    #[schema(required = false)]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub consequences: Vec<String>,
     /// The role of the resource that it touched.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -196,8 +197,7 @@ pub struct Change {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub commit: Option<String>,
     /// What people have said about it.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    #[schema(required = false)]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<Note>,
     /// The triples it adds as lines of N-Triples, if they were asked for.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -215,7 +215,8 @@ pub struct Change {
 }
 
 impl Change {
-    /// A change with all that follows from its type and arguments. It has no id, versions or summary yet.
+    /// A change with all that follows from its type and arguments. It has no id, versions or
+    /// summary yet.
     pub(crate) fn new(change_type: &TypeDefinition, arguments: Arguments, origin: Origin) -> Self {
         let iris = |parameter: &Option<String>| {
             parameter.iter().flat_map(|name| arguments.iris(name)).map(str::to_owned).collect()
@@ -271,7 +272,21 @@ impl Change {
         }
     }
 
-    /// Every resource that it is about, with the sources and targets of a succession. Some may come twice.
+    /// Its type, unless that is of a user's own language.
+    pub(crate) fn change_type(&self) -> Option<ChangeType> {
+        self.type_name.parse().ok()
+    }
+
+    pub(crate) fn is(&self, change_type: ChangeType) -> bool {
+        self.type_name == change_type.name()
+    }
+
+    pub(crate) fn is_in(&self, family: Family) -> bool {
+        self.family.parse() == Ok(family)
+    }
+
+    /// Every resource that it is about, with the sources and targets of a succession. Some may
+    /// come twice.
     pub(crate) fn subjects(&self) -> impl Iterator<Item = &str> {
         [&self.about]
             .into_iter()
@@ -285,7 +300,7 @@ impl Change {
         self.effect == Some(Effect::Moves)
     }
 
-    /// Whether it is in a step between the versions at these places.
+    /// Whether it is in a step between the versions with these numbers.
     pub(crate) fn is_between(&self, from: usize, to: usize) -> bool {
         (from + 1..=to).contains(&self.place.version)
     }

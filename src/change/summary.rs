@@ -52,20 +52,3 @@ impl Summary {
         summary
     }
 }
-
-/// Where a family comes in a list: what touches whole terms first, and the rest after.
-pub(crate) fn family_rank(family: &str) -> usize {
-    let order = [
-        "identity",
-        "existence",
-        "obsoletion",
-        "kind",
-        "hierarchy",
-        "signature",
-        "axiom",
-        "annotation",
-        "header",
-        "form",
-    ];
-    order.iter().position(|name| *name == family).unwrap_or(order.len())
-}

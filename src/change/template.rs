@@ -1,6 +1,7 @@
-//! The δa and δd templates of a change type.
+//! The templates of the triples that a type of change adds (δa) and deletes (δd).
 
-use super::{Arguments, ParameterDefinition, Value};
+use super::arguments::Arguments;
+use super::value::Value;
 use crate::graph::{Prefixes, Vocab, iri, ns};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -9,23 +10,31 @@ pub(crate) enum Slot {
     Constant(Value),
 }
 
+impl Slot {
+    pub(crate) fn values<'a>(&'a self, arguments: &'a Arguments) -> &'a [Value] {
+        match self {
+            Self::Parameter(name) => arguments.values(name),
+            Self::Constant(value) => std::slice::from_ref(value),
+        }
+    }
+}
+
 /// Subject, predicate and object.
 #[derive(Clone, Debug)]
 pub(crate) struct Pattern(pub(crate) [Slot; 3]);
 
 impl Pattern {
-    /// Reads patterns such as `?a rdfs:domain ?b . ?a a rdf:Property`, or says what is wrong with them.
+    /// Reads patterns such as `?a rdfs:domain ?b . ?a a rdf:Property`, or says what is wrong with
+    /// them.
     pub(super) fn parse_all(
         text: &str,
-        parameters: &[ParameterDefinition],
+        parameters: &[&str],
         prefixes: &Prefixes,
     ) -> Result<Vec<Self>, String> {
         let slot = |word: &str| match (word, word.strip_prefix('?')) {
-            (_, Some(name)) if parameters.iter().any(|known| known.name == name) => {
-                Ok(Slot::Parameter(name.to_owned()))
-            }
+            (_, Some(name)) if parameters.contains(&name) => Ok(Slot::Parameter(name.to_owned())),
             (_, Some(name)) => Err(format!("?{name} is not one of its parameters")),
-            ("a", _) => Ok(Slot::Constant(Value::term(Vocab::Type.text()))),
+            ("a", _) => Ok(Slot::Constant(Value::decode(Vocab::Type.text()))),
             ("true" | "false", _) => {
                 Ok(Slot::Constant(Value::of_text(word, None, Some(&format!("{}boolean", ns::XSD)))))
             }
@@ -54,15 +63,12 @@ impl Pattern {
             .collect()
     }
 
-    /// One triple for each member of each set in it. None if an argument is empty.
+    /// One triple for each member of each set in it. There are none if an argument is empty.
     pub(crate) fn fill<'a>(
         &'a self,
         arguments: &'a Arguments,
     ) -> impl Iterator<Item = [&'a Value; 3]> {
-        let [subjects, predicates, objects] = self.0.each_ref().map(|slot| match slot {
-            Slot::Parameter(name) => arguments.values(name),
-            Slot::Constant(value) => std::slice::from_ref(value),
-        });
+        let [subjects, predicates, objects] = self.0.each_ref().map(|slot| slot.values(arguments));
         subjects.iter().flat_map(move |s| {
             predicates.iter().flat_map(move |p| objects.iter().map(move |o| [s, p, o]))
         })

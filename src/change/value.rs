@@ -1,17 +1,45 @@
-//! The arguments of a change.
+//! One value of an argument: an IRI, a literal or an expression.
 
 use std::borrow::Cow;
+use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
 
-use serde::ser::SerializeMap;
 use serde::{Deserialize, Serialize, Serializer};
 
-use crate::graph::{Literal, write_literal};
+use crate::graph::{Literal, Terms, Vocab, write_literal};
+use crate::model::{Expr, Statement, manchester};
 
-/// An IRI or a literal as N-Triples writes it, or `=` and Manchester syntax whose terms are written so.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub(crate) struct Value(String);
+/// Each variant holds its [`encoded`](Self::encoded) text, by which values are sorted, hashed into
+/// the ids of changes, and stored.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Deserialize)]
+#[serde(from = "String")]
+pub(crate) enum Value {
+    /// As N-Triples writes it.
+    Literal(String),
+    /// In angle brackets.
+    Iri(String),
+    Expression(Expression),
+    /// Text that could be any of those, as in a change that was read back from its JSON.
+    Untyped(String),
+}
 
-/// A stretch of a value.
+/// A class expression, an axiom or a part of one.
+#[derive(Clone, Debug)]
+pub(crate) struct Expression {
+    /// `=` and then Manchester syntax, whose terms are written as in N-Triples.
+    encoded: String,
+    /// Set if the expression is a relationship, or says that its subject is under one.
+    relationship: Option<Box<Relationship>>,
+}
+
+/// The restriction `property some filler`, where both are named.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Relationship {
+    pub(crate) property: String,
+    pub(crate) filler: String,
+}
+
+/// A stretch of a value, for those who show each term in it by its label or as a link.
 #[derive(Debug)]
 pub(crate) enum Piece<'a> {
     Iri(&'a str),
@@ -21,89 +49,211 @@ pub(crate) enum Piece<'a> {
 }
 
 impl Value {
-    /// `text` is a term in N-Triples.
+    /// Reads what [`Self::encoded`] gave, or a term in N-Triples.
+    pub(crate) fn decode(encoded: impl Into<String>) -> Self {
+        let encoded = encoded.into();
+        match encoded.as_bytes().first() {
+            Some(b'"') => Self::Literal(encoded),
+            Some(b'<') => Self::Iri(encoded),
+            Some(b'=') => Self::of_expression(&encoded[1..]),
+            _ => Self::Untyped(encoded),
+        }
+    }
+
     pub(crate) fn term(text: &str) -> Self {
-        Self(text.to_owned())
+        Self::decode(text)
     }
 
     pub(crate) fn of_iri(iri: &str) -> Self {
-        Self(format!("<{iri}>"))
+        Self::Iri(format!("<{iri}>"))
     }
 
     pub(crate) fn of_text(text: &str, language: Option<&str>, datatype: Option<&str>) -> Self {
         let mut term = String::new();
         write_literal(&mut term, text, language, datatype);
-        Self(term)
+        Self::Literal(term)
     }
 
+    /// A term or a class expression of a graph.
+    pub(crate) fn of_expr(terms: &Terms, expr: &Expr) -> Self {
+        match expr.named(terms) {
+            Some(id) => Self::decode(terms.text(id)),
+            None => Expression::value(
+                &manchester::expression(terms, expr),
+                Relationship::of_expr(terms, expr),
+            ),
+        }
+    }
+
+    /// What an axiom says of its subject, such as `SubClassOf part_of some Cell`.
+    pub(crate) fn of_clause(terms: &Terms, statement: &Statement) -> Self {
+        let relationship = match terms.vocab(statement.predicate) {
+            Some(Vocab::SubClassOf) => Relationship::of_expr(terms, &statement.object),
+            _ => None,
+        };
+        Expression::value(&manchester::clause(terms, statement), relationship)
+    }
+
+    pub(crate) fn of_relationship(relationship: Relationship) -> Self {
+        let text = format!("<{}> some <{}>", relationship.property, relationship.filler);
+        Expression::value(&text, Some(relationship))
+    }
+
+    /// Reads Manchester syntax with full IRIs, as a log or a store has it.
     pub(crate) fn of_expression(manchester: &str) -> Self {
-        Self(format!("={manchester}"))
+        Expression::value(manchester, Relationship::parse(manchester))
     }
 
     pub(crate) fn encoded(&self) -> &str {
-        &self.0
+        match self {
+            Self::Literal(encoded) | Self::Iri(encoded) | Self::Untyped(encoded) => encoded,
+            Self::Expression(expression) => &expression.encoded,
+        }
     }
 
     pub(crate) fn iri(&self) -> Option<&str> {
-        self.0.strip_prefix('<')?.strip_suffix('>')
+        let Self::Iri(bracketed) = self else { return None };
+        bracketed.strip_prefix('<')?.strip_suffix('>')
     }
 
     pub(crate) fn literal(&self) -> Option<Literal<'_>> {
-        Literal::parse(&self.0)
+        let Self::Literal(term) = self else { return None };
+        Literal::parse(term)
     }
 
+    /// The Manchester syntax of an expression.
     pub(crate) fn expression(&self) -> Option<&str> {
-        self.0.strip_prefix('=')
+        let Self::Expression(expression) = self else { return None };
+        expression.encoded.strip_prefix('=')
+    }
+
+    pub(crate) fn relationship(&self) -> Option<&Relationship> {
+        let Self::Expression(expression) = self else { return None };
+        expression.relationship.as_deref()
     }
 
     /// The IRI, the text or the expression, with nothing to say which it is.
     pub(crate) fn plain(&self) -> Cow<'_, str> {
-        self.literal().map_or_else(
-            || self.iri().or(self.expression()).unwrap_or(&self.0).into(),
-            |literal| literal.text,
-        )
+        match self.literal() {
+            Some(literal) => literal.text,
+            None => self.iri().or(self.expression()).unwrap_or(self.encoded()).into(),
+        }
     }
 
     pub(crate) fn pieces(&self) -> impl Iterator<Item = Piece<'_>> {
-        let mut rest = self.expression().unwrap_or(&self.0);
-        std::iter::from_fn(move || {
-            let is_iri =
-                rest.starts_with('<') && !rest.starts_with("< ") && !rest.starts_with("<=");
-            let length = match rest.chars().next()? {
-                '"' => literal_length(rest),
-                _ if is_iri => rest.find('>').map(|end| end + 1),
-                first => {
-                    rest[first.len_utf8()..].find(['<', '"']).map(|next| next + first.len_utf8())
-                }
-            };
-            let (piece, after) = rest.split_at(length.unwrap_or(rest.len()));
-            rest = after;
-            Some(match Literal::parse(piece) {
-                Some(literal) => Piece::Literal(literal),
-                None if is_iri => Piece::Iri(piece.trim_matches(['<', '>'])),
-                None => Piece::Syntax(piece),
-            })
-        })
+        pieces(self.expression().unwrap_or(self.encoded()))
     }
 
     /// The same value with each IRI put through `rename`.
     pub(crate) fn renamed(&self, rename: &mut impl FnMut(&str) -> String) -> Self {
-        let mut text = String::from(if self.expression().is_some() { "=" } else { "" });
+        let mut encoded = String::from(if self.expression().is_some() { "=" } else { "" });
         for piece in self.pieces() {
             match piece {
-                Piece::Iri(iri) => text.extend(["<", &rename(iri), ">"]),
-                Piece::Literal(literal) => {
-                    write_literal(&mut text, &literal.text, literal.language, literal.datatype)
+                Piece::Iri(iri) => encoded.extend(["<", &rename(iri), ">"]),
+                Piece::Literal(Literal { text, language, datatype }) => {
+                    write_literal(&mut encoded, &text, language, datatype);
                 }
-                Piece::Syntax(syntax) => text.push_str(syntax),
+                Piece::Syntax(syntax) => encoded.push_str(syntax),
             }
         }
-        Self(text)
+        Self::decode(encoded)
     }
+}
+
+impl From<String> for Value {
+    fn from(encoded: String) -> Self {
+        Self::decode(encoded)
+    }
+}
+
+impl Serialize for Value {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.encoded())
+    }
+}
+
+impl Expression {
+    fn value(manchester: &str, relationship: Option<Relationship>) -> Value {
+        let encoded = ["=", manchester].concat();
+        Value::Expression(Self { encoded, relationship: relationship.map(Box::new) })
+    }
+}
+
+// The text settles the relationship, so expressions are compared by their text alone.
+impl Ord for Expression {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.encoded.cmp(&other.encoded)
+    }
+}
+
+impl PartialOrd for Expression {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Expression {
+    fn eq(&self, other: &Self) -> bool {
+        self.encoded == other.encoded
+    }
+}
+
+impl Eq for Expression {}
+
+impl Hash for Expression {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.encoded.hash(state);
+    }
+}
+
+impl Relationship {
+    fn of_expr(terms: &Terms, restriction: &Expr) -> Option<Self> {
+        let named = |predicate: Vocab| {
+            let id = restriction.part(terms, predicate)?.term()?;
+            terms.is_iri(id).then(|| terms.iri(id).to_owned())
+        };
+        Some(Self { filler: named(Vocab::SomeValuesFrom)?, property: named(Vocab::OnProperty)? })
+    }
+
+    fn parse(manchester: &str) -> Option<Self> {
+        let mut pieces = pieces(manchester.strip_prefix("SubClassOf ").unwrap_or(manchester));
+        match [pieces.next()?, pieces.next()?, pieces.next()?] {
+            [Piece::Iri(property), Piece::Syntax(" some "), Piece::Iri(filler)]
+                if pieces.next().is_none() =>
+            {
+                Some(Self { property: property.to_owned(), filler: filler.to_owned() })
+            }
+            _ => None,
+        }
+    }
+}
+
+/// Cuts Manchester syntax, or one term, into its IRIs, its literals and what lies between them.
+fn pieces(mut rest: &str) -> impl Iterator<Item = Piece<'_>> {
+    std::iter::from_fn(move || {
+        // In a facet such as `[< 5]` or `[<= 5]`, the bracket is a comparison.
+        let is_iri = rest.starts_with('<') && !rest.starts_with("< ") && !rest.starts_with("<=");
+        let length = match rest.chars().next()? {
+            '"' => literal_length(rest),
+            _ if is_iri => rest.find('>').map(|end| end + 1),
+            first => {
+                let skipped = first.len_utf8();
+                rest[skipped..].find(['<', '"']).map(|next| skipped + next)
+            }
+        };
+        let (piece, after) = rest.split_at(length.unwrap_or(rest.len()));
+        rest = after;
+        Some(match Literal::parse(piece) {
+            Some(literal) => Piece::Literal(literal),
+            None if is_iri => Piece::Iri(piece.trim_matches(['<', '>'])),
+            None => Piece::Syntax(piece),
+        })
+    })
 }
 
 /// The length of the literal that `text` begins with, with its language or datatype.
 fn literal_length(text: &str) -> Option<usize> {
+    // The opening quote is passed over as if it were escaped.
     let mut escaped = true;
     let end = 1 + text.bytes().position(|byte| {
         let was_escaped = std::mem::take(&mut escaped);
@@ -113,80 +263,24 @@ fn literal_length(text: &str) -> Option<usize> {
     let suffix = &text[end..];
     Some(match suffix.strip_prefix('@') {
         Some(tag) => {
-            end + 1
-                + tag
-                    .find(|next: char| !next.is_ascii_alphanumeric() && next != '-')
-                    .unwrap_or(tag.len())
+            let ends_tag = |next: char| !next.is_ascii_alphanumeric() && next != '-';
+            end + 1 + tag.find(ends_tag).unwrap_or(tag.len())
         }
         None if suffix.starts_with("^^<") => end + suffix.find('>')? + 1,
         None => end,
     })
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Argument {
-    pub(crate) name: Cow<'static, str>,
-    /// Whether the parameter takes a set.
-    pub(crate) many: bool,
-    pub(crate) values: Vec<Value>,
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-/// The arguments of a change, in the order of its type's parameters. Those with no value are left out.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Arguments(pub(crate) Vec<Argument>);
-
-impl Arguments {
-    /// The values of one parameter: IRIs, text, or Manchester syntax with full IRIs.
-    pub fn get(&self, name: &str) -> Vec<String> {
-        self.values(name).iter().map(|value| value.plain().into_owned()).collect()
-    }
-
-    pub(crate) fn iter(&self) -> impl Iterator<Item = &Argument> {
-        self.0.iter()
-    }
-
-    pub(crate) fn values(&self, name: &str) -> &[Value] {
-        self.0
-            .iter()
-            .find(|argument| argument.name == name)
-            .map_or(&[], |argument| &argument.values)
-    }
-
-    pub(crate) fn iris(&self, name: &str) -> impl Iterator<Item = &str> + use<'_> {
-        self.values(name).iter().filter_map(Value::iri)
-    }
-
-    /// The arguments `old` and `new`, if each is one value.
-    pub(crate) fn replacement(&self) -> Option<(&Value, &Value)> {
-        match (self.values("old"), self.values("new")) {
-            ([old], [new]) => Some((old, new)),
-            _ => None,
-        }
-    }
-
-    /// Each with its name, as a type takes them.
-    pub(crate) fn named(&self) -> Vec<(Cow<'static, str>, Vec<Value>)> {
-        self.iter().map(|argument| (argument.name.clone(), argument.values.clone())).collect()
-    }
-
-    /// Every IRI in any argument.
-    pub(crate) fn mentions(&self) -> impl Iterator<Item = &str> {
-        let pieces = self.0.iter().flat_map(|argument| &argument.values).flat_map(Value::pieces);
-        pieces.filter_map(|piece| if let Piece::Iri(iri) = piece { Some(iri) } else { None })
-    }
-}
-
-impl Serialize for Arguments {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut map = serializer.serialize_map(Some(self.0.len()))?;
-        for Argument { name, many, values } in &self.0 {
-            match &values[..] {
-                [only] if !many => map.serialize_entry(name, &only.plain())?,
-                _ => {
-                    map.serialize_entry(name, &values.iter().map(Value::plain).collect::<Vec<_>>())?
-                }
-            }
-        }
-        map.end()
+    #[test]
+    fn a_relationship_survives_being_stored() {
+        let relationship = Relationship { property: "a:p".into(), filler: "a:C".into() };
+        let stored = Value::of_relationship(relationship.clone()).encoded().to_owned();
+        assert_eq!(Value::decode(stored).relationship(), Some(&relationship));
+        assert_eq!(Value::of_expression("<a:p> some <a:C> and <a:D>").relationship(), None);
+        assert_eq!(Value::of_text("<a:p> some <a:C>", None, None).relationship(), None);
     }
 }

@@ -1,11 +1,11 @@
 //! A change as a sentence, from the wording of its type.
 //!
-//! `{name}` shows an argument, and `{name:id}` does so in another [`Style`]. A part in square brackets is left out if an
-//! argument in it is empty.
+//! `{name}` shows an argument, and `{name:id}` does so in another [`Style`]. A part in square
+//! brackets is left out if an argument in it is empty.
 
 use std::borrow::Cow;
 
-use super::{Arguments, Change, Language, Piece, Value};
+use super::{Arguments, Change, Language, Parameter, Piece, Value};
 use crate::graph::{Literal, Vocab, iri};
 use crate::prose::{list_some, one_line};
 
@@ -68,21 +68,23 @@ pub(crate) fn sentence(wording: &str, arguments: &Arguments, labels: Labels<'_>)
     sentence
 }
 
-/// The IRI of another term with the name of `subject`, which its name alone would not tell from that.
+/// The full IRI of `other`, if it has the same local name as `subject`. A sentence about both could
+/// not tell them apart by that name.
 pub(crate) fn namesake(other: &str, subject: &str) -> Option<String> {
     (other != subject && iri::local_name(other) == iri::local_name(subject))
         .then(|| other.to_owned())
 }
 
 fn argument(arguments: &Arguments, name: &str, style: Style, labels: Labels<'_>) -> String {
-    let replaced = arguments.replacement().filter(|_| name == "old" || name == "new");
+    let is_new = name == Parameter::New.name();
+    let replaced = arguments.replacement().filter(|_| name == Parameter::Old.name() || is_new);
     // Two long texts are shown from where they begin to differ.
     let skip =
         match replaced.and_then(|(old, new)| Some((old.literal()?.text, new.literal()?.text))) {
             Some((old, new)) if !old.split_whitespace().eq(new.split_whitespace()) => {
                 shared_start(&old, &new)
             }
-            Some((old, new)) if name == "new" && old != new => {
+            Some((old, new)) if is_new && old != new => {
                 return "the same words, spaced otherwise".to_owned();
             }
             _ => 0,
@@ -130,7 +132,7 @@ pub(crate) fn name(iri: &str, style: Style, labels: Labels<'_>) -> String {
     let label = || {
         labels(iri)
             .map(|label| one_line(&label, MAX_TEXT * 2))
-            .or_else(|| stock_label(iri).map(str::to_owned))
+            .or_else(|| standard_label(iri).map(str::to_owned))
     };
     match style {
         Style::Iri => iri.to_owned(),
@@ -153,8 +155,8 @@ fn quoted(label: String) -> String {
 }
 
 /// Words for the terms of OWL and OBO that files seldom label.
-fn stock_label(iri: &str) -> Option<&'static str> {
-    const STOCK: [(Vocab, &str); 17] = [
+fn standard_label(iri: &str) -> Option<&'static str> {
+    const LABELS: [(Vocab, &str); 17] = [
         (Vocab::FunctionalProperty, "functional"),
         (Vocab::InverseFunctionalProperty, "inverse-functional"),
         (Vocab::TransitiveProperty, "transitive"),
@@ -173,7 +175,7 @@ fn stock_label(iri: &str) -> Option<&'static str> {
         (Vocab::InSubset, "subset"),
         (Vocab::Consider, "consider"),
     ];
-    STOCK.iter().find(|(word, _)| word.iri() == iri).map(|(_, label)| *label)
+    LABELS.iter().find(|(known, _)| known.iri() == iri).map(|(_, label)| *label)
 }
 
 fn text(literal: &Literal<'_>, style: Style, skip: usize) -> String {

@@ -9,10 +9,10 @@ use crate::model::lexicon::squeeze;
 
 /// Matches an entry's arguments to the parameters of its type.
 pub(super) fn bind(entry: &Entry, language: &Language) -> Result<Operation, String> {
-    let change_type =
+    let definition =
         language.find(&entry.type_name).ok_or_else(|| language.unknown(&entry.type_name))?;
-    let (parameters, signature) = (&change_type.parameters, change_type.signature());
-    let place = |name: &str| {
+    let (parameters, signature) = (&definition.parameters, definition.signature());
+    let index_of = |name: &str| {
         parameters.iter().position(|parameter| squeeze(&parameter.name) == squeeze(name))
     };
     let mut arguments: Vec<Given> = vec![None; parameters.len()];
@@ -21,20 +21,21 @@ pub(super) fn bind(entry: &Entry, language: &Language) -> Result<Operation, Stri
         return Err(format!("{count} arguments are too many for {signature}"));
     }
     let short =
-        (count == change_type.short_parameters.len()).then_some(&change_type.short_parameters);
+        (count == definition.short_parameters.len()).then_some(&definition.short_parameters);
     for (index, given) in entry.positional.iter().enumerate() {
-        arguments[short.and_then(|names| place(&names[index])).unwrap_or(index)].clone_from(given);
+        arguments[short.and_then(|names| index_of(&names[index])).unwrap_or(index)]
+            .clone_from(given);
     }
     for (name, members) in &entry.named {
         let alias = match squeeze(name).as_str() {
-            "renamefrom" | "source" => change_type.source.as_deref(),
-            "renameto" | "target" => change_type.target.as_deref(),
-            "about" | "uri" => change_type.about.first().map(String::as_str),
+            "renamefrom" | "source" => definition.source.as_deref(),
+            "renameto" | "target" => definition.target.as_deref(),
+            "about" | "uri" => definition.about.first().map(String::as_str),
             _ => None,
         };
-        let index = place(name)
-            .or(alias.and_then(place))
-            .or(parameters.get(1).filter(|_| squeeze(name) == "uri2").map(|_| 1));
+        // The paper's tables call the second argument of every type `URI2`.
+        let second = (squeeze(name) == "uri2" && parameters.len() > 1).then_some(1);
+        let index = index_of(name).or(alias.and_then(index_of)).or(second);
         let known = arguments
             [index.ok_or_else(|| format!("{name} is not a parameter of {signature}"))?]
         .get_or_insert_default();
@@ -42,10 +43,10 @@ pub(super) fn bind(entry: &Entry, language: &Language) -> Result<Operation, Stri
             members.iter().filter(|member| !known.contains(member)).cloned().collect::<Vec<_>>(),
         );
     }
-    let ends = [&change_type.source, &change_type.target].into_iter().flatten();
+    let ends = [&definition.source, &definition.target].into_iter().flatten();
     let needed: Vec<&String> = ends
-        .filter(|_| change_type.effect.is_some_and(Effect::needs_both_ends))
-        .chain(change_type.about.first())
+        .filter(|_| definition.effect.is_some_and(Effect::needs_both_ends))
+        .chain(definition.about.first())
         .collect();
     for (index, (parameter, given)) in parameters.iter().zip(&arguments).enumerate() {
         let size = given.as_ref().map_or(0, Vec::len);
@@ -59,7 +60,7 @@ pub(super) fn bind(entry: &Entry, language: &Language) -> Result<Operation, Stri
     Ok(Operation {
         reference: reference.clone(),
         line: *line,
-        change_type: Arc::clone(change_type),
+        definition: Arc::clone(definition),
         arguments,
         step: step.clone(),
     })

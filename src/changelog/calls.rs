@@ -1,5 +1,5 @@
-//! Logs written as calls: `u8: Merge_Properties({street, city}, address)`, or a line `<iri>:` followed by calls that take
-//! it as their first argument.
+//! Logs written as calls: `u8: Merge_Properties({street, city}, address)`, or a line `<iri>:`
+//! followed by calls that take it as their first argument.
 
 use super::written::{Scanner, Written};
 use super::{Entries, Entry};

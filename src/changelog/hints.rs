@@ -45,6 +45,15 @@ pub struct Hints {
 
 impl Hints {
     /// Reads SSSOM, or a table of old and new names. `not` in a third column forbids the pair.
+    ///
+    /// ```
+    /// use ontotrace::{DiffOptions, Hints, Limits, Source};
+    ///
+    /// let table = Source::new("hints.csv", "old,new\nCat,Feline\nDog,Wolf,not\n");
+    /// let mut options = DiffOptions::default();
+    /// options.hints = Some(Hints::read(table, &Limits::default())?);
+    /// # Ok::<(), ontotrace::Error>(())
+    /// ```
     pub fn read(source: Source, limits: &Limits) -> Result<Self> {
         let (name, text) = source.decode(limits)?;
         let rows = table::rows(&text).map_err(|error| error.in_file(&name))?;
@@ -114,7 +123,8 @@ impl Hints {
             name if name.is_empty() || FORWARDS.contains(&name) => (old, new, denied),
             _ => {
                 let cause = format!(
-                    "{predicate} does not say that one term succeeds the other, so the row is not used"
+                    "{predicate} does not say that one term succeeds the other, \
+                     so the row is not used"
                 );
                 self.warnings.push(Problem::at(row.line, cause).in_file(&self.name));
                 return Ok(());

@@ -1,4 +1,5 @@
-//! Logs written in RDF, as instances of a change ontology. Classes and properties are known by their local names.
+//! Logs written in RDF, as instances of a change ontology. Classes and properties are known by
+//! their local names.
 
 use super::written::Written;
 use super::{Entries, Entry};

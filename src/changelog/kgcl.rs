@@ -5,43 +5,45 @@ use percent_encoding::percent_decode_str;
 use super::calls::directive;
 use super::written::Written;
 use super::{Entries, Entry};
+use crate::change::ChangeType::{self, *};
+use crate::change::Parameter;
 use crate::error::Problem;
 
-/// Each command, and the type it stands for. A word with `$` is the parameter that takes what stands there.
-/// The first that fits wins, and `is_a` is any way to write the subclass relation.
-const COMMANDS: [(&str, &str); 32] = [
-    ("rename $resource from $old to $new", "Change_Label"),
-    ("rename $old to $new", "Change_Label"),
-    ("create edge $class is_a $parent", "Add_Superclass"),
-    ("delete edge $class is_a $parent", "Delete_Superclass"),
-    ("create edge $property rdfs:subPropertyOf $parent", "Add_Superproperty"),
-    ("delete edge $property rdfs:subPropertyOf $parent", "Delete_Superproperty"),
-    ("create edge $individual rdf:type $type", "Add_Type_To_Individual"),
-    ("delete edge $individual rdf:type $type", "Delete_Type_From_Individual"),
-    ("create edge $class $via $relationship", "Add_Relationship"),
-    ("delete edge $class $via $relationship", "Delete_Relationship"),
-    ("create node $class $labels", "Add_Class"),
-    ("create $_ synonym $synonym for $resource", "Add_Synonym"),
-    ("create synonym $synonym for $resource", "Add_Synonym"),
-    ("create $class", "Add_Class"),
-    ("delete $class", "Delete_Class"),
-    ("remove synonym $synonym for $resource", "Delete_Synonym"),
-    ("change $_ synonym $old for $resource to $new", "Change_Synonym"),
-    ("change synonym $old for $resource to $new", "Change_Synonym"),
-    ("obsolete $class with replacement $replacements", "Obsolete_Class"),
-    ("obsolete $class", "Obsolete_Class"),
-    ("unobsolete $class", "Unobsolete_Class"),
-    ("deepen $class from $old to $new", "Pull_Down_Class"),
-    ("shallow $class from $old to $new", "Pull_Up_Class"),
-    ("move $class is_a $_ from $old to $new", "Move_Class"),
-    ("move $class $via $_ from $old to $new", "Change_Relationship"),
-    ("change annotation of $resource with $predicate from $old to $new", "Change_Annotation"),
-    ("change definition of $resource from $old to $new", "Change_Definition"),
-    ("change definition of $resource to $new", "Change_Definition"),
-    ("add definition $definition to $resource", "Add_Definition"),
-    ("remove definition for $resource", "Delete_Definition"),
-    ("add $resource to subset $subset", "Add_Subset"),
-    ("remove $resource from subset $subset", "Delete_Subset"),
+/// Each command, and the type it stands for. A word with `$` is the parameter that takes what
+/// stands there. The first that fits wins, and `is_a` is any way to write the subclass relation.
+const COMMANDS: [(&str, ChangeType); 32] = [
+    ("rename $resource from $old to $new", Change_Label),
+    ("rename $old to $new", Change_Label),
+    ("create edge $class is_a $parent", Add_Superclass),
+    ("delete edge $class is_a $parent", Delete_Superclass),
+    ("create edge $property rdfs:subPropertyOf $parent", Add_Superproperty),
+    ("delete edge $property rdfs:subPropertyOf $parent", Delete_Superproperty),
+    ("create edge $individual rdf:type $type", Add_Type_To_Individual),
+    ("delete edge $individual rdf:type $type", Delete_Type_From_Individual),
+    ("create edge $class $via $relationship", Add_Relationship),
+    ("delete edge $class $via $relationship", Delete_Relationship),
+    ("create node $class $labels", Add_Class),
+    ("create $_ synonym $synonym for $resource", Add_Synonym),
+    ("create synonym $synonym for $resource", Add_Synonym),
+    ("create $class", Add_Class),
+    ("delete $class", Delete_Class),
+    ("remove synonym $synonym for $resource", Delete_Synonym),
+    ("change $_ synonym $old for $resource to $new", Change_Synonym),
+    ("change synonym $old for $resource to $new", Change_Synonym),
+    ("obsolete $class with replacement $replacements", Obsolete_Class),
+    ("obsolete $class", Obsolete_Class),
+    ("unobsolete $class", Unobsolete_Class),
+    ("deepen $class from $old to $new", Pull_Down_Class),
+    ("shallow $class from $old to $new", Pull_Up_Class),
+    ("move $class is_a $_ from $old to $new", Move_Class),
+    ("move $class $via $_ from $old to $new", Change_Relationship),
+    ("change annotation of $resource with $predicate from $old to $new", Change_Annotation),
+    ("change definition of $resource from $old to $new", Change_Definition),
+    ("change definition of $resource to $new", Change_Definition),
+    ("add definition $definition to $resource", Add_Definition),
+    ("remove definition for $resource", Delete_Definition),
+    ("add $resource to subset $subset", Add_Subset),
+    ("remove $resource from subset $subset", Delete_Subset),
 ];
 
 pub(super) fn is_kgcl(text: &str) -> bool {
@@ -75,9 +77,9 @@ pub(super) fn read(text: &str) -> Entries {
 
 fn entries(line: &str) -> Result<Vec<Entry>, String> {
     let words = words(line)?;
-    let fitting = |command: &str, type_name: &str| {
+    let fitting = |command: &str, change_type: ChangeType| {
         Some(Entry {
-            type_name: type_name.to_owned(),
+            type_name: change_type.name().to_owned(),
             named: fit(command, &words)?,
             ..Entry::default()
         })
@@ -90,8 +92,9 @@ fn entries(line: &str) -> Result<Vec<Entry>, String> {
     }
     let mut entry = COMMANDS
         .into_iter()
-        .find_map(|(command, type_name)| fitting(command, type_name))
+        .find_map(|(command, change_type)| fitting(command, change_type))
         .ok_or("this is not a KGCL command")?;
+    // An edge by any other predicate is a relationship, so the predicate joins each filler.
     if let Some(at) = entry.named.iter().position(|(parameter, _)| parameter == "via") {
         let via = entry.named.remove(at).1;
         for (_, fillers) in &mut entry.named[at..] {
@@ -99,8 +102,9 @@ fn entries(line: &str) -> Result<Vec<Entry>, String> {
                 vec![Written::Relationship(name(&via[0]).to_owned(), name(&fillers[0]).to_owned())];
         }
     }
-    if entry.type_name == "Change_Label" && entry.named.len() == 2 {
-        entry.named.push(("resource".to_owned(), entry.named[0].1.clone()));
+    // `rename 'cat' to 'house cat'` names the term by its old label.
+    if entry.type_name == Change_Label.name() && entry.named.len() == 2 {
+        entry.named.push((Parameter::Resource.name().to_owned(), entry.named[0].1.clone()));
     }
     Ok(vec![entry])
 }
@@ -162,4 +166,19 @@ fn decode(text: &str) -> String {
     ["%27", "%0A", "%0D", "%25"].iter().fold(text.to_owned(), |text, code| {
         text.replace(code, &percent_decode_str(code).decode_utf8_lossy())
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_command_names_only_parameters_of_its_type() {
+        for (command, change_type) in COMMANDS {
+            for name in command.split(' ').filter_map(|word| word.strip_prefix('$')) {
+                let is_known = change_type.definition().parameter(name).is_some();
+                assert!(is_known || ["_", "via"].contains(&name), "{name} in {command}");
+            }
+        }
+    }
 }

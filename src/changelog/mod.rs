@@ -1,5 +1,5 @@
-//! Change logs and hints: what people say happened. Each form of log is read into [`Entry`]s, which are then bound to
-//! the types of a language.
+//! Change logs and hints: what people say happened. Each form of log is read into [`Entry`]s, which
+//! are then bound to the types of a language.
 
 mod bind;
 mod calls;
@@ -11,6 +11,7 @@ mod rows;
 mod written;
 
 use std::borrow::Cow;
+use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
 use written::Written;
@@ -56,7 +57,7 @@ struct Entries {
 struct Operation {
     reference: Option<String>,
     line: Option<usize>,
-    change_type: Arc<TypeDefinition>,
+    definition: Arc<TypeDefinition>,
     /// One for each parameter.
     arguments: Vec<Given>,
     step: Option<(String, String)>,
@@ -66,10 +67,33 @@ struct Operation {
 #[derive(Clone, Debug)]
 pub(crate) struct Logged {
     pub(crate) change: Change,
-    pub(crate) change_type: Arc<TypeDefinition>,
+    pub(crate) definition: Arc<TypeDefinition>,
     pub(crate) line: Option<usize>,
     /// The parameters that the log left out, as against giving them as empty.
     pub(crate) omitted: Vec<String>,
+}
+
+/// Identifies an operation among those of its log that resolved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct OperationId(usize);
+
+/// Each operation with its id.
+pub(crate) fn operations(log: &[Logged]) -> impl Iterator<Item = (OperationId, &Logged)> {
+    (0..).map(OperationId).zip(log)
+}
+
+impl Index<OperationId> for [Logged] {
+    type Output = Logged;
+
+    fn index(&self, id: OperationId) -> &Logged {
+        &self[id.0]
+    }
+}
+
+impl IndexMut<OperationId> for [Logged] {
+    fn index_mut(&mut self, id: OperationId) -> &mut Logged {
+        &mut self[id.0]
+    }
 }
 
 impl Logged {
@@ -95,15 +119,33 @@ pub struct Log {
     operations: Vec<Operation>,
     base: Option<String>,
     prefixes: Prefixes,
-    /// Whether its form has no way to tell classes from properties.
+    /// Whether it is KGCL, which has no way to tell classes from properties.
     pub(crate) untyped: bool,
-    /// Its faults. They are reported together with those found by checking the rest against versions.
+    /// Its faults. They are reported together with those found by checking the rest against
+    /// versions.
     problems: Vec<Problem>,
     pub(crate) warnings: Vec<Problem>,
 }
 
 impl Log {
-    /// Reads a log in any of its forms. A fault in one operation is kept, and reported with all others when the log is used.
+    /// Reads a log in any of its forms. A fault in one operation is kept, and reported with all
+    /// others when the log is used.
+    ///
+    /// ```
+    /// use ontotrace::{Diff, DiffOptions, Document, Language, Limits, Log, Origin, Source};
+    ///
+    /// let limits = Limits::default();
+    /// let version = |name: &str| {
+    ///     let turtle = format!("<urn:zoo:{name}> a <http://www.w3.org/2002/07/owl#Class> .");
+    ///     Document::read(Source::new("zoo.ttl", turtle), &limits)
+    /// };
+    /// let log = Source::new("zoo.log", "u1: Rename_Class(<urn:zoo:Cat>, <urn:zoo:Feline>)");
+    /// let mut options = DiffOptions::default();
+    /// options.log = Some(Log::read(log, &Language::default(), &limits)?);
+    /// let diff = Diff::between(&version("Cat")?.graph, &version("Feline")?.graph, &options)?;
+    /// assert_eq!(diff.changes()[0].origin, Origin::Log);
+    /// # Ok::<(), ontotrace::Error>(())
+    /// ```
     pub fn read(source: Source, language: &Language, limits: &Limits) -> Result<Self> {
         let (_, text) = source.clone().decode(limits)?;
         let untyped = kgcl::is_kgcl(&text);
@@ -152,7 +194,8 @@ impl Log {
         })
     }
 
-    /// The steps that the operations say they are in, in the order in which they follow one another.
+    /// The steps that the operations say they are in, in the order in which they follow one
+    /// another.
     pub(crate) fn steps(&self) -> Vec<(String, String)> {
         let mut left: Vec<(String, String)> =
             self.operations.iter().filter_map(|operation| operation.step.clone()).collect();
@@ -194,9 +237,9 @@ impl Log {
     pub(crate) fn resolve(&self, find: Find<'_>) -> (Vec<Logged>, Vec<Problem>) {
         let (mut logged, mut problems) = (Vec::new(), self.problems.clone());
         let names = Names::new(self, find);
-        for Operation { reference, line, change_type, arguments, .. } in &self.operations {
+        for Operation { reference, line, definition, arguments, .. } in &self.operations {
             let (mut values, mut omitted, faults) = (Vec::new(), Vec::new(), problems.len());
-            for (parameter, given) in change_type.parameters.iter().zip(arguments) {
+            for (parameter, given) in definition.parameters.iter().zip(arguments) {
                 let mut members = Vec::new();
                 for written in given.iter().flatten() {
                     match names.value(written, parameter) {
@@ -209,12 +252,12 @@ impl Log {
             }
             let change = Change {
                 reference: reference.clone(),
-                ..Change::new(change_type, change_type.arguments(values), Origin::Log)
+                ..Change::new(definition, definition.arguments(values), Origin::Log)
             };
             if problems.len() == faults {
                 logged.push(Logged {
                     change,
-                    change_type: Arc::clone(change_type),
+                    definition: Arc::clone(definition),
                     line: *line,
                     omitted,
                 });

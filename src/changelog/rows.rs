@@ -1,4 +1,5 @@
-//! Logs written as a table, with the columns `eNum`, `URI`, `Operation` and `URI2`, and more arguments after those.
+//! Logs written as a table, with the columns `eNum`, `URI`, `Operation` and `URI2`, and more
+//! arguments after those.
 
 use super::calls::directive;
 use super::written::{Scanner, Written};
@@ -29,7 +30,7 @@ impl Columns {
         };
         let mut arguments: Vec<usize> =
             (0..row.cells.len()).filter(|&column| is_argument(&row.cells[column])).collect();
-        // The number in a column's name wins over its place.
+        // The number in a column's name wins over its position.
         arguments.sort_by_key(|&column| {
             row.cells[column].chars().filter(char::is_ascii_digit).collect::<String>()
         });
@@ -97,7 +98,8 @@ fn entry(row: &Row, columns: &Columns) -> Result<Entry, String> {
     let mut positional = Vec::new();
     for (index, &column) in columns.arguments.iter().enumerate() {
         let mut given = cell(row.cell(Some(column)))?;
-        // The last column may hold all the remaining arguments. Anywhere else, several names are a set.
+        // The last column may hold all the remaining arguments. Anywhere else, several names are a
+        // set.
         if index + 1 < columns.arguments.len() && given.len() != 1 {
             given =
                 vec![(!given.is_empty()).then(|| given.into_iter().flatten().flatten().collect())];

@@ -2,29 +2,28 @@
 
 use rayon::prelude::*;
 
-use super::Delta;
-use crate::change::{self, Change};
+use super::draft::{Delta, Finished};
+use crate::change::{Change, family_rank};
 
-pub(super) fn sorted(mut found: Vec<(Change, Delta)>) -> (Vec<Change>, Vec<Delta>) {
-    // A change is large, so only its key is sorted.
-    let mut keys: Vec<_> =
-        found.par_iter().enumerate().map(|(place, (change, _))| (rank(change), place)).collect();
+pub(super) fn sorted(mut finished: Vec<Finished>) -> (Vec<Change>, Vec<Delta>) {
+    // A change is large, so the keys are sorted, and each change is moved just once afterwards.
+    let mut keys: Vec<_> = finished.par_iter().map(sort_key).zip(0..finished.len()).collect();
     keys.par_sort_unstable();
-    let order: Vec<usize> = keys.into_iter().map(|(_, place)| place).collect();
-    let deltas = order.iter().map(|&place| std::mem::take(&mut found[place].1)).collect();
-    let mut changes: Vec<Change> = found.into_iter().map(|(change, _)| change).collect();
-    arrange(&mut changes, order);
+    let order: Vec<usize> = keys.into_iter().map(|(_, index)| index).collect();
+    let deltas = order.iter().map(|&index| std::mem::take(&mut finished[index].delta)).collect();
+    let mut changes: Vec<Change> = finished.into_iter().map(|each| each.change).collect();
+    permute(&mut changes, order);
     (changes, deltas)
 }
 
-/// Sorting by severity and type keeps each in few runs, which is what lets a store filter a step without reading it.
-fn rank(change: &Change) -> impl Ord + Send {
-    let logged = if change.origin == change::Origin::Log { change.place.index } else { usize::MAX };
-    let family = change::family_rank(&change.family);
+/// The log's operations come first, in its order. The rest are sorted by severity and type, so
+/// that a store can filter a step by those without reading its changes.
+fn sort_key(Finished { change, operation, .. }: &Finished) -> impl Ord + Send {
     (
-        logged,
+        operation.is_none(),
+        *operation,
         change.severity,
-        family,
+        family_rank(&change.family),
         !change.is_namespace_move(),
         &change.type_name,
         &change.about,
@@ -32,15 +31,16 @@ fn rank(change: &Change) -> impl Ord + Send {
     )
 }
 
-/// Brings the item at `order[place]` to each place, with no second list.
-fn arrange<T>(items: &mut [T], mut order: Vec<usize>) {
+/// Moves the item at `order[index]` to each `index`, by following each cycle of the permutation.
+/// That needs no second list.
+fn permute<T>(items: &mut [T], mut order: Vec<usize>) {
     for start in 0..items.len() {
-        let mut place = start;
-        while order[place] != start && order[place] != place {
-            let from = std::mem::replace(&mut order[place], place);
-            items.swap(place, from);
-            place = from;
+        let mut index = start;
+        while order[index] != start && order[index] != index {
+            let from = std::mem::replace(&mut order[index], index);
+            items.swap(index, from);
+            index = from;
         }
-        order[place] = place;
+        order[index] = index;
     }
 }

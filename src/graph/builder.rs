@@ -18,21 +18,24 @@ pub(super) const UNNAMED: u32 = 1 << 31;
 
 const MAX_WARNINGS: usize = 20;
 
-/// A graph in the making. Its ids mean nothing to the finished graph.
+/// A graph in the making. Finishing it numbers the terms again, so its ids are of no use
+/// afterwards.
 #[derive(Default)]
 pub(crate) struct Builder {
     arena: Arena,
-    /// Each term's id, with half of its hash so that growing the table does not read the text again.
+    /// Each term's id, with half of its hash so that growing the table does not read the text
+    /// again.
     table: HashTable<(Id, u32)>,
     hasher: RandomState,
     scratch: String,
-    words: Vec<Option<Id>>,
+    /// The id of each [`Vocab`] that has been used.
+    vocab_ids: Vec<Option<Id>>,
     labelled: HashMap<Box<str>, Id>,
     mended: HashMap<Box<str>, Id>,
     blanks: u32,
     triples: Vec<Triple>,
     prefixes: Prefixes,
-    /// Each with the text to look for, if its line is not known.
+    /// A warning whose line is not known comes with a text to look for in the file.
     warnings: Vec<(Problem, Option<String>)>,
 }
 
@@ -82,10 +85,10 @@ impl Builder {
         id
     }
 
-    pub(crate) fn vocab(&mut self, word: Vocab) -> Id {
-        self.words.resize(Vocab::ALL.len(), None);
-        let id = self.words[word as usize].unwrap_or_else(|| self.verbatim(word.text()));
-        self.words[word as usize] = Some(id);
+    pub(crate) fn vocab(&mut self, known: Vocab) -> Id {
+        self.vocab_ids.resize(Vocab::ALL.len(), None);
+        let id = self.vocab_ids[known as usize].unwrap_or_else(|| self.verbatim(known.text()));
+        self.vocab_ids[known as usize] = Some(id);
         id
     }
 
@@ -270,7 +273,8 @@ impl Builder {
         self.numbered(&[], &order)
     }
 
-    /// The places of the named terms that are used, in the order of their text.
+    /// The indexes of the named terms that are used, in the order of their text. The first number
+    /// of each pair is working space for the sort.
     fn order(&self) -> Vec<(u64, u32)> {
         let mut used = vec![false; self.arena.len()];
         self.triples
@@ -312,6 +316,7 @@ impl Builder {
     }
 }
 
+/// The hash table wants 64 bits, and reads both ends of them.
 fn spread(hash: u32) -> u64 {
     u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }

@@ -1,8 +1,9 @@
 //! Names blank nodes after their content.
 //!
-//! A *structure* is a connected set of blank nodes with every triple that touches them, so it includes the named
-//! resource that it describes. Each node is named by the hash of its structure, by which copy of that structure it is
-//! in, and by its canonical place there. Stored histories depend on these names: changing them changes the store format.
+//! A *structure* is a connected set of blank nodes with every triple that touches them, so it
+//! includes the named resource that it describes. Each node is named by the hash of its structure,
+//! by which copy of that structure it is in, and by its canonical position there. Stored histories
+//! depend on these names: changing them changes the store format.
 
 use foldhash::HashSet;
 use xxhash_rust::xxh3::xxh3_64;
@@ -22,11 +23,12 @@ const MAX_GUESSES: usize = 256;
 pub(super) struct Name {
     structure: u64,
     copy: u32,
-    place: u32,
+    position: u32,
 }
 
 impl Name {
-    /// Writes `_:b`, the hash, `c` and the copy, `n` and the place. A number starts with a letter for its length.
+    /// Writes `_:b`, the hash, `c` and the copy, `n` and the position. Each of the two numbers
+    /// starts with its count of digits, so that labels sort as names do.
     pub(super) fn write(&self, label: &mut String) {
         let hex = |label: &mut String, value: u64, digits: u32| {
             label.extend(
@@ -38,7 +40,7 @@ impl Name {
         label.clear();
         label.push_str("_:b");
         hex(label, self.structure, 16);
-        for (mark, number) in [('c', self.copy), ('n', self.place)] {
+        for (mark, number) in [('c', self.copy), ('n', self.position)] {
             let digits = (32 - number.leading_zeros()).div_ceil(4);
             label.push(mark);
             label.extend(char::from_digit(digits, 10));
@@ -71,26 +73,26 @@ pub(super) fn name_blank_nodes(
         .filter_map(|&triple| Some((roots[blank(triple[0]).or(blank(triple[2]))?], triple)));
     let mut structures = group(touching, count);
     let members = group(roots.iter().copied().zip(0..count), count);
-    let mut places = vec![0; count];
+    let mut positions = vec![0; count];
     let mut budget = limits.canonical_steps;
     let mut names = vec![Name::default(); count];
     let mut hashed = Vec::new();
     let mut structure = Structure::default();
     for root in (0..count).filter(|&node| roots[node] == node) {
         let (nodes, triples) = (members.get(root), structures.get_mut(root));
-        nodes.iter().enumerate().for_each(|(place, &node)| places[node] = place);
+        nodes.iter().enumerate().for_each(|(position, &node)| positions[node] = position);
         triples.sort_unstable();
-        structure.fill(nodes.len(), triples, &places, &hashes);
+        structure.fill(nodes.len(), triples, &positions, &hashes);
         let (hash, order) = structure.canonical(&mut budget).ok_or_else(|| {
             Error::limit(format!(
-                "{} blank nodes are too alike to tell apart within the limit on canonicalisation work \
-                 (--max-canonical-steps {})",
+                "{} blank nodes are too alike to tell apart within the limit on \
+                 canonicalisation work (--max-canonical-steps {})",
                 nodes.len(),
                 limits.canonical_steps
             ))
         })?;
-        for (place, node) in order.into_iter().enumerate() {
-            names[nodes[node]] = Name { structure: hash, copy: 0, place: place as u32 };
+        for (position, node) in order.into_iter().enumerate() {
+            names[nodes[node]] = Name { structure: hash, copy: 0, position: position as u32 };
         }
         hashed.push((hash, root));
     }
@@ -133,7 +135,7 @@ struct Structure {
 type Numbering = (u64, Vec<usize>);
 
 impl Structure {
-    fn fill(&mut self, nodes: usize, sorted: &[Triple], places: &[usize], hashes: &[u64]) {
+    fn fill(&mut self, nodes: usize, sorted: &[Triple], positions: &[usize], hashes: &[u64]) {
         self.colours.clear();
         self.colours.resize(nodes, 0);
         self.edges.clear();
@@ -141,14 +143,14 @@ impl Structure {
             let predicate = hashes[predicate.index()];
             let (node, colour) = match (blank(subject), blank(object)) {
                 (Some(from), Some(to)) => {
-                    self.edges.push((places[from], predicate, places[to]));
+                    self.edges.push((positions[from], predicate, positions[to]));
                     continue;
                 }
                 (Some(node), None) => (node, mix(predicate, hashes[object.index()])),
                 (None, Some(node)) => (node, mix(!predicate, hashes[subject.index()])),
                 (None, None) => continue,
             };
-            self.colours[places[node]] = self.colours[places[node]].wrapping_add(colour);
+            self.colours[positions[node]] = self.colours[positions[node]].wrapping_add(colour);
         }
     }
 
@@ -159,11 +161,13 @@ impl Structure {
         if self.edges.len() >= self.colours.len() {
             return self.search(self.colours.clone(), 0, budget);
         }
-        // With no cycle, nodes that refinement cannot tell apart are interchangeable, and any guess is right.
+        // With no cycle, nodes that refinement cannot tell apart are interchangeable, and any guess
+        // is right.
         self.rooted_tree().or_else(|| self.first_guess(self.colours.clone(), 0, budget))
     }
 
-    /// Linear time for what OWL produces: restrictions and lists, however long or deep.
+    /// The numbering of a tree with one root, or None for any other shape. OWL's restrictions and
+    /// lists are such trees, and this takes linear time however long or deep they are.
     fn rooted_tree(&self) -> Option<Numbering> {
         let count = self.colours.len();
         let mut has_parent = vec![false; count];

@@ -137,7 +137,8 @@ pub(crate) fn is_reserved(iri: &str) -> bool {
     [ns::RDF, ns::RDFS, ns::OWL, ns::XSD].iter().any(|namespace| iri.starts_with(namespace))
 }
 
-/// A valid absolute IRI for `text`: stray characters are percent-encoded, and a relative one is given a base.
+/// A valid absolute IRI for `text`: stray characters are percent-encoded, and a relative one is
+/// given a base.
 pub(crate) fn mend(text: &str) -> Cow<'_, str> {
     if oxiri::Iri::parse(text).is_ok() {
         return text.into();

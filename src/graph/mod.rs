@@ -1,13 +1,15 @@
 //! One version in memory: interned terms, sorted triples and content-addressed blank nodes.
 //!
-//! Terms are numbered in the order of their text and blank nodes are named after their content, so two files that say
-//! the same give the same `Graph`, bit for bit. Everything that is computed from one is deterministic for free.
+//! Terms are numbered in the order of their text and blank nodes are named after their content, so
+//! two files that say the same give the same `Graph`, bit for bit. Whatever is computed from a
+//! graph is therefore the same for both files.
 
 mod builder;
 mod canonical;
 pub(crate) mod iri;
 mod literal;
 mod modules;
+mod side;
 mod snapshot;
 mod sort;
 mod terms;
@@ -22,6 +24,7 @@ pub(crate) use builder::Builder;
 pub(crate) use canonical::mix;
 pub(crate) use literal::{Literal, escaped_char, write_literal};
 pub(crate) use modules::Modules;
+pub(crate) use side::{Side, Sides};
 pub(crate) use snapshot::split_line;
 pub(crate) use sort::{Groups, group};
 pub(crate) use terms::{Id, Terms};
@@ -34,6 +37,15 @@ pub(crate) type Triple = [Id; 3];
 pub(crate) type Prefixes = BTreeMap<String, String>;
 
 /// The content of one version of an ontology.
+///
+/// ```
+/// # use ontotrace::{Document, Limits, Source};
+/// let read = |text: &str| Document::read(Source::new("zoo.ttl", text), &Limits::default());
+/// let one = read("<urn:zoo:Cat> <urn:zoo:eats> [] .")?.graph;
+/// let other = read("<urn:zoo:Cat> <urn:zoo:eats> _:mouse .")?.graph;
+/// assert_eq!((one.len(), one.content_hash()), (1, other.content_hash()));
+/// # Ok::<(), ontotrace::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Graph {
     terms: Arc<Terms>,

@@ -15,7 +15,7 @@ pub(crate) struct Modules {
     pub(crate) names: Vec<String>,
     /// The module that says most about each IRI.
     homes: BTreeMap<String, usize>,
-    /// The triples that stand elsewhere than in their subject's home.
+    /// The module of each triple that is stated outside its subject's home, by its [`key`].
     away: BTreeMap<String, usize>,
 }
 
@@ -25,7 +25,8 @@ fn key(terms: &Terms, triple: &Triple) -> String {
 }
 
 impl Modules {
-    /// Whether a module is one of those that a user named, in full or by the end of its name. With none named, all are.
+    /// Whether a module is one of those that a user named, in full or by the end of its name. With
+    /// none named, all are.
     pub(crate) fn is_among(module: Option<&str>, wanted: &[String]) -> bool {
         let is_named = |module: &str, name: &str| {
             let last = iri::last_part(module);

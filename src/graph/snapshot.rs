@@ -1,4 +1,6 @@
-//! A graph as bytes, and a graph from another and the lines that differ. Neither needs to name blank nodes again.
+//! Saves a graph as bytes and loads it, and applies added and deleted lines to a graph.
+//!
+//! Blank nodes already have their canonical names in both, so that work is not done again.
 
 use std::sync::Arc;
 
@@ -8,8 +10,8 @@ use super::terms::Arena;
 use super::{Builder, Graph, Id, Prefixes, Terms, Triple};
 
 impl Graph {
-    /// The terms, one to a line; an empty line; then the columns of the triples as 32-bit little-endian numbers, with
-    /// each subject as its distance from the one before.
+    /// The terms, one to a line; an empty line; then the columns of the triples as 32-bit
+    /// little-endian numbers, with each subject as its distance from the one before.
     pub(crate) fn to_snapshot(&self) -> Vec<u8> {
         let mut bytes = Vec::new();
         for index in 0..self.terms.len() {
@@ -61,8 +63,8 @@ impl Graph {
         Self::empty().edited(lines.map(|line| (line, true)), Prefixes::new())
     }
 
-    /// The graph after `edits`, in order: a line that [`Self::lines`] could give, and whether it is added or deleted.
-    /// None if a line is damaged.
+    /// The graph after `edits`, in order: a line that [`Self::lines`] could give, and whether it is
+    /// added or deleted. None if a line is damaged.
     pub(crate) fn edited<'a>(
         &self,
         edits: impl Iterator<Item = (&'a str, bool)>,

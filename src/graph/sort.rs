@@ -40,7 +40,8 @@ pub(crate) fn group<T: Copy>(
     Groups { starts, items: sorted }
 }
 
-/// Sorts by eight bytes at a time, since IRIs and labels share long beginnings that a comparison would read again and again.
+/// Sorts by eight bytes at a time, since IRIs and labels share long beginnings that a comparison
+/// would read again and again.
 pub(super) fn sort_strings(order: &mut [(u64, u32)], arena: &Arena, depth: usize) {
     let rest = |index: u32| arena.get(index as usize).as_bytes().get(depth..).unwrap_or_default();
     if order.len() < 16 || depth > 256 {

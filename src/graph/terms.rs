@@ -8,7 +8,7 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::{Literal, Triple, Vocab};
 
-/// A term's place in its table.
+/// A term's index in its table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Id(pub(super) u32);
 
@@ -63,13 +63,14 @@ impl Arena {
 
 /// Sorted terms: the literals, then the IRIs, then the blank nodes.
 ///
-/// A [`Vocab`] that the graph does not use still has an id, past the end of the table, so callers need no special case.
+/// A [`Vocab`] that the graph does not use still has an id, past the end of the table, so callers
+/// need no special case.
 pub(crate) struct Terms {
     arena: Arena,
     first_iri: u32,
     first_blank: u32,
-    ids: Vec<Id>,
-    words: Vec<Option<Vocab>>,
+    vocab_ids: Vec<Id>,
+    vocab_by_id: Vec<Option<Vocab>>,
     by_iri: OnceLock<HashTable<Id>>,
 }
 
@@ -77,21 +78,21 @@ impl Terms {
     pub(super) fn from_sorted(arena: Arena) -> Self {
         let (first_iri, first_blank) =
             (arena.lower_bound("<") as u32, arena.lower_bound("_") as u32);
-        let mut words = vec![None; arena.len() + Vocab::ALL.len()];
+        let mut vocab_by_id = vec![None; arena.len() + Vocab::ALL.len()];
         let mut terms = Self {
             arena,
             first_iri,
             first_blank,
-            ids: Vec::new(),
-            words: Vec::new(),
+            vocab_ids: Vec::new(),
+            vocab_by_id: Vec::new(),
             by_iri: OnceLock::new(),
         };
-        for &word in Vocab::ALL {
-            let id = terms.find(word.text()).unwrap_or(Id((terms.len() + word as usize) as u32));
-            words[id.index()] = Some(word);
-            terms.ids.push(id);
+        for &known in Vocab::ALL {
+            let id = terms.find(known.text()).unwrap_or(Id((terms.len() + known as usize) as u32));
+            vocab_by_id[id.index()] = Some(known);
+            terms.vocab_ids.push(id);
         }
-        Self { words, ..terms }
+        Self { vocab_by_id, ..terms }
     }
 
     /// The union of two tables, and where each of their terms went.
@@ -128,9 +129,10 @@ impl Terms {
         self.arena.len()
     }
 
-    /// One more than the highest id, counting unused words. Tables indexed by id have this length.
+    /// One more than the highest id, counting the unused [`Vocab`]s. Tables indexed by id have this
+    /// length.
     pub(crate) fn id_count(&self) -> usize {
-        self.words.len()
+        self.vocab_by_id.len()
     }
 
     pub(super) fn hashes(&self) -> Vec<u64> {
@@ -155,7 +157,7 @@ impl Terms {
     /// The same, but a [`Vocab`] is found even if the graph does not use it.
     pub(crate) fn find_or_vocab(&self, text: &str) -> Option<Id> {
         self.find(text).or_else(|| {
-            Vocab::ALL.iter().find(|word| word.text() == text).map(|&word| self.id(word))
+            Vocab::ALL.iter().find(|known| known.text() == text).map(|&known| self.id(known))
         })
     }
 
@@ -169,12 +171,12 @@ impl Terms {
         table.find(xxh3_64(iri.as_bytes()), |&id| self.iri(id) == iri).copied()
     }
 
-    pub(crate) fn id(&self, word: Vocab) -> Id {
-        self.ids[word as usize]
+    pub(crate) fn id(&self, known: Vocab) -> Id {
+        self.vocab_ids[known as usize]
     }
 
     pub(crate) fn vocab(&self, id: Id) -> Option<Vocab> {
-        self.words[id.index()]
+        self.vocab_by_id[id.index()]
     }
 
     pub(crate) fn is_literal(&self, id: Id) -> bool {
@@ -189,7 +191,7 @@ impl Terms {
         !self.is_literal(id) && !self.is_blank(id)
     }
 
-    /// Every id, counting unused words.
+    /// Every id, counting the unused [`Vocab`]s.
     pub(crate) fn all(&self) -> impl Iterator<Item = Id> + use<> {
         (0..self.id_count() as u32).map(Id)
     }

@@ -13,22 +13,23 @@ pub(crate) mod ns {
     pub(crate) const OBO_IN_OWL: &str = "http://www.geneontology.org/formats/oboInOwl#";
     pub(crate) const PROV: &str = "http://www.w3.org/ns/prov#";
     pub(crate) const CHANGE: &str = "https://w3id.org/ontotrace/change#";
-    /// What relative IRIs resolve against when a file declares no base, so that they never depend on where it lies.
+    /// What relative IRIs resolve against when a file declares no base, so that they never depend
+    /// on where it lies.
     pub(crate) const RELATIVE: &str = "http://ontotrace.invalid/";
 }
 
-macro_rules! words {
-    ($($namespace:literal { $($word:ident $local:literal,)* })*) => {
+macro_rules! vocabulary {
+    ($($namespace:literal { $($variant:ident $local:literal,)* })*) => {
         /// A well-known IRI.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub(crate) enum Vocab { $($($word,)*)* }
+        pub(crate) enum Vocab { $($($variant,)*)* }
 
         impl Vocab {
-            pub(crate) const ALL: &[Self] = &[$($(Self::$word,)*)*];
+            pub(crate) const ALL: &[Self] = &[$($(Self::$variant,)*)*];
 
             /// The IRI in angle brackets.
             pub(crate) fn text(self) -> &'static str {
-                match self { $($(Self::$word => concat!("<", $namespace, $local, ">"),)*)* }
+                match self { $($(Self::$variant => concat!("<", $namespace, $local, ">"),)*)* }
             }
         }
     };
@@ -44,59 +45,72 @@ impl Vocab {
         (Self::FunctionalProperty..=Self::IrreflexiveProperty).contains(&self)
     }
 
+    /// Whether it says what sort a restriction is, as `owl:someValuesFrom` does.
+    pub(crate) fn is_quantifier(self) -> bool {
+        (Self::SomeValuesFrom..=Self::MaxQualifiedCardinality).contains(&self)
+    }
+
     pub(crate) fn is_cardinality(self) -> bool {
         (Self::Cardinality..=Self::MaxQualifiedCardinality).contains(&self)
     }
 }
 
-// The order matters: words of one kind stand together, and are tested for as a range.
-words! {
+// The order matters: IRIs of one kind stand together, so that the methods above can test for a
+// range.
+vocabulary! {
     "http://www.w3.org/1999/02/22-rdf-syntax-ns#" {
         Type "type", First "first", Rest "rest", Nil "nil", List "List", Property "Property",
     }
     "http://www.w3.org/2000/01/rdf-schema#" {
-        RdfsClass "Class", Resource "Resource", RdfsLiteral "Literal", Datatype "Datatype", SubClassOf "subClassOf",
-        SubPropertyOf "subPropertyOf", Domain "domain", Range "range", Label "label", Comment "comment",
-        SeeAlso "seeAlso", IsDefinedBy "isDefinedBy",
+        RdfsClass "Class", Resource "Resource", RdfsLiteral "Literal", Datatype "Datatype",
+        SubClassOf "subClassOf", SubPropertyOf "subPropertyOf", Domain "domain", Range "range",
+        Label "label", Comment "comment", SeeAlso "seeAlso", IsDefinedBy "isDefinedBy",
     }
     "http://www.w3.org/2002/07/owl#" {
-        Ontology "Ontology", Class "Class", Thing "Thing", Nothing "Nothing", ObjectProperty "ObjectProperty",
-        DatatypeProperty "DatatypeProperty", AnnotationProperty "AnnotationProperty",
-        OntologyProperty "OntologyProperty", NamedIndividual "NamedIndividual", Restriction "Restriction",
-        DataRange "DataRange", Axiom "Axiom", Annotation "Annotation", AllDisjointClasses "AllDisjointClasses",
+        Ontology "Ontology", Class "Class", Thing "Thing", Nothing "Nothing",
+        ObjectProperty "ObjectProperty", DatatypeProperty "DatatypeProperty",
+        AnnotationProperty "AnnotationProperty", OntologyProperty "OntologyProperty",
+        NamedIndividual "NamedIndividual", Restriction "Restriction", DataRange "DataRange",
+        Axiom "Axiom", Annotation "Annotation", AllDisjointClasses "AllDisjointClasses",
         AllDisjointProperties "AllDisjointProperties", AllDifferent "AllDifferent",
-        NegativePropertyAssertion "NegativePropertyAssertion", FunctionalProperty "FunctionalProperty",
-        InverseFunctionalProperty "InverseFunctionalProperty", TransitiveProperty "TransitiveProperty",
-        SymmetricProperty "SymmetricProperty", AsymmetricProperty "AsymmetricProperty",
-        ReflexiveProperty "ReflexiveProperty", IrreflexiveProperty "IrreflexiveProperty",
-        DeprecatedClass "DeprecatedClass", DeprecatedProperty "DeprecatedProperty", Deprecated "deprecated",
-        Imports "imports", VersionIri "versionIRI", VersionInfo "versionInfo", PriorVersion "priorVersion",
-        EquivalentClass "equivalentClass", EquivalentProperty "equivalentProperty", DisjointWith "disjointWith",
-        PropertyDisjointWith "propertyDisjointWith", DisjointUnionOf "disjointUnionOf", InverseOf "inverseOf",
-        PropertyChainAxiom "propertyChainAxiom", HasKey "hasKey", SameAs "sameAs", DifferentFrom "differentFrom",
-        Members "members", DistinctMembers "distinctMembers", UnionOf "unionOf", IntersectionOf "intersectionOf",
-        ComplementOf "complementOf", OneOf "oneOf", DatatypeComplementOf "datatypeComplementOf",
-        OnDatatype "onDatatype", WithRestrictions "withRestrictions", OnProperty "onProperty",
-        OnProperties "onProperties", OnClass "onClass", OnDataRange "onDataRange", SomeValuesFrom "someValuesFrom",
-        AllValuesFrom "allValuesFrom", HasValue "hasValue", HasSelf "hasSelf", Cardinality "cardinality",
-        MinCardinality "minCardinality", MaxCardinality "maxCardinality", QualifiedCardinality "qualifiedCardinality",
-        MinQualifiedCardinality "minQualifiedCardinality", MaxQualifiedCardinality "maxQualifiedCardinality",
-        AnnotatedSource "annotatedSource", AnnotatedProperty "annotatedProperty", AnnotatedTarget "annotatedTarget",
+        NegativePropertyAssertion "NegativePropertyAssertion",
+        FunctionalProperty "FunctionalProperty",
+        InverseFunctionalProperty "InverseFunctionalProperty",
+        TransitiveProperty "TransitiveProperty", SymmetricProperty "SymmetricProperty",
+        AsymmetricProperty "AsymmetricProperty", ReflexiveProperty "ReflexiveProperty",
+        IrreflexiveProperty "IrreflexiveProperty", DeprecatedClass "DeprecatedClass",
+        DeprecatedProperty "DeprecatedProperty", Deprecated "deprecated", Imports "imports",
+        VersionIri "versionIRI", VersionInfo "versionInfo", PriorVersion "priorVersion",
+        EquivalentClass "equivalentClass", EquivalentProperty "equivalentProperty",
+        DisjointWith "disjointWith", PropertyDisjointWith "propertyDisjointWith",
+        DisjointUnionOf "disjointUnionOf", InverseOf "inverseOf",
+        PropertyChainAxiom "propertyChainAxiom", HasKey "hasKey", SameAs "sameAs",
+        DifferentFrom "differentFrom", Members "members", DistinctMembers "distinctMembers",
+        UnionOf "unionOf", IntersectionOf "intersectionOf", ComplementOf "complementOf",
+        OneOf "oneOf", DatatypeComplementOf "datatypeComplementOf", OnDatatype "onDatatype",
+        WithRestrictions "withRestrictions", OnProperty "onProperty", OnProperties "onProperties",
+        OnClass "onClass", OnDataRange "onDataRange", SomeValuesFrom "someValuesFrom",
+        AllValuesFrom "allValuesFrom", HasValue "hasValue", HasSelf "hasSelf",
+        Cardinality "cardinality", MinCardinality "minCardinality", MaxCardinality "maxCardinality",
+        QualifiedCardinality "qualifiedCardinality",
+        MinQualifiedCardinality "minQualifiedCardinality",
+        MaxQualifiedCardinality "maxQualifiedCardinality", AnnotatedSource "annotatedSource",
+        AnnotatedProperty "annotatedProperty", AnnotatedTarget "annotatedTarget",
         SourceIndividual "sourceIndividual", AssertionProperty "assertionProperty",
         TargetIndividual "targetIndividual", TargetValue "targetValue",
     }
     "http://www.w3.org/2004/02/skos/core#" {
         Concept "Concept", PrefLabel "prefLabel", AltLabel "altLabel", HiddenLabel "hiddenLabel",
         SkosDefinition "definition", Notation "notation", Broader "broader", Narrower "narrower",
-        ExactMatch "exactMatch", CloseMatch "closeMatch", BroadMatch "broadMatch", NarrowMatch "narrowMatch",
-        RelatedMatch "relatedMatch",
+        ExactMatch "exactMatch", CloseMatch "closeMatch", BroadMatch "broadMatch",
+        NarrowMatch "narrowMatch", RelatedMatch "relatedMatch",
     }
     "http://purl.org/dc/elements/1.1/" {
         DcDate "date", DcIdentifier "identifier", DcDescription "description",
     }
     "http://purl.org/dc/terms/" {
-        Date "date", Modified "modified", Issued "issued", Identifier "identifier", Description "description",
-        Replaces "replaces", IsReplacedBy "isReplacedBy",
+        Date "date", Modified "modified", Issued "issued", Identifier "identifier",
+        Description "description", Replaces "replaces", IsReplacedBy "isReplacedBy",
     }
     "http://purl.obolibrary.org/obo/" {
         OboDefinition "IAO_0000115", AlternativeTerm "IAO_0000118", TermsMerged "IAO_0000227",
@@ -104,8 +118,9 @@ words! {
     }
     "http://www.geneontology.org/formats/oboInOwl#" {
         OboId "id", OboDate "date", HasAlternativeId "hasAlternativeId", HasDbXref "hasDbXref",
-        HasExactSynonym "hasExactSynonym", HasBroadSynonym "hasBroadSynonym", HasNarrowSynonym "hasNarrowSynonym",
-        HasRelatedSynonym "hasRelatedSynonym", HasSynonym "hasSynonym", InSubset "inSubset", Consider "consider",
+        HasExactSynonym "hasExactSynonym", HasBroadSynonym "hasBroadSynonym",
+        HasNarrowSynonym "hasNarrowSynonym", HasRelatedSynonym "hasRelatedSynonym",
+        HasSynonym "hasSynonym", InSubset "inSubset", Consider "consider",
         ObsoleteClass "ObsoleteClass",
     }
 }

@@ -127,7 +127,7 @@ fn changes_of(
     let namer = Namer::new(history, &[]);
     let worded = |operation: &Logged| Change {
         summary: wording::sentence(
-            &operation.change_type.wording,
+            &operation.definition.wording,
             &operation.change.arguments,
             &|iri| namer.label(iri),
         ),
@@ -194,7 +194,7 @@ pub(super) fn push(
 }
 
 fn delta(operation: &Logged) -> String {
-    let sides = [("D", &operation.change_type.deletes), ("A", &operation.change_type.adds)];
+    let sides = [("D", &operation.definition.deletes), ("A", &operation.definition.adds)];
     let triples = sides.into_iter().flat_map(|(mark, patterns)| {
         patterns
             .iter()

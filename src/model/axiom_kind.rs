@@ -1,10 +1,11 @@
-//! Sorts statements by what they say about their subject, across the vocabularies that have words for the same thing.
+//! Sorts statements by what they say about their subject, across the vocabularies that have words
+//! for the same thing.
 
 use super::roles::{is_deprecation, is_replaced_by};
 use super::{Expr, Model, Role, Statement};
 use crate::graph::{Id, Terms, Vocab, iri};
 
-/// The logical facets come first, then the annotations.
+/// What a statement says about its subject. The order matters: the methods below test for ranges.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum AxiomKind {
     Declaration,
@@ -14,9 +15,13 @@ pub(crate) enum AxiomKind {
     Broader,
     Domain,
     Range,
+    /// Under `property some filler`.
     Relationship,
+
     Cardinality,
+    /// Under any other class expression.
     Restriction,
+
     Equivalence,
     Disjointness,
     Inverse,
@@ -30,7 +35,9 @@ pub(crate) enum AxiomKind {
     Import,
     Deprecation,
     Replacement,
+    /// A term to consider in place of an obsolete one.
     Candidate,
+
     Version,
     Label,
     Definition,
@@ -49,11 +56,21 @@ impl AxiomKind {
         (Self::Type..=Self::Axiom).contains(&self)
     }
 
+    /// Whether it puts a class under a class expression.
+    pub(crate) fn is_restriction(self) -> bool {
+        (Self::Relationship..=Self::Restriction).contains(&self)
+    }
+
+    /// Whether it says that a term is obsolete, or what to use in its place.
+    pub(crate) fn is_status(self) -> bool {
+        (Self::Deprecation..=Self::Candidate).contains(&self)
+    }
+
     pub(crate) fn is_annotation(self) -> bool {
         (Self::Version..=Self::Annotation).contains(&self)
     }
 
-    /// The facet of an axiom. Annotations on an axiom have the facet of that axiom.
+    /// The kind of an axiom. Annotations on an axiom have the kind of that axiom.
     pub(crate) fn of(statement: &Statement, model: &Model) -> Self {
         let Some(subject) = statement.subject.term().filter(|&id| model.terms().is_iri(id)) else {
             return Self::Axiom;
@@ -61,7 +78,7 @@ impl AxiomKind {
         let roles = model.roles(subject);
         match Self::of_predicate(model.terms(), statement.predicate, &statement.object) {
             Some(Self::Version) if !roles.is(Role::Ontology) => Self::Annotation,
-            Some(facet) => facet,
+            Some(kind) => kind,
             None => {
                 let declared =
                     |kind: Vocab| model.graph.says(statement.predicate, Vocab::Type, kind);
@@ -85,16 +102,16 @@ impl AxiomKind {
         }
     }
 
-    /// The facet, where the predicate and object alone settle it.
+    /// The kind, where the predicate and object alone settle it.
     pub(crate) fn of_predicate(terms: &Terms, predicate: Id, object: &Expr) -> Option<Self> {
-        let named = object.term().filter(|&id| !terms.is_blank(id));
+        let named = object.named(terms);
         if named.is_some_and(|object| is_deprecation(terms, predicate, object)) {
             return Some(Self::Deprecation);
         }
         if is_replaced_by(terms, predicate) {
             return Some(Self::Replacement);
         }
-        let Some(word) = terms.vocab(predicate) else {
+        let Some(known) = terms.vocab(predicate) else {
             return match iri::local_name(terms.iri(predicate)) {
                 "domainIncludes" => Some(Self::Domain),
                 "rangeIncludes" => Some(Self::Range),
@@ -102,7 +119,7 @@ impl AxiomKind {
                 _ => iri::is_reserved(terms.iri(predicate)).then_some(Self::Other),
             };
         };
-        Some(match word {
+        Some(match known {
             Vocab::Type => match named.and_then(|class| terms.vocab(class)) {
                 Some(class) if Role::declared_by(class).is_some() => Self::Declaration,
                 Some(class) if class.is_characteristic() => Self::Characteristic,
@@ -132,9 +149,9 @@ impl AxiomKind {
             | Vocab::DcDescription => Self::Definition,
             Vocab::Comment => Self::Comment,
             Vocab::AltLabel | Vocab::HiddenLabel | Vocab::AlternativeTerm => Self::Synonym,
-            _ if (Vocab::HasExactSynonym..=Vocab::HasSynonym).contains(&word) => Self::Synonym,
-            _ if word == Vocab::HasDbXref
-                || (Vocab::ExactMatch..=Vocab::RelatedMatch).contains(&word) =>
+            _ if (Vocab::HasExactSynonym..=Vocab::HasSynonym).contains(&known) => Self::Synonym,
+            _ if known == Vocab::HasDbXref
+                || (Vocab::ExactMatch..=Vocab::RelatedMatch).contains(&known) =>
             {
                 Self::Xref
             }
@@ -143,7 +160,7 @@ impl AxiomKind {
             Vocab::SeeAlso | Vocab::IsDefinedBy | Vocab::Deprecated | Vocab::PriorVersion => {
                 Self::Annotation
             }
-            _ if iri::is_reserved(word.iri()) => Self::Other,
+            _ if iri::is_reserved(known.iri()) => Self::Other,
             _ => Self::Annotation,
         })
     }
@@ -163,7 +180,8 @@ impl AxiomKind {
     }
 }
 
-/// Whether the predicate is from a vocabulary for describing things, whatever the ontology declares it to be.
+/// Whether the predicate is from a vocabulary for describing things, whatever the ontology declares
+/// it to be.
 fn is_documentation(terms: &Terms, predicate: Id) -> bool {
     let iri = terms.iri(predicate);
     iri::WELL_KNOWN.iter().any(|(_, namespace)| iri.starts_with(namespace))

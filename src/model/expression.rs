@@ -3,8 +3,8 @@
 use super::statement::is_general_axiom;
 use crate::graph::{Graph, Id, Terms, Vocab, mix};
 
-/// Past these, a structure is known by its canonical name alone. They keep cycles, towers and webs of shared nodes from
-/// exhausting the stack or the clock.
+/// Past these limits a blank node is not unfolded, and is known only by its canonical name. They
+/// keep cycles, towers and webs of shared nodes from exhausting the stack or the clock.
 const MAX_DEPTH: usize = 48;
 const MAX_NODES: usize = 20_000;
 
@@ -58,7 +58,8 @@ impl Unfolding<'_> {
         expr
     }
 
-    /// The items, if this is a well-formed list. A failed walk is paid for, so that a broken list is not walked for ever.
+    /// The items, if this is a well-formed list. The cells of a broken list count against
+    /// `nodes_left`, or else it would be walked again from each of them.
     fn list(&mut self, mut cell: Id) -> Option<Vec<Id>> {
         let (graph, mut items) = (self.graph, Vec::new());
         while graph.terms().vocab(cell) != Some(Vocab::Nil) {
@@ -88,6 +89,11 @@ impl Expr {
 
     pub(crate) fn term(&self) -> Option<Id> {
         if let Self::Term(id) = self { Some(*id) } else { None }
+    }
+
+    /// The IRI or literal that this is, if it is one.
+    pub(crate) fn named(&self, terms: &Terms) -> Option<Id> {
+        self.term().filter(|&id| !terms.is_blank(id))
     }
 
     pub(crate) fn parts(&self) -> &[(Id, Self)] {
@@ -121,7 +127,8 @@ impl Expr {
         }
     }
 
-    /// A hash that is the same for two ways of writing one expression, once each term is put through `rename`.
+    /// A hash that is the same for two ways of writing one expression, once each term is put
+    /// through `rename`.
     pub(crate) fn key(&self, terms: &Terms, rename: &impl Fn(Id) -> Id) -> u64 {
         match self {
             Self::Term(id) => rename(*id).index() as u64,
@@ -143,7 +150,8 @@ impl Expr {
         keys.fold(u64::MAX - 2, u64::wrapping_add)
     }
 
-    /// The key of a predicate with this as its object. The predicate says whether order and spelling matter.
+    /// The key of a predicate with this as its object. The predicate says whether order and
+    /// spelling matter.
     pub(super) fn key_under(
         &self,
         predicate: Id,
@@ -154,10 +162,10 @@ impl Expr {
             DisjointUnionOf, DistinctMembers, HasKey, IntersectionOf, Members, OneOf, UnionOf,
             WithRestrictions,
         };
-        let word = terms.vocab(predicate);
+        let known = terms.vocab(predicate);
         let number =
             || self.term().and_then(|id| terms.literal(id)?.text.trim().parse::<u64>().ok());
-        let key = match (word, self) {
+        let key = match (known, self) {
             (
                 Some(
                     UnionOf | IntersectionOf | OneOf | Members | DistinctMembers | HasKey
@@ -167,13 +175,13 @@ impl Expr {
             ) => {
                 items.iter().map(|item| mix(item.key(terms, rename), 0)).fold(0, u64::wrapping_add)
             }
-            (Some(word), _) if word.is_cardinality() => {
+            (Some(known), _) if known.is_cardinality() => {
                 number().map_or_else(|| self.key(terms, rename), |count| mix(count, 1))
             }
             _ => self.key(terms, rename),
         };
         let predicate =
-            if word == Some(DistinctMembers) { terms.id(Members) } else { rename(predicate) };
+            if known == Some(DistinctMembers) { terms.id(Members) } else { rename(predicate) };
         mix(predicate.index() as u64, key)
     }
 }

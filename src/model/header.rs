@@ -30,9 +30,9 @@ impl Header {
         let Some(&ontology) = all.iter().find(|id| !imported.contains(id)).or(all.first()) else {
             return Self::default();
         };
-        let texts = |word: Vocab| {
+        let texts = |predicate: Vocab| {
             graph
-                .values(ontology, word)
+                .values(ontology, predicate)
                 .map(|id| terms.literal(id).map_or(terms.iri(id).into(), |literal| literal.text))
         };
         let iri = terms.is_iri(ontology).then(|| terms.iri(ontology).to_owned());

@@ -28,25 +28,29 @@ const DATATYPES: [(&str, &str); 17] = [
     ("dateTimeStamp", "dateTime"),
 ];
 
-/// What settles most questions of whether one node is below another, with no search.
+/// Numbers that settle most questions of whether one node is below another, with no search.
+///
+/// A depth-first walk downwards numbers each node as it leaves it. So the nodes that it first met
+/// below some node have a run of numbers that ends at that node's own. A node with several parents
+/// is in the run of only one of them, and `least` and `above` rule out most of the other cases.
 #[derive(Clone, Copy, Default)]
-struct Label {
-    /// Its number in a depth-first walk downwards, given on leaving it.
+struct Reach {
+    /// The node's number, counted from 1. It is 0 until the walk leaves the node.
     left: u32,
-    /// The first number given while the walk was below it. All from there to `left` are certainly below it.
+    /// The start of its run. It is 0 until the walk enters the node.
     first: u32,
     /// The least number below it by any path.
     least: u32,
-    /// A Bloom filter of it and its ancestors.
+    /// A Bloom filter of the node and its ancestors.
     above: [u64; 4],
 }
 
-impl Label {
+impl Reach {
     fn is_surely_within(&self, upper: &Self) -> bool {
         (upper.first..=upper.left).contains(&self.left)
     }
 
-    /// If there is no cycle, false means that it is not.
+    /// False means that the node is certainly not within `upper`, unless the hierarchy has a cycle.
     fn may_be_within(&self, upper: &Self) -> bool {
         (upper.least..=upper.left).contains(&self.left)
             && self.above.iter().zip(upper.above).all(|(own, upper)| upper & !own == 0)
@@ -59,7 +63,7 @@ pub(crate) struct Hierarchy {
     ids: Vec<Id>,
     parents: Groups<u32>,
     children: Groups<u32>,
-    labels: Vec<Label>,
+    reaches: Vec<Reach>,
     has_cycle: bool,
 }
 
@@ -115,8 +119,8 @@ impl Hierarchy {
         let [parents, children] = [0, 1].map(|end| {
             group(edges.iter().map(|edge| (edge[end] as usize, edge[1 - end])), ids.len())
         });
-        let labels = vec![Label::default(); ids.len()];
-        let mut hierarchy = Self { nodes, ids, parents, children, labels, has_cycle: false };
+        let reaches = vec![Reach::default(); ids.len()];
+        let mut hierarchy = Self { nodes, ids, parents, children, reaches, has_cycle: false };
         // A node is left after all its children, so backwards it comes after all its parents.
         for node in hierarchy.number().into_iter().rev() {
             let bit = mix(node as u64, 0) as usize % 256;
@@ -124,36 +128,36 @@ impl Hierarchy {
                 std::array::from_fn(|word| u64::from(word == bit / 64) << (bit % 64));
             for &parent in hierarchy.parents.get(node) {
                 above = std::array::from_fn(|word| {
-                    above[word] | hierarchy.labels[parent as usize].above[word]
+                    above[word] | hierarchy.reaches[parent as usize].above[word]
                 });
             }
-            hierarchy.labels[node].above = above;
+            hierarchy.reaches[node].above = above;
         }
         hierarchy
     }
 
     /// Gives the nodes in the order in which the walk leaves them.
     fn number(&mut self) -> Vec<usize> {
-        let Self { parents, children, labels, has_cycle, .. } = self;
-        let (all, mut order, mut path) = (0..labels.len(), Vec::new(), Vec::new());
+        let Self { parents, children, reaches, has_cycle, .. } = self;
+        let (all, mut order, mut path) = (0..reaches.len(), Vec::new(), Vec::new());
         for top in all.clone().filter(|&node| parents.get(node).is_empty()).chain(all) {
-            path.extend((labels[top].first == 0).then_some((top, 0)));
+            path.extend((reaches[top].first == 0).then_some((top, 0)));
             while let Some((node, done)) = path.pop() {
                 let next = order.len() as u32 + 1;
                 if done == 0 {
-                    labels[node].first = next;
+                    reaches[node].first = next;
                 }
                 if let Some(&child) = children.get(node).get(done) {
                     path.push((node, done + 1));
-                    match labels[child as usize] {
-                        Label { first: 0, .. } => path.push((child as usize, 0)),
-                        Label { left: 0, .. } => *has_cycle = true,
+                    match reaches[child as usize] {
+                        Reach { first: 0, .. } => path.push((child as usize, 0)),
+                        Reach { left: 0, .. } => *has_cycle = true,
                         _ => {}
                     }
                 } else {
                     let least =
-                        children.get(node).iter().map(|&child| labels[child as usize].least).min();
-                    (labels[node].least, labels[node].left) = (least.unwrap_or(next), next);
+                        children.get(node).iter().map(|&child| reaches[child as usize].least).min();
+                    (reaches[node].least, reaches[node].left) = (least.unwrap_or(next), next);
                     order.push(node);
                 }
             }
@@ -167,14 +171,14 @@ impl Hierarchy {
             return lower == upper;
         };
         let (goal, mut open, mut seen) =
-            (&self.labels[goal as usize], Vec::new(), HashSet::default());
+            (&self.reaches[goal as usize], Vec::new(), HashSet::default());
         let mut next = &[start][..];
         loop {
             for &node in next {
-                let label = &self.labels[node as usize];
-                if label.is_surely_within(goal) {
+                let reach = &self.reaches[node as usize];
+                if reach.is_surely_within(goal) {
                     return true;
-                } else if (self.has_cycle || label.may_be_within(goal)) && seen.insert(node) {
+                } else if (self.has_cycle || reach.may_be_within(goal)) && seen.insert(node) {
                     open.push(node);
                 }
             }
@@ -252,9 +256,15 @@ mod tests {
 
     proptest! {
         #[test]
-        fn the_labels_agree_with_a_plain_search(edges in prop::collection::vec((0..40u8, 0..40u8), 0..70), is_acyclic: bool) {
-            let edges = edges.into_iter().map(|(a, b)| if is_acyclic { (a.max(b), a.min(b)) } else { (a, b) });
-            let lines: Vec<_> = edges.map(|(a, b)| format!("<a:{a}> {} <a:{b}> .", Vocab::SubClassOf.text())).collect();
+        fn the_shortcuts_agree_with_a_plain_search(
+            edges in prop::collection::vec((0..40u8, 0..40u8), 0..70),
+            is_acyclic: bool,
+        ) {
+            let line = |(a, b): (u8, u8)| {
+                let (child, parent) = if is_acyclic { (a.max(b), a.min(b)) } else { (a, b) };
+                format!("<a:{child}> {} <a:{parent}> .", Vocab::SubClassOf.text())
+            };
+            let lines: Vec<String> = edges.into_iter().map(line).collect();
             let graph = Graph::of_lines(lines.iter().map(String::as_str)).unwrap();
             let hierarchy = Hierarchy::new(&graph);
             for lower in graph.terms().iris() {

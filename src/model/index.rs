@@ -5,7 +5,8 @@ use std::sync::OnceLock;
 use super::Model;
 use crate::graph::{Id, Triple};
 
-/// Each order starts one place further into the triple, and is sorted when it is first needed.
+/// The triples in SPO order, and in POS and OSP order once those are needed. The latter two hold
+/// each triple rotated by one or two turns.
 pub(crate) struct Index {
     triples: Vec<Triple>,
     turned: [OnceLock<Vec<Triple>>; 2],
@@ -47,7 +48,8 @@ impl Index {
 }
 
 impl Model {
-    /// The stated triples, or those and all that is inferred from them. None if more than `most` are inferred.
+    /// The stated triples, or those and all that is inferred from them. None if more than `most`
+    /// are inferred.
     pub(crate) fn index(&self, infer: bool, most: usize) -> Option<&Index> {
         let index = self.indexes[usize::from(infer)].get_or_init(|| {
             let triples = if infer { self.closure(most)? } else { self.graph.triples().to_vec() };

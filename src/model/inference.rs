@@ -1,6 +1,8 @@
-//! Light-weight inference: hierarchies, domains and ranges, and symmetric, transitive and inverse properties.
+//! Light-weight inference: hierarchies, domains and ranges, and symmetric, transitive and inverse
+//! properties.
 //!
-//! This is not an OWL reasoner. It knows nothing of class expressions, and what it does not derive may still follow.
+//! This is not an OWL reasoner. It knows nothing of class expressions, and what it does not derive
+//! may still follow.
 
 use foldhash::{HashMap, HashSet};
 
@@ -8,7 +10,8 @@ use super::{Model, Role};
 use crate::graph::{Id, Triple, Vocab, iri};
 
 impl Model {
-    /// The stated triples whose predicate is a property of the ontology's own, other than an annotation property.
+    /// The stated triples whose predicate is a property of the ontology's own, other than an
+    /// annotation property.
     pub(crate) fn assertions(&self) -> impl Iterator<Item = Triple> {
         let is_own = |predicate: Id| {
             self.roles(predicate).is(Role::Property)
@@ -47,44 +50,28 @@ impl Model {
             }
         }
         let mut triples = HashSet::default();
-        // For each transitive property: what each term leads to, and what leads to it.
-        let mut links: HashMap<(Id, Id, bool), Vec<Id>> = HashMap::default();
+        // The facts so far with a transitive property, by that property and by each of their ends.
+        let mut objects: HashMap<(Id, Id), Vec<Id>> = HashMap::default();
+        let mut subjects: HashMap<(Id, Id), Vec<Id>> = HashMap::default();
         while let Some(triple @ [subject, property, object]) = open.pop() {
             if !triples.insert(triple) {
                 continue;
             } else if triples.len() > max {
                 return None;
             }
-            let mut derived: Vec<Triple> = self
-                .hierarchy()
-                .parents(property)
-                .map(|parent| [subject, parent, object])
-                .collect();
+            let parents = self.hierarchy().parents(property);
+            let mut derived: Vec<Triple> =
+                parents.map(|parent| [subject, parent, object]).collect();
             if !terms.is_literal(object) {
-                derived.extend(
-                    inverses
-                        .get(&property)
-                        .into_iter()
-                        .flatten()
-                        .map(|&inverse| [object, inverse, subject]),
-                );
+                let inverses = inverses.get(&property).into_iter().flatten();
+                derived.extend(inverses.map(|&inverse| [object, inverse, subject]));
                 if graph.says(property, Vocab::Type, Vocab::TransitiveProperty) {
-                    derived.extend(
-                        links
-                            .get(&(property, object, true))
-                            .into_iter()
-                            .flatten()
-                            .map(|&further| [subject, property, further]),
-                    );
-                    derived.extend(
-                        links
-                            .get(&(property, subject, false))
-                            .into_iter()
-                            .flatten()
-                            .map(|&earlier| [earlier, property, object]),
-                    );
-                    links.entry((property, subject, true)).or_default().push(object);
-                    links.entry((property, object, false)).or_default().push(subject);
+                    let further = objects.get(&(property, object)).into_iter().flatten();
+                    derived.extend(further.map(|&further| [subject, property, further]));
+                    let earlier = subjects.get(&(property, subject)).into_iter().flatten();
+                    derived.extend(earlier.map(|&earlier| [earlier, property, object]));
+                    objects.entry((property, subject)).or_default().push(object);
+                    subjects.entry((property, object)).or_default().push(subject);
                 }
             }
             open.extend(derived.into_iter().filter(|triple| !triples.contains(triple)));
@@ -92,7 +79,8 @@ impl Model {
         Some(triples)
     }
 
-    /// The stated triples and all that follows from them, sorted, or None if more than `max` follow.
+    /// The stated triples and all that follows from them, sorted, or None if more than `max`
+    /// follow.
     pub(super) fn closure(&self, max: usize) -> Option<Vec<Triple>> {
         let (graph, terms, hierarchy) = (&self.graph, self.terms(), self.hierarchy());
         let mut all: Vec<Triple> = self.facts(max)?.into_iter().collect();
@@ -121,13 +109,13 @@ impl Model {
                 .map(move |class| [individual, terms.id(Vocab::Type), class])
         });
         let below = graph.subjects().flat_map(|term| {
-            let word = match self.roles(term).main() {
+            let predicate = match self.roles(term).main() {
                 Some(Role::Class) => Some(Vocab::SubClassOf),
                 Some(Role::Property) => Some(Vocab::SubPropertyOf),
                 _ => None,
             };
-            word.into_iter().flat_map(move |word| {
-                hierarchy.ancestors(term).map(move |above| [term, terms.id(word), above])
+            predicate.into_iter().flat_map(move |predicate| {
+                hierarchy.ancestors(term).map(move |above| [term, terms.id(predicate), above])
             })
         });
         all.extend(instances.chain(below).take(max + 1));

@@ -1,4 +1,4 @@
-//! The words for terms: choosing a label, and finding a term by what someone calls it.
+//! The names of terms: choosing a label, and finding a term by what someone calls it.
 
 use std::borrow::Cow;
 
@@ -21,8 +21,8 @@ pub(crate) fn rank(language: Option<&str>, wanted: &[String]) -> usize {
         tag.split('-').next().unwrap_or(tag)
     }
     let wish = language.and_then(|language| {
-        let place = wanted.iter().position(|wanted| primary(wanted) == primary(language))?;
-        Some(2 * place + usize::from(wanted[place] != language))
+        let index = wanted.iter().position(|wanted| primary(wanted) == primary(language))?;
+        Some(2 * index + usize::from(wanted[index] != language))
     });
     wish.unwrap_or(match language {
         Some("en") => 1000,

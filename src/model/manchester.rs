@@ -1,4 +1,5 @@
-//! Expressions and axioms in Manchester syntax, with full IRIs. Labels are put in when they are shown.
+//! Expressions and axioms in Manchester syntax, with full IRIs. Labels are put in when they are
+//! shown.
 
 use super::{Expr, Statement};
 use crate::graph::{Id, Terms, Vocab, iri};
@@ -92,7 +93,7 @@ impl Writer<'_> {
     }
 
     fn construct(&self, node: &Expr) -> Option<String> {
-        let part = |word: Vocab| node.part(self.terms, word);
+        let part = |predicate: Vocab| node.part(self.terms, predicate);
         let property =
             part(Vocab::OnProperty).map(|property| self.nested(property)).unwrap_or_default();
         let members =

@@ -1,4 +1,5 @@
-//! A graph read as an ontology: its terms and their roles, its axioms, its hierarchies and its words.
+//! A graph read as an ontology: its terms and their roles, its axioms, its hierarchies and its
+//! labels.
 
 mod axiom_kind;
 mod expression;
@@ -23,13 +24,13 @@ pub use roles::Role;
 pub(crate) use roles::{Roles, is_replaced_by};
 pub(crate) use statement::{Root, Statement, statements};
 
-/// A graph, with what is worked out from it once.
+/// A graph, and the indexes over it. Most are built when they are first needed.
 pub(crate) struct Model {
     pub(crate) graph: Graph,
     roles: Vec<Roles>,
     hierarchy: OnceLock<Hierarchy>,
     used: OnceLock<Vec<bool>>,
-    /// Without and with inference.
+    /// For SPARQL: the first is without inference, and the second with it.
     indexes: [OnceLock<Option<Index>>; 2],
 }
 
@@ -79,7 +80,8 @@ impl Model {
         self.hierarchy.get_or_init(|| Hierarchy::new(&self.graph))
     }
 
-    /// What the version says replaces a term. An id written as text counts, if the version knows it.
+    /// What the version says replaces a term. An id written as text counts, if the version knows
+    /// it.
     pub(crate) fn replacements(&self, id: Id) -> Vec<Id> {
         let stated =
             self.graph.about(id).iter().filter(|triple| is_replaced_by(self.terms(), triple[1]));

@@ -25,16 +25,6 @@ pub enum Role {
 impl Role {
     const ALL: [Self; 4] = [Self::Ontology, Self::Class, Self::Property, Self::Individual];
 
-    /// The role as the names of change types spell it.
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Class => "Class",
-            Self::Property => "Property",
-            Self::Individual => "Individual",
-            Self::Ontology => "Ontology",
-        }
-    }
-
     /// The role that `rdf:type class` declares, if that is all it does.
     pub(crate) fn declared_by(class: Vocab) -> Option<Self> {
         match class {
@@ -51,7 +41,8 @@ impl Role {
     }
 }
 
-/// The roles of one IRI, and its standing.
+/// The roles of one IRI, and whether it is described, obsolete or merged. There is one for each
+/// term of a graph, so it is packed into a byte: a bit for each [`Role`], and then the three below.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Roles(u8);
 
@@ -62,7 +53,7 @@ const MERGED: u8 = 1 << 6;
 /// Whether the predicate leads from a term to its replacement.
 pub(crate) fn is_replaced_by(terms: &Terms, predicate: Id) -> bool {
     match terms.vocab(predicate) {
-        Some(word) => matches!(word, Vocab::ReplacedBy | Vocab::IsReplacedBy),
+        Some(known) => matches!(known, Vocab::ReplacedBy | Vocab::IsReplacedBy),
         None => ["supersededBy>", "isSupersededBy>", "replacedBy>"]
             .iter()
             .any(|name| terms.text(predicate).ends_with(name)),

@@ -19,7 +19,8 @@ pub(crate) struct Statement {
     pub(crate) subject: Expr,
     pub(crate) predicate: Id,
     pub(crate) object: Expr,
-    /// If there are any, the statement is these annotations, and the rest says which axiom they are on.
+    /// Set for an `owl:Axiom` node. The statement is then these annotations, and the subject,
+    /// predicate and object say which axiom they are on.
     pub(crate) annotations: Option<Vec<(Id, Expr)>>,
     pub(crate) root: Root,
 }
@@ -33,7 +34,8 @@ pub(super) fn is_general_axiom(terms: &Terms, triple: &Triple) -> bool {
     )
 }
 
-/// The statements in some sorted triples of `graph`, which hold each blank-node structure whole or not at all.
+/// The statements in some sorted triples of `graph`, which hold each blank-node structure whole or
+/// not at all.
 pub(crate) fn statements(graph: &Graph, triples: &[Triple]) -> Vec<Statement> {
     let terms = graph.terms();
     let mut pointed_at = vec![false; terms.len()];
@@ -65,7 +67,8 @@ pub(crate) fn statements(graph: &Graph, triples: &[Triple]) -> Vec<Statement> {
 }
 
 impl Root {
-    /// Gives `take` the statement's triples, less those of the blank nodes in `reached`, and adds to `reached`.
+    /// Gives `take` the statement's triples, less those of the blank nodes in `reached`, and adds
+    /// to `reached`.
     pub(crate) fn collect(
         self,
         graph: &Graph,
@@ -132,7 +135,7 @@ impl Statement {
         let class =
             node.part(terms, Vocab::Type).and_then(Expr::term).unwrap_or(terms.id(Vocab::Resource));
         let reified = [Vocab::AnnotatedSource, Vocab::AnnotatedProperty, Vocab::AnnotatedTarget]
-            .map(|word| node.part(terms, word));
+            .map(|predicate| node.part(terms, predicate));
         if let [Some(subject), Some(&Expr::Term(predicate)), Some(object)] = reified {
             let (subject, object) = (subject.clone(), object.clone());
             let mut annotations =
@@ -161,9 +164,9 @@ impl Statement {
             _ => None,
         };
         match (pairwise, members) {
-            (Some(word), Some([a, b])) if node.parts().len() == 2 => Self {
+            (Some(predicate), Some([a, b])) if node.parts().len() == 2 => Self {
                 subject: a.clone(),
-                predicate: terms.id(word),
+                predicate: terms.id(predicate),
                 object: b.clone(),
                 annotations: None,
                 root,
@@ -233,7 +236,8 @@ impl Statement {
         if self.is_symmetric(terms) { key.min(one_way(&self.object, &self.subject)) } else { key }
     }
 
-    /// A hash that is the same for two ways of writing one statement, once each term is put through `rename`.
+    /// A hash that is the same for two ways of writing one statement, once each term is put through
+    /// `rename`.
     pub(crate) fn key(&self, terms: &Terms, rename: &impl Fn(Id) -> Id) -> u64 {
         let key = self.axiom_key(terms, rename);
         self.annotations
@@ -252,13 +256,21 @@ impl Statement {
         }
     }
 
+    /// What `find` gives for the first term in it for which it gives anything.
+    pub(crate) fn find_map<T>(&self, find: impl Fn(Id) -> Option<T>) -> Option<T> {
+        let mut found = None;
+        self.walk(&mut |id| found = found.take().or_else(|| find(id)));
+        found
+    }
+
     pub(crate) fn mentions(&self, id: Id) -> bool {
         let mut found = false;
         self.walk(&mut |other| found |= other == id);
         found
     }
 
-    /// The named resource that it describes: its subject, or else the first name in an anonymous axiom.
+    /// The named resource that it describes: its subject, or else the first name in an anonymous
+    /// axiom.
     pub(crate) fn owner(&self, terms: &Terms) -> Option<Id> {
         if let Some(subject) = self.subject.term().filter(|&id| terms.is_iri(id)) {
             return Some(subject);
@@ -267,7 +279,8 @@ impl Statement {
         predicates.extend(self.subject.parts().iter().map(|part| part.0));
         let named =
             |id: Id| terms.is_iri(id) && terms.vocab(id).is_none() && !predicates.contains(&id);
-        // The least name, so that the order of operands does not matter; of the genus, if there is one.
+        // A named class of an intersection is preferred. Among several names the least is taken, so
+        // that the order of the operands does not matter.
         let genus = self
             .subject
             .operands(terms, Vocab::IntersectionOf)

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::Listing;
 use super::terminal::inert;
-use crate::change::{Change, Piece, Value};
+use crate::change::{Change, ChangeType, Effect, Parameter, Relationship, Value};
 use crate::graph::{Vocab, iri};
 use crate::model::Role;
 use crate::prose;
@@ -58,175 +58,169 @@ fn tagged(value: &Value) -> Option<String> {
     )
 }
 
-/// The property and filler of `property some filler`.
-fn edge(value: &Value) -> Option<(String, String)> {
-    match &value
-        .pieces()
-        .skip_while(|piece| matches!(piece, Piece::Syntax("SubClassOf ")))
-        .collect::<Vec<_>>()[..]
-    {
-        [Piece::Iri(property), Piece::Syntax(" some "), Piece::Iri(filler)] => {
-            Some((id(property), id(filler)))
-        }
-        _ => None,
-    }
-}
-
 /// None, or no command, if KGCL cannot express the change.
 fn commands(change: &Change) -> Option<Vec<String>> {
-    let (verb, noun) = change.type_name.split_once('_')?;
-    let writer = Writer { change, about: id(&change.about), verb, noun };
-    writer.of_term().or_else(|| writer.of_edges()).or_else(|| writer.of_annotation())
+    let writer = Writer { change, about: id(&change.about) };
+    let Some(change_type) = change.change_type() else { return writer.of_retirement() };
+    (writer.of_term(change_type))
+        .or_else(|| writer.of_edges(change_type))
+        .or_else(|| writer.of_annotation(change_type))
+}
+
+/// What a command does to an edge.
+#[derive(Clone, Copy, strum::Display)]
+#[strum(serialize_all = "lowercase")]
+enum Verb {
+    Create,
+    Delete,
 }
 
 struct Writer<'a> {
     change: &'a Change,
     about: String,
-    /// The first word of the type's name, and the rest.
-    verb: &'a str,
-    noun: &'a str,
 }
 
 impl Writer<'_> {
-    fn all(&self, parameter: &str) -> &[Value] {
-        self.change.arguments.values(parameter)
+    fn all(&self, parameter: Parameter) -> &[Value] {
+        self.change.arguments.of(parameter)
     }
 
-    fn one(&self, parameter: &str) -> Option<&Value> {
+    fn one(&self, parameter: Parameter) -> Option<&Value> {
         if let [only] = self.all(parameter) { Some(only) } else { None }
     }
 
+    /// The predicate that puts the term under its parent.
     fn under(&self) -> &'static str {
-        if self.change.role == Some(Role::Property) {
-            "rdfs:subPropertyOf"
-        } else {
-            "rdfs:subClassOf"
+        match self.change.role {
+            Some(Role::Property) => "rdfs:subPropertyOf",
+            _ => "rdfs:subClassOf",
         }
     }
 
     /// Creates or deletes an edge to each value of a parameter.
-    fn edges(&self, edit: &str, link: &str, parameter: &str) -> Option<Vec<String>> {
-        self.all(parameter)
-            .iter()
-            .map(|to| Some(format!("{edit} edge {} {link} {}", self.about, entity(to)?)))
-            .collect()
+    fn edges(&self, verb: Verb, predicate: &str, parameter: Parameter) -> Option<Vec<String>> {
+        let edge = |to| Some(format!("{verb} edge {} {predicate} {}", self.about, entity(to)?));
+        self.all(parameter).iter().map(edge).collect()
     }
 
-    fn relationship(&self, edit: &str, value: &Value) -> Option<String> {
-        edge(value)
-            .map(|(property, filler)| format!("{edit} edge {} {property} {filler}", self.about))
+    fn relationship(&self, verb: Verb, value: &Value) -> Option<String> {
+        let Relationship { property, filler } = value.relationship()?;
+        Some(format!("{verb} edge {} {} {}", self.about, id(property), id(filler)))
     }
 
-    fn of_term(&self) -> Option<Vec<String>> {
+    /// A merge or an obsoletion is known by its effect, also in a user's own language.
+    fn of_retirement(&self) -> Option<Vec<String>> {
+        match self.change.effect? {
+            Effect::Merges | Effect::Absorbs => Some(self.merge()),
+            Effect::Obsoletes => Some(vec![self.obsolete()]),
+            Effect::Revives => Some(vec![format!("unobsolete {}", self.about)]),
+            _ => None,
+        }
+    }
+
+    fn of_term(&self, change_type: ChangeType) -> Option<Vec<String>> {
+        match self.change.effect? {
+            Effect::Introduces => Some(self.create(change_type)),
+            Effect::Removes => Some(vec![format!("delete {}", self.about)]),
+            _ => self.of_retirement(),
+        }
+    }
+
+    fn create(&self, change_type: ChangeType) -> Vec<String> {
         let about = &self.about;
-        let is_whole =
-            matches!(self.noun, "Class" | "Property" | "Individual" | "Metaclass" | "Metaproperty");
-        Some(match self.verb {
-            "Add" if is_whole => {
-                let label = self.all("labels").first().and_then(tagged);
-                let node = label.map_or_else(
-                    || format!("create {about}"),
-                    |label| format!("create node {about} {label}"),
-                );
-                let definitions = self
-                    .all("definitions")
-                    .iter()
-                    .filter_map(quoted)
-                    .map(|text| format!("add definition {text} to {about}"));
-                let parents = self
-                    .edges("create", self.under(), "parents")
-                    .filter(|_| self.noun != "Individual");
-                let related = self
-                    .all("axioms")
-                    .iter()
-                    .filter_map(|axiom| self.relationship("create", axiom));
-                [node]
-                    .into_iter()
-                    .chain(definitions)
-                    .chain(parents.unwrap_or_default())
-                    .chain(related)
-                    .collect()
-            }
-            "Delete" if is_whole => vec![format!("delete {about}")],
-            "Obsolete" => match self.one("replacements").and_then(entity) {
-                Some(other) => vec![format!("obsolete {about} with replacement {other}")],
-                None => vec![format!("obsolete {about}")],
-            },
-            "Unobsolete" => vec![format!("unobsolete {about}")],
-            // The nearest that KGCL has to a merge.
-            "Merge" => self
-                .change
-                .sources
-                .iter()
-                .map(|source| format!("obsolete {} with replacement {about}", id(source)))
-                .collect(),
-            _ => return None,
-        })
+        let mut commands = vec![match self.all(Parameter::Labels).first().and_then(tagged) {
+            Some(label) => format!("create node {about} {label}"),
+            None => format!("create {about}"),
+        }];
+        let definitions = self.all(Parameter::Definitions).iter().filter_map(quoted);
+        commands.extend(definitions.map(|text| format!("add definition {text} to {about}")));
+        // The parents of an individual are broader concepts, which KGCL does not have.
+        if change_type != ChangeType::Add_Individual {
+            let parents = self.edges(Verb::Create, self.under(), Parameter::Parents);
+            commands.extend(parents.unwrap_or_default());
+        }
+        let axioms = self.all(Parameter::Axioms).iter();
+        commands.extend(axioms.filter_map(|axiom| self.relationship(Verb::Create, axiom)));
+        commands
     }
 
-    fn of_edges(&self) -> Option<Vec<String>> {
+    fn obsolete(&self) -> String {
+        match self.one(Parameter::Replacements).and_then(entity) {
+            Some(other) => format!("obsolete {} with replacement {other}", self.about),
+            None => format!("obsolete {}", self.about),
+        }
+    }
+
+    /// KGCL has no merge, and this is the nearest to one.
+    fn merge(&self) -> Vec<String> {
+        let sources = self.change.sources.iter().map(|source| id(source));
+        sources.map(|source| format!("obsolete {source} with replacement {}", self.about)).collect()
+    }
+
+    fn of_edges(&self, change_type: ChangeType) -> Option<Vec<String>> {
+        use ChangeType::*;
+        use Verb::{Create, Delete};
         let (about, under) = (&self.about, self.under());
-        let edit = if matches!(self.verb, "Add" | "Group") { "create" } else { "delete" };
-        match (self.verb, self.noun) {
-            ("Add" | "Delete", "Superclass" | "Superproperty") => self.edges(edit, under, "parent"),
-            ("Add" | "Delete", "Type_To_Individual" | "Type_From_Individual") => {
-                self.edges(edit, "rdf:type", "type")
+        let relationship = |verb, parameter| self.relationship(verb, self.one(parameter)?);
+        let members = |verb: Verb| {
+            let edge = |member| Some(format!("{verb} edge {} {under} {about}", entity(member)?));
+            self.all(Parameter::Members).iter().map(edge).collect()
+        };
+        let [old, new] = [Parameter::Old, Parameter::New].map(|end| entity(self.one(end)?));
+        match (change_type, old.zip(new)) {
+            (Add_Superclass | Add_Superproperty, _) => self.edges(Create, under, Parameter::Parent),
+            (Delete_Superclass | Delete_Superproperty, _) => {
+                self.edges(Delete, under, Parameter::Parent)
             }
-            ("Pull", "Down_Class" | "Up_Class")
-                if let Some((old, new)) =
-                    self.one("old").and_then(entity).zip(self.one("new").and_then(entity)) =>
+            (Add_Type_To_Individual, _) => self.edges(Create, "rdf:type", Parameter::Type),
+            (Delete_Type_From_Individual, _) => self.edges(Delete, "rdf:type", Parameter::Type),
+            (Pull_Down_Class, Some((old, new))) => {
+                Some(vec![format!("deepen {about} from {old} to {new}")])
+            }
+            (Pull_Up_Class, Some((old, new))) => {
+                Some(vec![format!("shallow {about} from {old} to {new}")])
+            }
+            (Pull_Down_Class | Pull_Up_Class | Move_Class | Change_Superclasses, _)
+            | (Pull_Down_Property | Pull_Up_Property | Move_Property | Change_Superproperties, _) =>
             {
-                let way = if self.noun == "Down_Class" { "deepen" } else { "shallow" };
-                Some(vec![format!("{way} {about} from {old} to {new}")])
+                let deleted = self.edges(Delete, under, Parameter::Old)?;
+                Some([deleted, self.edges(Create, under, Parameter::New)?].concat())
             }
-            (
-                "Pull" | "Move",
-                "Down_Class" | "Up_Class" | "Class" | "Down_Property" | "Up_Property" | "Property",
-            )
-            | ("Change", "Superclasses" | "Superproperties") => Some(
-                [self.edges("delete", under, "old")?, self.edges("create", under, "new")?].concat(),
-            ),
-            ("Group" | "Ungroup", "Classes" | "Properties") => self
-                .all("members")
-                .iter()
-                .map(|member| Some(format!("{edit} edge {} {under} {about}", entity(member)?)))
-                .collect(),
-            ("Add" | "Delete", "Relationship") => {
-                Some(vec![self.relationship(edit, self.one("relationship")?)?])
-            }
-            ("Change", "Relationship") => Some(vec![
-                self.relationship("delete", self.one("old")?)?,
-                self.relationship("create", self.one("new")?)?,
+            (Group_Classes | Group_Properties, _) => members(Create),
+            (Ungroup_Classes | Ungroup_Properties, _) => members(Delete),
+            (Add_Relationship, _) => Some(vec![relationship(Create, Parameter::Relationship)?]),
+            (Delete_Relationship, _) => Some(vec![relationship(Delete, Parameter::Relationship)?]),
+            (Change_Relationship, _) => Some(vec![
+                relationship(Delete, Parameter::Old)?,
+                relationship(Create, Parameter::New)?,
             ]),
             _ => None,
         }
     }
 
-    fn of_annotation(&self) -> Option<Vec<String>> {
+    fn of_annotation(&self, change_type: ChangeType) -> Option<Vec<String>> {
+        use ChangeType::*;
+        use Parameter::{Definition, New, Old, Subset, Synonym};
         let about = &self.about;
         let [text, tagged, entity] = [quoted, tagged, entity]
-            .map(|write| move |parameter: &str| write(self.one(parameter)?));
+            .map(|write| move |parameter: Parameter| write(self.one(parameter)?));
         let create_synonym = |parameter| {
             Some(format!("create {}synonym {} for {about}", self.scope(), tagged(parameter)?))
         };
         let remove_synonym =
             |parameter| Some(format!("remove synonym {} for {about}", tagged(parameter)?));
-        let command = match (self.verb, self.noun) {
-            ("Change", "Label") => {
-                format!("rename {about} from {} to {}", tagged("old")?, tagged("new")?)
+        let command = match change_type {
+            Change_Label => format!("rename {about} from {} to {}", tagged(Old)?, tagged(New)?),
+            Add_Definition => format!("add definition {} to {about}", text(Definition)?),
+            Delete_Definition => format!("remove definition for {about}"),
+            Change_Definition => {
+                format!("change definition of {about} from {} to {}", text(Old)?, text(New)?)
             }
-            ("Add", "Definition") => format!("add definition {} to {about}", text("definition")?),
-            ("Delete", "Definition") => format!("remove definition for {about}"),
-            ("Change", "Definition") => {
-                format!("change definition of {about} from {} to {}", text("old")?, text("new")?)
-            }
-            ("Add", "Synonym") => create_synonym("synonym")?,
-            ("Delete", "Synonym") => remove_synonym("synonym")?,
-            ("Change", "Synonym") => {
-                return Some(vec![remove_synonym("old")?, create_synonym("new")?]);
-            }
-            ("Add", "Subset") => format!("add {about} to subset {}", entity("subset")?),
-            ("Delete", "Subset") => format!("remove {about} from subset {}", entity("subset")?),
+            Add_Synonym => create_synonym(Synonym)?,
+            Delete_Synonym => remove_synonym(Synonym)?,
+            Change_Synonym => return Some(vec![remove_synonym(Old)?, create_synonym(New)?]),
+            Add_Subset => format!("add {about} to subset {}", entity(Subset)?),
+            Delete_Subset => format!("remove {about} from subset {}", entity(Subset)?),
             _ => return None,
         };
         Some(vec![command])
@@ -239,10 +233,10 @@ impl Writer<'_> {
             (Vocab::HasNarrowSynonym, "narrow "),
             (Vocab::HasRelatedSynonym, "related "),
         ];
-        let predicate = self.one("predicate").and_then(Value::iri);
+        let predicate = self.one(Parameter::Predicate).and_then(Value::iri);
         scopes
             .into_iter()
-            .find(|(word, _)| predicate == Some(word.iri()))
+            .find(|(property, _)| predicate == Some(property.iri()))
             .map_or("", |(_, scope)| scope)
     }
 }

@@ -64,7 +64,7 @@ pub(crate) fn validate(
     let operations = logged.into_iter().map(|operation| Operation {
         line: operation.line,
         summary: wording::sentence(
-            &operation.change_type.wording,
+            &operation.definition.wording,
             &operation.change.arguments,
             &|_| None,
         ),

@@ -1,112 +1,105 @@
 //! The identities that the ontology itself states.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use foldhash::HashSet;
 
-use super::{Identity, Succession};
+use super::matcher::{Claim, Matcher};
+use super::table::Succession;
 use crate::change::{Effect, Origin};
-use crate::detect::step::Step;
-use crate::graph::{Id, Vocab, iri};
+use crate::detect::difference::Edit;
+use crate::graph::{Id, Side, Vocab};
 use crate::model::AxiomKind;
 
-pub(super) fn find(identity: &mut Identity, step: &Step<'_>) {
-    let name = |id: Id| iri::short_name(step.terms.iri(id));
-    let mut pairs = Vec::new();
-    for source in
-        identity.unexplained(step, false).into_iter().filter(|&id| step.new.roles(id).is_merged())
-    {
-        let targets =
-            step.new.replacements(source).into_iter().filter(|&target| step.new.has(target));
-        pairs.extend(targets.map(|target| {
-            (source, target, format!("{} is an alternative id of {}", name(source), name(target)))
-        }));
-    }
-    let claims = step.items.iter().enumerate().filter(|(_, item)| {
-        item.added && item.statement.annotations.is_none() && step.new.has(item.owner)
-    });
-    for (index, item) in claims {
-        let relation = match step.terms.vocab(item.statement.predicate) {
-            _ if item.facet == AxiomKind::AlternativeId => "is an alternative id of",
-            Some(Vocab::Replaces) => "is replaced by",
-            _ => continue,
-        };
-        let source = step.named_object(index).and_then(|object| step.new.named(object));
-        if let Some(source) = source.filter(|&source| identity.is_unexplained(step, source, false))
-        {
-            pairs.push((
-                source,
-                item.owner,
-                format!("{} {relation} {}", name(source), name(item.owner)),
-            ));
+/// The terms that vanished, and that a new term names as its `alt_id` or as what it replaces.
+pub(super) fn find_merges(matcher: &mut Matcher<'_>) {
+    let claim = |source: Id, relation: &str, target: Id| {
+        let evidence = format!("{} {relation} {}", matcher.name(source), matcher.name(target));
+        Claim { source, target, evidence: Some(evidence) }
+    };
+    let (new, mut claims) = (matcher.new, Vec::new());
+    // In OWL, a merged id leaves a small obsolete class that points at the term it was merged into.
+    for source in matcher.unmatched(Side::Old) {
+        if new.roles(source).is_merged() {
+            let targets = new.replacements(source).into_iter().filter(|&target| new.has(target));
+            claims.extend(targets.map(|target| claim(source, "is an alternative id of", target)));
         }
     }
-    identity.add_pairs(step, pairs, Origin::Declared);
-
-    // An alternative id that is a term again has been split off.
-    let revived =
-        identity.unexplained(step, true).into_iter().filter(|&id| step.old.roles(id).is_merged());
-    let mut pairs: Vec<(Id, Id)> =
-        revived.filter_map(|id| Some((*step.old.replacements(id).first()?, id))).collect();
-    pairs.retain(|&(source, target)| {
-        step.old.has(source) && !identity.forbidden.contains(&(source, target))
-    });
-    pairs.sort_unstable();
-    for group in pairs.chunk_by(|a, b| a.0 == b.0) {
-        let (source, targets) = (group[0].0, group.iter().map(|pair| pair.1).collect::<Vec<_>>());
-        let effect = if identity.is_unexplained(step, source, false) {
-            Effect::Splits
-        } else {
-            Effect::Spawns
+    for edit in matcher.edits.all() {
+        let relation = match edit.kind {
+            _ if !edit.is_added() || edit.annotates_axiom() || !new.has(edit.resource) => continue,
+            AxiomKind::AlternativeId => "is an alternative id of",
+            _ if edit.has_predicate(matcher.terms, Vocab::Replaces) => "is replaced by",
+            _ => continue,
         };
-        let evidence = targets
-            .iter()
-            .map(|&target| format!("{} was an alternative id of {}", name(target), name(source)))
-            .collect();
-        identity.add(
-            step,
-            Succession {
-                evidence,
-                ..Succession::new(effect, vec![source], targets, Origin::Declared)
-            },
-        );
+        if let Some(source) = named_term(matcher, edit)
+            && matcher.is_unmatched(source, Side::Old)
+        {
+            claims.push(claim(source, relation, edit.resource));
+        }
+    }
+    matcher.add_claims(claims, Origin::Declared);
+}
+
+/// An `alt_id` that is a term again has been split off from the term that had it.
+pub(super) fn find_splits(matcher: &mut Matcher<'_>) {
+    let old = matcher.old;
+    let mut split_off: BTreeMap<Id, Vec<Id>> = BTreeMap::new();
+    for target in matcher.unmatched(Side::New) {
+        if old.roles(target).is_merged()
+            && let Some(&source) = old.replacements(target).first()
+            && old.has(source)
+            && !matcher.is_forbidden(source, target)
+        {
+            split_off.entry(source).or_default().push(target);
+        }
+    }
+    for (source, targets) in split_off {
+        let has_vanished = matcher.is_unmatched(source, Side::Old);
+        let effect = if has_vanished { Effect::Splits } else { Effect::Spawns };
+        let reason = |&target: &Id| {
+            format!("{} was an alternative id of {}", matcher.name(target), matcher.name(source))
+        };
+        let evidence = targets.iter().map(reason).collect();
+        let split = Succession::new(effect, vec![source], targets, Origin::Declared);
+        matcher.add(Succession { evidence, ..split });
     }
 }
 
 /// The terms that became obsolete, each with its replacements if it has any.
-pub(super) fn find_replacements(identity: &mut Identity, step: &Step<'_>) {
-    let told: HashSet<Id> = identity
-        .successions
-        .iter()
-        .filter(|s| s.effect == Effect::Obsoletes)
-        .flat_map(|s| s.sources.clone())
-        .collect();
-    let successors = step.items.iter().enumerate().filter(|(_, item)| {
-        item.added && step.terms.vocab(item.statement.predicate) == Some(Vocab::Replaces)
-    });
-    let mut successors: Vec<(Id, Id)> = successors
-        .filter_map(|(index, item)| Some((step.new.named(step.named_object(index)?)?, item.owner)))
-        .collect();
-    successors.sort_unstable();
-    for id in step
-        .terms
-        .iris()
-        .filter(|&id| step.new.roles(id).is_obsolete() && step.new.roles(id).is_term())
-    {
-        let former = identity.former(id);
-        if step.old.has(former) && !step.old.roles(former).is_obsolete() && !told.contains(&former)
+pub(super) fn find_obsoletions(matcher: &mut Matcher<'_>) {
+    let (old, new) = (matcher.old, matcher.new);
+    let successions = matcher.identity.successions.iter();
+    let stated = successions.filter(|succession| succession.effect == Effect::Obsoletes);
+    let stated: HashSet<Id> = stated.flat_map(|obsoletion| obsoletion.sources.clone()).collect();
+    // For each term, those that newly say that they replace it.
+    let mut replacing: BTreeMap<Id, BTreeSet<Id>> = BTreeMap::new();
+    for edit in matcher.edits.all() {
+        if edit.is_added()
+            && edit.has_predicate(matcher.terms, Vocab::Replaces)
+            && let Some(replaced) = named_term(matcher, edit)
         {
-            let mut targets = step.new.replacements(id);
-            let claimed = successors[successors.partition_point(|pair| pair.0 < id)..]
-                .iter()
-                .take_while(|pair| pair.0 == id);
-            targets.extend(
-                claimed
-                    .map(|pair| pair.1)
-                    .filter(|target| !targets.contains(target))
-                    .collect::<Vec<_>>(),
-            );
-            targets.retain(|&target| !identity.forbidden.contains(&(former, target)));
-            let origin = if targets.is_empty() { Origin::Exact } else { Origin::Declared };
-            identity.add(step, Succession::new(Effect::Obsoletes, vec![former], targets, origin));
+            replacing.entry(replaced).or_default().insert(edit.resource);
         }
     }
+    for id in matcher.terms.iris() {
+        if !new.roles(id).is_obsolete() || !new.roles(id).is_term() {
+            continue;
+        }
+        let source = matcher.identity.old_name(id);
+        if !old.has(source) || old.roles(source).is_obsolete() || stated.contains(&source) {
+            continue;
+        }
+        let mut targets = replacing.remove(&id).unwrap_or_default();
+        targets.extend(new.replacements(id));
+        targets.retain(|&target| !matcher.is_forbidden(source, target));
+        let origin = if targets.is_empty() { Origin::Exact } else { Origin::Declared };
+        let targets = targets.into_iter().collect();
+        matcher.add(Succession::new(Effect::Obsoletes, vec![source], targets, origin));
+    }
+}
+
+/// The term that an added statement points at, by its IRI or by its id as text.
+fn named_term(matcher: &Matcher<'_>, edit: &Edit) -> Option<Id> {
+    matcher.new.named(edit.named_object(matcher.terms)?)
 }

@@ -1,145 +1,164 @@
-//! Finds the namespaces that moved, in whole or in part: terms that went from one and came in another under their names.
+//! Finds the namespaces that moved, in whole or in part.
+//!
+//! If `a:Cat` and `a:Dog` vanish while `b:Cat` and `b:Dog` appear, the namespace `a:` has moved to
+//! `b:`. That is one change, and the terms stay the same terms.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use foldhash::HashMap;
 
-use super::{Identity, Move};
-use crate::changelog::Logged;
-use crate::detect::step::Step;
-use crate::graph::{Id, iri};
-use crate::model::lexicon;
+use super::matcher::Matcher;
+use super::table::{Move, MoveId};
+use crate::changelog::{Logged, OperationId, operations};
+use crate::graph::{Id, Side, Sides, iri};
+use crate::model::{Role, lexicon};
 
-/// A name in more namespaces than this says nothing about which became which.
+/// A local name that appears in more namespaces than this says nothing about which became which.
 const MAX_NAMESAKES: usize = 8;
+/// Only so many moves take other IRIs along, since each costs a pass over all IRIs.
+const MAX_REWRITES: usize = 64;
 
-pub(super) fn find(identity: &mut Identity, step: &Step<'_>, log: &[Logged]) {
-    for (index, operation) in
-        log.iter().enumerate().filter(|(_, operation)| operation.change.is_namespace_move())
-    {
-        let (old, new) = (&operation.change.sources[0], &operation.change.targets[0]);
-        let moved = |id: Id| {
-            Some((
-                id,
-                step.terms.find_iri(&format!("{new}{}", step.terms.iri(id).strip_prefix(old)?))?,
-            ))
+/// A move that may have happened: two namespaces, and the terms with the same local name in both.
+struct Proposal<'a> {
+    namespaces: Sides<&'a str>,
+    namesakes: Vec<Sides<Id>>,
+}
+
+pub(super) fn find_moves(matcher: &mut Matcher<'_>, log: &[Logged]) {
+    for (id, Logged { change, .. }) in operations(log) {
+        if change.is_namespace_move() {
+            let namespaces = Sides { old: &*change.sources[0], new: &*change.targets[0] };
+            let proposal = logged_proposal(matcher, namespaces);
+            accept(matcher, &proposal, Some(id));
+        }
+    }
+    for mut proposal in proposals(matcher) {
+        proposal.namesakes.retain(|&pair| is_free(matcher, pair));
+        if is_convincing(matcher, &proposal.namesakes) {
+            accept(matcher, &proposal, None);
+        }
+    }
+    for index in 0..matcher.identity.moves.len().min(MAX_REWRITES) {
+        take_other_iris_along(matcher, MoveId(index));
+    }
+}
+
+/// If exactly one ontology IRI vanished and one appeared, the ontology was renamed.
+pub(super) fn find_ontology_rename(matcher: &mut Matcher<'_>) {
+    let identity = &matcher.identity;
+    let only_on = Sides::from_fn(|side| -> Vec<Id> {
+        let is_only_here = |&id: &Id| {
+            matcher.version(side).roles(id).is(Role::Ontology)
+                && !matcher.version(side.other()).has(id)
+                && identity.new_name(id) == id
+                && identity.old_name(id) == id
         };
-        let pairs: Vec<(Id, Id)> =
-            identity.unexplained(step, false).into_iter().filter_map(moved).collect();
-        apply(
-            identity,
-            step,
-            Move { old: old.clone(), new: new.clone(), terms: 0, logged: Some(index) },
-            &pairs,
-        );
-    }
-    let went = identity.unexplained(step, false);
-    let mut came: HashMap<&str, Vec<Id>> = HashMap::default();
-    for id in if went.is_empty() { Vec::new() } else { identity.unexplained(step, true) } {
-        came.entry(iri::split(step.terms.iri(id)).1).or_default().push(id);
-    }
-    let mut candidates: BTreeMap<(&str, &str), Vec<(Id, Id)>> = BTreeMap::new();
-    for old in went {
-        let (namespace, name) = iri::split(step.terms.iri(old));
-        for &new in came
-            .get(name)
-            .filter(|namesakes| namesakes.len() <= MAX_NAMESAKES)
-            .into_iter()
-            .flatten()
-        {
-            candidates
-                .entry((namespace, iri::split(step.terms.iri(new)).0))
-                .or_default()
-                .push((old, new));
-        }
-    }
-    let mut candidates: Vec<_> = candidates.into_iter().collect();
-    let likeness =
-        |(old, new): (&str, &str)| (strsim::normalized_levenshtein(old, new) * 1000.0) as usize;
-    candidates.sort_by_cached_key(|(namespaces, pairs)| {
-        std::cmp::Reverse((pairs.len(), likeness(*namespaces)))
+        matcher.terms.iris().filter(is_only_here).collect()
     });
-    for ((old, new), mut pairs) in candidates {
-        pairs.retain(|&pair| is_open(identity, step, pair));
-        // One term alone is a rename. And numbers recur in unrelated id spaces, so for those the labels must agree.
-        let agreeing = pairs.iter().filter(|&&(old, new)| {
-            let label = |id: Id, added: bool| lexicon::label(&step.side(added).graph, id, &[]);
-            !iri::is_opaque(step.terms.iri(old)) || label(old, false) == label(new, true)
-        });
-        if pairs.len() >= 2 && agreeing.count() * 2 >= pairs.len() {
-            apply(
-                identity,
-                step,
-                Move { old: old.to_owned(), new: new.to_owned(), terms: 0, logged: None },
-                &pairs,
-            );
+    if let (&[old], &[new]) = (&only_on.old[..], &only_on.new[..]) {
+        matcher.identity.equate(old, new);
+        matcher.identity.ontology = Some(Sides { old, new });
+    }
+}
+
+fn logged_proposal<'a>(matcher: &Matcher<'_>, namespaces: Sides<&'a str>) -> Proposal<'a> {
+    let pair = |old: Id| Some(Sides { old, new: rewritten(matcher, old, namespaces)? });
+    let namesakes = matcher.unmatched(Side::Old).into_iter().filter_map(pair).collect();
+    Proposal { namespaces, namesakes }
+}
+
+/// The IRI that has the new beginning in place of the old one, if either version has that IRI.
+fn rewritten(matcher: &Matcher<'_>, old: Id, beginnings: Sides<&str>) -> Option<Id> {
+    let rest = matcher.terms.iri(old).strip_prefix(beginnings.old)?;
+    matcher.terms.find_iri(&format!("{}{rest}", beginnings.new))
+}
+
+/// Every move that some pair of unmatched terms speaks for. Those with the most pairs come first,
+/// and among equals, those whose namespaces are spelt most alike.
+fn proposals<'a>(matcher: &Matcher<'a>) -> Vec<Proposal<'a>> {
+    let terms = matcher.terms;
+    let vanished = matcher.unmatched(Side::Old);
+    if vanished.is_empty() {
+        return Vec::new();
+    }
+    let mut appeared: HashMap<&str, Vec<Id>> = HashMap::default();
+    for id in matcher.unmatched(Side::New) {
+        let (_, name) = iri::split(terms.iri(id));
+        appeared.entry(name).or_default().push(id);
+    }
+    let mut by_namespaces: BTreeMap<(&str, &str), Vec<Sides<Id>>> = BTreeMap::new();
+    for old in vanished {
+        let (from, name) = iri::split(terms.iri(old));
+        let namesakes = appeared.get(name).filter(|namesakes| namesakes.len() <= MAX_NAMESAKES);
+        for &new in namesakes.into_iter().flatten() {
+            let (to, _) = iri::split(terms.iri(new));
+            by_namespaces.entry((from, to)).or_default().push(Sides { old, new });
         }
     }
-    carry_references(identity, step);
-}
-
-fn is_open(identity: &Identity, step: &Step<'_>, (old, new): (Id, Id)) -> bool {
-    identity.is_unexplained(step, old, false)
-        && identity.is_unexplained(step, new, true)
-        && !identity.forbidden.contains(&(old, new))
-}
-
-fn apply(identity: &mut Identity, step: &Step<'_>, mut namespace_move: Move, pairs: &[(Id, Id)]) {
-    for &(old, new) in pairs {
-        if is_open(identity, step, (old, new)) {
-            carry(identity, identity.moves.len(), old, new);
-            namespace_move.terms += 1;
-        }
-    }
-    identity.moves.push(namespace_move);
-}
-
-fn carry(identity: &mut Identity, index: usize, old: Id, new: Id) {
-    identity.equate(old, new);
-    identity.moved.push((old, new));
-    identity.moved_by.insert(old, index);
-}
-
-/// IRIs that are not terms, such as the ontology's own or a web page's, follow a move that rewrites their beginning.
-/// When `http://a.org/` becomes `https://a.org/`, that beginning is `http`.
-fn carry_references(identity: &mut Identity, step: &Step<'_>) {
-    let rewrites = identity.moves.iter().take(64).map(|Move { old, new, .. }| {
-        let shared: usize = old
-            .chars()
-            .rev()
-            .zip(new.chars().rev())
-            .take_while(|(a, b)| a == b)
-            .map(|(a, _)| a.len_utf8())
-            .sum();
-        (old[..old.len() - shared].to_owned(), new[..new.len() - shared].to_owned())
+    let proposal = |((old, new), namesakes)| Proposal { namespaces: Sides { old, new }, namesakes };
+    let mut proposals: Vec<_> = by_namespaces.into_iter().map(proposal).collect();
+    proposals.sort_by_cached_key(|Proposal { namespaces, namesakes }| {
+        let likeness = strsim::normalized_levenshtein(namespaces.old, namespaces.new);
+        Reverse((namesakes.len(), (likeness * 1000.0) as usize))
     });
-    let is_in = |id: Id, added: bool| {
-        step.side(added).uses(id)
-            || step.side(added).has(id)
-            || step.side(added).roles(id).is_merged()
+    proposals
+}
+
+fn is_free(matcher: &Matcher<'_>, Sides { old, new }: Sides<Id>) -> bool {
+    matcher.is_unmatched(old, Side::Old)
+        && matcher.is_unmatched(new, Side::New)
+        && !matcher.is_forbidden(old, new)
+}
+
+/// A move needs two terms, since one alone is a rename. And numbers such as `0000001` recur in
+/// unrelated id spaces, so for half of such names or more, the labels must agree too.
+fn is_convincing(matcher: &Matcher<'_>, namesakes: &[Sides<Id>]) -> bool {
+    let agrees = |pair: &&Sides<Id>| {
+        let label = |side: Side| lexicon::label(&matcher.version(side).graph, pair[side], &[]);
+        !iri::is_opaque(matcher.terms.iri(pair.old)) || label(Side::Old) == label(Side::New)
     };
-    for (index, (from, to)) in rewrites.collect::<Vec<_>>().into_iter().enumerate() {
-        for old in step
-            .terms
-            .iris()
-            .filter(|&id| is_in(id, false) && !step.new.has(id) && !step.old.roles(id).is_term())
+    namesakes.len() >= 2 && namesakes.iter().filter(agrees).count() * 2 >= namesakes.len()
+}
+
+fn accept(matcher: &mut Matcher<'_>, proposal: &Proposal<'_>, operation: Option<OperationId>) {
+    let (id, mut terms) = (MoveId(matcher.identity.moves.len()), 0);
+    for &pair in &proposal.namesakes {
+        if is_free(matcher, pair) {
+            matcher.identity.add_moved(id, pair.old, pair.new);
+            terms += 1;
+        }
+    }
+    let namespaces = Sides::from_fn(|side| proposal.namespaces[side].to_owned());
+    matcher.identity.moves.push(Move { namespaces, terms, operation });
+}
+
+/// IRIs that are not terms, such as the ontology's own or a web page's, follow a move if their
+/// beginning is rewritten in the same way. When `http://a.org/ns/` moves to `https://a.org/ns/`,
+/// `http://a.org/logo.png` follows to `https://a.org/logo.png`.
+fn take_other_iris_along(matcher: &mut Matcher<'_>, id: MoveId) {
+    let namespaces = matcher.identity.moves[id.0].namespaces.clone();
+    let backwards = namespaces.old.chars().rev().zip(namespaces.new.chars().rev());
+    let shared_end: usize = backwards.take_while(|(a, b)| a == b).map(|(a, _)| a.len_utf8()).sum();
+    let beginnings =
+        Sides::from_fn(|side| &namespaces[side][..namespaces[side].len() - shared_end]);
+
+    let versions = Sides::from_fn(|side| matcher.version(side));
+    let occurs = |iri: Id, side: Side| {
+        versions[side].uses(iri) || versions[side].has(iri) || versions[side].roles(iri).is_merged()
+    };
+    for old in matcher.terms.iris() {
+        let has_gone = occurs(old, Side::Old) && !occurs(old, Side::New);
+        if has_gone
+            && !versions.old.roles(old).is_term()
+            && matcher.identity.new_name(old) == old
+            && let Some(new) = rewritten(matcher, old, beginnings)
+            && occurs(new, Side::New)
+            && !versions.old.has(new)
+            && !versions.new.roles(new).is_term()
+            && matcher.identity.old_name(new) == new
         {
-            let new = step
-                .terms
-                .iri(old)
-                .strip_prefix(&from)
-                .and_then(|rest| step.terms.find_iri(&format!("{to}{rest}")));
-            let is_free = |&new: &Id| {
-                is_in(new, true)
-                    && !step.old.has(new)
-                    && identity.former(new) == new
-                    && !step.new.roles(new).is_term()
-            };
-            if let Some(new) =
-                new.filter(is_free).filter(|_| identity.same(old) == old && !is_in(old, true))
-            {
-                carry(identity, index, old, new);
-            }
+            matcher.identity.add_moved(id, old, new);
         }
     }
 }

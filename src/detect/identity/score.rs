@@ -1,70 +1,185 @@
-//! How much speaks for two terms being one. Each kind of evidence gives points, and what many terms share gives few.
+//! How much speaks for two terms being one.
+//!
+//! Each kind of evidence gives points. What only these two terms share gives its full points, and
+//! what many terms share gives few.
 
 use foldhash::HashMap;
 
-use super::profile::{self, Profile, hash};
-use crate::graph::Id;
+use super::links::Link;
+use super::names::{self, Rewording};
+use super::profile::{Profile, hash};
+use crate::graph::{Id, Sides};
 use crate::prose;
 
-/// A term that came or went.
-pub(super) struct Candidate {
+const SAME_CODE: f64 = 4.0;
+const OTHER_CODE: f64 = -3.0;
+const SAME_NAME: f64 = 3.2;
+const LIKE_NAME: f64 = 2.9;
+const OPPOSED_NAME: f64 = -2.0;
+const USUAL_REWORDING: f64 = 1.0;
+const NAME_KEPT_AS_SYNONYM: f64 = 2.5;
+const SAME_TEXT: f64 = 3.0;
+const LIKE_TEXT: f64 = 2.8;
+const MOST_FOR_LINKS: f64 = 3.2;
+/// Evidence that gives fewer points is counted, but not mentioned to the user.
+const WORTH_MENTIONING: f64 = 0.25;
+
+/// An unmatched term, with all that it is compared by.
+pub(super) struct Described {
     pub(super) id: Id,
     pub(super) profile: Profile,
-    /// Sorted hashes of its own axioms, and of the axioms that use it. The lowest bit is set for the latter.
-    pub(super) links: Vec<u64>,
+    /// Sorted.
+    pub(super) links: Vec<Link>,
 }
 
-impl Candidate {
-    /// Everything that can be shared with another candidate.
-    pub(super) fn features(&self) -> Vec<u64> {
+/// Something that two terms can share. Text is held as its hash.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Feature {
+    Code(u64),
+    WholeName(u64),
+    WordOfName(u64),
+    /// A whole definition or note, or one word of it.
+    Prose(u64),
+    Link(Link),
+}
+
+impl Feature {
+    fn whole_name(words: &[String]) -> Self {
+        Self::WholeName(hash(&words.concat()))
+    }
+}
+
+impl Described {
+    pub(super) fn features(&self) -> Vec<Feature> {
         let Profile { codes, texts, words, .. } = &self.profile;
-        let names = self.profile.names().flat_map(|words| {
-            words.iter().map(|word| !hash(profile::stem(word))).chain([whole(words)])
-        });
-        let mut features: Vec<u64> = names
-            .chain(codes.iter().map(|code| code_feature(code)))
-            .chain([texts, words, &self.links].into_iter().flatten().copied())
-            .collect();
+        let mut features = Vec::new();
+        for name in self.profile.names() {
+            features.push(Feature::whole_name(name));
+            features.extend(name.iter().map(|word| Feature::WordOfName(hash(names::stem(word)))));
+        }
+        features.extend(codes.iter().map(|code| Feature::Code(hash(code))));
+        features.extend(texts.iter().chain(words).copied().map(Feature::Prose));
+        features.extend(self.links.iter().copied().map(Feature::Link));
         features.sort_unstable();
         features.dedup();
         features
     }
 }
 
-fn whole(words: &[String]) -> u64 {
-    hash(&words.concat()).rotate_left(7)
+/// How many unmatched terms of each side have each feature.
+pub(super) type Frequencies = HashMap<Feature, Sides<u32>>;
+
+/// The rewordings that the renames so far have made, each with a term that it was made to.
+pub(super) type UsualRewordings = HashMap<Rewording, String>;
+
+/// The points of a pair, and the reasons for them.
+#[derive(Default)]
+pub(super) struct Score {
+    pub(super) points: f64,
+    pub(super) evidence: Vec<String>,
 }
 
-fn code_feature(code: &str) -> u64 {
-    hash(code).rotate_left(19)
-}
-
-/// The edits to names that the renames so far have made, each with a term that it was made to.
-pub(super) type Habits = HashMap<[Vec<String>; 2], String>;
-
-/// How many candidates of each side have each feature.
-pub(super) struct Rarity(pub(super) HashMap<u64, [u32; 2]>);
-
-impl Rarity {
-    fn holders(&self, feature: u64) -> f64 {
-        self.0.get(&feature).map_or(1, |&[old, new]| old.max(new)).into()
+impl Score {
+    fn add(&mut self, points: f64, reason: impl FnOnce() -> String) {
+        self.points += points;
+        if points >= WORTH_MENTIONING {
+            self.evidence.push(reason());
+        }
     }
 
-    /// The weight of what two sorted sets share, and of all that is in either.
-    fn overlap(a: &[u64], b: &[u64], weight: impl Fn(u64) -> f64) -> (f64, f64) {
-        let (small, large) = if a.len() <= b.len() { (a, b) } else { (b, a) };
-        let shared: f64 = small
-            .iter()
-            .filter(|feature| large.binary_search(feature).is_ok())
-            .map(|&feature| weight(feature))
-            .sum();
-        // A hub is sampled, so that comparing many terms with it stays cheap.
-        let total = |set: &[u64]| {
-            set.iter().take(512).map(|&feature| weight(feature)).sum::<f64>()
-                * (set.len() as f64 / 512.0).max(1.0)
+    /// It is one half at 2.2 points, which is a little too few for a rename, and never reaches 1.
+    pub(super) fn confidence(&self) -> f64 {
+        (100.0 / (1.0 + (2.2 - self.points).exp())).round().min(99.0) / 100.0
+    }
+}
+
+pub(super) struct Scorer<'a> {
+    pub(super) frequencies: &'a Frequencies,
+    pub(super) rewordings: &'a UsualRewordings,
+}
+
+impl Scorer<'_> {
+    pub(super) fn score(&self, old: &Described, new: &Described) -> Score {
+        let mut score = Score::default();
+        self.compare_codes(&old.profile, &new.profile, &mut score);
+        self.compare_names(&old.profile, &new.profile, &mut score);
+        self.compare_texts(&old.profile, &new.profile, &mut score);
+        self.compare_links(&old.links, &new.links, &mut score);
+        score
+    }
+
+    /// How many terms have the feature, on the side where more do.
+    fn holders(&self, feature: Feature) -> f64 {
+        self.frequencies.get(&feature).map_or(1, |count| count.old.max(count.new)).into()
+    }
+
+    fn compare_codes(&self, old: &Profile, new: &Profile, score: &mut Score) {
+        if let Some(code) = old.codes.iter().find(|code| new.codes.contains(code)) {
+            let points = SAME_CODE / self.holders(Feature::Code(hash(code)));
+            score.add(points, || format!("both have the code {code}"));
+        } else if !old.codes.is_empty() && !new.codes.is_empty() {
+            score.points += OTHER_CODE;
+        }
+    }
+
+    fn compare_names(&self, old: &Profile, new: &Profile, score: &mut Score) {
+        let pairs = old.names().flat_map(|a| new.names().map(move |b| (a, b)));
+        let rated = pairs.map(|(a, b)| (names::likeness(a, b), a, b));
+        if let Some((likeness, a, b)) = rated.max_by(|x, y| x.0.total_cmp(&y.0)) {
+            if likeness == 1.0 {
+                let points = SAME_NAME / self.holders(Feature::whole_name(a)).sqrt();
+                score.add(points, || format!("both are called \"{}\"", b.join(" ")));
+            } else if names::are_opposed(a, b) {
+                score.points += OPPOSED_NAME;
+            } else {
+                let points = trust_in_likeness(old, new) * LIKE_NAME * above(likeness, 0.25);
+                score.add(points, || format!("\"{}\" is like \"{}\"", a.join(" "), b.join(" ")));
+            }
+        }
+        let rewording = Rewording::between(&old.name, &new.name);
+        if let Some(example) = rewording.and_then(|rewording| self.rewordings.get(&rewording)) {
+            score.add(USUAL_REWORDING, || format!("the name changes as that of {example} does"));
+        }
+        let is_only_a_synonym =
+            |name: &&_| new.synonyms.contains(*name) && !new.names().any(|own| own == *name);
+        if let Some(kept) = old.names().find(is_only_a_synonym) {
+            let points = NAME_KEPT_AS_SYNONYM / self.holders(Feature::whole_name(kept));
+            score.add(points, || {
+                format!("the old name \"{}\" is kept as a synonym", kept.join(" "))
+            });
+        }
+    }
+
+    fn compare_texts(&self, old: &Profile, new: &Profile, score: &mut Score) {
+        let holders = |text: u64| self.holders(Feature::Prose(text));
+        let shared = old.texts.iter().filter(|text| new.texts.contains(text));
+        if let Some(fewest) = shared.map(|&text| holders(text)).min_by(f64::total_cmp) {
+            score.add(SAME_TEXT / fewest, || "both have the same definition or note".to_owned());
+        } else if !old.words.is_empty() && !new.words.is_empty() {
+            let words = Overlap::of(&old.words, &new.words, |word| holders(word).powf(-0.5));
+            let likeness = 2.0 * words.shared / (words.either + words.shared);
+            score.add(trust_in_likeness(old, new) * LIKE_TEXT * above(likeness, 0.2), || {
+                format!("their definitions and notes are {:.0}% alike", 100.0 * likeness)
+            });
+        }
+    }
+
+    fn compare_links(&self, old: &[Link], new: &[Link], score: &mut Score) {
+        // Siblings have the same parent and the same restrictions, so being used in the same places
+        // counts twice as much as having the same axioms.
+        let weight = |link: Link| {
+            (if link.is_use() { 1.0 } else { 0.5 }) / self.holders(Feature::Link(link)).sqrt()
         };
-        (shared, (total(a) + total(b) - shared).max(shared).max(f64::MIN_POSITIVE))
+        let links = Overlap::of(old, new, weight);
+        let points = (links.shared / links.either).sqrt() * links.shared.min(MOST_FOR_LINKS);
+        score.add(points, || links_in_common(old, new));
     }
+}
+
+/// Nobody changes a numeric id just to reword a term. So when two numeric ids differ, it means less
+/// that their words are merely alike.
+fn trust_in_likeness(old: &Profile, new: &Profile) -> f64 {
+    if old.is_opaque && new.is_opaque { 0.5 } else { 1.0 }
 }
 
 /// Where `value` lies between `low` and 1, from 0 to 1.
@@ -72,99 +187,38 @@ fn above(value: f64, low: f64) -> f64 {
     ((value - low) / (1.0 - low)).clamp(0.0, 1.0)
 }
 
-pub(super) fn score(
-    old: &Candidate,
-    new: &Candidate,
-    rarity: &Rarity,
-    habits: &Habits,
-) -> (f64, Vec<String>) {
-    let (a, b) = (&old.profile, &new.profile);
-    let (mut total, mut evidence) = (0.0, Vec::new());
-    let mut add = |points: f64, reason: &dyn Fn() -> String| {
-        total += points;
-        evidence.extend((points >= 0.25).then(reason));
-    };
-    // A number stays the same through any rewording, so when it changes, mere similarity means less.
-    let trust = if a.opaque && b.opaque { 0.5 } else { 1.0 };
-
-    match a.codes.iter().find(|code| b.codes.contains(code)) {
-        Some(code) => {
-            add(4.0 / rarity.holders(code_feature(code)), &|| format!("both have the code {code}"))
-        }
-        None if !a.codes.is_empty() && !b.codes.is_empty() => add(-3.0, &String::new),
-        None => {}
-    }
-
-    let pairs =
-        a.names().flat_map(|x| b.names().map(move |y| (profile::name_likeness(x, y), x, y)));
-    if let Some((likeness, x, y)) = pairs.max_by(|p, q| p.0.total_cmp(&q.0)) {
-        let (x_text, y_text) = (x.join(" "), y.join(" "));
-        if likeness == 1.0 {
-            add(3.2 / rarity.holders(whole(x)).sqrt(), &|| format!("both are called \"{y_text}\""));
-        } else if profile::are_opposed(x, y) {
-            add(-2.0, &String::new);
-        } else {
-            add(trust * 2.9 * above(likeness, 0.25), &|| {
-                format!("\"{x_text}\" is like \"{y_text}\"")
-            });
-        }
-    }
-    if let Some(example) = profile::edit(&a.name, &b.name).and_then(|edit| habits.get(&edit)) {
-        add(1.0, &|| format!("the name changes as that of {example} does"));
-    }
-    if let Some(kept) =
-        a.names().find(|name| b.synonyms.contains(name) && !b.names().any(|own| own == *name))
-    {
-        add(2.5 / rarity.holders(whole(kept)), &|| {
-            format!("the old name \"{}\" is kept as a synonym", kept.join(" "))
-        });
-    }
-
-    let same_text = a
-        .texts
-        .iter()
-        .filter(|text| b.texts.contains(text))
-        .map(|&text| rarity.holders(text))
-        .min_by(f64::total_cmp);
-    if let Some(holders) = same_text {
-        add(3.0 / holders, &|| "both have the same definition or note".to_owned());
-    } else if !a.words.is_empty() && !b.words.is_empty() {
-        let (shared, all) =
-            Rarity::overlap(&a.words, &b.words, |word| rarity.holders(word).powf(-0.5));
-        let likeness = 2.0 * shared / (all + shared);
-        add(trust * 2.8 * above(likeness, 0.2), &|| {
-            format!("their definitions and notes are {:.0}% alike", 100.0 * likeness)
-        });
-    }
-
-    add(link_points(old, new, rarity), &|| links_in_common(old, new));
-    (total, evidence)
+/// The weight of what two sets share, and of all that is in either.
+struct Overlap {
+    shared: f64,
+    either: f64,
 }
 
-fn link_points(old: &Candidate, new: &Candidate, rarity: &Rarity) -> f64 {
-    // Siblings share their own axioms, so being used in the same places counts for more.
-    let weight = |link: u64| if link & 1 == 1 { 1.0 } else { 0.5 } / rarity.holders(link).sqrt();
-    let (shared, all) = Rarity::overlap(&old.links, &new.links, weight);
-    (shared / all).sqrt() * shared.min(3.2)
+impl Overlap {
+    /// The weight of a larger set is estimated from so many members, to keep each comparison cheap.
+    const SAMPLE: usize = 512;
+
+    /// Both sets must be sorted.
+    fn of<T: Ord + Copy>(a: &[T], b: &[T], weight: impl Fn(T) -> f64) -> Self {
+        let (small, large) = if a.len() <= b.len() { (a, b) } else { (b, a) };
+        let in_both = small.iter().filter(|member| large.binary_search(member).is_ok());
+        let shared: f64 = in_both.map(|&member| weight(member)).sum();
+        let total = |set: &[T]| {
+            let sampled: f64 = set.iter().take(Self::SAMPLE).map(|&member| weight(member)).sum();
+            sampled * (set.len() as f64 / Self::SAMPLE as f64).max(1.0)
+        };
+        Self { shared, either: (total(a) + total(b) - shared).max(shared).max(f64::MIN_POSITIVE) }
+    }
 }
 
-fn links_in_common(old: &Candidate, new: &Candidate) -> String {
-    let count = |bit: u64| {
-        old.links
-            .iter()
-            .take(10_000)
-            .filter(|&link| link & 1 == bit && new.links.binary_search(link).is_ok())
-            .count()
-    };
-    match (count(0), count(1)) {
-        (own, 0) => format!("they have {} in common", prose::counted(own, "neighbour")),
+fn links_in_common(old: &[Link], new: &[Link]) -> String {
+    let shared = old.iter().take(10_000).filter(|link| new.binary_search(link).is_ok());
+    let (uses, own): (Vec<&Link>, Vec<&Link>) = shared.partition(|link| link.is_use());
+    let neighbours = prose::counted(own.len(), "neighbour");
+    match (own.len(), uses.len()) {
+        (_, 0) => format!("they have {neighbours} in common"),
         (0, uses) => format!("they are used alike in {}", prose::counted(uses, "place")),
-        (own, uses) => {
-            format!(
-                "they have {} and {} in common",
-                prose::counted(own, "neighbour"),
-                prose::counted(uses, "use")
-            )
+        (_, uses) => {
+            format!("they have {neighbours} and {} in common", prose::counted(uses, "use"))
         }
     }
 }

@@ -1,161 +1,242 @@
-//! The other logical axioms of OWL 2.
+//! The logical axioms of OWL 2 other than parents, types, domains and ranges.
 
-use super::{Resource, hierarchy};
-use crate::change::{Severity, Value};
+use super::hierarchy;
+use super::hunk::{Hunk, Replacement};
+use super::resource::Resource;
+use crate::change::ChangeType::{self, *};
+use crate::change::{Parameter, Severity, Value};
+use crate::detect::difference::EditId;
 use crate::detect::draft::Draft;
-use crate::detect::step::{ItemId, Step};
+use crate::detect::step::Step;
 use crate::graph::{Id, Vocab};
 use crate::model::{AxiomKind, manchester};
 
-/// Each facet with the noun in its types' names, and the parameters for the resource and for the object.
-const FAMILIES: [(AxiomKind, &str, &str, &str); 11] = [
-    (AxiomKind::Relationship, "Relationship", "class", "relationship"),
-    (AxiomKind::Cardinality, "Cardinality", "class", "cardinality"),
-    (AxiomKind::Restriction, "Restriction", "class", "restriction"),
-    (AxiomKind::Equivalence, "Equivalence", "resource", "equivalent"),
-    (AxiomKind::Disjointness, "Disjointness", "resource", "other"),
-    (AxiomKind::Inverse, "Inverse", "property", "inverse"),
-    (AxiomKind::Characteristic, "Characteristic", "property", "characteristic"),
-    (AxiomKind::Chain, "Property_Chain", "property", "chain"),
-    (AxiomKind::Key, "Key", "class", "key"),
-    (AxiomKind::Assertion, "Property_Instance", "resource", "value"),
-    (AxiomKind::Axiom, "Axiom", "resource", "axiom"),
+/// The types of change for one kind of axiom.
+struct Types {
+    kind: AxiomKind,
+    subject: Parameter,
+    object: Parameter,
+    add: ChangeType,
+    delete: ChangeType,
+    /// None if one such axiom is never taken to replace another.
+    change: Option<ChangeType>,
+}
+
+const AXIOMS: [Types; 11] = [
+    Types {
+        kind: AxiomKind::Relationship,
+        subject: Parameter::Class,
+        object: Parameter::Relationship,
+        add: Add_Relationship,
+        delete: Delete_Relationship,
+        change: Some(Change_Relationship),
+    },
+    Types {
+        kind: AxiomKind::Cardinality,
+        subject: Parameter::Class,
+        object: Parameter::Cardinality,
+        add: Add_Cardinality,
+        delete: Delete_Cardinality,
+        change: Some(Change_Cardinality),
+    },
+    Types {
+        kind: AxiomKind::Restriction,
+        subject: Parameter::Class,
+        object: Parameter::Restriction,
+        add: Add_Restriction,
+        delete: Delete_Restriction,
+        change: Some(Change_Restriction),
+    },
+    Types {
+        kind: AxiomKind::Equivalence,
+        subject: Parameter::Resource,
+        object: Parameter::Equivalent,
+        add: Add_Equivalence,
+        delete: Delete_Equivalence,
+        change: Some(Change_Equivalence),
+    },
+    Types {
+        kind: AxiomKind::Disjointness,
+        subject: Parameter::Resource,
+        object: Parameter::Other,
+        add: Add_Disjointness,
+        delete: Delete_Disjointness,
+        change: None,
+    },
+    Types {
+        kind: AxiomKind::Inverse,
+        subject: Parameter::Property,
+        object: Parameter::Inverse,
+        add: Add_Inverse,
+        delete: Delete_Inverse,
+        change: Some(Change_Inverse),
+    },
+    Types {
+        kind: AxiomKind::Characteristic,
+        subject: Parameter::Property,
+        object: Parameter::Characteristic,
+        add: Add_Characteristic,
+        delete: Delete_Characteristic,
+        change: None,
+    },
+    Types {
+        kind: AxiomKind::Chain,
+        subject: Parameter::Property,
+        object: Parameter::Chain,
+        add: Add_Property_Chain,
+        delete: Delete_Property_Chain,
+        change: Some(Change_Property_Chain),
+    },
+    Types {
+        kind: AxiomKind::Key,
+        subject: Parameter::Class,
+        object: Parameter::Key,
+        add: Add_Key,
+        delete: Delete_Key,
+        change: Some(Change_Key),
+    },
+    Types {
+        kind: AxiomKind::Assertion,
+        subject: Parameter::Resource,
+        object: Parameter::Value,
+        add: Add_Property_Instance,
+        delete: Delete_Property_Instance,
+        change: Some(Change_Property_Instance),
+    },
+    Types {
+        kind: AxiomKind::Axiom,
+        subject: Parameter::Resource,
+        object: Parameter::Axiom,
+        add: Add_Axiom,
+        delete: Delete_Axiom,
+        change: Some(Change_Axiom),
+    },
 ];
 
-pub(super) fn rewrite(step: &Step<'_>, items: Vec<ItemId>) -> Draft {
-    let item = &step.items[items[items.len() - 1]];
-    let axiom = Value::of_expression(&manchester::axiom(step.terms, &item.statement));
-    Draft::new("Rewrite_Axiom", items).with("resource", step.value(item.owner)).with("axiom", axiom)
+/// The draft for edits that write one axiom another way.
+pub(super) fn rewrite(step: &Step<'_>, edits: Vec<EditId>) -> Option<Draft> {
+    let newest = &step[*edits.last()?];
+    let axiom = Value::of_expression(&manchester::axiom(step.terms, &newest.statement));
+    let draft = Draft::new(Rewrite_Axiom, edits);
+    Some(draft.with(Parameter::Resource, step.value(newest.resource)).with(Parameter::Axiom, axiom))
 }
 
 pub(super) fn explain(resource: &mut Resource<'_>) {
     let step = resource.step;
-    for (facet, noun, subject, parameter) in FAMILIES {
-        let mut edit = resource.take(facet);
-        let via = |item: ItemId| {
-            (facet == AxiomKind::Assertion).then(|| step.value(step.predicate(item)))
-        };
-        let mut pairs = Vec::new();
-        match facet {
-            AxiomKind::Disjointness | AxiomKind::Characteristic => {}
-            AxiomKind::Relationship | AxiomKind::Cardinality | AxiomKind::Restriction => {
-                pairs = edit.pair_by(|item| {
-                    part(step, item, Vocab::OnProperty).zip(quantifier(step, item))
-                });
-                pairs.extend(edit.pair_by(|item| part(step, item, Vocab::OnProperty)));
-                pairs.extend(edit.pair_by(|item| part(step, item, Vocab::SomeValuesFrom)));
-                pairs.extend(
-                    edit.pair_by(|item| {
-                        part(step, item, Vocab::OnProperty).is_none().then_some(())
-                    }),
-                );
-            }
-            _ => {
-                pairs = edit.pair_by(|item| {
-                    Some((
-                        step.predicate(item),
-                        step.named_object(item).filter(|_| facet == AxiomKind::Axiom),
-                    ))
-                })
+    for &Types { kind, subject, object, add, delete, change } in &AXIOMS {
+        let mut hunk = resource.take(kind);
+        let asserted_property =
+            |edit| (kind == AxiomKind::Assertion).then(|| step.value(step.predicate(edit)));
+        if let Some(change_type) = change {
+            for pair in replacements(step, kind, &mut hunk) {
+                let draft = resource
+                    .draft_replacement(change_type, subject, pair)
+                    .with_all(Parameter::Predicate, asserted_property(pair.new))
+                    .severity_if(takes_nothing_away(step, kind, pair), Severity::Additive);
+                resource.push(draft);
             }
         }
-        for pair in pairs {
-            let draft =
-                resource.draft_change(noun, subject, pair).with_all("predicate", via(pair.1));
-            resource.push(draft.severity_if(takes_nothing(step, facet, pair), Severity::Additive));
-        }
-        for (verb, item) in edit.verbs() {
+        for (side, edit) in hunk.each() {
             let draft = resource
-                .draft(format!("{verb}_{noun}"), subject, [item])
-                .with(parameter, step.object(item));
-            let severity = lone_severity(step, facet, item);
-            resource.push(Draft { severity, ..draft.with_all("predicate", via(item)) });
+                .draft(side.pick(delete, add), subject, [edit])
+                .with(object, step.object(edit))
+                .with_all(Parameter::Predicate, asserted_property(edit));
+            resource.push(Draft { severity: unusual_severity(step, edit), ..draft });
         }
     }
 }
 
-/// The key of a part of an item's restriction.
-fn part(step: &Step<'_>, item: ItemId, word: Vocab) -> Option<u64> {
-    let item = &step.items[item];
-    item.statement
-        .object
-        .part(step.terms, word)
-        .map(|part| part.key(step.terms, &|id| step.current(id, item.added)))
+/// Takes out the pairs in which one axiom replaces another.
+fn replacements(step: &Step<'_>, kind: AxiomKind, hunk: &mut Hunk) -> Vec<Replacement> {
+    if !kind.is_restriction() {
+        // For an anonymous axiom, the object tells what sort of axiom it is.
+        let sort = |edit| step.named_object(edit).filter(|_| kind == AxiomKind::Axiom);
+        return hunk.pair_by(|edit| Some((step.predicate(edit), sort(edit))));
+    }
+    // Restrictions are paired by as much as they have in common, the most first.
+    let property = |edit| part_key(step, edit, Vocab::OnProperty);
+    let mut pairs = hunk.pair_by(|edit| property(edit).zip(quantifier(step, edit)));
+    pairs.extend(hunk.pair_by(property));
+    pairs.extend(hunk.pair_by(|edit| part_key(step, edit, Vocab::SomeValuesFrom)));
+    pairs.extend(hunk.pair_by(|edit| property(edit).is_none().then_some(())));
+    pairs
 }
 
-/// The predicate that says what kind of restriction an item is.
-fn quantifier(step: &Step<'_>, item: ItemId) -> Option<Vocab> {
-    let words = step.items[item]
-        .statement
-        .object
-        .parts()
-        .iter()
-        .filter_map(|part| step.terms.vocab(part.0));
-    words
-        .into_iter()
-        .find(|word| (Vocab::SomeValuesFrom..=Vocab::MaxQualifiedCardinality).contains(word))
+/// The key of one part of an edit's restriction, with new names.
+fn part_key(step: &Step<'_>, edit: EditId, predicate: Vocab) -> Option<u64> {
+    let part = step[edit].statement.object.part(step.terms, predicate)?;
+    Some(part.key(step.terms, &|id| step.new_name(id, step[edit].side)))
 }
 
-fn operand(step: &Step<'_>, item: ItemId, word: Vocab) -> Option<Id> {
-    let item = &step.items[item];
-    Some(step.current(item.statement.object.part(step.terms, word)?.term()?, item.added))
+/// One part of an edit's restriction, if that is a term, by its new name.
+fn part_term(step: &Step<'_>, edit: EditId, predicate: Vocab) -> Option<Id> {
+    let part = step[edit].statement.object.part(step.terms, predicate)?;
+    Some(step.new_name(part.term()?, step[edit].side))
 }
 
-/// Whether the new restriction says all that the old relationship did, or allows all that the old limit did.
-fn takes_nothing(step: &Step<'_>, facet: AxiomKind, (old, new): (ItemId, ItemId)) -> bool {
-    let within = |lower: ItemId, upper: ItemId, word: Vocab| {
-        operand(step, lower, word)
-            .zip(operand(step, upper, word))
-            .is_some_and(|(lower, upper)| hierarchy::is_within(step, lower, upper))
+/// The predicate that says what sort of restriction it is, such as `owl:someValuesFrom`.
+fn quantifier(step: &Step<'_>, edit: EditId) -> Option<Vocab> {
+    let parts = step[edit].statement.object.parts().iter();
+    parts.filter_map(|part| step.terms.vocab(part.0)).find(|predicate| predicate.is_quantifier())
+}
+
+/// The least and the greatest number of values that a cardinality allows.
+fn allowed_counts(step: &Step<'_>, edit: EditId) -> Option<(u64, u64)> {
+    let quantifier = quantifier(step, edit)?;
+    let count = step.terms.literal(part_term(step, edit, quantifier)?)?.text.trim().parse().ok()?;
+    Some(match quantifier {
+        Vocab::MinCardinality | Vocab::MinQualifiedCardinality => (count, u64::MAX),
+        Vocab::MaxCardinality | Vocab::MaxQualifiedCardinality => (0, count),
+        _ => (count, count),
+    })
+}
+
+/// Whether the new relationship says all that the old one did, or the new limit allows all that the
+/// old one did.
+fn takes_nothing_away(
+    step: &Step<'_>,
+    kind: AxiomKind,
+    Replacement { old, new }: Replacement,
+) -> bool {
+    let is_within = |lower: EditId, upper: EditId, part: Vocab| {
+        let terms = part_term(step, lower, part).zip(part_term(step, upper, part));
+        terms.is_some_and(|(lower, upper)| hierarchy::is_within(step, lower, upper))
     };
-    let same = |word: Vocab| part(step, old, word) == part(step, new, word);
-    let count = |item: ItemId| {
-        step.terms
-            .literal(operand(step, item, quantifier(step, item)?)?)?
-            .text
-            .trim()
-            .parse::<u64>()
-            .ok()
-    };
-    let bounds = |item: ItemId| match quantifier(step, item)? {
-        Vocab::MinCardinality | Vocab::MinQualifiedCardinality => Some((count(item)?, u64::MAX)),
-        Vocab::MaxCardinality | Vocab::MaxQualifiedCardinality => Some((0, count(item)?)),
-        _ => count(item).zip(count(item)),
-    };
-    match facet {
+    let is_same = |part: Vocab| part_key(step, old, part) == part_key(step, new, part);
+    match kind {
         AxiomKind::Relationship => {
-            within(new, old, Vocab::OnProperty) && within(new, old, Vocab::SomeValuesFrom)
+            is_within(new, old, Vocab::OnProperty) && is_within(new, old, Vocab::SomeValuesFrom)
         }
-        AxiomKind::Restriction => same(Vocab::OnProperty) && within(old, new, Vocab::AllValuesFrom),
-        AxiomKind::Cardinality if same(Vocab::OnClass) && same(Vocab::OnDataRange) => {
-            bounds(old).zip(bounds(new)).is_some_and(|(old, new)| new.0 <= old.0 && new.1 >= old.1)
+        AxiomKind::Restriction => {
+            is_same(Vocab::OnProperty) && is_within(old, new, Vocab::AllValuesFrom)
+        }
+        AxiomKind::Cardinality if is_same(Vocab::OnClass) && is_same(Vocab::OnDataRange) => {
+            let counts = allowed_counts(step, old).zip(allowed_counts(step, new));
+            counts.is_some_and(|((old_min, old_max), (min, max))| min <= old_min && max >= old_max)
         }
         _ => false,
     }
 }
 
-/// Where an added or deleted axiom differs from the rest of its type: a constraint is breaking when it comes, and an
-/// axiom that yields inferences is breaking when it goes.
-fn lone_severity(step: &Step<'_>, facet: AxiomKind, item: ItemId) -> Option<Severity> {
-    use Vocab::{
-        AllDifferent, AllDisjointClasses, AllDisjointProperties, ReflexiveProperty,
-        SymmetricProperty, TransitiveProperty,
-    };
-    let class = step.named_object(item).and_then(|id| step.terms.vocab(id));
-    let constrains = match facet {
-        AxiomKind::Characteristic => {
+/// The severity of an added or deleted axiom, where its type alone does not settle that. A
+/// constraint is breaking when it comes, and an axiom that yields inferences is when it goes.
+fn unusual_severity(step: &Step<'_>, edit: EditId) -> Option<Severity> {
+    use Vocab::*;
+    let class = step.named_object(edit).and_then(|id| step.terms.vocab(id));
+    let is_constraint = match (step[edit].kind, class) {
+        (AxiomKind::Characteristic, _) => {
             !matches!(class, Some(TransitiveProperty | SymmetricProperty | ReflexiveProperty))
         }
-        AxiomKind::Cardinality | AxiomKind::Key => true,
-        AxiomKind::Restriction => {
-            !matches!(quantifier(step, item), Some(Vocab::HasValue | Vocab::HasSelf))
-        }
-        AxiomKind::Axiom
-            if matches!(class, Some(AllDisjointClasses | AllDisjointProperties | AllDifferent)) =>
-        {
+        (AxiomKind::Restriction, _) => !matches!(quantifier(step, edit), Some(HasValue | HasSelf)),
+        (AxiomKind::Cardinality | AxiomKind::Key, _)
+        | (AxiomKind::Axiom, Some(AllDisjointClasses | AllDisjointProperties | AllDifferent)) => {
             true
         }
         _ => return None,
     };
-    Some(if constrains == step.items[item].added { Severity::Breaking } else { Severity::Additive })
+    Some(if is_constraint == step[edit].is_added() {
+        Severity::Breaking
+    } else {
+        Severity::Additive
+    })
 }

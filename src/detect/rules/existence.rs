@@ -1,92 +1,86 @@
-//! Terms that come and go with their neighbourhood, and declarations that are only a matter of form.
+//! Terms that come and go with all that is said of them, and declarations that are only form.
 
-use super::Resource;
-use crate::change::Value;
+use super::resource::Resource;
+use super::term_kind::TermKind;
+use crate::change::{ChangeType, Parameter, Value};
+use crate::detect::difference::EditId;
 use crate::detect::draft::Draft;
-use crate::detect::step::{is_bare, is_incidental, is_stock};
-use crate::model::{AxiomKind, manchester};
+use crate::detect::incidental::{is_incidental, is_only_declared, is_standard};
+use crate::graph::Side;
+use crate::model::AxiomKind;
 
 pub(super) fn explain(resource: &mut Resource<'_>) {
-    let (step, owner) = (resource.step, resource.owner);
-    let [former, current] = [false, true].map(|added| step.on_side(owner, added));
-    for (added, verb, own, other) in
-        [(false, "Delete", former, current), (true, "Add", current, former)]
-    {
-        let (this, that) = (step.side(added), step.side(!added));
-        let only_form = match that.has(other) {
-            true => is_stock(this, own) && is_bare(this, own) && is_bare(that, other),
-            false => this.has(own) && is_incidental(this, own, that, other),
-        };
-        if only_form {
-            let items: Vec<_> = resource
-                .take_where(|_, item| {
-                    item.added == added
-                        && item.statement.annotations.is_none()
-                        && item.facet != AxiomKind::Axiom
-                })
-                .all()
-                .collect();
-            let declarations = items
-                .iter()
-                .filter(|&&item| step.items[item].facet == AxiomKind::Declaration)
-                .map(|&item| step.object(item));
-            let draft = resource
-                .draft(format!("{verb}_Declaration"), "resource", items.clone())
-                .with_all("declarations", declarations);
-            if !items.is_empty() {
-                resource.push(draft);
-            }
-        } else if step.is_only_on(owner, added) && !step.identity.is_settled(own, added) {
-            whole_term(resource, verb, step.kind(own, added), added);
+    let (step, id) = (resource.step, resource.id);
+    for side in Side::BOTH {
+        if differs_only_in_form(resource, side) {
+            declaration(resource, side);
+        } else if step.is_only_on(id, side)
+            && !step.identity.is_explained(step.name_on(id, side), side)
+        {
+            whole_term(resource, side);
         }
     }
 }
 
-fn whole_term(resource: &mut Resource<'_>, verb: &str, kind: &str, added: bool) {
+/// Whether all that one side says of the resource is what a converter would add of its own accord.
+fn differs_only_in_form(resource: &Resource<'_>, side: Side) -> bool {
     let step = resource.step;
-    let items = std::mem::take(&mut resource.items);
-    let (subject, types) = match kind {
-        "Property" => ("property", "metaproperties"),
-        "Individual" => ("individual", "types"),
-        _ => ("class", "metaclasses"),
-    };
-    let stated = || {
-        items.iter().copied().filter(|&item| {
-            step.items[item].statement.annotations.is_none() && step.items[item].added == added
-        })
-    };
-    let mut draft = resource.draft(format!("{verb}_{kind}"), subject, items.clone());
-    let parent = match kind {
-        "Property" => AxiomKind::Superproperty,
-        "Individual" => AxiomKind::Broader,
-        _ => AxiomKind::Superclass,
-    };
-    let mut listed = vec![
-        (parent, "parents"),
-        (AxiomKind::Type, types),
-        (AxiomKind::Label, "labels"),
-        (AxiomKind::Comment, "comments"),
-        (AxiomKind::Definition, "definitions"),
-    ];
-    listed.extend(
-        [(AxiomKind::Domain, "domain"), (AxiomKind::Range, "range")]
-            .into_iter()
-            .filter(|_| kind == "Property"),
-    );
-    for &(facet, parameter) in &listed {
-        draft = draft.with_all(
-            parameter,
-            stated().filter(|&item| step.items[item].facet == facet).map(|item| step.object(item)),
-        );
+    let (here, there) = (step.version(side), step.version(side.other()));
+    let [name_here, name_there] = [side, side.other()].map(|side| step.name_on(resource.id, side));
+    if there.has(name_there) {
+        is_standard(here, name_here)
+            && is_only_declared(here, name_here)
+            && is_only_declared(there, name_there)
+    } else {
+        here.has(name_here) && is_incidental(here, name_here, there, name_there)
     }
-    let others = stated().filter(|&item| {
-        step.items[item].facet.is_logical()
-            && listed.iter().all(|pair| pair.0 != step.items[item].facet)
+}
+
+fn declaration(resource: &mut Resource<'_>, side: Side) {
+    let step = resource.step;
+    let hunk = resource.take_where(|_, edit| {
+        edit.side == side && !edit.annotates_axiom() && edit.kind != AxiomKind::Axiom
     });
-    let axioms = others.map(|item| match step.items[item].facet {
-        AxiomKind::Axiom => step.object(item),
-        _ => Value::of_expression(&manchester::clause(step.terms, &step.items[item].statement)),
-    });
+    if hunk.is_empty() {
+        return;
+    }
+    let declarations = hunk.all().filter(|&edit| step[edit].kind == AxiomKind::Declaration);
+    let change_type = side.pick(ChangeType::Delete_Declaration, ChangeType::Add_Declaration);
+    let draft = resource
+        .draft(change_type, Parameter::Resource, hunk.all())
+        .with_all(Parameter::Declarations, declarations.map(|edit| step.object(edit)));
+    resource.push(draft);
+}
+
+fn whole_term(resource: &mut Resource<'_>, side: Side) {
+    let step = resource.step;
+    let term = TermKind::of(step.version(side), step.name_on(resource.id, side));
+    let edits = std::mem::take(&mut resource.edits);
+    let mut stated = edits.clone();
+    stated.retain(|&edit| step[edit].side == side && !step[edit].annotates_axiom());
+    let mut draft = resource.draft(side.pick(term.delete, term.add), term.subject, edits);
+
+    let mut listed = vec![
+        (term.parents, Parameter::Parents),
+        (AxiomKind::Type, term.types),
+        (AxiomKind::Label, Parameter::Labels),
+        (AxiomKind::Comment, Parameter::Comments),
+        (AxiomKind::Definition, Parameter::Definitions),
+    ];
+    if term.subject == Parameter::Property {
+        listed
+            .extend([(AxiomKind::Domain, Parameter::Domain), (AxiomKind::Range, Parameter::Range)]);
+    }
+    for (kind, parameter) in listed {
+        let of_kind = stated.extract_if(.., |edit| step[*edit].kind == kind);
+        draft = draft.with_all(parameter, of_kind.map(|edit| step.object(edit)));
+    }
+    // The logical axioms that have no parameter of their own are listed together.
+    let axiom = |edit: EditId| match step[edit].kind {
+        AxiomKind::Axiom => step.object(edit),
+        _ => Value::of_clause(step.terms, &step[edit].statement),
+    };
+    let axioms = stated.into_iter().filter(|&edit| step[edit].kind.is_logical()).map(axiom);
     let role = resource.roles().main();
-    resource.push(Draft { role, ..draft.with_all("axioms", axioms) });
+    resource.push(Draft { role, ..draft.with_all(Parameter::Axioms, axioms) });
 }

@@ -1,70 +1,63 @@
 //! What the ontology says of itself.
 
-use super::{Resource, annotation};
-use crate::change::Severity;
+use super::annotation::{self, ONTOLOGY_ANNOTATION};
+use super::resource::Resource;
+use crate::change::ChangeType::*;
+use crate::change::{Parameter, Severity};
 use crate::detect::draft::Draft;
 use crate::detect::step::Step;
-use crate::graph::{Id, Vocab};
+use crate::graph::{Id, Sides, Vocab};
 use crate::model::{AxiomKind, Role};
 
-pub(super) fn draft_rename(step: &Step<'_>, (old, new): (Id, Id)) -> Draft {
-    Draft {
-        role: Some(Role::Ontology),
-        ..Draft::new("Rename_Ontology", [])
-            .with("old", step.value(old))
-            .with("new", step.value(new))
-    }
+pub(super) fn draft_rename(step: &Step<'_>, names: Sides<Id>) -> Draft {
+    let draft = Draft::new(Rename_Ontology, [])
+        .with(Parameter::Old, step.value(names.old))
+        .with(Parameter::New, step.value(names.new));
+    Draft { role: Some(Role::Ontology), ..draft }
 }
 
 pub(super) fn explain(resource: &mut Resource<'_>) {
-    let step = resource.step;
-    let declares = |index| step.named_object(index) == Some(step.terms.id(Vocab::Ontology));
-    // An ontology with no name is one anonymous axiom.
-    let headers = resource.take_where(|index, item| {
-        matches!(item.facet, AxiomKind::Declaration | AxiomKind::Axiom) && declares(index)
-    });
-    for (verb, item) in headers.verbs() {
-        let is_blank = step.items[item].facet == AxiomKind::Axiom;
-        let says_nothing = is_blank && step.items[item].statement.subject.parts().len() == 1;
-        let draft = resource.draft(format!("{verb}_Ontology"), "ontology", [item]);
-        resource.push(draft.severity_if(says_nothing, Severity::Cosmetic));
-    }
+    declarations(resource);
     if !resource.roles().is(Role::Ontology) {
         return;
     }
     let version = resource.take(AxiomKind::Version);
     if !version.is_empty() {
-        let draft = resource.draft("Change_Version".to_owned(), "ontology", version.all());
-        resource.push(
-            draft
-                .with_all("old", resource.objects(&version.deleted))
-                .with_all("new", resource.objects(&version.added)),
-        );
+        resource.push(resource.draft_hunk(Change_Version, Parameter::Ontology, &version));
     }
-    let mut imports = resource.take(AxiomKind::Import);
+    imports(resource);
+    let rest = resource.take_where(|_, edit| edit.kind.is_annotation());
+    annotation::explain_hunk(resource, rest, &ONTOLOGY_ANNOTATION);
+}
+
+fn declarations(resource: &mut Resource<'_>) {
+    let step = resource.step;
+    // An ontology with no IRI is a blank node, so its whole header is one anonymous axiom.
+    let hunk = resource.take_where(|id, edit| {
+        matches!(edit.kind, AxiomKind::Declaration | AxiomKind::Axiom)
+            && step.named_object(id) == Some(step.terms.id(Vocab::Ontology))
+    });
+    for (side, edit) in hunk.each() {
+        let is_anonymous = step[edit].kind == AxiomKind::Axiom;
+        let says_nothing = is_anonymous && step[edit].statement.subject.parts().len() == 1;
+        let change_type = side.pick(Delete_Ontology, Add_Ontology);
+        let draft = resource.draft(change_type, Parameter::Ontology, [edit]);
+        resource.push(draft.severity_if(says_nothing, Severity::Cosmetic));
+    }
+}
+
+fn imports(resource: &mut Resource<'_>) {
+    let step = resource.step;
+    let mut hunk = resource.take(AxiomKind::Import);
     // Another version of the same ontology has the same IRI but for its digits.
-    for pair in imports.pair_by(|item| {
-        Some(step.terms.text(step.named_object(item)?).replace(char::is_numeric, ""))
-    }) {
-        resource.push(resource.draft_change("Import", "ontology", pair));
+    let without_digits =
+        |edit| Some(step.terms.text(step.named_object(edit)?).replace(char::is_numeric, ""));
+    for pair in hunk.pair_by(without_digits) {
+        resource.push(resource.draft_replacement(Change_Import, Parameter::Ontology, pair));
     }
-    for (verb, item) in imports.verbs() {
-        resource.push(
-            resource
-                .draft(format!("{verb}_Import"), "ontology", [item])
-                .with("import", step.object(item)),
-        );
+    for (side, edit) in hunk.each() {
+        let draft =
+            resource.draft(side.pick(Delete_Import, Add_Import), Parameter::Ontology, [edit]);
+        resource.push(draft.with(Parameter::Import, step.object(edit)));
     }
-    let rest = resource.take_where(|_, item| item.facet.is_annotation());
-    annotation::edits(
-        resource,
-        rest,
-        &annotation::Kind {
-            noun: "Ontology_Annotation",
-            subject: "ontology",
-            value: "value",
-            usual: None,
-            single: true,
-        },
-    );
 }

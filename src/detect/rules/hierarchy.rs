@@ -2,208 +2,243 @@
 
 use std::collections::BTreeMap;
 
-use super::{Edit, Open, Resource, extract};
-use crate::change::Severity;
+use super::hunk::Hunk;
+use super::resource::{Remaining, Resource, extract};
+use crate::change::ChangeType::{self, *};
+use crate::change::{Parameter, Severity};
+use crate::detect::difference::{Edit, EditId};
 use crate::detect::draft::{Consequence, Draft};
-use crate::detect::step::{Account, ItemId, Step};
-use crate::graph::{Id, Vocab};
+use crate::detect::step::Step;
+use crate::graph::{Id, Side, Vocab};
 use crate::model::{AxiomKind, Role};
 use crate::prose;
 
 /// Past so many descendants, they are not counted further.
 const MAX_COUNTED: usize = 1000;
+/// A change names at most so many parents that a term has lost.
+const MAX_LOST: usize = 8;
+/// With more pairs of an old and a new parent, the direction of a move is not worked out.
+const MAX_COMPARED: usize = 10_000;
 
-struct Family {
-    facet: AxiomKind,
+/// The types of change for one of the three hierarchies.
+struct Types {
+    kind: AxiomKind,
     role: Role,
-    parameter: &'static str,
-    kind: &'static str,
-    kinds: &'static str,
-    parent: &'static str,
-    parents: &'static str,
+    subject: Parameter,
+    add: ChangeType,
+    delete: ChangeType,
+    up: ChangeType,
+    down: ChangeType,
+    across: ChangeType,
+    mixed: ChangeType,
+    group: ChangeType,
+    ungroup: ChangeType,
 }
 
-#[rustfmt::skip]
-const FAMILIES: [Family; 3] = [
-    Family { facet: AxiomKind::Superclass, role: Role::Class, parameter: "class", kind: "Class", kinds: "Classes", parent: "Superclass", parents: "Superclasses" },
-    Family { facet: AxiomKind::Superproperty, role: Role::Property, parameter: "property", kind: "Property", kinds: "Properties", parent: "Superproperty", parents: "Superproperties" },
-    Family { facet: AxiomKind::Broader, role: Role::Individual, parameter: "concept", kind: "Concept", kinds: "Concepts", parent: "Broader_Concept", parents: "Broader_Concepts" },
+const HIERARCHIES: [Types; 3] = [
+    Types {
+        kind: AxiomKind::Superclass,
+        role: Role::Class,
+        subject: Parameter::Class,
+        add: Add_Superclass,
+        delete: Delete_Superclass,
+        up: Pull_Up_Class,
+        down: Pull_Down_Class,
+        across: Move_Class,
+        mixed: Change_Superclasses,
+        group: Group_Classes,
+        ungroup: Ungroup_Classes,
+    },
+    Types {
+        kind: AxiomKind::Superproperty,
+        role: Role::Property,
+        subject: Parameter::Property,
+        add: Add_Superproperty,
+        delete: Delete_Superproperty,
+        up: Pull_Up_Property,
+        down: Pull_Down_Property,
+        across: Move_Property,
+        mixed: Change_Superproperties,
+        group: Group_Properties,
+        ungroup: Ungroup_Properties,
+    },
+    Types {
+        kind: AxiomKind::Broader,
+        role: Role::Individual,
+        subject: Parameter::Concept,
+        add: Add_Broader_Concept,
+        delete: Delete_Broader_Concept,
+        up: Pull_Up_Concept,
+        down: Pull_Down_Concept,
+        across: Move_Concept,
+        mixed: Change_Broader_Concepts,
+        group: Group_Concepts,
+        ungroup: Ungroup_Concepts,
+    },
 ];
 
+fn types_of(kind: AxiomKind) -> Option<&'static Types> {
+    HIERARCHIES.iter().find(|types| types.kind == kind)
+}
+
+/// Where a term's new parents lie, seen from its old ones.
 pub(super) enum Direction {
     Up,
     Down,
+    /// No new parent is above or below an old one.
     Across,
     Mixed,
 }
 
-/// Whether one term, by its new name, is within another in either version.
+/// Whether one term is, or is under, another in either version. Both go by their new names.
 pub(super) fn is_within(step: &Step<'_>, lower: Id, upper: Id) -> bool {
+    let [old_lower, old_upper] = [lower, upper].map(|id| step.identity.old_name(id));
     is_top(step, upper)
         || step.new.hierarchy().is_within(lower, upper)
-        || step.old.hierarchy().is_within(step.identity.former(lower), step.identity.former(upper))
+        || step.old.hierarchy().is_within(old_lower, old_upper)
 }
 
 fn is_top(step: &Step<'_>, id: Id) -> bool {
     matches!(step.terms.vocab(id), Some(Vocab::Thing | Vocab::Resource))
 }
 
-/// The objects of some items, by their new names.
-fn parents(step: &Step<'_>, items: &[ItemId]) -> Vec<Id> {
-    items
-        .iter()
-        .filter_map(|&item| Some(step.current(step.named_object(item)?, step.items[item].added)))
-        .collect()
+/// The named objects of some edits, by their new names.
+fn parents(step: &Step<'_>, edits: &[EditId]) -> Vec<Id> {
+    edits.iter().filter_map(|&edit| step.renamed_object(edit)).collect()
 }
 
-/// Where the new objects lie from the old ones.
-pub(super) fn direction(step: &Step<'_>, edit: &Edit) -> Direction {
-    let (old, new) = (parents(step, &edit.deleted), parents(step, &edit.added));
-    if old.len() * new.len() > 10_000 || old.len() + new.len() < edit.all().count() {
+pub(super) fn direction(step: &Step<'_>, hunk: &Hunk) -> Direction {
+    let (old, new) = (parents(step, &hunk.deleted), parents(step, &hunk.added));
+    let has_expression = old.len() + new.len() < hunk.all().count();
+    if has_expression || old.len() * new.len() > MAX_COMPARED {
         return Direction::Mixed;
     }
-    let each_within = |lower: &[Id], upper: &[Id]| {
-        lower.iter().all(|&l| upper.iter().any(|&u| is_within(step, l, u)))
-            && upper.iter().all(|&u| lower.iter().any(|&l| is_within(step, l, u)))
+    // Each of the lower terms is within an upper one, and each upper one has a lower one within it.
+    let lie_below = |lowers: &[Id], uppers: &[Id]| {
+        lowers.iter().all(|&lower| uppers.iter().any(|&upper| is_within(step, lower, upper)))
+            && uppers.iter().all(|&upper| lowers.iter().any(|&lower| is_within(step, lower, upper)))
     };
-    match () {
-        () if each_within(&new, &old) => Direction::Down,
-        () if each_within(&old, &new) => Direction::Up,
-        () if old
-            .iter()
-            .any(|&a| new.iter().any(|&b| is_within(step, a, b) || is_within(step, b, a))) =>
-        {
-            Direction::Mixed
-        }
-        () => Direction::Across,
+    let are_related = |a: Id, b: Id| is_within(step, a, b) || is_within(step, b, a);
+    if lie_below(&new, &old) {
+        Direction::Down
+    } else if lie_below(&old, &new) {
+        Direction::Up
+    } else if old.iter().any(|&a| new.iter().any(|&b| are_related(a, b))) {
+        Direction::Mixed
+    } else {
+        Direction::Across
     }
 }
 
 pub(super) fn explain(resource: &mut Resource<'_>) {
     let step = resource.step;
-    for Family { facet, parameter, kind, parent, parents, .. } in &FAMILIES {
-        let edit = resource.take(*facet);
-        if edit.is_two_sided() {
-            let type_name = match direction(step, &edit) {
-                Direction::Up => format!("Pull_Up_{kind}"),
-                Direction::Down => format!("Pull_Down_{kind}"),
-                Direction::Across => format!("Move_{kind}"),
-                Direction::Mixed => format!("Change_{parents}"),
+    for types in &HIERARCHIES {
+        let hunk = resource.take(types.kind);
+        if hunk.is_two_sided() {
+            let change_type = match direction(step, &hunk) {
+                Direction::Up => types.up,
+                Direction::Down => types.down,
+                Direction::Across => types.across,
+                Direction::Mixed => types.mixed,
             };
-            let draft = resource.draft(type_name, parameter, edit.all());
-            let draft = draft
-                .with_all("old", resource.objects(&edit.deleted))
-                .with_all("new", resource.objects(&edit.added));
-            resource.push(weigh(step, resource.owner, &edit.deleted, draft));
-        } else {
-            for (verb, item) in edit.verbs() {
-                let draft = resource
-                    .draft(format!("{verb}_{parent}"), parameter, [item])
-                    .with("parent", step.object(item));
-                resource.push(if verb == "Add" {
-                    draft
-                } else {
-                    weigh(step, resource.owner, &[item], draft)
-                });
-            }
+            let draft = resource.draft_hunk(change_type, types.subject, &hunk);
+            resource.push(weigh_loss(step, resource.id, &hunk.deleted, draft));
+            continue;
         }
-    }
-}
-
-/// Removing edges is breaking only if the term is no longer under an old parent, and then the draft says what was lost.
-fn weigh(step: &Step<'_>, term: Id, removed: &[ItemId], mut draft: Draft) -> Draft {
-    let (before, after) = (step.old.hierarchy(), step.new.hierarchy());
-    let mut lost = parents(step, removed);
-    lost.retain(|&parent| !is_top(step, parent) && !after.is_within(term, parent));
-    draft.severity = Some(if lost.is_empty() { Severity::Additive } else { Severity::Breaking });
-    if lost.is_empty() && draft.items.len() == removed.len() {
-        draft.consequences.push(Consequence(
-            "{term} is still under it by another path".to_owned(),
-            vec![("term", step.value(term))],
-        ));
-    }
-    let below: Vec<Id> = if lost.is_empty() {
-        Vec::new()
-    } else {
-        after.descendants(term).take(MAX_COUNTED).collect()
-    };
-    for parent in lost.into_iter().take(8) {
-        let was_under =
-            |id: Id| before.is_within(step.identity.former(id), step.identity.former(parent));
-        let count =
-            below.iter().filter(|&&id| !after.is_within(id, parent) && was_under(id)).count();
-        let others = format!(
-            "{}{}",
-            if below.len() == MAX_COUNTED { "at least " } else { "" },
-            prose::counted(count, "descendant")
-        );
-        let who =
-            if count == 0 { "{term} is".to_owned() } else { format!("{{term}} and {others} are") };
-        draft.consequences.push(Consequence(
-            format!("{who} no longer under {{parent}}"),
-            vec![("term", step.value(term)), ("parent", step.value(parent))],
-        ));
-    }
-    draft
-}
-
-/// Several standing terms that are put under one new term are grouped, and the reverse is ungrouping.
-pub(super) fn groups(step: &Step<'_>, open: &mut Open, drafts: &mut Vec<Draft>) {
-    let mut edges: BTreeMap<(bool, Id, AxiomKind), Vec<Id>> = BTreeMap::new();
-    for (index, item) in
-        step.items.iter().enumerate().filter(|(_, item)| {
-            item.account == Account::Open && item.statement.annotations.is_none()
-        })
-    {
-        let parent = FAMILIES
-            .iter()
-            .any(|family| family.facet == item.facet)
-            .then(|| parents(step, &[index]).pop())
-            .flatten();
-        let stands = || {
-            step.old.has(step.identity.former(item.owner))
-                && step.new.has(item.owner)
-                && open.get(&item.owner).is_some_and(|own| own.contains(&index))
-        };
-        if let Some(parent) = parent.filter(|&parent| {
-            step.is_only_on(parent, item.added)
-                && !step.identity.is_settled(parent, item.added)
-                && stands()
-        }) {
-            edges.entry((item.added, parent, item.facet)).or_default().push(item.owner);
-        }
-    }
-    for ((added, group, facet), members) in
-        edges.into_iter().filter(|(_, members)| members.len() >= 2)
-    {
-        let Some(family) = FAMILIES.iter().find(|family| family.facet == facet) else { continue };
-        let hierarchy = step.side(added).hierarchy();
-        let mut items = Vec::new();
-        for member in &members {
-            // With the edge to the group go the edges on the other side that the group stands in for.
-            let taken = extract(step, open.entry(*member).or_default(), |index, item| {
-                let parent = parents(step, &[index])
-                    .pop()
-                    .filter(|_| item.facet == facet && item.statement.annotations.is_none());
-                parent.is_some_and(|parent| {
-                    if item.added == added {
-                        parent == group
-                    } else {
-                        hierarchy.is_within(group, step.on_side(parent, added))
-                    }
-                })
+        for (side, edit) in hunk.each() {
+            let draft = resource
+                .draft(side.pick(types.delete, types.add), types.subject, [edit])
+                .with(Parameter::Parent, step.object(edit));
+            resource.push(match side {
+                Side::Old => weigh_loss(step, resource.id, &[edit], draft),
+                Side::New => draft,
             });
-            items.extend(taken);
         }
-        let draft = Draft::new(
-            format!("{}_{}", if added { "Group" } else { "Ungroup" }, family.kinds),
-            items,
-        );
-        drafts.push(Draft {
-            role: Some(family.role),
-            ..draft
-                .with_all("members", members.iter().map(|&id| step.value(id)))
-                .with("group", step.value(group))
+    }
+}
+
+/// Deleting an edge is breaking only if the term is no longer under that parent by any path. The
+/// draft then says what was lost.
+fn weigh_loss(step: &Step<'_>, term: Id, deleted: &[EditId], mut draft: Draft) -> Draft {
+    let (before, after) = (step.old.hierarchy(), step.new.hierarchy());
+    let mut lost = parents(step, deleted);
+    lost.retain(|&parent| !is_top(step, parent) && !after.is_within(term, parent));
+    if lost.is_empty() {
+        if draft.edits.len() == deleted.len() {
+            let wording = "{term} is still under it by another path".to_owned();
+            draft
+                .consequences
+                .push(Consequence { wording, terms: vec![("term", step.value(term))] });
+        }
+        return Draft { severity: Some(Severity::Additive), ..draft };
+    }
+    let descendants: Vec<Id> = after.descendants(term).take(MAX_COUNTED).collect();
+    let at_least = if descendants.len() == MAX_COUNTED { "at least " } else { "" };
+    for parent in lost.into_iter().take(MAX_LOST) {
+        let has_lost_it = |&&id: &&Id| {
+            !after.is_within(id, parent)
+                && before.is_within(step.identity.old_name(id), step.identity.old_name(parent))
+        };
+        let who = match descendants.iter().filter(has_lost_it).count() {
+            0 => "{term} is".to_owned(),
+            count => format!("{{term}} and {at_least}{} are", prose::counted(count, "descendant")),
+        };
+        draft.consequences.push(Consequence {
+            wording: format!("{who} no longer under {{parent}}"),
+            terms: vec![("term", step.value(term)), ("parent", step.value(parent))],
         });
     }
+    Draft { severity: Some(Severity::Breaking), ..draft }
+}
+
+/// A parent that only one side has, over terms that both sides have.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Group {
+    side: Side,
+    parent: Id,
+    kind: AxiomKind,
+}
+
+/// Several existing terms that are put under one new term are grouped. The reverse is ungrouping.
+pub(super) fn groups(step: &Step<'_>, remaining: &mut Remaining) -> Vec<Draft> {
+    let mut groups: BTreeMap<Group, Vec<Id>> = BTreeMap::new();
+    for (id, edit @ &Edit { side, kind, resource: member, .. }) in step.edits.unexplained() {
+        if types_of(kind).is_some()
+            && !edit.annotates_axiom()
+            && let Some(parent) = step.renamed_object(id)
+            && step.is_only_on(parent, side)
+            && !step.identity.is_explained(parent, side)
+            && step.old.has(step.identity.old_name(member))
+            && step.new.has(member)
+            && remaining.of(member).contains(&id)
+        {
+            groups.entry(Group { side, parent, kind }).or_default().push(member);
+        }
+    }
+    groups.retain(|_, members| members.len() >= 2);
+    let draft = |(group, members): (&Group, &Vec<Id>)| draft_group(step, group, members, remaining);
+    groups.iter().filter_map(draft).collect()
+}
+
+fn draft_group(
+    step: &Step<'_>,
+    group: &Group,
+    members: &[Id],
+    remaining: &mut Remaining,
+) -> Option<Draft> {
+    let types = types_of(group.kind)?;
+    let hierarchy = step.version(group.side).hierarchy();
+    // When `Cat` moves from `Animal` to the new `Pet`, which is under `Animal`, the deleted edge to
+    // `Animal` is a part of the grouping too.
+    let belongs = |id: EditId, edit: &Edit| match step.renamed_object(id) {
+        _ if edit.kind != group.kind || edit.annotates_axiom() => false,
+        Some(parent) if edit.side == group.side => parent == group.parent,
+        Some(parent) => hierarchy.is_within(group.parent, step.name_on(parent, group.side)),
+        None => false,
+    };
+    let edits = members.iter().flat_map(|&member| extract(step, remaining.of(member), belongs));
+    let draft = Draft::new(group.side.pick(types.ungroup, types.group), edits)
+        .with_all(Parameter::Members, members.iter().map(|&member| step.value(member)))
+        .with(Parameter::Group, step.value(group.parent));
+    Some(Draft { role: Some(types.role), ..draft })
 }

@@ -1,127 +1,182 @@
 //! A term becomes another kind of thing, or an instance of other classes.
 
-use super::{Resource, hierarchy};
-use crate::change::Severity;
+use super::hierarchy::{Direction, direction};
+use super::hunk::Replacement;
+use super::resource::Resource;
+use crate::change::ChangeType::{self, *};
+use crate::change::{Parameter, Severity};
+use crate::detect::difference::EditId;
 use crate::detect::draft::Draft;
-use crate::graph::Vocab;
-use crate::model::{AxiomKind, Role, Statement};
+use crate::detect::step::Step;
+use crate::graph::{Id, Sides, Vocab};
+use crate::model::{AxiomKind, Model, Role, Statement};
+
+/// The types of change to what a term is an instance of.
+struct Classification {
+    subject: Parameter,
+    add: ChangeType,
+    delete: ChangeType,
+    higher: ChangeType,
+    lower: ChangeType,
+    elsewhere: ChangeType,
+}
+
+const OF_CLASS: Classification = Classification {
+    subject: Parameter::Class,
+    add: Add_Type_To_Class,
+    delete: Delete_Type_From_Class,
+    higher: Reclassify_Class_Higher,
+    lower: Reclassify_Class_Lower,
+    elsewhere: Reclassify_Class,
+};
+
+const OF_PROPERTY: Classification = Classification {
+    subject: Parameter::Property,
+    add: Add_Type_To_Property,
+    delete: Delete_Type_From_Property,
+    higher: Reclassify_Property_Higher,
+    lower: Reclassify_Property_Lower,
+    elsewhere: Reclassify_Property,
+};
+
+const OF_INDIVIDUAL: Classification = Classification {
+    subject: Parameter::Individual,
+    add: Add_Type_To_Individual,
+    delete: Delete_Type_From_Individual,
+    higher: Reclassify_Individual_Higher,
+    lower: Reclassify_Individual_Lower,
+    elsewhere: Reclassify_Individual,
+};
 
 pub(super) fn explain(resource: &mut Resource<'_>) {
-    if !retyping(resource) {
-        declarations(resource);
+    match retyping(resource) {
+        Some((change_type, roles)) => retype(resource, change_type, roles),
+        None => declarations(resource),
     }
-    let types = resource.take(AxiomKind::Type);
-    let (kind, parameter) =
-        super::kind_and_parameter(resource.roles().main().unwrap_or(Role::Individual));
-    if types.is_two_sided() {
-        let type_name = match hierarchy::direction(resource.step, &types) {
-            hierarchy::Direction::Up => format!("Reclassify_{kind}_Higher"),
-            hierarchy::Direction::Down => format!("Reclassify_{kind}_Lower"),
-            _ => format!("Reclassify_{kind}"),
-        };
-        let draft = resource.draft(type_name, parameter, types.all());
-        return resource.push(
-            draft
-                .with_all("old", resource.objects(&types.deleted))
-                .with_all("new", resource.objects(&types.added)),
-        );
-    }
-    for (verb, item) in types.verbs() {
-        let step = resource.step;
-        let lost = step.named_object(item).map(|class| step.identity.same(class));
-        let implied = lost.is_some_and(|lost| {
-            step.new
-                .graph
-                .values(resource.owner, Vocab::Type)
-                .any(|kept| step.new.hierarchy().is_within(kept, lost))
-        });
-        let type_name = format!("{verb}_Type_{}_{kind}", if verb == "Add" { "To" } else { "From" });
-        resource.push(
-            resource
-                .draft(type_name, parameter, [item])
-                .with("type", step.object(item))
-                .severity_if(implied, Severity::Additive),
-        );
+    classification(resource);
+}
+
+/// The type of change and the two roles, if the term has become another kind of thing altogether.
+fn retyping(resource: &Resource<'_>) -> Option<(ChangeType, Sides<Role>)> {
+    let step = resource.step;
+    let (before, after) = (step.old.roles(resource.old_id()), step.new.roles(resource.id));
+    let (old, new) = (before.main()?, after.main()?);
+    let change_type = match (old, new) {
+        _ if after.is(old) || before.is(new) => return None,
+        (Role::Class, Role::Property) => Retype_Class_To_Property,
+        (Role::Class, Role::Individual) => Retype_Class_To_Individual,
+        (Role::Property, Role::Class) => Retype_Property_To_Class,
+        (Role::Property, Role::Individual) => Retype_Property_To_Individual,
+        (Role::Individual, Role::Class) => Retype_Individual_To_Class,
+        (Role::Individual, Role::Property) => Retype_Individual_To_Property,
+        _ => return None,
+    };
+    Some((change_type, Sides { old, new }))
+}
+
+fn retype(resource: &mut Resource<'_>, change_type: ChangeType, roles: Sides<Role>) {
+    // An individual's types are what makes it one, so they count as its declarations.
+    let hunk = resource.take_where(|_, edit| {
+        edit.kind == AxiomKind::Declaration
+            || (edit.kind == AxiomKind::Type && roles[edit.side] == Role::Individual)
+    });
+    if !hunk.is_empty() {
+        let draft = resource.draft(change_type, Parameter::Resource, hunk.all());
+        resource.push(Draft { role: Some(roles.new), ..draft });
     }
 }
 
-/// Says whether the term has become another kind of thing altogether.
-fn retyping(resource: &mut Resource<'_>) -> bool {
-    let (step, owner) = (resource.step, resource.owner);
-    let (before, after) = (step.old.roles(step.identity.former(owner)), step.new.roles(owner));
-    if let Some((old, new)) = before.main().zip(after.main()).filter(|&(old, new)| {
-        !after.is(old) && !before.is(new) && old != Role::Ontology && new != Role::Ontology
-    }) {
-        // The types of an individual go with its being one.
-        let marks = resource.take_where(|_, item| {
-            item.facet == AxiomKind::Declaration
-                || (item.facet == AxiomKind::Type
-                    && Role::Individual == if item.added { new } else { old })
-        });
-        if !marks.is_empty() {
-            let draft = resource.draft(
-                format!("Retype_{}_To_{}", old.name(), new.name()),
-                "resource",
-                marks.all(),
-            );
-            resource.push(Draft { role: Some(new), ..draft });
-        }
-        return true;
-    }
-    false
+/// The class of RDF or OWL that a declaration names, such as `owl:ObjectProperty`.
+fn declared_class(step: &Step<'_>, edit: EditId) -> Option<Vocab> {
+    step.terms.vocab(step.named_object(edit)?)
 }
 
 fn declarations(resource: &mut Resource<'_>) {
-    let (step, owner) = (resource.step, resource.owner);
-    let class = |item| step.named_object(item).and_then(|class| step.terms.vocab(class));
-    let mut edit = resource.take(AxiomKind::Declaration);
-    for pair @ (old, new) in edit.pair_by(|item| class(item).and_then(Role::declared_by)) {
-        resource.push(match (class(old), class(new)) {
-            (Some(Vocab::ObjectProperty), Some(Vocab::DatatypeProperty)) => {
-                resource.draft("Change_To_Datatype_Property".into(), "property", [old, new])
-            }
-            (Some(Vocab::DatatypeProperty), Some(Vocab::ObjectProperty)) => {
-                resource.draft("Change_To_Object_Property".into(), "property", [old, new])
-            }
-            // From RDFS to OWL, nothing is taken away.
-            (from, _) => resource.draft_change("Role", "resource", pair).severity_if(
-                matches!(from, Some(Vocab::RdfsClass | Vocab::Property)),
-                Severity::Additive,
-            ),
-        });
+    let step = resource.step;
+    let role_of = |edit| declared_class(step, edit).and_then(Role::declared_by);
+    let mut hunk = resource.take(AxiomKind::Declaration);
+    for pair in hunk.pair_by(role_of) {
+        resource.push(changed_declaration(resource, pair));
     }
-    for (verb, item) in edit.verbs() {
-        let role = class(item).and_then(Role::declared_by);
-        let (other, there) =
-            if verb == "Add" { (step.old, step.identity.former(owner)) } else { (step.new, owner) };
-        let is_specific = |word: Vocab| {
-            matches!(
-                word,
-                Vocab::ObjectProperty | Vocab::DatatypeProperty | Vocab::AnnotationProperty
-            )
+    for (side, edit) in hunk.each() {
+        let other = step.version(side.other());
+        let name_there = step.name_on(resource.id, side.other());
+        let is_only_form = other.roles(name_there).is_merged()
+            || declared_class(step, edit).is_some_and(|class| is_implied(other, name_there, class));
+        let (change_type, parameter) = if is_only_form {
+            (side.pick(Delete_Declaration, Add_Declaration), Parameter::Declarations)
+        } else {
+            (side.pick(Delete_Role, Add_Role), Parameter::Role)
         };
-        let other_is_specific = other
-            .graph
-            .values(there, Vocab::Type)
-            .any(|kept| step.terms.vocab(kept).is_some_and(is_specific));
-        // A class that has a type, or a value of a property, is an individual too whether or not it is declared one.
-        let is_used_as_one = || {
-            let mut said = Statement::about(&other.graph, there);
-            said.any(|statement| {
-                matches!(AxiomKind::of(&statement, other), AxiomKind::Type | AxiomKind::Assertion)
-            })
+        let draft = resource.draft(change_type, Parameter::Resource, [edit]);
+        resource.push(Draft { role: role_of(edit), ..draft.with(parameter, step.object(edit)) });
+    }
+}
+
+fn changed_declaration(resource: &Resource<'_>, pair: Replacement) -> Draft {
+    let of_property =
+        |change_type| resource.draft(change_type, Parameter::Property, [pair.old, pair.new]);
+    match [pair.old, pair.new].map(|edit| declared_class(resource.step, edit)) {
+        [Some(Vocab::ObjectProperty), Some(Vocab::DatatypeProperty)] => {
+            of_property(Change_To_Datatype_Property)
+        }
+        [Some(Vocab::DatatypeProperty), Some(Vocab::ObjectProperty)] => {
+            of_property(Change_To_Object_Property)
+        }
+        [old, _] => {
+            // Going from RDFS to OWL takes nothing away.
+            let was_rdfs = matches!(old, Some(Vocab::RdfsClass | Vocab::Property));
+            let draft = resource.draft_replacement(Change_Role, Parameter::Resource, pair);
+            draft.severity_if(was_rdfs, Severity::Additive)
+        }
+    }
+}
+
+/// Whether a version that lacks the declaration treats the term as such a thing all the same.
+fn is_implied(model: &Model, id: Id, class: Vocab) -> bool {
+    let is_kind_of_property = |class: Vocab| {
+        matches!(class, Vocab::ObjectProperty | Vocab::DatatypeProperty | Vocab::AnnotationProperty)
+    };
+    let mut declared = model.graph.values(id, Vocab::Type).filter_map(|id| model.terms().vocab(id));
+    if is_kind_of_property(class) && declared.any(is_kind_of_property) {
+        return false;
+    }
+    // A class that has a type or a value of a property is an individual too, declared or not.
+    let is_used_as_individual = || {
+        let mut kinds = Statement::about(&model.graph, id).map(|said| AxiomKind::of(&said, model));
+        kinds.any(|kind| matches!(kind, AxiomKind::Type | AxiomKind::Assertion))
+    };
+    Role::declared_by(class).is_some_and(|role| {
+        model.roles(id).is(role) || (role == Role::Individual && is_used_as_individual())
+    })
+}
+
+fn classification(resource: &mut Resource<'_>) {
+    let step = resource.step;
+    let hunk = resource.take(AxiomKind::Type);
+    let types = match resource.roles().main() {
+        Some(Role::Class) => &OF_CLASS,
+        Some(Role::Property) => &OF_PROPERTY,
+        _ => &OF_INDIVIDUAL,
+    };
+    if hunk.is_two_sided() {
+        let change_type = match direction(step, &hunk) {
+            Direction::Up => types.higher,
+            Direction::Down => types.lower,
+            Direction::Across | Direction::Mixed => types.elsewhere,
         };
-        let implied = role.is_some_and(|role| {
-            other.roles(there).is(role) || (role == Role::Individual && is_used_as_one())
-        }) && !(class(item).is_some_and(is_specific) && other_is_specific);
-        let draft = match implied || other.roles(there).is_merged() {
-            true => resource
-                .draft(format!("{verb}_Declaration"), "resource", [item])
-                .with("declarations", step.object(item)),
-            false => resource
-                .draft(format!("{verb}_Role"), "resource", [item])
-                .with("role", step.object(item)),
-        };
-        resource.push(Draft { role, ..draft });
+        return resource.push(resource.draft_hunk(change_type, types.subject, &hunk));
+    }
+    for (side, edit) in hunk.each() {
+        let class = step.named_object(edit).map(|class| step.identity.new_name(class));
+        let still_follows = class.is_some_and(|class| {
+            let mut kept = step.new.graph.values(resource.id, Vocab::Type);
+            kept.any(|kept| step.new.hierarchy().is_within(kept, class))
+        });
+        let draft = resource
+            .draft(side.pick(types.delete, types.add), types.subject, [edit])
+            .with(Parameter::Type, step.object(edit))
+            .severity_if(still_follows, Severity::Additive);
+        resource.push(draft);
     }
 }

@@ -1,140 +1,126 @@
-//! The rules that turn open items into changes, a file for each family.
+//! The rules that turn unexplained edits into drafts of changes. Each family has a file.
 //!
-//! Changes that take a whole term come first. Then each resource's remaining items go through the rules in turn, and
-//! the last rule takes whatever is left.
+//! The changes that involve several terms come first: successions, namespace moves and groups. Then
+//! each resource's remaining edits go through [`RULES`] in turn.
 
 mod annotation;
 mod axiom;
 mod existence;
 mod header;
 mod hierarchy;
+mod hunk;
 mod kind;
 mod obsoletion;
 mod resource;
+mod rewording;
 mod signature;
 mod succession;
+mod term_kind;
 
 use foldhash::HashMap;
 use rayon::prelude::*;
 
-use self::resource::{Edit, Resource, extract};
-use super::carry::{Carried, Carrier};
+use self::resource::{Remaining, Resource};
+use super::difference::{EditId, Status};
 use super::draft::Draft;
-use super::step::{Account, ItemId, Step};
+use super::pairing::{Cause, Paired};
+use super::step::Step;
+use crate::change::{ChangeType, Parameter};
+use crate::changelog::OperationId;
 use crate::graph::Id;
-use crate::model::Role;
 
-/// The open items of every resource, by its new name.
-type Open = HashMap<Id, Vec<ItemId>>;
+/// Each rule takes the edits that it explains, and leaves the rest to those after it.
+const RULES: [fn(&mut Resource<'_>); 10] = [
+    existence::explain,
+    obsoletion::explain,
+    annotation::explain_axiom_annotations,
+    header::explain,
+    kind::explain,
+    hierarchy::explain,
+    signature::explain,
+    axiom::explain,
+    annotation::explain,
+    explain_as_triples,
+];
 
-/// Adds a draft for every item that the log has not claimed.
-pub(super) fn explain(step: &Step<'_>, carried: &Carried, drafts: &mut Vec<Draft>) {
-    let mut open = Open::default();
-    for (index, item) in
-        step.items.iter().enumerate().filter(|(_, item)| item.account == Account::Open)
-    {
-        open.entry(item.owner).or_default().push(index);
-    }
-    explain_identities(step, carried, &mut open, drafts);
-    hierarchy::groups(step, &mut open, drafts);
-
-    let mut open: Vec<(Id, Vec<ItemId>)> = open.into_iter().collect();
-    open.sort_unstable_by_key(|(owner, _)| *owner);
-    drafts.par_extend(
-        open.into_par_iter().flat_map_iter(|(owner, items)| explain_resource(step, owner, items)),
-    );
+/// Adds drafts for all the edits that the log has not claimed.
+pub(super) fn explain(step: &Step<'_>, paired: &[Paired], drafts: &mut Vec<Draft>) {
+    let mut remaining = Remaining::new(step);
+    explain_identities(step, paired, &mut remaining, drafts);
+    drafts.extend(hierarchy::groups(step, &mut remaining));
+    let resources = remaining.into_sorted().into_par_iter();
+    drafts.par_extend(resources.flat_map_iter(|(id, edits)| explain_resource(step, id, edits)));
 }
 
-/// The successions and moves, each with the items that merely follow it.
+/// Drafts the successions and moves, and gives each the paired edits that follow it.
 fn explain_identities(
     step: &Step<'_>,
-    carried: &Carried,
-    open: &mut Open,
+    paired: &[Paired],
+    remaining: &mut Remaining,
     drafts: &mut Vec<Draft>,
 ) {
-    let logged: HashMap<usize, usize> = drafts
-        .iter()
-        .enumerate()
-        .filter_map(|(place, draft)| Some((draft.logged?, place)))
-        .collect();
-    // A succession or move from the log already has a draft.
-    let mut place = |draft: Draft| match draft.logged.and_then(|index| logged.get(&index)) {
-        Some(&place) => {
-            drafts[place].items.extend(draft.items);
-            place
+    let of_log = drafts.iter().enumerate();
+    let of_log: HashMap<OperationId, usize> =
+        of_log.filter_map(|(index, draft)| Some((draft.operation()?, index))).collect();
+    // This gives the index of the draft. One that the log states is there already, and only gains
+    // the edits.
+    let mut add = |draft: Draft, operation: Option<OperationId>| {
+        if let Some(&index) = operation.and_then(|operation| of_log.get(&operation)) {
+            drafts[index].edits.extend(draft.edits);
+            return index;
         }
-        None => {
-            drafts.push(Draft { logged: None, ..draft });
-            drafts.len() - 1
-        }
+        drafts.push(draft);
+        drafts.len() - 1
     };
-    let successions: Vec<usize> = step
-        .identity
-        .successions
-        .iter()
-        .map(|found| place(succession::draft(step, found, open)))
+    let identity = &step.identity;
+    let of_successions: Vec<usize> = (identity.successions.iter())
+        .map(|each| add(succession::draft(step, each, remaining), each.operation))
         .collect();
-    let moves: Vec<usize> =
-        step.identity.moves.iter().map(|found| place(succession::draft_move(found))).collect();
-    let ontology = step.identity.ontology.map(|names| place(header::draft_rename(step, names)));
-    for (carrier, items) in carried {
-        let mut items: Vec<ItemId> = items
-            .iter()
-            .copied()
-            .filter(|&item| step.items[item].account == Account::Carried)
-            .collect();
-        let follows_ontology = |item: &ItemId| {
-            step.identity.ontology.is_some_and(|(old, _)| step.items[*item].statement.mentions(old))
+    let of_moves: Vec<usize> = identity
+        .moves
+        .iter()
+        .map(|each| add(succession::draft_move(each), each.operation))
+        .collect();
+    let ontology =
+        identity.ontology.map(|names| (names.old, add(header::draft_rename(step, names), None)));
+
+    for Paired { cause, edits } in paired {
+        let unclaimed = edits.iter().copied().filter(|&edit| step[edit].status == Status::Paired);
+        let edits: Vec<EditId> = unclaimed.collect();
+        let mention = |term: Id| edits.iter().any(|&edit| step[edit].statement.mentions(term));
+        let index = match (*cause, ontology) {
+            _ if edits.is_empty() => continue,
+            (Cause::Succession(id), _) => of_successions[id.0],
+            (Cause::Move(id), _) => of_moves[id.0],
+            (Cause::Rewrite, Some((old_name, index))) if mention(old_name) => index,
+            (Cause::Rewrite, _) => {
+                drafts.extend(axiom::rewrite(step, edits));
+                continue;
+            }
         };
-        match (*carrier, ontology.filter(|_| items.iter().any(follows_ontology))) {
-            _ if items.is_empty() => {}
-            (Carrier::Succession(index), _) => drafts[successions[index]].items.append(&mut items),
-            (Carrier::Move(index), _) => drafts[moves[index]].items.append(&mut items),
-            (Carrier::Rewrite, Some(place)) => drafts[place].items.append(&mut items),
-            (Carrier::Rewrite, None) => drafts.push(axiom::rewrite(step, items)),
-        }
+        drafts[index].edits.extend(edits);
     }
 }
 
-fn explain_resource(step: &Step<'_>, owner: Id, items: Vec<ItemId>) -> Vec<Draft> {
-    let mut resource = Resource { step, owner, items, drafts: Vec::new() };
-    let rules = [
-        existence::explain,
-        obsoletion::explain,
-        annotation::explain_axiom_annotations,
-        header::explain,
-        kind::explain,
-        hierarchy::explain,
-        signature::explain,
-        axiom::explain,
-        annotation::explain,
-        fall_back,
-    ];
-    for rule in rules {
-        if !resource.items.is_empty() {
+fn explain_resource(step: &Step<'_>, id: Id, edits: Vec<EditId>) -> Vec<Draft> {
+    let mut resource = Resource { step, id, edits, drafts: Vec::new() };
+    for rule in RULES {
+        if !resource.edits.is_empty() {
             rule(&mut resource);
         }
     }
     resource.drafts
 }
 
-fn fall_back(resource: &mut Resource<'_>) {
+/// The last rule takes whatever is left.
+fn explain_as_triples(resource: &mut Resource<'_>) {
     let step = resource.step;
-    for (verb, item) in resource.take_where(|_, _| true).verbs() {
-        let draft = resource.draft(format!("{verb}_Triple"), "subject", [item]);
-        resource.push(
-            draft
-                .with("predicate", step.value(step.items[item].statement.predicate))
-                .with("object", step.object(item)),
-        );
-    }
-}
-
-/// How the names of change types spell a role, and the parameter that takes a term of it.
-fn kind_and_parameter(role: Role) -> (&'static str, &'static str) {
-    match role {
-        Role::Class => ("Class", "class"),
-        Role::Property => ("Property", "property"),
-        Role::Individual | Role::Ontology => ("Individual", "individual"),
+    for (side, edit) in resource.take_where(|_, _| true).each() {
+        let change_type = side.pick(ChangeType::Delete_Triple, ChangeType::Add_Triple);
+        let draft = resource
+            .draft(change_type, Parameter::Subject, [edit])
+            .with(Parameter::Predicate, step.value(step[edit].statement.predicate))
+            .with(Parameter::Object, step.object(edit));
+        resource.push(draft);
     }
 }

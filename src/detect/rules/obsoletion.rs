@@ -1,103 +1,108 @@
-//! Terms that become obsolete or come back, and the replacements of those that stay so.
+//! Terms that become obsolete or come back, and the replacements of those that stay obsolete.
 
-use super::{Open, Resource, extract};
-use crate::change::Origin;
+use super::resource::{Remaining, Resource, extract};
+use crate::change::ChangeType::*;
+use crate::change::{Origin, Parameter, Value};
+use crate::detect::difference::{Edit, EditId};
 use crate::detect::draft::Draft;
 use crate::detect::identity::Succession;
-use crate::detect::step::{ItemId, Step};
-use crate::graph::{Id, Vocab};
+use crate::detect::step::Step;
+use crate::graph::{Id, Side, Sides, Vocab};
 use crate::model::{AxiomKind, Role};
 
-/// The draft for a term that has become obsolete.
-pub(super) fn draft(step: &Step<'_>, succession: &Succession, open: &mut Open) -> Draft {
-    let Some(id) = succession.sources.first().map(|&source| step.identity.same(source)) else {
-        return Draft::new("Obsolete_Class", []);
-    };
-    retire(step, id, true, &succession.targets, open.entry(id).or_default())
-}
+/// Only so many labels and definitions of one term are compared with one another.
+const MAX_TEXTS: usize = 256;
 
-/// Takes the marks of obsolescence from the side `obsolete`, and the logical axioms that the term has on the other.
-fn retire(
-    step: &Step<'_>,
-    id: Id,
-    obsolete: bool,
-    replacements: &[Id],
-    open: &mut Vec<ItemId>,
-) -> Draft {
-    let unmarked = |item: ItemId| {
-        let text = step
-            .text(item)
-            .filter(|_| matches!(step.items[item].facet, AxiomKind::Label | AxiomKind::Definition))?
-            .text
-            .to_lowercase();
-        let text = text.trim_start_matches(['[', '(']);
-        let rest =
-            text.strip_prefix("obsolete").or(text.strip_prefix("deprecated")).unwrap_or(text);
-        Some((
-            step.items[item].facet,
-            rest.trim_start_matches(|next: char| !next.is_alphanumeric()).to_owned(),
-        ))
-    };
-    let texts: Vec<_> = open
-        .iter()
-        .filter_map(|&item| Some((step.items[item].added, unmarked(item)?)))
-        .take(256)
-        .collect();
-    let items = extract(step, open, |index, item| match item.facet {
-        AxiomKind::Deprecation | AxiomKind::Replacement | AxiomKind::Candidate => true,
-        _ if step.terms.vocab(item.statement.predicate) == Some(Vocab::ObsolescenceReason) => true,
-        facet if facet.is_logical() => item.added != obsolete,
-        _ => {
-            item.statement.annotations.is_none()
-                && unmarked(index).is_some_and(|text| texts.contains(&(!item.added, text)))
-        }
-    });
-    let (model, own) = (step.side(obsolete), step.on_side(id, obsolete));
-    let candidates =
-        model.graph.values(own, Vocab::Consider).filter_map(|object| model.named(object));
-    let (kind, parameter) =
-        super::kind_and_parameter(model.roles(own).main().unwrap_or(Role::Class));
-    Draft::new(format!("{}_{kind}", if obsolete { "Obsolete" } else { "Unobsolete" }), items)
-        .with(parameter, step.value(id))
-        .with_all("replacements", replacements.iter().map(|&target| step.value(target)))
-        .with_all("candidates", candidates.map(|candidate| step.value(candidate)))
+/// The draft for a term that has become obsolete.
+pub(super) fn draft(step: &Step<'_>, succession: &Succession, remaining: &mut Remaining) -> Draft {
+    // Only a log can make a term obsolete that the old version lacks, and it has a draft of its
+    // own.
+    let Some(&source) = succession.sources.first() else { return Draft::new(Obsolete_Class, []) };
+    let id = step.identity.new_name(source);
+    change_of_status(step, id, Side::New, &succession.targets, remaining.of(id))
 }
 
 pub(super) fn explain(resource: &mut Resource<'_>) {
-    let (step, owner) = (resource.step, resource.owner);
-    let former = step.identity.former(owner);
-    let is_marked = |&item: &ItemId| {
-        matches!(step.items[item].facet, AxiomKind::Deprecation | AxiomKind::Replacement)
-    };
-    if step.old.roles(former).is_obsolete()
-        && step.old.has(former)
-        && step.new.has(owner)
-        && !step.new.roles(owner).is_obsolete()
-        && resource.items.iter().any(is_marked)
-    {
-        let draft = retire(step, owner, false, &step.old.replacements(former), &mut resource.items);
-        return resource.push(Draft { role: resource.roles().main(), ..draft });
+    let (step, id, old_id) = (resource.step, resource.id, resource.old_id());
+    let is_mark =
+        |&edit: &EditId| matches!(step[edit].kind, AxiomKind::Deprecation | AxiomKind::Replacement);
+    let was_obsolete = step.old.has(old_id) && step.old.roles(old_id).is_obsolete();
+    let is_in_use = step.new.has(id) && !step.new.roles(id).is_obsolete();
+    if was_obsolete && is_in_use && resource.edits.iter().any(is_mark) {
+        let replacements = step.old.replacements(old_id);
+        let draft = change_of_status(step, id, Side::Old, &replacements, &mut resource.edits);
+        resource.push(Draft { role: resource.roles().main(), ..draft });
+    } else {
+        change_of_replacements(resource);
     }
-    let named = |item: ItemId| {
-        step.named_object(item).and_then(|object| step.side(step.items[item].added).named(object))
+}
+
+/// Drafts an obsoletion or its reverse. `obsolete` is the side on which the term is obsolete.
+///
+/// The change takes the marks of being obsolete, the logical axioms that the term has only while it
+/// is in use, and the labels and definitions that only gain or lose the word "obsolete".
+fn change_of_status(
+    step: &Step<'_>,
+    id: Id,
+    obsolete: Side,
+    replacements: &[Id],
+    remaining: &mut Vec<EditId>,
+) -> Draft {
+    let texts = remaining.iter().map(|&edit| &step[edit]);
+    let texts = texts.filter_map(|edit| Some((edit.side, unmarked_text(step, edit)?)));
+    let texts: Vec<_> = texts.take(MAX_TEXTS).collect();
+    let only_changes_its_mark = |edit: &Edit| {
+        unmarked_text(step, edit).is_some_and(|text| texts.contains(&(edit.side.other(), text)))
     };
-    let edit = resource.take_where(|index, item| {
-        item.facet == AxiomKind::Replacement
-            && item.statement.annotations.is_none()
-            && named(index).is_some()
+    let edits = extract(step, remaining, |_, edit| match edit.kind {
+        AxiomKind::Deprecation | AxiomKind::Replacement | AxiomKind::Candidate => true,
+        _ if edit.has_predicate(step.terms, Vocab::ObsolescenceReason) => true,
+        kind if kind.is_logical() => edit.side != obsolete,
+        _ => !edit.annotates_axiom() && only_changes_its_mark(edit),
     });
-    let [old, new] = [&edit.deleted, &edit.added].map(|items| {
-        items.iter().filter_map(|&item| named(item)).map(|id| step.value(id)).collect::<Vec<_>>()
-    });
-    let draft = |type_name: &str| Draft {
-        origin: Origin::Declared,
-        ..resource.draft(type_name.to_owned(), "resource", edit.all())
+
+    let (model, name) = (step.version(obsolete), step.name_on(id, obsolete));
+    let (subject, revives, obsoletes) = match model.roles(name).main() {
+        Some(Role::Class) | None => (Parameter::Class, Unobsolete_Class, Obsolete_Class),
+        Some(Role::Property) => (Parameter::Property, Unobsolete_Property, Obsolete_Property),
+        Some(_) => (Parameter::Individual, Unobsolete_Individual, Obsolete_Individual),
     };
+    let candidates = model.graph.values(name, Vocab::Consider).filter_map(|each| model.named(each));
+    Draft::new(obsolete.pick(revives, obsoletes), edits)
+        .with(subject, step.value(id))
+        .with_all(Parameter::Replacements, replacements.iter().map(|&each| step.value(each)))
+        .with_all(Parameter::Candidates, candidates.map(|each| step.value(each)))
+}
+
+/// A label or a definition in lower case, without a leading "obsolete" or "deprecated".
+fn unmarked_text(step: &Step<'_>, edit: &Edit) -> Option<(AxiomKind, String)> {
+    if !matches!(edit.kind, AxiomKind::Label | AxiomKind::Definition) {
+        return None;
+    }
+    let text = edit.text(step.terms)?.text.to_lowercase();
+    let text = text.trim_start_matches(['[', '(']);
+    let rest = text.strip_prefix("obsolete").or(text.strip_prefix("deprecated")).unwrap_or(text);
+    Some((edit.kind, rest.trim_start_matches(|next: char| !next.is_alphanumeric()).to_owned()))
+}
+
+fn change_of_replacements(resource: &mut Resource<'_>) {
+    let step = resource.step;
+    let replacement = |edit: EditId| step.version(step[edit].side).named(step.named_object(edit)?);
+    let hunk = resource.take_where(|id, edit| {
+        edit.kind == AxiomKind::Replacement && !edit.annotates_axiom() && replacement(id).is_some()
+    });
+    let Sides { old, new } = Sides::from_fn(|side| -> Vec<Value> {
+        let terms = hunk.on(side).iter().filter_map(|&edit| replacement(edit));
+        terms.map(|term| step.value(term)).collect()
+    });
+    let draft = |change_type| resource.draft(change_type, Parameter::Resource, hunk.all());
     let draft = match (old.is_empty(), new.is_empty()) {
         (true, true) => return,
-        (true, false) => draft("Add_Replacement").with_all("replacements", new),
-        (false, true) => draft("Delete_Replacement").with_all("replacements", old),
-        (false, false) => draft("Change_Replacement").with_all("old", old).with_all("new", new),
+        (true, false) => draft(Add_Replacement).with_all(Parameter::Replacements, new),
+        (false, true) => draft(Delete_Replacement).with_all(Parameter::Replacements, old),
+        (false, false) => {
+            draft(Change_Replacement).with_all(Parameter::Old, old).with_all(Parameter::New, new)
+        }
     };
-    resource.push(draft);
+    resource.push(Draft { origin: Origin::Declared, ..draft });
 }

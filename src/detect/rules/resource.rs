@@ -1,166 +1,122 @@
-//! What a rule works on: one resource, and the statements about it that are still open.
+//! What a rule works on: one resource, and the edits to it that are still unexplained.
 
 use foldhash::HashMap;
 
-use super::super::draft::Draft;
-use super::super::step::{Item, ItemId, Step};
-use crate::change::Value;
+use super::hunk::{Hunk, Replacement};
+use crate::change::{ChangeType, Parameter};
+use crate::detect::difference::{Edit, EditId};
+use crate::detect::draft::Draft;
+use crate::detect::step::Step;
 use crate::graph::Id;
 use crate::model::{AxiomKind, Role, Roles};
 
-/// One resource, its open items, and the drafts made so far.
+/// The unexplained edits of every resource, by its new name.
+pub(super) struct Remaining(HashMap<Id, Vec<EditId>>);
+
+impl Remaining {
+    pub(super) fn new(step: &Step<'_>) -> Self {
+        let mut by_resource: HashMap<Id, Vec<EditId>> = HashMap::default();
+        for (id, edit) in step.edits.unexplained() {
+            by_resource.entry(edit.resource).or_default().push(id);
+        }
+        Self(by_resource)
+    }
+
+    pub(super) fn of(&mut self, resource: Id) -> &mut Vec<EditId> {
+        self.0.entry(resource).or_default()
+    }
+
+    pub(super) fn into_sorted(self) -> Vec<(Id, Vec<EditId>)> {
+        let mut all: Vec<_> = self.0.into_iter().collect();
+        all.sort_unstable_by_key(|(resource, _)| *resource);
+        all
+    }
+}
+
+/// Takes the edits that pass out of a list.
+pub(super) fn extract(
+    step: &Step<'_>,
+    edits: &mut Vec<EditId>,
+    passes: impl Fn(EditId, &Edit) -> bool,
+) -> Vec<EditId> {
+    edits.extract_if(.., |&mut id| passes(id, &step[id])).collect()
+}
+
+/// One resource, its unexplained edits, and the drafts made so far.
 pub(super) struct Resource<'a> {
     pub(super) step: &'a Step<'a>,
-    pub(super) owner: Id,
-    pub(super) items: Vec<ItemId>,
+    /// Its name in the new version.
+    pub(super) id: Id,
+    pub(super) edits: Vec<EditId>,
     pub(super) drafts: Vec<Draft>,
 }
 
-/// Some deleted and added items.
-pub(super) struct Edit {
-    pub(super) deleted: Vec<ItemId>,
-    pub(super) added: Vec<ItemId>,
-}
-
-impl Edit {
-    pub(super) fn is_empty(&self) -> bool {
-        self.deleted.is_empty() && self.added.is_empty()
-    }
-
-    pub(super) fn is_two_sided(&self) -> bool {
-        !self.deleted.is_empty() && !self.added.is_empty()
-    }
-
-    pub(super) fn all(&self) -> impl Iterator<Item = ItemId> {
-        self.deleted.iter().chain(&self.added).copied()
-    }
-
-    /// Each item with the verb for it.
-    pub(super) fn verbs(&self) -> impl Iterator<Item = (&'static str, ItemId)> {
-        self.deleted
-            .iter()
-            .map(|&item| ("Delete", item))
-            .chain(self.added.iter().map(|&item| ("Add", item)))
-    }
-
-    /// Takes out the pairs of a deleted and an added item that are alone in having their key.
-    pub(super) fn pair_by<K: std::hash::Hash + Eq>(
-        &mut self,
-        key: impl Fn(ItemId) -> Option<K>,
-    ) -> Vec<(ItemId, ItemId)> {
-        if !self.is_two_sided() {
-            return Vec::new();
-        }
-        let mut groups: HashMap<K, [Vec<ItemId>; 2]> = HashMap::default();
-        for (side, items) in [&self.deleted, &self.added].into_iter().enumerate() {
-            items
-                .iter()
-                .filter_map(|&item| Some((key(item)?, item)))
-                .for_each(|(key, item)| groups.entry(key).or_default()[side].push(item));
-        }
-        let mut pairs: Vec<_> = groups
-            .into_values()
-            .filter(|[old, new]| old.len() == 1 && new.len() == 1)
-            .map(|[old, new]| (old[0], new[0]))
-            .collect();
-        pairs.sort_unstable();
-        self.remove(&pairs);
-        pairs
-    }
-
-    pub(super) fn remove(&mut self, pairs: &[(ItemId, ItemId)]) {
-        let paired: foldhash::HashSet<ItemId> =
-            pairs.iter().flat_map(|&(old, new)| [old, new]).collect();
-        self.deleted.retain(|item| !paired.contains(item));
-        self.added.retain(|item| !paired.contains(item));
-    }
-}
-
 impl Resource<'_> {
-    pub(super) fn take_where(&mut self, passes: impl Fn(ItemId, &Item) -> bool) -> Edit {
-        let (added, deleted) = extract(self.step, &mut self.items, passes)
-            .into_iter()
-            .partition(|&item| self.step.items[item].added);
-        Edit { deleted, added }
+    pub(super) fn take_where(&mut self, passes: impl Fn(EditId, &Edit) -> bool) -> Hunk {
+        Hunk::new(self.step, extract(self.step, &mut self.edits, passes))
     }
 
-    pub(super) fn take(&mut self, facet: AxiomKind) -> Edit {
-        self.take_where(|_, item| item.facet == facet)
+    pub(super) fn take(&mut self, kind: AxiomKind) -> Hunk {
+        self.take_where(|_, edit| edit.kind == kind)
+    }
+
+    /// Its name in the old version.
+    pub(super) fn old_id(&self) -> Id {
+        self.step.identity.old_name(self.id)
     }
 
     /// Its roles in the new version, or else in the old.
     pub(super) fn roles(&self) -> Roles {
-        let now = self.step.new.roles(self.owner);
-        if now.main().is_some() {
-            now
-        } else {
-            self.step.old.roles(self.step.identity.former(self.owner))
-        }
+        let now = self.step.new.roles(self.id);
+        if now.main().is_some() { now } else { self.step.old.roles(self.old_id()) }
     }
 
-    pub(super) fn value(&self) -> Value {
-        self.step.value(self.owner)
-    }
-
-    pub(super) fn objects(&self, items: &[ItemId]) -> Vec<Value> {
-        items.iter().map(|&item| self.step.object(item)).collect()
-    }
-
-    /// A draft with the resource as its argument `parameter`.
+    /// A draft with the resource as its argument `subject`.
     pub(super) fn draft(
         &self,
-        type_name: String,
-        parameter: &'static str,
-        items: impl IntoIterator<Item = ItemId>,
+        change_type: ChangeType,
+        subject: Parameter,
+        edits: impl IntoIterator<Item = EditId>,
     ) -> Draft {
-        Draft::new(type_name, items).with(parameter, self.value())
+        Draft::new(change_type, edits).with(subject, self.step.value(self.id))
     }
 
-    /// A draft that replaces the object of one item by that of another.
-    pub(super) fn draft_change(
+    /// The same, with the objects of the two edits as its arguments `old` and `new`.
+    pub(super) fn draft_replacement(
         &self,
-        noun: &str,
-        parameter: &'static str,
-        (old, new): (ItemId, ItemId),
+        change_type: ChangeType,
+        subject: Parameter,
+        Replacement { old, new }: Replacement,
     ) -> Draft {
-        self.draft(format!("Change_{noun}"), parameter, [old, new])
-            .with("old", self.step.object(old))
-            .with("new", self.step.object(new))
+        self.draft(change_type, subject, [old, new])
+            .with(Parameter::Old, self.step.object(old))
+            .with(Parameter::New, self.step.object(new))
     }
 
-    /// Adds a draft, noting which role of the resource it touches.
+    /// The same, with all the deleted objects as `old` and all the added ones as `new`.
+    pub(super) fn draft_hunk(
+        &self,
+        change_type: ChangeType,
+        subject: Parameter,
+        hunk: &Hunk,
+    ) -> Draft {
+        let object = |&edit: &EditId| self.step.object(edit);
+        self.draft(change_type, subject, hunk.all())
+            .with_all(Parameter::Old, hunk.deleted.iter().map(object))
+            .with_all(Parameter::New, hunk.added.iter().map(object))
+    }
+
+    /// Adds a draft, and notes which role of the resource it touches.
     pub(super) fn push(&mut self, draft: Draft) {
-        let roles = self.roles();
-        let touched = match draft.items.first().map(|&item| self.step.items[item].facet) {
-            Some(
-                AxiomKind::Superclass
-                | AxiomKind::Relationship
-                | AxiomKind::Cardinality
-                | AxiomKind::Restriction
-                | AxiomKind::Key,
-            ) => Some(Role::Class),
-            Some(
-                AxiomKind::Superproperty
-                | AxiomKind::Domain
-                | AxiomKind::Range
-                | AxiomKind::Inverse
-                | AxiomKind::Characteristic
-                | AxiomKind::Chain,
-            ) => Some(Role::Property),
-            Some(AxiomKind::Type | AxiomKind::Assertion | AxiomKind::Broader) => {
-                Some(Role::Individual)
+        use AxiomKind::*;
+        let touched = match draft.edits.first().map(|&edit| self.step[edit].kind) {
+            Some(Superclass | Relationship | Cardinality | Restriction | Key) => Some(Role::Class),
+            Some(Superproperty | Domain | Range | Inverse | Characteristic | Chain) => {
+                Some(Role::Property)
             }
-            _ => roles.main(),
+            Some(Type | Assertion | Broader) => Some(Role::Individual),
+            _ => self.roles().main(),
         };
         self.drafts.push(Draft { role: draft.role.or(touched), ..draft });
     }
-}
-
-/// Takes the items that pass out of a list.
-pub(super) fn extract(
-    step: &Step<'_>,
-    items: &mut Vec<ItemId>,
-    passes: impl Fn(ItemId, &Item) -> bool,
-) -> Vec<ItemId> {
-    items.extract_if(.., |&mut item| passes(item, &step.items[item])).collect()
 }

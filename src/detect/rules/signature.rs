@@ -1,122 +1,132 @@
-//! Domains and ranges. Several `rdfs:domain`s must all hold, while of several `domainIncludes` any one may.
+//! Domains and ranges.
 
-use super::{Edit, Resource, hierarchy};
-use crate::change::Severity;
+use super::hierarchy;
+use super::hunk::Hunk;
+use super::resource::Resource;
+use crate::change::ChangeType::{self, *};
+use crate::change::{Parameter, Severity};
 use crate::detect::draft::Draft;
 use crate::detect::step::Step;
-use crate::graph::{Id, Vocab, ns};
+use crate::graph::{Id, Side, Sides, Vocab, ns};
 use crate::model::{AxiomKind, Expr};
+
+/// Only so many domains or ranges of one property are compared.
+const MAX_COMPARED: usize = 200;
+
+/// The types of change for one end of a property.
+struct End {
+    kind: AxiomKind,
+    parameter: Parameter,
+    add: ChangeType,
+    delete: ChangeType,
+    generalize: ChangeType,
+    specialize: ChangeType,
+    change: ChangeType,
+}
+
+const ENDS: [End; 2] = [
+    End {
+        kind: AxiomKind::Domain,
+        parameter: Parameter::Domain,
+        add: Add_Domain,
+        delete: Delete_Domain,
+        generalize: Generalize_Domain,
+        specialize: Specialize_Domain,
+        change: Change_Domain,
+    },
+    End {
+        kind: AxiomKind::Range,
+        parameter: Parameter::Range,
+        add: Add_Range,
+        delete: Delete_Range,
+        generalize: Generalize_Range,
+        specialize: Specialize_Range,
+        change: Change_Range,
+    },
+];
 
 pub(super) fn explain(resource: &mut Resource<'_>) {
     let step = resource.step;
-    for (facet, noun, parameter) in
-        [(AxiomKind::Domain, "Domain", "domain"), (AxiomKind::Range, "Range", "range")]
-    {
-        while let Some(&first) =
-            resource.items.iter().find(|&&item| step.items[item].facet == facet)
-        {
+    for end in &ENDS {
+        // `rdfs:domain` and schema.org's `domainIncludes` mean different things, so each predicate
+        // is judged by itself.
+        while let Some(&first) = resource.edits.iter().find(|&&edit| step[edit].kind == end.kind) {
             let predicate = step.predicate(first);
-            let edit = resource.take_where(|index, item| {
-                item.facet == facet && step.predicate(index) == predicate
-            });
-            judge(resource, &edit, predicate, noun, parameter);
+            let hunk = resource
+                .take_where(|id, edit| edit.kind == end.kind && step.predicate(id) == predicate);
+            explain_predicate(resource, &hunk, predicate, end);
         }
     }
 }
 
-fn judge(
-    resource: &mut Resource<'_>,
-    edit: &Edit,
-    predicate: Id,
-    noun: &str,
-    parameter: &'static str,
-) {
+fn explain_predicate(resource: &mut Resource<'_>, hunk: &Hunk, predicate: Id, end: &End) {
     let step = resource.step;
-    let is_strict = step.terms.vocab(predicate).is_some();
-    let [before, after] = [false, true].map(|added| {
-        let graph = &step.side(added).graph;
-        graph
-            .objects(step.on_side(resource.owner, added), step.on_side(predicate, added))
-            .map(|id| Class(Expr::of(graph, id), added))
-            .take(200)
-            .collect::<Vec<_>>()
+    let stated = Sides::from_fn(|side| -> Vec<Expr> {
+        let graph = &step.version(side).graph;
+        let objects = graph.objects(step.name_on(resource.id, side), step.name_on(predicate, side));
+        objects.take(MAX_COMPARED).map(|object| Expr::of(graph, object)).collect()
     });
-    let within = |lower: &[Class], upper: &[Class]| match is_strict {
-        true => {
-            upper.iter().all(|u| lower.iter().any(|l| is_within(step, (&l.0, l.1), (&u.0, u.1))))
-        }
-        false => {
-            lower.iter().all(|l| upper.iter().any(|u| is_within(step, (&l.0, l.1), (&u.0, u.1))))
+    let is_rdfs = step.terms.vocab(predicate).is_some();
+    // Whether all that one side allows, the other allows too. Several `rdfs:domain`s must all hold,
+    // while any one of several `domainIncludes` is enough.
+    let is_narrower = |side: Side| {
+        let (lowers, uppers) = (&stated[side], &stated[side.other()]);
+        let within = |lower: &Expr, upper: &Expr| is_within(step, side, lower, upper);
+        if is_rdfs {
+            uppers.iter().all(|upper| lowers.iter().any(|lower| within(lower, upper)))
+        } else {
+            lowers.iter().all(|lower| uppers.iter().any(|upper| within(lower, upper)))
         }
     };
-    let is_wider = within(&before, &after);
-    let severity = if is_wider { Severity::Additive } else { Severity::Breaking };
-    let via = (!is_strict).then(|| step.value(predicate));
-    if edit.is_two_sided() {
-        let verb = if is_wider {
-            "Generalize"
-        } else if within(&after, &before) {
-            "Specialize"
+    let was_widened = is_narrower(Side::Old);
+    let unusual_predicate = (!is_rdfs).then(|| step.value(predicate));
+    if hunk.is_two_sided() {
+        let change_type = if was_widened {
+            end.generalize
+        } else if is_narrower(Side::New) {
+            end.specialize
         } else {
-            "Change"
+            end.change
         };
-        let draft = resource
-            .draft(format!("{verb}_{noun}"), "property", edit.all())
-            .with_all("predicate", via);
-        return resource.push(
-            draft
-                .with_all("old", resource.objects(&edit.deleted))
-                .with_all("new", resource.objects(&edit.added)),
-        );
+        let draft = resource.draft_hunk(change_type, Parameter::Property, hunk);
+        return resource.push(draft.with_all(Parameter::Predicate, unusual_predicate));
     }
-    for (verb, item) in edit.verbs() {
+    let severity = if was_widened { Severity::Additive } else { Severity::Breaking };
+    for (side, edit) in hunk.each() {
         let draft = resource
-            .draft(format!("{verb}_{noun}"), "property", [item])
-            .with(parameter, step.object(item));
-        resource
-            .push(Draft { severity: Some(severity), ..draft.with_all("predicate", via.clone()) });
+            .draft(side.pick(end.delete, end.add), Parameter::Property, [edit])
+            .with(end.parameter, step.object(edit))
+            .with_all(Parameter::Predicate, unusual_predicate.clone());
+        resource.push(Draft { severity: Some(severity), ..draft });
     }
 }
 
-/// A class expression, and whether it is from the new version.
-struct Class(Expr, bool);
-
-fn is_within(
-    step: &Step<'_>,
-    (lower, lower_is_new): (&Expr, bool),
-    (upper, upper_is_new): (&Expr, bool),
-) -> bool {
+/// Whether `lower`, a class expression of one side, is within `upper`, which is of the other side.
+fn is_within(step: &Step<'_>, side: Side, lower: &Expr, upper: &Expr) -> bool {
     let terms = step.terms;
-    let members = |expr: &'_ Expr, operator: Vocab| expr.part(terms, operator).is_some();
-    let below = |lower: &Expr| is_within(step, (lower, lower_is_new), (upper, upper_is_new));
-    let above = |upper: &Expr| is_within(step, (lower, lower_is_new), (upper, upper_is_new));
-    let key = |expr: &Expr, added: bool| expr.key(terms, &|id| step.current(id, added));
-    match (lower.term(), upper.term()) {
-        _ if key(lower, lower_is_new) == key(upper, upper_is_new) => true,
-        (Some(lower), Some(upper)) => {
-            let is_datatype = || {
-                terms.iri(lower).starts_with(ns::XSD) || terms.iri(lower).ends_with("#langString")
-            };
-            (terms.vocab(upper) == Some(Vocab::RdfsLiteral) && is_datatype())
-                || hierarchy::is_within(
-                    step,
-                    step.current(lower, lower_is_new),
-                    step.current(upper, upper_is_new),
-                )
-        }
-        _ if members(lower, Vocab::UnionOf) => {
-            lower.operands(terms, Vocab::UnionOf).iter().all(below)
-        }
-        _ if members(upper, Vocab::IntersectionOf) => {
-            upper.operands(terms, Vocab::IntersectionOf).iter().all(above)
-        }
-        _ if members(upper, Vocab::UnionOf) => {
-            upper.operands(terms, Vocab::UnionOf).iter().any(above)
-        }
-        _ if members(lower, Vocab::IntersectionOf) => {
-            lower.operands(terms, Vocab::IntersectionOf).iter().any(below)
-        }
-        (_, Some(upper)) if terms.vocab(upper) == Some(Vocab::Thing) => true,
-        _ => lower.part(terms, Vocab::OnDatatype).is_some_and(below),
+    let key = |expr: &Expr, side: Side| expr.key(terms, &|id| step.new_name(id, side));
+    if key(lower, side) == key(upper, side.other()) {
+        return true;
+    }
+    if let (Some(lower), Some(upper)) = (lower.term(), upper.term()) {
+        let name = terms.iri(lower);
+        let is_datatype = name.starts_with(ns::XSD) || name.ends_with("#langString");
+        let (lower, upper) = (step.new_name(lower, side), step.new_name(upper, side.other()));
+        return (is_datatype && terms.vocab(upper) == Some(Vocab::RdfsLiteral))
+            || hierarchy::is_within(step, lower, upper);
+    }
+    let is_below = |lower: &Expr| is_within(step, side, lower, upper);
+    let is_above = |upper: &Expr| is_within(step, side, lower, upper);
+    if let Some(union) = lower.part(terms, Vocab::UnionOf) {
+        union.items().iter().all(is_below)
+    } else if let Some(intersection) = upper.part(terms, Vocab::IntersectionOf) {
+        intersection.items().iter().all(is_above)
+    } else if let Some(union) = upper.part(terms, Vocab::UnionOf) {
+        union.items().iter().any(is_above)
+    } else if let Some(intersection) = lower.part(terms, Vocab::IntersectionOf) {
+        intersection.items().iter().any(is_below)
+    } else {
+        upper.term() == Some(terms.id(Vocab::Thing))
+            || lower.part(terms, Vocab::OnDatatype).is_some_and(is_below)
     }
 }

@@ -1,99 +1,82 @@
 //! Renames, merges, splits and namespace moves.
 
-use super::{Open, extract, obsoletion};
-use crate::change::{Effect, Value};
+use foldhash::HashSet;
+
+use super::obsoletion;
+use super::resource::{Remaining, extract};
+use super::term_kind::{CLASS, TermKind};
+use crate::change::{ChangeType, Effect, Parameter, Value};
+use crate::detect::difference::{Edit, EditId};
 use crate::detect::draft::Draft;
 use crate::detect::identity::{Move, Succession};
-use crate::detect::step::{Item, ItemId, Step};
-use crate::graph::{Id, Vocab};
+use crate::detect::step::Step;
+use crate::graph::{Id, Side, Vocab};
 use crate::model::{AxiomKind, lexicon};
 
-pub(super) fn draft(step: &Step<'_>, succession: &Succession, open: &mut Open) -> Draft {
-    let Succession { effect, sources, targets, origin, confidence, logged, .. } = succession;
+pub(super) fn draft(step: &Step<'_>, succession: &Succession, remaining: &mut Remaining) -> Draft {
+    let Succession { effect, sources, targets, .. } = succession;
     let draft = if *effect == Effect::Obsoletes {
-        obsoletion::draft(step, succession, open)
+        obsoletion::draft(step, succession, remaining)
     } else {
-        let kind = sources.first().map_or("Class", |&source| step.kind(source, false));
-        let plural = if kind.ends_with('y') {
-            kind.replace("ty", "ties")
-        } else if kind.ends_with('s') {
-            format!("{kind}es")
-        } else {
-            format!("{kind}s")
+        // Only a log can state a succession whose source neither version has.
+        let term = sources.first().map_or(&CLASS, |&source| TermKind::of(step.old, source));
+        let change_type = match effect {
+            Effect::Merges => term.merge,
+            Effect::Absorbs => term.merge_into_existing,
+            Effect::Splits => term.split,
+            Effect::Spawns => term.split_into_existing,
+            _ => term.rename,
         };
-        let type_name = match effect {
-            Effect::Merges => format!("Merge_{plural}"),
-            Effect::Absorbs => format!("Merge_{plural}_Into_Existing"),
-            Effect::Splits => format!("Split_{kind}"),
-            Effect::Spawns => format!("Split_{kind}_Into_Existing"),
-            _ => format!("Rename_{kind}"),
-        };
-        let values = |ids: &[Id]| ids.iter().map(|&id| step.value(id)).collect::<Vec<_>>();
-        Draft::new(type_name, absorb(step, succession, open))
-            .with_all("old", values(sources))
-            .with_all("new", values(targets))
+        Draft::new(change_type, own_edits(step, succession, remaining))
+            .with_all(Parameter::Old, sources.iter().map(|&id| step.value(id)))
+            .with_all(Parameter::New, targets.iter().map(|&id| step.value(id)))
     };
-    let role = sources.first().and_then(|&source| step.old.roles(source).main());
     Draft {
-        origin: *origin,
-        confidence: *confidence,
+        origin: succession.origin,
+        confidence: succession.confidence,
         evidence: succession.evidence.clone(),
-        logged: *logged,
-        role,
+        role: sources.first().and_then(|&source| step.old.roles(source).main()),
         ..draft
     }
 }
 
-/// Takes all that is said of the ends that begin or end here, and from the others what only records the succession.
-fn absorb(step: &Step<'_>, succession: &Succession, open: &mut Open) -> Vec<ItemId> {
-    let ends = || {
-        succession
-            .sources
-            .iter()
-            .map(|&id| (step.identity.same(id), false))
-            .chain(succession.targets.iter().map(|&id| (id, true)))
-    };
-    let is_end: foldhash::HashSet<Id> =
-        succession.sources.iter().chain(&succession.targets).copied().collect();
-    let names: foldhash::HashSet<_> = succession
-        .sources
-        .iter()
-        .flat_map(|&source| lexicon::labels(&step.old.graph, source))
-        .map(|label| label.text)
-        .collect();
-    let records =
-        |index: ItemId, item: &Item| match (item.facet, step.terms.vocab(item.statement.predicate))
+/// Takes the edits that are a part of the succession itself.
+///
+/// A term that begins or ends in a merge or split does so with all that is said of it. A term that
+/// is in both versions, as a renamed one is, gives up only the statements that record the
+/// succession. Its other edits are changes of their own.
+fn own_edits(step: &Step<'_>, succession: &Succession, remaining: &mut Remaining) -> Vec<EditId> {
+    let Succession { effect, sources, targets, .. } = succession;
+    let terms: HashSet<Id> = sources.iter().chain(targets).copied().collect();
+    let old_labels = sources.iter().flat_map(|&source| lexicon::labels(&step.old.graph, source));
+    let old_labels: HashSet<_> = old_labels.map(|label| label.text).collect();
+    let records_it = |id: EditId, edit: &Edit| {
+        if edit.kind == AxiomKind::AlternativeId || edit.has_predicate(step.terms, Vocab::Replaces)
         {
-            (AxiomKind::AlternativeId, _) | (_, Some(Vocab::Replaces)) => step
-                .named_object(index)
-                .and_then(|object| step.new.named(object))
-                .is_some_and(|named| is_end.contains(&named)),
-            (AxiomKind::Synonym, _) => {
-                succession.effect == Effect::Absorbs
-                    && item.added
-                    && step.text(index).is_some_and(|name| names.contains(&name.text))
-            }
-            (_, Some(Vocab::OboId)) => succession.effect == Effect::Renames,
-            _ => false,
-        };
-    let mut items = Vec::new();
-    for (id, added) in ends() {
-        let whole = !step.side(!added).has(step.on_side(id, !added));
-        items.extend(
-            open.get_mut(&id)
-                .into_iter()
-                .flat_map(|own| extract(step, own, |index, item| whole || records(index, item))),
-        );
+            let named = step.named_object(id).and_then(|object| step.new.named(object));
+            named.is_some_and(|named| terms.contains(&named))
+        } else if edit.kind == AxiomKind::Synonym {
+            let is_old_label = || step.text(id).is_some_and(|name| old_labels.contains(&name.text));
+            *effect == Effect::Absorbs && edit.is_added() && is_old_label()
+        } else {
+            *effect == Effect::Renames && edit.has_predicate(step.terms, Vocab::OboId)
+        }
+    };
+    let mut edits = Vec::new();
+    for side in Side::BOTH {
+        for &term in side.pick(sources, targets) {
+            let term = step.new_name(term, side);
+            let is_in_both = step.version(side.other()).has(step.name_on(term, side.other()));
+            let belongs = |id, edit: &Edit| !is_in_both || records_it(id, edit);
+            edits.extend(extract(step, remaining.of(term), belongs));
+        }
     }
-    items
+    edits
 }
 
-pub(super) fn draft_move(found: &Move) -> Draft {
-    let draft = Draft::new("Rename_Namespace", [])
-        .with("old", Value::of_iri(&found.old))
-        .with("new", Value::of_iri(&found.new));
-    Draft {
-        logged: found.logged,
-        ..draft.with("terms", Value::of_text(&found.terms.to_string(), None, None))
-    }
+pub(super) fn draft_move(Move { namespaces, terms, .. }: &Move) -> Draft {
+    Draft::new(ChangeType::Rename_Namespace, [])
+        .with(Parameter::Old, Value::of_iri(&namespaces.old))
+        .with(Parameter::New, Value::of_iri(&namespaces.new))
+        .with(Parameter::Terms, Value::of_text(&terms.to_string(), None, None))
 }

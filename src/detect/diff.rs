@@ -1,0 +1,224 @@
+//! The changes between two versions, and the stages that find them.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use rayon::prelude::*;
+
+use super::difference::Difference;
+use super::draft::{Delta, Draft, Finished};
+use super::identity::{self, Identity};
+use super::step::Step;
+use super::{deltas, logged, modules, order, pairing, rules};
+use crate::change::{self, Change, Origin, Suggestion, Summary};
+use crate::changelog::{Hints, Log};
+use crate::error::{Problem, Result};
+use crate::graph::{Graph, Id, Terms, Triple};
+use crate::model::{Model, lexicon};
+
+/// What is known about a step besides its two versions.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct DiffOptions {
+    /// A log. Its operations are checked against the versions, and detection explains the rest.
+    pub log: Option<Log>,
+    /// Matches to assert or forbid.
+    pub hints: Option<Hints>,
+    /// The languages of the labels in summaries, the most wanted first.
+    pub languages: Vec<String>,
+    /// How often the history has had this very step before, so that its ids do not repeat.
+    pub(crate) repeat: u64,
+}
+
+/// The changes between two versions.
+pub struct Diff {
+    pub(crate) changes: Vec<Change>,
+    /// The triples of each change, in the same order.
+    pub(crate) deltas: Vec<Delta>,
+    pub(crate) suggestions: Vec<Suggestion>,
+    /// The two versions share one table of terms, so an [`Id`] means the same in both.
+    pub(crate) old: Model,
+    pub(crate) new: Model,
+    /// Each term that a namespace move carried, with its new IRI.
+    pub(crate) moved: Vec<(Id, Id)>,
+    /// For each id, what it is called in the new version after moves and renames.
+    new_names: Vec<Id>,
+    /// What the two versions are called.
+    pub(crate) labels: [String; 2],
+    /// The indexes of the hints that applied.
+    pub(crate) hints_used: BTreeSet<usize>,
+}
+
+impl Diff {
+    /// Finds the changes from `old` to `new`. It fails only if a log does not fit them.
+    ///
+    /// ```
+    /// # use ontotrace::{Diff, DiffOptions, Document, Limits, Source};
+    /// let read = |text: &str| Document::read(Source::new("zoo.obo", text), &Limits::default());
+    /// let old = read("[Term]\nid: ZOO:0001\nname: cat\n")?;
+    /// let new = read("[Term]\nid: ZOO:0001\nname: house cat\n")?;
+    /// let diff = Diff::between(&old.graph, &new.graph, &DiffOptions::default())?;
+    /// let summary = &diff.changes()[0].summary;
+    /// assert_eq!(summary, r#"Changed the label of ZOO:0001 from "cat" to "house cat""#);
+    /// # Ok::<(), ontotrace::Error>(())
+    /// ```
+    pub fn between(old: &Graph, new: &Graph, options: &DiffOptions) -> Result<Self> {
+        Self::detect(Graph::align(old, new), options)
+    }
+
+    /// The same as [`Self::between`], but frees the graphs as soon as it can.
+    pub(crate) fn of_owned(old: Graph, new: Graph, options: &DiffOptions) -> Result<Self> {
+        let aligned = Graph::align(&old, &new);
+        drop((old, new));
+        Self::detect(aligned, options)
+    }
+
+    /// Runs the stages that the module's worked example follows.
+    fn detect((old, new): (Graph, Graph), options: &DiffOptions) -> Result<Self> {
+        let (old, new) = rayon::join(|| Model::new(old), || Model::new(new));
+        let resolved = options.log.as_ref().map(|log| logged::resolve(log, &old, &new));
+        let (mut log, mut problems) = resolved.unwrap_or_default();
+        let (difference, step_hash) = rayon::join(
+            || Difference::new(&old, &new),
+            || {
+                // The rules need both hierarchies, so they are built now, while a core is free.
+                let hierarchies = || [old.hierarchy(), new.hierarchy()];
+                rayon::join(|| step_hash(&old.graph, &new.graph, options.repeat), hierarchies).0
+            },
+        );
+
+        let identity = identity::find(&difference, &log, options.hints.as_ref());
+        let mut step = Step::new(difference, identity);
+        let paired = pairing::pair(&mut step);
+        let (mut drafts, unmatched) = logged::claim(&mut step, &mut log);
+        rules::explain(&step, &paired, &mut drafts);
+        drafts.extend(modules::moves(&step));
+
+        let deltas = deltas::share_out(&step, &mut drafts);
+        let label = |iri: &str| label_in(&old, &new, iri, &options.languages);
+        let finish = |(draft, delta): (Draft, Delta)| {
+            let mut finished = draft.finish(delta, &log, &label);
+            finished.change.module = modules::of_change(&finished, &old, &new);
+            finished
+        };
+        let mut finished: Vec<Finished> = drafts.into_par_iter().zip(deltas).map(finish).collect();
+        problems.extend(logged::adopt(&mut finished, &log, unmatched));
+        if let Some(log) = &options.log {
+            log.refuse(problems)?;
+        }
+        let (mut changes, deltas) = order::sorted(finished);
+        change::identify_all(&mut changes, step_hash);
+
+        let Identity { new_names, moved, suggestions, hints_used, .. } = step.into_identity();
+        let labels = Default::default();
+        Ok(Self { changes, deltas, suggestions, old, new, moved, new_names, labels, hints_used })
+    }
+
+    /// The changes: those of the log in its order, then the rest by severity, type and resource.
+    pub fn changes(&self) -> &[Change] {
+        &self.changes
+    }
+
+    /// Near misses: pairs of terms that may be renames, and were not taken for such.
+    pub fn suggestions(&self) -> &[Suggestion] {
+        &self.suggestions
+    }
+
+    /// The counts.
+    pub fn summary(&self) -> Summary {
+        self.summary_where(|_| true)
+    }
+
+    pub(crate) fn summary_where(&self, passes: impl Fn(&Change) -> bool) -> Summary {
+        let mut summary = Summary::default();
+        for (change, delta) in self.changes.iter().zip(&self.deltas) {
+            if passes(change) {
+                summary.count(&change.type_name, &change.family, change.severity, 1);
+                summary.triples_added += delta.added.len();
+                summary.triples_deleted += delta.deleted.len();
+            }
+        }
+        summary
+    }
+
+    /// The old and new namespace of each move.
+    pub(crate) fn namespace_moves(&self) -> Vec<(&str, &str)> {
+        // Only the log's changes are sorted before the moves, so the search can end early.
+        let may_be_move =
+            |change: &&Change| change.origin == Origin::Log || change.is_namespace_move();
+        let first = self.changes.iter().take_while(may_be_move);
+        let moves = first.filter(|change| change.is_namespace_move());
+        moves.map(|change| (&*change.sources[0], &*change.targets[0])).collect()
+    }
+
+    /// Fills in the `added` and `deleted` triples of every change.
+    #[must_use]
+    pub fn with_triples(mut self) -> Self {
+        let terms = self.new.terms();
+        let lines = |triples: &[Triple]| triples.iter().map(|triple| terms.line(triple)).collect();
+        self.changes.par_iter_mut().zip(&self.deltas).for_each(|(change, delta)| {
+            change.added = Some(lines(&delta.added));
+            change.deleted = Some(lines(&delta.deleted));
+        });
+        self
+    }
+
+    /// Names the two versions in every change.
+    #[must_use]
+    pub fn labelled(mut self, from: &str, to: &str) -> Self {
+        for change in &mut self.changes {
+            (change.from, change.to) = (from.to_owned(), to.to_owned());
+        }
+        Self { labels: [from, to].map(str::to_owned), ..self }
+    }
+
+    pub(crate) fn terms(&self) -> &Terms {
+        self.new.terms()
+    }
+
+    /// What a term of the old version is called in the new one.
+    pub(crate) fn same(&self, id: Id) -> Id {
+        self.new_names[id.index()]
+    }
+
+    pub(crate) fn label(&self, iri: &str, languages: &[String]) -> Option<String> {
+        label_in(&self.old, &self.new, iri, languages)
+    }
+}
+
+impl fmt::Debug for Diff {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Diff")
+            .field("changes", &self.changes)
+            .field("suggestions", &self.suggestions)
+            .finish_non_exhaustive()
+    }
+}
+
+/// The seed of the ids of a step's changes. Stored histories depend on it.
+fn step_hash(old: &Graph, new: &Graph, repeat: u64) -> u64 {
+    let versions = old.hash() ^ new.hash().rotate_left(37);
+    (versions as u64).wrapping_add(repeat << 32)
+}
+
+/// The warnings about a file of hints, with one for each hint that was not among those used.
+pub(crate) fn unused_hints(hints: &Hints, used: &BTreeSet<usize>) -> Vec<Problem> {
+    let mut warnings = hints.warnings.clone();
+    for (_, hint) in hints.pairs.iter().enumerate().filter(|(index, _)| !used.contains(index)) {
+        let cause = format!(
+            "the hint {} → {} was not used: it needs a term that went and a term that is there \
+             afterwards",
+            hint.old, hint.new
+        );
+        warnings.push(Problem::at(hint.line, cause).in_file(&hints.name));
+    }
+    warnings
+}
+
+/// The label in the new version, unless the term is gone or has just been relabelled as obsolete.
+fn label_in(old: &Model, new: &Model, iri: &str, languages: &[String]) -> Option<String> {
+    let id = new.terms().find_iri(iri)?;
+    let is_newly_obsolete = new.roles(id).is_obsolete() && !old.roles(id).is_obsolete();
+    let versions = if is_newly_obsolete { [old, new] } else { [new, old] };
+    versions.iter().find_map(|model| lexicon::label(&model.graph, id, languages)).map(String::from)
+}

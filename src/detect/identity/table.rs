@@ -1,0 +1,196 @@
+//! The outcome of matching: the successions and namespace moves of a step, and look-ups in them.
+
+use std::collections::BTreeSet;
+use std::ops::Index;
+
+use foldhash::{HashMap, HashSet};
+
+use crate::change::{Effect, Origin, Suggestion};
+use crate::changelog::OperationId;
+use crate::graph::{Id, Side, Sides, Terms};
+use crate::model::Model;
+
+/// A rename, merge, split or obsoletion.
+pub(in crate::detect) struct Succession {
+    pub(in crate::detect) effect: Effect,
+    /// By their names in the old version.
+    pub(in crate::detect) sources: Vec<Id>,
+    /// By their names in the new version. An obsolete term with no replacement has none.
+    pub(in crate::detect) targets: Vec<Id>,
+    pub(in crate::detect) origin: Origin,
+    pub(in crate::detect) confidence: Option<f64>,
+    pub(in crate::detect) evidence: Vec<String>,
+    /// The operation of the log that states it.
+    pub(in crate::detect) operation: Option<OperationId>,
+}
+
+/// Terms that kept their local names, and went from one namespace to another.
+pub(in crate::detect) struct Move {
+    pub(in crate::detect) namespaces: Sides<String>,
+    /// How many terms moved.
+    pub(in crate::detect) terms: usize,
+    /// The operation of the log that states it.
+    pub(in crate::detect) operation: Option<OperationId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::detect) struct SuccessionId(pub(in crate::detect) usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::detect) struct MoveId(pub(in crate::detect) usize);
+
+/// The one term that stands for several when statements are compared: the target of a merge or a
+/// replacement for its sources, and the source of a split for its targets.
+#[derive(Clone, Copy)]
+pub(in crate::detect) struct StandIn {
+    pub(in crate::detect) term: Id,
+    pub(in crate::detect) succession: SuccessionId,
+}
+
+/// Which term of the old version is which of the new.
+#[derive(Default)]
+pub(in crate::detect) struct Identity {
+    pub(in crate::detect) successions: Vec<Succession>,
+    pub(in crate::detect) moves: Vec<Move>,
+    /// The IRIs of the ontology itself, if it was renamed and no namespace move explains that.
+    pub(in crate::detect) ontology: Option<Sides<Id>>,
+    pub(in crate::detect) suggestions: Vec<Suggestion>,
+    /// The indexes of the hints that applied.
+    pub(in crate::detect) hints_used: BTreeSet<usize>,
+    /// For each id, its name in the new version. Only renames and moves change a name.
+    pub(in crate::detect) new_names: Vec<Id>,
+    /// The reverse of `new_names`, for the names that changed.
+    old_names: HashMap<Id, Id>,
+    /// The old and the new name of each IRI that followed a namespace move.
+    pub(in crate::detect) moved: Vec<(Id, Id)>,
+    move_by_old_name: HashMap<Id, MoveId>,
+    rename_by_old_name: HashMap<Id, SuccessionId>,
+    /// By the new name of the term that is stood in for.
+    stand_ins: Sides<HashMap<Id, StandIn>>,
+    /// The terms whose vanishing or appearing is explained by a succession or by the log.
+    explained: Sides<HashSet<Id>>,
+}
+
+impl Succession {
+    pub(super) fn new(effect: Effect, sources: Vec<Id>, targets: Vec<Id>, origin: Origin) -> Self {
+        let (confidence, evidence, operation) = (None, Vec::new(), None);
+        Self { effect, sources, targets, origin, confidence, evidence, operation }
+    }
+
+    /// Whether the source is still there afterwards.
+    pub(in crate::detect) fn keeps_source(&self) -> bool {
+        matches!(self.effect, Effect::Obsoletes | Effect::Spawns)
+    }
+}
+
+impl Identity {
+    /// Each term is itself, and nothing has been matched.
+    pub(super) fn new(terms: &Terms) -> Self {
+        Self { new_names: terms.all().collect(), ..Self::default() }
+    }
+
+    pub(in crate::detect) fn new_name(&self, old: Id) -> Id {
+        self.new_names[old.index()]
+    }
+
+    pub(in crate::detect) fn old_name(&self, new: Id) -> Id {
+        self.old_names.get(&new).copied().unwrap_or(new)
+    }
+
+    pub(in crate::detect) fn move_of(&self, old: Id) -> Option<MoveId> {
+        self.move_by_old_name.get(&old).copied()
+    }
+
+    pub(in crate::detect) fn rename_of(&self, old: Id) -> Option<SuccessionId> {
+        self.rename_by_old_name.get(&old).copied()
+    }
+
+    pub(in crate::detect) fn has_stand_ins(&self) -> bool {
+        Side::BOTH.iter().any(|&side| !self.stand_ins[side].is_empty())
+    }
+
+    /// What stands in for a term, given by its new name, in the statements of one side.
+    pub(in crate::detect) fn stand_in(&self, id: Id, side: Side) -> Option<StandIn> {
+        self.stand_ins[side].get(&id).copied()
+    }
+
+    /// The term that this one was merged into, or else itself.
+    pub(in crate::detect) fn after_merges(&self, id: Id) -> Id {
+        match self.stand_in(id, Side::Old) {
+            Some(stand_in) if !self[stand_in.succession].keeps_source() => stand_in.term,
+            _ => id,
+        }
+    }
+
+    /// Whether a succession or the log explains why the term is on that side only.
+    pub(in crate::detect) fn is_explained(&self, id: Id, side: Side) -> bool {
+        self.explained[side].contains(&id)
+    }
+
+    pub(super) fn mark_explained(&mut self, ids: impl IntoIterator<Item = Id>, side: Side) {
+        self.explained[side].extend(ids);
+    }
+
+    /// Records that two IRIs are the old and the new name of one thing.
+    pub(super) fn equate(&mut self, old: Id, new: Id) {
+        self.new_names[old.index()] = new;
+        self.old_names.insert(new, old);
+    }
+
+    /// Records that an IRI followed a namespace move.
+    pub(super) fn add_moved(&mut self, namespace_move: MoveId, old: Id, new: Id) {
+        self.equate(old, new);
+        self.moved.push((old, new));
+        self.move_by_old_name.insert(old, namespace_move);
+    }
+
+    pub(super) fn add(&mut self, succession: Succession, new_version: &Model) {
+        let Succession { effect, sources, targets, .. } = &succession;
+        // A log may also call it a rename when the old term stays behind as an obsolete one. The
+        // two are then different terms.
+        if let (Effect::Renames, &[old], &[new]) = (effect, &sources[..], &targets[..])
+            && !new_version.has(old)
+            && self.old_name(new) == new
+        {
+            self.equate(old, new);
+            self.rename_by_old_name.insert(old, SuccessionId(self.successions.len()));
+        }
+        if !succession.keeps_source() {
+            self.mark_explained(sources.iter().copied(), Side::Old);
+        }
+        if !matches!(effect, Effect::Obsoletes | Effect::Absorbs) {
+            self.mark_explained(targets.iter().copied(), Side::New);
+        }
+        self.successions.push(succession);
+    }
+
+    /// Works out the stand-ins, once all successions are known.
+    pub(super) fn index_stand_ins(&mut self, old_version: &Model) {
+        let mut stand_ins = Sides::<HashMap<Id, StandIn>>::default();
+        for (index, Succession { effect, sources, targets, .. }) in
+            self.successions.iter().enumerate()
+        {
+            let stand_in = |term: Id| StandIn { term, succession: SuccessionId(index) };
+            let sources = sources.iter().map(|&source| self.new_name(source));
+            if matches!(effect, Effect::Splits | Effect::Spawns) {
+                let is_new = |target: &&Id| !old_version.has(self.old_name(**target));
+                for (&target, source) in targets.iter().filter(is_new).zip(sources.cycle()) {
+                    stand_ins.new.insert(target, stand_in(source));
+                }
+            } else if let &[target] = &targets[..] {
+                for source in sources.filter(|&source| source != target) {
+                    stand_ins.old.insert(source, stand_in(target));
+                }
+            }
+        }
+        self.stand_ins = stand_ins;
+    }
+}
+
+impl Index<SuccessionId> for Identity {
+    type Output = Succession;
+
+    fn index(&self, id: SuccessionId) -> &Succession {
+        &self.successions[id.0]
+    }
+}
