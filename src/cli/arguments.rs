@@ -2,9 +2,22 @@
 
 use std::path::PathBuf;
 
-use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Arg, Args};
 
-use crate::service::{Between, LimitFlags, Look, Selection, Subject};
+use crate::report::Format;
+use crate::service::{LimitFlags, OutputOptions, Selection, VersionRange};
+
+/// Limits `--format` to what a command can write. The first is the default.
+pub(super) fn only(formats: &'static [Format]) -> impl FnOnce(Arg) -> Arg {
+    let values = PossibleValuesParser::new(formats.iter().map(|format| format.name()));
+    move |format| {
+        format
+            .value_parser(values.try_map(|name| name.parse::<Format>()))
+            .ignore_case(true)
+            .default_value(formats[0].name())
+    }
+}
 
 /// Where the histories are.
 #[derive(Args)]
@@ -22,17 +35,17 @@ pub(super) struct Location {
 }
 
 #[derive(Args)]
-pub(super) struct Named {
+pub(super) struct HistoryArguments {
     /// The name of the history
     pub(super) name: String,
     #[command(flatten)]
-    pub(super) look: Look,
+    pub(super) options: OutputOptions,
 }
 
 #[derive(Args)]
-pub(super) struct Editing {
+pub(super) struct EditArguments {
     #[command(flatten)]
-    pub(super) history: Named,
+    pub(super) history: HistoryArguments,
     /// Refuse unless the history is still at this revision, which `versions --format json` gives
     #[arg(long)]
     pub(super) revision: Option<String>,
@@ -40,7 +53,7 @@ pub(super) struct Editing {
 
 /// What is known of a step besides its versions.
 #[derive(Args)]
-pub(super) struct Known {
+pub(super) struct StepInputs {
     /// Matches to assert or forbid: SSSOM, or a table of old and new names
     #[arg(long, value_name = "FILE")]
     pub(super) hints: Option<PathBuf>,
@@ -62,11 +75,11 @@ pub(super) struct Compare {
     #[arg(long, value_name = "FILE")]
     pub(super) log: Option<PathBuf>,
     #[command(flatten)]
-    pub(super) known: Known,
+    pub(super) inputs: StepInputs,
     #[command(flatten)]
     pub(super) selection: Selection,
     #[command(flatten)]
-    pub(super) look: Look,
+    pub(super) options: OutputOptions,
     #[command(flatten)]
     pub(super) limits: LimitFlags,
 }
@@ -74,11 +87,14 @@ pub(super) struct Compare {
 #[derive(Args)]
 pub(super) struct Ingest {
     #[command(flatten)]
-    pub(super) edit: Editing,
-    /// The versions, oldest first. Numbered files that a shell has sorted by their letters are taken by their numbers
-    #[arg(value_name = "FILE", required_unless_present_any = ["log", "git"], conflicts_with = "git")]
+    pub(super) edit: EditArguments,
+    /// The versions, oldest first. Numbered files that a shell has sorted by their letters are
+    /// taken by their numbers
+    #[arg(value_name = "FILE", conflicts_with = "git")]
+    #[arg(required_unless_present_any = ["log", "git"])]
     pub(super) files: Vec<String>,
-    /// The label of the version. The default is the file's name if that has a digit, else the version it declares
+    /// The label of the version. The default is the file's name if that has a digit, else the
+    /// version it declares
     #[arg(long, conflicts_with = "git")]
     pub(super) version: Option<String>,
     /// Its date, as 2024-03-31. The default is the date it declares
@@ -97,7 +113,8 @@ pub(super) struct Ingest {
     #[arg(long, value_name = "VERSION", requires = "log", conflicts_with = "files")]
     pub(super) from: Option<String>,
     /// For a log alone, the version it leads to
-    #[arg(long, value_name = "VERSION", requires = "log", conflicts_with_all = ["files", "version"])]
+    #[arg(long, value_name = "VERSION", requires = "log")]
+    #[arg(conflicts_with_all = ["files", "version"])]
     pub(super) to: Option<String>,
     /// Take the versions from this git repository
     #[arg(long, value_name = "REPO", requires = "path")]
@@ -106,13 +123,14 @@ pub(super) struct Ingest {
     #[arg(long, value_name = "FILE", requires = "git")]
     pub(super) path: Option<String>,
     /// Take the tags that fit, and not every commit that touched the file
-    #[arg(long, value_name = "GLOB", requires = "git", num_args = 0..=1, default_missing_value = "*")]
+    #[arg(long, value_name = "GLOB", requires = "git")]
+    #[arg(num_args = 0..=1, default_missing_value = "*")]
     pub(super) tags: Option<String>,
     /// Do all but store the result
     #[arg(long, conflicts_with = "git")]
     pub(super) dry_run: bool,
     #[command(flatten)]
-    pub(super) known: Known,
+    pub(super) inputs: StepInputs,
     #[command(flatten)]
     pub(super) limits: LimitFlags,
 }
@@ -120,21 +138,11 @@ pub(super) struct Ingest {
 #[derive(Args)]
 pub(super) struct Dependent {
     #[command(flatten)]
-    pub(super) history: Named,
+    pub(super) history: HistoryArguments,
     /// RDF data, an ontology, a SPARQL query or a list of ids
     pub(super) file: PathBuf,
     #[command(flatten)]
-    pub(super) between: Between,
+    pub(super) range: VersionRange,
     #[command(flatten)]
     pub(super) limits: LimitFlags,
-}
-
-#[derive(Args)]
-pub(super) struct Term {
-    #[command(flatten)]
-    pub(super) history: Named,
-    #[command(flatten)]
-    pub(super) subject: Subject,
-    #[command(flatten)]
-    pub(super) between: Between,
 }

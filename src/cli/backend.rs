@@ -9,7 +9,10 @@ use super::output;
 use crate::error::{Error, Result};
 use crate::ingest::Ingested;
 use crate::limits::Limits;
-use crate::service::{Histories, Look, Order, Question, Reply, SparqlParameters, Upload, verify};
+use crate::service::{
+    Context, Edit, Histories, OnProgress, OutputOptions, Question, Reply, SparqlParameters, Target,
+    Upload, Verification,
+};
 use crate::sparql::QueryLimits;
 use crate::store::{Access, Address, Store, unpack};
 
@@ -28,7 +31,8 @@ impl Location {
             .unwrap_or_else(|| ".ontotrace".into())
     }
 
-    /// A flag wins over the environment, so that a command never acts on another store than the one it names.
+    /// A flag wins over the environment, so that a command never acts on another store than the one
+    /// it names.
     fn url(&self) -> Result<Option<String>> {
         match (&self.store, &self.server) {
             (Some(_), Some(_)) => {
@@ -42,7 +46,7 @@ impl Location {
         }
     }
 
-    /// Waits, if another command has the store and no server does.
+    /// Opens the store, or goes to the server that holds it. If another command holds it, waits.
     pub(super) fn open(&self, access: Access) -> Result<Backend> {
         if let Some(url) = self.url()? {
             return Ok(Backend::Remote(Client::new(Address { url, token: self.token.clone() })));
@@ -55,9 +59,8 @@ impl Location {
                 return Ok(Backend::Local(store.into()));
             } else if let Some(address) = Store::holder(&folder) {
                 return Ok(Backend::Remote(Client::new(address)));
-            } else if started.elapsed() > Duration::from_secs(1)
-                && !std::mem::replace(&mut has_said, true)
-            {
+            } else if !has_said && started.elapsed() > Duration::from_secs(1) {
+                has_said = true;
                 output::note(&format!(
                     "Waiting for another command to finish with {}.",
                     folder.display()
@@ -75,34 +78,45 @@ impl Location {
 }
 
 impl Backend {
-    /// Says so, if limits were set that a server will not heed.
-    pub(super) fn note_limits<L: Default + PartialEq>(&self, limits: &L) {
+    /// Warns if limits were set for a request that goes to a server, which applies its own.
+    pub(super) fn warn_of_ignored_limits<L: Default + PartialEq>(&self, limits: &L) {
         if matches!(self, Self::Remote(_)) && *limits != L::default() {
             output::warn(
-                &"this goes through a server, so its own --max-… limits apply, and not those given here",
+                &"this goes through a server, so its own --max-… limits apply, and not those \
+                 given here",
             );
         }
     }
 
-    pub(super) fn ask(&self, name: &str, question: &Question, look: &Look) -> Result<Reply> {
+    pub(super) fn ask<Q: Question>(
+        &self,
+        name: &str,
+        parameters: &Q::Parameters,
+        options: &OutputOptions,
+        limits: Limits,
+    ) -> Result<Reply> {
+        self.warn_of_ignored_limits(&limits);
         match self {
-            Self::Local(store) => question.answer(&store.history(name)?, look),
-            Self::Remote(client) => client.ask(name, question, look),
+            Self::Local(store) => {
+                let history = store.history(name)?;
+                Q::reply(parameters, &Context::new(&history, options).with_limits(limits))
+            }
+            Self::Remote(client) => {
+                let target = Target { history: name, revision: None };
+                client.call(&Q::ROUTE, target, parameters, options)
+            }
         }
     }
 
-    pub(super) fn order(
+    pub(super) fn edit<E: Edit>(
         &self,
-        name: &str,
-        order: &Order,
-        revision: Option<&str>,
-        look: &Look,
-        limits: &Limits,
+        target: Target<'_>,
+        parameters: &E::Parameters,
+        options: &OutputOptions,
     ) -> Result<Reply> {
-        self.note_limits(limits);
         match self {
-            Self::Local(store) => order.carry_out(store, name, revision, look, limits),
-            Self::Remote(client) => client.order(name, order, revision, look),
+            Self::Local(store) => E::reply(parameters, store, target, options),
+            Self::Remote(client) => client.call(&E::ROUTE, target, parameters, options),
         }
     }
 
@@ -111,48 +125,45 @@ impl Backend {
         name: &str,
         upload: Upload,
         limits: &Limits,
-        progress: &(dyn Fn(&str, usize, usize) + Sync),
+        progress: OnProgress<'_>,
     ) -> Result<Ingested> {
-        self.note_limits(limits);
+        self.warn_of_ignored_limits(limits);
         match self {
             Self::Local(store) => upload.ingest(store, name, limits, progress),
             Self::Remote(client) => client.ingest(name, upload, progress),
         }
     }
 
-    pub(super) fn histories(&self, look: &Look) -> Result<Reply> {
+    pub(super) fn histories(&self, options: &OutputOptions) -> Result<Reply> {
         match self {
-            Self::Local(store) => crate::service::histories(store, look),
-            Self::Remote(client) => client.get("histories", look),
+            Self::Local(store) => crate::service::histories(store, options),
+            Self::Remote(client) => client.get("histories", options),
         }
     }
 
-    pub(super) fn verify_all(&self, look: &Look) -> Result<Reply> {
+    pub(super) fn verify_all(&self, options: &OutputOptions) -> Result<Reply> {
         match self {
-            Self::Local(store) => verify(&store.histories()?, look),
-            Self::Remote(client) => client.get("verify", look),
+            Self::Local(store) => Verification::of(&store.histories()?)?.write(options),
+            Self::Remote(client) => client.get("verify", options),
         }
     }
 
     pub(super) fn sparql(
         &self,
         parameters: &SparqlParameters,
-        look: &Look,
+        options: &OutputOptions,
         limits: QueryLimits,
     ) -> Result<Reply> {
-        self.note_limits(&limits);
+        self.warn_of_ignored_limits(&limits);
         match self {
-            Self::Local(store) => parameters.answer(store, &[], look.pen(), limits),
+            Self::Local(store) => parameters.answer(store, &[], options.pen(), limits),
             Self::Remote(client) => client.sparql(parameters),
         }
     }
 
     pub(super) fn history_names(&self) -> Result<Vec<String>> {
-        Ok(parsed::<Histories>(self.histories(&Look::default())?)?
-            .histories
-            .into_iter()
-            .map(|history| history.name)
-            .collect())
+        let all: Histories = parsed(self.histories(&OutputOptions::default())?)?;
+        Ok(all.histories.into_iter().map(|history| history.name).collect())
     }
 
     pub(super) fn backup(&self, folder: &Path) -> Result<()> {

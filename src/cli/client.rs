@@ -2,18 +2,18 @@
 
 use std::io::{BufRead, BufReader, Read};
 
-use serde::Serialize;
-use ureq::http::{Request, Response};
+use ureq::http::{self, Request, Response};
 
 use super::form::{Body, Form};
 use crate::error::{Error, Result};
-use crate::formats::Source;
 use crate::graph::iri::encode;
 use crate::ingest::Ingested;
 use crate::report::Format;
 use crate::server::{Event, FAILED_HEADER, PROGRESS, ProblemDocument, WARNINGS_HEADER};
+use crate::service::message::{Message, Parameters};
 use crate::service::{
-    Comparison, Look, Order, Question, Reply, Selection, SparqlParameters, Upload,
+    Comparison, Method, OnProgress, OutputOptions, Reply, Route, Selection, SparqlParameters,
+    Target, Upload,
 };
 use crate::store::Address;
 
@@ -22,15 +22,10 @@ pub(super) struct Client {
     agent: ureq::Agent,
 }
 
-/// A query string of some parameters.
-macro_rules! query {
-    ($($parameters:expr),*) => {
-        [$(serde_html_form::to_string($parameters).unwrap_or_default()),*].join("&")
-    };
-}
-
-fn json(value: &impl Serialize) -> Body {
-    ("application/json".to_owned(), serde_json::to_vec(value).unwrap_or_default())
+fn query_string(parameters: &impl Parameters) -> String {
+    let mut message = Message::default();
+    parameters.write(&mut message);
+    message.query
 }
 
 impl Client {
@@ -44,10 +39,8 @@ impl Client {
             .timeout_connect(Some(std::time::Duration::from_secs(10)));
         let is_local =
             ["://127.", "://localhost", "://[::1]"].iter().any(|host| address.url.contains(host));
-        Self {
-            agent: if is_local { settings.proxy(None) } else { settings }.build().into(),
-            address,
-        }
+        let settings = if is_local { settings.proxy(None) } else { settings };
+        Self { agent: settings.build().into(), address }
     }
 
     pub(super) fn url(&self) -> &str {
@@ -58,24 +51,29 @@ impl Client {
         Error::system(format_args!("no answer from the server at {}", self.address.url), error)
     }
 
+    /// Sends a request with those of the headers that have a value. A refusal becomes an error.
     fn send(
         &self,
-        method: &str,
+        method: Method,
         path: &str,
         headers: &[(&str, Option<&str>)],
         body: Option<Body>,
     ) -> Result<Response<ureq::Body>> {
         let token = self.address.token.as_ref().map(|token| format!("Bearer {token}"));
-        let (media_type, bytes) = body.unzip();
+        let (media_type, bytes) = body.map(|body| (body.media_type, body.bytes)).unzip();
         let own = [("Authorization", token.as_deref()), ("Content-Type", media_type.as_deref())];
-        let request = Request::builder()
-            .method(method)
-            .uri(format!("{}{path}", self.address.url.trim_end_matches('/')));
-        let request = own
-            .iter()
-            .chain(headers)
-            .filter_map(|&(name, value)| Some((name, value?)))
-            .fold(request, |request, (name, value)| request.header(name, value));
+        let method = match method {
+            Method::Get => http::Method::GET,
+            Method::Post => http::Method::POST,
+            Method::Delete => http::Method::DELETE,
+        };
+        let url = format!("{}{path}", self.address.url.trim_end_matches('/'));
+        let mut request = Request::builder().method(method).uri(url);
+        for &(name, value) in own.iter().chain(headers) {
+            if let Some(value) = value {
+                request = request.header(name, value);
+            }
+        }
         let response = match bytes {
             Some(bytes) => request.body(bytes).map(|request| self.agent.run(request)),
             None => request.body(()).map(|request| self.agent.run(request)),
@@ -86,13 +84,15 @@ impl Client {
             return Ok(response);
         }
         let status = response.status();
-        Err(serde_json::from_reader::<_, ProblemDocument>(response.into_body().into_reader())
-            .map_or_else(|_| self.failed(status), Error::from))
+        match serde_json::from_reader::<_, ProblemDocument>(response.into_body().into_reader()) {
+            Ok(problem) => Err(problem.into()),
+            Err(_) => Err(self.failed(status)),
+        }
     }
 
     fn reply(
         &self,
-        method: &str,
+        method: Method,
         path: &str,
         revision: Option<&str>,
         body: Option<Body>,
@@ -108,88 +108,43 @@ impl Client {
         Ok(Reply { warnings: warnings.collect(), failed, ..Reply::new(Format::Text, bytes) })
     }
 
-    pub(super) fn ask(&self, name: &str, question: &Question, look: &Look) -> Result<Reply> {
-        let mut body = None;
-        let path = match question {
-            Question::History => "?".to_owned(),
-            Question::Versions => "/versions?".to_owned(),
-            Question::Version(label) => format!("/versions/{}?", encode(label)),
-            Question::Changes(between, selection, steps) => {
-                format!("/changes?{}", query!(between, selection, steps))
-            }
-            Question::Change(id) => format!("/changes/{}?", encode(id)),
-            Question::When(subject, between) => format!("/when?{}", query!(subject, between)),
-            Question::How(subject, between, triples) => {
-                format!("/how?{}", query!(subject, between, triples))
-            }
-            Question::Why(start, between, triples, folding) => {
-                format!("/why?{}", query!(start, between, triples, folding))
-            }
-            Question::Fate(subject, between, triples, folding) => {
-                format!("/fate?{}", query!(subject, between, triples, folding))
-            }
-            Question::Fates(resources, between) => {
-                body = Some(json(resources));
-                format!("/fate?{}", query!(between))
-            }
-            Question::Blame(subject, between) => format!("/blame?{}", query!(subject, between)),
-            Question::Diagram(subject, between) => format!("/diagram?{}", query!(subject, between)),
-            Question::Dates(between) => format!("/dates?{}", query!(between)),
-            Question::Statistics(between, top) => format!("/stats?{}", query!(between, top)),
-            Question::Search(words, top) => format!("/search?{}", query!(words, top)),
-            Question::Export(at) => format!("/export?{}", query!(at)),
-            Question::Feed(topic) => format!("/feed?{}", query!(topic)),
-            Question::Verify => "/verify?".to_owned(),
-        };
-        self.reply(
-            if body.is_some() { "POST" } else { "GET" },
-            &format!("/api/v1/histories/{}{path}&{}", encode(name), query!(look)),
-            None,
-            body,
-        )
-    }
-
-    pub(super) fn order(
+    /// Sends a question or an edit by the route that it declares.
+    pub(super) fn call(
         &self,
-        name: &str,
-        order: &Order,
-        revision: Option<&str>,
-        look: &Look,
+        route: &Route,
+        target: Target<'_>,
+        parameters: &impl Parameters,
+        options: &OutputOptions,
     ) -> Result<Reply> {
-        let file = |source: &Source| Some(Form::default().files("file", [source.clone()]).body());
-        let (path, body) = match order {
-            Order::Correct(version, correction) => {
-                (format!("/versions/{}/corrections?", encode(version)), Some(json(correction)))
-            }
-            Order::Note(id, note) => (format!("/changes/{}/notes?", encode(id)), Some(json(note))),
-            Order::Drop(version) => (format!("/versions/{}?", encode(version)), None),
-            Order::Delete => ("?".to_owned(), None),
-            Order::Impact(source, between) => {
-                (format!("/impact?{}", query!(between)), file(source))
-            }
-            Order::Migrate(source, between, rewrite) => {
-                (format!("/migrate?{}", query!(between, rewrite)), file(source))
-            }
+        let mut message = Message::default();
+        parameters.write(&mut message);
+        options.write(&mut message);
+        let mut path = route.full_path().replace("{name}", &encode(target.history));
+        for (name, value) in &message.segments {
+            path = path.replace(&format!("{{{name}}}"), &encode(value));
+        }
+        let body = match (message.json, message.file) {
+            (Some(bytes), _) => Some(Body { media_type: "application/json".to_owned(), bytes }),
+            (_, Some(file)) => Some(Form::default().files("file", [file]).body()),
+            (None, None) => None,
         };
-        self.reply(
-            if body.is_some() { "POST" } else { "DELETE" },
-            &format!("/api/v1/histories/{}{path}&{}", encode(name), query!(look)),
-            revision,
-            body,
-        )
+        self.reply(route.method, &format!("{path}?{}", message.query), target.revision, body)
     }
 
     pub(super) fn ingest(
         &self,
         name: &str,
         upload: Upload,
-        progress: &(dyn Fn(&str, usize, usize) + Sync),
+        progress: OnProgress<'_>,
     ) -> Result<Ingested> {
         let Upload { versions, logs, hints, language, from, to, revision, dry_run } = upload;
-        let form = if versions.is_empty() { Form::default().metadata(to) } else { Form::default() };
-        let form = versions.into_iter().fold(form, |form, version| {
-            form.metadata(version.metadata.clone()).version("file", version)
-        });
+        let mut form = Form::default();
+        if versions.is_empty() {
+            form = form.metadata(to);
+        }
+        for version in versions {
+            form = form.metadata(version.metadata.clone()).version("file", version);
+        }
         let form = form
             .files("log", logs)
             .files("hints", hints)
@@ -198,15 +153,14 @@ impl Client {
             .text("dry-run", Some(dry_run.to_string()));
         let headers = [("Accept", Some(PROGRESS)), ("If-Match", revision.as_deref())];
         let response = self.send(
-            "POST",
+            Method::Post,
             &format!("/api/v1/histories/{}/versions", encode(name)),
             &headers,
             Some(form.body()),
         )?;
         for line in BufReader::new(response.into_body().into_reader()).lines() {
-            match serde_json::from_str(&line.map_err(|error| self.failed(error))?)
-                .map_err(|error| self.failed(error))?
-            {
+            let line = line.map_err(|error| self.failed(error))?;
+            match serde_json::from_str(&line).map_err(|error| self.failed(error))? {
                 Event::Progress { doing, done, total } => progress(&doing, done, total),
                 Event::Result(ingested) => return Ok(ingested),
                 Event::Problem(problem) => return Err(problem.into()),
@@ -220,7 +174,7 @@ impl Client {
         history: &str,
         comparison: Comparison,
         selection: &Selection,
-        look: &Look,
+        options: &OutputOptions,
     ) -> Result<Reply> {
         let Comparison { versions: [old, new], log, hints, language, policy } = comparison;
         let form = Form::default()
@@ -230,29 +184,25 @@ impl Client {
             .files("hints", hints)
             .files("language", language)
             .files("policy", policy);
-        self.reply(
-            "POST",
-            &format!("/api/v1/check?history={}&{}", encode(history), query!(selection, look)),
-            None,
-            Some(form.body()),
-        )
+        let query = query_string(&(selection.clone(), options.clone()));
+        let path = format!("/api/v1/check?history={}&{query}", encode(history));
+        self.reply(Method::Post, &path, None, Some(form.body()))
     }
 
     /// Asks about the store as a whole.
-    pub(super) fn get(&self, route: &str, look: &Look) -> Result<Reply> {
-        self.reply("GET", &format!("/api/v1/{route}?{}", query!(look)), None, None)
+    pub(super) fn get(&self, route: &str, options: &OutputOptions) -> Result<Reply> {
+        self.reply(Method::Get, &format!("/api/v1/{route}?{}", query_string(options)), None, None)
     }
 
     pub(super) fn sparql(&self, parameters: &SparqlParameters) -> Result<Reply> {
-        self.reply(
-            "POST",
-            "/sparql",
-            None,
-            Some(("application/x-www-form-urlencoded".to_owned(), query!(parameters).into_bytes())),
-        )
+        let body = Body {
+            media_type: "application/x-www-form-urlencoded".to_owned(),
+            bytes: serde_html_form::to_string(parameters).unwrap_or_default().into_bytes(),
+        };
+        self.reply(Method::Post, "/sparql", None, Some(body))
     }
 
     pub(super) fn archive(&self) -> Result<impl Read + use<>> {
-        Ok(self.send("GET", "/api/v1/backup", &[], None)?.into_body().into_reader())
+        Ok(self.send(Method::Get, "/api/v1/backup", &[], None)?.into_body().into_reader())
     }
 }

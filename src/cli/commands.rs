@@ -1,47 +1,46 @@
-//! The commands, with their help.
+//! The program's help, and the commands that are written by hand because they work with files or
+//! with a whole store. The commands about one history come from `declared.rs`.
 
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Arg, Parser, Subcommand};
+use clap::{Args, Subcommand};
 
-use super::arguments::{Compare, Dependent, Editing, Ingest, Location, Named, Term};
+use super::arguments::{Compare, Dependent, Ingest, Location, only};
+use super::declared;
 use crate::report::{Format, Listing};
 use crate::server::Settings;
-use crate::service::{
-    At, Between, Folding, Look, QueryLimitFlags, Rewrite, Selection, Start, Steps, Top, Triples,
-    Words,
-};
+use crate::service::{MigrateOptions, OutputOptions, QueryLimitFlags, Question, questions};
 use crate::sparql::Answer;
 
-/// Limits `--format` to what a command can write. The first is the default.
-fn only(formats: &'static [Format]) -> impl FnOnce(Arg) -> Arg {
-    let values = PossibleValuesParser::new(formats.iter().map(|format| format.name()));
-    move |format| {
-        format
-            .value_parser(values.try_map(|name| name.parse::<Format>()))
-            .ignore_case(true)
-            .default_value(formats[0].name())
-    }
-}
+/// The order of the commands in the help. One that is not named here comes after them.
+const HELP_ORDER: &str = "demo diff check ingest when how why fate blame diagram histories \
+    versions changes show dates stats search sparql export impact migrate validate note correct \
+    drop delete verify backup restore serve types completions";
 
-/// git log and git blame for the terms of an ontology
-#[derive(Parser)]
-#[command(
-    name = "ontotrace",
-    version,
-    max_term_width = 110,
-    after_help = "Start with:
+const START_WITH: &str = "Start with:
   ontotrace demo                          See it work on the built-in examples
   ontotrace diff old.ttl new.ttl          What changed between two files
   ontotrace ingest zoo v1.ttl v2.ttl      Make a history, and then
-  ontotrace why zoo Cat                   ask how a term came to be"
-)]
-pub(super) struct Cli {
-    #[command(subcommand)]
-    pub(super) command: Command,
-    #[command(flatten)]
-    pub(super) location: Location,
+  ontotrace why zoo Cat                   ask how a term came to be";
+
+/// The whole command line.
+pub(super) fn definition() -> clap::Command {
+    let by_hand = Command::augment_subcommands(clap::Command::default());
+    let mut commands: Vec<clap::Command> = by_hand.get_subcommands().cloned().collect();
+    commands.extend(declared::all().into_iter().map(|command| command.definition));
+    commands.sort_by_key(|command| {
+        HELP_ORDER.split(' ').take_while(|name| *name != command.get_name()).count()
+    });
+    let ordered = commands.into_iter().zip(0..).map(|(command, rank)| command.display_order(rank));
+    let program = clap::Command::new("ontotrace")
+        .subcommands(ordered)
+        .subcommand_required(true)
+        .arg_required_else_help(true);
+    Location::augment_args(program)
+        .about("git log and git blame for the terms of an ontology")
+        .version(env!("CARGO_PKG_VERSION"))
+        .max_term_width(110)
+        .after_help(START_WITH)
 }
 
 #[derive(Subcommand)]
@@ -58,19 +57,23 @@ pub(super) enum Command {
     /// List the changes between two files
     #[command(
         mut_arg("format", only(Listing::FORMATS)),
-        after_help = "Examples:\n  ontotrace diff v1.ttl v2.ttl --severity breaking\n  ontotrace diff main:zoo.owl zoo.owl --format markdown"
+        after_help = "Examples:
+  ontotrace diff v1.ttl v2.ttl --severity breaking
+  ontotrace diff main:zoo.owl zoo.owl --format markdown"
     )]
     Diff(Compare),
     /// Judge the step between two files, and exit 1 on a violation
     #[command(
         mut_arg("format", only(Listing::CHECK_FORMATS)),
-        after_help = "Example:\n  ontotrace check v1.2.0:zoo.owl zoo.owl --policy ontotrace.toml --format github"
+        after_help = "Example:
+  ontotrace check v1.2.0:zoo.owl zoo.owl --policy ontotrace.toml --format github"
     )]
     Check {
         /// The levels, limits and waivers, in TOML
         #[arg(long, value_name = "FILE")]
         policy: Option<PathBuf>,
-        /// A stored history, to check that no IRI is reused and no rename undone. With --store or --server, the default is their only one
+        /// A stored history, to check that no IRI is reused and no rename undone. With --store or
+        /// --server, the default is their only one
         #[arg(long, value_name = "NAME")]
         history: Option<String>,
         #[command(flatten)]
@@ -79,135 +82,21 @@ pub(super) enum Command {
     /// Add versions, a change log or a git history to a history
     #[command(
         mut_arg("format", only(Format::PLAIN)),
-        after_help = "Examples:\n  ontotrace ingest zoo releases/*.ttl\n  ontotrace ingest zoo --log changes.log --from 1.0 --to 1.1\n  ontotrace ingest zoo --git . --path src/zoo.owl --tags 'v*'"
+        after_help = "Examples:
+  ontotrace ingest zoo releases/*.ttl
+  ontotrace ingest zoo --log changes.log --from 1.0 --to 1.1
+  ontotrace ingest zoo --git . --path src/zoo.owl --tags 'v*'"
     )]
     Ingest(Box<Ingest>),
-    /// The version that introduced a term
-    #[command(
-        mut_arg("format", only(Format::PLAIN)),
-        after_help = "Example:\n  ontotrace when go GO:0034755"
-    )]
-    When(Term),
-    /// The change that introduced a term
-    #[command(
-        mut_arg("format", only(Format::PLAIN)),
-        after_help = "Example:\n  ontotrace how zoo 'house cat' --triples"
-    )]
-    How {
-        #[command(flatten)]
-        term: Term,
-        #[command(flatten)]
-        triples: Triples,
-    },
-    /// The changes that made a term what it is, back through its predecessors
-    #[command(
-        mut_arg("format", only(Format::PATHS)),
-        after_help = "Examples:\n  ontotrace why zoo Cat\n  ontotrace why zoo --change u8 --format svg > path.svg"
-    )]
-    Why {
-        #[command(flatten)]
-        history: Named,
-        #[command(flatten)]
-        start: Start,
-        #[command(flatten)]
-        between: Between,
-        #[command(flatten)]
-        triples: Triples,
-        #[command(flatten)]
-        folding: Folding,
-    },
-    /// What became of a term, and what stands for it now
-    #[command(
-        mut_arg("format", only(Format::PATHS)),
-        after_help = "Example:\n  ontotrace fate go GO:0000040"
-    )]
-    Fate {
-        #[command(flatten)]
-        term: Term,
-        #[command(flatten)]
-        triples: Triples,
-        #[command(flatten)]
-        folding: Folding,
-    },
-    /// Each axiom of a term, with the change that put it there
-    #[command(
-        mut_arg("format", only(Format::PLAIN)),
-        after_help = "Example:\n  ontotrace blame zoo Cat --to 2.0"
-    )]
-    Blame(Term),
-    /// Draw a term's axioms in Graphol notation, as SVG
-    #[command(
-        mut_arg("format", only(&[Format::Svg])),
-        mut_arg("from", |from| from.help("Mark what was added, removed and renamed since this version")),
-        mut_arg("to", |to| to.help("The version to draw. The default is the latest")),
-        after_help = "Example:\n  ontotrace diagram zoo Cat --from 1.0 --to 2.0 > cat.svg"
-    )]
-    Diagram(Term),
     /// List the histories in the store
     #[command(mut_arg("format", only(Format::PLAIN)))]
-    Histories(Look),
-    /// List the versions of a history
-    #[command(mut_arg("format", only(Format::PLAIN)))]
-    Versions(Named),
-    /// List the changes between two versions
-    #[command(
-        mut_arg("format", only(Listing::FORMATS)),
-        after_help = "Example:\n  ontotrace changes zoo --from 1.0 --to 3.0 --net --format markdown"
-    )]
-    Changes {
-        #[command(flatten)]
-        history: Named,
-        #[command(flatten)]
-        between: Between,
-        #[command(flatten)]
-        selection: Selection,
-        #[command(flatten)]
-        steps: Steps,
-    },
-    /// One change in full, with its triples
-    #[command(mut_arg("format", only(Format::LINKED)))]
-    Show {
-        #[command(flatten)]
-        history: Named,
-        /// Its id, the start of that, or its label in the log
-        #[arg(value_name = "ID")]
-        change: String,
-    },
-    /// When every term was created, last changed and obsoleted
-    #[command(
-        mut_arg("format", only(Format::TABLES)),
-        after_help = "Example:\n  ontotrace dates zoo --format csv"
-    )]
-    Dates {
-        #[command(flatten)]
-        history: Named,
-        #[command(flatten)]
-        between: Between,
-    },
-    /// Counts by step, type and severity, and the most changed terms
-    #[command(mut_arg("format", only(Format::PLAIN)))]
-    Stats {
-        #[command(flatten)]
-        history: Named,
-        #[command(flatten)]
-        between: Between,
-        #[command(flatten)]
-        top: Top,
-    },
-    /// Find terms by a name, label or synonym, past ones too
-    #[command(mut_arg("format", only(Format::PLAIN)))]
-    Search {
-        #[command(flatten)]
-        history: Named,
-        #[command(flatten)]
-        words: Words,
-        #[command(flatten)]
-        top: Top,
-    },
+    Histories(OutputOptions),
     /// Run a SPARQL query over the changes, or over an ontology at a version
     #[command(
         mut_arg("format", only(Answer::FORMATS)),
-        after_help = "Examples:\n  ontotrace sparql 'SELECT ?old ?new { [] ot:rename_from ?old ; ot:rename_to ?new }'\n  ontotrace sparql query.rq --history zoo --version 2.0 --infer"
+        after_help = "Examples:
+  ontotrace sparql 'SELECT ?old ?new { [] ot:rename_from ?old ; ot:rename_to ?new }'
+  ontotrace sparql query.rq --history zoo --version 2.0 --infer"
     )]
     Sparql {
         /// The query, a file that holds it, or - for standard input
@@ -222,30 +111,19 @@ pub(super) enum Command {
         #[arg(long, requires = "version")]
         infer: bool,
         #[command(flatten)]
-        look: Look,
+        options: OutputOptions,
         #[command(flatten)]
         limits: QueryLimitFlags,
     },
-    /// Write a version as RDF, or the whole history as N-Quads, SSSOM or a property graph
-    #[command(
-        mut_arg("format", only(Format::EXPORTS)),
-        after_help = "Examples:\n  ontotrace export zoo --version 1.0 --format rdfxml\n  ontotrace export zoo --format neo4j | tar x"
-    )]
-    Export {
-        #[command(flatten)]
-        history: Named,
-        #[command(flatten)]
-        at: At,
-    },
     /// The terms in your file that have changed since a version
     #[command(
-        mut_arg("format", only(Format::TABLES)),
+        mut_arg("format", only(questions::Impact::ROUTE.formats)),
         after_help = "Example:\n  ontotrace impact gist data.ttl --from 9.7.0"
     )]
     Impact(Dependent),
     /// Write your file again with the changed terms replaced
     #[command(
-        mut_arg("format", only(Format::PLAIN)),
+        mut_arg("format", only(questions::Migrate::ROUTE.formats)),
         after_help = "Example:\n  ontotrace migrate gist data.ttl --from 9.7.0 --output data-12.ttl"
     )]
     Migrate {
@@ -253,7 +131,7 @@ pub(super) enum Command {
         #[arg(long, short, value_name = "FILE")]
         output: Option<PathBuf>,
         #[command(flatten)]
-        rewrite: Rewrite,
+        rewrite: MigrateOptions,
         #[command(flatten)]
         dependent: Dependent,
     },
@@ -272,64 +150,15 @@ pub(super) enum Command {
         #[arg(long, value_name = "FILE")]
         language: Option<PathBuf>,
         #[command(flatten)]
-        look: Look,
+        options: OutputOptions,
     },
-    /// Attach a note to a change: a comment, or its rationale
-    #[command(
-        mut_arg("format", only(Format::PLAIN)),
-        alias = "comment",
-        after_help = "Example:\n  ontotrace note zoo u8 'Asked for by the keepers' --author editors"
-    )]
-    Note {
-        #[command(flatten)]
-        editing: Editing,
-        /// The change's id, the start of that, or its label in the log
-        #[arg(value_name = "ID")]
-        change: String,
-        /// The note
-        text: String,
-        /// Who says so
-        #[arg(long)]
-        author: Option<String>,
-    },
-    /// Confirm or reject a rename, or declare a merge or split, in a stored step
-    #[command(
-        mut_arg("format", only(Format::PLAIN)),
-        after_help = "Examples:\n  ontotrace correct zoo 2.0 --source Cat --target Feline\n  ontotrace correct zoo 2.0 --source Cat --target Dog --reject\n  ontotrace correct zoo 2.0 --source street --source city --target address"
-    )]
-    Correct {
-        #[command(flatten)]
-        editing: Editing,
-        /// The version that the step led to
-        version: String,
-        /// A term that went
-        #[arg(long, required = true, value_name = "RESOURCE")]
-        source: Vec<String>,
-        /// A term that succeeds it
-        #[arg(long, required = true, value_name = "RESOURCE")]
-        target: Vec<String>,
-        /// Say that it does not
-        #[arg(long)]
-        reject: bool,
-    },
-    /// Take the last version out of a history
-    #[command(mut_arg("format", only(Format::PLAIN)))]
-    Drop {
-        #[command(flatten)]
-        editing: Editing,
-        /// Its label, as a guard against dropping another
-        version: String,
-    },
-    /// Delete a history
-    #[command(mut_arg("format", only(Format::PLAIN)))]
-    Delete(Editing),
     /// Replay histories against their content hashes
     #[command(mut_arg("format", only(Format::PLAIN)))]
     Verify {
         /// The history. The default is all
         name: Option<String>,
         #[command(flatten)]
-        look: Look,
+        options: OutputOptions,
     },
     /// Copy the store, even while it is served. The copy is a store
     Backup {
@@ -362,12 +191,11 @@ pub(super) enum Command {
         #[arg(long, value_name = "FILE")]
         language: Option<PathBuf>,
         #[command(flatten)]
-        look: Look,
+        options: OutputOptions,
     },
     /// Write the completions for a shell
-    #[command(
-        after_help = "Example:\n  ontotrace completions bash > ~/.local/share/bash-completion/completions/ontotrace"
-    )]
+    #[command(after_help = "Example:
+  ontotrace completions bash > ~/.local/share/bash-completion/completions/ontotrace")]
     Completions {
         /// The shell
         shell: clap_complete::Shell,

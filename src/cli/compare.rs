@@ -9,20 +9,20 @@ use super::output::{self, Progress, colored};
 use crate::error::{Error, Result};
 use crate::formats::Source;
 use crate::limits::Limits;
-use crate::service::{self, Comparison, Look, Reply};
+use crate::service::{self, Comparison, OutputOptions, Reply};
 use crate::store::Access;
 
 fn comparison(
-    Compare { old, new, log, known, limits, .. }: &Compare,
+    Compare { old, new, log, inputs, limits, .. }: &Compare,
     policy: Option<&PathBuf>,
 ) -> Result<Comparison> {
     let limits = &limits.get();
     let (old, new) = rayon::join(
-        || files::version(old, known.imports, limits),
-        || files::version(new, known.imports, limits),
+        || files::version(old, inputs.imports, limits),
+        || files::version(new, inputs.imports, limits),
     );
-    let [log, hints, policy] = [log.as_ref(), known.hints.as_ref(), policy].map(files::optional);
-    let language = files::language(known.language.as_ref());
+    let [log, hints, policy] = [log.as_ref(), inputs.hints.as_ref(), policy].map(files::optional);
+    let language = files::language(inputs.language.as_ref());
     Ok(Comparison {
         versions: [old?, new?],
         log: log?,
@@ -39,9 +39,9 @@ pub(super) fn check(
     location: &Location,
 ) -> Result<Reply> {
     let _progress = Progress::new("Checking");
-    let (comparison, look) = (comparison(compare, policy)?, colored(compare.look.clone()));
+    let (comparison, options) = (comparison(compare, policy)?, colored(compare.options.clone()));
     if history.is_none() && location.store.is_none() && location.server.is_none() {
-        return comparison.check(None, &compare.selection, &look, &compare.limits.get());
+        return comparison.check(None, &compare.selection, &options, &compare.limits.get());
     }
     let backend = location.open(Access::Read)?;
     let name = match (history, <[String; 1]>::try_from(backend.history_names()?)) {
@@ -53,15 +53,15 @@ pub(super) fn check(
             )));
         }
     };
-    backend.note_limits(&compare.limits.get());
+    backend.warn_of_ignored_limits(&compare.limits.get());
     match backend {
         Backend::Local(store) => comparison.check(
             Some(&store.history(&name)?),
             &compare.selection,
-            &look,
+            &options,
             &compare.limits.get(),
         ),
-        Backend::Remote(client) => client.check(&name, comparison, &compare.selection, &look),
+        Backend::Remote(client) => client.check(&name, comparison, &compare.selection, &options),
     }
 }
 
@@ -69,17 +69,17 @@ pub(super) fn diff(compare: Compare) -> Result<Reply> {
     let _progress = Progress::new("Comparing");
     comparison(&compare, None)?.diff(
         &compare.selection,
-        &colored(compare.look),
+        &colored(compare.options),
         &compare.limits.get(),
     )
 }
 
-/// A log that is not valid is bad input, even where its faults are printed as an answer.
+/// An invalid log exits as bad input does, also in JSON, where its faults are the answer.
 pub(super) fn validate(
     log: &Path,
     versions: &[String],
     language: Option<&PathBuf>,
-    look: Look,
+    options: OutputOptions,
 ) -> Result<Reply> {
     let limits = Limits::default();
     let versions = versions
@@ -90,7 +90,7 @@ pub(super) fn validate(
         Source::open(log)?,
         files::language(language)?,
         versions.try_into().ok(),
-        &colored(look),
+        &colored(options),
         &limits,
     )?;
     if reply.failed {

@@ -9,22 +9,24 @@ use crate::downstream::Migration;
 use crate::error::{Error, Result};
 use crate::formats::Source;
 use crate::report::{self, Format};
-use crate::service::{Look, Order, Reply, Rewrite};
+use crate::service::questions::{DependentFile, Impact, Migrate};
+use crate::service::{MigrateOptions, OutputOptions, Reply};
 use crate::store::Access;
 
 pub(super) fn migrate(
-    Dependent { history, file, between, limits }: Dependent,
-    rewrite: Rewrite,
+    Dependent { history, file, range, limits }: Dependent,
+    rewrite: MigrateOptions,
     output: Option<&Path>,
     location: &Location,
 ) -> Result<Reply> {
-    let order = Order::Migrate(Source::open(file)?, between, rewrite);
-    let reply = location.open(Access::Read)?.order(
+    let parameters = (DependentFile(Source::open(file)?), range, rewrite);
+    let backend = location.open(Access::Read)?;
+    // The answer is asked for as JSON, which holds both the new file and what was replaced in it.
+    let reply = backend.ask::<Migrate>(
         &history.name,
-        &order,
-        None,
-        &Look::default(),
-        &limits.get(),
+        &parameters,
+        &OutputOptions::default(),
+        limits.get(),
     )?;
     let migration: Migration = parsed(reply)?;
     let Migration { content, impact } = &migration;
@@ -37,10 +39,10 @@ pub(super) fn migrate(
         })?;
     }
     impact.warnings.iter().for_each(output::warn);
-    Ok(match (history.look.format(), output) {
+    Ok(match (history.options.format(), output) {
         (Format::Json, _) => Reply::json(&migration)?,
         (_, Some(_)) => {
-            Reply::new(Format::Text, report::migrated(impact, colored(history.look).pen()))
+            Reply::new(Format::Text, report::migrated(impact, colored(history.options).pen()))
         }
         (_, None) => {
             output::note(&report::migrated(impact, Default::default()));
@@ -50,15 +52,10 @@ pub(super) fn migrate(
 }
 
 pub(super) fn impact(
-    Dependent { history, file, between, limits }: Dependent,
+    Dependent { history, file, range, limits }: Dependent,
     location: &Location,
 ) -> Result<Reply> {
-    let order = Order::Impact(Source::open(file)?, between);
-    location.open(Access::Read)?.order(
-        &history.name,
-        &order,
-        None,
-        &colored(history.look),
-        &limits.get(),
-    )
+    let parameters = (DependentFile(Source::open(file)?), range);
+    let backend = location.open(Access::Read)?;
+    backend.ask::<Impact>(&history.name, &parameters, &colored(history.options), limits.get())
 }

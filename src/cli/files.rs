@@ -2,34 +2,50 @@
 
 use std::path::{Path, PathBuf};
 
+use super::arguments::Ingest;
 use crate::error::{Error, Result};
 use crate::formats::{Source, text};
 use crate::ingest::git::{Repository, Revision};
 use crate::ingest::imports::{Folder, read_with_imports};
 use crate::limits::Limits;
-use crate::service::Uploaded;
+use crate::service::{Upload, UploadedVersion};
 
 pub(super) fn optional(path: Option<&PathBuf>) -> Result<Option<Source>> {
     path.map(Source::open).transpose()
 }
 
+/// Opens the file of `--language`, which is easy to mistake for `--lang`.
 pub(super) fn language(path: Option<&PathBuf>) -> Result<Option<Source>> {
     match path.and_then(|path| path.to_str()) {
         Some(tag) if tag.len() <= 5 && !tag.contains('.') && !Path::new(tag).exists() => {
             Err(Error::input(format!(
-                "--language takes the file of a change ontology; for labels in another language, use --lang {tag}"
+                "--language takes the file of a change ontology; for labels in another language, \
+                 use --lang {tag}"
             )))
         }
         _ => optional(path),
     }
 }
 
-/// A version from a file or, if there is no such file, from `REV:path` in the repository of the working folder.
-pub(super) fn version(name: &str, imports: bool, limits: &Limits) -> Result<Uploaded> {
-    match name
+/// An upload with what the flags say, and with no versions or logs yet.
+pub(super) fn upload(arguments: &Ingest) -> Result<Upload> {
+    Ok(Upload {
+        hints: optional(arguments.inputs.hints.as_ref())?,
+        language: language(arguments.inputs.language.as_ref())?,
+        revision: arguments.edit.revision.clone(),
+        dry_run: arguments.dry_run,
+        ..Upload::default()
+    })
+}
+
+/// A version from a file or, if there is no such file, from `REV:path` in the repository of the
+/// working folder.
+pub(super) fn version(name: &str, imports: bool, limits: &Limits) -> Result<UploadedVersion> {
+    // A single letter before the colon is a drive on Windows.
+    let in_git = name
         .split_once(':')
-        .filter(|(revision, _)| revision.len() > 1 && !Path::new(name).exists())
-    {
+        .filter(|(revision, _)| revision.len() > 1 && !Path::new(name).exists());
+    match in_git {
         Some((_, path)) if path.starts_with("//") => Err(Error::input(format!(
             "{name}: nothing is fetched from the network; download it first"
         ))),
@@ -40,7 +56,7 @@ pub(super) fn version(name: &str, imports: bool, limits: &Limits) -> Result<Uplo
                 ))
             })?;
             let revision = repository.revision(revision, path)?;
-            Ok(Uploaded {
+            Ok(UploadedVersion {
                 metadata: Default::default(),
                 ..from_git(&repository, &revision, imports, limits)?
             })
@@ -58,19 +74,23 @@ pub(super) fn from_git(
     revision: &Revision,
     imports: bool,
     limits: &Limits,
-) -> Result<Uploaded> {
+) -> Result<UploadedVersion> {
     let version = with_imports(
         repository.read(revision)?,
         imports.then(|| repository.folder(revision)),
         limits,
     )?;
-    Ok(Uploaded { metadata: revision.metadata.clone(), ..version })
+    Ok(UploadedVersion { metadata: revision.metadata.clone(), ..version })
 }
 
-fn with_imports(file: Source, folder: Option<impl Folder>, limits: &Limits) -> Result<Uploaded> {
+fn with_imports(
+    file: Source,
+    folder: Option<impl Folder>,
+    limits: &Limits,
+) -> Result<UploadedVersion> {
     let (read, modules) =
         folder.map(|folder| read_with_imports(file.clone(), &folder, limits)).transpose()?.unzip();
-    Ok(Uploaded { read, modules, ..file.into() })
+    Ok(UploadedVersion { read, modules, ..file.into() })
 }
 
 /// A SPARQL query, from a file, from standard input, or as it is given.

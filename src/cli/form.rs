@@ -1,15 +1,25 @@
-//! The body of a request that sends files.
+//! The body of a request, and multipart forms for those that send files.
+
+use xxhash_rust::xxh3::xxh3_128_with_seed;
 
 use crate::formats::Source;
 use crate::ingest::Metadata;
-use crate::service::Uploaded;
+use crate::service::UploadedVersion;
 
-/// A body and its media type.
-pub(super) type Body = (String, Vec<u8>);
+pub(super) struct Body {
+    pub(super) media_type: String,
+    pub(super) bytes: Vec<u8>,
+}
 
-/// A multipart form.
+struct Part {
+    field: &'static str,
+    file_name: Option<String>,
+    content: Vec<u8>,
+}
+
+/// A multipart form. That of `ureq` is outside its promise of stability, so this one is our own.
 #[derive(Default)]
-pub(super) struct Form(Vec<(&'static str, Option<String>, Vec<u8>)>);
+pub(super) struct Form(Vec<Part>);
 
 impl Form {
     pub(super) fn files(
@@ -17,68 +27,60 @@ impl Form {
         field: &'static str,
         sources: impl IntoIterator<Item = Source>,
     ) -> Self {
-        self.0.extend(sources.into_iter().map(|source| (field, Some(source.name), source.bytes)));
+        for source in sources {
+            self.0.push(Part { field, file_name: Some(source.name), content: source.bytes });
+        }
         self
     }
 
     pub(super) fn text(mut self, field: &'static str, text: Option<String>) -> Self {
-        self.0.extend(text.map(|text| (field, None, text.into_bytes())));
+        self.0.extend(text.map(|text| Part { field, file_name: None, content: text.into_bytes() }));
         self
     }
 
-    pub(super) fn version(
-        self,
-        field: &'static str,
-        Uploaded { file, modules, .. }: Uploaded,
-    ) -> Self {
-        self.text("imports", modules.is_some().then(|| "true".to_owned()))
-            .files(field, [file])
-            .files("import", modules.into_iter().flatten())
+    /// Adds a version's file, followed by the files that it imports.
+    pub(super) fn version(self, field: &'static str, version: UploadedVersion) -> Self {
+        self.text("imports", version.modules.is_some().then(|| "true".to_owned()))
+            .files(field, [version.file])
+            .files("import", version.modules.into_iter().flatten())
     }
 
-    /// A space stands for what is not said, so that the fields of several files stay in step.
-    pub(super) fn metadata(
-        self,
-        Metadata { label, date, author, comment, commit }: Metadata,
-    ) -> Self {
+    /// The server pairs these fields with the files by their order, and skips an empty part. So a
+    /// missing value is sent as a space.
+    pub(super) fn metadata(mut self, metadata: Metadata) -> Self {
         let fields = [
-            ("version", label),
-            ("date", date),
-            ("author", author),
-            ("comment", comment),
-            ("commit", commit),
+            ("version", metadata.label),
+            ("date", metadata.date),
+            ("author", metadata.author),
+            ("comment", metadata.comment),
+            ("commit", metadata.commit),
         ];
-        fields.into_iter().fold(self, |form, (field, text)| {
-            form.text(field, text.filter(|text| !text.is_empty()).or(Some(" ".to_owned())))
-        })
+        for (field, text) in fields {
+            let text = text.filter(|text| !text.is_empty()).unwrap_or_else(|| " ".to_owned());
+            self = self.text(field, Some(text));
+        }
+        self
     }
 
     pub(super) fn body(self) -> Body {
-        // No content holds its own hash.
-        let boundary = format!(
-            "{:032x}",
-            self.0
-                .iter()
-                .fold(0, |hash, part| xxhash_rust::xxh3::xxh3_128_with_seed(&part.2, hash as u64))
-        );
+        // The boundary must not occur in any part, and a file cannot contain its own hash.
+        let hash =
+            self.0.iter().fold(0, |hash, part| xxh3_128_with_seed(&part.content, hash as u64));
+        let boundary = format!("{hash:032x}");
         let mut bytes = Vec::new();
-        for (field, file, content) in self.0 {
-            let file = file.map(|file| {
-                format!(
-                    "; filename=\"{}\"",
-                    file.replace('\\', "/").replace('"', "\\\"").replace(char::is_control, "_")
-                )
-            });
-            bytes.extend(
-                format!(
-                    "--{boundary}\r\nContent-Disposition: form-data; name=\"{field}\"{}\r\n\r\n",
-                    file.unwrap_or_default()
-                )
-                .bytes(),
-            );
-            bytes.extend(content.into_iter().chain(*b"\r\n"));
+        for Part { field, file_name, content } in self.0 {
+            let mut disposition = format!("form-data; name=\"{field}\"");
+            if let Some(name) = file_name {
+                let escaped =
+                    name.replace('\\', "/").replace('"', "\\\"").replace(char::is_control, "_");
+                disposition += &format!("; filename=\"{escaped}\"");
+            }
+            let head = format!("--{boundary}\r\nContent-Disposition: {disposition}\r\n\r\n");
+            bytes.extend(head.bytes());
+            bytes.extend(content);
+            bytes.extend(b"\r\n");
         }
         bytes.extend(format!("--{boundary}--\r\n").bytes());
-        (format!("multipart/form-data; boundary={boundary}"), bytes)
+        Body { media_type: format!("multipart/form-data; boundary={boundary}"), bytes }
     }
 }

@@ -11,7 +11,7 @@ use crate::error::{Error, Problem, Result};
 use crate::formats::Source;
 use crate::ingest::{Ingested, Metadata, in_version_order};
 use crate::limits::Limits;
-use crate::service::{Reply, Upload, Uploaded, ingested_text};
+use crate::service::{Reply, Upload, UploadedVersion, ingested_text};
 use crate::store::Access;
 
 pub(super) fn run(arguments: Ingest, location: &Location) -> Result<Reply> {
@@ -20,13 +20,18 @@ pub(super) fn run(arguments: Ingest, location: &Location) -> Result<Reply> {
     } else {
         from_files(&arguments, location)?
     };
-    let look = output::colored(arguments.edit.history.look);
+    let options = output::colored(arguments.edit.history.options);
     ingested.warnings.iter().for_each(output::warn);
-    Reply::json_or_text(&look, &ingested, || Ok(ingested_text(&ingested, look.pen())))
+    Reply::json_or_text(&options, &ingested, || ingested_text(&ingested, options.pen()))
 }
 
-/// The files as versions, in the order of their numbers if a shell has put them in that of their letters.
-pub(super) fn versions(names: &[String], imports: bool, limits: &Limits) -> Result<Vec<Uploaded>> {
+/// Opens the files as versions. A shell sorts `v10` before `v2`, so files that are in
+/// alphabetical order are put in the order of their numbers.
+pub(super) fn versions(
+    names: &[String],
+    imports: bool,
+    limits: &Limits,
+) -> Result<Vec<UploadedVersion>> {
     let ordered = in_version_order(names);
     if let Some(ordered) = &ordered {
         output::note(&format!(
@@ -42,20 +47,8 @@ pub(super) fn versions(names: &[String], imports: bool, limits: &Limits) -> Resu
         .collect()
 }
 
-pub(super) fn upload(Ingest { known, edit, dry_run, .. }: &Ingest) -> Result<Upload> {
-    let (hints, language) =
-        (files::optional(known.hints.as_ref())?, files::language(known.language.as_ref())?);
-    Ok(Upload {
-        hints,
-        language,
-        revision: edit.revision.clone(),
-        dry_run: *dry_run,
-        ..Upload::default()
-    })
-}
-
 fn from_files(arguments: &Ingest, location: &Location) -> Result<Ingested> {
-    let Ingest { files, version, date, author, comment, log, from, to, known, limits, .. } =
+    let Ingest { files, version, date, author, comment, log, from, to, inputs, limits, .. } =
         arguments;
     let limits = &limits.get();
     if version.is_some() && files.len() > 1 {
@@ -70,16 +63,16 @@ fn from_files(arguments: &Ingest, location: &Location) -> Result<Ingested> {
         comment: comment.clone(),
         commit: None,
     };
-    let versions = versions(files, known.imports, limits)?
+    let versions = versions(files, inputs.imports, limits)?
         .into_iter()
-        .map(|version| Uploaded { metadata: metadata.clone(), ..version })
+        .map(|version| UploadedVersion { metadata: metadata.clone(), ..version })
         .collect();
     let upload = Upload {
         versions,
         logs: log.iter().map(Source::open).collect::<Result<_>>()?,
         from: from.clone(),
         to: metadata,
-        ..upload(arguments)?
+        ..files::upload(arguments)?
     };
     let name = &arguments.edit.history.name;
     let is_stored = || {
@@ -99,7 +92,7 @@ fn from_files(arguments: &Ingest, location: &Location) -> Result<Ingested> {
         .map_err(|error| explain(error, files, limits))
 }
 
-/// Says so, if the version that could not be read is a sound change log.
+/// Gives a clearer error if the version that could not be read is in fact a change log.
 fn explain(error: Error, versions: &[String], limits: &Limits) -> Error {
     let Error::Input(problems) = &error else { return error };
     let is_log = |file: &&String| {
@@ -107,12 +100,8 @@ fn explain(error: Error, versions: &[String], limits: &Limits) -> Error {
             Source::open(file).and_then(|source| Log::read(source, Language::built_in(), limits));
         log.is_ok_and(|log| log.is_sound())
     };
-    match problems
-        .first()
-        .and_then(|problem| problem.file.as_ref())
-        .filter(|file| versions.contains(file))
-        .filter(is_log)
-    {
+    let faulty_file = problems.first().and_then(|problem| problem.file.as_ref());
+    match faulty_file.filter(|file| versions.contains(file)).filter(is_log) {
         Some(file) => Problem::new("this is a change log, not a version; give it with --log")
             .in_file(file)
             .into(),

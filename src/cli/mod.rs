@@ -5,6 +5,7 @@ mod backend;
 mod client;
 mod commands;
 mod compare;
+mod declared;
 mod downstream;
 mod files;
 mod form;
@@ -16,17 +17,16 @@ mod serve;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-
 use crate::error::Error;
 
 /// Runs the `ontotrace` program with the arguments of this process.
 ///
-/// The code is 0 for success, 1 for a failed check or an unknown resource, and 2 for bad input or usage.
+/// The code is 0 for success, 1 for a failed check or an unknown resource, and 2 for bad input or
+/// usage.
 pub fn main() -> ExitCode {
-    let commands::Cli { command, location } = commands::Cli::parse();
-    match run::run(command, &location).and_then(output::print) {
-        Ok(passed) => ExitCode::from(u8::from(!passed)),
+    let matches = commands::definition().get_matches();
+    match run::run(&matches).and_then(output::print) {
+        Ok(code) => code,
         Err(error) => {
             output::error(&error);
             ExitCode::from(if matches!(error, Error::Unknown { .. }) { 1 } else { 2 })

@@ -1,6 +1,7 @@
 //! Results go to stdout, and progress, warnings and errors to stderr.
 
 use std::io::Write;
+use std::process::ExitCode;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -8,13 +9,13 @@ use indicatif::{ProgressBar, ProgressStyle};
 use crate::change::Severity;
 use crate::error::{Error, Result};
 use crate::report::terminal::Pen;
-use crate::service::{Body, Look, Reply};
+use crate::service::{Body, OutputOptions, Reply};
 
-/// How to write to stdout: in colour if it is a terminal that wants it.
-pub(super) fn colored(look: Look) -> Look {
-    Look {
+/// Turns colour on if stdout is a terminal that wants it.
+pub(super) fn colored(options: OutputOptions) -> OutputOptions {
+    OutputOptions {
         color: anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never,
-        ..look
+        ..options
     }
 }
 
@@ -32,10 +33,11 @@ pub(super) fn write(body: Body) -> Result<()> {
     }
 }
 
-/// Prints a reply, and says whether all is well.
-pub(super) fn print(reply: Reply) -> Result<bool> {
+/// Prints a reply, and gives the exit code that goes with it.
+pub(super) fn print(reply: Reply) -> Result<ExitCode> {
     reply.warnings.iter().for_each(warn);
-    write(reply.body).map(|()| !reply.failed)
+    write(reply.body)?;
+    Ok(if reply.failed { ExitCode::FAILURE } else { ExitCode::SUCCESS })
 }
 
 pub(super) fn note(text: &str) {
@@ -59,16 +61,13 @@ pub(super) fn error(error: &Error) {
         vec![error.to_string()]
     };
     for message in messages {
-        _ = writeln!(
-            std::io::stderr(),
-            "{} {}",
-            pen.severity(Severity::Breaking, "error:"),
-            message.lines().map(|line| pen.plain(line)).collect::<Vec<_>>().join("\n")
-        );
+        let lines: Vec<String> = message.lines().map(|line| pen.plain(line)).collect();
+        let prefix = pen.severity(Severity::Breaking, "error:");
+        _ = writeln!(std::io::stderr(), "{prefix} {}", lines.join("\n"));
     }
 }
 
-/// A bar on stderr, if that is a terminal, until it is dropped.
+/// A progress bar. It shows on stderr, if that is a terminal, until it is dropped.
 pub(super) struct Progress(ProgressBar);
 
 impl Progress {
@@ -81,9 +80,9 @@ impl Progress {
     }
 
     pub(super) fn set(&self, doing: &str, done: usize, total: usize) {
-        ProgressStyle::with_template("{spinner} {bar:28} {elapsed} {wide_msg}")
-            .into_iter()
-            .for_each(|style| self.0.set_style(style));
+        if let Ok(style) = ProgressStyle::with_template("{spinner} {bar:28} {elapsed} {wide_msg}") {
+            self.0.set_style(style);
+        }
         self.0.set_length(total as u64);
         self.0.set_position(done as u64);
         self.0.set_message(Pen::default().plain(doing));

@@ -1,48 +1,45 @@
 //! `ontotrace serve` and `ontotrace demo`.
 
+use tracing_subscriber::layer::SubscriberExt;
+use tracing_subscriber::util::SubscriberInitExt;
+
 use super::arguments::Location;
 use super::backend::Backend;
 use super::output::{self, Progress};
 use crate::error::{Error, Result};
 use crate::report::Format;
-use crate::server::{self, Settings};
-use crate::service::{
-    self, Between, Body, Folding, Look, Question, Start, Subject, Triples, Upload,
-};
+use crate::server::{self, Listening, Settings};
+use crate::service::{self, Body, Context, OutputOptions, Question, Reply, Upload, questions};
 use crate::store::{Access, Store};
 
-fn listen(store: Store, settings: Settings, location: &Location) -> Result<()> {
-    use tracing_subscriber::layer::SubscriberExt;
-    use tracing_subscriber::util::SubscriberInitExt;
-    let level = if settings.log_requests { tracing::Level::DEBUG } else { tracing::Level::INFO };
-    let ours = tracing_subscriber::filter::Targets::new()
+/// Logs lines of JSON to stderr: our own from `level` up, and the warnings of other crates.
+fn start_logging(level: tracing::Level) {
+    let filter = tracing_subscriber::filter::Targets::new()
         .with_default(tracing::Level::WARN)
         .with_target(env!("CARGO_CRATE_NAME"), level);
-    _ = tracing_subscriber::registry()
-        .with(
-            tracing_subscriber::fmt::layer()
-                .json()
-                .flatten_event(true)
-                .with_writer(std::io::stderr),
-        )
-        .with(ours)
-        .try_init();
-    server::serve(
-        store,
-        settings,
-        location.token.clone().filter(|token| !token.is_empty()),
-        |url, is_read_only| {
-            output::note(&format!(
-                "Listening on {url}\nThe explorer is there, and the API is described at {url}/docs. Ctrl-C stops it.\n\
-             Other commands reach it with --server {url}."
-            ));
-            if is_read_only {
-                output::warn(
-                    &"this is not loopback and there is no token, so others can read but not write; ONTOTRACE_TOKEN sets one",
-                );
-            }
-        },
-    )
+    let json =
+        tracing_subscriber::fmt::layer().json().flatten_event(true).with_writer(std::io::stderr);
+    _ = tracing_subscriber::registry().with(json).with(filter).try_init();
+}
+
+fn greet(Listening { url, is_read_only }: &Listening) {
+    output::note(&format!(
+        "Listening on {url}\n\
+         The explorer is there, and the API is described at {url}/docs. Ctrl-C stops it.\n\
+         Other commands reach it with --server {url}."
+    ));
+    if *is_read_only {
+        output::warn(
+            &"this is not loopback and there is no token, so others can read but not write; \
+              ONTOTRACE_TOKEN sets one",
+        );
+    }
+}
+
+fn listen(store: Store, settings: Settings, location: &Location) -> Result<()> {
+    start_logging(if settings.log_requests { tracing::Level::DEBUG } else { tracing::Level::INFO });
+    let token = location.token.clone().filter(|token| !token.is_empty());
+    server::serve(store, settings, token, greet)
 }
 
 pub(super) fn serve(
@@ -59,13 +56,14 @@ pub(super) fn serve(
             }
         };
     }
-    let (store, mut versions) =
-        (Store::in_memory()?, super::ingest::versions(files, false, &settings.limits.get())?);
-    // Nothing lasts here, so a file with no version in its name or content can go by its name.
-    for version in versions.iter_mut().filter(|version| {
-        !version.file.name.rsplit('/').next().unwrap_or_default().contains(char::is_numeric)
-    }) {
-        version.metadata.label = Some(version.file.name.clone());
+    let store = Store::in_memory()?;
+    let mut versions = super::ingest::versions(files, false, &settings.limits.get())?;
+    // This history is never saved, so a file with no number in its name can be labelled by it.
+    for version in &mut versions {
+        let file_name = version.file.name.rsplit('/').next().unwrap_or_default();
+        if !file_name.contains(char::is_numeric) {
+            version.metadata.label = Some(version.file.name.clone());
+        }
     }
     let progress = Progress::new("Reading");
     let ingested = Upload { versions, ..Upload::default() }.ingest(
@@ -80,35 +78,32 @@ pub(super) fn serve(
 }
 
 pub(super) fn demo(settings: Option<Settings>, location: &Location) -> Result<()> {
-    let (store, look) = (
-        service::demo::store()?,
-        output::colored(Look { format: Some(Format::Text), ..Look::default() }),
-    );
-    let asked = [
-        ("why", "people", "address"),
-        ("fate", "people", "town"),
-        ("why", "cidoc", "E11.Modification"),
-        ("why", "instruments", "Violin"),
-        ("fate", "instruments", "Drum"),
+    let store = service::demo::store()?;
+    let options =
+        output::colored(OutputOptions { format: Some(Format::Text), ..OutputOptions::default() });
+    let examples: [(&str, Ask, &str, &str); 5] = [
+        ("why", why, "people", "address"),
+        ("fate", fate, "people", "town"),
+        ("why", why, "cidoc", "E11.Modification"),
+        ("why", why, "instruments", "Violin"),
+        ("fate", fate, "instruments", "Drum"),
     ];
-    for (command, name, resource) in asked {
-        let question = match command {
-            "why" => Question::Why(
-                Start { resource: Some(resource.to_owned()), ..Start::default() },
-                Between::default(),
-                Triples::default(),
-                Folding::default(),
-            ),
-            _ => Question::Fate(
-                Subject { resource: resource.to_owned() },
-                Between::default(),
-                Triples::default(),
-                Folding::default(),
-            ),
-        };
-        let prompt = look.pen().dim(&format!("$ ontotrace {command} {name} {resource}")) + "\n";
-        let answer = question.answer(&store.history(name)?, &look)?.body.into_bytes()?;
+    for (command, ask, name, resource) in examples {
+        let prompt = options.pen().dim(&format!("$ ontotrace {command} {name} {resource}")) + "\n";
+        let history = store.history(name)?;
+        let answer = ask(resource, &Context::new(&history, &options))?.body.into_bytes()?;
         output::write(Body::Ready([prompt.as_bytes(), &answer, b"\n"].concat()))?;
     }
     settings.map_or(Ok(()), |settings| listen(store, settings, location))
+}
+
+/// Asks a question about a term, with no other parameter.
+type Ask = fn(&str, &Context<'_>) -> Result<Reply>;
+
+fn why(resource: &str, context: &Context<'_>) -> Result<Reply> {
+    questions::Why::reply(&questions::Why::about(resource), context)
+}
+
+fn fate(resource: &str, context: &Context<'_>) -> Result<Reply> {
+    questions::Fate::reply(&questions::Fate::about(resource), context)
 }

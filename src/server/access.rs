@@ -8,30 +8,20 @@ use actix_web::http::header::{self, HeaderName, HeaderValue};
 use actix_web::http::{Method, StatusCode, Uri};
 use actix_web::middleware::Next;
 use actix_web::{HttpRequest, ResponseError};
+use base64::Engine;
 use subtle::ConstantTimeEq;
 
 use super::problem::ProblemDocument;
-use super::respond::header_text;
-use super::{Shared, State, fields};
+use super::request::header_text;
+use super::state::{Shared, State};
 
 /// The explorer loads its own scripts and styles, and nothing else.
-pub(super) const PAGE_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; form-action 'self'; base-uri 'none'";
+pub(super) const PAGE_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; \
+    img-src 'self' data:; connect-src 'self'; form-action 'self'; base-uri 'none'";
 /// Reports and pictures carry their style, and run nothing.
 const DOCUMENT_POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
-const DOCS_POLICY: &str = "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; frame-ancestors 'none'";
-
-/// The POST routes that change nothing.
-const READING: [&str; 9] = [
-    "/sparql",
-    "/api/v1/diff",
-    "/api/v1/check",
-    "/api/v1/validate",
-    "/api/v1/query",
-    "/api/v1/query/check",
-    "/api/v1/histories/{name}/fate",
-    "/api/v1/histories/{name}/impact",
-    "/api/v1/histories/{name}/migrate",
-];
+const DOCS_POLICY: &str = "default-src 'self'; style-src 'self' 'unsafe-inline'; \
+    img-src 'self' data:; frame-ancestors 'none'";
 
 pub(super) fn is_origin(text: &str) -> bool {
     text.parse::<Uri>().is_ok_and(|uri| {
@@ -51,81 +41,80 @@ pub(super) fn cors(origins: &[String]) -> actix_cors::Cors {
     origins.iter().fold(cors, |cors, origin| cors.allowed_origin(origin))
 }
 
-/// The token as a bearer's or, since that is what a browser can ask for, as the password of any user.
+/// The token in a request. A browser can only ask its user for a password, so the password of any
+/// user counts as well as a bearer token.
+fn given_token(request: &HttpRequest) -> Option<String> {
+    let (scheme, credentials) = header_text(request, header::AUTHORIZATION)?.split_once(' ')?;
+    if scheme.eq_ignore_ascii_case("bearer") {
+        Some(credentials.trim().to_owned())
+    } else if scheme.eq_ignore_ascii_case("basic") {
+        let decoded = base64::engine::general_purpose::STANDARD.decode(credentials.trim()).ok()?;
+        let user_and_password = String::from_utf8(decoded).ok()?;
+        user_and_password.split_once(':').map(|(_, password)| password.to_owned())
+    } else {
+        None
+    }
+}
+
 fn has_token(request: &HttpRequest, shared: &Shared) -> bool {
-    use base64::Engine;
-    let given =
-        match header_text(request, header::AUTHORIZATION).and_then(|value| value.split_once(' ')) {
-            Some((scheme, token)) if scheme.eq_ignore_ascii_case("bearer") => {
-                Some(token.trim().to_owned())
-            }
-            Some((scheme, pair)) if scheme.eq_ignore_ascii_case("basic") => {
-                let pair = base64::engine::general_purpose::STANDARD
-                    .decode(pair.trim())
-                    .ok()
-                    .and_then(|pair| String::from_utf8(pair).ok());
-                pair.and_then(|pair| Some(pair.split_once(':')?.1.to_owned()))
-            }
-            _ => None,
-        };
-    given.is_some_and(|given| {
-        shared
-            .token
-            .iter()
-            .chain([&shared.owner_token])
-            .any(|token| token.as_bytes().ct_eq(given.as_bytes()).into())
-    })
+    let Some(given) = given_token(request) else { return false };
+    let mut tokens = shared.token.iter().chain([&shared.owner_token]);
+    tokens.any(|token| token.as_bytes().ct_eq(given.as_bytes()).into())
+}
+
+/// The value of a `Host` header without its port. An IPv6 address has colons of its own.
+fn host_name(host: &str) -> &str {
+    match host.rsplit_once(':') {
+        Some((name, port)) if !port.contains(']') => name,
+        _ => host,
+    }
 }
 
 fn admit(request: &HttpRequest, shared: &Shared) -> Result<(), ProblemDocument> {
-    let refuse = |status, detail: &str| Err(ProblemDocument::new(status, detail));
-    let host = header_text(request, header::HOST).unwrap_or("localhost");
-    let name = host
-        .rsplit_once(':')
-        .filter(|(_, port)| !port.contains(']'))
-        .map_or(host, |(name, _)| name);
+    let forbidden = |detail: &str| Err(ProblemDocument::new(StatusCode::FORBIDDEN, detail));
+    let unauthorized = |detail: &str| Err(ProblemDocument::new(StatusCode::UNAUTHORIZED, detail));
     let is_proxied = |name: &str| {
         shared.settings.allow_host.iter().any(|allowed| allowed.eq_ignore_ascii_case(name))
     };
+    let host = header_text(request, header::HOST).unwrap_or("localhost");
+    let name = host_name(host);
     let is_local = name.eq_ignore_ascii_case("localhost")
         || name.trim_matches(['[', ']']).parse::<IpAddr>().is_ok_and(|ip| ip.is_loopback());
-    // A page of another site can reach loopback under its own host name, by pointing that name here.
+    // Another site can point its own host name at loopback, and its pages would then reach us.
     if shared.is_loopback && !is_local && !is_proxied(name) {
-        return refuse(
-            StatusCode::FORBIDDEN,
-            "this server does not go by that host name; --allow-host adds one",
-        );
+        return forbidden("this server does not go by that host name; --allow-host adds one");
     }
-    let route = request.match_pattern().unwrap_or_default();
-    let writes = !(request.method().is_safe()
-        || (request.method() == Method::POST && READING.contains(&route.as_str())));
-    let origin = header_text(request, header::ORIGIN);
-    let is_foreign = origin
-        .map(|origin| origin.split_once("://").map_or(origin, |(_, rest)| rest))
-        .is_some_and(|other| !other.eq_ignore_ascii_case(host) && !is_proxied(other));
+
+    let writes = shared.operations.writes(request);
     let is_trusted = has_token(request, shared);
-    // A browser adds a password by itself, but never a bearer token.
-    let is_deliberate = is_trusted
-        && header_text(request, header::AUTHORIZATION)
-            .is_some_and(|value| value.to_lowercase().starts_with("bearer"));
-    let needs_token = (writes && (shared.token.is_some() || !shared.is_loopback || !is_local))
-        || (shared.settings.private && route != "/health");
-    match () {
-        () if writes && is_foreign && !is_deliberate => {
-            refuse(StatusCode::FORBIDDEN, "a page of another origin may not write here")
-        }
-        () if !needs_token || is_trusted => Ok(()),
-        () if shared.token.is_none() => refuse(
-            StatusCode::FORBIDDEN,
-            "from elsewhere than loopback this server is read-only, since it was started with no token",
-        ),
-        () if request.headers().contains_key(header::AUTHORIZATION) => {
-            refuse(StatusCode::UNAUTHORIZED, "that is not the server's token")
-        }
-        () => refuse(
-            StatusCode::UNAUTHORIZED,
-            "this needs the server's token: as `Authorization: Bearer TOKEN`, as a password, or in ONTOTRACE_TOKEN for the CLI",
-        ),
+    let authorization = header_text(request, header::AUTHORIZATION);
+    let is_foreign = header_text(request, header::ORIGIN).is_some_and(|origin| {
+        let origin_host = origin.split_once("://").map_or(origin, |(_, rest)| rest);
+        !origin_host.eq_ignore_ascii_case(host) && !is_proxied(origin_host)
+    });
+    // A browser adds a saved password to any request by itself, but never a bearer token.
+    let is_bearer = authorization.is_some_and(|value| value.to_lowercase().starts_with("bearer"));
+    if writes && is_foreign && !(is_trusted && is_bearer) {
+        return forbidden("a page of another origin may not write here");
+    }
+
+    let anyone_may_write = shared.token.is_none() && shared.is_loopback && is_local;
+    let anyone_may_read =
+        !shared.settings.private || request.match_pattern().as_deref() == Some("/health");
+    if is_trusted || (anyone_may_read && (!writes || anyone_may_write)) {
+        Ok(())
+    } else if shared.token.is_none() {
+        forbidden(
+            "from elsewhere than loopback this server is read-only, since it was started with no \
+             token",
+        )
+    } else if authorization.is_some() {
+        unauthorized("that is not the server's token")
+    } else {
+        unauthorized(
+            "this needs the server's token: as `Authorization: Bearer TOKEN`, as a password, or in \
+             ONTOTRACE_TOKEN for the CLI",
+        )
     }
 }
 
@@ -134,12 +123,12 @@ pub(super) async fn guard(
     mut request: ServiceRequest,
     next: Next<impl MessageBody + 'static>,
 ) -> actix_web::Result<ServiceResponse<BoxBody>> {
-    // The connection still knows that it was HEAD, and leaves the body out.
+    // HEAD is routed as GET. The connection remembers the method, and sends no body.
     if request.method() == Method::HEAD {
         request.head_mut().method = Method::GET;
     }
-    let admitted =
-        admit(request.request(), &state).and_then(|()| Ok(fields::check_query(request.request())?));
+    let admitted = admit(request.request(), &state)
+        .and_then(|()| Ok(state.operations.check_query(request.request())?));
     let mut response = match admitted {
         Ok(()) => next.call(request).await?.map_into_boxed_body(),
         Err(problem) => request.into_response(problem.error_response()),
@@ -149,7 +138,7 @@ pub(super) async fn guard(
         .headers()
         .get(header::CONTENT_TYPE)
         .is_some_and(|kind| !kind.as_bytes().starts_with(b"text/plain"));
-    // What the framework refuses by itself has no problem document.
+    // Actix refuses an unknown route or method by itself, so that needs a problem document.
     if status.is_client_error() && !is_explained {
         let mut problem = ProblemDocument::new(
             status,

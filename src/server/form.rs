@@ -5,42 +5,51 @@ use actix_web::{HttpRequest, web};
 use futures_util::{Stream, StreamExt};
 use serde::de::DeserializeOwned;
 
-use super::respond::{header_text, parameters};
-use super::{State, fields};
+use super::request::{header_text, parameters};
+use super::state::State;
 use crate::error::{Error, Result};
 use crate::formats::Source;
-use crate::service::Uploaded;
+use crate::service::{UploadedVersion, message};
 
 const MAX_PARTS: usize = 10_000;
 
-/// Reads a stream to its end, and takes its size from what is `left` of the `limit`.
-async fn collect<E: std::fmt::Display>(
-    mut stream: impl Stream<Item = Result<web::Bytes, E>> + Unpin,
-    left: &mut usize,
+/// How many bytes a request may still send.
+struct Allowance {
     limit: usize,
-) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    while let Some(chunk) = stream.next().await {
-        let chunk =
-            chunk.map_err(|error| Error::input(format!("the upload cannot be read: {error}")))?;
-        *left = left.checked_sub(chunk.len()).ok_or_else(|| too_large(limit))?;
-        bytes.extend_from_slice(&chunk);
+    left: usize,
+}
+
+impl Allowance {
+    /// Fails at once if the request declares a length that is past the limit.
+    fn of(state: &State, request: &HttpRequest) -> Result<Self> {
+        let limit = state.settings.max_upload_bytes;
+        let allowance = Self { limit, left: limit };
+        let length = header_text(request, header::CONTENT_LENGTH);
+        match length.and_then(|length| length.parse::<usize>().ok()) {
+            Some(length) if length > limit => Err(allowance.exceeded()),
+            _ => Ok(allowance),
+        }
     }
-    Ok(bytes)
-}
 
-fn too_large(limit: usize) -> Error {
-    Error::limit(format!("the upload is larger than the limit (--max-upload-bytes {limit})"))
-}
+    fn exceeded(&self) -> Error {
+        let limit = self.limit;
+        Error::limit(format!("the upload is larger than the limit (--max-upload-bytes {limit})"))
+    }
 
-/// The limit, unless the request says at once that it is past it.
-fn limit(state: &State, request: &HttpRequest) -> Result<usize> {
-    let (limit, length) = (
-        state.settings.max_upload_bytes,
-        header_text(request, header::CONTENT_LENGTH)
-            .and_then(|length| length.parse::<usize>().ok()),
-    );
-    if length > Some(limit) { Err(too_large(limit)) } else { Ok(limit) }
+    /// Reads a stream to its end, and counts its bytes.
+    async fn read<E: std::fmt::Display>(
+        &mut self,
+        mut stream: impl Stream<Item = Result<web::Bytes, E>> + Unpin,
+    ) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        while let Some(chunk) = stream.next().await {
+            let chunk = chunk
+                .map_err(|error| Error::input(format!("the upload cannot be read: {error}")))?;
+            self.left = self.left.checked_sub(chunk.len()).ok_or_else(|| self.exceeded())?;
+            bytes.extend_from_slice(&chunk);
+        }
+        Ok(bytes)
+    }
 }
 
 pub(super) async fn body(
@@ -48,8 +57,7 @@ pub(super) async fn body(
     request: &HttpRequest,
     payload: web::Payload,
 ) -> Result<Vec<u8>> {
-    let limit = limit(state, request)?;
-    collect(payload, &mut { limit }, limit).await
+    Allowance::of(state, request)?.read(payload).await
 }
 
 pub(super) async fn json<T: DeserializeOwned>(
@@ -57,15 +65,11 @@ pub(super) async fn json<T: DeserializeOwned>(
     request: &HttpRequest,
     payload: web::Payload,
 ) -> Result<T> {
-    let bytes = body(state, request, payload).await?;
-    // Serde would take an array for an object's fields in order.
-    if !bytes.trim_ascii_start().starts_with(b"{") {
-        return Err(Error::input("the body must be a JSON object"));
-    }
-    serde_json::from_slice(&bytes).map_err(|error| Error::input(format!("in the body: {error}")))
+    message::from_json(&body(state, request, payload).await?)
 }
 
-/// The parts of a multipart form in order. Any other body is one part called `file`. Query parameters count as fields.
+/// The parts of a multipart form in order. Any other body is one part called `file`. Query
+/// parameters count as fields.
 pub(super) struct Form(Vec<(String, Source)>);
 
 impl Form {
@@ -87,19 +91,18 @@ impl Form {
             ));
             return Ok(Self(parts));
         }
-        let limit = limit(state, request)?;
-        let (mut multipart, mut left) =
-            (actix_multipart::Multipart::new(request.headers(), payload), limit);
+        let mut allowance = Allowance::of(state, request)?;
+        let mut multipart = actix_multipart::Multipart::new(request.headers(), payload);
         while let Some(field) = multipart.next().await.filter(|_| parts.len() <= MAX_PARTS) {
             let field =
                 field.map_err(|error| Error::input(format!("the form cannot be read: {error}")))?;
             let name = field.name().unwrap_or_default().to_owned();
-            fields::check_part(request, &name)?;
+            state.operations.check_part(request, &name)?;
             let file = field
                 .content_disposition()
                 .and_then(|disposition| disposition.get_filename())
                 .map(str::to_owned);
-            let bytes = collect(field, &mut left, limit).await?;
+            let bytes = allowance.read(field).await?;
             // A browser sends an empty part for a field that was left blank.
             if !bytes.is_empty() || file.as_ref().is_some_and(|file| !file.is_empty()) {
                 parts.push((name.clone(), Source::new(file.unwrap_or(name), bytes)));
@@ -136,17 +139,16 @@ impl Form {
     }
 
     /// The versions in the parts with these names. Each has the `import` parts that follow it.
-    pub(super) fn versions(&mut self, names: &[&str]) -> Vec<(String, Uploaded)> {
-        let (follows_imports, mut versions) =
-            (self.flag("imports"), Vec::<(String, Uploaded)>::new());
-        for (field, source) in
-            self.0.extract_if(.., |(field, _)| field == "import" || names.contains(&field.as_str()))
-        {
+    pub(super) fn versions(&mut self, names: &[&str]) -> Vec<(String, UploadedVersion)> {
+        let follows_imports = self.flag("imports");
+        let mut versions: Vec<(String, UploadedVersion)> = Vec::new();
+        let is_wanted = |field: &str| field == "import" || names.contains(&field);
+        for (field, source) in self.0.extract_if(.., |(field, _)| is_wanted(field)) {
             match versions.last_mut().filter(|_| field == "import") {
                 Some((_, version)) => version.modules.get_or_insert_default().push(source),
                 None => versions.push((
                     field,
-                    Uploaded { modules: follows_imports.then(Vec::new), ..source.into() },
+                    UploadedVersion { modules: follows_imports.then(Vec::new), ..source.into() },
                 )),
             }
         }
@@ -154,13 +156,11 @@ impl Form {
     }
 
     /// The parts `old` and `new`, if both are there.
-    pub(super) fn pair(&mut self) -> Option<[Uploaded; 2]> {
+    pub(super) fn old_and_new(&mut self) -> Option<[UploadedVersion; 2]> {
         let mut versions = self.versions(&["old", "new"]);
         let mut take = |name: &str| {
-            versions
-                .iter()
-                .position(|(field, _)| field == name)
-                .map(|place| versions.remove(place).1)
+            let index = versions.iter().position(|(field, _)| field == name)?;
+            Some(versions.remove(index).1)
         };
         Some([take("old")?, take("new")?])
     }

@@ -6,18 +6,21 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::form::Form;
+use super::form_schemas::IngestForm;
 use super::problem::ProblemDocument;
-use super::respond::{Expected, Response, header_text, look, revision, segment, send, work};
-use super::{State, openapi};
+use super::request::{ExpectedRevision, header_text, output_options, revision, segment};
+use super::respond::{Response, send};
+use super::state::{State, warm, work};
 use crate::error::{Error, Result};
 use crate::ingest::{Ingested, Metadata};
 use crate::report::Format;
-use crate::service::{Look, Reply, Upload, ingested_text};
+use crate::service::{OnProgress, OutputOptions, Reply, Upload, ingested_text};
 
 /// What to accept in order to be told the progress of an ingest.
 pub(crate) const PROGRESS: &str = "application/x-ndjson";
 
-/// A line of the answer to an ingest whose progress was asked for. The last is its result or its problem.
+#[doc = "A line of the answer to an ingest whose progress was asked for. The last is its result or \
+         its problem."]
 #[derive(Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Event {
@@ -31,22 +34,25 @@ fn upload(mut form: Form, revision: Option<String>) -> Result<Upload> {
         form.versions(&["file"]).into_iter().map(|(_, version)| version).collect();
     let fields =
         ["version", "date", "author", "comment", "commit"].map(|name| (name, form.texts(name)));
-    let is_shared = |name: &str, values: &[String]| {
-        values.len() == 1 && (name != "version" || versions.len() <= 1)
-    };
-    if let Some((name, _)) = fields.iter().find(|(name, values)| {
-        !values.is_empty() && values.len() != versions.len() && !is_shared(name, values)
-    }) {
-        return Err(Error::input(format!("give `{name}` once for each file, in the same order")));
+    for (name, values) in &fields {
+        // One value can stand for all the files, but they cannot all have one label.
+        let is_shared = values.len() == 1 && (*name != "version" || versions.len() <= 1);
+        if !values.is_empty() && values.len() != versions.len() && !is_shared {
+            return Err(Error::input(format!(
+                "give `{name}` once for each file, in the same order"
+            )));
+        }
     }
-    let metadata = |place: usize| {
+    let metadata = |index: usize| {
         let value = |(_, values): &(&str, Vec<String>)| {
-            values.get(place).or(values.first()).filter(|value| !value.trim().is_empty()).cloned()
+            values.get(index).or(values.first()).filter(|value| !value.trim().is_empty()).cloned()
         };
         let [label, date, author, comment, commit] = fields.each_ref().map(value);
         Metadata { label, date, author, comment, commit }
     };
-    versions.iter_mut().enumerate().for_each(|(place, version)| version.metadata = metadata(place));
+    for (index, version) in versions.iter_mut().enumerate() {
+        version.metadata = metadata(index);
+    }
     let to = Metadata { label: form.text("to").or(metadata(0).label), ..metadata(0) };
     Ok(Upload {
         versions,
@@ -62,16 +68,29 @@ fn upload(mut form: Form, revision: Option<String>) -> Result<Upload> {
 
 /// Adds versions, or the step of a log, to a history.
 ///
-/// Either all is stored or nothing is. With `Accept: application/x-ndjson` the answer is a stream of events.
-#[utoipa::path(post, path = "/api/v1/histories/{name}/versions", tag = "edits", params(Expected, Look), request_body(content = openapi::IngestForm, content_type = "multipart/form-data"),
-    responses((status = 201, body = Ingested), (status = 200, description = "Nothing was added, or the progress was asked for", content((Ingested = "application/json"), (Event = "application/x-ndjson")))))]
+#[doc = "Either all is stored or nothing is. With `Accept: application/x-ndjson` the answer is a \
+         stream of events."]
+#[utoipa::path(
+    post,
+    path = "/api/v1/histories/{name}/versions",
+    tag = "edits",
+    params(ExpectedRevision, OutputOptions),
+    request_body(content = IngestForm, content_type = "multipart/form-data"),
+    responses(
+        (status = 201, body = Ingested),
+        (
+            status = 200,
+            description = "Nothing was added, or the progress was asked for",
+            content((Ingested = "application/json"), (Event = "application/x-ndjson"))
+        )
+    )
+)]
 pub(super) async fn ingest(state: State, request: HttpRequest, payload: web::Payload) -> Response {
-    let (name, upload) = (
-        segment(&request, "name"),
-        upload(Form::read(&state, &request, payload).await?, revision(&request)?)?,
-    );
-    let (look, shared) = (look(&request, Format::PLAIN)?, state.clone());
-    let run = move |progress: &(dyn Fn(&str, usize, usize) + Sync)| {
+    let name = segment(&request, "name");
+    let upload = upload(Form::read(&state, &request, payload).await?, revision(&request)?)?;
+    let options = output_options(&request, Format::PLAIN)?;
+    let shared = state.clone();
+    let run = move |progress: OnProgress<'_>| {
         let ingested =
             upload.ingest(&shared.store, &name, &shared.settings.limits.get(), progress)?;
         tracing::info!(
@@ -81,29 +100,39 @@ pub(super) async fn ingest(state: State, request: HttpRequest, payload: web::Pay
             dry_run = ingested.dry_run,
             "ingested"
         );
-        super::warm(&shared);
+        warm(&shared);
         Ok(ingested)
     };
-    if header_text(&request, header::ACCEPT) != Some(PROGRESS) {
-        let ingested = work(&state, move |_| run(&|_, _, _| {})).await?;
-        let is_new = !ingested.dry_run && ingested.versions.iter().any(|version| version.is_new);
-        let mut response = send(Reply::json_or_text(&look, &ingested, || {
-            Ok(ingested_text(&ingested, look.pen()))
-        })?)?;
-        *response.status_mut() = if is_new { StatusCode::CREATED } else { StatusCode::OK };
-        return Ok(response);
+    if header_text(&request, header::ACCEPT) == Some(PROGRESS) {
+        return stream_progress(run);
     }
+    let ingested = work(&state, move |_| run(&|_, _, _| {})).await?;
+    let text = || ingested_text(&ingested, options.pen());
+    let mut response = send(Reply::json_or_text(&options, &ingested, text)?)?;
+    if !ingested.dry_run && ingested.versions.iter().any(|version| version.is_new) {
+        *response.status_mut() = StatusCode::CREATED;
+    }
+    Ok(response)
+}
+
+/// Runs an ingest on a thread of its own, and sends each [`Event`] as it happens.
+fn stream_progress(
+    run: impl FnOnce(OnProgress<'_>) -> Result<Ingested> + Send + 'static,
+) -> Response {
     let (sender, events) = futures_channel::mpsc::unbounded();
     actix_web::rt::task::spawn_blocking(move || {
         let tell = |event: Event| {
-            _ = sender.unbounded_send(
-                serde_json::to_string(&event).map(|line| web::Bytes::from(line + "\n")),
-            )
+            let line = serde_json::to_string(&event).map(|line| web::Bytes::from(line + "\n"));
+            // The ingest goes on even if the client has left.
+            _ = sender.unbounded_send(line);
         };
         let outcome = run(&|doing, done, total| {
             tell(Event::Progress { doing: doing.to_owned(), done, total })
         });
-        tell(outcome.map_or_else(|error: Error| Event::Problem(error.into()), Event::Result));
+        tell(match outcome {
+            Ok(ingested) => Event::Result(ingested),
+            Err(error) => Event::Problem(error.into()),
+        });
     });
     // Compression would hold the events back.
     Ok(HttpResponse::Ok()

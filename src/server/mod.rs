@@ -1,81 +1,58 @@
 //! The HTTP service: the API, SPARQL and the explorer.
 
 mod access;
-mod api;
-mod edits;
+mod declared;
 mod explorer;
-mod fields;
 mod files;
 mod form;
+mod form_schemas;
 mod ingest;
 mod metrics;
 mod openapi;
+mod operations;
 mod problem;
+mod request;
 mod respond;
+mod routes;
 mod sparql;
+mod state;
+mod store;
 
 use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener};
+use std::time::Instant;
 
-use actix_web::middleware::{Compress, Condition, from_fn};
+use actix_web::body::MessageBody;
+use actix_web::dev::{ServiceRequest, ServiceResponse};
+use actix_web::middleware::{Compress, Condition, Next, from_fn};
 use actix_web::{App, HttpServer, web};
 use utoipa_swagger_ui::{Config, SwaggerUi};
 
 use crate::error::{Error, Result};
-use crate::service::{LimitFlags, QueryLimitFlags};
 use crate::store::{Address, Store};
 pub(crate) use ingest::{Event, PROGRESS};
+use operations::Operations;
 pub(crate) use problem::ProblemDocument;
 pub(crate) use respond::{FAILED_HEADER, WARNINGS_HEADER};
+pub(crate) use state::Settings;
+use state::{Shared, State};
 
 /// How long requests in progress get to finish once the server is told to stop.
 const GRACE_SECONDS: u64 = 60;
 
-#[derive(Clone, Debug, clap::Args)]
-pub(crate) struct Settings {
-    /// The address to listen on. Port 0 takes any free one
-    #[arg(long, value_name = "HOST:PORT", default_value = "127.0.0.1:7979")]
-    bind: String,
-    /// Ask for the token on reads too
-    #[arg(long)]
-    private: bool,
-    /// Let pages of this origin read the API, such as https://dashboard.example.org
-    #[arg(long, value_name = "ORIGIN")]
-    cors: Vec<String>,
-    /// A host name under which a proxy passes requests to this server on loopback
-    #[arg(long, value_name = "NAME")]
-    allow_host: Vec<String>,
-    /// Write a line of JSON to stderr for each request
-    #[arg(long)]
-    pub(crate) log_requests: bool,
-    /// Bytes that one request may send
-    #[arg(long, value_name = "N", default_value_t = 1 << 30, help_heading = "Limits")]
-    max_upload_bytes: usize,
-    #[command(flatten)]
-    pub(crate) limits: LimitFlags,
-    #[command(flatten)]
-    query_limits: QueryLimitFlags,
+/// Where a server takes requests.
+pub(crate) struct Listening {
+    pub(crate) url: String,
+    /// Whether it refuses writes from other machines, because it has no token to ask for.
+    pub(crate) is_read_only: bool,
 }
 
-/// What all requests share.
-struct Shared {
-    store: Store,
-    settings: Settings,
-    is_loopback: bool,
-    /// The token that the user set.
-    token: Option<String>,
-    /// A token for those who can read the store's files, and so could write to them anyway.
-    owner_token: String,
-    metrics: metrics::Metrics,
-}
-
-type State = web::Data<Shared>;
-
-/// Serves a store until the process is told to stop. `ready` is given the address once it takes requests.
+/// Serves a store until the process is told to stop. `ready` is given the address once it takes
+/// requests.
 pub(crate) fn serve(
     store: Store,
     settings: Settings,
     token: Option<String>,
-    ready: impl FnOnce(&str, bool),
+    ready: impl FnOnce(&Listening),
 ) -> Result<()> {
     if settings.private && token.is_none() {
         return Err(Error::input("--private needs a token: set ONTOTRACE_TOKEN or --token"));
@@ -85,24 +62,24 @@ pub(crate) fn serve(
             "{origin} is not an origin; write it as https://host or https://host:port"
         )));
     }
-    let (listener, address, is_loopback) = listen(&settings.bind)?;
-    let (url, is_read_only) = (format!("http://{address}"), !is_loopback && token.is_none());
+    let (listener, Reach { address, is_loopback }) = listen(&settings.bind)?;
+    let listening = Listening {
+        url: format!("http://{address}"),
+        is_read_only: !is_loopback && token.is_none(),
+    };
     let failed = |error: &dyn std::fmt::Display| Error::system("the server failed", error);
-    let owner_token = [getrandom::u64(), getrandom::u64()]
-        .into_iter()
-        .map(|random| random.map(|random| format!("{random:016x}")))
-        .collect::<Result<String, _>>();
-    let owner_token = owner_token.map_err(|error| failed(&error))?;
-    store.announce(&Address { url: url.clone(), token: Some(owner_token.clone()) })?;
+    let owner_token = random_token().map_err(|error| failed(&error))?;
+    store.announce(&Address { url: listening.url.clone(), token: Some(owner_token.clone()) })?;
     let state = State::new(Shared {
         store,
         settings,
         is_loopback,
         token,
         owner_token,
-        metrics: metrics::Metrics::default(),
+        metrics: metrics::Metrics::new()?,
+        operations: Operations::of(&openapi::DOCUMENT),
     });
-    warm(&state);
+    state::warm(&state);
 
     let shared = state.clone();
     let server = HttpServer::new(move || {
@@ -116,15 +93,15 @@ pub(crate) fn serve(
                 access::cors(&shared.settings.cors),
             ))
             .wrap(Compress::default())
-            .wrap(from_fn(metrics::observe))
-            .configure(api::routes)
+            .wrap(from_fn(observe))
+            .configure(routes::configure)
             .configure(explorer::routes)
             .service(web::redirect("/docs", "/docs/"))
             .service(docs)
     });
     let running = actix_web::rt::System::new().block_on(async {
         let server = server.shutdown_timeout(GRACE_SECONDS).listen(listener)?.run();
-        ready(&url, is_read_only);
+        ready(&listening);
         server.await
     });
     running.map_err(|error| failed(&error))?;
@@ -132,17 +109,43 @@ pub(crate) fn serve(
     Ok(())
 }
 
-/// The socket, an address at which this machine reaches it, and whether no other machine does.
-fn listen(bind: &str) -> Result<(TcpListener, SocketAddr, bool)> {
+fn random_token() -> Result<String, getrandom::Error> {
+    Ok(format!("{:016x}{:016x}", getrandom::u64()?, getrandom::u64()?))
+}
+
+/// Logs each request, and counts it for Prometheus.
+async fn observe(
+    state: State,
+    request: ServiceRequest,
+    next: Next<impl MessageBody>,
+) -> actix_web::Result<ServiceResponse<impl MessageBody>> {
+    let started = Instant::now();
+    let response = next.call(request).await?;
+    let seconds = started.elapsed().as_secs_f64();
+    let (request, status) = (response.request(), response.status().as_u16());
+    tracing::debug!(method = %request.method(), path = request.path(), status, seconds, "request");
+    state.metrics.record(request.match_pattern().as_deref().unwrap_or("other"), status, seconds);
+    Ok(response)
+}
+
+/// How a socket can be reached.
+struct Reach {
+    /// An address that works from this machine.
+    address: SocketAddr,
+    /// Whether no other machine can reach it.
+    is_loopback: bool,
+}
+
+fn listen(bind: &str) -> Result<(TcpListener, Reach)> {
     let failed = |error| {
         Error::input(format!("cannot listen on {bind}: {error}; --bind names another address"))
     };
     let listener = TcpListener::bind(bind).map_err(failed)?;
-    let (address, is_loopback) = reach(listener.local_addr().map_err(failed)?);
-    Ok((listener, address, is_loopback))
+    let reach = reach(listener.local_addr().map_err(failed)?);
+    Ok((listener, reach))
 }
 
-fn reach(mut address: SocketAddr) -> (SocketAddr, bool) {
+fn reach(mut address: SocketAddr) -> Reach {
     let is_loopback = address.ip().is_loopback();
     if address.ip().is_unspecified() {
         address.set_ip(if address.is_ipv4() {
@@ -151,18 +154,7 @@ fn reach(mut address: SocketAddr) -> (SocketAddr, bool) {
             Ipv6Addr::LOCALHOST.into()
         });
     }
-    (address, is_loopback)
-}
-
-/// Loads, in the background, what the first search and the first page of a term would otherwise wait for.
-fn warm(state: &State) {
-    let state = state.clone();
-    std::thread::spawn(move || {
-        for history in state.store.histories().unwrap_or_default() {
-            _ = history.catalog();
-            history.warm();
-        }
-    });
+    Reach { address, is_loopback }
 }
 
 #[cfg(test)]
@@ -175,7 +167,7 @@ mod tests {
     /// It opens no socket, since no test may listen where another machine can reach it.
     #[test]
     fn off_loopback_and_with_no_token_only_the_owner_writes() {
-        let (address, is_loopback) = reach("0.0.0.0:7979".parse().unwrap());
+        let Reach { address, is_loopback } = reach("0.0.0.0:7979".parse().unwrap());
         assert_eq!(address.to_string(), "127.0.0.1:7979");
         let flags = Settings::augment_args(clap::Command::new("serve")).get_matches_from(["serve"]);
         let state = State::new(Shared {
@@ -184,7 +176,8 @@ mod tests {
             is_loopback,
             token: None,
             owner_token: "owner".to_owned(),
-            metrics: metrics::Metrics::default(),
+            metrics: metrics::Metrics::new().unwrap(),
+            operations: Operations::of(&openapi::DOCUMENT),
         });
         let write = || {
             TestRequest::post()
@@ -199,7 +192,10 @@ mod tests {
         ];
         actix_web::rt::System::new().block_on(async {
             let app = init_service(
-                App::new().app_data(state).wrap(from_fn(access::guard)).configure(api::routes),
+                App::new()
+                    .app_data(state)
+                    .wrap(from_fn(access::guard))
+                    .configure(routes::configure),
             )
             .await;
             for (request, status) in requests {

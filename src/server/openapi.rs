@@ -1,239 +1,217 @@
 //! The OpenAPI document. What all operations have in common is added here, once.
 
+use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use serde_json::{Value, json};
-use utoipa::{OpenApi, ToSchema};
+use utoipa::openapi::path::{HttpMethod, OperationBuilder, Parameter, Paths};
+use utoipa::openapi::request_body::RequestBodyBuilder;
+use utoipa::openapi::{Content, Required, ResponseBuilder};
+use utoipa::{IntoParams, OpenApi};
 
+use super::form_schemas::FileForm;
 use super::problem::ProblemDocument;
-use super::{api, edits, files, ingest, sparql};
+use super::request::ExpectedRevision;
+use super::{files, ingest, sparql, store};
 use crate::report::{Format, Listing};
+use crate::service::message::{BodyKind, Parameters, Schemas, schema};
+use crate::service::{Edit, Method, OutputOptions, Question, Registry, Route, register_all};
 use crate::sparql::Answer;
 
-/// A file, in any supported syntax and gzipped or not.
-#[derive(ToSchema)]
-#[schema(value_type = String, format = Binary)]
-#[expect(dead_code)]
-pub(super) struct File(Vec<u8>);
+pub(super) static DOCUMENT: LazyLock<Value> = LazyLock::new(document);
 
-/// Forms are read part by part, so these only describe them.
-macro_rules! forms {
-    ($($name:ident { $(#[doc = $doc:literal] $field:ident: $type:ty,)* })*) => {$(
-        #[derive(ToSchema)]
-        #[schema(rename_all = "kebab-case")]
-        #[expect(dead_code)]
-        pub(super) struct $name { $(#[doc = $doc] $field: $type,)* }
-    )*};
-}
-
-forms! {
-    IngestForm {
-        /// The versions, oldest first. One version can also be the whole body, with the fields in the query string.
-        file: Option<Vec<File>>,
-        /// Files that the `file` before them imports, named by their paths from it.
-        import: Option<Vec<File>>,
-        /// Follow `owl:imports`, even for a version that has no `import` parts.
-        imports: Option<bool>,
-        /// One log for each step, or one alone.
-        log: Option<Vec<File>>,
-        /// Matches to assert or forbid.
-        hints: Option<File>,
-        /// Another change ontology, for the logs.
-        language: Option<File>,
-        /// The label, once for each file.
-        version: Option<String>,
-        /// The date, in ISO 8601.
-        date: Option<String>,
-        /// Who made the versions.
-        author: Option<String>,
-        /// What they said of them.
-        comment: Option<String>,
-        /// The git commit, once for each file.
-        commit: Option<String>,
-        /// For a log alone, the version it starts from.
-        from: Option<String>,
-        /// For a log alone, the version it leads to.
-        to: Option<String>,
-        /// Do all but store the result.
-        dry_run: Option<bool>,
-    }
-    ValidateForm {
-        /// The log. It can also be the whole body.
-        log: File,
-        /// Another change ontology.
-        language: Option<File>,
-        /// The version before it.
-        old: Option<File>,
-        /// The version after it.
-        new: Option<File>,
-    }
-    FileForm {
-        /// RDF, an ontology, a SPARQL query or a list of ids. It can also be the whole body.
-        file: File,
-    }
-}
-
-/// A form with two versions, and what is known of the step between them.
-macro_rules! step_form {
-    ($name:ident { $($more:tt)* }) => {
-        forms! { $name {
-            /// The earlier version.
-            old: File,
-            /// The later version.
-            new: File,
-            /// Files that the version before them imports.
-            import: Option<Vec<File>>,
-            /// Follow `owl:imports`, even for a version that has no `import` parts.
-            imports: Option<bool>,
-            /// The log of the step.
-            log: Option<File>,
-            /// Matches to assert or forbid.
-            hints: Option<File>,
-            /// Another change ontology, for the log.
-            language: Option<File>,
-            $($more)*
-        } }
-    };
-}
-
-step_form!(DiffForm {});
-step_form!(CheckForm {
-    /// The policy in TOML.
-    policy: Option<File>,
-});
-
+/// The operations whose handlers are written by hand.
 #[derive(OpenApi)]
 #[openapi(
     info(
         title = "ontotrace",
-        description = "When, how and why the terms of an ontology came to be, and what became of them."
+        description = "When, how and why the terms of an ontology came to be, and what became of \
+                       them."
     ),
     paths(
-        api::histories,
-        api::history_entry,
-        api::versions,
-        api::version,
-        api::changes,
-        api::change,
-        api::when,
-        api::how,
-        api::why,
-        api::fate,
-        api::fates,
-        api::blame,
-        api::diagram,
-        api::dates,
-        api::stats,
-        api::search,
-        api::search_all,
-        api::export,
-        api::feed,
-        api::verify,
         ingest::ingest,
-        edits::correct,
-        edits::add_note,
-        edits::drop_version,
-        edits::delete_history,
         files::diff,
         files::check,
         files::validate,
-        files::impact,
-        files::migrate,
         sparql::sparql_get,
         sparql::sparql_post,
         sparql::query,
         sparql::check_query,
         sparql::query_terms,
-        api::types,
-        api::verify_all,
-        edits::backup,
-        api::health,
-        api::prometheus,
+        store::histories,
+        store::search_all,
+        store::types,
+        store::verify_all,
+        store::backup,
+        store::health,
+        store::metrics,
     ),
     components(schemas(ProblemDocument))
 )]
-struct Api;
+struct HandWritten;
 
-/// The formats that an operation's answer comes in.
-fn formats(operation: &str) -> &'static [Format] {
-    match operation {
-        "diff" => Listing::FORMATS,
-        "check" => Listing::CHECK_FORMATS,
-        "impact" => Format::TABLES,
-        "change" | "version" => Format::LINKED,
-        "types" => Format::TYPES,
-        "fates" | "query" | "query_terms" => &[Format::Json],
-        "sparql_get" | "sparql_post" => Answer::FORMATS,
-        _ => api::FORMATS
-            .iter()
-            .find(|(handler, _)| *handler == operation)
-            .map_or(Format::PLAIN, |entry| entry.1),
+/// The formats of the hand-written operations that offer others than text and JSON.
+const FORMATS: [(&str, &[Format]); 7] = [
+    ("diff", Listing::FORMATS),
+    ("check", Listing::CHECK_FORMATS),
+    ("types", Format::TYPES),
+    ("query", &[Format::Json]),
+    ("query_terms", &[Format::Json]),
+    ("sparql_get", Answer::FORMATS),
+    ("sparql_post", Answer::FORMATS),
+];
+
+/// The name, the description and an example of each variable that a path may have.
+const PATH_VARIABLES: [(&str, &str, &str); 3] = [
+    ("name", "The name of a history", "people"),
+    ("id", "The id of a change, the start of that, or its label in the log", "u8"),
+    ("label", "The label of a version", "O2"),
+];
+
+/// The entries of the document, to which the declared requests add theirs.
+struct Entries {
+    paths: Paths,
+    schemas: Schemas,
+    /// The formats of the answers, by the id of the operation.
+    formats: BTreeMap<&'static str, &'static [Format]>,
+}
+
+impl Registry for Entries {
+    fn question<Q: Question>(&mut self) {
+        let body = Q::Parameters::body_kind();
+        let tag = if matches!(body, Some(BodyKind::File)) { "files" } else { "questions" };
+        self.add(&Q::ROUTE, tag, Q::Parameters::in_query(), body);
+    }
+
+    fn edit<E: Edit>(&mut self) {
+        let query = [E::Parameters::in_query(), ExpectedRevision::into_params(|| None)].concat();
+        self.add(&E::ROUTE, "edits", query, E::Parameters::body_kind());
     }
 }
 
-fn describe_media_types(path: &str, offered: &[Format], content: &mut Value) {
-    let Some(content) = content.as_object_mut() else { return };
-    if !offered.contains(&Format::Text) {
-        content.remove("text/plain");
-    }
-    let own = offered.iter().filter_map(|format| format.media_type().split(';').next());
-    for media_type in own.chain((path == "/sparql").then_some("application/sparql-results+xml")) {
-        content.entry(media_type).or_insert(json!({}));
-    }
-}
-
-fn complete(path: &str, operation: &mut Value) {
-    let offered = formats(operation["operationId"].as_str().unwrap_or_default());
-    let mut parameters = operation["parameters"].as_array().cloned().unwrap_or_default();
-    parameters.retain(|parameter| parameter["in"] != "path");
-    for parameter in &mut parameters {
-        // A query string has no null.
-        if let Some(kind) =
-            parameter["schema"]["type"].as_array().and_then(|kinds| kinds.first()).cloned()
-        {
-            parameter["schema"]["type"] = kind;
+impl Entries {
+    fn add(&mut self, route: &Route, tag: &str, query: Vec<Parameter>, body: Option<BodyKind>) {
+        let request_body = body.map(|body| {
+            let (media_type, reference) = match body {
+                BodyKind::Json(schema) => ("application/json", schema(&mut self.schemas)),
+                BodyKind::File => ("multipart/form-data", schema::<FileForm>(&mut self.schemas)),
+            };
+            let body = RequestBodyBuilder::new().content(media_type, Content::new(Some(reference)));
+            body.required(Some(Required::True)).build()
+        });
+        let mut answer = ResponseBuilder::new();
+        if let Some(schema) = route.schema {
+            let reference = schema(&mut self.schemas);
+            answer = answer.content("application/json", Content::new(Some(reference)));
         }
+        let operation = OperationBuilder::new()
+            .tag(tag)
+            .summary(Some(route.summary))
+            .operation_id(Some(route.id))
+            .parameters(Some([query, OutputOptions::in_query()].concat()))
+            .request_body(request_body)
+            .response("200", answer);
+        let method = match route.method {
+            Method::Get => HttpMethod::Get,
+            Method::Post => HttpMethod::Post,
+            Method::Delete => HttpMethod::Delete,
+        };
+        self.paths.add_path_operation(route.full_path(), vec![method], operation);
+        self.formats.insert(route.id, route.formats);
     }
-    if let Some(format) = parameters.iter_mut().find(|parameter| parameter["name"] == "format") {
-        format["schema"] = json!({ "type": "string", "enum": offered.iter().map(|format| format.name()).collect::<Vec<_>>() });
-        describe_media_types(path, offered, &mut operation["responses"]["200"]["content"]);
-    }
-    let named = [
-        ("name", "The name of a history", "people"),
-        ("id", "The id of a change, the start of that, or its label in the log", "u8"),
-        ("label", "The label of a version", "O2"),
-    ];
-    let in_path = named.into_iter().filter(|(name, ..)| path.contains(&format!("{{{name}}}")));
-    parameters.splice(..0, in_path.map(|(name, description, example)| json!({ "name": name, "in": "path", "required": true, "description": description, "schema": { "type": "string" }, "example": example })));
-    if operation["tags"][0] == "edits" {
-        parameters.push(json!({ "name": "If-Match", "in": "header", "description": "The revision, or an ETag, that the history must still have", "schema": { "type": "string" } }));
-    } else if path.contains("{name}") && operation["requestBody"].is_null() {
-        operation["responses"]["304"] =
-            json!({ "description": "The ETag in If-None-Match is still good" });
-    }
-    if operation["operationId"] == "sparql_post" {
-        let form = json!({ "type": "object", "properties": { "query": { "type": "string" } }, "required": ["query"] });
-        operation["requestBody"]["content"]["application/x-www-form-urlencoded"] =
-            json!({ "schema": form });
-    }
-    operation["parameters"] = parameters.into();
-    let problem = json!({ "description": "What went wrong", "content": { "application/problem+json": { "schema": { "$ref": "#/components/schemas/ProblemDocument" } } } });
-    (operation["responses"]["4XX"], operation["responses"]["5XX"]) = (problem.clone(), problem);
 }
-
-pub(super) static DOCUMENT: LazyLock<Value> = LazyLock::new(document);
 
 fn document() -> Value {
-    let mut document = serde_json::to_value(Api::openapi()).unwrap_or_default();
+    let mut api = HandWritten::openapi();
+    let Entries { paths, schemas, formats } =
+        register_all(Entries { paths: api.paths, schemas: Vec::new(), formats: FORMATS.into() });
+    api.paths = paths;
+    api.components.get_or_insert_default().schemas.extend(schemas);
+
+    let mut document = serde_json::to_value(api).unwrap_or_default();
     for (path, methods) in document["paths"].as_object_mut().into_iter().flatten() {
-        methods
-            .as_object_mut()
-            .into_iter()
-            .flatten()
-            .for_each(|(_, operation)| complete(path, operation));
+        for (_, operation) in methods.as_object_mut().into_iter().flatten() {
+            let id = operation["operationId"].as_str().unwrap_or_default();
+            let offered = formats.get(id).copied().unwrap_or(Format::PLAIN);
+            complete_parameters(path, offered, operation);
+            complete_bodies(path, operation);
+        }
     }
     document["components"]["securitySchemes"] =
         json!({ "token": { "type": "http", "scheme": "bearer" } });
     document["security"] = json!([{}, { "token": [] }]);
     document
+}
+
+/// Adds the variables of the path and the headers, and narrows `format` to what is offered.
+fn complete_parameters(path: &str, offered: &[Format], operation: &mut Value) {
+    let mut parameters = Vec::new();
+    for (name, description, example) in PATH_VARIABLES {
+        if path.contains(&format!("{{{name}}}")) {
+            parameters.push(json!({
+                "name": name,
+                "in": "path",
+                "required": true,
+                "description": description,
+                "schema": { "type": "string" },
+                "example": example,
+            }));
+        }
+    }
+    let declared = operation["parameters"].as_array().cloned().unwrap_or_default();
+    for mut parameter in declared.into_iter().filter(|parameter| parameter["in"] != "path") {
+        // An optional field has the types [T, null], but a query string cannot hold a null.
+        if let Some(kind) = parameter["schema"]["type"].get(0).cloned() {
+            parameter["schema"]["type"] = kind;
+        }
+        if parameter["name"] == "format" {
+            let names: Vec<&str> = offered.iter().map(|format| format.name()).collect();
+            parameter["schema"] = json!({ "type": "string", "enum": names });
+            add_media_types(path, offered, &mut operation["responses"]["200"]["content"]);
+        }
+        parameters.push(parameter);
+    }
+    if operation["tags"][0] == "edits" {
+        parameters.push(json!({
+            "name": "If-Match",
+            "in": "header",
+            "description": "The revision, or an ETag, that the history must still have",
+            "schema": { "type": "string" },
+        }));
+    }
+    operation["parameters"] = parameters.into();
+}
+
+fn add_media_types(path: &str, offered: &[Format], content: &mut Value) {
+    let own = offered.iter().filter_map(|format| format.media_type().split(';').next());
+    for media_type in own.chain((path == "/sparql").then_some("application/sparql-results+xml")) {
+        if content.get(media_type).is_none() {
+            content[media_type] = json!({});
+        }
+    }
+}
+
+/// Adds the responses that operations share, and the second body that `/sparql` takes.
+fn complete_bodies(path: &str, operation: &mut Value) {
+    let asks_history = path.contains("{name}") && operation["tags"][0] != "edits";
+    if asks_history && operation["requestBody"].is_null() {
+        operation["responses"]["304"] =
+            json!({ "description": "The ETag in If-None-Match is still good" });
+    }
+    if operation["operationId"] == "sparql_post" {
+        let form = json!({
+            "type": "object",
+            "properties": { "query": { "type": "string" } },
+            "required": ["query"],
+        });
+        operation["requestBody"]["content"]["application/x-www-form-urlencoded"] =
+            json!({ "schema": form });
+    }
+    let schema = json!({ "$ref": "#/components/schemas/ProblemDocument" });
+    let problem = json!({
+        "description": "What went wrong",
+        "content": { "application/problem+json": { "schema": schema } },
+    });
+    operation["responses"]["4XX"] = problem.clone();
+    operation["responses"]["5XX"] = problem;
 }

@@ -41,39 +41,25 @@ impl ProblemDocument {
 
 impl From<Error> for ProblemDocument {
     fn from(error: Error) -> Self {
-        let whole = error.to_string();
-        let (status, kind, detail, problems, matches) = match error {
-            Error::Input(problems) => {
-                (StatusCode::BAD_REQUEST, "bad-input", whole, problems, Vec::new())
-            }
-            Error::Limit(problem) => {
-                (StatusCode::PAYLOAD_TOO_LARGE, "limit", whole, vec![problem], Vec::new())
-            }
-            Error::Unknown { message, suggestions } => {
-                (StatusCode::NOT_FOUND, "unknown-resource", message, Vec::new(), suggestions)
-            }
-            Error::Ambiguous { message, matches } => {
-                (StatusCode::CONFLICT, "ambiguous", message, Vec::new(), matches)
-            }
-            Error::NotFound(_) => {
-                (StatusCode::NOT_FOUND, "not-found", whole, Vec::new(), Vec::new())
-            }
-            Error::Conflict(_) => (StatusCode::CONFLICT, "conflict", whole, Vec::new(), Vec::new()),
-            Error::Stale(_) => {
-                (StatusCode::PRECONDITION_FAILED, "stale", whole, Vec::new(), Vec::new())
-            }
-            Error::DiskFull(_) => {
-                (StatusCode::INSUFFICIENT_STORAGE, "disk-full", whole, Vec::new(), Vec::new())
-            }
-            Error::Storage(_) => {
-                (StatusCode::INTERNAL_SERVER_ERROR, "storage", whole, Vec::new(), Vec::new())
-            }
+        let (status, kind) = match error {
+            Error::Input(_) => (StatusCode::BAD_REQUEST, "bad-input"),
+            Error::Limit(_) => (StatusCode::PAYLOAD_TOO_LARGE, "limit"),
+            Error::Unknown { .. } => (StatusCode::NOT_FOUND, "unknown-resource"),
+            Error::Ambiguous { .. } => (StatusCode::CONFLICT, "ambiguous"),
+            Error::NotFound(_) => (StatusCode::NOT_FOUND, "not-found"),
+            Error::Conflict(_) => (StatusCode::CONFLICT, "conflict"),
+            Error::Stale(_) => (StatusCode::PRECONDITION_FAILED, "stale"),
+            Error::DiskFull(_) => (StatusCode::INSUFFICIENT_STORAGE, "disk-full"),
+            Error::Storage(_) => (StatusCode::INTERNAL_SERVER_ERROR, "storage"),
         };
-        Self {
-            kind: format!("{KINDS}{kind}").into(),
-            problems,
-            matches,
-            ..Self::new(status, detail)
+        let plain =
+            Self { kind: format!("{KINDS}{kind}").into(), ..Self::new(status, error.to_string()) };
+        match error {
+            Error::Input(problems) => Self { problems, ..plain },
+            Error::Limit(problem) => Self { problems: vec![problem], ..plain },
+            Error::Unknown { message, suggestions: matches }
+            | Error::Ambiguous { message, matches } => Self { detail: message, matches, ..plain },
+            _ => plain,
         }
     }
 }

@@ -4,8 +4,10 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::locate::Files;
-use super::{Body, Look, Reply, Selection, Uploaded};
-use crate::change::{Change, Language, Suggestion, Summary};
+use super::parameters::{OutputOptions, Selection};
+use super::reply::{Body, Reply};
+use super::upload::{UploadedVersion, read_language};
+use crate::change::{Change, Suggestion, Summary};
 use crate::changelog::{Hints, Log};
 use crate::check::{Policy, Verdict};
 use crate::detect::{Diff, DiffOptions, unused_hints};
@@ -19,7 +21,7 @@ use crate::store::History;
 
 /// Two versions, and what is known of the step between them.
 pub(crate) struct Comparison {
-    pub(crate) versions: [Uploaded; 2],
+    pub(crate) versions: [UploadedVersion; 2],
     pub(crate) log: Option<Source>,
     pub(crate) hints: Option<Source>,
     pub(crate) language: Option<Source>,
@@ -35,42 +37,48 @@ pub(crate) struct DiffReport {
     suggestions: Vec<Suggestion>,
 }
 
-pub(super) fn read_language(language: Option<Source>, limits: &Limits) -> Result<Language> {
-    Ok(language.map(|source| Language::read(source, limits)).transpose()?.unwrap_or_default())
-}
-
 impl Comparison {
-    /// The diff, and the warnings.
-    pub(super) fn run(self, look: &Look, limits: &Limits) -> Result<(Diff, Vec<Problem>)> {
+    /// Compares the versions. Gives the diff, and the warnings from reading the files.
+    pub(super) fn run(
+        self,
+        options: &OutputOptions,
+        limits: &Limits,
+    ) -> Result<(Diff, Vec<Problem>)> {
         let Self { versions: [old, new], log, hints, language, .. } = self;
         let (old, new) = rayon::join(|| old.document(limits), || new.document(limits));
         let (old, new, language) = (old?, new?, read_language(language, limits)?);
-        let options = DiffOptions {
+        let diff_options = DiffOptions {
             log: log.map(|source| Log::read(source, &language, limits)).transpose()?,
             hints: hints.map(|source| Hints::read(source, limits)).transpose()?,
-            languages: look.languages(),
+            languages: options.languages(),
             ..DiffOptions::default()
         };
         let [from, to] = label_for_display([&old, &new]);
-        let diff = Diff::of_owned(old.graph, new.graph, &options)?.labelled(&from, &to);
-        let of_log = options.log.iter().flat_map(|log| log.warnings.clone());
-        let of_hints = options.hints.iter().flat_map(|hints| unused_hints(hints, &diff.hints_used));
+        let diff = Diff::of_owned(old.graph, new.graph, &diff_options)?.labelled(&from, &to);
+        let of_log = diff_options.log.iter().flat_map(|log| log.warnings.clone());
+        let of_hints =
+            diff_options.hints.iter().flat_map(|hints| unused_hints(hints, &diff.hints_used));
         let warnings =
             old.warnings.into_iter().chain(new.warnings).chain(of_log).chain(of_hints).collect();
         Ok((diff, warnings))
     }
 
-    pub(crate) fn diff(self, selection: &Selection, look: &Look, limits: &Limits) -> Result<Reply> {
-        let (diff, warnings) = self.run(look, limits)?;
+    pub(crate) fn diff(
+        self,
+        selection: &Selection,
+        options: &OutputOptions,
+        limits: &Limits,
+    ) -> Result<Reply> {
+        let (diff, warnings) = self.run(options, limits)?;
         let filter = Filter::new(&selection.query()?, &diff)?;
-        Ok(write_diff(diff, &filter, None, selection, look)?.warned(&warnings))
+        Ok(write_diff(diff, &filter, None, selection, options)?.with_warnings(&warnings))
     }
 
     pub(crate) fn check(
         mut self,
         history: Option<&History<'_>>,
         selection: &Selection,
-        look: &Look,
+        options: &OutputOptions,
         limits: &Limits,
     ) -> Result<Reply> {
         let policy = self
@@ -79,47 +87,61 @@ impl Comparison {
             .map(|source| Policy::read(source, limits))
             .transpose()?
             .unwrap_or_default();
-        let (format, file) = (look.format(), self.versions[1].file.name.clone());
+        let (format, file) = (options.format(), self.versions[1].file.name.clone());
         let files = matches!(format, Format::Github | Format::Junit)
             .then(|| Files::of(&self.versions[1], limits));
-        let (diff, warnings) = self.run(look, limits)?;
+        let (diff, warnings) = self.run(options, limits)?;
         let filter = Filter::new(&selection.query()?, &diff)?;
-        let options = CheckOptions {
+        let check_options = CheckOptions {
             policy,
             history,
             modules: selection.query()?.modules,
-            languages: look.languages(),
+            languages: options.languages(),
         };
-        let mut verdict = diff.check_filtered(&options, &filter)?;
+        let mut verdict = diff.check_filtered(&check_options, &filter)?;
         if let Some(files) = files {
             files.locate(&mut verdict.violations);
         }
         let reply = if format == Format::Json {
             Reply::json(&verdict)?
         } else {
-            write_diff(diff, &filter, Some((&verdict, &file)), selection, look)?
+            write_diff(
+                diff,
+                &filter,
+                Some(Checked { verdict: &verdict, file: &file }),
+                selection,
+                options,
+            )?
         };
-        Ok(Reply { failed: !verdict.passed, ..reply.warned(&warnings) })
+        Ok(Reply { failed: !verdict.passed, ..reply.with_warnings(&warnings) })
     }
 }
 
-/// `checked` is the verdict and the file of a check.
+/// What a check adds to the report of a diff.
+#[derive(Clone, Copy)]
+pub(super) struct Checked<'a> {
+    verdict: &'a Verdict,
+    /// The name of the file that was checked.
+    file: &'a str,
+}
+
+/// Writes the changes that pass the filter.
 pub(super) fn write_diff(
     mut diff: Diff,
     filter: &Filter,
-    checked: Option<(&Verdict, &str)>,
+    checked: Option<Checked<'_>>,
     selection: &Selection,
-    look: &Look,
+    options: &OutputOptions,
 ) -> Result<Reply> {
-    if selection.triples || look.format() == Format::RdfPatch {
+    if selection.triples || options.format() == Format::RdfPatch {
         diff = diff.with_triples();
     }
     let summary = diff.summary_where(|change| filter.passes(change));
-    let (mut changes, mut suggestions) =
-        (std::mem::take(&mut diff.changes), std::mem::take(&mut diff.suggestions));
+    let mut changes = std::mem::take(&mut diff.changes);
     changes.retain(|change| filter.passes(change));
-    suggestions.retain(|_| selection.is_everything());
-    let languages = look.languages();
+    let suggestions =
+        if selection.is_everything() { std::mem::take(&mut diff.suggestions) } else { Vec::new() };
+    let languages = options.languages();
     let listing = Listing {
         from: &diff.labels[0],
         to: &diff.labels[1],
@@ -127,15 +149,15 @@ pub(super) fn write_diff(
         changes: &changes,
         suggestions: &suggestions,
         labels: &|iri| diff.label(iri, &languages),
-        verdict: checked.map(|(verdict, _)| verdict),
-        file: checked.map_or("", |(_, file)| file),
+        verdict: checked.map(|checked| checked.verdict),
+        file: checked.map_or("", |checked| checked.file),
         limit: selection.text_limit(),
     };
-    if look.format() != Format::Json {
-        return write_listing(&listing, look);
+    if options.format() != Format::Json {
+        return write_listing(&listing, options);
     }
     let body = Body::Streamed(Box::new(move |out| {
-        // Freeing a large diff takes long enough to be done aside.
+        // Freeing a large diff is slow, so another thread does it while this one writes.
         rayon::spawn(move || drop(diff));
         let written = write_with_changes(
             &DiffReport { summary, changes: Vec::new(), suggestions },
@@ -148,7 +170,7 @@ pub(super) fn write_diff(
     Ok(Reply { body, ..Reply::new(Format::Json, "") })
 }
 
-pub(super) fn write_listing(listing: &Listing<'_>, look: &Look) -> Result<Reply> {
-    let (body, remark) = listing.write(look.format(), look.pen())?;
-    Ok(Reply { warnings: Vec::from_iter(remark), ..Reply::new(look.format(), body) })
+pub(super) fn write_listing(listing: &Listing<'_>, options: &OutputOptions) -> Result<Reply> {
+    let (body, remark) = listing.write(options.format(), options.pen())?;
+    Ok(Reply { warnings: Vec::from_iter(remark), ..Reply::new(options.format(), body) })
 }

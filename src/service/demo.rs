@@ -1,6 +1,6 @@
 //! The examples that are built in.
 
-use super::{Upload, Uploaded};
+use super::upload::{Upload, UploadedVersion};
 use crate::error::Result;
 use crate::formats::Source;
 use crate::ingest::Metadata;
@@ -19,7 +19,7 @@ pub(crate) fn store() -> Result<Store> {
     let ingest =
         |name: &str, upload: Upload| upload.ingest(&store, name, &Limits::default(), &|_, _, _| {});
     let versions = [source!("people/O0.ttl"), source!("people/O1.ttl"), source!("people/O2.ttl")]
-        .map(Uploaded::from)
+        .map(UploadedVersion::from)
         .into();
     ingest(
         "people",
@@ -60,13 +60,13 @@ pub(crate) fn store() -> Result<Store> {
             "Move to the new address. Readers kept searching for the violin.",
         ),
     ];
-    let versions = releases.map(|(file, author, comment)| Uploaded {
+    let versions = releases.map(|(file, author, comment)| UploadedVersion {
         metadata: Metadata {
             author: Some(author.to_owned()),
             comment: Some(comment.to_owned()),
             ..Metadata::default()
         },
-        ..Uploaded::from(file)
+        ..UploadedVersion::from(file)
     });
     ingest("instruments", Upload { versions: versions.into(), ..Upload::default() })?;
     Ok(store)

@@ -3,9 +3,11 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{Look, Reply, Top, Words};
+use super::parameters::{OutputOptions, SearchText, TermLimit};
+use super::reply::Reply;
 use crate::error::Result;
 use crate::provenance::Hit;
+use crate::report::terminal::Pen;
 use crate::store::{History, Store, Verified};
 use crate::{prose, report};
 
@@ -24,13 +26,13 @@ pub(crate) struct Histories {
 }
 
 impl HistoryEntry {
-    fn of(history: &History<'_>) -> Self {
+    pub(super) fn of(history: &History<'_>) -> Self {
         let (name, latest) = (history.name().to_owned(), history.label(history.last()).to_owned());
         Self { name, versions: history.stored().len(), changes: history.change_count(), latest }
     }
 }
 
-fn table(entries: &[HistoryEntry], look: &Look) -> String {
+pub(super) fn table(entries: &[HistoryEntry], pen: Pen) -> String {
     if entries.is_empty() {
         return "The store is empty; `ontotrace ingest` starts a history.\n".to_owned();
     }
@@ -42,20 +44,13 @@ fn table(entries: &[HistoryEntry], look: &Look) -> String {
             entry.latest.clone(),
         ]
     };
-    look.pen().table(
-        &["history", "versions", "changes", "latest"],
-        &entries.iter().map(row).collect::<Vec<_>>(),
-    )
+    let rows: Vec<_> = entries.iter().map(row).collect();
+    pen.table(&["history", "versions", "changes", "latest"], &rows)
 }
 
-pub(crate) fn histories(store: &Store, look: &Look) -> Result<Reply> {
+pub(crate) fn histories(store: &Store, options: &OutputOptions) -> Result<Reply> {
     let all = Histories { histories: store.histories()?.iter().map(HistoryEntry::of).collect() };
-    Reply::json_or_text(look, &all, || Ok(table(&all.histories, look)))
-}
-
-pub(super) fn history(history: &History<'_>, look: &Look) -> Result<Reply> {
-    let entry = [HistoryEntry::of(history)];
-    Reply::json_or_text(look, &entry[0], || Ok(table(&entry, look)))
+    Reply::json_or_text(options, &all, || table(&all.histories, options.pen()))
 }
 
 /// What was checked of each history.
@@ -64,32 +59,39 @@ pub(crate) struct Verification {
     histories: Vec<Verified>,
 }
 
-pub(crate) fn verify(histories: &[History<'_>], look: &Look) -> Result<Reply> {
-    let all =
-        Verification { histories: histories.iter().map(History::verify).collect::<Result<_>>()? };
-    let line = |verified: &Verified| {
-        let counts = [
-            (verified.versions, "version"),
-            (verified.replayed, "step"),
-            (verified.changes, "change"),
-        ];
-        let [versions, steps, changes] = counts.map(|(count, noun)| prose::counted(count, noun));
-        format!("{} is sound: {versions}, {steps} replayed, {changes} read.\n", verified.history)
-    };
-    Reply::json_or_text(look, &all, || Ok(all.histories.iter().map(line).collect()))
-}
+impl Verification {
+    pub(crate) fn of(histories: &[History<'_>]) -> Result<Self> {
+        Ok(Self { histories: histories.iter().map(History::verify).collect::<Result<_>>()? })
+    }
 
-/// Searches every history.
-pub(crate) fn search(store: &Store, words: &Words, top: &Top, look: &Look) -> Result<Reply> {
-    hits(store.search(&words.q, top.count(), &look.languages())?, look)
-}
-
-pub(super) fn hits(hits: Vec<Hit>, look: &Look) -> Result<Reply> {
-    let all = Hits { hits };
-    Reply::json_or_text(look, &all, || Ok(report::hits(&all.hits, look.pen())))
+    pub(crate) fn write(&self, options: &OutputOptions) -> Result<Reply> {
+        let line = |verified: &Verified| {
+            let name = &verified.history;
+            let versions = prose::counted(verified.versions, "version");
+            let steps = prose::counted(verified.replayed, "step");
+            let changes = prose::counted(verified.changes, "change");
+            format!("{name} is sound: {versions}, {steps} replayed, {changes} read.\n")
+        };
+        Reply::json_or_text(options, self, || self.histories.iter().map(line).collect())
+    }
 }
 
 #[derive(Serialize, ToSchema)]
 pub(crate) struct Hits {
-    hits: Vec<Hit>,
+    pub(crate) hits: Vec<Hit>,
+}
+
+impl Hits {
+    /// Searches every history.
+    pub(crate) fn in_store(
+        store: &Store,
+        (text, terms): &(SearchText, TermLimit),
+        options: &OutputOptions,
+    ) -> Result<Self> {
+        Ok(Self { hits: store.search(&text.q, terms.count(), &options.languages())? })
+    }
+
+    pub(crate) fn write(&self, options: &OutputOptions) -> Result<Reply> {
+        Reply::json_or_text(options, self, || report::hits(&self.hits, options.pen()))
+    }
 }

@@ -1,6 +1,6 @@
-//! What an ingest or an edit did, as text.
+//! What an ingest did, as text.
 
-use crate::ingest::{Edited, Ingested};
+use crate::ingest::Ingested;
 use crate::prose;
 use crate::report::headline;
 use crate::report::terminal::Pen;
@@ -33,13 +33,4 @@ pub(crate) fn ingested_text(ingested: &Ingested, pen: Pen) -> String {
         )
     };
     lines.chain([pen.bold(&closing) + "\n"]).collect()
-}
-
-pub(super) fn edited_text(edited: &Edited, pen: Pen) -> String {
-    let counts = edited
-        .summary
-        .as_ref()
-        .map(|summary| format!(" It now has {}.", headline(summary)))
-        .unwrap_or_default();
-    pen.plain(&format!("{}{counts}", edited.message)) + "\n"
 }

@@ -1,29 +1,45 @@
-//! The parameters of requests. Each is a flag of the CLI and a query parameter of the API, under one name.
+//! The parameters of requests. Each is a flag of the CLI and a query parameter of the API, under
+//! one name.
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde::{Deserialize, Serialize};
 use utoipa::IntoParams;
 
+use super::message::{Message, Parameters, QueryGroup};
 use crate::change::Severity;
 use crate::error::{Error, Result};
 use crate::model::lexicon;
-use crate::provenance::{ChangeQuery, Scope, Window};
+use crate::provenance::{ChangeQuery, Scope};
 use crate::report::Format;
 use crate::report::terminal::Pen;
 
 /// How many lines of each kind a text report has, unless more are asked for.
 const TEXT_LIMIT: usize = 100;
 
-/// Everywhere, a limit of 0 is none.
-fn limit_or(limit: Option<usize>, usual: usize) -> usize {
-    limit.map_or(usual, |limit| if limit == 0 { usize::MAX } else { limit })
+/// How many terms a search or a ranking lists, unless more are asked for.
+const TERM_LIMIT: usize = 20;
+
+/// In every request, a limit of 0 means that there is no limit.
+fn limit_or(limit: Option<usize>, default: usize) -> usize {
+    match limit {
+        None => default,
+        Some(0) => usize::MAX,
+        Some(limit) => limit,
+    }
+}
+
+/// On the command line, JSON has all rows unless a limit is given.
+pub(super) fn no_limit_in_json(limit: &mut Option<usize>, options: &OutputOptions) {
+    if options.format() == Format::Json {
+        limit.get_or_insert(0);
+    }
 }
 
 #[derive(Clone, Debug, Default, Args, Serialize, Deserialize, IntoParams)]
 #[serde(default)]
 #[into_params(parameter_in = Query)]
-pub(crate) struct Look {
+pub(crate) struct OutputOptions {
     /// How to write the answer
     #[arg(long, default_value = "text")]
     #[param(inline)]
@@ -36,7 +52,9 @@ pub(crate) struct Look {
     pub(crate) color: bool,
 }
 
-impl Look {
+impl QueryGroup for OutputOptions {}
+
+impl OutputOptions {
     pub(crate) fn format(&self) -> Format {
         self.format.unwrap_or(Format::Json)
     }
@@ -53,7 +71,7 @@ impl Look {
 #[derive(Clone, Debug, Default, Args, Serialize, Deserialize, IntoParams)]
 #[serde(default)]
 #[into_params(parameter_in = Query)]
-pub(crate) struct Between {
+pub(crate) struct VersionRange {
     /// The version to start from. The default is the first
     #[arg(long, value_name = "VERSION")]
     pub(crate) from: Option<String>,
@@ -62,43 +80,56 @@ pub(crate) struct Between {
     pub(crate) to: Option<String>,
 }
 
-impl Between {
-    pub(crate) fn window(&self, look: &Look) -> Window {
-        Window { from: self.from.clone(), to: self.to.clone(), languages: look.languages() }
-    }
-}
+impl QueryGroup for VersionRange {}
 
 #[derive(Clone, Debug, Args, Serialize, Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
-pub(crate) struct Subject {
+pub(crate) struct TermName {
     /// The term: an IRI, a CURIE, a local name or a label, from any version
     pub(crate) resource: String,
+}
+
+impl QueryGroup for TermName {}
+
+impl TermName {
+    pub(crate) fn new(resource: &str) -> Self {
+        Self { resource: resource.to_owned() }
+    }
 }
 
 #[derive(Clone, Debug, Default, Args, Serialize, Deserialize, IntoParams)]
 #[serde(default)]
 #[into_params(parameter_in = Query)]
-pub(crate) struct Start {
+pub(crate) struct PathStart {
     /// The term: an IRI, a CURIE, a local name or a label, from any version
     #[arg(required_unless_present = "change")]
     pub(crate) resource: Option<String>,
     /// Start from this change instead: its id, the start of that, or its label in the log
     #[arg(long, value_name = "ID", conflicts_with = "resource")]
     pub(crate) change: Option<String>,
-    /// Which changes count as a term's: those about it, or also those that mention it in any argument
-    #[arg(long, default_value = "about", value_parser = PossibleValuesParser::new(["about", "mentions"]).try_map(|name| name.parse::<Scope>()))]
+    #[doc = "Which changes count as a term's: those about it, or also those that mention it in \
+             any argument"]
+    #[arg(long, default_value = "about", value_parser = scope_parser())]
     #[param(inline)]
     pub(crate) scope: Scope,
+}
+
+impl QueryGroup for PathStart {}
+
+fn scope_parser() -> impl TypedValueParser<Value = Scope> {
+    PossibleValuesParser::new(["about", "mentions"]).try_map(|name| name.parse::<Scope>())
 }
 
 #[derive(Clone, Debug, Default, Args, Serialize, Deserialize, IntoParams)]
 #[serde(default)]
 #[into_params(parameter_in = Query)]
-pub(crate) struct Triples {
+pub(crate) struct WithTriples {
     /// Give the triples that each change adds and deletes
     #[arg(long)]
     pub(crate) triples: bool,
 }
+
+impl QueryGroup for WithTriples {}
 
 #[derive(Clone, Debug, Default, Args, Serialize, Deserialize, IntoParams)]
 #[serde(default)]
@@ -108,6 +139,8 @@ pub(crate) struct Folding {
     #[arg(long)]
     pub(crate) unfold: bool,
 }
+
+impl QueryGroup for Folding {}
 
 #[derive(Clone, Debug, Default, Args, Serialize, Deserialize, IntoParams)]
 #[serde(default)]
@@ -137,31 +170,34 @@ pub(crate) struct Selection {
     pub(crate) limit: Option<usize>,
 }
 
+impl QueryGroup for Selection {}
+
+/// A form sends an empty value for a field that was left blank.
+pub(super) fn without_blanks(values: &[String]) -> Vec<String> {
+    values.iter().filter(|value| !value.is_empty()).cloned().collect()
+}
+
+fn split_at_commas(values: &[String]) -> Vec<String> {
+    let items = values.iter().flat_map(|value| value.split(',')).map(str::trim);
+    items.filter(|item| !item.is_empty()).map(str::to_owned).collect()
+}
+
 impl Selection {
     pub(crate) fn query(&self) -> Result<ChangeQuery> {
-        let given = |values: &[String]| {
-            values.iter().filter(|value| !value.is_empty()).cloned().collect::<Vec<_>>()
-        };
-        let listed = |values: &[String]| {
-            given(
-                &values
-                    .iter()
-                    .flat_map(|value| value.split(','))
-                    .map(|value| value.trim().to_owned())
-                    .collect::<Vec<_>>(),
-            )
-        };
         let severity = |name: &String| {
             Severity::named(name).ok_or_else(|| {
                 Error::input(format!("`{name}` is not breaking, additive, editorial or cosmetic"))
             })
         };
         Ok(ChangeQuery {
-            types: listed(&self.types),
-            severities: listed(&self.severity).iter().map(severity).collect::<Result<_>>()?,
-            namespaces: given(&self.namespace),
-            resources: given(&self.resource),
-            modules: listed(&self.module),
+            types: split_at_commas(&self.types),
+            severities: split_at_commas(&self.severity)
+                .iter()
+                .map(severity)
+                .collect::<Result<_>>()?,
+            namespaces: without_blanks(&self.namespace),
+            resources: without_blanks(&self.resource),
+            modules: split_at_commas(&self.module),
             ..ChangeQuery::default()
         })
     }
@@ -173,9 +209,9 @@ impl Selection {
             .all(|values| values.iter().all(String::is_empty))
     }
 
-    /// The limit, with `usual` if none is given.
-    pub(super) fn limit_or(&self, usual: usize) -> usize {
-        limit_or(self.limit, usual)
+    /// The limit, with `default` if none is given.
+    pub(super) fn limit_or(&self, default: usize) -> usize {
+        limit_or(self.limit, default)
     }
 
     pub(super) fn text_limit(&self) -> usize {
@@ -186,7 +222,7 @@ impl Selection {
 #[derive(Clone, Debug, Default, Args, Serialize, Deserialize, IntoParams)]
 #[serde(default)]
 #[into_params(parameter_in = Query)]
-pub(crate) struct Steps {
+pub(crate) struct StepOptions {
     /// Give the net effect of the steps, as one
     #[arg(long)]
     pub(crate) net: bool,
@@ -195,51 +231,98 @@ pub(crate) struct Steps {
     pub(crate) cursor: Option<String>,
 }
 
+impl QueryGroup for StepOptions {}
+
 #[derive(Clone, Debug, Default, Args, Serialize, Deserialize, IntoParams)]
 #[serde(default)]
 #[into_params(parameter_in = Query)]
-pub(crate) struct At {
+pub(crate) struct AtVersion {
     /// The version. The default is the latest
     #[arg(long)]
     pub(crate) version: Option<String>,
 }
 
+impl QueryGroup for AtVersion {}
+
 #[derive(Clone, Debug, Default, Args, Serialize, Deserialize, IntoParams)]
 #[serde(default)]
 #[into_params(parameter_in = Query)]
-pub(crate) struct Top {
+pub(crate) struct TermLimit {
     /// How many terms to list; 0 for all. The default is 20
     #[arg(long, value_name = "N")]
     pub(crate) limit: Option<usize>,
 }
 
-impl Top {
+impl QueryGroup for TermLimit {}
+
+impl TermLimit {
     pub(crate) fn count(&self) -> usize {
-        limit_or(self.limit, 20)
+        limit_or(self.limit, TERM_LIMIT)
     }
 }
 
 #[derive(Clone, Debug, Args, Serialize, Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
-pub(crate) struct Words {
+pub(crate) struct SearchText {
     /// Words of a name, label or synonym, in any language and from any version
     #[arg(value_name = "TEXT")]
     pub(crate) q: String,
 }
 
+impl QueryGroup for SearchText {}
+
 #[derive(Clone, Debug, Default, Serialize, Deserialize, IntoParams)]
 #[serde(default)]
 #[into_params(parameter_in = Query)]
-pub(crate) struct Topic {
+pub(crate) struct FeedTopic {
     /// A term, to follow its changes and not the history's versions
     pub(crate) resource: Option<String>,
 }
 
+impl QueryGroup for FeedTopic {}
+
 #[derive(Clone, Debug, Default, Args, Serialize, Deserialize, IntoParams)]
 #[serde(default)]
 #[into_params(parameter_in = Query)]
-pub(crate) struct Rewrite {
+pub(crate) struct MigrateOptions {
     /// Write the SPARQL Update that makes the same replacements
     #[arg(long)]
     pub(crate) sparql: bool,
+}
+
+impl QueryGroup for MigrateOptions {}
+
+/// It goes in the path, as `{id}`.
+#[derive(Args)]
+pub(crate) struct ChangeId {
+    /// The change's id, the start of that, or its label in the log
+    #[arg(value_name = "ID")]
+    pub(crate) change: String,
+}
+
+impl Parameters for ChangeId {
+    fn read(message: &mut Message) -> Result<Self> {
+        Ok(Self { change: message.take_segment("id") })
+    }
+
+    fn write(&self, message: &mut Message) {
+        message.segments.insert("id".to_owned(), self.change.clone());
+    }
+}
+
+/// It goes in the path, as `{label}`.
+#[derive(Args)]
+pub(crate) struct VersionLabel {
+    /// The version that the step led to
+    pub(crate) version: String,
+}
+
+impl Parameters for VersionLabel {
+    fn read(message: &mut Message) -> Result<Self> {
+        Ok(Self { version: message.take_segment("label") })
+    }
+
+    fn write(&self, message: &mut Message) {
+        message.segments.insert("label".to_owned(), self.version.clone());
+    }
 }

@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 use utoipa::IntoParams;
 
-use super::Reply;
+use super::parameters::without_blanks;
+use super::reply::Reply;
 use crate::error::{Error, Result};
 use crate::report::Format;
 use crate::report::terminal::Pen;
@@ -22,7 +23,8 @@ pub(crate) struct SparqlParameters {
     pub(crate) version: Option<String>,
     /// With a version, add what light-weight inference gives
     pub(crate) infer: bool,
-    /// A format, in place of the Accept header. One that is unknown is passed over, as stock clients send their own
+    #[doc = "A format, in place of the Accept header. One that is unknown is passed over, as stock \
+             clients send their own"]
     pub(crate) format: Option<String>,
     /// The graphs of histories to query as the default graph
     pub(crate) default_graph_uri: Vec<String>,
@@ -31,7 +33,8 @@ pub(crate) struct SparqlParameters {
 }
 
 impl SparqlParameters {
-    /// Runs the query, and writes its answer in the format that it names, or else in one of those `accepted`.
+    /// Runs the query, and writes its answer in the format that it names, or else in one of those
+    /// `accepted`.
     pub(crate) fn answer(
         &self,
         store: &Store,
@@ -43,22 +46,17 @@ impl SparqlParameters {
             Error::input("give a `query`; updates are not taken, since SPARQL here is read-only")
         })?;
         let given = |value: &Option<String>| value.clone().filter(|value| !value.is_empty());
-        // A form sends a field that was left blank.
-        let [default_graphs, named_graphs] = [&self.default_graph_uri, &self.named_graph_uri]
-            .map(|iris| iris.iter().filter(|iri| !iri.is_empty()).cloned().collect());
         let target = Target {
             history: given(&self.history),
             version: given(&self.version),
             infer: self.infer,
-            default_graphs,
-            named_graphs,
+            default_graphs: without_blanks(&self.default_graph_uri),
+            named_graphs: without_blanks(&self.named_graph_uri),
         };
-        let named = Answer::FORMATS
-            .iter()
-            .copied()
-            .filter(|format| Some(format.name()) == self.format.as_deref());
-        let written = sparql::run(store, query, &target, limits)?
-            .write(&named.chain(accepted.iter().copied()).collect::<Vec<_>>(), pen);
+        let is_named = |format: &&Format| Some(format.name()) == self.format.as_deref();
+        let named = Answer::FORMATS.iter().find(is_named);
+        let wanted: Vec<Format> = named.into_iter().chain(accepted).copied().collect();
+        let written = sparql::run(store, query, &target, limits)?.write(&wanted, pen);
         let (media_type, body) = written.map_err(|error| {
             Error::input(format!("the answer cannot be written in that format: {error}"))
         })?;

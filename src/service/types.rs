@@ -1,7 +1,8 @@
 //! The types of change, or the change ontology itself.
 
-use super::compare::read_language;
-use super::{Look, Reply};
+use super::parameters::OutputOptions;
+use super::reply::Reply;
+use super::upload::read_language;
 use crate::change::{ONTOLOGY, ontology};
 use crate::error::{Error, Result};
 use crate::formats::Source;
@@ -9,9 +10,9 @@ use crate::limits::Limits;
 use crate::report::Format;
 use crate::report::reference::Types;
 
-/// With `language`, the types of that change ontology too.
-pub(crate) fn types(language: Option<Source>, look: &Look) -> Result<Reply> {
-    let format = look.format();
+/// Lists the built-in types of change, and those of `language` if it is given.
+pub(crate) fn types(language: Option<Source>, options: &OutputOptions) -> Result<Reply> {
+    let format = options.format();
     if let Some(syntax) = format.rdf_syntax() {
         if language.is_some() {
             return Err(Error::input(
@@ -34,7 +35,7 @@ pub(crate) fn types(language: Option<Source>, look: &Look) -> Result<Reply> {
     let rows = types.types.iter().map(|entry| {
         vec![entry.family.clone(), entry.severity.name().to_owned(), entry.signature.clone()]
     });
-    Reply::json_or_text(look, &types, || {
-        Ok(look.pen().table(&["family", "severity", "type"], &rows.collect::<Vec<_>>()))
+    Reply::json_or_text(options, &types, || {
+        options.pen().table(&["family", "severity", "type"], &rows.collect::<Vec<_>>())
     })
 }

@@ -3,8 +3,10 @@
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::compare::{Comparison, read_language};
-use super::{Look, Reply, Uploaded};
+use super::compare::Comparison;
+use super::parameters::OutputOptions;
+use super::reply::Reply;
+use super::upload::{UploadedVersion, read_language};
 use crate::change::wording;
 use crate::changelog::Log;
 use crate::error::{Error, Problem, Result};
@@ -38,8 +40,8 @@ pub(crate) struct Validation {
 pub(crate) fn validate(
     source: Source,
     language: Option<Source>,
-    versions: Option<[Uploaded; 2]>,
-    look: &Look,
+    versions: Option<[UploadedVersion; 2]>,
+    options: &OutputOptions,
     limits: &Limits,
 ) -> Result<Reply> {
     let log = Log::read(source.clone(), &read_language(language.clone(), limits)?, limits)?;
@@ -47,14 +49,15 @@ pub(crate) fn validate(
     let outcome = match versions {
         Some(versions) => {
             Comparison { versions, log: Some(source.clone()), hints: None, language, policy: None }
-                .run(look, limits)
+                .run(options, limits)
                 .map(drop)
         }
         None => log.refuse(problems),
     };
+    // In JSON, the faults of the log are the answer. Any other failure stays an error.
     let problems = match outcome {
         Err(Error::Input(problems))
-            if look.format() == Format::Json
+            if options.format() == Format::Json
                 && problems.iter().all(|problem| problem.file.as_ref() == Some(&source.name)) =>
         {
             problems
@@ -78,21 +81,18 @@ pub(crate) fn validate(
         problems,
         lines,
     };
-    let text = || {
-        let rows = validation.operations.iter().map(|one| {
-            vec![
-                one.line.map(|line| line.to_string()).unwrap_or_default(),
-                one.reference.clone().unwrap_or_default(),
-                one.summary.clone(),
-            ]
-        });
-        Ok(format!(
-            "{}\nThe log is valid.\n",
-            look.pen().table(&["line", "ref", "change"], &rows.collect::<Vec<_>>())
-        ))
+    let reply = Reply::json_or_text(options, &validation, || text(&validation, options))?;
+    Ok(Reply { failed: !validation.valid, ..reply.with_warnings(&log.warnings) })
+}
+
+fn text(validation: &Validation, options: &OutputOptions) -> String {
+    let row = |operation: &Operation| {
+        vec![
+            operation.line.map(|line| line.to_string()).unwrap_or_default(),
+            operation.reference.clone().unwrap_or_default(),
+            operation.summary.clone(),
+        ]
     };
-    Ok(Reply {
-        failed: !validation.valid,
-        ..Reply::json_or_text(look, &validation, text)?.warned(&log.warnings)
-    })
+    let rows: Vec<_> = validation.operations.iter().map(row).collect();
+    options.pen().table(&["line", "ref", "change"], &rows) + "\nThe log is valid.\n"
 }

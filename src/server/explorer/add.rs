@@ -4,16 +4,17 @@ use maud::html;
 use serde::Deserialize;
 
 use super::frame::Page;
-use super::{Shared, Visit};
+use super::visit::Visit;
 use crate::error::Result;
+use crate::server::state::Shared;
 
 #[derive(Deserialize)]
-struct Asked {
+struct PageParameters {
     history: Option<String>,
 }
 
 pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
-    let (Asked { history }, names) = (visit.parameters()?, shared.store.names()?);
+    let (PageParameters { history }, names) = (visit.parameters()?, shared.store.names()?);
     let content = html! {
         h1 { "Add to a history" }
         p.lead.muted { "Give versions of an ontology, a change log, or both. Nothing is stored unless all of it is sound." }

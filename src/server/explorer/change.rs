@@ -4,38 +4,29 @@ use maud::{Markup, html};
 use similar::{ChangeTag, TextDiff};
 
 use super::frame::{Page, crumbs, diagram, term_link, value, verdict_buttons};
-use super::{Shared, Visit, api_url, history_url};
+use super::urls::{api_url, history_url};
+use super::visit::Visit;
 use crate::change::wording::{self, Style};
 use crate::change::{Change, Origin, Value};
 use crate::error::Result;
 use crate::graph::{iri, split_line};
 use crate::prose;
-use crate::provenance::Namer;
 use crate::report::badge;
+use crate::server::state::Shared;
+use crate::service::{ChangeId, Context, Question, questions};
 
 const MAX_TRIPLES: usize = 100;
 const MAX_VALUES: usize = 50;
 
 pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
-    let history = shared.store.history(&visit.name)?;
-    let (mut changes, namer) =
-        ([history.change(&visit.id)?], Namer::new(&history, &visit.languages));
-    history.add_triples(&mut changes)?;
-    history.translate(&mut changes, &visit.languages);
-    let [change] = &changes;
+    let history = shared.store.history(&visit.history)?;
+    let context = Context::new(&history, &visit.options);
+    let id = ChangeId { change: visit.change.clone() };
+    let change = &questions::ShowChange::answer(&(id,), &context)?;
+    let namer = context.namer();
     let version = change.place.version;
     let reworded =
         change.arguments.replacement().and_then(|(old, new)| old.literal().zip(new.literal()));
-    let known = match change.origin {
-        Origin::Log => "It is in the change log.".to_owned(),
-        Origin::Hint => "A person said so.".to_owned(),
-        Origin::Declared => "The ontology says so.".to_owned(),
-        Origin::Exact => "It follows from the triples.".to_owned(),
-        Origin::Inferred => format!(
-            "It is inferred, and {:.0}% sure.",
-            100.0 * change.confidence.unwrap_or_default()
-        ),
-    };
     let content = html! {
         (crumbs(&history))
         article.change {
@@ -53,7 +44,7 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
                 @if let Some(module) = &change.module { dt { "Module" } dd { code { (module) } } }
                 dt { "How we know" }
                 dd {
-                    (known)
+                    (how_we_know(change))
                     @if !change.evidence.is_empty() { ul { @for evidence in &change.evidence { li { (evidence) } } } }
                     @if change.is_succession() && matches!(change.origin, Origin::Inferred | Origin::Hint) {
                         div { (verdict_buttons(&history, &change.to, &change.sources, &change.targets, change.origin == Origin::Inferred)) }
@@ -72,20 +63,40 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
                     } } } }
                 }
             }
-            @if change.family != "annotation" && !change.is_namespace_move() { (diagram(&history, &change.about, version.checked_sub(1), version, &namer)) }
+            @if change.family != "annotation" && !change.is_namespace_move() { (diagram(&context, &change.about, version.checked_sub(1), version)) }
             (triples(change, &api_url(history.name(), &format!("changes/{}", change.id))))
-            h2 { "Notes" }
-            @for note in &change.notes {
-                blockquote { p.literal { (note.text) } footer.muted.small { (note.author.as_deref().unwrap_or("Unsigned")) ", " (format!("{:.10}", note.date)) } }
-            }
-            form.fields data-post=(api_url(history.name(), &format!("changes/{}/notes", change.id))) {
-                label.wide { "Why was this change made?" textarea name="text" rows="2" required {} }
-                label { "Your name" input name="author" autocomplete="name"; }
-                button { "Add the note" }
-            }
+            (notes(change, history.name()))
         }
     };
     Ok(Page::new(&change.summary, content).of(&history))
+}
+
+fn how_we_know(change: &Change) -> String {
+    match change.origin {
+        Origin::Log => "It is in the change log.".to_owned(),
+        Origin::Hint => "A person said so.".to_owned(),
+        Origin::Declared => "The ontology says so.".to_owned(),
+        Origin::Exact => "It follows from the triples.".to_owned(),
+        Origin::Inferred => format!(
+            "It is inferred, and {:.0}% sure.",
+            100.0 * change.confidence.unwrap_or_default()
+        ),
+    }
+}
+
+/// The notes on a change, and a form to add one.
+fn notes(change: &Change, history: &str) -> Markup {
+    html! {
+        h2 { "Notes" }
+        @for note in &change.notes {
+            blockquote { p.literal { (note.text) } footer.muted.small { (note.author.as_deref().unwrap_or("Unsigned")) ", " (format!("{:.10}", note.date)) } }
+        }
+        form.fields data-post=(api_url(history, &format!("changes/{}/notes", change.id))) {
+            label.wide { "Why was this change made?" textarea name="text" rows="2" required {} }
+            label { "Your name" input name="author" autocomplete="name"; }
+            button { "Add the note" }
+        }
+    }
 }
 
 fn word_diff(old: &str, new: &str) -> Markup {

@@ -2,20 +2,20 @@
 
 use maud::{DOCTYPE, Markup, html};
 
-use super::{change_url, history_url, term_url};
+use super::urls::{api_url, change_url, history_url, term_url};
 use crate::change::wording::{self, Style};
 use crate::change::{Change, Piece, Value};
-use crate::diagram::Drawing;
 use crate::graph::{iri, ns};
 use crate::prose;
 use crate::provenance::Namer;
 use crate::report::{badge, remarks};
+use crate::service::{Context, Question, TermName, VersionRange, questions};
 use crate::store::History;
 
 pub(super) struct Page {
     pub(super) title: String,
     pub(super) content: Markup,
-    /// The history it is of, which its search is then limited to.
+    /// The history that the page is about. Its search box looks only there.
     pub(super) history: Option<String>,
     /// Whether it has a search box of its own.
     pub(super) has_search: bool,
@@ -137,13 +137,17 @@ pub(super) fn value(
 
 /// A term in Graphol notation, or nothing if the versions do not have it.
 pub(super) fn diagram(
-    history: &History<'_>,
+    context: &Context<'_>,
     resource: &str,
     from: Option<usize>,
     to: usize,
-    namer: &Namer<'_>,
 ) -> Markup {
-    let Ok(drawing) = Drawing::new(history, resource, from, to, namer) else { return html! {} };
+    let (history, namer) = (context.history, context.namer());
+    let label = |version: usize| history.label(version).to_owned();
+    let range = VersionRange { from: from.map(label), to: Some(label(to)) };
+    let Ok(drawing) = questions::Diagram::answer(&(TermName::new(resource), range), context) else {
+        return html! {};
+    };
     let href = |iri: &str| namer.knows(iri).then(|| term_url(history.name(), iri));
     let versions = from
         .map(|from| ("from", history.label(from)))
@@ -155,7 +159,7 @@ pub(super) fn diagram(
         p.legend.small.muted {
             "In Graphol notation: an arrow reads “is included in”, and a dashed line feeds an operator. Rectangles are classes, "
             "diamonds and circles are properties, and a white or black box is a property’s domain or range. "
-            a href=(super::api_url(history.name(), &format!("diagram?{query}"))) { "SVG" }
+            a href=(api_url(history.name(), &format!("diagram?{query}"))) { "SVG" }
         }
     }
 }
@@ -190,8 +194,7 @@ pub(super) fn verdict_buttons(
     targets: &[String],
     can_confirm: bool,
 ) -> Markup {
-    let url =
-        super::api_url(history.name(), &format!("versions/{}/corrections", iri::encode(version)));
+    let url = api_url(history.name(), &format!("versions/{}/corrections", iri::encode(version)));
     let afterwards = format!("{}?to={}", history_url(history.name()), iri::encode(version));
     html! {
         @for (text, reject) in [("Confirm", false), ("Reject", true)].into_iter().filter(|(_, reject)| *reject || can_confirm) {

@@ -3,40 +3,40 @@
 use maud::{Markup, html};
 
 use super::frame::{Page, changes_table, term_link, verdict_buttons, version_picker};
-use super::{Shared, Visit, api_url, term_url};
+use super::urls::{api_url, term_url};
+use super::visit::Visit;
 use crate::change::{Severity, Summary, family_rank};
 use crate::error::Result;
 use crate::graph::iri;
 use crate::prose;
-use crate::provenance::{ChangeQuery, Namer, Window};
+use crate::provenance::{Changes, Namer};
 use crate::report::{badge, headline};
-use crate::service::{Between, Selection, Steps};
+use crate::server::state::Shared;
+use crate::service::{
+    Context, Question, Selection, StepOptions, TermLimit, VersionRange, questions,
+};
 use crate::store::{History, Stored};
 
-const PAGE: usize = 50;
-/// The timeline shows so many of the latest versions in view.
+const PAGE_SIZE: usize = 50;
+const MOST_CHANGED: usize = 10;
+/// How many versions the timeline shows at most.
 const TIMELINE: usize = 30;
 
 pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
-    let history = shared.store.history(&visit.name)?;
-    let (Between { from, to }, selection, Steps { cursor, .. }): (_, Selection, _) =
-        (visit.parameters()?, visit.parameters()?, visit.parameters()?);
+    let history = shared.store.history(&visit.history)?;
+    let context = Context::new(&history, &visit.options);
+    let mut range: VersionRange = visit.parameters()?;
+    let selection: Selection = visit.parameters()?;
+    let StepOptions { cursor, .. } = visit.parameters()?;
     // A link that names only a version means the step that led to it.
-    let from = from.or_else(|| {
-        Some(history.label(history.place(to.as_deref()?).ok()?.checked_sub(1)?).to_owned())
-    });
-    let window = Window { from, to, languages: visit.languages.clone() };
-    let (from, to) = history.places(&window)?;
-    let (statistics, namer) =
-        (history.statistics(&window, 10)?, Namer::new(&history, &visit.languages));
-    let listed = history.changes(
-        &window,
-        &ChangeQuery {
-            cursor: cursor.clone(),
-            limit: Some(PAGE),
-            ..selection.query().unwrap_or_default()
-        },
-    );
+    if range.from.is_none() {
+        range.from = range.to.as_deref().and_then(|to| label_before(&history, to));
+    }
+    let (from, to) = history.places(&context.window(&range))?;
+    let most_changed = TermLimit { limit: Some(MOST_CHANGED) };
+    let statistics = questions::Statistics::answer(&(range.clone(), most_changed), &context)?;
+    let listed = page_of_changes(&context, &range, &selection, cursor.clone());
+    let namer = context.namer();
     let content = html! {
         nav.crumbs aria-label="Where you are" { a href="/" { "Histories" } }
         h1 { (history.name()) }
@@ -77,6 +77,24 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
         }
     };
     Ok(Page::new(history.name(), content).of(&history))
+}
+
+fn label_before(history: &History<'_>, label: &str) -> Option<String> {
+    let version = history.place(label).ok()?.checked_sub(1)?;
+    Some(history.label(version).to_owned())
+}
+
+/// The changes for the table. A selection that cannot be read is ignored.
+fn page_of_changes(
+    context: &Context<'_>,
+    range: &VersionRange,
+    selection: &Selection,
+    cursor: Option<String>,
+) -> Result<Changes> {
+    let selection =
+        if selection.query().is_ok() { selection.clone() } else { Selection::default() };
+    let selection = Selection { limit: Some(PAGE_SIZE), triples: false, ..selection };
+    questions::ListChanges::stored(range, &selection, &StepOptions { net: false, cursor }, context)
 }
 
 fn timeline(history: &History<'_>, visit: &Visit, from: usize, to: usize) -> Markup {
@@ -153,25 +171,29 @@ fn filters(
 
 fn near_misses(history: &History<'_>, namer: &Namer<'_>, from: usize, to: usize) -> Result<Markup> {
     let mut all = Vec::new();
-    for place in (from + 1..=to)
+    for version in (from + 1..=to)
         .rev()
         .take(TIMELINE)
-        .filter(|&place| history.stored()[place].has_suggestions)
+        .filter(|&version| history.stored()[version].has_suggestions)
     {
         all.extend(
-            history.details(place)?.suggestions.into_iter().map(|suggestion| (place, suggestion)),
+            history
+                .details(version)?
+                .suggestions
+                .into_iter()
+                .map(|suggestion| (version, suggestion)),
         );
     }
     Ok(html! { @if !all.is_empty() { details.panel open[all.len() <= 3] {
         summary { (prose::counted(all.len(), "possible rename")) " to review" }
         p.muted { "These terms went and came in the same step and look alike, but not enough to be sure. Confirm a pair to join their histories." }
-        table.rows { @for (place, suggestion) in all.iter().take(100) { tr {
-            td.tight { (history.label(*place)) }
+        table.rows { @for (version, suggestion) in all.iter().take(100) { tr {
+            td.tight { (history.label(*version)) }
             td.main {
-                (term_link(history, namer, &suggestion.source, *place)) " → " (term_link(history, namer, &suggestion.target, *place))
+                (term_link(history, namer, &suggestion.source, *version)) " → " (term_link(history, namer, &suggestion.target, *version))
                 div.muted.small { (format!("{:.0}% sure: ", 100.0 * suggestion.confidence)) (suggestion.evidence.join("; ")) }
             }
-            td.tight { (verdict_buttons(history, history.label(*place), std::slice::from_ref(&suggestion.source), std::slice::from_ref(&suggestion.target), true)) }
+            td.tight { (verdict_buttons(history, history.label(*version), std::slice::from_ref(&suggestion.source), std::slice::from_ref(&suggestion.target), true)) }
         } } }
     } } })
 }

@@ -4,11 +4,14 @@ use maud::{Markup, html};
 use serde::Deserialize;
 
 use super::frame::{Page, search_box};
-use super::{Shared, Visit, history_url, term_url};
+use super::urls::{history_url, term_url};
+use super::visit::Visit;
 use crate::change::Change;
 use crate::error::Result;
 use crate::prose;
-use crate::provenance::{HitStatus, Namer};
+use crate::provenance::HitStatus;
+use crate::server::state::Shared;
+use crate::service::{Context, Hits, Question, SearchText, TermLimit, questions};
 use crate::store::{History, Run};
 
 pub(super) fn home(shared: &Shared, visit: &Visit) -> Result<Page> {
@@ -30,7 +33,7 @@ pub(super) fn home(shared: &Shared, visit: &Visit) -> Result<Page> {
     Ok(Page { has_search: true, ..Page::new("Histories", content) })
 }
 
-/// The latest change of a type whose name begins so.
+/// The latest change that brought, ended or renamed a term, and whose type starts with the verb.
 fn latest(history: &History<'_>, verb: &str) -> Result<Option<Change>> {
     for stored in history.stored().iter().rev() {
         let fits = |run: &Run| {
@@ -38,16 +41,19 @@ fn latest(history: &History<'_>, verb: &str) -> Result<Option<Change>> {
                 && ["identity", "existence", "obsoletion"].contains(&&*run.family)
                 && !run.type_name.ends_with("Namespace")
         };
-        if let Some((_, places)) = stored.runs().find(|(run, _)| fits(run)) {
-            return Ok(history.changes_at(&Vec::from_iter(places.take(1)))?.pop());
+        if let Some((_, positions)) = stored.runs().find(|(run, _)| fits(run)) {
+            return Ok(history.changes_at(&Vec::from_iter(positions.take(1)))?.pop());
         }
     }
     Ok(None)
 }
 
 fn card(history: &History<'_>, visit: &Visit) -> Result<Markup> {
-    let (namer, mut questions) = (Namer::new(history, &visit.languages), Vec::new());
-    let asked = [
+    let context = Context::new(history, &visit.options);
+    let namer = context.namer();
+    let mut questions = Vec::new();
+    // For each kind of change: the words around the term in a question, and the view that answers.
+    let templates = [
         ("Rename", "Where did ", " come from?", "why"),
         ("Merge", "What was merged into ", "?", "why"),
         ("Split", "What became of ", "?", "fate"),
@@ -55,7 +61,7 @@ fn card(history: &History<'_>, visit: &Visit) -> Result<Markup> {
         ("Delete", "What happened to ", "?", "fate"),
         ("Add", "When was ", " introduced?", "why"),
     ];
-    for (verb, before, after, view) in asked {
+    for (verb, before, after, view) in templates {
         let change = if questions.len() < 4 { latest(history, verb)? } else { None };
         questions.extend(change.map(|change| {
             (
@@ -84,11 +90,15 @@ struct Search {
 }
 
 pub(super) fn search(shared: &Shared, visit: &Visit) -> Result<Page> {
-    const MOST: usize = 60;
+    const MAX_HITS: usize = 60;
     let Search { q, history } = visit.parameters()?;
-    let hits = match &history {
-        Some(name) => shared.store.history(name)?.search(&q, MOST, &visit.languages)?,
-        None => shared.store.search(&q, MOST, &visit.languages)?,
+    let search = (SearchText { q: q.clone() }, TermLimit { limit: Some(MAX_HITS) });
+    let Hits { hits } = match &history {
+        Some(name) => {
+            let history = shared.store.history(name)?;
+            questions::Search::answer(&search, &Context::new(&history, &visit.options))?
+        }
+        None => Hits::in_store(&shared.store, &search, &visit.options)?,
     };
     let content = html! {
         h1 { "Search" }
@@ -107,7 +117,7 @@ pub(super) fn search(shared: &Shared, visit: &Visit) -> Result<Page> {
                 @if Some(&hit.matched) != hit.label.as_ref() && hit.matched != hit.short_name { " · also called “" (hit.matched) "”" }
             }
         } } }
-        @if hits.len() == MOST { p.muted { "These are the best " (MOST) ". Add a word to narrow them." } }
+        @if hits.len() == MAX_HITS { p.muted { "These are the best " (MAX_HITS) ". Add a word to narrow them." } }
     };
     Ok(Page { has_search: true, ..Page::new(&q, content) })
 }

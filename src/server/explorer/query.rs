@@ -4,9 +4,10 @@ use maud::html;
 use serde_json::{Value, json};
 
 use super::frame::Page;
-use super::{Shared, Visit};
+use super::visit::Visit;
 use crate::error::Result;
 use crate::graph::{Vocab, iri, ns};
+use crate::server::state::Shared;
 use crate::store::History;
 
 /// Queries to start from, each with what it asks.
@@ -46,13 +47,14 @@ fn starters(history: &History<'_>) -> Vec<(String, Value)> {
 
 pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
     #[derive(serde::Deserialize)]
-    struct Asked {
+    struct PageParameters {
         /// The query, as JSON.
         q: Option<String>,
     }
-    let (asked, histories): (Asked, _) = (visit.parameters()?, shared.store.histories()?);
+    let (parameters, histories): (PageParameters, _) =
+        (visit.parameters()?, shared.store.histories()?);
     let drawn: Value =
-        asked.q.and_then(|query| serde_json::from_str(&query).ok()).unwrap_or_default();
+        parameters.q.and_then(|query| serde_json::from_str(&query).ok()).unwrap_or_default();
     let richest = || histories.iter().max_by_key(|history| history.stored().len());
     let Some(chosen) =
         histories.iter().find(|history| drawn["history"] == history.name()).or_else(richest)

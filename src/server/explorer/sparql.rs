@@ -3,28 +3,29 @@
 use maud::html;
 
 use super::frame::Page;
-use super::{Shared, Visit};
+use super::visit::Visit;
 use crate::error::Result;
 use crate::graph::iri;
+use crate::server::state::Shared;
 use crate::service::SparqlParameters;
 use crate::sparql::examples;
 
 pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
-    let (asked, histories): (SparqlParameters, _) =
+    let (parameters, histories): (SparqlParameters, _) =
         (visit.parameters()?, shared.store.histories()?);
     let content = html! {
         h1 { "SPARQL" }
         p.lead.muted { "Query the changes or, with a history and a version, the ontology as it stood. This address is also the endpoint for any SPARQL client." }
         div.columns {
-            form #sparql action="/sparql" data-run[asked.query.is_some()] {
-                label.wide { "Query" textarea name="query" rows="13" spellcheck="false" required { (asked.query.as_deref().or(examples().next().map(|example| example.1)).unwrap_or_default()) } }
+            form #sparql action="/sparql" data-run[parameters.query.is_some()] {
+                label.wide { "Query" textarea name="query" rows="13" spellcheck="false" required { (parameters.query.as_deref().or(examples().next().map(|example| example.1)).unwrap_or_default()) } }
                 div.fields {
                     label { "History" select name="history" {
                         option value="" { "all" }
-                        @for history in &histories { option selected[asked.history.as_deref() == Some(history.name())] { (history.name()) } }
+                        @for history in &histories { option selected[parameters.history.as_deref() == Some(history.name())] { (history.name()) } }
                     } }
-                    label { "Version" input name="version" value=[&asked.version] placeholder="none: the changes"; }
-                    label.check { input type="checkbox" name="infer" value="true" checked[asked.infer]; "With inference" }
+                    label { "Version" input name="version" value=[&parameters.version] placeholder="none: the changes"; }
+                    label.check { input type="checkbox" name="infer" value="true" checked[parameters.infer]; "With inference" }
                     noscript { input type="hidden" name="format" value="text"; }
                     button.primary { "Run" }
                 }

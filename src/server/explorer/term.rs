@@ -6,12 +6,15 @@ use serde::Deserialize;
 use super::frame::{
     Page, address, changes_table, crumbs, diagram, tabs, term_link, value, version_picker,
 };
-use super::{Shared, Visit, api_url, change_url, history_url, term_url};
+use super::urls::{api_url, change_url, history_url, term_url};
+use super::visit::Visit;
 use crate::change::Severity;
 use crate::diagram::{Links, Picture};
 use crate::error::Result;
 use crate::graph::{Id, iri};
-use crate::provenance::{FateStatus, Namer, Path, Scope, Window};
+use crate::provenance::{FateStatus, Namer, Path};
+use crate::server::state::Shared;
+use crate::service::{Context, Question, TermName, VersionRange, questions};
 use crate::store::{History, Term};
 use crate::{prose, report};
 
@@ -19,7 +22,7 @@ const MAX_RELATIVES: usize = 24;
 const MAX_AXIOMS: usize = 300;
 
 #[derive(Deserialize)]
-struct Asked {
+struct PageParameters {
     resource: String,
     /// `why` or `fate`.
     view: Option<String>,
@@ -41,37 +44,60 @@ fn picture(history: &History<'_>, path: &Path, unfold: bool, namer: &Namer<'_>) 
     Picture::new(history, path, 0, unfold, namer).svg(Some(&links))
 }
 
+/// Which way the change path runs.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum View {
+    /// Back to where the term came from.
+    Why,
+    /// On to what became of it.
+    Fate,
+}
+
+impl View {
+    fn named(name: &str) -> Self {
+        if name == "fate" { Self::Fate } else { Self::Why }
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Why => "why",
+            Self::Fate => "fate",
+        }
+    }
+}
+
+fn path_back(resource: &str, context: &Context<'_>) -> Result<Path> {
+    Ok(questions::Why::answer(&questions::Why::about(resource), context)?.path)
+}
+
+/// The change path alone, for an iframe.
 pub(super) fn embedded(shared: &Shared, visit: &Visit) -> Result<Page> {
-    let (history, asked): (_, Asked) = (shared.store.history(&visit.name)?, visit.parameters()?);
-    let window = Window::whole(&visit.languages);
-    let path = if asked.view.as_deref() == Some("fate") {
-        history.fate(&asked.resource, &window)?.path
-    } else {
-        history.why(&asked.resource, Scope::About, &window)?.path
+    let history = shared.store.history(&visit.history)?;
+    let context = Context::new(&history, &visit.options);
+    let PageParameters { resource, view, unfold, .. } = visit.parameters()?;
+    let path = match view.as_deref().map_or(View::Why, View::named) {
+        View::Why => path_back(&resource, &context)?,
+        View::Fate => questions::Fate::answer(&questions::Fate::about(&resource), &context)?.path,
     };
-    Ok(Page {
-        is_bare: true,
-        ..Page::new(
-            &asked.resource,
-            picture(&history, &path, asked.unfold, &Namer::new(&history, &visit.languages)),
-        )
-    })
+    let content = picture(&history, &path, unfold, &context.namer());
+    Ok(Page { is_bare: true, ..Page::new(&resource, content) })
 }
 
 pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
-    let (history, asked): (_, Asked) = (shared.store.history(&visit.name)?, visit.parameters()?);
-    let (window, namer) = (Window::whole(&visit.languages), Namer::new(&history, &visit.languages));
-    let found = history.resolved(&asked.resource)?;
+    let history = shared.store.history(&visit.history)?;
+    let context = Context::new(&history, &visit.options);
+    let parameters: PageParameters = visit.parameters()?;
+    let (window, namer) = (context.window(&VersionRange::default()), context.namer());
+    let found = history.resolved(&parameters.resource)?;
     let resource = found.term.iri();
-    let fate = history.fate(resource, &window)?;
-    let is_fate =
-        asked.view.as_ref().map_or(fate.status != FateStatus::Present, |view| view == "fate");
-    let path = if is_fate {
-        fate.path.clone()
-    } else {
-        history.why(resource, Scope::About, &window)?.path
+    let fate = questions::Fate::answer(&questions::Fate::about(resource), &context)?;
+    let default_view = if fate.status == FateStatus::Present { View::Why } else { View::Fate };
+    let view = parameters.view.as_deref().map_or(default_view, View::named);
+    let path = match view {
+        View::Why => path_back(resource, &context)?,
+        View::Fate => fate.path.clone(),
     };
-    // Of two terms with one label, the name tells which is meant.
+    // Another term with the same label is told apart by its short name.
     let name = |other: &str| {
         if namer.name(other) == namer.name(resource) {
             iri::short_name(other).replace('_', " ")
@@ -87,26 +113,23 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
         @if fate.status != FateStatus::Present && !(fate.current.is_empty() && fate.candidates.is_empty()) {
             p.actions { "Go to " @for other in fate.current.iter().chain(&fate.candidates).take(12) { (term_link(&history, &namer, other, history.last())) } }
         }
-        (path_section(&history, resource, &path, is_fate, &asked, visit, &namer))
-        (version_section(&history, &found.term, view_name(is_fate), &asked, visit, &namer)?)
+        (path_section(&history, resource, &path, view, &parameters, visit, &namer))
+        (version_section(&context, &found.term, view, &parameters)?)
     };
     Ok(Page::new(&namer.name(resource), content).of(&history))
-}
-
-fn view_name(is_fate: bool) -> &'static str {
-    if is_fate { "fate" } else { "why" }
 }
 
 fn path_section(
     history: &History<'_>,
     resource: &str,
     path: &Path,
-    is_fate: bool,
-    asked: &Asked,
+    view: View,
+    parameters: &PageParameters,
     visit: &Visit,
     namer: &Namer<'_>,
 ) -> Markup {
-    let (view, is_table) = (view_name(is_fate), asked.show.as_deref() == Some("table"));
+    let (is_fate, view) = (view == View::Fate, view.name());
+    let is_table = parameters.show.as_deref() == Some("table");
     let has_foldable = path.changes.iter().filter(|change| !change.is_namespace_move()).count()
         > Picture::LONG
         && path.changes.iter().any(|change| change.severity >= Severity::Editorial);
@@ -123,14 +146,14 @@ fn path_section(
             (changes_table(history, &path.changes[path.changes.len().saturating_sub(500)..], namer))
             @for cycle in &path.cycles { p.notice { "↺ " (report::cycle_sentence(cycle)) } }
         } @else {
-            div.picture tabindex="0" role="region" aria-label="The change path, which scrolls" data-end[!is_fate] { (picture(history, path, asked.unfold, namer)) }
+            div.picture tabindex="0" role="region" aria-label="The change path, which scrolls" data-end[!is_fate] { (picture(history, path, parameters.unfold, namer)) }
             p.legend.small.muted {
                 "Time runs to the right, and each row is a term. Pick a change for its details. "
                 @for severity in Severity::ALL { span.tight { span class={ "tone " (severity.name()) } { (severity.symbol()) } " " (severity.name()) } " " }
             }
         }
         p.actions.small {
-            @if has_foldable && !is_table { a href=(visit.with(&[("unfold", if asked.unfold { "" } else { "true" })])) { @if asked.unfold { "Fold" } @else { "Show" } " the editorial changes" } }
+            @if has_foldable && !is_table { a href=(visit.with(&[("unfold", if parameters.unfold { "" } else { "true" })])) { @if parameters.unfold { "Fold" } @else { "Show" } " the editorial changes" } }
             @for (text, format) in [("SVG", "svg"), ("DOT", "dot"), ("Mermaid", "mermaid"), ("JSON", "json")] { a href=(api_url(history.name(), &format!("{view}?{query}&format={format}"))) { (text) } }
             a href={ (history_url(history.name())) "/embed?" (query) "&view=" (view) } { "For an iframe" }
             a href=(api_url(history.name(), &format!("feed?{query}"))) { "Atom feed" }
@@ -139,75 +162,61 @@ fn path_section(
 }
 
 fn version_section(
-    history: &History<'_>,
+    context: &Context<'_>,
     term: &Term,
-    view: &str,
-    asked: &Asked,
-    visit: &Visit,
-    namer: &Namer<'_>,
+    view: View,
+    parameters: &PageParameters,
 ) -> Result<Markup> {
+    let history = context.history;
     let last_seen = term
         .spans()
         .last()
         .map_or(history.last(), |span| span.end.saturating_sub(1).min(history.last()));
-    let at =
-        asked.at.as_deref().map(|label| history.place(label)).transpose()?.unwrap_or(last_seen);
-    let since = asked
-        .since
-        .as_deref()
-        .filter(|label| !label.is_empty())
-        .map(|label| history.place(label))
-        .transpose()?
-        .filter(|&since| since < at);
+    let at = match &parameters.at {
+        Some(label) => history.place(label)?,
+        None => last_seen,
+    };
+    let since = match parameters.since.as_deref() {
+        None | Some("") => None,
+        Some(label) => Some(history.place(label)?).filter(|&since| since < at),
+    };
     Ok(html! {
         h2 #version { "As it stood in " (history.label(at)) }
         form.fields action="#version" {
-            input type="hidden" name="resource" value=(asked.resource);
-            input type="hidden" name="view" value=(view);
+            input type="hidden" name="resource" value=(parameters.resource);
+            input type="hidden" name="view" value=(view.name());
             (version_picker(history, "Version", "at", at))
             label { "Mark changes since" select name="since" {
                 option value="" { "none" }
-                @for place in 0..history.last() { option selected[since == Some(place)] value=(history.label(place)) { (history.label(place)) } }
+                @for version in 0..history.last() { option selected[since == Some(version)] value=(history.label(version)) { (history.label(version)) } }
             } }
             button { "Show" }
         }
-        (diagram(history, term.iri_at(at), since, at, namer))
-        @match at_version(history, term.iri_at(at), at, visit, namer) {
+        (diagram(context, term.iri_at(at), since, at))
+        @match at_version(context, term.iri_at(at), at) {
             Ok(shown) => (shown),
             Err(error) => p.empty { (error) ". Pick another version." },
         }
     })
 }
 
-fn at_version(
-    history: &History<'_>,
-    resource: &str,
-    at: usize,
-    visit: &Visit,
-    namer: &Namer<'_>,
-) -> Result<Markup> {
-    let blame = history.blame(
-        resource,
-        &Window {
-            to: Some(history.label(at).to_owned()),
-            languages: visit.languages.clone(),
-            ..Window::default()
-        },
-    )?;
+/// A term's axioms and its relatives in one version.
+fn at_version(context: &Context<'_>, resource: &str, at: usize) -> Result<Markup> {
+    let (history, namer) = (context.history, &context.namer());
+    let range = VersionRange { from: None, to: Some(history.label(at).to_owned()) };
+    let blame = questions::Blame::answer(&(TermName::new(resource), range), context)?;
     let model = history.model(at)?;
     let (hierarchy, id) = (model.hierarchy(), model.terms().find_iri(resource));
     let link = |id: Id| term_link(history, namer, model.terms().iri(id), at);
     let children: Vec<Id> = id.into_iter().flat_map(|id| hierarchy.children(id)).collect();
-    // Each parent, with one way from it to the top.
-    let lines =
-        id.into_iter().flat_map(|id| hierarchy.parents(id)).take(MAX_RELATIVES).map(|parent| {
-            let mut seen = std::collections::BTreeSet::new();
-            std::iter::successors(Some(parent), |&id| hierarchy.parents(id).next())
-                .take_while(|&id| seen.insert(id))
-                .take(5)
-                .collect::<Vec<_>>()
-        });
-    let lines: Vec<Vec<Id>> = lines.collect();
+    // A line is a parent, followed by one chain of its ancestors. The hierarchy may have a cycle.
+    let line_from = |parent: Id| -> Vec<Id> {
+        let mut seen = std::collections::BTreeSet::new();
+        let ancestors = std::iter::successors(Some(parent), |&id| hierarchy.parents(id).next());
+        ancestors.take_while(|&id| seen.insert(id)).take(5).collect()
+    };
+    let parents = id.into_iter().flat_map(|id| hierarchy.parents(id));
+    let lines: Vec<Vec<Id>> = parents.take(MAX_RELATIVES).map(line_from).collect();
     Ok(html! {
         div.columns {
             section {

@@ -1,0 +1,183 @@
+//! The changes of a history: a list in any format, or one in full.
+
+use crate::change::{Change, Position, Summary};
+use crate::detect::Diff;
+use crate::error::Result;
+use crate::provenance::{ChangeQuery, Changes, Filter};
+use crate::report::{self, Format, Listing};
+use crate::service::compare::{write_diff, write_listing};
+use crate::service::message::schema;
+use crate::service::parameters::{
+    ChangeId, Selection, StepOptions, VersionRange, no_limit_in_json,
+};
+use crate::service::reply::Reply;
+use crate::service::request::{Command, Context, Method, Question, Route};
+
+/// How many changes a page has, unless another number is asked for.
+const PAGE_SIZE: usize = 1000;
+
+pub(crate) struct ListChanges;
+
+impl Question for ListChanges {
+    type Parameters = (VersionRange, Selection, StepOptions);
+    type Answer = Listed;
+
+    const ROUTE: Route = Route {
+        id: "changes",
+        method: Method::Get,
+        path: "/changes",
+        summary: "The changes between two versions, a page at a time.",
+        formats: Listing::FORMATS,
+        schema: Some(schema::<Changes>),
+    };
+    const COMMAND: Option<Command<Self::Parameters>> = Some(
+        Command::new("changes", "List the changes between two versions")
+            .examples(&["ontotrace changes zoo --from 1.0 --to 3.0 --net --format markdown"])
+            .defaults(|(_, selection, _), options| no_limit_in_json(&mut selection.limit, options)),
+    );
+
+    fn answer(
+        (range, selection, steps): &Self::Parameters,
+        context: &Context<'_>,
+    ) -> Result<Self::Answer> {
+        if !steps.net {
+            return Self::stored(range, selection, steps, context).map(Listed::Stored);
+        }
+        let query = selection.query()?;
+        let diff = context.history.net_changes(&context.window(range))?;
+        Ok(Listed::Net(Box::new(diff), Box::new(Filter::new(&query, context.history)?)))
+    }
+
+    fn write(
+        listed: Self::Answer,
+        (range, selection, steps): &Self::Parameters,
+        context: &Context<'_>,
+    ) -> Result<Reply> {
+        match (listed, context.format()) {
+            (Listed::Stored(page), Format::Json) => Reply::json(&page),
+            (Listed::Stored(page), _) => write_stored(&page.changes, range, selection, context),
+            (Listed::Net(diff, filter), Format::Json) => {
+                let mut changes =
+                    if selection.triples { diff.with_triples() } else { *diff }.changes;
+                changes.retain(|change| filter.passes(change));
+                Reply::json(&page_of(&changes, &paged_query(selection, steps, Format::Json)?)?)
+            }
+            (Listed::Net(diff, filter), _) => {
+                write_diff(*diff, &filter, None, selection, context.options)
+            }
+        }
+    }
+}
+
+pub(crate) enum Listed {
+    /// The changes of each step.
+    Stored(Changes),
+    /// The net effect of the steps, and the filter that picks from it.
+    Net(Box<Diff>, Box<Filter>),
+}
+
+impl ListChanges {
+    /// The changes of each step in the range, as they are stored.
+    pub(crate) fn stored(
+        range: &VersionRange,
+        selection: &Selection,
+        steps: &StepOptions,
+        context: &Context<'_>,
+    ) -> Result<Changes> {
+        let format = context.format();
+        let mut query = paged_query(selection, steps, format)?;
+        if format == Format::Sssom && query.types.is_empty() {
+            query.types = vec!["identity".to_owned(), "obsoletion".to_owned()];
+        }
+        let mut page = context.history.changes(&context.window(range), &query)?;
+        if selection.triples || format == Format::RdfPatch {
+            context.history.add_triples(&mut page.changes)?;
+        }
+        Ok(page)
+    }
+}
+
+fn paged_query(selection: &Selection, steps: &StepOptions, format: Format) -> Result<ChangeQuery> {
+    // Only JSON can hold the cursor of a next page, so the other formats get all the changes.
+    let limit = (format == Format::Json).then(|| selection.limit_or(PAGE_SIZE));
+    Ok(ChangeQuery { cursor: steps.cursor.clone(), limit, ..selection.query()? })
+}
+
+/// The page that a query asks for, of changes that are not stored.
+fn page_of(changes: &[Change], query: &ChangeQuery) -> Result<Changes> {
+    let positions: Vec<Position> =
+        (0..changes.len()).map(|index| Position { version: 0, index }).collect();
+    Changes::page(&positions, query, |page| {
+        Ok(page.iter().map(|position| changes[position.index].clone()).collect())
+    })
+}
+
+fn write_stored(
+    changes: &[Change],
+    range: &VersionRange,
+    selection: &Selection,
+    context: &Context<'_>,
+) -> Result<Reply> {
+    let history = context.history;
+    let (from, to) = history.places(&context.window(range))?;
+    let mut suggestions = Vec::new();
+    if selection.is_everything() {
+        for version in from + 1..=to {
+            suggestions.extend(history.details(version)?.suggestions);
+        }
+    }
+    let namer = context.namer();
+    let listing = Listing {
+        from: history.label(from),
+        to: history.label(to),
+        summary: &Summary::of(changes),
+        changes,
+        suggestions: &suggestions,
+        labels: &|iri| namer.label_at(iri, to),
+        verdict: None,
+        file: "",
+        limit: selection.text_limit(),
+    };
+    write_listing(&listing, context.options)
+}
+
+pub(crate) struct ShowChange;
+
+impl Question for ShowChange {
+    type Parameters = (ChangeId,);
+    type Answer = Change;
+
+    const ROUTE: Route = Route {
+        id: "change",
+        method: Method::Get,
+        path: "/changes/{id}",
+        summary: "One change with its triples, as JSON or as linked data.",
+        formats: Format::LINKED,
+        schema: Some(schema::<Self::Answer>),
+    };
+    const COMMAND: Option<Command<Self::Parameters>> =
+        Some(Command::new("show", "One change in full, with its triples").customize(|command| {
+            let help = "Its id, the start of that, or its label in the log";
+            command.mut_arg("change", |change| change.help(help))
+        }));
+
+    fn answer((id,): &Self::Parameters, context: &Context<'_>) -> Result<Self::Answer> {
+        let mut change = context.history.change(&id.change)?;
+        context.history.add_triples(std::slice::from_mut(&mut change))?;
+        context.history.translate(std::slice::from_mut(&mut change), &context.languages);
+        Ok(change)
+    }
+
+    fn write(change: Self::Answer, _: &Self::Parameters, context: &Context<'_>) -> Result<Reply> {
+        if let Some(syntax) = context.format().rdf_syntax() {
+            return Reply::linked_data(
+                context.format(),
+                syntax,
+                context.history.describe_change(&change),
+            );
+        }
+        Reply::json_or_text(context.options, &change, || {
+            report::change_in_full(&change, context.pen())
+        })
+    }
+}

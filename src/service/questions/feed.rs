@@ -1,0 +1,135 @@
+//! Atom feeds: of a history's versions, or of one term's changes.
+
+use maud::html;
+
+use crate::change::Change;
+use crate::error::Result;
+use crate::graph::iri::encode;
+use crate::provenance::Window;
+use crate::report::terminal::inert;
+use crate::report::{Format, headline};
+use crate::service::parameters::FeedTopic;
+use crate::service::reply::Reply;
+use crate::service::request::{Context, Method, Question, Route};
+use crate::store::{History, Stored, Version};
+
+const MAX_ENTRIES: usize = 50;
+
+pub(crate) struct Feed;
+
+impl Question for Feed {
+    type Parameters = (FeedTopic,);
+    type Answer = Entries;
+
+    const ROUTE: Route = Route {
+        id: "feed",
+        method: Method::Get,
+        path: "/feed",
+        summary: "An Atom feed of a history's versions, or of one term's changes.",
+        formats: &[Format::Atom],
+        schema: None,
+    };
+
+    fn answer((topic,): &Self::Parameters, context: &Context<'_>) -> Result<Self::Answer> {
+        let history = context.history;
+        let Some(resource) = &topic.resource else {
+            let latest = history.stored().iter().rev().take(MAX_ENTRIES);
+            return Ok(Entries {
+                id: "feed".to_owned(),
+                title: format!("The versions of {}", history.name()),
+                entries: latest.map(|stored| of_version(history, stored)).collect(),
+            });
+        };
+        let fate = history.fate(resource, &Window::whole(&context.languages))?;
+        let latest = fate.path.changes.iter().rev().take(MAX_ENTRIES);
+        Ok(Entries {
+            id: format!("feed/{}", encode(&fate.resource)),
+            title: format!("{} in {}", context.namer().title(&fate.resource), history.name()),
+            entries: latest.map(of_change).collect(),
+        })
+    }
+
+    fn write(entries: Self::Answer, _: &Self::Parameters, context: &Context<'_>) -> Result<Reply> {
+        Ok(Reply::new(Format::Atom, atom(context.history.name(), &entries)))
+    }
+}
+
+/// What a feed holds, the latest entry first.
+pub(crate) struct Entries {
+    id: String,
+    title: String,
+    entries: Vec<Entry>,
+}
+
+struct Entry {
+    id: String,
+    title: String,
+    /// What follows the address of the history's page.
+    link: String,
+    date: Option<String>,
+    author: Option<String>,
+    text: String,
+}
+
+/// Atom needs a time, so a version with no date gets the start of 1970.
+fn instant(date: Option<&String>) -> String {
+    crate::store::instant(date.map_or("1970-01-01", String::as_str))
+}
+
+fn of_change(change: &Change) -> Entry {
+    let comment = change.comment.as_deref().unwrap_or_default();
+    Entry {
+        id: format!("changes/{}", change.id),
+        title: change.summary.clone(),
+        link: format!("/changes/{}", change.id),
+        date: change.date.clone(),
+        author: change.author.clone(),
+        text: format!("A {} change in {}. {comment}", change.severity.name(), change.to),
+    }
+}
+
+fn of_version(history: &History<'_>, stored: &Stored) -> Entry {
+    let Version { label, date, author, comment, .. } = stored.version.clone();
+    let what = if stored.place == 0 {
+        "the first version".to_owned()
+    } else {
+        headline(&stored.summary())
+    };
+    Entry {
+        id: format!("versions/{}", encode(&label)),
+        title: format!("{label}: {what}"),
+        link: format!(
+            "?from={}&to={}",
+            encode(history.label(stored.place.saturating_sub(1))),
+            encode(&label)
+        ),
+        date,
+        author,
+        text: comment.unwrap_or_default(),
+    }
+}
+
+fn atom(name: &str, Entries { id, title, entries }: &Entries) -> String {
+    let latest = entries.iter().filter_map(|entry| entry.date.as_ref()).max();
+    let feed = html! {
+        feed xmlns="http://www.w3.org/2005/Atom" {
+            id { "urn:ontotrace:" (name) "/" (id) }
+            title { (inert(title)) }
+            updated { (instant(latest)) }
+            author { name { (name) } }
+            @for one in entries {
+                "\n"
+                entry {
+                    id { "urn:ontotrace:" (name) "/" (one.id) }
+                    title { (inert(&one.title)) }
+                    // The feed is four folders deep, and the link is relative to it.
+                    link href={ "../../../../h/" (encode(name)) (one.link) } {}
+                    updated { (instant(one.date.as_ref())) }
+                    @if let Some(author) = &one.author { author { name { (inert(author)) } } }
+                    summary { (inert(&one.text)) }
+                }
+            }
+        }
+    };
+    format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{}\n", feed.into_string())
+}

@@ -1,0 +1,102 @@
+//! The files of an ingest, as the command line or the API hands them in.
+
+use rayon::prelude::*;
+
+use crate::change::Language;
+use crate::changelog::{Hints, Log};
+use crate::error::{Error, Result};
+use crate::formats::{Document, Source};
+use crate::ingest::imports::read_with_imports;
+use crate::ingest::{IngestOptions, Ingested, Metadata};
+use crate::limits::Limits;
+use crate::store::Store;
+
+/// Is told what an ingest is doing, how many parts of it are done, and how many there are.
+pub(crate) type OnProgress<'a> = &'a (dyn Fn(&str, usize, usize) + Sync);
+
+/// The user's change ontology, or else the built-in one.
+pub(super) fn read_language(language: Option<Source>, limits: &Limits) -> Result<Language> {
+    Ok(language.map(|source| Language::read(source, limits)).transpose()?.unwrap_or_default())
+}
+
+/// One version as it is handed in.
+pub(crate) struct UploadedVersion {
+    pub(crate) file: Source,
+    /// The files that it may import, if imports are to be followed.
+    pub(crate) modules: Option<Vec<Source>>,
+    pub(crate) metadata: Metadata,
+    /// The parsed file, if the caller has already read it.
+    pub(crate) read: Option<Document>,
+}
+
+impl From<Source> for UploadedVersion {
+    fn from(file: Source) -> Self {
+        Self { file, modules: None, metadata: Metadata::default(), read: None }
+    }
+}
+
+impl UploadedVersion {
+    pub(crate) fn document(self, limits: &Limits) -> Result<Document> {
+        match (self.read, self.modules) {
+            (Some(document), _) => Ok(document),
+            (None, Some(modules)) => Ok(read_with_imports(self.file, &modules, limits)?.0),
+            (None, None) => Document::read(self.file, limits),
+        }
+    }
+}
+
+/// Versions with their logs, or a log alone.
+#[derive(Default)]
+pub(crate) struct Upload {
+    pub(crate) versions: Vec<UploadedVersion>,
+    pub(crate) logs: Vec<Source>,
+    pub(crate) hints: Option<Source>,
+    pub(crate) language: Option<Source>,
+    /// For a log alone, the version that it starts from.
+    pub(crate) from: Option<String>,
+    /// For a log alone, the metadata of the version that it leads to.
+    pub(crate) to: Metadata,
+    pub(crate) revision: Option<String>,
+    pub(crate) dry_run: bool,
+}
+
+impl Upload {
+    pub(crate) fn ingest(
+        self,
+        store: &Store,
+        name: &str,
+        limits: &Limits,
+        progress: OnProgress<'_>,
+    ) -> Result<Ingested> {
+        let language = read_language(self.language, limits)?;
+        let logs = self
+            .logs
+            .into_iter()
+            .map(|source| Log::read(source, &language, limits))
+            .collect::<Result<Vec<_>>>()?;
+        let hints = self.hints.map(|source| Hints::read(source, limits)).transpose()?;
+        let mut options = IngestOptions {
+            logs,
+            hints,
+            revision: self.revision,
+            dry_run: self.dry_run,
+            progress: Some(progress),
+        };
+        if self.versions.is_empty() {
+            return match <[Log; 1]>::try_from(std::mem::take(&mut options.logs)) {
+                Ok([log]) if options.hints.is_none() => {
+                    store.ingest_log(name, &log, self.from.as_deref(), self.to, &options)
+                }
+                _ => Err(Error::input("give the files of some versions, or one log alone")),
+            };
+        }
+        progress("Reading", 0, self.versions.len() + 1);
+        let read = |mut version: UploadedVersion| {
+            let metadata = std::mem::take(&mut version.metadata);
+            Ok((version.document(limits)?, metadata))
+        };
+        // All results are collected first, so that the error is that of the earliest file.
+        let results: Vec<Result<_>> = self.versions.into_par_iter().map(read).collect();
+        store.ingest(name, results.into_iter().collect::<Result<_>>()?, &options)
+    }
+}
