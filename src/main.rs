@@ -1,7 +1,7 @@
 //! The `ontotrace` program.
 
-/// Reading and comparing make very many small allocations on several threads, which the system's
-/// allocator is slow at.
+/// Reading and comparing make many small allocations on several threads. The system's allocator is
+/// slow at that.
 #[cfg(target_os = "linux")]
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;

@@ -17,7 +17,7 @@ struct Part {
     content: Vec<u8>,
 }
 
-/// A multipart form. That of `ureq` is outside its promise of stability, so this one is our own.
+/// A multipart form. The one in `ureq` has no stable API, and does not escape file names.
 #[derive(Default)]
 pub(super) struct Form(Vec<Part>);
 

@@ -1,4 +1,5 @@
-//! A change path as a graph: a row for each term, a column for each version, and a box where a term changed.
+//! A change path as a graph: a row for each term, a column for each version, and a box where a term
+//! changed.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -13,11 +14,19 @@ use crate::store::History;
 
 const MAX_ROWS: usize = 40;
 
-/// A term in one version.
+/// A version has several columns if one succession follows another within its step.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Column {
+    /// The index of the version in its history.
+    pub(super) version: usize,
+    /// How many columns of the same version come before this one.
+    depth: usize,
+}
+
+/// A box: a term in one version.
 pub(super) struct Node<'a> {
     pub(super) row: usize,
-    /// The place of the version, and the place within its step.
-    pub(super) column: (usize, usize),
+    pub(super) column: Column,
     pub(super) iri: &'a str,
     pub(super) name: String,
     /// The short name, if the label does not already say it.
@@ -29,10 +38,11 @@ pub(super) struct Node<'a> {
     pub(super) closes_cycle: bool,
 }
 
+/// It leads from one box to another. Both are given by their index in `nodes`.
 pub(super) struct Arrow<'a> {
     pub(super) from: usize,
     pub(super) to: usize,
-    /// None where a term merely goes on.
+    /// `None` if the arrow joins two boxes of the same term.
     pub(super) succession: Option<&'a Change>,
 }
 
@@ -49,7 +59,8 @@ impl<'a> Picture<'a> {
     /// A path with more changes than this folds its editorial ones.
     pub(crate) const LONG: usize = 10;
 
-    /// `first` is the place of the first version in view. Unless `unfolded`, a long path leaves its editorial changes out.
+    /// `first` is the index of the first version in view. Unless `unfolded`, a long path leaves its
+    /// editorial changes out.
     pub(crate) fn new(
         history: &History<'_>,
         path: &'a Path,
@@ -79,9 +90,9 @@ impl<'a> Picture<'a> {
         let folds = !unfolded
             && path.changes.iter().filter(|change| !change.is_namespace_move()).count()
                 > Self::LONG;
-        for (place, change) in path.changes.iter().enumerate() {
+        for (index, change) in path.changes.iter().enumerate() {
             let rows: Vec<usize> = (0..lanes.len())
-                .filter(|&row| lanes[row].changes.binary_search(&place).is_ok())
+                .filter(|&row| lanes[row].changes.binary_search(&index).is_ok())
                 .collect();
             match rows.first() {
                 _ if change.is_succession() => layout.succession(change, &rows),
@@ -98,25 +109,26 @@ impl<'a> Picture<'a> {
             }
         }
         if !layout.last.contains_key(&0) && !lanes.is_empty() {
-            layout.open(0, (first, 0));
+            layout.open(0, Column { version: first, depth: 0 });
         }
         let mut picture = layout.picture;
         let moves = path.changes.iter().filter(|change| change.is_namespace_move()).count();
-        picture
-            .footnotes
-            .extend(path.cycles.iter().take(3).map(|cycle| format!("↺ {}", cycle_sentence(cycle))));
-        picture.footnotes.extend(
-            (moves > 0).then(|| format!("Not shown: {}.", prose::counted(moves, "namespace move"))),
-        );
-        picture.footnotes.extend(
-            (lanes.len() < path.lanes.len())
-                .then(|| format!("Not shown: {} more terms.", path.lanes.len() - lanes.len())),
-        );
+        for cycle in path.cycles.iter().take(3) {
+            picture.footnotes.push(format!("↺ {}", cycle_sentence(cycle)));
+        }
+        if moves > 0 {
+            let moves = prose::counted(moves, "namespace move");
+            picture.footnotes.push(format!("Not shown: {moves}."));
+        }
+        if lanes.len() < path.lanes.len() {
+            let hidden = path.lanes.len() - lanes.len();
+            picture.footnotes.push(format!("Not shown: {hidden} more terms."));
+        }
         picture
     }
 
     fn caption(&self, node: &Node<'_>) -> Vec<String> {
-        let version = self.versions.get(&node.column.0).map_or("", |(label, _)| label);
+        let version = self.versions.get(&node.column.version).map_or("", |(label, _)| label);
         let changes = node.changes.iter().map(|change| prose::one_line(&change.summary, 80));
         let folded = (node.folded > 0)
             .then(|| format!("then {}", prose::counted(node.folded, "editorial change")));
@@ -128,13 +140,13 @@ impl<'a> Picture<'a> {
             .collect()
     }
 
-    /// For Graphviz.
+    /// The picture in the language of Graphviz.
     pub(crate) fn dot(&self) -> String {
         let escaped =
             |text: &str| text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
-        let nodes = self.nodes.iter().enumerate().map(|(place, node)| {
+        let nodes = self.nodes.iter().enumerate().map(|(index, node)| {
             format!(
-                "  n{place} [label=\"{}\"];\n",
+                "  n{index} [label=\"{}\"];\n",
                 self.caption(node).iter().map(|line| escaped(line) + "\\l").collect::<String>()
             )
         });
@@ -142,12 +154,13 @@ impl<'a> Picture<'a> {
             format!("  n{} -> n{} [label=\"{}\"];\n", arrow.from, arrow.to, arrow.verb())
         });
         format!(
-            "digraph path {{\n  rankdir=LR;\n  node [shape=box, style=rounded, fontname=\"sans-serif\"];\n{}}}\n",
+            "digraph path {{\n  rankdir=LR;\n  \
+             node [shape=box, style=rounded, fontname=\"sans-serif\"];\n{}}}\n",
             nodes.chain(arrows).collect::<String>()
         )
     }
 
-    /// For Mermaid, with every sign as a numeric entity so that none is read as its syntax.
+    /// The picture in Mermaid. Signs become numeric entities, so that none is read as syntax.
     pub(crate) fn mermaid(&self) -> String {
         let escape = |next: char| {
             if next.is_alphanumeric() || " .,-'".contains(next) {
@@ -156,15 +169,10 @@ impl<'a> Picture<'a> {
                 format!("#{};", u32::from(next))
             }
         };
-        let nodes = self.nodes.iter().enumerate().map(|(place, node)| {
-            format!(
-                "  n{place}[\"{}\"]\n",
-                self.caption(node)
-                    .iter()
-                    .map(|line| line.chars().map(escape).collect::<String>())
-                    .collect::<Vec<_>>()
-                    .join("<br>")
-            )
+        let nodes = self.nodes.iter().enumerate().map(|(index, node)| {
+            let escape_line = |line: &String| line.chars().map(escape).collect::<String>();
+            let lines: Vec<String> = self.caption(node).iter().map(escape_line).collect();
+            format!("  n{index}[\"{}\"]\n", lines.join("<br>"))
         });
         let arrows = self.arrows.iter().map(|arrow| match arrow.verb() {
             "" => format!("  n{} --> n{}\n", arrow.from, arrow.to),
@@ -197,10 +205,11 @@ struct Layout<'a, 'b> {
 }
 
 impl<'a> Layout<'a, '_> {
-    fn open(&mut self, row: usize, column: (usize, usize)) -> usize {
-        let (iri, place) = (self.path.lanes[row].iri(), self.picture.nodes.len());
+    /// Makes a new box, and gives its index.
+    fn open(&mut self, row: usize, column: Column) -> usize {
+        let (iri, index) = (self.path.lanes[row].iri(), self.picture.nodes.len());
         let short = iri::short_name(iri).into_owned();
-        let label = self.namer.label_at(iri, column.0);
+        let label = self.namer.label_at(iri, column.version);
         let code =
             label.as_ref().filter(|label| squeeze(label) != squeeze(&short)).map(|_| short.clone());
         self.picture.nodes.push(Node {
@@ -214,33 +223,24 @@ impl<'a> Layout<'a, '_> {
             is_ended: false,
             closes_cycle: false,
         });
-        let version = &self.history.stored()[column.0].version;
-        self.picture.versions.insert(column.0, (version.label.clone(), version.date.clone()));
-        self.last.insert(row, place);
-        place
+        let version = &self.history.stored()[column.version].version;
+        self.picture.versions.insert(column.version, (version.label.clone(), version.date.clone()));
+        self.last.insert(row, index);
+        index
     }
 
-    /// The box of a term before a change. If it has none, it gets one in the first version in view that has it.
+    /// The box of a term before a change. If it has none, it gets one in the first version in view
+    /// that has it.
     fn before(&mut self, row: usize, change: &Change) -> usize {
-        let since = || {
-            let spans = self
-                .history
-                .term(self.path.lanes[row].iri())
-                .map(|term| term.spans())
-                .unwrap_or_default();
-            spans
-                .iter()
-                .rev()
-                .map(|span| span.start)
-                .find(|&start| start < change.place.version)
-                .unwrap_or(0)
-                .max(self.first)
-                .min(change.place.version - 1)
-        };
-        match self.last.get(&row) {
-            Some(&node) => node,
-            None => self.open(row, (since(), 0)),
+        if let Some(&node) = self.last.get(&row) {
+            return node;
         }
+        let term = self.history.term(self.path.lanes[row].iri());
+        let spans = term.map(|term| term.spans()).unwrap_or_default();
+        let mut starts = spans.iter().rev().map(|span| span.start);
+        let introduced = starts.find(|&start| start < change.place.version).unwrap_or(0);
+        let version = introduced.max(self.first).min(change.place.version - 1);
+        self.open(row, Column { version, depth: 0 })
     }
 
     /// Puts a change in the term's box for its version, which lies at least `depth` into the step.
@@ -249,12 +249,12 @@ impl<'a> Layout<'a, '_> {
         let is_new = iris.iter().any(|iri| change.introduces(iri));
         let previous =
             if is_new { self.last.get(&row).copied() } else { Some(self.before(row, change)) };
-        let is_in_step = |node: &Node<'_>| node.column.0 == change.place.version;
+        let is_in_step = |node: &Node<'_>| node.column.version == change.place.version;
         let reusable = previous.filter(|&node| {
-            is_in_step(&self.picture.nodes[node]) && self.picture.nodes[node].column.1 >= depth
+            is_in_step(&self.picture.nodes[node]) && self.picture.nodes[node].column.depth >= depth
         });
         let node = reusable.unwrap_or_else(|| {
-            let node = self.open(row, (change.place.version, depth));
+            let node = self.open(row, Column { version: change.place.version, depth });
             self.picture.arrows.extend(previous.filter(|_| !is_new).map(|from| Arrow {
                 from,
                 to: node,
@@ -267,6 +267,7 @@ impl<'a> Layout<'a, '_> {
         node
     }
 
+    /// Puts a succession in the box of each target, with an arrow from the box of each source.
     fn succession(&mut self, change: &'a Change, rows: &[usize]) {
         let lanes = &self.path.lanes;
         let (targets, others): (Vec<usize>, Vec<usize>) =
@@ -282,8 +283,8 @@ impl<'a> Layout<'a, '_> {
         let from: BTreeSet<usize> = sources.iter().map(|&row| self.before(row, change)).collect();
         let columns = from.iter().map(|&node| self.picture.nodes[node].column);
         let depth = columns
-            .filter(|column| column.0 == change.place.version)
-            .map(|column| column.1 + 1)
+            .filter(|column| column.version == change.place.version)
+            .map(|column| column.depth + 1)
             .max()
             .unwrap_or(0);
         for row in targets {

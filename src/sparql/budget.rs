@@ -1,8 +1,9 @@
 //! Stops a query that is out of time or memory.
 //!
-//! The evaluator looks at its cancellation token only when it reads a triple, so a join of what it has already read could
-//! run for ever. But all its work copies terms, and the terms are ours. So they keep the count, and unwind the query's
-//! thread, which is its own, when the budget is spent.
+//! The evaluator checks its cancellation token only when it reads a triple, so a join over triples
+//! that it has already read could run for ever. But every step of its work copies terms, and we
+//! choose their type. [`Counted`] counts its copies, and checks the budget now and then. When the
+//! budget is spent it unwinds the stack, which is safe because each query has its own thread.
 
 use std::cell::Cell;
 use std::time::{Duration, Instant};
@@ -12,8 +13,16 @@ use spareval::{InternalQuad, QueryableDataset};
 
 use crate::error::{Error, Result};
 
+#[derive(Clone, Copy)]
+struct Budget {
+    started: Instant,
+    time: Duration,
+    /// How many terms may be alive at once.
+    values: usize,
+}
+
 thread_local! {
-    static BUDGET: Cell<Option<(Instant, Duration, usize)>> = const { Cell::new(None) };
+    static BUDGET: Cell<Option<Budget>> = const { Cell::new(None) };
     /// How many terms have been made, and how many of them dropped.
     static MADE: Cell<usize> = const { Cell::new(0) };
     static DROPPED: Cell<usize> = const { Cell::new(0) };
@@ -21,21 +30,21 @@ thread_local! {
 
 /// Sets the time and the number of live values for the query on this thread.
 pub(super) fn start(time: Duration, values: usize) {
-    BUDGET.set(Some((Instant::now(), time, values)));
+    BUDGET.set(Some(Budget { started: Instant::now(), time, values }));
 }
 
-pub(super) fn check_time() -> Result<()> {
-    match BUDGET.get() {
-        Some((started, time, _)) if started.elapsed() > time => Err(Error::limit(format!(
-            "the query ran past the limit (--max-query-seconds {})",
-            time.as_secs()
-        ))),
-        Some((.., values)) if MADE.get().saturating_sub(DROPPED.get()) > values => {
-            Err(Error::limit(format!(
-                "the query holds more values than the limit (--max-query-values {values})"
-            )))
-        }
-        _ => Ok(()),
+/// Fails if the query on this thread has spent its time, or holds too many values.
+pub(super) fn check() -> Result<()> {
+    let Some(Budget { started, time, values }) = BUDGET.get() else { return Ok(()) };
+    if started.elapsed() > time {
+        let seconds = time.as_secs();
+        Err(Error::limit(format!("the query ran past the limit (--max-query-seconds {seconds})")))
+    } else if MADE.get().saturating_sub(DROPPED.get()) > values {
+        Err(Error::limit(format!(
+            "the query holds more values than the limit (--max-query-values {values})"
+        )))
+    } else {
+        Ok(())
     }
 }
 
@@ -47,7 +56,7 @@ impl<T> Counted<T> {
     fn new(term: T) -> Self {
         MADE.set(MADE.get() + 1);
         if MADE.get().is_multiple_of(1024)
-            && let Err(error) = check_time()
+            && let Err(error) = check()
         {
             std::panic::resume_unwind(Box::new(error));
         }
@@ -83,23 +92,17 @@ impl<'a, D: QueryableDataset<'a>> QueryableDataset<'a> for Metered<D> {
     ) -> impl Iterator<Item = Result<InternalQuad<Self::InternalTerm>, D::Error>> + use<'a, D> {
         let [subject, predicate, object] =
             [subject, predicate, object].map(|term| term.map(|term| &term.0));
-        self.0
-            .internal_quads_for_pattern(
+        let graph_name = graph_name.map(|name| name.map(|name| &name.0));
+        self.0.internal_quads_for_pattern(subject, predicate, object, graph_name).map(|quad| {
+            let InternalQuad { subject, predicate, object, graph_name } = quad?;
+            let [subject, predicate, object] = [subject, predicate, object].map(Counted::new);
+            Ok(InternalQuad {
                 subject,
                 predicate,
                 object,
-                graph_name.map(|name| name.map(|name| &name.0)),
-            )
-            .map(|quad| {
-                let InternalQuad { subject, predicate, object, graph_name } = quad?;
-                let [subject, predicate, object] = [subject, predicate, object].map(Counted::new);
-                Ok(InternalQuad {
-                    subject,
-                    predicate,
-                    object,
-                    graph_name: graph_name.map(Counted::new),
-                })
+                graph_name: graph_name.map(Counted::new),
             })
+        })
     }
 
     fn internal_named_graphs(

@@ -1,4 +1,5 @@
-//! One version as a dataset, straight from its sorted triples, so that nothing is loaded and no literal is rewritten.
+//! One version as a dataset, straight from its sorted triples, so that nothing is loaded and no
+//! literal is rewritten.
 
 use oxigraph::model::Term;
 use spareval::{InternalQuad, QueryableDataset};
@@ -21,10 +22,10 @@ pub(super) struct VersionDataset<'a> {
 }
 
 impl<'a> VersionDataset<'a> {
-    pub(super) fn new(model: &'a Model, infer: bool, most: usize) -> Result<Self> {
-        let index = model.index(infer, most).ok_or_else(|| {
+    pub(super) fn new(model: &'a Model, infer: bool, limit: usize) -> Result<Self> {
+        let index = model.index(infer, limit).ok_or_else(|| {
             Error::limit(format!(
-                "inference adds more triples than the limit (--max-query-values {most})"
+                "inference adds more triples than the limit (--max-query-values {limit})"
             ))
         })?;
         Ok(Self { model, index })
@@ -45,11 +46,9 @@ impl<'a> QueryableDataset<'a> for VersionDataset<'a> {
         let pattern = [subject, predicate, object];
         let can_match = graph_name == Some(None)
             && pattern.iter().all(|node| !matches!(node, Some(Node::Other(_))));
-        let found = can_match.then(|| {
-            self.index.find(
-                pattern.map(|node| if let Some(&Node::Known(id)) = node { Some(id) } else { None }),
-            )
-        });
+        let ids =
+            pattern.map(|node| if let Some(&Node::Known(id)) = node { Some(id) } else { None });
+        let found = can_match.then(|| self.index.find(ids));
         found.into_iter().flatten().map(|triple| {
             let [subject, predicate, object] = triple.map(Node::Known);
             Ok(InternalQuad { subject, predicate, object, graph_name: None })

@@ -20,7 +20,7 @@ pub(super) enum Mark {
 }
 
 impl Mark {
-    /// Of something that the earlier version had, and that the later one has.
+    /// The mark for something, given whether the earlier version had it and the later one has it.
     pub(super) fn of(had: bool, has: bool) -> Self {
         match (had, has) {
             (false, true) => Self::Added,
@@ -28,6 +28,13 @@ impl Mark {
             _ => Self::Kept,
         }
     }
+}
+
+/// The edge between a branch and the node that it hangs from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Edge {
+    pub(super) link: Link,
+    pub(super) points_to_parent: bool,
 }
 
 /// A node, with all that hangs from it.
@@ -39,22 +46,21 @@ pub(super) struct Branch {
     /// What it was called, if it was renamed.
     pub(super) was: Option<String>,
     pub(super) mark: Mark,
-    /// The edge to the node that it hangs from, and whether the edge points there.
-    pub(super) edge: (Link, bool),
-    /// The place of that edge in a chain.
+    pub(super) edge: Edge,
+    /// The position of that edge in a property chain, from 1.
     pub(super) number: Option<usize>,
     pub(super) children: Vec<Branch>,
 }
 
 /// Makes branches of assertions.
-pub(super) struct Grower<'a> {
+pub(super) struct TreeBuilder<'a> {
     pub(super) term: &'a str,
     /// The earlier IRI of each term whose IRI changed.
     pub(super) former: BTreeMap<String, String>,
     pub(super) label: wording::Labels<'a>,
 }
 
-impl Grower<'_> {
+impl TreeBuilder<'_> {
     pub(super) fn branch(&self, figure: &Figure, mark: Mark) -> Branch {
         let iri = figure.is_named().then(|| figure.text.clone());
         let was = self
@@ -72,10 +78,11 @@ impl Grower<'_> {
         };
         let mut children: Vec<Branch> =
             figure.inputs.iter().map(|input| self.branch(input, mark)).collect();
-        children
-            .iter_mut()
-            .zip(1..)
-            .for_each(|(child, place)| child.number = figure.is_chain().then_some(place));
+        if figure.is_chain() {
+            for (child, number) in children.iter_mut().zip(1..) {
+                child.number = Some(number);
+            }
+        }
         let was = was.map(|old| iri::short_name(old).into());
         Branch {
             shape: figure.shape,
@@ -83,22 +90,24 @@ impl Grower<'_> {
             iri,
             was,
             mark,
-            edge: (Link::Input, true),
+            edge: Edge { link: Link::Input, points_to_parent: true },
             number: None,
             children,
         }
     }
 
-    /// The assertion as it hangs from the term: the tree is picked up by the term's nearest node.
+    /// The branches that an assertion adds to the term. The assertion is a tree with its source at
+    /// the root. It is turned so that the nearest node that is the term becomes the root.
     pub(super) fn hang(&self, assertion: &Assertion, mark: Mark) -> Vec<Branch> {
         let mut root = self.branch(&assertion.source, mark);
         if let Some((link, target)) = &assertion.target {
-            root.children.push(Branch { edge: (*link, false), ..self.branch(target, mark) });
+            let edge = Edge { link: *link, points_to_parent: false };
+            root.children.push(Branch { edge, ..self.branch(target, mark) });
         }
-        for place in self.way_to_term(&root).unwrap_or_default().into_iter().rev() {
-            let child = root.children.remove(place);
-            let turned =
-                Branch { edge: (child.edge.0, !child.edge.1), number: child.number, ..root };
+        for index in self.path_to_term(&root).unwrap_or_default().into_iter().rev() {
+            let child = root.children.remove(index);
+            let edge = Edge { points_to_parent: !child.edge.points_to_parent, ..child.edge };
+            let turned = Branch { edge, number: child.number, ..root };
             root = child;
             root.children.push(turned);
         }
@@ -106,25 +115,25 @@ impl Grower<'_> {
         root.children
     }
 
-    /// The children to take, the last first.
-    fn way_to_term(&self, branch: &Branch) -> Option<Vec<usize>> {
+    /// The shortest path from a branch down to the term, as indexes of children in reverse order.
+    fn path_to_term(&self, branch: &Branch) -> Option<Vec<usize>> {
         if branch.iri.as_deref() == Some(self.term) {
             return Some(Vec::new());
         }
-        let ways =
-            branch.children.iter().enumerate().rev().filter_map(|(place, child)| {
-                Some([self.way_to_term(child)?, vec![place]].concat())
+        let paths =
+            branch.children.iter().enumerate().rev().filter_map(|(index, child)| {
+                Some([self.path_to_term(child)?, vec![index]].concat())
             });
-        ways.min_by_key(Vec::len)
+        paths.min_by_key(Vec::len)
     }
 }
 
-/// Puts a count in the place of the branches past `most`.
-fn cut(branches: &mut Vec<Branch>, most: usize) {
-    if branches.len() > most + 1 {
-        let label = format!("{} more", prose::number(branches.len() - most));
-        let Branch { mark, edge, .. } = branches[most];
-        branches.truncate(most);
+/// Replaces the branches past the limit by one that gives their number.
+fn cut(branches: &mut Vec<Branch>, limit: usize) {
+    if branches.len() > limit + 1 {
+        let label = format!("{} more", prose::number(branches.len() - limit));
+        let Branch { mark, edge, .. } = branches[limit];
+        branches.truncate(limit);
         branches.push(Branch {
             shape: Shape::Folded,
             label,
@@ -139,12 +148,13 @@ fn cut(branches: &mut Vec<Branch>, most: usize) {
 }
 
 fn shorten(branch: &mut Branch) {
-    branch.children.sort_by_key(|child| child.edge.0 == Link::Input);
+    branch.children.sort_by_key(|child| child.edge.link == Link::Input);
     cut(&mut branch.children, MAX_INPUTS);
     branch.children.iter_mut().for_each(shorten);
 }
 
-/// Sorts the branches by kind, and folds the crowded kinds. Those with a renamed term are the last to go.
+/// Sorts the branches by kind, and folds the crowded kinds. A branch with a renamed term is sorted
+/// first, so that it stays in view.
 pub(super) fn fold(branches: Vec<Branch>) -> Vec<Branch> {
     let mut kinds: BTreeMap<_, Vec<Branch>> = BTreeMap::new();
     for branch in branches {

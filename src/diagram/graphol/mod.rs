@@ -1,7 +1,7 @@
 //! A term's axioms in Graphol notation, at one version or with the differences between two.
 //!
-//! Graphol lets a predicate be drawn many times. So only the term itself is shared, and each assertion hangs from it as a
-//! tree. Trees can be laid out with no crossing.
+//! Graphol lets a predicate be drawn many times. So only the term itself is shared, and each
+//! assertion hangs from it as a tree. Trees can be laid out with no crossing.
 
 mod branch;
 mod notation;
@@ -10,7 +10,7 @@ mod svg;
 
 use std::collections::BTreeMap;
 
-use self::branch::{Branch, Grower, Mark, fold};
+use self::branch::{Branch, Edge, Mark, TreeBuilder, fold};
 use self::notation::{Figure, Link, Shape};
 use self::side::Side;
 use crate::error::{Error, Result};
@@ -21,10 +21,12 @@ use crate::store::History;
 pub(crate) struct Drawing {
     title: String,
     term: Branch,
-    /// What is included in the term. The rest are its `children`.
+    /// The branches for what is included in the term. All others are the `children` of `term`.
     below: Vec<Branch>,
-    /// The boxes that its double border stands for.
+    /// A double border says that a property is functional (`Domain`) or inverse functional
+    /// (`Range`).
     borders: Vec<Shape>,
+    /// Whether it marks the differences between two versions.
     compares: bool,
     /// The axioms that Graphol has no notation for, in Manchester syntax.
     undrawn: Vec<String>,
@@ -41,6 +43,7 @@ impl Drawing {
     ) -> Result<Self> {
         let found = history.resolved(resource)?.term;
         let spans = found.spans();
+        // The term is followed from a version that has it, to find its IRI in any other.
         let seen = [to]
             .into_iter()
             .chain(from)
@@ -61,19 +64,23 @@ impl Drawing {
 
         let now = new.renamed(&term, &str::to_owned);
         let model = history.model(to)?;
+        // The old assertions get the new IRIs, so that a rename alone marks none as changed.
         let former =
             std::cell::RefCell::new(BTreeMap::from([(term.clone(), name_at(from.unwrap_or(to))?)]));
-        let carry = |iri: &str| {
+        let later_iri = |iri: &str| {
             let stays = iri::is_reserved(iri) || model.find(iri).is_some();
             let later =
                 from.filter(|_| !stays).and_then(|from| history.counterpart(iri, from, to).ok());
+            let Some(later) = later else { return iri.to_owned() };
+            former.borrow_mut().insert(later.clone(), iri.to_owned());
             later
-                .inspect(|later| _ = former.borrow_mut().insert(later.clone(), iri.to_owned()))
-                .unwrap_or_else(|| iri.to_owned())
         };
-        let before = old.as_ref().map_or_else(|| now.clone(), |old| old.renamed(&term, &carry));
-        let grower =
-            Grower { term: &term, former: former.take(), label: &|iri| namer.label_at(iri, to) };
+        let before = old.as_ref().map_or_else(|| now.clone(), |old| old.renamed(&term, &later_iri));
+        let builder = TreeBuilder {
+            term: &term,
+            former: former.take(),
+            label: &|iri| namer.label_at(iri, to),
+        };
 
         let (mut borders, mut branches) = (Vec::new(), Vec::new());
         for assertion in before.union(&now) {
@@ -83,15 +90,16 @@ impl Drawing {
                 .filter(|_| mark == Mark::Kept && shape != Shape::Concept)
             {
                 Some(border) => borders.push(border),
-                None => branches.extend(grower.hang(assertion, mark)),
+                None => branches.extend(builder.hang(assertion, mark)),
             }
         }
+        let into_term = Edge { link: Link::Inclusion, points_to_parent: true };
         let (below, children) =
-            fold(branches).into_iter().partition(|branch| branch.edge == (Link::Inclusion, true));
+            fold(branches).into_iter().partition(|branch| branch.edge == into_term);
         let own = Mark::of(old.as_ref().is_none_or(|old| old.shape.is_some()), new.shape.is_some());
         let term = Branch {
             children,
-            ..grower.branch(&Figure { shape, text: term.clone(), inputs: Vec::new() }, own)
+            ..builder.branch(&Figure { shape, text: term.clone(), inputs: Vec::new() }, own)
         };
         let versions = match from {
             Some(from) => format!("from {} to {}", history.label(from), history.label(to)),

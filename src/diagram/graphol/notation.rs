@@ -21,7 +21,7 @@ pub(super) enum Shape {
     Folded,
 }
 
-/// An expression, by its sink.
+/// An expression as a tree. Its root is the node that Graphol calls the sink.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Figure {
     pub(super) shape: Shape,
@@ -51,7 +51,8 @@ impl Figure {
         self.shape == Shape::Operator && self.text == "chain"
     }
 
-    /// Gives each predicate another IRI, and puts the inputs in an order that does not depend on the file.
+    /// Gives each predicate another IRI, and puts the inputs in an order that does not depend on
+    /// the file.
     pub(super) fn rename(&mut self, rename: &impl Fn(&str) -> String) {
         if self.is_named() {
             self.text = rename(&self.text);
@@ -90,7 +91,7 @@ impl Assertion {
 pub(super) struct Notation<'a>(pub(super) &'a Model);
 
 impl Notation<'_> {
-    /// The shape of a term when nothing around it tells.
+    /// The shape of a term on its own, outside any axiom.
     pub(super) fn shape_of(&self, id: Id) -> Shape {
         match self.0.roles(id).main() {
             Some(Role::Property) => self.property_shape(id),
@@ -136,7 +137,8 @@ impl Notation<'_> {
         value.or_else(|| self.named(expr, |_| Shape::Individual))
     }
 
-    fn only(&self, expr: &Expr) -> Option<Figure> {
+    /// The class that has one constant as its only member.
+    fn one_of(&self, expr: &Expr) -> Option<Figure> {
         Some(Figure::operator("oneOf", [self.constant(expr)?]))
     }
 
@@ -177,7 +179,7 @@ impl Notation<'_> {
             expr.parts().iter().find_map(|(predicate, object)| match terms.vocab(*predicate)? {
                 Vocab::SomeValuesFrom => restriction("exists", Some(self.class(object)?)),
                 Vocab::AllValuesFrom => restriction("forall", Some(self.class(object)?)),
-                Vocab::HasValue => restriction("exists", Some(self.only(object)?)),
+                Vocab::HasValue => restriction("exists", Some(self.one_of(object)?)),
                 Vocab::HasSelf => restriction("self", None),
                 Vocab::Cardinality | Vocab::QualifiedCardinality => counted("(n,n)", object),
                 Vocab::MinCardinality | Vocab::MinQualifiedCardinality => counted("(n,-)", object),
@@ -248,37 +250,44 @@ impl Notation<'_> {
                 Inclusion,
                 self.class(object)?,
             ),
-            Some(Vocab::SameAs) => (self.only(subject)?, Equivalence, self.only(object)?),
-            Some(Vocab::DifferentFrom) => (self.only(subject)?, Inclusion, not(self.only(object)?)),
-            Some(Vocab::Type) => match object.term().and_then(|id| terms.vocab(id)) {
-                Some(Vocab::AllDisjointClasses) => {
-                    let members = self.classes(subject.part(terms, Vocab::Members)?)?;
-                    return Some(Assertion {
-                        source: Figure::new(Shape::DisjointUnion, "", members),
-                        target: None,
-                    });
-                }
-                Some(class) if class.is_characteristic() => {
-                    let (source, target) = characteristic(class, self.property(subject)?);
-                    (source, Inclusion, target)
-                }
-                _ => (self.only(subject)?, Inclusion, self.class(object)?),
-            },
+            Some(Vocab::SameAs) => (self.one_of(subject)?, Equivalence, self.one_of(object)?),
+            Some(Vocab::DifferentFrom) => {
+                (self.one_of(subject)?, Inclusion, not(self.one_of(object)?))
+            }
+            Some(Vocab::Type) => return self.type_assertion(subject, object),
             None => {
                 let property = self.property(&Expr::Term(*predicate))?;
                 (
-                    self.only(subject)?,
+                    self.one_of(subject)?,
                     Inclusion,
-                    Self::restriction("exists", property, Some(self.only(object)?)),
+                    Self::restriction("exists", property, Some(self.one_of(object)?)),
                 )
             }
             Some(_) => return None,
         };
         Some(Assertion { source, target: Some((link, target)) })
     }
+
+    /// An `rdf:type` statement says that classes are disjoint, gives a property a characteristic,
+    /// or puts an individual in a class.
+    fn type_assertion(&self, subject: &Expr, class: &Expr) -> Option<Assertion> {
+        let terms = self.0.terms();
+        let (source, target) = match class.term().and_then(|id| terms.vocab(id)) {
+            Some(Vocab::AllDisjointClasses) => {
+                let members = self.classes(subject.part(terms, Vocab::Members)?)?;
+                let source = Figure::new(Shape::DisjointUnion, "", members);
+                return Some(Assertion { source, target: None });
+            }
+            Some(class) if class.is_characteristic() => {
+                characteristic(class, self.property(subject)?)
+            }
+            _ => (self.one_of(subject)?, self.class(class)?),
+        };
+        Some(Assertion { source, target: Some((Link::Inclusion, target)) })
+    }
 }
 
-/// The two sides of the inclusion that says a characteristic.
+/// The two sides of the inclusion that expresses a characteristic of a property.
 fn characteristic(class: Vocab, role: Figure) -> (Figure, Figure) {
     let (inverse, own) = (
         Figure::operator("inv", [role.clone()]),
@@ -316,7 +325,7 @@ pub(super) fn join_cardinalities(assertions: &mut Vec<Assertion>) {
             label(other).starts_with("(-,") && with_label(&assertion, label(other)) == *other
         };
         let greatest =
-            assertions.iter().position(is_greatest).map(|place| label(&assertions.remove(place)));
+            assertions.iter().position(is_greatest).map(|index| label(&assertions.remove(index)));
         let joined = greatest.map(|greatest| label(&assertion).replace("-)", &greatest[3..]));
         assertions
             .push(joined.map_or_else(|| assertion.clone(), |label| with_label(&assertion, label)));

@@ -8,7 +8,7 @@ use crate::change::wording::{self, Style};
 use crate::graph::{Id, Vocab};
 use crate::model::{AxiomKind, Model, Root, Statement, manchester};
 
-/// The logical axioms that a term is a side of.
+/// The logical axioms that have the term on either side.
 fn axioms(model: &Model, id: Id) -> Vec<Statement> {
     use Vocab::{
         DisjointWith, Domain, EquivalentClass, EquivalentProperty, InverseOf, PropertyDisjointWith,
@@ -27,9 +27,9 @@ fn axioms(model: &Model, id: Id) -> Vec<Statement> {
         Range,
         Type,
     ]
-    .map(|word| terms.id(word));
+    .map(|vocab| terms.id(vocab));
     let groups = [Vocab::AllDisjointClasses, Vocab::AllDisjointProperties, Vocab::AllDifferent]
-        .map(|word| terms.id(word));
+        .map(|vocab| terms.id(vocab));
     let mut found: Vec<Statement> = Statement::about(graph, id).collect();
     for &triple @ [subject, predicate, object] in
         graph.triples().iter().filter(|triple| triple[0] != id && linking.contains(&triple[1]))
@@ -37,6 +37,7 @@ fn axioms(model: &Model, id: Id) -> Vec<Statement> {
         let root = match terms.is_blank(subject) {
             false if object == id => Root::Triple(triple),
             true if groups.contains(&object) => Root::Node(subject),
+            // The first six can have a class or property expression as their subject.
             true if linking[..6].contains(&predicate) => Root::Triple(triple),
             _ => continue,
         };
@@ -74,7 +75,7 @@ impl Side {
         side
     }
 
-    /// The assertions under other names, each written in one way.
+    /// The assertions with their terms renamed, in a normal form so that two sides can be compared.
     pub(super) fn renamed(
         &self,
         term: &str,
@@ -84,7 +85,7 @@ impl Side {
             source.rename(rename);
             if let Some((link, other)) = &mut target {
                 other.rename(rename);
-                // What is symmetric is said from the term.
+                // A symmetric axiom is turned so that the term is its source.
                 let is_turnable = (*link == Link::Equivalence && other.text == "inv")
                     || (*link == Link::Inclusion && other.text == "not");
                 match other.inputs.first_mut() {

@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 pub(crate) use self::palette::{Palette, PaletteQuery};
+use super::answer::Row;
 use super::{Answer, QueryLimits, Target};
 use crate::error::{Error, Result};
 use crate::graph::iri;
@@ -115,8 +116,6 @@ pub(crate) struct Parts {
     parts: Vec<Part>,
 }
 
-type Row = Vec<Option<Term>>;
-
 impl DrawnQuery {
     pub(crate) fn run(
         &self,
@@ -124,7 +123,8 @@ impl DrawnQuery {
         languages: &[String],
         limits: QueryLimits,
     ) -> Result<Parts> {
-        let (history, Parts { mut parts }) = (store.history(&self.history)?, self.compile()?);
+        let history = store.history(&self.history)?;
+        let Parts { mut parts } = self.compile()?;
         let [at, since] = [&self.version, &self.since]
             .map(|label| label.as_deref().map(|label| history.place(label)).transpose());
         let versions = match (at?, since?) {
@@ -132,21 +132,6 @@ impl DrawnQuery {
                 return Err(Error::input("`since` needs a `version` to compare with"));
             }
             (at, since) => at.zip(since),
-        };
-        let ask = |sparql: &str, version: &Option<String>| {
-            let target = Target {
-                history: Some(self.history.clone()),
-                version: version.clone(),
-                infer: version.is_some(),
-                ..Target::default()
-            };
-            Ok::<_, Error>(
-                if let Answer::Rows(_, rows) = super::run(store, sparql, &target, limits)? {
-                    rows
-                } else {
-                    Vec::new()
-                },
-            )
         };
         let namer = Namer::new(&history, languages);
         let shown = |rows: Vec<&Row>| {
@@ -156,23 +141,44 @@ impl DrawnQuery {
                 .map(|row| row.iter().map(|term| cell(term.as_ref(), &history, &namer)).collect());
             Some(Rows { count: rows.len(), rows: first.collect() })
         };
-        let earlier = versions
-            .map(|(at, since)| self.renamed(|iri| history.counterpart(iri, at, since))?.compile())
-            .transpose()?;
-        for (place, part) in parts.iter_mut().enumerate() {
+        // The earlier version is asked the same query, with the IRIs that the terms had then.
+        let mut earlier_parts = Vec::new();
+        if let Some((at, since)) = versions {
+            earlier_parts =
+                self.renamed(|iri| history.counterpart(iri, at, since))?.compile()?.parts;
+        }
+        for (index, part) in parts.iter_mut().enumerate() {
             let Some(sparql) = &part.sparql else { continue };
-            let now = sorted(ask(sparql, &self.version)?);
+            let now = sorted(self.rows(store, sparql, self.version.as_deref(), limits)?);
             part.answers = shown(now.iter().collect());
-            let Some(((at, since), sparql)) = versions
-                .zip(earlier.as_ref().and_then(|earlier| earlier.parts[place].sparql.as_ref()))
-            else {
-                continue;
-            };
-            let before = sorted(carried(ask(sparql, &self.since)?, &history, since, at)?);
+            let Some((at, since)) = versions else { continue };
+            let Some(earlier_sparql) = &earlier_parts[index].sparql else { continue };
+            let before = self.rows(store, earlier_sparql, self.since.as_deref(), limits)?;
+            let before = sorted(with_later_iris(before, &history, since, at)?);
             part.gained = shown(only_in(&now, &before));
             part.lost = shown(only_in(&before, &now));
         }
         Ok(Parts { parts })
+    }
+
+    /// Runs one part over a version with inference or, if there is no version, over the changes.
+    fn rows(
+        &self,
+        store: &Store,
+        sparql: &str,
+        version: Option<&str>,
+        limits: QueryLimits,
+    ) -> Result<Vec<Row>> {
+        let target = Target {
+            history: Some(self.history.clone()),
+            version: version.map(str::to_owned),
+            infer: version.is_some(),
+            ..Target::default()
+        };
+        match super::run(store, sparql, &target, limits)? {
+            Answer::Rows(_, rows) => Ok(rows),
+            _ => Ok(Vec::new()),
+        }
     }
 
     /// The same query about terms with other IRIs.
@@ -200,8 +206,14 @@ fn only_in<'a>(rows: &'a [Row], others: &[Row]) -> Vec<&'a Row> {
     rows.iter().filter(|row| !others.contains(&key(row))).collect()
 }
 
-/// Rows under the names of another version, so that an answer that was only renamed is neither gained nor lost.
-fn carried(mut rows: Vec<Row>, history: &History<'_>, from: usize, to: usize) -> Result<Vec<Row>> {
+/// Gives the terms in some rows the IRIs that they have in version `to`, so that an answer that was
+/// only renamed is neither gained nor lost.
+fn with_later_iris(
+    mut rows: Vec<Row>,
+    history: &History<'_>,
+    from: usize,
+    to: usize,
+) -> Result<Vec<Row>> {
     let (model, mut names) = (history.model(to)?, foldhash::HashMap::default());
     for term in rows.iter_mut().flatten().flatten() {
         let Term::NamedNode(node) = term else { continue };
@@ -231,12 +243,12 @@ fn cell(term: Option<&Term>, history: &History<'_>, namer: &Namer<'_>) -> Cell {
     match parse_change(iri).and_then(|(_, id)| history.change(id).ok()) {
         Some(change) => Cell { change: Some(change.id), ..plain(iri, &change.summary) },
         None if namer.knows(iri) => Cell { term: true, ..plain(iri, &namer.name(iri)) },
-        None => plain(iri, &spoken(iri)),
+        None => plain(iri, &readable_name(iri)),
     }
 }
 
 /// The last part of an IRI, as people write it.
-fn spoken(name: &str) -> String {
+fn readable_name(name: &str) -> String {
     percent_encoding::percent_decode_str(iri::local_name(name))
         .decode_utf8_lossy()
         .replace('_', " ")

@@ -1,7 +1,8 @@
-//! The connectivity rules of OntoVQL (section 3.4 of its thesis). They leave a drawing one meaning.
+//! The connectivity rules of OntoVQL (section 3.4 of its thesis). A drawing that keeps them has
+//! only one meaning.
 //!
-//! Roles join vertices into *clusters*, and connections make a tree of the clusters. A cluster under an AND or OR node is
-//! a branch of it.
+//! Roles join vertices into *clusters*, and connections make a tree of the clusters. A cluster
+//! under an AND or OR node is a branch of it.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -10,23 +11,32 @@ use crate::error::{Error, Result};
 
 const MAX_VERTICES: usize = 100;
 
-/// A query whose rules hold, with its vertices by place.
+/// A vertex, as its index in the query's `nodes`.
+pub(super) type Vertex = usize;
+
+pub(super) struct RoleEdge<'a> {
+    pub(super) from: Vertex,
+    pub(super) role: &'a str,
+    pub(super) to: Vertex,
+}
+
+/// The structure of a query that keeps the rules. A cluster or a part goes by its first vertex.
 pub(super) struct Shape<'a> {
-    pub(super) roles: Vec<(usize, &'a str, usize)>,
+    pub(super) roles: Vec<RoleEdge<'a>>,
     /// For each vertex, the AND or OR node that connects to it.
-    pub(super) parents: Vec<Option<usize>>,
-    /// For each vertex, the first of its cluster.
-    pub(super) clusters: Vec<usize>,
-    /// Likewise of its connected part.
-    pub(super) parts: Vec<usize>,
+    pub(super) parents: Vec<Option<Vertex>>,
+    /// For each vertex, its cluster.
+    pub(super) clusters: Vec<Vertex>,
+    /// For each vertex, its connected part.
+    pub(super) parts: Vec<Vertex>,
 }
 
 fn refuse<T>(cause: &str) -> Result<T> {
     Err(Error::input(cause))
 }
 
-/// Makes one group of those of two vertices. False if they were one already.
-fn join(groups: &mut [usize], a: usize, b: usize) -> bool {
+/// Merges the groups of two vertices. Gives false if they were already in the same group.
+fn join(groups: &mut [Vertex], a: Vertex, b: Vertex) -> bool {
     let (kept, gone) = (groups[a].min(groups[b]), groups[a].max(groups[b]));
     groups.iter_mut().filter(|group| **group == gone).for_each(|group| *group = kept);
     kept != gone
@@ -40,13 +50,13 @@ impl<'a> Shape<'a> {
                 "a drawn query may have at most {MAX_VERTICES} nodes"
             )));
         }
-        let places: BTreeMap<&str, usize> =
+        let vertices: BTreeMap<&str, Vertex> =
             query.nodes.iter().map(|node| node.id.as_str()).zip(0..).collect();
-        if places.len() < count {
+        if vertices.len() < count {
             return refuse("two nodes have the same id");
         }
-        let place = |id: &str| {
-            places.get(id).copied().ok_or_else(|| {
+        let vertex = |id: &str| {
+            vertices.get(id).copied().ok_or_else(|| {
                 Error::input(format!("an edge leads to \"{id}\", which is not a node"))
             })
         };
@@ -58,34 +68,36 @@ impl<'a> Shape<'a> {
         };
         let mut related = BTreeSet::new();
         for edge in &query.edges {
-            let (from, to) = (place(&edge.from)?, place(&edge.to)?);
+            let (from, to) = (vertex(&edge.from)?, vertex(&edge.to)?);
             if let Some(role) = &edge.role {
                 if !related.insert((from.min(to), from.max(to))) {
                     return refuse("two nodes can have only one role between them");
                 }
                 join(&mut shape.clusters, from, to);
-                shape.roles.push((from, role, to));
+                shape.roles.push(RoleEdge { from, role, to });
             } else {
                 check_connection(query.nodes[from].kind, query.nodes[to].kind)?;
                 if shape.parents[to].replace(from).is_some() {
                     return refuse(
-                        "a node can be under only one AND or OR node; connect the two of those instead",
+                        "a node can be under only one AND or OR node; connect the two of those \
+                         instead",
                     );
                 }
             }
         }
         shape.parts.clone_from(&shape.clusters);
         let mut entered = BTreeSet::new();
-        for (child, parent) in
-            shape.parents.iter().enumerate().filter_map(|(child, parent)| Some((child, (*parent)?)))
-        {
+        for (child, parent) in shape.parents.iter().enumerate() {
+            let Some(parent) = *parent else { continue };
             if !entered.insert(shape.clusters[child]) {
                 return refuse(
-                    "no role may join two branches, and no node may be in two; give each branch a node of its own",
+                    "no role may join two branches, and no node may be in two; give each branch \
+                     a node of its own",
                 );
             } else if !join(&mut shape.parts, parent, child) {
                 return refuse(
-                    "a branch cannot lead back to the AND or OR node above it, since the query must be a tree",
+                    "a branch cannot lead back to the AND or OR node above it, since the query \
+                     must be a tree",
                 );
             }
         }

@@ -28,7 +28,8 @@ fn serve() -> (Desk, Server) {
     (desk, server)
 }
 
-/// A query from words: `id=kind` or `id=kind=Term,Term` for a node, with `-` before it to hide it; `a.role.b`; and `a>b`.
+/// A query from words: `id=kind` or `id=kind=Term,Term` for a node, with `-` before it to hide it;
+/// `a.role.b`; and `a>b`.
 fn drawn(words: &str) -> Value {
     let iri = |name: &str| format!("http://e.org/{name}");
     let (mut nodes, mut edges) = (Vec::new(), Vec::new());

@@ -2,7 +2,8 @@
 
 use crate::rig::{Desk, project};
 
-/// The archive is a backup of `datasets/people` and `datasets/instruments`, with a note and a correction.
+/// The archive is a backup of `datasets/people` and `datasets/instruments`, with a note and a
+/// correction.
 #[test]
 fn a_store_of_format_1_opens_whole_and_takes_more() {
     let desk = Desk::new();
