@@ -134,15 +134,23 @@ impl Picture<'_> {
             @for (version, (label, date)) in &self.versions {
                 @let own = || lefts.iter().filter(|(column, _)| column.version == *version);
                 @let left = own().map(|(_, &left)| left).fold(f64::MAX, f64::min);
-                @let span = own().map(|(column, left)| left + widths[column]).fold(0.0, f64::max) - left;
+                @let right = own().map(|(column, left)| left + widths[column]).fold(0.0, f64::max);
+                @let span = right - left;
                 rect.band x=(left - 10.0) y="8" width=(span + 20.0) height=(bottom + 2.0) rx="6" {}
                 text.name x=(left) y="28" { (wrap(label, span + 16.0, NAME_SIZE, 1).concat()) }
-                @if let Some(date) = date.as_ref().filter(|date| *date != label) { text.quiet x=(left) y="44" { (format!("{date:.10}")) } }
+                @if let Some(date) = date.as_ref().filter(|date| *date != label) {
+                    text.quiet x=(left) y="44" { (format!("{date:.10}")) }
+                }
             }
             @for arrow in &self.arrows { (self.arrow(arrow, frames[arrow.from], frames[arrow.to])) }
-            @for ((node, blocks), frame) in self.nodes.iter().zip(&contents).zip(&frames) { (draw_node(node, blocks, *frame, links)) }
+            @for ((node, blocks), frame) in self.nodes.iter().zip(&contents).zip(&frames) {
+                (draw_node(node, blocks, *frame, links))
+            }
             @for (index, line) in footnotes.iter().enumerate() {
-                text class=(if line.starts_with("Not shown") { "quiet" } else { "cycle" }) x="20" y=(bottom + 32.0 + LINE_HEIGHT * index as f64) { (line) }
+                text class=(if line.starts_with("Not shown") { "quiet" } else { "cycle" }) x="20"
+                    y=(bottom + 32.0 + LINE_HEIGHT * index as f64) {
+                    (line)
+                }
             }
         };
         let footer =
@@ -164,13 +172,16 @@ impl Picture<'_> {
         } else {
             let (first_corner, second_corner) = (turn - 6.0, y - bend);
             format!(
-                "M{start} {from_y}H{first_corner}q6 0 6 {bend}V{second_corner}q0 {bend} 6 {bend}H{end}"
+                "M{start} {from_y}H{first_corner}q6 0 6 {bend}V{second_corner}q0 {bend} 6 \
+                 {bend}H{end}"
             )
         };
         html! {
             path class={ "edge " (class) } d=(outline) {}
             path class={ "head " (class) } d={ "M" (left) " " (y) "l-8 -4.5v9z" } {}
-            @if arrow.succession.is_some() { text.quiet x=(start + 4.0) y=(from_y - 6.0) font-size="10" { (arrow.verb()) } }
+            @if arrow.succession.is_some() {
+                text.quiet x=(start + 4.0) y=(from_y - 6.0) font-size="10" { (arrow.verb()) }
+            }
         }
     }
 }
@@ -186,20 +197,30 @@ fn draw_node(
         Some(*next - LINE_HEIGHT * block.lines.len() as f64 + 12.0)
     });
     html! {
-        rect.box.focus[node.row == 0].ended[node.is_ended] x=(left) y=(top) width=(width) height=(height) rx="6" {}
+        rect.box.focus[node.row == 0].ended[node.is_ended] x=(left) y=(top) width=(width)
+            height=(height) rx="6" {}
         @for (block, y) in blocks.iter().zip(tops) {
             @let x = left + PADDING + if block.change.is_some() { 14.0 } else { 0.0 };
             @let text = html! {
                 @if let Some(change) = block.change {
                     title { (change.severity.name()) ": " (inert(&change.summary)) }
-                    rect x=(left) y=(y - 13.0) width=(width) height=(block_height(block) - 3.0) fill="none" pointer-events="all" {}
-                    text class=(change.severity.name()) x=(left + PADDING) y=(y) font-size="10" { (change.severity.symbol()) }
+                    rect x=(left) y=(y - 13.0) width=(width) height=(block_height(block) - 3.0)
+                        fill="none" pointer-events="all" {}
+                    text class=(change.severity.name()) x=(left + PADDING) y=(y) font-size="10" {
+                        (change.severity.symbol())
+                    }
                 }
-                text class=(block.class) { @for (index, line) in block.lines.iter().enumerate() { tspan x=(x) y=(y + LINE_HEIGHT * index as f64) { (line) " " } } }
+                text class=(block.class) {
+                    @for (index, line) in block.lines.iter().enumerate() {
+                        tspan x=(x) y=(y + LINE_HEIGHT * index as f64) { (line) " " }
+                    }
+                }
             };
             @match (links, block.change) {
                 (Some(links), Some(change)) => a href=((links.change)(change)) { (text) },
-                (Some(links), None) if block.class == "name" => a href=((links.term)(node.iri)) { (text) },
+                (Some(links), None) if block.class == "name" => a href=((links.term)(node.iri)) {
+                    (text)
+                },
                 _ => g { (text) },
             }
         }

@@ -138,7 +138,10 @@ impl<'a> Placed<'a> {
             shape => {
                 let rounding =
                     if matches!(shape, Shape::ValueDomain | Shape::Folded) { 11 } else { 0 };
-                return html! { rect class=(class) x=(round(x - w)) y=(round(y - h)) width=(round(2.0 * w)) height=(2.0 * h) rx=(rounding) {} };
+                return html! {
+                    rect class=(class) x=(round(x - w)) y=(round(y - h)) width=(round(2.0 * w))
+                        height=(2.0 * h) rx=(rounding) {}
+                };
             }
         };
         // One quarter, mirrored into the other three.
@@ -162,13 +165,24 @@ impl<'a> Placed<'a> {
         let drawn = html! { g class={ (mark.class()) @if was.is_some() { " renamed" } } {
             @if let Some(iri) = iri { title { (inert(iri)) } }
             g.solid[borders == [Shape::Range]] { (self.outline([x, y], 0.0)) }
-            @if both { polygon.shape.solid points=(point_list([[x, y - self.below], [x + self.radius(), y], [x, y + self.below]])) {} }
+            @if both {
+                @let half = [[x, y - self.below], [x + self.radius(), y], [x, y + self.below]];
+                polygon.shape.solid points=(point_list(half)) {}
+            }
             @if !borders.is_empty() { (self.outline([x, y], 3.5)) }
             @for (line, number) in self.lines.iter().zip(1..) {
-                text.was[was.is_some() && number == self.lines.len()] x=(round(x)) y=(round(top + LINE_HEIGHT * number as f64 - 3.5)) text-anchor="middle" { (line) }
+                text.was[was.is_some() && number == self.lines.len()] x=(round(x))
+                    y=(round(top + LINE_HEIGHT * number as f64 - 3.5)) text-anchor="middle" {
+                    (line)
+                }
             }
         } };
-        html! { @match href.zip(iri.as_ref()).and_then(|(href, iri)| href(iri)) { Some(url) => a href=(url) { (drawn) }, None => (drawn) } }
+        html! {
+            @match href.zip(iri.as_ref()).and_then(|(href, iri)| href(iri)) {
+                Some(url) => a href=(url) { (drawn) },
+                None => (drawn),
+            }
+        }
     }
 
     /// Draws `children` from this node at `[x, y]`. `direction` is 1 to the right and -1 to the
@@ -187,14 +201,27 @@ impl<'a> Placed<'a> {
             let is_input = |link: Link| link == Link::Input;
             let shared = if children.len() == 1 { mark.class() } else { "kept" };
             drawn.push(html! {
-                path class={ "link " (shared) @if is_uniform && is_input(*link) { " input" } } d={ "M" (point_list([[start, y], [trunk, y], [trunk, at[1]]])) } {}
+                path class={ "link " (shared) @if is_uniform && is_input(*link) { " input" } }
+                    d={ "M" (point_list([[start, y], [trunk, y], [trunk, at[1]]])) } {}
                 g class=(mark.class()) {
-                    path.link.input[is_input(*link)] d={ "M" (point_list([[trunk, at[1]], [end, at[1]]])) } {}
-                    @if !points_to_parent || *link == Link::Equivalence { (head(*link, [end, at[1]], direction)) }
-                    @if (*points_to_parent || *link == Link::Equivalence) && !is_uniform { (head(*link, [trunk + direction * 3.0, at[1]], -direction)) }
-                    @if let Some(number) = number { text.quiet x=(round(trunk + direction * REACH / 2.0)) y=(round(at[1] - 5.0)) { (number) } }
+                    path.link.input[is_input(*link)]
+                        d={ "M" (point_list([[trunk, at[1]], [end, at[1]]])) } {}
+                    @if !points_to_parent || *link == Link::Equivalence {
+                        (head(*link, [end, at[1]], direction))
+                    }
+                    @if (*points_to_parent || *link == Link::Equivalence) && !is_uniform {
+                        (head(*link, [trunk + direction * 3.0, at[1]], -direction))
+                    }
+                    @if let Some(number) = number {
+                        text.quiet x=(round(trunk + direction * REACH / 2.0))
+                            y=(round(at[1] - 5.0)) {
+                            (number)
+                        }
+                    }
                 }
-                @if (*points_to_parent || *link == Link::Equivalence) && is_uniform { g class=(shared) { (head(*link, [start, y], -direction)) } }
+                @if (*points_to_parent || *link == Link::Equivalence) && is_uniform {
+                    g class=(shared) { (head(*link, [start, y], -direction)) }
+                }
                 (child.hang(&child.children, at, direction, href))
                 (child.node(at, &[], href))
             });
@@ -226,11 +253,14 @@ fn point_list(points: impl IntoIterator<Item = [f64; 2]>) -> String {
 
 /// An arrow for an inclusion and a diamond for an input, with its tip at `[x, y]`.
 fn head(link: Link, [x, y]: [f64; 2], direction: f64) -> Markup {
-    html! { @if link == Link::Input {
-        polygon.shape points=(point_list([[x, y], [x - direction * 6.0, y - 4.0], [x - direction * 12.0, y], [x - direction * 6.0, y + 4.0]])) {}
-    } @else {
-        polygon.shape.solid points=(point_list([[x, y], [x - direction * 10.0, y - 4.0], [x - direction * 10.0, y + 4.0]])) {}
-    } }
+    let back = |distance: f64| x - direction * distance;
+    if link == Link::Input {
+        let diamond = [[x, y], [back(6.0), y - 4.0], [back(12.0), y], [back(6.0), y + 4.0]];
+        html! { polygon.shape points=(point_list(diamond)) {} }
+    } else {
+        let arrow = [[x, y], [back(10.0), y - 4.0], [back(10.0), y + 4.0]];
+        html! { polygon.shape.solid points=(point_list(arrow)) {} }
+    }
 }
 
 impl Drawing {
@@ -266,11 +296,17 @@ impl Drawing {
 
         let notes = self.notes(width - 2.0 * MARGIN);
         let content = html! { g.graphol {
-            @for line in wrap(&self.title, width - 2.0 * MARGIN, NAME_SIZE, 1) { text.name x=(MARGIN) y="24" { (line) } }
+            @for line in wrap(&self.title, width - 2.0 * MARGIN, NAME_SIZE, 1) {
+                text.name x=(MARGIN) y="24" { (line) }
+            }
             (term.hang(&below, at, -1.0, href))
             (term.hang(&term.children, at, 1.0, href))
             g.focus { (term.node(at, &self.borders, None)) }
-            @for (note, number) in notes.iter().zip(1..) { text.quiet x=(MARGIN) y=(round(bottom + LINE_HEIGHT * f64::from(number) - 5.0)) { (note) } }
+            @for (note, number) in notes.iter().zip(1..) {
+                text.quiet x=(MARGIN) y=(round(bottom + LINE_HEIGHT * f64::from(number) - 5.0)) {
+                    (note)
+                }
+            }
         } };
         svg(
             width,

@@ -14,6 +14,7 @@ use crate::prose;
 use crate::report::badge;
 use crate::server::state::Shared;
 use crate::service::{ChangeId, Context, Question, questions};
+use crate::store::History;
 
 const MAX_TRIPLES: usize = 100;
 const MAX_VALUES: usize = 50;
@@ -23,52 +24,87 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
     let context = Context::new(&history, &visit.options);
     let id = ChangeId { change: visit.change.clone() };
     let change = &questions::ShowChange::answer(&(id,), &context)?;
-    let namer = context.namer();
     let version = change.place.version;
     let reworded =
         change.arguments.replacement().and_then(|(old, new)| old.literal().zip(new.literal()));
+    let step_url =
+        format!("{}?to={}#changes", history_url(history.name()), iri::encode(&change.to));
     let content = html! {
         (crumbs(&history))
         article.change {
             h1 { (change.summary) }
             p {
-                (badge(change.severity)) " " span.badge { (change.type_name.replace('_', " ")) } " in "
-                a href={ (history_url(history.name())) "?to=" (iri::encode(&change.to)) "#changes" } { (change.from) " → " (change.to) }
+                (badge(change.severity)) " " span.badge {
+                    (change.type_name.replace('_', " "))
+                }
+                " in "
+                a href=(step_url) { (change.from) " → " (change.to) }
             }
-            @if let Some((old, new)) = &reworded { p.reworded { (word_diff(&old.text, &new.text)) } }
+            @if let Some((old, new)) = &reworded {
+                p.reworded { (word_diff(&old.text, &new.text)) }
+            }
             dl.facts {
                 @if let Some(author) = &change.author { dt { "Author" } dd { (author) } }
                 @if let Some(date) = &change.date { dt { "Date" } dd { (format!("{date:.10}")) } }
-                @if let Some(comment) = &change.comment { dt { "Rationale" } dd.literal { (comment) } }
+                @if let Some(comment) = &change.comment {
+                    dt { "Rationale" } dd.literal { (comment) }
+                }
                 @if let Some(commit) = &change.commit { dt { "Commit" } dd { code { (commit) } } }
                 @if let Some(module) = &change.module { dt { "Module" } dd { code { (module) } } }
                 dt { "How we know" }
-                dd {
-                    (how_we_know(change))
-                    @if !change.evidence.is_empty() { ul { @for evidence in &change.evidence { li { (evidence) } } } }
-                    @if change.is_succession() && matches!(change.origin, Origin::Inferred | Origin::Hint) {
-                        div { (verdict_buttons(&history, &change.to, &change.sources, &change.targets, change.origin == Origin::Inferred)) }
+                dd { (evidence(change, &history)) }
+                @if !change.consequences.is_empty() {
+                    dt { "Consequences" }
+                    dd {
+                        @for text in &change.consequences { div { (text) } }
                     }
                 }
-                @if !change.consequences.is_empty() { dt { "Consequences" } dd { @for text in &change.consequences { div { (text) } } } }
-                @for argument in change.arguments.iter().filter(|argument| reworded.is_none() || !["old", "new"].contains(&&*argument.name)) {
-                    dt.parameter { (argument.name) }
-                    dd { @for one in argument.values.iter().take(MAX_VALUES) { div { @match one.iri() {
-                        Some(iri) if change.is_namespace_move() => code { (iri) },
-                        Some(iri) => {
-                            (term_link(&history, &namer, iri, version))
-                            @if change.is_succession() && namer.label_at(iri, version).is_some() { " " code.muted { (iri::short_name(iri)) } }
-                        },
-                        None => (value(&history, &namer, one, version)),
-                    } } } }
-                }
+                (arguments(change, reworded.is_some(), &context))
             }
-            @if change.family != "annotation" && !change.is_namespace_move() { (diagram(&context, &change.about, version.checked_sub(1), version)) }
+            @if change.family != "annotation" && !change.is_namespace_move() {
+                (diagram(&context, &change.about, version.checked_sub(1), version))
+            }
             (triples(change, &api_url(history.name(), &format!("changes/{}", change.id))))
             (notes(change, history.name()))
         }
     };
     Ok(Page::new(&change.summary, content).of(&history))
+}
+
+/// The arguments of a change. Those of a rewording are left out, since the page shows their diff.
+fn arguments(change: &Change, is_reworded: bool, context: &Context<'_>) -> Markup {
+    let (history, namer, version) = (context.history, context.namer(), change.place.version);
+    let is_listed = |name: &str| !(is_reworded && ["old", "new"].contains(&name));
+    html! {
+        @for argument in change.arguments.iter().filter(|argument| is_listed(&argument.name)) {
+            dt.parameter { (argument.name) }
+            dd { @for one in argument.values.iter().take(MAX_VALUES) { div { @match one.iri() {
+                Some(iri) if change.is_namespace_move() => code { (iri) },
+                Some(iri) => {
+                    (term_link(history, &namer, iri, version))
+                    @if change.is_succession() && namer.label_at(iri, version).is_some() {
+                        " " code.muted { (iri::short_name(iri)) }
+                    }
+                },
+                None => (value(history, &namer, one, version)),
+            } } } }
+        }
+    }
+}
+
+/// How a change was found. A succession that is not certain gets buttons to correct it.
+fn evidence(change: &Change, history: &History<'_>) -> Markup {
+    let Change { to, sources, targets, .. } = change;
+    let is_inferred = change.origin == Origin::Inferred;
+    html! {
+        (how_we_know(change))
+        @if !change.evidence.is_empty() {
+            ul { @for evidence in &change.evidence { li { (evidence) } } }
+        }
+        @if change.is_succession() && (is_inferred || change.origin == Origin::Hint) {
+            div { (verdict_buttons(history, to, sources, targets, is_inferred)) }
+        }
+    }
 }
 
 fn how_we_know(change: &Change) -> String {
@@ -89,7 +125,13 @@ fn notes(change: &Change, history: &str) -> Markup {
     html! {
         h2 { "Notes" }
         @for note in &change.notes {
-            blockquote { p.literal { (note.text) } footer.muted.small { (note.author.as_deref().unwrap_or("Unsigned")) ", " (format!("{:.10}", note.date)) } }
+            blockquote {
+                p.literal { (note.text) }
+                footer.muted.small {
+                    (note.author.as_deref().unwrap_or("Unsigned")) ", "
+                    (format!("{:.10}", note.date))
+                }
+            }
         }
         form.fields data-post=(api_url(history, &format!("changes/{}/notes", change.id))) {
             label.wide { "Why was this change made?" textarea name="text" rows="2" required {} }
@@ -106,7 +148,11 @@ fn word_diff(old: &str, new: &str) -> Markup {
         diff.iter_all_changes().map(|word| (word.tag(), word.value())).collect();
     html! { @for run in words.chunk_by(|a, b| a.0 == b.0) {
         @let text: String = run.iter().map(|(_, word)| *word).collect();
-        @match run[0].0 { ChangeTag::Equal => (text), ChangeTag::Delete => del { (text) }, ChangeTag::Insert => ins { (text) } }
+        @match run[0].0 {
+            ChangeTag::Equal => (text),
+            ChangeTag::Delete => del { (text) },
+            ChangeTag::Insert => ins { (text) },
+        }
     } }
 }
 
@@ -125,14 +171,26 @@ fn triples(change: &Change, url: &str) -> Markup {
     };
     html! {
         details open[deleted.len() + added.len() <= 12] {
-            summary { "Triples: " (prose::number(deleted.len())) " deleted, " (prose::number(added.len())) " added" }
+            summary {
+                "Triples: " (prose::number(deleted.len())) " deleted, " (prose::number(added.len()))
+                " added"
+            }
             pre tabindex="0" {
-                @for line in deleted.iter().take(MAX_TRIPLES) { del title=(line) { "− " (short(line)) } "\n" }
-                @for line in added.iter().take(MAX_TRIPLES) { ins title=(line) { "+ " (short(line)) } "\n" }
+                @for line in deleted.iter().take(MAX_TRIPLES) {
+                    del title=(line) { "− " (short(line)) } "\n"
+                }
+                @for line in added.iter().take(MAX_TRIPLES) {
+                    ins title=(line) { "+ " (short(line)) } "\n"
+                }
             }
             p.actions.small {
-                @if deleted.len().max(added.len()) > MAX_TRIPLES { span.muted { "The first " (MAX_TRIPLES) " of each are shown." } }
-                a href=(url) { "All as JSON" } a href={ (url) "?format=turtle" } { "As linked data" }
+                @if deleted.len().max(added.len()) > MAX_TRIPLES {
+                    span.muted { "The first " (MAX_TRIPLES) " of each are shown." }
+                }
+                a href=(url) { "All as JSON" }
+                a href={ (url) "?format=turtle" } {
+                    "As linked data"
+                }
             }
         }
     }

@@ -42,14 +42,23 @@ impl Page {
                     title { (self.title) " · ontotrace" }
                     link rel="stylesheet" href="/assets/explorer.css";
                     link rel="icon" href="/assets/icon.svg";
-                    @if self.is_bare { base target="_blank"; } @else { script type="module" src="/assets/explorer.js" {} }
+                    @if self.is_bare { base target="_blank"; } @else {
+                        script type="module" src="/assets/explorer.js" {}
+                    }
                 }
                 @if self.is_bare { body.bare { (self.content) } } @else { body {
                     a.skip href="#content" { "Skip to the content" }
                     header.top {
-                        a.brand href="/" { img src="/assets/icon.svg" alt="" width="24" height="24"; "ontotrace" }
+                        a.brand href="/" {
+                            img src="/assets/icon.svg" alt="" width="24" height="24"; "ontotrace"
+                        }
                         @if !self.has_search { (search_box(self.history.as_deref(), "")) }
-                        nav aria-label="Sections" { a href="/add" { "Add" } a href="/query" { "Query" } a href="/sparql" { "SPARQL" } a href="/docs/" { "API" } }
+                        nav aria-label="Sections" {
+                            a href="/add" { "Add" }
+                            a href="/query" { "Query" }
+                            a href="/sparql" { "SPARQL" }
+                            a href="/docs/" { "API" }
+                        }
                     }
                     main #content { (self.content) }
                 } }
@@ -65,7 +74,8 @@ pub(super) fn search_box(history: Option<&str>, text: &str) -> Markup {
     );
     html! {
         form.search action="/search" role="search" {
-            input type="search" name="q" value=(text) placeholder=(hint) aria-label=(hint) autocomplete="off" required;
+            input type="search" name="q" value=(text) placeholder=(hint) aria-label=(hint)
+                autocomplete="off" required;
             @if let Some(name) = history { input type="hidden" name="history" value=(name); }
             button { "Search" }
         }
@@ -73,12 +83,25 @@ pub(super) fn search_box(history: Option<&str>, text: &str) -> Markup {
 }
 
 pub(super) fn crumbs(history: &History<'_>) -> Markup {
-    html! { nav.crumbs aria-label="Where you are" { a href="/" { "Histories" } " / " a href=(history_url(history.name())) { (history.name()) } } }
+    html! {
+        nav.crumbs aria-label="Where you are" {
+            a href="/" { "Histories" }
+            " / " a href=(history_url(history.name())) {
+                (history.name())
+            }
+        }
+    }
 }
 
 /// Links between views of one thing.
 pub(super) fn tabs(label: &str, views: &[(&str, String, bool)]) -> Markup {
-    html! { nav.tabs aria-label=(label) { @for (text, url, is_current) in views { a href=(url) aria-current=[is_current.then_some("page")] { (text) } } } }
+    html! {
+        nav.tabs aria-label=(label) {
+            @for (text, url, is_current) in views {
+                a href=(url) aria-current=[is_current.then_some("page")] { (text) }
+            }
+        }
+    }
 }
 
 pub(super) fn version_picker(
@@ -89,7 +112,11 @@ pub(super) fn version_picker(
 ) -> Markup {
     html! {
         label { (label) select name=(field) {
-            @for stored in history.stored() { option selected[stored.place == chosen] value=(stored.version.label) { (stored.version.label) } }
+            @for stored in history.stored() {
+                option selected[stored.place == chosen] value=(stored.version.label) {
+                    (stored.version.label)
+                }
+            }
         } }
     }
 }
@@ -98,7 +125,11 @@ pub(super) fn version_picker(
 pub(super) fn address(iri: &str) -> Markup {
     let is_web = (iri.starts_with("http://") || iri.starts_with("https://"))
         && !iri.starts_with(ns::RELATIVE);
-    html! { @if is_web { a.muted href=(iri) rel="noreferrer" { code { (iri) } } } @else { code.muted { (iri) } } }
+    html! {
+        @if is_web {
+            a.muted href=(iri) rel="noreferrer" { code { (iri) } }
+        } @else { code.muted { (iri) } }
+    }
 }
 
 /// A term by its name, as a link if the history has it.
@@ -111,7 +142,11 @@ pub(super) fn term_link(
     let name = namer.label_at(resource, version).unwrap_or_else(|| {
         wording::name(resource, Style::Label, &|_| None).trim_matches('\'').to_owned()
     });
-    html! { @if namer.knows(resource) { a href=(term_url(history.name(), resource)) title=(iri::short_name(resource)) { (name) } } @else { span title=(resource) { (name) } } }
+    html! {
+        @if namer.knows(resource) {
+            a href=(term_url(history.name(), resource)) title=(iri::short_name(resource)) { (name) }
+        } @else { span title=(resource) { (name) } }
+    }
 }
 
 /// A value with its terms as links.
@@ -127,9 +162,16 @@ pub(super) fn value(
             Piece::Syntax(syntax) => span.keyword { (syntax) },
             Piece::Literal(literal) => {
                 @if literal.text.len() > 400 {
-                    details.long { summary { (prose::one_line(&literal.text, 160)) } span.literal lang=[literal.language] { (literal.text) } }
+                    details.long {
+                        summary {
+                            (prose::one_line(&literal.text, 160))
+                        }
+                        span.literal lang=[literal.language] { (literal.text) }
+                    }
                 } @else { span.literal lang=[literal.language] { "“" (literal.text) "”" } }
-                @if let Some(language) = literal.language.filter(|_| literal.text.len() <= 400) { " " span.badge { (language) } }
+                @if let Some(language) = literal.language.filter(|_| literal.text.len() <= 400) {
+                    " " span.badge { (language) }
+                }
             },
         } }
     }
@@ -155,10 +197,13 @@ pub(super) fn diagram(
         .chain([("to", history.label(to)), ("resource", resource)]);
     let query = serde_html_form::to_string(versions.collect::<Vec<_>>()).unwrap_or_default();
     html! {
-        div.picture tabindex="0" role="region" aria-label="Its axioms as a diagram, which scrolls" { (drawing.svg(Some(&href))) }
+        div.picture tabindex="0" role="region" aria-label="Its axioms as a diagram, which scrolls" {
+            (drawing.svg(Some(&href)))
+        }
         p.legend.small.muted {
-            "In Graphol notation: an arrow reads “is included in”, and a dashed line feeds an operator. Rectangles are classes, "
-            "diamonds and circles are properties, and a white or black box is a property’s domain or range. "
+            "In Graphol notation: an arrow reads “is included in”, and a dashed line feeds an "
+            "operator. Rectangles are classes, diamonds and circles are properties, and a white or "
+            "black box is a property’s domain or range. "
             a href=(api_url(history.name(), &format!("diagram?{query}"))) { "SVG" }
         }
     }
@@ -178,9 +223,17 @@ pub(super) fn changes_table(
                 td.main {
                     a.plain href=(change_url(history.name(), change)) { (change.summary) }
                     @for remark in remarks(change) { div.muted.small { (remark) } }
-                    @if !change.notes.is_empty() { div.muted.small { (prose::counted(change.notes.len(), "note")) } }
+                    @if !change.notes.is_empty() {
+                        div.muted.small { (prose::counted(change.notes.len(), "note")) }
+                    }
                 }
-                td.term { @if namer.knows(&change.about) { a href=(term_url(history.name(), &change.about)) { (iri::short_name(&change.about)) } } }
+                td.term {
+                    @if namer.knows(&change.about) {
+                        a href=(term_url(history.name(), &change.about)) {
+                            (iri::short_name(&change.about))
+                        }
+                    }
+                }
             } } }
         }
     }
@@ -196,11 +249,15 @@ pub(super) fn verdict_buttons(
 ) -> Markup {
     let url = api_url(history.name(), &format!("versions/{}/corrections", iri::encode(version)));
     let afterwards = format!("{}?to={}", history_url(history.name()), iri::encode(version));
-    html! {
-        @for (text, reject) in [("Confirm", false), ("Reject", true)].into_iter().filter(|(_, reject)| *reject || can_confirm) {
-            form.inline data-post=(url) data-revision=(history.revision()) data-next=(afterwards) data-body=(serde_json::json!({ "sources": sources, "targets": targets, "reject": reject })) {
-                button { (text) }
-            }
+    let button = |text: &str, reject: bool| {
+        let body = serde_json::json!({ "sources": sources, "targets": targets, "reject": reject });
+        html! {
+            form.inline data-post=(url) data-revision=(history.revision()) data-next=(afterwards)
+                data-body=(body) { button { (text) } }
         }
+    };
+    html! {
+        @if can_confirm { (button("Confirm", false)) }
+        (button("Reject", true))
     }
 }

@@ -9,7 +9,7 @@ use crate::change::{Severity, Summary, family_rank};
 use crate::error::Result;
 use crate::graph::iri;
 use crate::prose;
-use crate::provenance::{Changes, Namer};
+use crate::provenance::{Changes, Namer, TermCount};
 use crate::report::{badge, headline};
 use crate::server::state::Shared;
 use crate::service::{
@@ -41,22 +41,21 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
         nav.crumbs aria-label="Where you are" { a href="/" { "Histories" } }
         h1 { (history.name()) }
         p.lead {
-            (prose::counted(history.stored().len(), "version")) ". From " (history.label(from)) " to " (history.label(to)) ": " (headline(&statistics.summary)) "."
+            (prose::counted(history.stored().len(), "version")) ". From " (history.label(from))
+            " to " (history.label(to)) ": " (headline(&statistics.summary)) "."
         }
         p.actions {
             a href={ "/add?history=" (iri::encode(history.name())) } { "Add a version" }
             a href=(api_url(history.name(), "feed")) { "Atom feed" }
-            a href=(api_url(history.name(), "export?format=nquads")) download={ (history.name()) ".nq" } { "N-Quads" }
+            a href=(api_url(history.name(), "export?format=nquads"))
+                download={ (history.name()) ".nq" } {
+                "N-Quads"
+            }
         }
         div.columns {
             section { h2 { "Versions" } (timeline(&history, visit, from, to)) }
             section {
-                h2 { "Most changed terms" }
-                @if statistics.most_changed.is_empty() { p.empty { "Nothing changed here. Add a later version, or pick others below." } }
-                ol.ranking { @for term in &statistics.most_changed { li {
-                    a href=(term_url(history.name(), &term.resource)) { (term.label.clone().unwrap_or_else(|| iri::short_name(&term.resource).into())) }
-                    " " span.muted.tight { (prose::counted(term.changes, "change")) }
-                } } }
+                (ranking(history.name(), &statistics.most_changed))
             }
         }
         (near_misses(&history, &namer, from, to)?)
@@ -64,19 +63,53 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
         (filters(&history, &statistics.summary, &selection, from, to))
         @match listed {
             Err(error) => p.empty role="alert" { (error) },
-            Ok(listed) if listed.total == 0 => p.empty { "No change fits. Pick other versions, or " a href="?#changes" { "clear the filters" } "." },
+            Ok(listed) if listed.total == 0 => p.empty {
+                "No change fits. Pick other versions, or " a href="?#changes" {
+                    "clear the filters"
+                }
+                "."
+            },
             Ok(listed) => {
                 (changes_table(&history, &listed.changes, &namer))
                 nav.actions aria-label="Pages" {
-                    span.muted { (listed.changes.len()) " of " (prose::counted(listed.total, "change")) }
-                    @if cursor.is_some() { a href={ (visit.with(&[("cursor", "")])) "#changes" } { "First page" } }
-                    @if let Some(next) = &listed.next { a rel="next" href={ (visit.with(&[("cursor", next)])) "#changes" } { "Next page" } }
-                    a href=(api_url(history.name(), &format!("changes{}", visit.with(&[("cursor", ""), ("format", "csv"), ("from", history.label(from))])))) download="changes.csv" { "All as CSV" }
+                    span.muted {
+                        (listed.changes.len()) " of " (prose::counted(listed.total, "change"))
+                    }
+                    @if cursor.is_some() {
+                        a href={ (visit.with(&[("cursor", "")])) "#changes" } { "First page" }
+                    }
+                    @if let Some(next) = &listed.next {
+                        a rel="next" href={ (visit.with(&[("cursor", next)])) "#changes" } {
+                            "Next page"
+                        }
+                    }
+                    a href=(csv_url(&history, visit, from)) download="changes.csv" { "All as CSV" }
                 }
             }
         }
     };
     Ok(Page::new(history.name(), content).of(&history))
+}
+
+fn ranking(history: &str, terms: &[TermCount]) -> Markup {
+    html! {
+        h2 { "Most changed terms" }
+        @if terms.is_empty() {
+            p.empty { "Nothing changed here. Add a later version, or pick others below." }
+        }
+        ol.ranking { @for term in terms { li {
+            a href=(term_url(history, &term.resource)) {
+                (term.label.clone().unwrap_or_else(|| iri::short_name(&term.resource).into()))
+            }
+            " " span.muted.tight { (prose::counted(term.changes, "change")) }
+        } } }
+    }
+}
+
+/// The address of all the changes that pass the page's filters, as CSV.
+fn csv_url(history: &History<'_>, visit: &Visit, from: usize) -> String {
+    let query = visit.with(&[("cursor", ""), ("format", "csv"), ("from", history.label(from))]);
+    api_url(history.name(), &format!("changes{query}"))
 }
 
 fn label_before(history: &History<'_>, label: &str) -> Option<String> {
@@ -101,39 +134,68 @@ fn timeline(history: &History<'_>, visit: &Visit, from: usize, to: usize) -> Mar
     let end = if history.stored().len() <= TIMELINE { history.last() } else { to };
     let shown = &history.stored()[(end + 1).saturating_sub(TIMELINE)..=end];
     let most = shown.iter().map(|stored| stored.version.changes).max().unwrap_or(0).max(1);
+    let range_url = |from: usize, to: usize| {
+        visit.with(&[("from", history.label(from)), ("to", history.label(to)), ("cursor", "")])
+    };
     html! {
         ol.timeline { @for stored in shown.iter().rev() {
             @let (version, summary) = (&stored.version, stored.summary());
             li.chosen[from + 1 == to && stored.place == to && history.last() > 1] {
                 div {
                     @if stored.place == 0 { b { (version.label) } } @else {
-                        a href={ (visit.with(&[("from", history.label(stored.place - 1)), ("to", &version.label), ("cursor", "")])) "#changes" } { b { (version.label) } }
+                        a href={ (range_url(stored.place - 1, stored.place)) "#changes" } {
+                            b { (version.label) }
+                        }
                     }
-                    @for fact in version.date.iter().map(|date| format!("{date:.10}")).filter(|date| *date != version.label).chain(version.author.clone()) { span.muted.small { " · " (fact) } }
+                    @let day = version.date.as_ref().map(|date| format!("{date:.10}"));
+                    @let day = day.filter(|day| *day != version.label);
+                    @for fact in day.iter().chain(&version.author) {
+                        span.muted.small { " · " (fact) }
+                    }
                 }
-                @if let Some(comment) = &version.comment { div.small { (prose::one_line(comment, 160)) } }
-                @if stored.place == 0 { div.muted.small { "The first version" @if let Some(triples) = version.triples { ", " (prose::counted(triples, "triple")) } } } @else { (step(stored, &summary, most)) }
+                @if let Some(comment) = &version.comment {
+                    div.small { (prose::one_line(comment, 160)) }
+                }
+                @if stored.place == 0 {
+                    div.muted.small {
+                        "The first version"
+                        @if let Some(triples) = version.triples {
+                            ", " (prose::counted(triples, "triple"))
+                        }
+                    }
+                } @else { (step(stored, &summary, most)) }
             }
         } }
-        @if shown[0].place > 0 { a href=(visit.with(&[("from", history.label(0)), ("to", history.label(shown[0].place)), ("cursor", "")])) { "Earlier versions" } }
+        @if shown[0].place > 0 { a href=(range_url(0, shown[0].place)) { "Earlier versions" } }
     }
 }
 
 fn step(stored: &Stored, summary: &Summary, most: usize) -> Markup {
     let mut families: Vec<(&String, &usize)> = summary.by_family.iter().collect();
     families.sort_by_key(|(family, _)| family_rank(family));
+    let tallies: Vec<String> = families
+        .iter()
+        .map(|(family, count)| format!("{}\u{a0}{family}", prose::number(**count)))
+        .collect();
     let bars = summary.by_severity.iter().scan(0.0, |left, (&severity, &count)| {
         let width = 100.0 * count as f64 / most as f64;
         *left += width;
         Some((severity, *left - width, width))
     });
     html! {
-        svg.bar aria-hidden="true" { @for (severity, left, width) in bars { rect class=(severity.name()) x=(format!("{left:.2}%")) width=(format!("{:.2}%", width.max(0.4))) height="100%" {} } }
+        svg.bar aria-hidden="true" {
+            @for (severity, left, width) in bars {
+                rect class=(severity.name()) x=(format!("{left:.2}%"))
+                    width=(format!("{:.2}%", width.max(0.4))) height="100%" {}
+            }
+        }
         div.small {
-            @for (&severity, &count) in &summary.by_severity { span.tally { (badge(severity)) " " (prose::number(count)) } " " }
+            @for (&severity, &count) in &summary.by_severity {
+                span.tally { (badge(severity)) " " (prose::number(count)) } " "
+            }
             @if stored.version.changes == 0 { span.muted { "No changes" } }
         }
-        div.muted.small { (families.iter().map(|(family, count)| format!("{}\u{a0}{family}", prose::number(**count))).collect::<Vec<_>>().join(" · ")) }
+        div.muted.small { (tallies.join(" · ")) }
     }
 }
 
@@ -146,24 +208,35 @@ fn filters(
 ) -> Markup {
     let option = |value: &str, count: usize, chosen: &[String]| {
         html! {
-            option value=(value) selected[chosen.iter().any(|one| one == value)] { (value.replace('_', " ")) " (" (prose::number(count)) ")" }
+            option value=(value) selected[chosen.iter().any(|one| one == value)] {
+                (value.replace('_', " ")) " (" (prose::number(count)) ")"
+            }
         }
     };
+    let kinds = [("Families", &summary.by_family), ("Types", &summary.by_type)];
     html! {
         form.fields action="#changes" {
             (version_picker(history, "From", "from", from))
             (version_picker(history, "To", "to", to))
             label { "Severity" select name="severity" {
                 option value="" { "any" }
-                @for severity in Severity::ALL { (option(severity.name(), summary.by_severity.get(&severity).copied().unwrap_or(0), &selection.severity)) }
+                @for severity in Severity::ALL {
+                    @let count = summary.by_severity.get(&severity).copied().unwrap_or(0);
+                    (option(severity.name(), count, &selection.severity))
+                }
             } }
             label { "Kind" select name="type" {
                 option value="" { "any" }
-                @for (title, counts) in [("Families", &summary.by_family), ("Types", &summary.by_type)] {
-                    optgroup label=(title) { @for (name, &count) in counts { (option(name, count, &selection.types)) } }
+                @for (title, counts) in kinds {
+                    optgroup label=(title) {
+                        @for (name, &count) in counts { (option(name, count, &selection.types)) }
+                    }
                 }
             } }
-            label { "Term" input name="resource" value=[selection.resource.first()] placeholder="name or id"; }
+            label {
+                "Term" input name="resource" value=[selection.resource.first()]
+                placeholder="name or id";
+            }
             button { "Show" }
         }
     }
@@ -186,14 +259,25 @@ fn near_misses(history: &History<'_>, namer: &Namer<'_>, from: usize, to: usize)
     }
     Ok(html! { @if !all.is_empty() { details.panel open[all.len() <= 3] {
         summary { (prose::counted(all.len(), "possible rename")) " to review" }
-        p.muted { "These terms went and came in the same step and look alike, but not enough to be sure. Confirm a pair to join their histories." }
+        p.muted {
+            "These terms went and came in the same step and look alike, but not enough to be "
+            "sure. Confirm a pair to join their histories."
+        }
         table.rows { @for (version, suggestion) in all.iter().take(100) { tr {
             td.tight { (history.label(*version)) }
             td.main {
-                (term_link(history, namer, &suggestion.source, *version)) " → " (term_link(history, namer, &suggestion.target, *version))
-                div.muted.small { (format!("{:.0}% sure: ", 100.0 * suggestion.confidence)) (suggestion.evidence.join("; ")) }
+                (term_link(history, namer, &suggestion.source, *version)) " → "
+                (term_link(history, namer, &suggestion.target, *version))
+                div.muted.small {
+                    (format!("{:.0}% sure: ", 100.0 * suggestion.confidence))
+                    (suggestion.evidence.join("; "))
+                }
             }
-            td.tight { (verdict_buttons(history, history.label(*version), std::slice::from_ref(&suggestion.source), std::slice::from_ref(&suggestion.target), true)) }
+            td.tight {
+                @let sources = std::slice::from_ref(&suggestion.source);
+                @let targets = std::slice::from_ref(&suggestion.target);
+                (verdict_buttons(history, history.label(*version), sources, targets, true))
+            }
         } } }
     } } })
 }

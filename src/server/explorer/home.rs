@@ -20,11 +20,19 @@ pub(super) fn home(shared: &Shared, visit: &Visit) -> Result<Page> {
     let content = html! {
         section.hero {
             h1 { "Where did this term come from?" }
-            p.lead.muted { "Follow any term of an ontology through its renames, merges and splits, from its first version to its last." }
+            p.lead.muted {
+                "Follow any term of an ontology through its renames, merges and splits, from its "
+                "first version to its last."
+            }
             (search_box(None, ""))
         }
         @if histories.is_empty() {
-            p.empty { "There is no history here yet. " a href="/add" { "Add two versions of an ontology" } ", or run " code { "ontotrace ingest NAME FILE..." } "." }
+            p.empty {
+                "There is no history here yet. " a href="/add" {
+                    "Add two versions of an ontology"
+                }
+                ", or run " code { "ontotrace ingest NAME FILE..." } "."
+            }
         } @else {
             h2 { "Histories" }
             div.cards { @for card in cards { (card) } }
@@ -76,8 +84,15 @@ fn card(history: &History<'_>, visit: &Visit) -> Result<Markup> {
     Ok(html! {
         article.card {
             h3 { a href=(history_url(history.name())) { (history.name()) } }
-            p.muted { (prose::counted(history.stored().len(), "version")) ", " (history.label(0)) " to " (history.label(history.last())) " · " (prose::counted(changes, "change")) }
-            ul.questions { @for (before, name, after, url) in questions { li { a href=(url) { (before) b { (name) } (after) } } } }
+            p.muted {
+                (prose::counted(history.stored().len(), "version")) ", " (history.label(0)) " to "
+                (history.label(history.last())) " · " (prose::counted(changes, "change"))
+            }
+            ul.questions {
+                @for (before, name, after, url) in questions {
+                    li { a href=(url) { (before) b { (name) } (after) } }
+                }
+            }
         }
     })
 }
@@ -106,18 +121,27 @@ pub(super) fn search(shared: &Shared, visit: &Visit) -> Result<Page> {
         @if hits.is_empty() {
             p.empty {
                 "No term has or had “" (q) "” in a name, label or synonym. Try fewer letters"
-                @if history.is_some() { ", or " a href=(visit.with(&[("history", "")])) { "search all histories" } } "."
+                @if history.is_some() {
+                    ", or " a href=(visit.with(&[("history", "")])) { "search all histories" }
+                }
+                "."
             }
         }
         ul.hits { @for hit in &hits { li {
-            a href=(term_url(&hit.history, &hit.resource)) { (hit.label.as_ref().unwrap_or(&hit.short_name)) }
+            a href=(term_url(&hit.history, &hit.resource)) {
+                (hit.label.as_ref().unwrap_or(&hit.short_name))
+            }
             @if hit.status != HitStatus::Present { " " span.badge { (hit.status) } }
             div.muted.small {
                 (hit.short_name) " in " (hit.history)
-                @if Some(&hit.matched) != hit.label.as_ref() && hit.matched != hit.short_name { " · also called “" (hit.matched) "”" }
+                @if Some(&hit.matched) != hit.label.as_ref() && hit.matched != hit.short_name {
+                    " · also called “" (hit.matched) "”"
+                }
             }
         } } }
-        @if hits.len() == MAX_HITS { p.muted { "These are the best " (MAX_HITS) ". Add a word to narrow them." } }
+        @if hits.len() == MAX_HITS {
+            p.muted { "These are the best " (MAX_HITS) ". Add a word to narrow them." }
+        }
     };
     Ok(Page { has_search: true, ..Page::new(&q, content) })
 }

@@ -1,6 +1,6 @@
 //! A canvas to draw a query on.
 
-use maud::html;
+use maud::{Markup, html};
 use serde_json::{Value, json};
 
 use super::frame::Page;
@@ -13,15 +13,24 @@ use crate::store::History;
 /// Queries to start from, each with what it asks.
 fn starters(history: &History<'_>) -> Vec<(String, Value)> {
     let own = |name: &str| [ns::CHANGE, name].concat();
-    let node = |id: &str, kind: &str, terms: &[String], x: u32| json!({ "id": id, "kind": kind, "terms": terms, "x": x, "y": 110 });
+    let node = |id: &str, kind: &str, terms: &[String], x: u32| -> Value {
+        json!({ "id": id, "kind": kind, "terms": terms, "x": x, "y": 110 })
+    };
     let role = |from: &str, role: &str, to: &str| json!({ "from": from, "to": to, "role": role });
     let (name, last) = (history.name(), history.last());
     let mut starters = vec![
         (
             "What was renamed to what?",
             json!({
-                "nodes": [node("old", "unknown", &[], 70), node("change", "concept", &[own("Rename")], 320), node("new", "unknown", &[], 570)],
-                "edges": [role("change", &own("rename_from"), "old"), role("change", &own("rename_to"), "new")],
+                "nodes": [
+                    node("old", "unknown", &[], 70),
+                    node("change", "concept", &[own("Rename")], 320),
+                    node("new", "unknown", &[], 570)
+                ],
+                "edges": [
+                    role("change", &own("rename_from"), "old"),
+                    role("change", &own("rename_to"), "new")
+                ],
             }),
         ),
         (
@@ -32,13 +41,21 @@ fn starters(history: &History<'_>) -> Vec<(String, Value)> {
                     { "id": "step", "kind": "unknown", "hidden": true, "x": 310, "y": 110 },
                     node("author", "concept", &[own("Author")], 590),
                 ],
-                "edges": [role("change", &own("step"), "step"), role("step", &[ns::PROV, "wasAssociatedWith"].concat(), "author")],
+                "edges": [
+                    role("change", &own("step"), "step"),
+                    role("step", &[ns::PROV, "wasAssociatedWith"].concat(), "author")
+                ],
             }),
         ),
     ];
     if last > 0 && history.stored()[last - 1..].iter().all(|stored| stored.version.hash.is_some()) {
         let nodes = [node("class", "concept", &[Vocab::Class.iri().to_owned()], 120)];
-        let query = json!({ "version": history.label(last), "since": history.label(last - 1), "nodes": nodes, "edges": [] });
+        let query = json!(
+            {
+                "version": history.label(last), "since": history.label(last - 1), "nodes": nodes,
+                "edges": []
+            }
+        );
         starters.push(("Which classes did the latest version gain and lose?", query));
     }
     starters.iter_mut().for_each(|(_, query)| query["history"] = name.into());
@@ -61,7 +78,12 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
     else {
         return Ok(Page::new(
             "Draw a query",
-            html! { h1 { "Draw a query" } p.empty { "There is no history to ask yet. " a href="/add" { "Add one" } "." } },
+            html! {
+                h1 { "Draw a query" }
+                p.empty {
+                    "There is no history to ask yet. " a href="/add" { "Add one" } "."
+                }
+            },
         ));
     };
     let with_content = |history: &History<'_>| -> Value {
@@ -75,41 +97,85 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
     let content = html! {
         h1 { "Draw a query" }
         p.muted {
-            "Add concepts from the list, by dragging or with Enter. Select one or two nodes, then pick a role to join them. "
-            "Each connected part is a question, with its count beside it."
+            "Add concepts from the list, by dragging or with Enter. Select one or two nodes, then "
+            "pick a role to join them. Each connected part is a question, with its count beside it."
         }
-        p.actions.small { "Start from:" @for (title, query) in starters(chosen) { a href={ "/query?q=" (iri::encode(&query.to_string())) } { (title) } } }
-        noscript { p.error { "Drawing needs JavaScript. The " a href="/sparql" { "SPARQL page" } " does not." } }
+        p.actions.small {
+            "Start from:"
+            @for (title, query) in starters(chosen) {
+                a href={ "/query?q=" (iri::encode(&query.to_string())) } { (title) }
+            }
+        }
+        noscript {
+            p.error {
+                "Drawing needs JavaScript. The " a href="/sparql" { "SPARQL page" } " does not."
+            }
+        }
         form #query {
             div.fields {
                 label { "History" select name="history" { @for history in &histories {
-                    option selected[history.name() == chosen.name()] data-versions=(with_content(history)) { (history.name()) }
+                    option selected[history.name() == chosen.name()]
+                        data-versions=(with_content(history)) {
+                        (history.name())
+                    }
                 } } }
                 label { "Ask" select name="version" {} }
                 label { "Gained and lost since" select name="since" {} }
-                label.check { input type="checkbox" name="distinct"; "Different nodes are different things" }
-            }
-            div.studio {
-                div.palette {
-                    label { "Find a concept, role or individual" input type="search" name="find" autocomplete="off"; }
-                    div #palette {}
-                }
-                div {
-                    div.tools role="toolbar" aria-label="Drawing" {
-                        @for (kind, text) in [("unknown", "? Unknown"), ("and-group", "AND group"), ("or-group", "OR group"), ("and", "AND node"), ("or", "OR node")] {
-                            button type="button" draggable="true" data-kind=(kind) { (text) }
-                        }
-                        @for (action, text) in [("connect", "Connect"), ("hide", "Hide or show column"), ("remove", "Delete"), ("undo", "Undo"), ("redo", "Redo"), ("save", "Save"), ("load", "Load")] {
-                            button type="button" name=(action) { (text) }
-                        }
-                        input type="file" name="file" accept=".json" hidden;
-                    }
-                    div.picture { svg #canvas.diagram role="group" aria-label="The query. Enter selects a node, arrow keys move it, and Delete removes it." {} }
-                    div #refusal {}
+                label.check {
+                    input type="checkbox" name="distinct"; "Different nodes are different things"
                 }
             }
+            (studio())
         }
         div #results aria-live="polite" {}
     };
     Ok(Page::new("Draw a query", content))
+}
+
+/// The palette, the tools and the canvas, which the script fills.
+fn studio() -> Markup {
+    let kinds = [
+        ("unknown", "? Unknown"),
+        ("and-group", "AND group"),
+        ("or-group", "OR group"),
+        ("and", "AND node"),
+        ("or", "OR node"),
+    ];
+    let actions = [
+        ("connect", "Connect"),
+        ("hide", "Hide or show column"),
+        ("remove", "Delete"),
+        ("undo", "Undo"),
+        ("redo", "Redo"),
+        ("save", "Save"),
+        ("load", "Load"),
+    ];
+    html! {
+        div.studio {
+            div.palette {
+                label {
+                    "Find a concept, role or individual" input type="search" name="find"
+                    autocomplete="off";
+                }
+                div #palette {}
+            }
+            div {
+                div.tools role="toolbar" aria-label="Drawing" {
+                    @for (kind, text) in kinds {
+                        button type="button" draggable="true" data-kind=(kind) { (text) }
+                    }
+                    @for (action, text) in actions {
+                        button type="button" name=(action) { (text) }
+                    }
+                    input type="file" name="file" accept=".json" hidden;
+                }
+                div.picture {
+                    svg #canvas.diagram role="group"
+                        aria-label="The query. Enter selects a node, arrow keys move it, and \
+                                    Delete removes it." {}
+                }
+                div #refusal {}
+            }
+        }
+    }
 }

@@ -107,11 +107,25 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
     };
     let content = html! {
         (crumbs(&history))
-        h1 { (namer.name(resource)) @if fate.status != FateStatus::Present { " " span.badge.notice { (fate.status.name()) } } }
+        h1 {
+            (namer.name(resource))
+            @if fate.status != FateStatus::Present {
+                " " span.badge.notice { (fate.status.name()) }
+            }
+        }
         p.identity { b { (iri::short_name(resource)) } " " (address(resource)) }
-        p.lead.answer { (report::opening(&history, resource, &window, &name)) " " (report::standing(&fate, &name)) }
-        @if fate.status != FateStatus::Present && !(fate.current.is_empty() && fate.candidates.is_empty()) {
-            p.actions { "Go to " @for other in fate.current.iter().chain(&fate.candidates).take(12) { (term_link(&history, &namer, other, history.last())) } }
+        p.lead.answer {
+            (report::opening(&history, resource, &window, &name)) " "
+            (report::standing(&fate, &name))
+        }
+        @if fate.status != FateStatus::Present &&
+            !(fate.current.is_empty() && fate.candidates.is_empty()) {
+            p.actions {
+                "Go to "
+                @for other in fate.current.iter().chain(&fate.candidates).take(12) {
+                    (term_link(&history, &namer, other, history.last()))
+                }
+            }
         }
         (path_section(&history, resource, &path, view, &parameters, visit, &namer))
         (version_section(&context, &found.term, view, &parameters)?)
@@ -128,36 +142,71 @@ fn path_section(
     visit: &Visit,
     namer: &Namer<'_>,
 ) -> Markup {
-    let (is_fate, view) = (view == View::Fate, view.name());
+    let is_fate = view == View::Fate;
     let is_table = parameters.show.as_deref() == Some("table");
     let has_foldable = path.changes.iter().filter(|change| !change.is_namespace_move()).count()
         > Picture::LONG
         && path.changes.iter().any(|change| change.severity >= Severity::Editorial);
-    let query = format!("resource={}", iri::encode(resource));
+    let directions = [
+        ("Where it came from", visit.with(&[("view", "why")]), !is_fate),
+        ("What became of it", visit.with(&[("view", "fate")]), is_fate),
+    ];
+    let forms = [
+        ("Graph", visit.with(&[("show", "")]), !is_table),
+        ("Table", visit.with(&[("show", "table")]), is_table),
+    ];
     html! {
         h2 { "Change path" }
-        div.toolbar {
-            (tabs("Direction", &[("Where it came from", visit.with(&[("view", "why")]), !is_fate), ("What became of it", visit.with(&[("view", "fate")]), is_fate)]))
-            (tabs("Form", &[("Graph", visit.with(&[("show", "")]), !is_table), ("Table", visit.with(&[("show", "table")]), is_table)]))
-        }
+        div.toolbar { (tabs("Direction", &directions)) (tabs("Form", &forms)) }
         @if path.changes.is_empty() {
-            p.empty { "It has not changed in this history. " a href=(history_url(history.name())) { "See what did" } "." }
+            p.empty {
+                "It has not changed in this history. " a href=(history_url(history.name())) {
+                    "See what did"
+                }
+                "."
+            }
         } @else if is_table {
             (changes_table(history, &path.changes[path.changes.len().saturating_sub(500)..], namer))
             @for cycle in &path.cycles { p.notice { "↺ " (report::cycle_sentence(cycle)) } }
         } @else {
-            div.picture tabindex="0" role="region" aria-label="The change path, which scrolls" data-end[!is_fate] { (picture(history, path, parameters.unfold, namer)) }
+            div.picture tabindex="0" role="region" aria-label="The change path, which scrolls"
+                data-end[!is_fate] {
+                (picture(history, path, parameters.unfold, namer))
+            }
             p.legend.small.muted {
                 "Time runs to the right, and each row is a term. Pick a change for its details. "
-                @for severity in Severity::ALL { span.tight { span class={ "tone " (severity.name()) } { (severity.symbol()) } " " (severity.name()) } " " }
+                @for severity in Severity::ALL {
+                    span.tight {
+                        span class={ "tone " (severity.name()) } {
+                            (severity.symbol())
+                        }
+                        " " (severity.name())
+                    }
+                    " "
+                }
             }
         }
         p.actions.small {
-            @if has_foldable && !is_table { a href=(visit.with(&[("unfold", if parameters.unfold { "" } else { "true" })])) { @if parameters.unfold { "Fold" } @else { "Show" } " the editorial changes" } }
-            @for (text, format) in [("SVG", "svg"), ("DOT", "dot"), ("Mermaid", "mermaid"), ("JSON", "json")] { a href=(api_url(history.name(), &format!("{view}?{query}&format={format}"))) { (text) } }
-            a href={ (history_url(history.name())) "/embed?" (query) "&view=" (view) } { "For an iframe" }
-            a href=(api_url(history.name(), &format!("feed?{query}"))) { "Atom feed" }
+            @if has_foldable && !is_table {
+                a href=(visit.with(&[("unfold", if parameters.unfold { "" } else { "true" })])) {
+                    @if parameters.unfold { "Fold" } @else { "Show" } " the editorial changes"
+                }
+            }
+            (other_formats(history.name(), resource, view))
         }
+    }
+}
+
+/// Links to the same change path outside this page.
+fn other_formats(history: &str, resource: &str, view: View) -> Markup {
+    let (query, view) = (format!("resource={}", iri::encode(resource)), view.name());
+    let formats = [("SVG", "svg"), ("DOT", "dot"), ("Mermaid", "mermaid"), ("JSON", "json")];
+    html! {
+        @for (text, format) in formats {
+            a href=(api_url(history, &format!("{view}?{query}&format={format}"))) { (text) }
+        }
+        a href={ (history_url(history)) "/embed?" (query) "&view=" (view) } { "For an iframe" }
+        a href=(api_url(history, &format!("feed?{query}"))) { "Atom feed" }
     }
 }
 
@@ -188,7 +237,11 @@ fn version_section(
             (version_picker(history, "Version", "at", at))
             label { "Mark changes since" select name="since" {
                 option value="" { "none" }
-                @for version in 0..history.last() { option selected[since == Some(version)] value=(history.label(version)) { (history.label(version)) } }
+                @for version in 0..history.last() {
+                    option selected[since == Some(version)] value=(history.label(version)) {
+                        (history.label(version))
+                    }
+                }
             } }
             button { "Show" }
         }
@@ -205,6 +258,44 @@ fn at_version(context: &Context<'_>, resource: &str, at: usize) -> Result<Markup
     let (history, namer) = (context.history, &context.namer());
     let range = VersionRange { from: None, to: Some(history.label(at).to_owned()) };
     let blame = questions::Blame::answer(&(TermName::new(resource), range), context)?;
+    Ok(html! {
+        div.columns {
+            section {
+                h3 { "Its axioms, and the change behind each" }
+                table.rows {
+                    thead { tr { th { "Axiom" } th { "Since" } } }
+                    tbody { @for axiom in blame.axioms.iter().take(MAX_AXIOMS) { tr {
+                        td.main { (value(history, namer, &axiom.value, at)) }
+                        td.tight { @match &axiom.change {
+                            Some(change) => {
+                                a href=(change_url(history.name(), change)) title=(change.summary) {
+                                    (axiom.version)
+                                }
+                                @if let Some(author) = &change.author {
+                                    div.muted.small { (author) }
+                                }
+                            },
+                            None => span.muted { "the start" },
+                        } }
+                    } } }
+                }
+                @if blame.axioms.len() > MAX_AXIOMS {
+                    p.muted {
+                        "And " (blame.axioms.len() - MAX_AXIOMS) " more, which " code {
+                            "ontotrace blame"
+                        }
+                        " lists."
+                    }
+                }
+            }
+            (relatives(context, resource, at)?)
+        }
+    })
+}
+
+/// The parents and children of a term in one version.
+fn relatives(context: &Context<'_>, resource: &str, at: usize) -> Result<Markup> {
+    let (history, namer) = (context.history, &context.namer());
     let model = history.model(at)?;
     let (hierarchy, id) = (model.hierarchy(), model.terms().find_iri(resource));
     let link = |id: Id| term_link(history, namer, model.terms().iri(id), at);
@@ -218,34 +309,25 @@ fn at_version(context: &Context<'_>, resource: &str, at: usize) -> Result<Markup
     let parents = id.into_iter().flat_map(|id| hierarchy.parents(id));
     let lines: Vec<Vec<Id>> = parents.take(MAX_RELATIVES).map(line_from).collect();
     Ok(html! {
-        div.columns {
-            section {
-                h3 { "Its axioms, and the change behind each" }
-                table.rows {
-                    thead { tr { th { "Axiom" } th { "Since" } } }
-                    tbody { @for axiom in blame.axioms.iter().take(MAX_AXIOMS) { tr {
-                        td.main { (value(history, namer, &axiom.value, at)) }
-                        td.tight { @match &axiom.change {
-                            Some(change) => {
-                                a href=(change_url(history.name(), change)) title=(change.summary) { (axiom.version) }
-                                @if let Some(author) = &change.author { div.muted.small { (author) } }
-                            },
-                            None => span.muted { "the start" },
-                        } }
-                    } } }
-                }
-                @if blame.axioms.len() > MAX_AXIOMS { p.muted { "And " (blame.axioms.len() - MAX_AXIOMS) " more, which " code { "ontotrace blame" } " lists." } }
+        section {
+            h3 { "Its place in the hierarchy" }
+            @if lines.is_empty() && children.is_empty() {
+                p.muted { "It has no parents and no children." }
             }
-            section {
-                h3 { "Its place in the hierarchy" }
-                @if lines.is_empty() && children.is_empty() { p.muted { "It has no parents and no children." } }
-                @if !lines.is_empty() { h4 { "Under" } ul.relatives { @for line in &lines { li { @for (index, &id) in line.iter().enumerate() {
-                    @if index == 0 { b { (link(id)) } } @else { span.small.muted { " ‹ " (link(id)) } }
-                } } } } }
-                @if !children.is_empty() {
-                    h4 { "Over" }
-                    ul.relatives { @for &child in children.iter().take(MAX_RELATIVES) { li { (link(child)) } } }
-                    @if children.len() > MAX_RELATIVES { p.muted { "and " (prose::number(children.len() - MAX_RELATIVES)) " more" } }
+            @if !lines.is_empty() {
+                h4 { "Under" }
+                ul.relatives { @for line in &lines { li {
+                    b { (link(line[0])) }
+                    @for &id in &line[1..] { span.small.muted { " ‹ " (link(id)) } }
+                } } }
+            }
+            @if !children.is_empty() {
+                h4 { "Over" }
+                ul.relatives {
+                    @for &child in children.iter().take(MAX_RELATIVES) { li { (link(child)) } }
+                }
+                @if children.len() > MAX_RELATIVES {
+                    p.muted { "and " (prose::number(children.len() - MAX_RELATIVES)) " more" }
                 }
             }
         }

@@ -71,7 +71,8 @@ impl Question for Migrate {
         id: "migrate",
         method: Method::Post,
         path: "/migrate",
-        summary: "A file with its changed terms replaced. As text, the answer is the new file alone.",
+        summary: "A file with its changed terms replaced. As text, the answer is the new file \
+                  alone.",
         formats: Format::PLAIN,
         schema: Some(schema::<Self::Answer>),
     };

@@ -28,8 +28,8 @@ fn serve() -> (Desk, Server) {
     (desk, server)
 }
 
-/// A query from words: `id=kind` or `id=kind=Term,Term` for a node, with `-` before it to hide it;
-/// `a.role.b`; and `a>b`.
+/// Makes a query from a short notation. `id=kind` or `id=kind=Term,Term` is a node, which a `-`
+/// before it hides. `a.role.b` is a role from `a` to `b`, and `a>b` is a connection.
 fn drawn(words: &str) -> Value {
     let iri = |name: &str| format!("http://e.org/{name}");
     let (mut nodes, mut edges) = (Vec::new(), Vec::new());

@@ -183,7 +183,7 @@ fn a_query_past_a_limit_is_refused_and_stops_using_the_processor() {
         assert!(answer.status == 413 && answer.body.contains(flag), "{}", answer.body);
     }
     // An idle server still wakes now and then, but a query that went on would keep a thread running
-    // in every look.
+    // at every sample.
     let running =
         format!("cut -d')' -f2 /proc/{}/task/*/stat | grep -c '^ R' || true", server.pid());
     assert!((0..100).any(|_| desk.sh(&format!("sleep 0.1; {running}")).out.trim() == "0"));
