@@ -68,7 +68,7 @@ fn upload(mut form: Form, revision: Option<String>) -> Result<Upload> {
 
 /// Adds versions, or the step of a log, to a history.
 ///
-#[doc = "Either all is stored or nothing is. With `Accept: application/x-ndjson` the answer is a \
+#[doc = " Either all is stored or nothing is. With `Accept: application/x-ndjson` the answer is a \
          stream of events."]
 #[utoipa::path(
     post,

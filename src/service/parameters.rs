@@ -1,5 +1,8 @@
 //! The parameters of requests. Each is a flag of the CLI and a query parameter of the API, under
 //! one name.
+//!
+//! A comment on a field is its help, and its description in the OpenAPI document. The document
+//! keeps line breaks, so a long one is written as a `#[doc]` string that continues.
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
