@@ -123,8 +123,9 @@ fn a_diagram_outside_owl_2_names_the_node() {
 }
 
 #[test]
+#[cfg_attr(not(real_data), ignore = "needs the real releases in ../shared/data")]
 fn eddys_own_examples_are_read_and_its_two_file_versions_agree() {
-    let Some(folder) = real_data("graphol") else { return };
+    let folder = real_data("graphol");
     let [family, lubm, pizza, v2, v3] =
         ["Family", "LUBM", "Pizza", "MovieOntology_v2", "MovieOntology_v3"]
             .map(|name| Document::open(format!("{folder}/{name}.graphol")).unwrap().graph);

@@ -10,6 +10,7 @@ mod graphol;
 mod identity;
 mod invariants;
 mod logs;
+mod release_0_1_0;
 mod reports;
 mod rig;
 

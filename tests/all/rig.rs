@@ -2,7 +2,7 @@
 #![cfg_attr(not(feature = "rocksdb"), allow(dead_code))]
 
 use std::collections::BTreeSet;
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 
@@ -63,20 +63,12 @@ pub fn project(path: &str) -> String {
     format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))
 }
 
-/// Says that the test cannot be run here. It is written past the test harness, which would hide it.
-pub fn skip(reason: &str) {
-    let line = format!("skipped {}: {reason}\n", std::thread::current().name().unwrap());
-    std::io::stderr().write_all(line.as_bytes()).unwrap();
-}
-
-/// The path of some real data, or None, with a notice, where there is none.
-pub fn real_data(path: &str) -> Option<String> {
-    let path = project(&format!("../shared/data/{path}"));
-    if !Path::new(&path).exists() {
-        skip(&format!("there is no {path}"));
-        return None;
-    }
-    Some(path)
+/// The path of a folder of real releases. A test that calls this must be marked
+/// `#[cfg_attr(not(real_data), ignore = "…")]`, or it fails where they are absent.
+pub fn real_data(folder: &str) -> String {
+    let path = project(&format!("../shared/data/{folder}"));
+    assert!(Path::new(&path).is_dir(), "this test needs the real releases in {path}");
+    path
 }
 
 /// One key of each object in a JSON array.

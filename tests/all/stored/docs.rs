@@ -46,8 +46,9 @@ fn the_commands_of_the_manual_run() {
 }
 
 #[test]
+#[cfg_attr(not(real_data), ignore = "needs the real releases in ../shared/data")]
 fn the_tutorial_runs() {
-    let Some(folder) = real_data("ecrm") else { return };
+    let folder = real_data("ecrm");
     let desk = Desk::new();
     desk.sh(&format!("ln -s {folder} releases"));
     run(&desk, "docs/tutorial.md");

@@ -141,15 +141,15 @@ fn concurrent_readers_and_writers_see_no_error_and_no_part_of_a_step() {
 }
 
 #[test]
+#[ignore = "mounts a small disk; scripts/test runs it where the system allows that"]
 fn a_full_disk_is_a_clear_error_and_loses_nothing() {
     let desk = Desk::new();
     (1..=2).for_each(|number| {
         desk.write(&format!("{number}.ttl"), version(number, 100 + 20_000 * (number - 1)))
     });
     let script = "mount -t tmpfs -o size=1500k none small; cd small; ontotrace ingest h ../1.ttl; ! ontotrace ingest h ../2.ttl; ontotrace verify";
-    if desk.sh("mkdir small; unshare -rm mount -t tmpfs none small").code != 0 {
-        return crate::rig::skip("no small disk can be mounted here");
-    }
+    let mounted = desk.sh("mkdir small; unshare -rm mount -t tmpfs none small");
+    assert_eq!(mounted.code, 0, "no small disk can be mounted here: {}", mounted.err);
     let outcome = desk.sh(&format!("unshare -rm bash -ec '{script}'"));
     assert!(
         outcome.err.contains("the disk is full") && outcome.out.contains("h is sound: 1 version"),

@@ -95,8 +95,9 @@ fn an_ape_is_a_class_and_a_species_with_one_history() {
 }
 
 #[test]
+#[cfg_attr(not(real_data), ignore = "needs the real releases in ../shared/data")]
 fn ecrm_answers_in_german_and_greek() {
-    let Some(folder) = real_data("ecrm") else { return };
+    let folder = real_data("ecrm");
     let desk = Desk::new();
     desk.ok(&format!("ingest crm $(ls {folder}/*.owl | tail -2)"));
     assert_eq!(desk.json("when crm E5_Event --lang de")["label"], "E5 Ereignis");

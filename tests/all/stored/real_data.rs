@@ -1,4 +1,5 @@
-//! Real releases with known right answers. They are read from `../shared/data`, and skipped where that is absent.
+//! Real releases with known right answers. They are read from `../shared/data`, and the tests count
+//! as ignored where that is absent.
 
 use std::collections::BTreeSet;
 
@@ -31,39 +32,52 @@ fn local(iri: &str) -> &str {
     iri.rsplit(['/', '#']).next().unwrap()
 }
 
-/// How many of the listed renames are found, and those that are found and not listed.
-fn score(folder: &str, extension: &str, versions: &[&str]) -> (usize, Vec<String>) {
-    let table = std::fs::read_to_string(format!("{folder}/renames.tsv")).unwrap();
-    let mut found = Vec::new();
-    for step in versions.windows(2) {
-        let diff = compare(
-            &format!("{folder}/{}.{extension}", step[0]),
-            &format!("{folder}/{}.{extension}", step[1]),
-        );
-        let renames = diff.changes().iter().filter(|change| {
-            ["Rename_Class", "Rename_Property", "Rename_Individual"].contains(&&*change.type_name)
-        });
-        let rows = renames.map(|change| {
-            [step[0], step[1], local(&change.sources[0]), local(&change.targets[0])].join("\t")
-        });
-        // The list leaves out the step that is a redesign.
-        found.extend(rows.filter(|_| step[1] != "11.0.0"));
+/// The renames that are found from each version to the next, as rows of `renames.tsv`.
+fn renames(folder: &str, extension: &str, versions: &[&str]) -> Vec<String> {
+    const RENAMES: [&str; 3] = ["Rename_Class", "Rename_Property", "Rename_Individual"];
+    let file = |version: &str| format!("{folder}/{version}.{extension}");
+    let mut rows = Vec::new();
+    for (&old, &new) in versions.iter().zip(&versions[1..]) {
+        for change in compare(&file(old), &file(new)).changes() {
+            if RENAMES.contains(&change.type_name.as_str()) {
+                let (source, target) = (local(&change.sources[0]), local(&change.targets[0]));
+                rows.push([old, new, source, target].join("\t"));
+            }
+        }
     }
+    rows
+}
+
+/// How many of the renames are in the folder's list of right answers, and those that are not.
+fn score(folder: &str, found: Vec<String>) -> (usize, Vec<String>) {
+    let table = std::fs::read_to_string(format!("{folder}/renames.tsv")).unwrap();
     let (listed, unlisted): (Vec<_>, Vec<_>) =
         found.into_iter().partition(|row| table.lines().any(|line| line == row));
     (listed.len(), unlisted)
 }
 
 #[test]
+#[cfg_attr(not(real_data), ignore = "needs the real releases in ../shared/data")]
 fn the_known_renames_are_found_and_no_others() {
-    let Some((ecrm, gist)) = real_data("ecrm").zip(real_data("gist")) else { return };
-    assert_eq!(score(&ecrm, "owl", &ECRM), (22, Vec::new()));
-    assert_eq!(score(&gist, "ttl", &GIST), (70, Vec::new()));
+    let (ecrm, gist) = (real_data("ecrm"), real_data("gist"));
+    assert_eq!(score(&ecrm, renames(&ecrm, "owl", &ECRM)), (22, Vec::new()));
+
+    // gist's list comes from its maintainers' migration scripts and release notes. It has no row
+    // for the step from 10.0.0 to 11.0.0, which was a redesign. The renames found in that step can
+    // therefore be called neither right nor wrong, and are left out of the score.
+    let redesign = "10.0.0\t11.0.0\t";
+    let table = std::fs::read_to_string(format!("{gist}/renames.tsv")).unwrap();
+    assert!(!table.contains(redesign), "the list now covers the redesign, so score it too");
+    let mut found = renames(&gist, "ttl", &GIST);
+    found.retain(|row| !row.starts_with(redesign));
+    // The list has 77 renames, so 7 are missed.
+    assert_eq!(score(&gist, found), (70, Vec::new()));
 }
 
 #[test]
+#[cfg_attr(not(real_data), ignore = "needs the real releases in ../shared/data")]
 fn ecrm_is_traced_through_eight_namespaces() {
-    let Some(ecrm) = real_data("ecrm") else { return };
+    let ecrm = real_data("ecrm");
     let desk = Desk::new();
     desk.ok(&format!("ingest crm {ecrm}/*.owl"));
     assert_eq!(
@@ -103,8 +117,9 @@ fn ecrm_is_traced_through_eight_namespaces() {
 }
 
 #[test]
+#[cfg_attr(not(real_data), ignore = "needs the real releases in ../shared/data")]
 fn gist_is_checked_traced_and_migrated() {
-    let Some(gist) = real_data("gist") else { return };
+    let gist = real_data("gist");
     let desk = Desk::new();
     let failed = desk.exits(1, &format!("check {gist}/9.7.0.ttl {gist}/10.0.0.ttl")).out;
     assert!(
@@ -147,8 +162,9 @@ fn gist_is_checked_traced_and_migrated() {
 }
 
 #[test]
+#[cfg_attr(not(real_data), ignore = "needs the real releases in ../shared/data")]
 fn go_has_its_merges_obsoletions_and_revivals_and_no_deletion() {
-    let Some(go) = real_data("go") else { return };
+    let go = real_data("go");
     for (old, new, expected) in [
         ("2013-07-13", "2019-01-27", [585, 367, 6, 0]),
         ("2019-01-27", "2021-12-15", [1025, 1110, 1, 0]),
@@ -182,8 +198,9 @@ fn go_has_its_merges_obsoletions_and_revivals_and_no_deletion() {
 }
 
 #[test]
+#[cfg_attr(not(real_data), ignore = "needs the real releases in ../shared/data")]
 fn schema_org_is_one_move_and_the_real_edits() {
-    let Some(folder) = real_data("schemaorg") else { return };
+    let folder = real_data("schemaorg");
     let summary = compare(&format!("{folder}/15.0.ttl"), &format!("{folder}/29.4.ttl")).summary();
     assert_eq!(
         (
@@ -196,8 +213,9 @@ fn schema_org_is_one_move_and_the_real_edits() {
 }
 
 #[test]
+#[cfg_attr(not(real_data), ignore = "needs the real releases in ../shared/data")]
 fn one_ontology_in_six_syntaxes_differs_only_in_form() {
-    let Some(folder) = real_data("syntaxes") else { return };
+    let folder = real_data("syntaxes");
     let files = ["obo", "ofn", "omn", "owl", "owx", "ttl"]
         .map(|extension| format!("{folder}/go-nucleus.{extension}"));
     for (old, new) in files.iter().flat_map(|old| files.iter().map(move |new| (old, new))) {
@@ -212,8 +230,9 @@ fn one_ontology_in_six_syntaxes_differs_only_in_form() {
 }
 
 #[test]
+#[cfg_attr(not(real_data), ignore = "needs the real releases in ../shared/data")]
 fn obo_is_mapped_as_the_owl_api_maps_it() {
-    let Some(folder) = real_data("obo-mapping") else { return };
+    let folder = real_data("obo-mapping");
     let files = std::fs::read_dir(&folder).unwrap().filter_map(|file| {
         file.unwrap().file_name().into_string().unwrap().strip_suffix(".obo").map(str::to_owned)
     });
