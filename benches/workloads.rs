@@ -1,4 +1,5 @@
-//! The parts of `benches/table.py` that need the library or the generator. Each prints JSON or writes files.
+//! The parts of `benches/table.py` that need the library or the generator. Each prints JSON or
+//! writes files.
 #![allow(clippy::unwrap_used)]
 
 mod generator;
@@ -62,7 +63,8 @@ fn timed<T>(terms: &[String], ask: impl Fn(&str) -> T) -> serde_json::Value {
     json!({ "mean": times.iter().sum::<f64>() / times.len() as f64, "p99": times[times.len() * 99 / 100] })
 }
 
-/// Asks about every term of the latest version, in an order that has nothing to do with the store's.
+/// Asks about every term of the latest version, in an order that has nothing to do with the
+/// store's.
 fn queries(folder: &str, name: &str) {
     let (store, window) = (Store::open_read_only(folder).unwrap(), Window::default());
     let history = store.history(name).unwrap();

@@ -8,7 +8,8 @@ pub(crate) fn list(mut items: Vec<String>) -> String {
     }
 }
 
-/// The same, with "3 more" for those past `most`. Never "1 more", which takes as much room as the item.
+/// A list that ends in "and 3 more" after `most` items. It never ends in "and 1 more", since the
+/// item itself takes no more room.
 pub(crate) fn list_some<T>(items: &[T], most: usize, name: impl Fn(&T) -> String) -> String {
     let shown = if items.len() > most + 1 { most } else { items.len() };
     let more = (shown < items.len()).then(|| format!("{} more", items.len() - shown));
@@ -28,7 +29,7 @@ pub(crate) fn number(count: usize) -> String {
     }
 }
 
-/// Text on one line, cut to `max` characters, at a space if one is near.
+/// Text on one line, cut to `max` characters, at a space if one is near. An ellipsis marks a cut.
 pub(crate) fn one_line(text: &str, max: usize) -> String {
     let (mut line, mut room) = (String::with_capacity(text.len().min(max.saturating_add(24))), max);
     for word in text.split_whitespace() {

@@ -1,4 +1,5 @@
-//! A seeded history of an OBO-style ontology, with the proportions of the Gene Ontology and of its changes.
+//! A seeded history of an OBO-style ontology, with the proportions of the Gene Ontology and of its
+//! changes.
 
 use std::fmt::Write;
 
@@ -58,14 +59,14 @@ impl Ontology {
     }
 
     fn add(&mut self) {
-        let place = self.terms.len();
+        let index = self.terms.len();
         let term = Term {
             name: self.words(4),
             definition: self.words(22),
             sources: (0..1 + self.below(3)).map(|_| self.below(30_000_000) as u32).collect(),
             synonyms: (0..self.below(6)).map(|_| self.words(4)).collect(),
-            parents: (0..1 + self.below(2)).filter_map(|_| self.earlier(place)).collect(),
-            part_of: (self.below(3) == 0).then(|| self.earlier(place)).flatten(),
+            parents: (0..1 + self.below(2)).filter_map(|_| self.earlier(index)).collect(),
+            part_of: (self.below(3) == 0).then(|| self.earlier(index)).flatten(),
             alt_ids: Vec::new(),
             is_obsolete: false,
             is_merged: false,
@@ -77,10 +78,10 @@ impl Ontology {
     /// Makes the next version by so many edits.
     pub fn edit(&mut self, edits: usize) {
         for _ in 0..edits {
-            let (place, text) = (self.below(self.terms.len()), self.words(4));
+            let (index, text) = (self.below(self.terms.len()), self.words(4));
             let (kind, other, source) =
-                (self.below(100), self.earlier(place), self.below(30_000_000) as u32);
-            let term = &mut self.terms[place];
+                (self.below(100), self.earlier(index), self.below(30_000_000) as u32);
+            let term = &mut self.terms[index];
             match (kind, other) {
                 _ if term.is_obsolete || term.is_merged => {}
                 (0..15, _) => self.add(),
@@ -101,7 +102,7 @@ impl Ontology {
                 }
                 (97.., Some(other)) if !term.has_users => {
                     term.is_merged = true;
-                    self.terms[other].alt_ids.push(place);
+                    self.terms[other].alt_ids.push(index);
                 }
                 _ => {}
             }

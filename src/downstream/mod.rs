@@ -1,21 +1,23 @@
-//! For those who depend on an ontology: which of the terms that they use have changed, and their files brought up to date.
+//! For those who depend on an ontology: which of the terms that they use have changed, and their
+//! files brought up to date.
 
 mod rewrite;
 mod usage;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 use strum::IntoStaticStr;
 use utoipa::ToSchema;
 
+use self::rewrite::{Replacement, Replacements};
 use self::usage::Usage;
 use crate::change::{Change, Effect};
 use crate::error::{Error, Problem, Result};
 use crate::formats::Source;
 use crate::limits::Limits;
 use crate::prose;
-use crate::provenance::{Fate, FateStatus, Resolved, Window};
+use crate::provenance::{Fate, FateStatus, Path, Resolved, Window};
 use crate::store::History;
 
 /// What has happened to a term that is used. If several things have, this is the gravest.
@@ -106,18 +108,44 @@ pub struct Migration {
     pub impact: Impact,
 }
 
-/// For each name as the file writes it, its IRI and that of its replacement.
-type Replacements = BTreeMap<String, (String, String)>;
-
 impl History<'_> {
-    /// The terms in some RDF, an ontology, a SPARQL query or a list of ids that have changed in a window.
+    /// The terms in some RDF, an ontology, a SPARQL query or a list of ids that have changed in a
+    /// window.
+    ///
+    /// ```
+    /// # use ontotrace::*;
+    /// # let store = Store::in_memory()?;
+    /// # for version in ["1.1.0", "2.0.0"] {
+    /// #     let document = Document::open(format!("datasets/instruments/{version}.ttl"))?;
+    /// #     store.ingest("music", vec![(document, Metadata::default())], &Default::default())?;
+    /// # }
+    /// # let history = store.history("music")?;
+    /// let file = Source::new("terms.txt", "Violin\n");
+    /// let impact = history.impact(file, &Window::default(), &Limits::default())?;
+    /// assert_eq!(impact.affected[0].happened, Happened::Renamed);
+    /// # Ok::<(), ontotrace::Error>(())
+    /// ```
     pub fn impact(&self, file: Source, window: &Window, limits: &Limits) -> Result<Impact> {
         let name = file.name.clone();
         Ok(self.assess(&Usage::read(file, limits)?, &name, window)?.0)
     }
 
-    /// The file with each changed term replaced, where just one term stands for it now. With `as_update`, the SPARQL
-    /// Update that does so.
+    /// The file with each changed term replaced, where just one term stands for it now. With
+    /// `as_update`, the SPARQL Update that does so.
+    ///
+    /// ```
+    /// # use ontotrace::*;
+    /// # let store = Store::in_memory()?;
+    /// # for version in ["1.1.0", "2.0.0"] {
+    /// #     let document = Document::open(format!("datasets/instruments/{version}.ttl"))?;
+    /// #     store.ingest("music", vec![(document, Metadata::default())], &Default::default())?;
+    /// # }
+    /// # let history = store.history("music")?;
+    /// let file = Source::new("terms.txt", "Violin\n");
+    /// let migration = history.migrate(file, &Window::default(), false, &Limits::default())?;
+    /// assert_eq!(migration.content, "Fiddle\n");
+    /// # Ok::<(), ontotrace::Error>(())
+    /// ```
     pub fn migrate(
         &self,
         file: Source,
@@ -140,27 +168,29 @@ impl History<'_> {
     fn assess(&self, usage: &Usage, file: &str, window: &Window) -> Result<(Impact, Replacements)> {
         let (from, to) = self.places(window)?;
         let window = Window { from: Some(self.label(from).to_owned()), ..window.clone() };
-        let (mut affected, mut replacements, mut unknown) =
-            (BTreeMap::<String, Affected>::new(), Replacements::new(), Vec::new());
-        let mut used = std::collections::BTreeSet::new();
+        let mut affected: BTreeMap<String, Affected> = BTreeMap::new();
+        let mut replacements = Replacements::new();
+        let (mut used, mut unknown) = (BTreeSet::new(), Vec::new());
         for (name, &uses) in &usage.names {
             let Some(found) = self.used_term(name, usage.is_list())? else {
-                unknown.extend(usage.is_list().then_some(name.as_str()));
+                // RDF is full of other ontologies' IRIs, but a list should name only our terms.
+                if usage.is_list() {
+                    unknown.push(name.as_str());
+                }
                 continue;
             };
+            // A bare name or a label means the IRI that the term had when the file was written.
             let iri = if name.contains(':') {
                 found.iri.clone()
             } else {
                 found.term.iri_at(from).to_owned()
             };
             used.insert(iri.clone());
-            let Some(changed) = affected_by(
-                self.fate_of(Resolved { iri: iri.clone(), term: found.term }, &window)?,
-            ) else {
-                continue;
-            };
-            if let [replacement] = &changed.current[..] {
-                replacements.insert(name.clone(), (iri.clone(), replacement.clone()));
+            let fate = self.fate_of(Resolved { iri: iri.clone(), term: found.term }, &window)?;
+            let Some(changed) = affected_by(fate) else { continue };
+            if let [only] = &changed.current[..] {
+                replacements
+                    .insert(name.clone(), Replacement { old: iri.clone(), new: only.clone() });
             }
             affected.entry(iri).or_insert(changed).uses += uses;
         }
@@ -173,30 +203,19 @@ impl History<'_> {
         }
         let mut warnings = usage.warnings.clone();
         if !unknown.is_empty() {
-            let some = unknown.iter().take(10).copied().collect::<Vec<_>>().join(", ");
-            warnings.push(
-                Problem::new(format!(
-                    "{} in the list match no term, or several: {some}",
-                    prose::counted(unknown.len(), "name")
-                ))
-                .in_file(file),
-            );
+            let count = prose::counted(unknown.len(), "name");
+            let some = unknown[..unknown.len().min(10)].join(", ");
+            let message = format!("{count} in the list match no term, or several: {some}");
+            warnings.push(Problem::new(message).in_file(file));
         }
         let mut affected: Vec<Affected> = affected.into_values().collect();
         affected.sort_by_key(|affected| affected.happened);
-        Ok((
-            Impact {
-                from: self.label(from).to_owned(),
-                to: self.label(to).to_owned(),
-                terms_used: used.len(),
-                affected,
-                warnings,
-            },
-            replacements,
-        ))
+        let (from, to) = (self.label(from).to_owned(), self.label(to).to_owned());
+        Ok((Impact { from, to, terms_used: used.len(), affected, warnings }, replacements))
     }
 
-    /// The one term that a name in a list, or else an IRI, stands for. An ontology counts only if its IRI has changed.
+    /// The one term that a name in a list, or else an IRI, stands for. An ontology counts only if
+    /// its IRI has changed.
     fn used_term(&self, name: &str, is_listed: bool) -> Result<Option<Resolved>> {
         let found = if is_listed {
             <[_; 1]>::try_from(self.matches(name)?).ok().map(|[found]| found)
@@ -208,47 +227,58 @@ impl History<'_> {
     }
 }
 
+/// A change that ended a term or one of its successors.
+struct Event<'a> {
+    happened: Happened,
+    change: &'a Change,
+}
+
+fn events_on(path: &Path) -> Vec<Event<'_>> {
+    let mut events = Vec::new();
+    for change in &path.changes {
+        let happened = match change.effect {
+            Some(Effect::Removes) => Happened::Deleted,
+            Some(Effect::Splits) => Happened::Split,
+            Some(Effect::Obsoletes) => Happened::Obsoleted,
+            Some(Effect::Merges | Effect::Absorbs) => Happened::Merged,
+            Some(Effect::Renames) => Happened::Renamed,
+            _ => continue,
+        };
+        // The path also has changes that only lead into its terms, such as a merge of others.
+        let ends_a_term = path.lanes.iter().any(|lane| {
+            lane.holds_any(&change.sources)
+                || (change.targets.is_empty() && lane.iris.contains(&change.about))
+        });
+        if ends_a_term {
+            events.push(Event { happened, change });
+        }
+    }
+    events
+}
+
 /// None if the term can still be used as it is written.
 fn affected_by(
     Fate { resource, label, status, current, candidates, path }: Fate,
 ) -> Option<Affected> {
-    let on_the_way = |change: &&Change| {
-        path.lanes.iter().any(|lane| {
-            lane.holds_any(&change.sources)
-                || (change.targets.is_empty() && lane.iris.contains(&change.about))
-        })
-    };
-    let kind = |change: &Change| match change.effect? {
-        Effect::Removes => Some(Happened::Deleted),
-        Effect::Splits => Some(Happened::Split),
-        Effect::Obsoletes => Some(Happened::Obsoleted),
-        Effect::Merges | Effect::Absorbs => Some(Happened::Merged),
-        Effect::Renames => Some(Happened::Renamed),
-        _ => None,
-    };
-    let events: Vec<(Happened, &Change)> = path
-        .changes
-        .iter()
-        .filter(on_the_way)
-        .filter_map(|change| Some((kind(change)?, change)))
-        .collect();
+    let events = events_on(&path);
     let happened = match status {
         FateStatus::Present if current == [resource.clone()] => return None,
         FateStatus::Present => Happened::Moved,
         FateStatus::Deleted => Happened::Deleted,
         FateStatus::Obsolete => Happened::Obsoleted,
-        FateStatus::Replaced => events
-            .iter()
-            .map(|event| event.0)
-            .filter(|&kind| kind != Happened::Deleted)
-            .min()
-            .unwrap_or(Happened::Obsoleted),
+        FateStatus::Replaced => {
+            // The term lives on, so the deletion of one of its successors is not what happened to
+            // it.
+            let kinds = events.iter().map(|event| event.happened);
+            kinds.filter(|&kind| kind != Happened::Deleted).min().unwrap_or(Happened::Obsoleted)
+        }
     };
-    let cause = events.iter().find(|event| event.0 == happened).map(|event| event.1).or(path
-        .changes
-        .iter()
-        .rfind(|change| happened == Happened::Moved && change.is_namespace_move()));
-    let confidence = events.iter().filter_map(|event| event.1.confidence).min_by(f64::total_cmp);
+    let cause = match happened {
+        Happened::Moved => path.changes.iter().rfind(|change| change.is_namespace_move()),
+        _ => events.iter().find(|event| event.happened == happened).map(|event| event.change),
+    };
+    let confidence =
+        events.iter().filter_map(|event| event.change.confidence).min_by(f64::total_cmp);
     Some(Affected {
         version: cause.map(|change| change.to.clone()),
         resource,

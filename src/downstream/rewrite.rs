@@ -1,14 +1,24 @@
 //! Writes a dependent file again with its terms replaced. All are replaced at once, so names may be
 //! swapped or chained.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use oxigraph::io::{RdfFormat, RdfParser, RdfSerializer};
 use oxigraph::model::{GraphName, NamedNode, NamedOrBlankNode, Quad, Term};
 
-use super::Replacements;
 use super::usage::{Content, Usage, is_separator};
 use crate::error::{Error, Result};
 use crate::formats::{ExportFormat, JSON_LD, RDF_XML, Syntax};
 use crate::graph::{Graph, Prefixes, iri, ns};
+
+/// The IRI of a term, and that of the one term which stands for it now.
+pub(super) struct Replacement {
+    pub(super) old: String,
+    pub(super) new: String,
+}
+
+/// The replacement for each name, as the file writes it.
+pub(super) type Replacements = BTreeMap<String, Replacement>;
 
 pub(super) fn file(
     usage: Usage,
@@ -42,40 +52,25 @@ fn rdf(
     } else {
         Vec::new()
     };
-    let parsed = candidates.into_iter().find_map(|format| {
-        let quads = RdfParser::from_format(format)
-            .with_base_iri(ns::RELATIVE)
-            .ok()?
-            .for_slice(text)
-            .collect::<Result<Vec<_>, _>>()
-            .ok()?;
-        Some((format, quads))
-    });
+    let parsed = candidates.into_iter().find_map(|format| Some((format, quads_in(text, format)?)));
     let (format, quads) = parsed.unwrap_or_else(|| {
         let format = if *syntax == RDF_XML { RdfFormat::RdfXml } else { RdfFormat::Turtle };
-        (
-            format,
-            graph.rdf_triples().map(|triple| triple.in_graph(GraphName::DefaultGraph)).collect(),
-        )
+        let quads = graph.rdf_triples().map(|triple| triple.in_graph(GraphName::DefaultGraph));
+        (format, quads.collect())
     });
     let mut serializer = RdfSerializer::from_format(format);
-    for (prefix, namespace) in graph
-        .prefixes
-        .iter()
-        .filter(|(prefix, _)| format != RdfFormat::RdfXml || !prefix.is_empty())
-    {
-        // A prefix follows the terms that it stood for.
-        let moved = replacements
-            .values()
-            .find(|(old, _)| iri::split(old).0 == namespace)
-            .map(|(_, new)| iri::split(new).0);
-        serializer = serializer
-            .clone()
-            .with_prefix(prefix, moved.unwrap_or(namespace))
-            .unwrap_or(serializer);
+    for (prefix, namespace) in &graph.prefixes {
+        if format == RdfFormat::RdfXml && prefix.is_empty() {
+            continue;
+        }
+        // If terms have left a prefix's namespace, the prefix now stands for their new one.
+        let moved = replacements.values().find(|term| iri::split(&term.old).0 == namespace);
+        let namespace = moved.map_or(namespace.as_str(), |term| iri::split(&term.new).0);
+        serializer = serializer.clone().with_prefix(prefix, namespace).unwrap_or(serializer);
     }
-    let replaced = |node: NamedNode| {
-        replacements.get(node.as_str()).map_or(node, |(_, new)| NamedNode::new_unchecked(new))
+    let replaced = |node: NamedNode| match replacements.get(node.as_str()) {
+        Some(replacement) => NamedNode::new_unchecked(&replacement.new),
+        None => node,
     };
     let mut writer = serializer.for_writer(Vec::new());
     for Quad { subject, predicate, object, graph_name } in quads {
@@ -96,11 +91,19 @@ fn rdf(
     Ok(String::from_utf8_lossy(&writer.finish()?).into_owned())
 }
 
+/// The quads of a text, if it is strictly in this format.
+fn quads_in(text: &str, format: RdfFormat) -> Option<Vec<Quad>> {
+    let parser = RdfParser::from_format(format).with_base_iri(ns::RELATIVE).ok()?;
+    parser.for_slice(text).collect::<Result<_, _>>().ok()
+}
+
 /// Each name is replaced by one written in the same way, and all else on the line stays.
 fn list_line(line: &str, replacements: &Replacements, prefixes: &[&Prefixes]) -> String {
     let cells = line.split_inclusive(is_separator).map(|cell| {
         let name = cell.trim_end_matches(is_separator).trim();
-        let Some((old, new)) = replacements.get(name).filter(|_| !line.starts_with('#')) else {
+        let Some(Replacement { old, new }) =
+            replacements.get(name).filter(|_| !line.starts_with('#'))
+        else {
             return cell.to_owned();
         };
         let written = match name.split_once(':') {
@@ -111,7 +114,7 @@ fn list_line(line: &str, replacements: &Replacements, prefixes: &[&Prefixes]) ->
                 .find(|curie| curie.contains(':'))
                 .unwrap_or_else(|| new.clone()),
             None if name == iri::local_name(old) => iri::local_name(new).to_owned(),
-            // It is a label, which is no id.
+            // The name is a label. A label is prose, so it is left as it is.
             None => return cell.to_owned(),
         };
         cell.replacen(name, &written, 1)
@@ -121,8 +124,10 @@ fn list_line(line: &str, replacements: &Replacements, prefixes: &[&Prefixes]) ->
 
 /// A SPARQL Update for the default graph and for every named graph.
 pub(super) fn update(replacements: &Replacements) -> String {
-    let rows: std::collections::BTreeSet<String> =
-        replacements.values().map(|(old, new)| format!("    (<{old}> <{new}>)\n")).collect();
+    let rows: BTreeSet<String> = replacements
+        .values()
+        .map(|Replacement { old, new }| format!("    (<{old}> <{new}>)\n"))
+        .collect();
     let rows = String::from_iter(rows);
     let lookups: String = ["s", "p", "o"]
         .map(|term| format!("  OPTIONAL {{ VALUES (?{term} ?{term}1) {{\n{rows}  }} }}\n"))
@@ -133,7 +138,8 @@ pub(super) fn update(replacements: &Replacements) -> String {
     let operation = |within: &dyn Fn(&str) -> String| {
         let (old, new) = (within("?s ?p ?o"), within("?s2 ?p2 ?o2"));
         format!(
-            "DELETE {{ {old} }}\nINSERT {{ {new} }}\nWHERE {{\n  {old}\n{lookups}  FILTER(BOUND(?s1) || BOUND(?p1) || BOUND(?o1))\n  {bindings}\n}}"
+            "DELETE {{ {old} }}\nINSERT {{ {new} }}\nWHERE {{\n  {old}\n{lookups}  \
+             FILTER(BOUND(?s1) || BOUND(?p1) || BOUND(?o1))\n  {bindings}\n}}"
         )
     };
     format!(

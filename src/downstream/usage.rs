@@ -9,7 +9,7 @@ use crate::graph::Graph;
 use crate::limits::Limits;
 
 pub(super) enum Content {
-    /// Its text too, since a graph has lost the names of the graphs that it was in.
+    /// The text is kept too, because a [`Graph`] does not keep the names of named graphs.
     Rdf(Graph, &'static Syntax, String),
     Query,
     List(String),
@@ -41,12 +41,10 @@ impl Usage {
         let mut count = |name: &str| *names.entry(name.to_owned()).or_default() += 1;
         let (content, warnings) = match formats::read_text(text.clone(), limits) {
             Ok((graph, warnings)) => {
-                graph
-                    .triples()
-                    .as_flattened()
-                    .iter()
-                    .filter(|&&id| graph.terms().is_iri(id))
-                    .for_each(|&id| count(graph.terms().iri(id)));
+                let terms = graph.terms();
+                for &id in graph.triples().as_flattened().iter().filter(|&&id| terms.is_iri(id)) {
+                    count(terms.iri(id));
+                }
                 (Content::Rdf(graph, formats::sniff(&text)?, text), warnings)
             }
             Err(_) if is_sparql(&text) => {
@@ -58,13 +56,7 @@ impl Usage {
                 });
                 (Content::Query, Vec::new())
             }
-            Err(error)
-                if !formats::sniff(&text)?.is_turtle()
-                    || text.contains("@prefix")
-                    || text.lines().any(|line| line.trim_end().ends_with(" .")) =>
-            {
-                return Err(error);
-            }
+            Err(error) if is_meant_as_ontology(&text)? => return Err(error),
             Err(_) => {
                 let lines = text.lines().filter(|line| !line.starts_with('#'));
                 lines
@@ -81,6 +73,13 @@ impl Usage {
     pub(super) fn is_list(&self) -> bool {
         matches!(self.content, Content::List(_))
     }
+}
+
+/// Whether text that cannot be read is a broken ontology, and so not a list of names.
+fn is_meant_as_ontology(text: &str) -> Result<bool> {
+    Ok(!formats::sniff(text)?.is_turtle()
+        || text.contains("@prefix")
+        || text.lines().any(|line| line.trim_end().ends_with(" .")))
 }
 
 fn is_sparql(text: &str) -> bool {

@@ -26,7 +26,7 @@ impl Element {
             .map_err(|error| error.in_file(&name))
     }
 
-    /// Reads prepared text.
+    /// Reads text whose entities are already expanded.
     pub(crate) fn parse(text: &str, limits: &Limits) -> Result<Self> {
         let mut reader = Reader::from_str(text);
         reader.config_mut().expand_empty_elements = true;

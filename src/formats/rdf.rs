@@ -46,8 +46,8 @@ fn is_json(opening: &Opening<'_>) -> bool {
 }
 
 fn read_turtle(text: &str, builder: &mut Builder) -> Result<()> {
-    // TriG contains Turtle and N-Triples. Of two failures, the one that got further names the real
-    // fault.
+    // The TriG parser also reads Turtle and N-Triples, so only N-Quads needs a second try. If both
+    // fail, the error that is further into the file is the real one.
     let Err(trig) = read_quads(text, RdfFormat::TriG, builder) else { return Ok(()) };
     *builder = Builder::default();
     read_quads(text, RdfFormat::NQuads, builder)

@@ -17,7 +17,8 @@ impl Row {
         column.and_then(|column| self.cells.get(column)).map_or("", String::as_str)
     }
 
-    /// The column of this header that has one of the `names`, whatever its case, spaces and punctuation.
+    /// The column of this header that has one of the `names`, whatever its case, spaces and
+    /// punctuation.
     pub(crate) fn column(&self, names: &[&str]) -> Option<usize> {
         names.iter().find_map(|name| self.cells.iter().position(|cell| squeeze(cell) == *name))
     }
@@ -28,7 +29,8 @@ pub(crate) fn rows(text: &str) -> Result<Vec<Row>> {
     let skipped =
         |line: &str| line.starts_with('#') || line.starts_with("\"#") || line.starts_with("sep=");
     let lines: Vec<&str> = text.lines().map(|line| if skipped(line) { "" } else { line }).collect();
-    // The separator is the one on most lines. On a tie a comma loses, since it is also found inside cells.
+    // The separator is the one on most lines. On a tie a comma loses, since it is also found inside
+    // cells.
     let spread = |separator: &u8| {
         lines.iter().take(200).filter(|line| line.as_bytes().contains(separator)).count()
     };
@@ -42,10 +44,11 @@ pub(crate) fn rows(text: &str) -> Result<Vec<Row>> {
     let mut rows = Vec::new();
     for record in reader.records() {
         let record = record.map_err(|error| Problem::new(format!("not a table: {error}")))?;
-        // A record's position is that of the empty lines before it.
+        // The CSV reader counts the empty lines before a record as part of it, so they are added to
+        // get its real line.
         let (line, byte) = record
             .position()
-            .map_or((1, 0), |place| (place.line() as usize, place.byte() as usize));
+            .map_or((1, 0), |position| (position.line() as usize, position.byte() as usize));
         let line =
             line + text.as_bytes().iter().skip(byte).take_while(|&&byte| byte == b'\n').count();
         let cells: Vec<String> =

@@ -22,7 +22,8 @@ const OTHER_FILES: [(&[u8], &str); 6] = [
     ),
 ];
 
-/// The text of a file, with `\n` for every line end. Refuses what is plainly not the file that was meant.
+/// The text of a file, with `\n` for every line end. A file that is plainly something else, such as
+/// an archive, is refused.
 pub(crate) fn decode(mut bytes: Vec<u8>, limits: &Limits) -> Result<String> {
     // A download is sometimes gzipped twice: once by its author and once by the server.
     for _ in 0..2 {
@@ -44,7 +45,8 @@ pub(crate) fn decode(mut bytes: Vec<u8>, limits: &Limits) -> Result<String> {
     Ok(text)
 }
 
-/// Empties the lines of a Markdown fence around all of the text, as a copy from a page or a chat leaves it.
+/// Empties the lines of a Markdown fence around all of the text, as a copy from a page or a chat
+/// leaves it.
 fn unfence(text: &mut String) {
     let start = text.len() - text.trim_start().len();
     let fenced = text.trim().strip_suffix("\n```").filter(|inner| inner.starts_with("```"));
@@ -110,7 +112,8 @@ fn transcode(mut bytes: Vec<u8>) -> Result<String> {
     })
 }
 
-/// The encoding in the XML declaration. Bytes that can be read as ASCII are not UTF-16, whatever they declare.
+/// The encoding in the XML declaration. A declaration of UTF-16 is ignored: if it could be read as
+/// ASCII, the file is not UTF-16.
 fn declared_encoding(bytes: &[u8]) -> Result<&'static Encoding> {
     let head = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
     let declaration =

@@ -35,6 +35,16 @@ impl ExportFormat {
 
 impl Graph {
     /// Writes every triple, with each literal as it was read.
+    ///
+    /// ```
+    /// # use ontotrace::{Document, ExportFormat, Limits, Source};
+    /// let graph = Document::open("datasets/people/O0.ttl")?.graph;
+    /// let mut xml = Vec::new();
+    /// graph.write(ExportFormat::Rdfxml, &mut xml).unwrap();
+    /// let again = Document::read(Source::new("O0.rdf", xml), &Limits::default())?.graph;
+    /// assert_eq!(again.content_hash(), graph.content_hash());
+    /// # Ok::<(), ontotrace::Error>(())
+    /// ```
     pub fn write(&self, format: ExportFormat, mut out: impl Write) -> io::Result<()> {
         if format == ExportFormat::Ntriples {
             return self.lines().try_for_each(|line| writeln!(out, "{line}"));

@@ -67,7 +67,8 @@ pub(super) fn tag_name(tag: &str) -> &str {
     tag[1..].split(|next: char| next.is_whitespace() || next == '/').next().unwrap_or_default()
 }
 
-/// The document with its entities expanded and its prolog blanked, on the same lines. Nothing outside it is read.
+/// Expands the entities of a document and blanks its prolog, keeping every line at its number.
+/// External entities are never read.
 pub(crate) fn prepare(mut text: String, limits: &Limits) -> Result<String> {
     let Prolog { entities, root } = prolog(&text)?;
     let tag = &text[root.clone()];
@@ -135,7 +136,8 @@ impl Expansion<'_> {
             );
             return Err(Problem::at_offset(self.out.as_bytes(), self.out.len(), cause).into());
         };
-        // Even an empty entity costs something, or a tower of them would take for ever.
+        // An empty entity counts against the limit too. Otherwise entities nested in one another
+        // could take unbounded time while adding no bytes.
         match self.left.checked_sub(value.len() as u64 + 32).filter(|_| depth < 16) {
             Some(left) => self.left = left,
             None => {

@@ -1,10 +1,11 @@
 //! Each axiom of a term, with the change that put it there.
 //!
-//! A rename or a namespace move rewrites the triples of an axiom without making it, so axioms are compared with every
-//! term under the name that it has in the version asked for.
+//! A rename or a namespace move rewrites the triples of an axiom, but is not where the axiom came
+//! from. So before axioms are compared, each term in them is given the name that it has in the
+//! version that was asked for.
 
 use foldhash::{HashMap, HashSet};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::path::moment;
@@ -15,10 +16,10 @@ use crate::change::{Change, Effect, Piece, Severity, Value};
 use crate::error::{Error, Result};
 use crate::graph::{Graph, iri};
 use crate::model::{AxiomKind, Statement, manchester, statements};
-use crate::store::{History, Key};
+use crate::store::{History, Key, Term};
 
 /// An axiom, and where it came from.
-#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct Blamed {
     /// What it says of the term, in Manchester syntax with full IRIs.
@@ -29,12 +30,17 @@ pub struct Blamed {
     pub version: String,
     /// The change that put it there, unless it was in the first version.
     pub change: Option<Change>,
-    #[serde(skip)]
+    /// The axiom in pieces, for pages that link its terms. JSON does not carry it.
+    #[serde(skip, default = "no_value")]
     pub(crate) value: Value,
 }
 
+fn no_value() -> Value {
+    Value::of_expression("")
+}
+
 /// The axioms of a term in one version.
-#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct Blame {
     /// The term's IRI in that version.
@@ -49,6 +55,20 @@ pub struct Blame {
 
 impl History<'_> {
     /// Each axiom that a term has at the end of a window, with the change that put it there.
+    ///
+    /// ```
+    /// # use ontotrace::*;
+    /// # let store = Store::in_memory()?;
+    /// # for version in ["1.1.0", "2.0.0"] {
+    /// #     let document = Document::open(format!("datasets/instruments/{version}.ttl"))?;
+    /// #     store.ingest("music", vec![(document, Metadata::default())], &Default::default())?;
+    /// # }
+    /// # let history = store.history("music")?;
+    /// let blame = history.blame("stringCount", &Window::default())?;
+    /// let domain = blame.axioms.iter().find(|axiom| axiom.text.starts_with("Domain")).unwrap();
+    /// assert_eq!(domain.version, "2.0.0");
+    /// # Ok::<(), ontotrace::Error>(())
+    /// ```
     pub fn blame(&self, resource: &str, window: &Window) -> Result<Blame> {
         let (term, (from, to)) = (self.resolved(resource)?.term, self.places(window)?);
         let (model, iri) = (self.model(to)?, term.iri_at(to).to_owned());
@@ -65,7 +85,7 @@ impl History<'_> {
         let mut own: Vec<(AxiomKind, Statement)> = Statement::about(&model.graph, id)
             .map(|statement| (AxiomKind::of(&statement, &model), statement))
             .collect();
-        own.sort_by_key(|(facet, _)| *facet);
+        own.sort_by_key(|(kind, _)| *kind);
         let axioms = own.iter().map(|(_, statement)| {
             let whole = Value::of_expression(&manchester::axiom(model.terms(), statement));
             let is_own = statement.subject.term() == Some(id);
@@ -74,15 +94,14 @@ impl History<'_> {
             } else {
                 whole.clone()
             };
-            let change = makers.get(&likeness(&whole)).cloned();
+            let change = makers.get(&Fingerprint::of(&whole)).cloned();
+            let since = change.as_ref().map_or(from, |change| change.place.version);
             Blamed {
                 axiom: value.plain().into(),
                 text: wording::show(&value, Style::Whole, &|other| {
                     namer.label_at(other, to).or_else(|| wording::namesake(other, &iri))
                 }),
-                version: self
-                    .label(change.as_ref().map_or(from, |change| change.place.version))
-                    .to_owned(),
+                version: self.label(since).to_owned(),
                 change,
                 value,
             }
@@ -95,80 +114,74 @@ impl History<'_> {
         })
     }
 
-    /// For each axiom that the path of a term adds, the latest change that really made it.
-    fn makers(&self, iri: &str, window: &Window) -> Result<HashMap<Vec<String>, Change>> {
+    /// For each axiom that was added to a term, the latest change that added it and did not merely
+    /// rewrite it.
+    fn makers(&self, iri: &str, window: &Window) -> Result<HashMap<Fingerprint, Change>> {
         let (from, to) = self.places(window)?;
         let path = self.why(iri, Scope::About, window)?.path;
         let mut walk = Walk::new(self);
         let start = walk.visit(iri)?;
-        // A symmetric axiom may have come with the term at its other end.
-        let mut changes = walk.changes_with(Key::Mentions, &walk.visited[start].term)?;
-        let term = &walk.visited[start].term;
-        // Deep in an expression it is no end, and a top class is in thousands of those.
-        let is_end = |value: &Value| {
-            value
-                .pieces()
-                .all(|piece| if let Piece::Iri(iri) = piece { term.is(iri) } else { true })
-        };
-        let is_symmetric = |change: &Change| {
-            let is_equivalence = change.type_name.contains("Equivalence");
-            let arguments = change
-                .arguments
-                .iter()
-                .filter(|argument| is_equivalence || argument.name == "axioms");
-            arguments.flat_map(|argument| &argument.values).any(|value| {
-                value.encoded().contains('<')
-                    && !value.encoded().starts_with("=SubClassOf")
-                    && is_end(value)
-            })
-        };
-        changes.retain(|change| change.is_between(from, to) && is_symmetric(change));
+        let term = &walk[start].term;
+        // A symmetric axiom may have come in a change about the term at its other end.
+        let mut changes = walk.changes_with(Key::Mentions, term)?;
+        changes.retain(|change| change.is_between(from, to) && may_be_symmetric_with(change, term));
         changes.extend(path.changes);
         changes
             .retain(|change| !change.is_namespace_move() && change.severity != Severity::Cosmetic);
         changes.sort_by_key(moment);
-        let mut filled = changes.clone();
-        self.add_triples(&mut filled)?;
+        let mut with_triples = changes.clone();
+        self.add_triples(&mut with_triples)?;
 
         let mut makers = HashMap::default();
-        for (change, filled) in changes.iter().zip(filled) {
-            let mut said = |lines: Option<Vec<String>>, version: usize| -> HashSet<Vec<String>> {
-                let graph = Graph::of_lines(lines.iter().flatten().map(String::as_str));
-                let found = graph.iter().flat_map(|graph| {
-                    statements(graph, graph.triples())
-                        .into_iter()
-                        .map(move |statement| (graph, statement))
-                });
-                let axioms = found
-                    .filter(|(_, statement)| statement.annotations.is_none())
-                    .map(|(graph, statement)| manchester::axiom(graph.terms(), &statement));
-                axioms
-                    .map(|axiom| {
-                        likeness(
-                            &Value::of_expression(&axiom)
-                                .renamed(&mut |iri| later_name(&mut walk, iri, version, to)),
-                        )
-                    })
-                    .collect()
-            };
-            if filled.added.as_ref().is_none_or(Vec::is_empty) {
+        for (change, Change { added, deleted, .. }) in changes.iter().zip(with_triples) {
+            let (added, deleted) = (added.unwrap_or_default(), deleted.unwrap_or_default());
+            if added.is_empty() {
                 continue;
             }
-            let (before, after) = (
-                said(filled.deleted, change.place.version - 1),
-                said(filled.added, change.place.version),
-            );
+            let version = change.place.version;
+            let before = axioms_in(&deleted, |iri| later_name(&mut walk, iri, version - 1, to));
+            let after = axioms_in(&added, |iri| later_name(&mut walk, iri, version, to));
             makers.extend(after.difference(&before).map(|axiom| (axiom.clone(), change.clone())));
         }
         Ok(makers)
     }
 }
 
-/// What a term of the version `since` is called in the version `to`, after moves, renames and merges.
+/// Whether a change may hold a symmetric axiom that has the term as one whole side. A term deep in
+/// an expression does not count, since a top class is in thousands of those.
+fn may_be_symmetric_with(change: &Change, term: &Term) -> bool {
+    let is_another_iri = |piece: Piece<'_>| matches!(piece, Piece::Iri(iri) if !term.is(iri));
+    let names_only_the_term = |value: &Value| {
+        value.encoded().contains('<')
+            && !value.encoded().starts_with("=SubClassOf")
+            && !value.pieces().any(is_another_iri)
+    };
+    let is_equivalence = change.type_name.contains("Equivalence");
+    let arguments =
+        change.arguments.iter().filter(|argument| is_equivalence || argument.name == "axioms");
+    arguments.flat_map(|argument| &argument.values).any(names_only_the_term)
+}
+
+/// The axioms in some lines of N-Triples, with each IRI renamed.
+fn axioms_in(lines: &[String], mut rename: impl FnMut(&str) -> String) -> HashSet<Fingerprint> {
+    let mut axioms = HashSet::default();
+    let Some(graph) = Graph::of_lines(lines.iter().map(String::as_str)) else { return axioms };
+    for statement in statements(&graph, graph.triples()) {
+        if statement.annotations.is_none() {
+            let axiom = Value::of_expression(&manchester::axiom(graph.terms(), &statement));
+            axioms.insert(Fingerprint::of(&axiom.renamed(&mut rename)));
+        }
+    }
+    axioms
+}
+
+/// What a term of the version `since` is called in the version `to`, after moves, renames and
+/// merges.
 fn later_name(walk: &mut Walk<'_>, iri: &str, mut since: usize, to: usize) -> String {
     let mut name = iri.to_owned();
-    while let Some(place) = (!iri::is_reserved(&name)).then(|| walk.visit(&name).ok()).flatten() {
-        let visited = &walk.visited[place];
+    while !iri::is_reserved(&name) {
+        let Ok(visit) = walk.visit(&name) else { break };
+        let visited = &walk[visit];
         let goes_on = |change: &&Change| {
             change.is_between(since, to)
                 && change.targets.len() == 1
@@ -183,24 +196,34 @@ fn later_name(walk: &mut Walk<'_>, iri: &str, mut since: usize, to: usize) -> St
     name
 }
 
-/// The terms and keywords of an axiom with its subject first, in an order that renaming does not disturb.
-fn likeness(axiom: &Value) -> Vec<String> {
-    let mut pieces: Vec<String> = (axiom.pieces())
-        .flat_map(|piece| match piece {
-            Piece::Iri(iri) => vec![iri.to_owned()],
-            Piece::Literal(literal) => vec![format!("{literal:?}")],
-            Piece::Syntax(syntax) => syntax
-                .split([' ', '(', ')', ','])
-                .filter(|word| !word.is_empty())
-                .map(str::to_owned)
-                .collect(),
-        })
-        .collect();
-    let is_symmetric = pieces.get(1).is_some_and(|keyword| {
-        ["EquivalentTo", "DisjointWith", "InverseOf", "SameAs", "DifferentFrom"]
-            .contains(&keyword.as_str())
-    });
-    let fixed = usize::from(!is_symmetric).min(pieces.len());
-    pieces[fixed..].sort_unstable();
-    pieces
+/// The terms and keywords of an axiom, sorted. Operands are written in the order of their names, so
+/// only a form that ignores their order stays the same through a rename.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Fingerprint(Vec<String>);
+
+impl Fingerprint {
+    fn of(axiom: &Value) -> Self {
+        const SYMMETRIC: [&str; 5] =
+            ["EquivalentTo", "DisjointWith", "InverseOf", "SameAs", "DifferentFrom"];
+        let mut tokens = Vec::new();
+        for piece in axiom.pieces() {
+            match piece {
+                Piece::Iri(iri) => tokens.push(iri.to_owned()),
+                Piece::Literal(literal) => tokens.push(format!("{literal:?}")),
+                Piece::Syntax(syntax) => {
+                    let keywords =
+                        syntax.split([' ', '(', ')', ',']).filter(|token| !token.is_empty());
+                    tokens.extend(keywords.map(str::to_owned));
+                }
+            }
+        }
+        // The subject stays first, unless the axiom means the same with its sides exchanged.
+        let is_symmetric =
+            tokens.get(1).is_some_and(|keyword| SYMMETRIC.contains(&keyword.as_str()));
+        match &mut tokens[..] {
+            [_subject, rest @ ..] if !is_symmetric => rest.sort_unstable(),
+            all => all.sort_unstable(),
+        }
+        Self(tokens)
+    }
 }

@@ -1,6 +1,6 @@
 //! When each term came, last changed and went.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::Window;
@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::store::{Entry, History};
 
 /// The versions in which a term was created, last changed and obsoleted, with their dates.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct TermDates {
     /// Its latest IRI.
@@ -36,7 +36,7 @@ pub struct TermDates {
 }
 
 /// The dates of every term.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct Dates {
     /// In the order of their IRIs.
@@ -47,49 +47,52 @@ impl History<'_> {
     /// Every term, with when it was created, last changed and obsoleted.
     pub fn dates(&self, window: &Window) -> Result<Dates> {
         let (from, to) = self.places(window)?;
-        let version =
-            |place: Option<usize>| place.map(|place| &self.stored()[place.max(from)].version);
-        let label = |place| version(place).map(|version| version.label.clone());
-        let date = |place| version(place).and_then(|version| version.date.clone());
-        let dates = |Entry { term, touched, .. }: &Entry| {
-            let spans: Vec<_> = term
-                .spans()
-                .into_iter()
-                .filter(|span| span.start <= to && span.end > from)
-                .collect();
-            let (created, gone) = (
-                spans.first().filter(|_| !term.is_ontology())?.start,
-                spans.last().map(|span| span.end).filter(|&end| end <= to),
-            );
-            let changed = touched
-                .iter()
-                .map(|&(version, _)| version)
-                .filter(|version| (created.max(from) + 1..=to).contains(version))
-                .max();
-            let standing = term
-                .states
-                .iter()
-                .rev()
-                .map(|(_, state)| state)
-                .filter(|state| state.version <= to && !state.gone);
-            let obsoleted =
-                standing.take_while(|state| state.obsolete).last().map(|state| state.version);
-            Some(TermDates {
-                resource: term.iri_at(to).to_owned(),
-                label: term.label(to, &window.languages).map(str::to_owned),
-                baseline: created <= from,
-                created: label(Some(created))?,
-                created_date: date(Some(created)),
-                changed: label(changed),
-                changed_date: date(changed),
-                obsoleted: label(obsoleted),
-                obsoleted_date: date(obsoleted),
-                gone: label(gone),
-                gone_date: date(gone),
-            })
-        };
-        let mut terms: Vec<TermDates> = self.catalog()?.iter().filter_map(dates).collect();
+        let entries = self.catalog()?.iter().filter(|entry| !entry.term.is_ontology());
+        let mut terms: Vec<TermDates> =
+            entries.filter_map(|entry| self.dates_of(entry, from, to, &window.languages)).collect();
         terms.sort_by(|a, b| a.resource.cmp(&b.resource));
         Ok(Dates { terms })
+    }
+
+    /// None if the term is in no version from `from` to `to`.
+    fn dates_of(
+        &self,
+        entry: &Entry,
+        from: usize,
+        to: usize,
+        languages: &[String],
+    ) -> Option<TermDates> {
+        let term = &entry.term;
+        let mut spans = term.spans();
+        spans.retain(|span| span.start <= to && span.end > from);
+        let created = spans.first()?.start;
+        let gone = Some(spans.last()?.end).filter(|&end| end <= to);
+
+        let after_creation = created.max(from) + 1..=to;
+        let touched = entry.touched.iter().map(|&(version, _)| version);
+        let changed = touched.filter(|version| after_creation.contains(version)).max();
+
+        let latest_first = term.states.iter().rev().map(|(_, state)| state);
+        let present = latest_first.filter(|state| state.version <= to && !state.gone);
+        let obsoleted =
+            present.take_while(|state| state.obsolete).last().map(|state| state.version);
+
+        // What happened before the window is dated to its start.
+        let version = |index: usize| &self.stored()[index.max(from)].version;
+        let label = |index: usize| version(index).label.clone();
+        let date = |index: usize| version(index).date.clone();
+        Some(TermDates {
+            resource: term.iri_at(to).to_owned(),
+            label: term.label(to, languages).map(str::to_owned),
+            baseline: created <= from,
+            created: label(created),
+            created_date: date(created),
+            changed: changed.map(label),
+            changed_date: changed.and_then(date),
+            obsoleted: obsoleted.map(label),
+            obsoleted_date: obsoleted.and_then(date),
+            gone: gone.map(label),
+            gone_date: gone.and_then(date),
+        })
     }
 }

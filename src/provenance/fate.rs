@@ -1,21 +1,21 @@
 //! The path forwards: what became of a term.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use strum::IntoStaticStr;
 use utoipa::ToSchema;
 
 use super::Window;
 use super::path::Path;
 use super::resolve::Resolved;
-use super::walk::{Visited, Walk};
+use super::walk::{Visit, Visited, Walk};
 use crate::change::{Change, Effect, Origin};
 use crate::error::Result;
 use crate::store::History;
 
 /// How a term stands now.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema, IntoStaticStr)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema, IntoStaticStr)]
 #[serde(rename_all = "lowercase")]
 #[strum(serialize_all = "lowercase")]
 pub enum FateStatus {
@@ -37,7 +37,7 @@ impl FateStatus {
 }
 
 /// What became of a term.
-#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct Fate {
     /// The term's IRI.
@@ -57,6 +57,20 @@ pub struct Fate {
 
 impl History<'_> {
     /// The changes about a term and its successors, ending in what stands for it now.
+    ///
+    /// ```
+    /// # use ontotrace::*;
+    /// # let store = Store::in_memory()?;
+    /// # for version in ["1.1.0", "2.0.0"] {
+    /// #     let document = Document::open(format!("datasets/instruments/{version}.ttl"))?;
+    /// #     store.ingest("music", vec![(document, Metadata::default())], &Default::default())?;
+    /// # }
+    /// # let history = store.history("music")?;
+    /// let fate = history.fate("Violin", &Window::default())?;
+    /// assert_eq!(fate.status, FateStatus::Replaced);
+    /// assert_eq!(fate.current, [history.resolve("Fiddle")?]);
+    /// # Ok::<(), ontotrace::Error>(())
+    /// ```
     pub fn fate(&self, resource: &str, window: &Window) -> Result<Fate> {
         self.fate_of(self.resolved_by(resource, window)?, window)
     }
@@ -68,7 +82,8 @@ impl History<'_> {
     ) -> Result<Fate> {
         let (from, to) = self.places(window)?;
         let label = term.label(to, &window.languages).map(str::to_owned);
-        // With no version given, a name that was used twice means its latest bearer.
+        // An IRI may have been used for several terms in turn. It means the term that had it at the
+        // start of the window or, if no start is given, the latest.
         let spans = term.spans();
         let bearer = match window.from {
             Some(_) => spans.iter().rev().find(|span| span.start <= from).or(spans.first()),
@@ -81,17 +96,17 @@ impl History<'_> {
         let mut ends = Ends::default();
         ends.follow(&mut walk, start, since, to)?;
 
-        let status = match () {
-            () if ends.current.contains(&start) => FateStatus::Present,
-            () if !ends.current.is_empty() => FateStatus::Replaced,
-            () if ends.obsolete => FateStatus::Obsolete,
-            () => FateStatus::Deleted,
+        let status = if ends.current.contains(&start) {
+            FateStatus::Present
+        } else if !ends.current.is_empty() {
+            FateStatus::Replaced
+        } else if ends.has_obsolete {
+            FateStatus::Obsolete
+        } else {
+            FateStatus::Deleted
         };
-        let current = ends
-            .current
-            .iter()
-            .map(|&place| walk.visited[place].term.iri_at(to).to_owned())
-            .collect::<BTreeSet<_>>();
+        let current: BTreeSet<String> =
+            ends.current.iter().map(|&end| walk[end].term.iri_at(to).to_owned()).collect();
         let candidates = ends.candidates.into_iter().collect();
         Ok(Fate {
             resource: iri,
@@ -104,12 +119,13 @@ impl History<'_> {
     }
 }
 
-fn go_forwards(walk: &mut Walk<'_>, start: usize, first: usize, last: usize) -> Result<()> {
-    let mut open = std::collections::VecDeque::from([(start, first)]);
-    while let Some((place, since)) = open.pop_front() {
-        for succession in walk.take_all(place, since..=last, |_| true)? {
-            // An earlier merge of others into a successor is not this term's fate, and neither are their sources.
-            if walk.visited[place].term.is_any(&succession.sources) {
+fn go_forwards(walk: &mut Walk<'_>, start: Visit, first: usize, last: usize) -> Result<()> {
+    let mut open = VecDeque::from([(start, first)]);
+    while let Some((visit, since)) = open.pop_front() {
+        for succession in walk.take_all(visit, since..=last, |_| true)? {
+            // Only a succession that leads away from the term is followed. One that merges other
+            // terms into it says nothing of its fate.
+            if walk[visit].term.is_any(&succession.sources) {
                 for target in &succession.targets {
                     open.push_back((walk.visit(target)?, succession.place.version));
                 }
@@ -119,25 +135,31 @@ fn go_forwards(walk: &mut Walk<'_>, start: usize, first: usize, last: usize) -> 
     Ok(())
 }
 
+/// What a term gives way to. There may be no successor.
+struct Ending {
+    successors: Vec<String>,
+    version: usize,
+}
+
 /// Where the successions of a term end.
 #[derive(Default)]
 struct Ends {
-    /// The places in the walk of those that are in use.
-    current: BTreeSet<usize>,
-    obsolete: bool,
+    /// The terms that are in use.
+    current: BTreeSet<Visit>,
+    /// Whether a term on the way is still there, and obsolete.
+    has_obsolete: bool,
     candidates: BTreeSet<String>,
 }
 
 impl Ends {
-    fn follow(&mut self, walk: &mut Walk<'_>, start: usize, since: usize, to: usize) -> Result<()> {
+    fn follow(&mut self, walk: &mut Walk<'_>, start: Visit, since: usize, to: usize) -> Result<()> {
         let (mut open, mut seen) = (vec![(start, since)], BTreeSet::new());
-        while let Some((place, since)) = open.pop() {
-            if !seen.insert((place, since)) {
+        while let Some((visit, since)) = open.pop() {
+            if !seen.insert((visit, since)) {
                 continue;
             }
-            let Some((successors, version)) = self.successors(&walk.visited[place], since, to)
-            else {
-                self.current.insert(place);
+            let Some(Ending { successors, version }) = self.ending(&walk[visit], since, to) else {
+                self.current.insert(visit);
                 continue;
             };
             for successor in successors {
@@ -147,53 +169,50 @@ impl Ends {
         Ok(())
     }
 
-    /// What a term gives way to, and in which version. None if it is in use, or is of another ontology.
-    fn successors(
+    /// How a term ends. None if it is still in use, or belongs to another ontology.
+    fn ending(
         &mut self,
         Visited { term, changes, .. }: &Visited,
         since: usize,
         to: usize,
-    ) -> Option<(Vec<String>, usize)> {
-        self.obsolete |= term.at(to).is_some_and(|state| state.obsolete && !state.gone);
+    ) -> Option<Ending> {
+        self.has_obsolete |= term.at(to).is_some_and(|state| state.obsolete && !state.gone);
         let mut endings = changes.iter().filter(|change| {
             (since..=to).contains(&change.place.version) && term.ends_with(change)
         });
-        // A term that the step itself brought is not ended by what that step did to an earlier bearer of its name.
+        // One step may both end a term and give its IRI to a new one. That ending is not the new
+        // term's.
         let ending = endings.find(|change| {
             change.place.version > since || term.at(since).is_none_or(|state| state.gone)
         });
         if let Some(change) = ending.filter(|change| change.is_succession()) {
-            return Some((change.targets.clone(), change.place.version));
+            return Some(Ending {
+                successors: change.targets.clone(),
+                version: change.place.version,
+            });
         }
         let state = term.at(to).filter(|state| state.gone || state.obsolete)?;
         let successors = if state.obsolete && !state.replaced_by.is_empty() {
-            Some(state.replaced_by.clone())
+            state.replaced_by.clone()
         } else if state.gone {
-            state
-                .version
-                .checked_sub(1)
-                .and_then(|before| term.at(before))
-                .map(|before| before.replaced_by.clone())
+            // A term that was deprecated before it was deleted keeps the replacement it had then.
+            let before = state.version.checked_sub(1).and_then(|version| term.at(version));
+            before.map(|before| before.replaced_by.clone()).unwrap_or_default()
         } else {
-            let is_own = |change: &&Change| {
-                change.place.version <= to
+            let obsoletion = changes.iter().rfind(|change| {
+                change.effect == Some(Effect::Obsoletes)
+                    && change.place.version <= to
                     && (term.is(&change.about) || term.is_any(&change.sources))
-            };
-            let obsoletion = changes
-                .iter()
-                .filter(is_own)
-                .rfind(|change| change.effect == Some(Effect::Obsoletes));
-            self.candidates.extend(
-                obsoletion
-                    .iter()
-                    .flat_map(|change| change.arguments.iris("candidates"))
-                    .map(str::to_owned),
-            );
-            // A hint may have named a replacement that the ontology does not.
-            obsoletion
-                .filter(|change| change.origin == Origin::Hint)
-                .map(|change| change.targets.clone())
+            });
+            obsoletion.map(|change| self.note_obsoletion(change)).unwrap_or_default()
         };
-        Some((successors.unwrap_or_default(), state.version))
+        Some(Ending { successors, version: state.version })
+    }
+
+    /// Keeps the candidates of an obsoletion for which the ontology names no replacement. Gives the
+    /// replacements that a hint has named instead.
+    fn note_obsoletion(&mut self, change: &Change) -> Vec<String> {
+        self.candidates.extend(change.arguments.iris("candidates").map(str::to_owned));
+        if change.origin == Origin::Hint { change.targets.clone() } else { Vec::new() }
     }
 }

@@ -1,8 +1,8 @@
-//! Which changes a query lets pass. A name that matches nothing is an error, so that a slip cannot make a check pass.
+//! Which changes a query lets pass. A name that matches nothing is an error, because a misspelt
+//! filter would otherwise hide every change and make a check pass.
 
 use std::collections::BTreeSet;
 
-use super::ChangeQuery;
 use crate::change::{Change, Language, Origin, Severity, ontology};
 use crate::detect::Diff;
 use crate::error::{Error, Result};
@@ -10,6 +10,26 @@ use crate::graph::{Modules, Prefixes, iri};
 use crate::model::lexicon::{Lexicon, squeeze};
 use crate::prose;
 use crate::store::History;
+
+/// Which changes to list. An empty list lets everything pass.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ChangeQuery {
+    /// Names of types or families.
+    pub types: Vec<String>,
+    /// Severities.
+    pub severities: Vec<Severity>,
+    /// Beginnings of IRIs, or prefixes.
+    pub namespaces: Vec<String>,
+    /// Terms, by any of their names.
+    pub resources: Vec<String>,
+    /// Modules.
+    pub modules: Vec<String>,
+    /// Where to go on from: the `next` of the page before.
+    pub cursor: Option<String>,
+    /// The most to give.
+    pub limit: Option<usize>,
+}
 
 /// A query whose names are resolved.
 pub(crate) struct Filter {
@@ -69,7 +89,8 @@ impl Filter {
     }
 }
 
-/// The squeezed names that a type, a family, or a class of types such as `Rename` stands for.
+/// The names, without case or punctuation, that a type, a family, or a class of types such as
+/// `Rename` stands for. `others` are the types and families of a user's own language.
 fn types_named(name: &str, others: &BTreeSet<&str>) -> Result<Vec<String>> {
     let (language, model, wanted) = (Language::built_in(), ontology(), squeeze(name));
     let families = language.types().map(|known| &*known.family);

@@ -1,35 +1,17 @@
 //! The changes between two versions, filtered and paged.
 
-use serde::Serialize;
+use std::collections::BTreeSet;
+
+use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{Filter, Window};
-use crate::change::{Change, Position, Severity};
+use super::{ChangeQuery, Filter, Window};
+use crate::change::{Change, Position};
 use crate::error::{Error, Result};
 use crate::store::{History, Key, Stored};
 
-/// Which changes to list. An empty list lets everything pass.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct ChangeQuery {
-    /// Names of types or families.
-    pub types: Vec<String>,
-    /// Severities.
-    pub severities: Vec<Severity>,
-    /// Beginnings of IRIs, or prefixes.
-    pub namespaces: Vec<String>,
-    /// Terms, by any of their names.
-    pub resources: Vec<String>,
-    /// Modules.
-    pub modules: Vec<String>,
-    /// Where to go on from: the `next` of the page before.
-    pub cursor: Option<String>,
-    /// The most to give.
-    pub limit: Option<usize>,
-}
-
 /// A page of changes.
-#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct Changes {
     /// How many there are on all pages.
@@ -42,54 +24,84 @@ pub struct Changes {
 
 impl History<'_> {
     /// The changes of the steps in a window.
+    ///
+    /// ```
+    /// # use ontotrace::*;
+    /// # let store = Store::in_memory()?;
+    /// # for version in ["1.1.0", "2.0.0"] {
+    /// #     let document = Document::open(format!("datasets/instruments/{version}.ttl"))?;
+    /// #     store.ingest("music", vec![(document, Metadata::default())], &Default::default())?;
+    /// # }
+    /// # let history = store.history("music")?;
+    /// let mut query = ChangeQuery::default();
+    /// query.types = vec!["Rename_Class".to_owned()];
+    /// assert_eq!(history.changes(&Window::default(), &query)?.total, 2);
+    /// # Ok::<(), ontotrace::Error>(())
+    /// ```
     pub fn changes(&self, window: &Window, query: &ChangeQuery) -> Result<Changes> {
         let (from, to) = self.places(window)?;
         let filter = Filter::new(query, self)?;
-        // Type and severity are known for each run, so only the other filters need changes to be read.
-        let mut places = Vec::new();
-        for (run, own) in self.stored()[from + 1..=to].iter().flat_map(Stored::runs) {
-            if filter.resources.is_none()
-                && filter.passes_kind(&run.type_name, &run.family, run.severity)
-            {
-                places.extend(own);
-            }
-        }
-        if !filter.namespaces.is_empty() || !filter.modules.is_empty() {
-            places = self
-                .changes_at(&places)?
-                .iter()
-                .filter(|change| filter.passes(change))
-                .map(|change| change.place)
-                .collect();
-        }
-        for iri in filter.resources.iter().flatten() {
-            let own = self
-                .changes_with(Key::About, iri)?
-                .into_iter()
-                .filter(|change| change.is_between(from, to) && filter.passes(change));
-            places.extend(own.map(|change| change.place));
-        }
-        places.sort_unstable();
-        places.dedup();
+        let mut positions = match &filter.resources {
+            Some(resources) => self.positions_about(resources, from, to, &filter)?,
+            None => self.positions_between(from, to, &filter)?,
+        };
+        positions.sort_unstable();
+        positions.dedup();
 
-        let mut page = Changes::page(&places, query, |page| self.changes_at(page))?;
+        let mut page = Changes::page(&positions, query, |page| self.changes_at(page))?;
         self.translate(&mut page.changes, &window.languages);
         Ok(page)
+    }
+
+    fn positions_about(
+        &self,
+        resources: &BTreeSet<String>,
+        from: usize,
+        to: usize,
+        filter: &Filter,
+    ) -> Result<Vec<Position>> {
+        let mut positions = Vec::new();
+        for iri in resources {
+            let mut changes = self.changes_with(Key::About, iri)?;
+            changes.retain(|change| change.is_between(from, to) && filter.passes(change));
+            positions.extend(changes.iter().map(|change| change.place));
+        }
+        Ok(positions)
+    }
+
+    fn positions_between(&self, from: usize, to: usize, filter: &Filter) -> Result<Vec<Position>> {
+        // The store lists the type and severity of each run of changes, so filtering by those needs
+        // no change to be read.
+        let mut positions = Vec::new();
+        for (run, of_run) in self.stored()[from + 1..=to].iter().flat_map(Stored::runs) {
+            if filter.passes_kind(&run.type_name, &run.family, run.severity) {
+                positions.extend(of_run);
+            }
+        }
+        if filter.namespaces.is_empty() && filter.modules.is_empty() {
+            return Ok(positions);
+        }
+        let changes = self.changes_at(&positions)?;
+        Ok(changes
+            .iter()
+            .filter(|change| filter.passes(change))
+            .map(|change| change.place)
+            .collect())
     }
 }
 
 impl Changes {
-    /// The page that a query asks for, of the changes at some sorted places.
+    /// The page that a query asks for, of the changes at some sorted positions.
     pub(crate) fn page(
-        places: &[Position],
+        positions: &[Position],
         query: &ChangeQuery,
         read: impl FnOnce(&[Position]) -> Result<Vec<Change>>,
     ) -> Result<Self> {
         let cursor = query.cursor.as_deref().map(parse_cursor).transpose()?.unwrap_or_default();
-        let rest = &places[places.partition_point(|&place| place < cursor)..];
+        let rest = &positions[positions.partition_point(|&position| position < cursor)..];
         let (page, later) = rest.split_at(query.limit.unwrap_or(usize::MAX).min(rest.len()));
         let next = later.first().map(|Position { version, index }| format!("{version}.{index}"));
-        Ok(Self { total: places.len(), changes: read(page)?, next })
+        Ok(Self { total: positions.len(), changes: read(page)?, next })
     }
 }
 

@@ -23,8 +23,9 @@ use crate::store::History;
 pub use blame::{Blame, Blamed};
 pub use dates::{Dates, TermDates};
 pub use fate::{Fate, FateStatus};
+pub use filter::ChangeQuery;
 pub(crate) use filter::Filter;
-pub use listing::{ChangeQuery, Changes};
+pub use listing::Changes;
 pub(crate) use namer::Namer;
 pub use past::CheckOptions;
 pub use path::{Cycle, Edge, Path};
@@ -55,7 +56,7 @@ impl Window {
 }
 
 impl History<'_> {
-    /// The places of the first and the last version in a window.
+    /// The indexes of the first and the last version in a window.
     pub(crate) fn places(&self, window: &Window) -> Result<(usize, usize)> {
         let [from, to] = [&window.from, &window.to]
             .map(|label| label.as_deref().map(|label| self.place(label)).transpose());
@@ -70,7 +71,8 @@ impl History<'_> {
         Ok((from, to))
     }
 
-    /// Words changes again, if other languages than the stored ones are wanted.
+    /// Writes the summaries of changes again with labels in other languages. Those in the store are
+    /// in English.
     pub(crate) fn translate(&self, changes: &mut [Change], languages: &[String]) {
         if languages.first().is_some_and(|first| first.split('-').next() != Some("en")) {
             let namer = Namer::new(self, languages);

@@ -21,7 +21,8 @@ impl<'a> Namer<'a> {
         Self { history, languages, terms: Mutex::default() }
     }
 
-    /// A name is an aid, so a term that cannot be read has none.
+    /// The label of a term in a version. If the store cannot be read there is none, since a missing
+    /// label should not fail a whole answer.
     pub(crate) fn label_at(&self, iri: &str, version: usize) -> Option<String> {
         self.with_term(iri, |term| {
             term.label(version, self.languages).map(|label| prose::one_line(label, 200))
@@ -48,13 +49,9 @@ impl<'a> Namer<'a> {
 
     pub(crate) fn curie(&self, iri: &str) -> String {
         let short = iri::short_name(iri);
-        self.history
-            .prefixes()
-            .into_iter()
-            .map(|prefixes| iri::curie(iri, prefixes))
-            .find(|curie| *curie != short)
-            .unwrap_or(short)
-            .into()
+        let prefixes = self.history.prefixes();
+        let mut curies = prefixes.into_iter().map(|prefixes| iri::curie(iri, prefixes));
+        curies.find(|curie| *curie != short).unwrap_or(short).into()
     }
 
     /// The label, or else the short name.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{ChangeQuery, Window};
-use crate::change::{Effect, Origin};
+use crate::change::{Change, Effect, Origin};
 use crate::changelog::{Hint, Hints};
 use crate::detect::{Diff, DiffOptions};
 use crate::error::Result;
@@ -11,34 +11,24 @@ use crate::graph::iri;
 use crate::store::History;
 
 impl History<'_> {
-    /// The net effect of the steps in a window: its first and last version compared, with the successions that the steps
-    /// between them found.
+    /// The net effect of the steps in a window: its first and last version compared, with the
+    /// successions that the steps between them found.
     pub fn net_changes(&self, window: &Window) -> Result<Diff> {
         let (from, to) = self.places(window)?;
         let (old, new) = (self.model(from)?, self.model(to)?);
         let query = ChangeQuery { types: vec!["identity".to_owned()], ..ChangeQuery::default() };
-        let (mut hints, mut origins) = (Hints::default(), BTreeMap::new());
+        let (mut hints, mut weakest_links) = (Hints::default(), BTreeMap::new());
         let bounded = Window { from: Some(self.label(from).to_owned()), ..window.clone() };
-        for source in self
-            .changes(window, &query)?
-            .changes
-            .iter()
-            .filter(|change| change.is_succession() && change.effect != Some(Effect::Spawns))
-            .flat_map(|change| &change.sources)
-        {
+        let mut successions = self.changes(window, &query)?.changes;
+        successions
+            .retain(|change| change.is_succession() && change.effect != Some(Effect::Spawns));
+        // Each term that was succeeded on the way becomes a hint, from its first IRI to its fate.
+        for source in successions.iter().flat_map(|change| &change.sources) {
             let found = self.resolved(source)?;
             let first = found.term.iri_at(from).to_owned();
             let fate = self.fate_of(found, &bounded)?;
-            let weakest = fate
-                .path
-                .changes
-                .iter()
-                .filter(|change| change.is_succession())
-                .max_by_key(|change| change.origin);
-            origins.insert(
-                first.clone(),
-                weakest.map(|change| (change.origin, change.confidence, change.evidence.clone())),
-            );
+            let chain = fate.path.changes.into_iter().filter(Change::is_succession);
+            weakest_links.insert(first.clone(), chain.max_by_key(|change| change.origin));
             hints.pairs.extend(fate.current.into_iter().map(|new| Hint {
                 old: first.clone(),
                 new,
@@ -55,10 +45,13 @@ impl History<'_> {
         };
         let mut diff = Diff::between(&old.graph, &new.graph, &options)?
             .labelled(self.label(from), self.label(to));
+        // The hints were ours, so each change is only as sure as the weakest link of its chain.
         for change in diff.changes.iter_mut().filter(|change| change.origin == Origin::Hint) {
-            if let Some(Some(known)) = change.sources.first().and_then(|source| origins.get(source))
-            {
-                (change.origin, change.confidence, change.evidence) = known.clone();
+            let source = change.sources.first();
+            if let Some(weakest) = source.and_then(|source| weakest_links.get(source)?.as_ref()) {
+                change.origin = weakest.origin;
+                change.confidence = weakest.confidence;
+                change.evidence = weakest.evidence.clone();
             }
         }
         Ok(diff)

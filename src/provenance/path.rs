@@ -2,13 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::change::{Change, Effect, Origin};
 
 /// One change leads to the next.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct Edge {
     /// The id of the earlier change.
@@ -18,7 +18,7 @@ pub struct Edge {
 }
 
 /// A name that was given up and taken again.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct Cycle {
     /// The terms in turn. The last is the first again.
@@ -28,7 +28,7 @@ pub struct Cycle {
 }
 
 /// Changes that draw as a graph.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, ToSchema)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct Path {
     /// Oldest first.
@@ -47,7 +47,7 @@ pub struct Path {
 pub(crate) struct Lane {
     /// Its IRIs, the latest last.
     pub(crate) iris: Vec<String>,
-    /// Places in the path, in order. Namespace moves are left out.
+    /// Indexes into the changes of the path, in order. Namespace moves are left out.
     pub(crate) changes: Vec<usize>,
 }
 
@@ -61,69 +61,106 @@ impl Lane {
     }
 }
 
-/// Where a change stands in time. In one step a term is moved, then brought or renamed, then edited, then ended.
-pub(crate) type Moment = (usize, u8, usize);
-
-pub(crate) fn moment(change: &Change) -> Moment {
-    let rank = match change.effect {
-        Some(Effect::Moves) => 0,
-        _ if change.origin == Origin::Log => 1,
-        Some(Effect::Introduces) => 2,
-        Some(Effect::Removes) => 5,
-        Some(_) => 3,
-        None => 4,
-    };
-    (change.place.version, rank, change.place.index)
+/// Where a change stands in time. The earlier sorts first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Moment {
+    /// The index of the version that its step led to.
+    pub(super) version: usize,
+    phase: Phase,
+    /// Its index within the step.
+    index: usize,
 }
 
-/// The first way by which a term's successors lead back to it.
-pub(super) fn cycle(path: &Path, home: &Lane) -> Option<Cycle> {
-    let leaving = |lane: &Lane, after: Option<usize>| -> Vec<usize> {
-        let leaves = |&place: &usize| {
-            path.changes[place].is_succession()
-                && lane.holds_any(&path.changes[place].sources)
-                && !lane.holds_any(&path.changes[place].targets)
-        };
-        lane.changes
-            .iter()
-            .copied()
-            .filter(|&place| after.is_none_or(|after| place > after))
-            .filter(leaves)
-            .collect()
-    };
-    let starts = leaving(home, None);
-    home.changes.iter().find(|&&place| {
-        starts.first().is_some_and(|&start| place > start)
-            && home.holds_any(&path.changes[place].targets)
-    })?;
-    let (mut open, mut seen): (Vec<_>, BTreeSet<usize>) =
-        (starts.into_iter().rev().map(|start| vec![(home, start)]).collect(), BTreeSet::new());
-    while let Some(trail) = open.pop() {
-        let &(_, last) = trail.last()?;
-        if let Some(back) =
-            path.changes[last].targets.iter().find(|target| home.iris.contains(target))
-        {
-            let left = |&(lane, place): &(&Lane, usize)| {
-                path.changes[place]
-                    .sources
-                    .iter()
-                    .find(|source| lane.iris.contains(source))
-                    .cloned()
-            };
-            let resources = trail.iter().filter_map(left).chain([back.clone()]).collect();
-            return Some(Cycle {
-                resources,
-                changes: trail.iter().map(|&(_, place)| path.changes[place].id.clone()).collect(),
-            });
-        }
-        for lane in path.lanes.iter().filter(|lane| lane.holds_any(&path.changes[last].targets)) {
-            open.extend(
-                leaving(lane, Some(last))
-                    .into_iter()
-                    .filter(|&next| seen.insert(next))
-                    .map(|next| [&trail[..], &[(lane, next)]].concat()),
-            );
-        }
+/// The order in which things happen to a term within one step.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Phase {
+    NamespaceMove,
+    /// A log gives its own order, so its changes are kept together.
+    Logged,
+    Introduction,
+    /// A succession, an obsoletion or a revival.
+    Transition,
+    Edit,
+    Removal,
+}
+
+impl Moment {
+    /// A moment after every change of the step that led to a version.
+    pub(super) fn end_of_step(version: usize) -> Self {
+        Self { version, phase: Phase::Removal, index: usize::MAX }
     }
-    None
+}
+
+pub(crate) fn moment(change: &Change) -> Moment {
+    let phase = match change.effect {
+        Some(Effect::Moves) => Phase::NamespaceMove,
+        _ if change.origin == Origin::Log => Phase::Logged,
+        Some(Effect::Introduces) => Phase::Introduction,
+        Some(Effect::Removes) => Phase::Removal,
+        Some(_) => Phase::Transition,
+        None => Phase::Edit,
+    };
+    Moment { version: change.place.version, phase, index: change.place.index }
+}
+
+/// A succession that leads away from the term of a lane.
+#[derive(Clone, Copy)]
+struct Departure<'a> {
+    lane: &'a Lane,
+    change: &'a Change,
+    /// The index of the change in the path.
+    index: usize,
+}
+
+impl Path {
+    /// The first way by which the successors of a term lead back to it.
+    pub(super) fn cycle_through(&self, home: &Lane) -> Option<Cycle> {
+        let starts: Vec<Departure<'_>> = self.departures(home).collect();
+        let first = starts.first()?.index;
+        let mut later = home.changes.iter().filter(|&&index| index > first);
+        if !later.any(|&index| home.holds_any(&self.changes[index].targets)) {
+            return None;
+        }
+        // A depth-first search, in which each trail is the departures that were taken so far.
+        let mut trails: Vec<Vec<_>> = starts.into_iter().rev().map(|start| vec![start]).collect();
+        let mut seen = BTreeSet::new();
+        while let Some(trail) = trails.pop() {
+            let last = trail.last()?;
+            let targets = &last.change.targets;
+            if let Some(back) = targets.iter().find(|target| home.iris.contains(target)) {
+                return Some(Cycle::along(&trail, back));
+            }
+            for lane in self.lanes.iter().filter(|lane| lane.holds_any(targets)) {
+                for next in self.departures(lane) {
+                    if next.index > last.index && seen.insert(next.index) {
+                        trails.push([&trail[..], &[next]].concat());
+                    }
+                }
+            }
+        }
+        None
+    }
+
+    fn departures<'a>(&'a self, lane: &'a Lane) -> impl Iterator<Item = Departure<'a>> {
+        lane.changes.iter().filter_map(move |&index| {
+            let change = &self.changes[index];
+            let leaves = change.is_succession()
+                && lane.holds_any(&change.sources)
+                && !lane.holds_any(&change.targets);
+            leaves.then_some(Departure { lane, change, index })
+        })
+    }
+}
+
+impl Cycle {
+    fn along(trail: &[Departure<'_>], back_to: &str) -> Self {
+        let mut cycle = Self { resources: Vec::new(), changes: Vec::new() };
+        for Departure { lane, change, .. } in trail {
+            let given_up = change.sources.iter().find(|source| lane.iris.contains(source));
+            cycle.resources.extend(given_up.cloned());
+            cycle.changes.push(change.id.clone());
+        }
+        cycle.resources.push(back_to.to_owned());
+        cycle
+    }
 }

@@ -50,76 +50,94 @@ impl History<'_> {
                 return Ok(vec![Resolved { iri: iri.clone(), term }]);
             }
         }
-        let mut by_name = self.terms_named(Key::Name, name)?;
-        narrow(&mut by_name, |term| iri::local_name(term.iri()) == name);
-        let is_exact = by_name.first().is_some_and(|term| iri::local_name(term.iri()) == name);
-        let mut by_label = if is_exact { Vec::new() } else { self.terms_named(Key::Label, name)? };
-        let has_label = |term: &Term| {
-            term.states.iter().flat_map(|(_, state)| &state.labels).any(|(_, label)| label == name)
-        };
-        narrow(&mut by_label, has_label);
-        // A label that has passed from one term to another means the one that has it now.
-        narrow(&mut by_label, |term| {
-            term.at(self.last()).is_some_and(|state| {
-                !state.gone && state.labels.iter().any(|label| fold(&label.1) == fold(name))
-            })
-        });
-        let mut terms = if by_name.is_empty() || by_label.first().is_some_and(has_label) {
-            by_label
-        } else {
-            by_name
-        };
-        if let Some((prefix, local)) =
-            name.split_once(':').filter(|_| terms.is_empty() && !iri::is_absolute(name))
-        {
-            terms = self.terms_named(Key::Name, &format!("{prefix}_{local}"))?;
-            if terms.is_empty() && iri::expand(name, &Default::default()).is_none() {
-                terms = self.terms_named(Key::Name, local)?;
-            }
+        let mut terms = self.by_local_name_or_label(name)?;
+        if terms.is_empty() {
+            terms = self.by_undeclared_curie(name)?;
         }
-        // A term that is only referred to has changes that mention it, and no states.
-        for iri in if terms.is_empty() { &written[..] } else { &[] } {
-            if !self.changes_with(Key::About, iri)?.is_empty()
-                || !self.changes_with(Key::Mentions, iri)?.is_empty()
-            {
-                return Ok(vec![Resolved { iri: iri.clone(), term: self.term(iri)? }]);
+        if terms.is_empty() {
+            // A term that is only referred to has no states, but some change mentions it.
+            for iri in written {
+                if !self.changes_with(Key::About, &iri)?.is_empty()
+                    || !self.changes_with(Key::Mentions, &iri)?.is_empty()
+                {
+                    return Ok(vec![Resolved { term: self.term(&iri)?, iri }]);
+                }
             }
         }
         Ok(terms.into_iter().map(|term| Resolved { iri: term.iri().to_owned(), term }).collect())
     }
 
+    /// An exact local name wins, then an exact label, then either one in another case or spelling.
+    fn by_local_name_or_label(&self, name: &str) -> Result<Vec<Term>> {
+        let has_local_name = |term: &Term| iri::local_name(term.iri()) == name;
+        let mut by_name = self.terms_named(Key::Name, name)?;
+        narrow(&mut by_name, has_local_name);
+        if by_name.first().is_some_and(has_local_name) {
+            return Ok(by_name);
+        }
+        let has_had_label = |term: &Term| {
+            let mut labels = term.states.iter().flat_map(|(_, state)| &state.labels);
+            labels.any(|(_, label)| label == name)
+        };
+        let has_label_now = |term: &Term| {
+            let now = term.at(self.last()).filter(|state| !state.gone);
+            now.is_some_and(|state| state.labels.iter().any(|(_, label)| fold(label) == fold(name)))
+        };
+        let mut by_label = self.terms_named(Key::Label, name)?;
+        narrow(&mut by_label, has_had_label);
+        // A label that has passed from one term to another means the one that has it now.
+        narrow(&mut by_label, has_label_now);
+        let label_wins = by_name.is_empty() || by_label.first().is_some_and(has_had_label);
+        Ok(if label_wins { by_label } else { by_name })
+    }
+
+    /// Reads `GO:0001` as the local name `GO_0001` or, failing that, as `0001`.
+    fn by_undeclared_curie(&self, name: &str) -> Result<Vec<Term>> {
+        let Some((prefix, local)) = name.split_once(':').filter(|_| !iri::is_absolute(name)) else {
+            return Ok(Vec::new());
+        };
+        let terms = self.terms_named(Key::Name, &format!("{prefix}_{local}"))?;
+        let has_well_known_prefix = iri::expand(name, &Default::default()).is_some();
+        if terms.is_empty() && !has_well_known_prefix {
+            return self.terms_named(Key::Name, local);
+        }
+        Ok(terms)
+    }
+
     /// The terms whose names are most like one that matches nothing.
     fn suggest(&self, name: &str) -> Result<Vec<String>> {
-        let wanted: String =
-            fold(if iri::is_absolute(name) { iri::local_name(name) } else { name })
-                .chars()
-                .take(100)
-                .collect();
-        let likeness = |known: &str| match known.len().abs_diff(wanted.len()) {
-            _ if wanted.len() >= 3 && known.contains(&wanted) => {
-                0.7 + 0.29 * wanted.len() as f64 / known.len() as f64
-            }
-            distance if distance * 3 > wanted.len() || known.is_empty() => 0.0,
-            _ => strsim::normalized_damerau_levenshtein(known, &wanted),
-        };
-        let starts_alike = |known: &&str| {
-            self.catalog().is_ok_and(|all| all.len() < 5000)
+        let local = if iri::is_absolute(name) { iri::local_name(name) } else { name };
+        let wanted: String = fold(local).chars().take(100).collect();
+        let catalog = self.catalog()?;
+        // Edit distance is too slow to try on every name of a large ontology.
+        let is_worth_trying = |known: &&str| {
+            catalog.len() < 5000
                 || known.bytes().next() == wanted.bytes().next()
                 || known.contains(&wanted)
         };
-        let scored = self.catalog()?.iter().map(|entry| {
-            (
-                entry.names.split('\n').filter(starts_alike).map(likeness).fold(0.0, f64::max),
-                &entry.term,
-            )
-        });
-        let mut near: Vec<(f64, &Term)> = scored.filter(|(likeness, _)| *likeness >= 0.6).collect();
-        near.sort_by(|a, b| b.0.total_cmp(&a.0));
-        Ok(near
-            .into_iter()
-            .take(MAX_SUGGESTIONS)
-            .map(|(_, term)| described(term, &iri::short_name(term.iri()), self.last()))
-            .collect())
+        let mut near: Vec<(f64, &Term)> = Vec::new();
+        for entry in catalog {
+            let names = entry.names.split('\n').filter(is_worth_trying);
+            let best = names.map(|known| similarity(known, &wanted)).fold(0.0, f64::max);
+            if best >= 0.6 {
+                near.push((best, &entry.term));
+            }
+        }
+        near.sort_by(|(a, _), (b, _)| b.total_cmp(a));
+        near.truncate(MAX_SUGGESTIONS);
+        let describe = |term: &Term| described(term, &iri::short_name(term.iri()), self.last());
+        Ok(near.into_iter().map(|(_, term)| describe(term)).collect())
+    }
+}
+
+/// From 0 to 1. A name that contains the wanted one scores at least 0.7, however long it is.
+fn similarity(known: &str, wanted: &str) -> f64 {
+    if wanted.len() >= 3 && known.contains(wanted) {
+        0.7 + 0.29 * wanted.len() as f64 / known.len() as f64
+    } else if known.is_empty() || known.len().abs_diff(wanted.len()) * 3 > wanted.len() {
+        0.0
+    } else {
+        strsim::normalized_damerau_levenshtein(known, wanted)
     }
 }
 

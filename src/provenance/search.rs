@@ -1,6 +1,6 @@
 //! Finds terms by the words of any name that they ever had.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::error::Result;
@@ -9,7 +9,7 @@ use crate::model::lexicon::fold;
 use crate::store::{Entry, History, Store};
 
 /// How a term stands in the latest version.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema, strum::Display)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema, strum::Display)]
 #[serde(rename_all = "lowercase")]
 #[strum(serialize_all = "lowercase")]
 pub enum HitStatus {
@@ -22,7 +22,7 @@ pub enum HitStatus {
 }
 
 /// A term that a search found.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct Hit {
     /// The history it is in.
@@ -37,9 +37,27 @@ pub struct Hit {
     pub matched: String,
     /// How it stands.
     pub status: HitStatus,
-    /// Less is a better match.
     #[serde(skip)]
-    pub(crate) rank: (u8, bool, usize),
+    rank: Rank,
+}
+
+/// How good a match is. The best sorts first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    closeness: Closeness,
+    is_out_of_use: bool,
+    name_length: usize,
+}
+
+/// Where a name has the text that is sought.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Closeness {
+    #[default]
+    WholeName,
+    StartOfName,
+    StartOfWord,
+    /// Each of its words is somewhere in the name.
+    Anywhere,
 }
 
 impl Store {
@@ -61,7 +79,8 @@ impl Store {
 }
 
 impl History<'_> {
-    /// The terms with a name, label or synonym, in any version and language, that has all the words of `text`.
+    /// The terms with a name, label or synonym, in any version and language, that has all the words
+    /// of `text`.
     pub fn search(&self, text: &str, limit: usize, languages: &[String]) -> Result<Vec<Hit>> {
         let wanted = fold(if iri::is_absolute(text) { iri::local_name(text) } else { text });
         let words: Vec<&str> = wanted.split(' ').collect();
@@ -69,25 +88,29 @@ impl History<'_> {
             words.iter().max_by_key(|word| word.len()).copied().unwrap_or_default(),
         );
         let word_start = format!(" {wanted}");
-        let closeness = |name: &str| match () {
-            () if name == wanted => Some(0),
-            () if name.starts_with(&wanted) => Some(1),
-            () if name.contains(&word_start) => Some(2),
-            () => words.iter().all(|word| name.contains(word)).then_some(3),
+        let closeness = |name: &str| {
+            if name == wanted {
+                Some(Closeness::WholeName)
+            } else if name.starts_with(&wanted) {
+                Some(Closeness::StartOfName)
+            } else if name.contains(&word_start) {
+                Some(Closeness::StartOfWord)
+            } else {
+                words.iter().all(|word| name.contains(word)).then_some(Closeness::Anywhere)
+            }
         };
         let mut found = Vec::new();
-        for Entry { term, names, .. } in self
-            .catalog()?
-            .iter()
-            .filter(|entry| !wanted.is_empty() && longest.find(entry.names.as_bytes()).is_some())
-        {
-            let best = names
-                .split('\n')
-                .filter_map(|name| Some((closeness(name)?, name.len(), name)))
-                .min();
-            found.extend(best.map(|(closeness, length, name)| {
-                ((closeness, !term.is_live(self.last()), length), name, term)
-            }));
+        for Entry { term, names, .. } in self.catalog()? {
+            // One quick search for the longest word rules out nearly every term.
+            if wanted.is_empty() || longest.find(names.as_bytes()).is_none() {
+                continue;
+            }
+            let matches =
+                names.split('\n').filter_map(|name| Some((closeness(name)?, name.len(), name)));
+            if let Some((closeness, name_length, name)) = matches.min() {
+                let is_out_of_use = !term.is_live(self.last());
+                found.push((Rank { closeness, is_out_of_use, name_length }, name, term));
+            }
         }
         found.sort_by_key(|(rank, ..)| *rank);
         let hits = found.into_iter().take(limit).map(|(rank, name, term)| {

@@ -1,6 +1,6 @@
 //! Counts by step, type and severity, and the terms that changed most.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::Window;
@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::store::{Entry, History, Term};
 
 /// The counts of one step.
-#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct StepStatistics {
     /// The version before it.
@@ -24,7 +24,7 @@ pub struct StepStatistics {
 }
 
 /// A term, and how often it changed.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct TermCount {
     /// Its latest IRI.
@@ -36,7 +36,7 @@ pub struct TermCount {
 }
 
 /// The counts of some steps.
-#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct Statistics {
     /// Of all of them together.
@@ -63,20 +63,17 @@ impl History<'_> {
                 summary: stored.summary(),
             });
         }
-        let count = |entry: &Entry| {
-            entry
-                .touched
-                .iter()
-                .filter(|(version, _)| (from + 1..=to).contains(version))
-                .map(|(_, count)| count)
-                .sum()
-        };
+        // The catalog is costly to load, so it is left alone if no term is wanted.
         let entries = if top == 0 { &[] } else { self.catalog()? };
-        let mut counts: Vec<(usize, &Term)> = entries
-            .iter()
-            .map(|entry| (count(entry), &entry.term))
-            .filter(|&(count, term)| count > 0 && !term.is_ontology())
-            .collect();
+        let mut counts: Vec<(usize, &Term)> = Vec::new();
+        for Entry { term, touched, .. } in entries.iter().filter(|entry| !entry.term.is_ontology())
+        {
+            let in_window = touched.iter().filter(|(version, _)| (from + 1..=to).contains(version));
+            let count = in_window.map(|(_, count)| count).sum();
+            if count > 0 {
+                counts.push((count, term));
+            }
+        }
         counts.sort_by_key(|&(count, _)| std::cmp::Reverse(count));
         let most_changed = counts.into_iter().take(top).map(|(changes, term)| TermCount {
             resource: term.iri().to_owned(),

@@ -1,11 +1,11 @@
 //! Gathers a path from the store.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::ops::RangeInclusive;
+use std::ops::{Index, RangeInclusive};
 
 use foldhash::HashMap;
 
-use super::path::{Edge, Lane, Moment, Path, cycle, moment};
+use super::path::{Edge, Lane, Moment, Path, moment};
 use crate::change::Change;
 use crate::error::Result;
 use crate::store::{History, Key, Term};
@@ -18,31 +18,45 @@ pub(super) struct Visited {
     taken: BTreeSet<Moment>,
 }
 
+/// Names a term that a walk has reached. `walk[visit]` gives the term.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Visit(usize);
+
+/// Goes from term to term, and takes some of their changes onto a path.
 pub(super) struct Walk<'a> {
     history: &'a History<'a>,
-    pub(super) visited: Vec<Visited>,
-    places: HashMap<String, usize>,
+    visited: Vec<Visited>,
+    by_iri: HashMap<String, Visit>,
     taken: BTreeMap<Moment, Change>,
+}
+
+impl Index<Visit> for Walk<'_> {
+    type Output = Visited;
+
+    fn index(&self, visit: Visit) -> &Visited {
+        &self.visited[visit.0]
+    }
 }
 
 impl<'a> Walk<'a> {
     pub(super) fn new(history: &'a History<'a>) -> Self {
-        Self { history, visited: Vec::new(), places: HashMap::default(), taken: BTreeMap::new() }
+        Self { history, visited: Vec::new(), by_iri: HashMap::default(), taken: BTreeMap::new() }
     }
 
-    /// The place in `visited` of the term with this IRI.
-    pub(super) fn visit(&mut self, iri: &str) -> Result<usize> {
-        match self.places.get(iri) {
-            Some(&place) => Ok(place),
+    /// Reaches the term with this IRI. It is read from the store only the first time.
+    pub(super) fn visit(&mut self, iri: &str) -> Result<Visit> {
+        match self.by_iri.get(iri) {
+            Some(&visit) => Ok(visit),
             None => self.enter(self.history.term(iri)?),
         }
     }
 
-    pub(super) fn enter(&mut self, term: Term) -> Result<usize> {
+    pub(super) fn enter(&mut self, term: Term) -> Result<Visit> {
+        let visit = Visit(self.visited.len());
         let changes = self.changes_with(Key::About, &term)?;
-        self.places.extend(term.iris.iter().map(|iri| (iri.clone(), self.visited.len())));
+        self.by_iri.extend(term.iris.iter().map(|iri| (iri.clone(), visit)));
         self.visited.push(Visited { term, changes, taken: BTreeSet::new() });
-        Ok(self.visited.len() - 1)
+        Ok(visit)
     }
 
     pub(super) fn changes_with(&self, relation: Key, term: &Term) -> Result<Vec<Change>> {
@@ -52,82 +66,79 @@ impl<'a> Walk<'a> {
     }
 
     /// Puts a change on the path of a visited term, and says whether it was new there.
-    pub(super) fn take(&mut self, place: usize, change: &Change) -> bool {
+    pub(super) fn take(&mut self, visit: Visit, change: &Change) -> bool {
         self.taken.entry(moment(change)).or_insert_with(|| change.clone());
-        self.visited[place].taken.insert(moment(change))
+        self.visited[visit.0].taken.insert(moment(change))
     }
 
-    /// Puts a visited term's own changes that pass on the path, with the moves that carried it in the same steps.
-    /// Gives the successions among those that were new there.
+    /// Takes a term's own changes in some steps, if they pass, and the namespace moves that carried
+    /// it in those steps. Gives the successions that were newly taken, for the caller to follow.
     pub(super) fn take_all(
         &mut self,
-        place: usize,
+        visit: Visit,
         steps: RangeInclusive<usize>,
         passes: impl Fn(&Change) -> bool,
     ) -> Result<Vec<Change>> {
-        let own = std::mem::take(&mut self.visited[place].changes);
-        let wanted =
-            own.iter().filter(|change| steps.contains(&change.place.version) && passes(change));
-        let successions = wanted
-            .filter(|change| self.take(place, change) && change.is_succession())
-            .cloned()
-            .collect();
-        self.visited[place].changes = own;
-        let moved = self.visited[place]
-            .term
-            .states
-            .iter()
-            .filter(|(_, state)| steps.contains(&state.version));
-        let moves: Vec<_> = moved
-            .filter_map(|(new, state)| {
-                Some((state.version, state.moved_from.clone()?, new.clone()))
-            })
-            .collect();
-        for (version, old, new) in moves {
-            let namespaces = self.history.stored()[version].moves.iter().find(|(from, to)| {
-                old.strip_prefix(from) == new.strip_prefix(to) && old.starts_with(from)
-            });
-            let changes = namespaces
-                .map(|(_, to)| self.history.changes_with(Key::About, to))
-                .transpose()?
-                .unwrap_or_default();
-            let carried = |change: &&Change| {
-                change.place.version == version
-                    && change.is_namespace_move()
-                    && old.starts_with(&change.sources[0])
-            };
-            // A move that carries several terms of the path joins only the first, or it would look like a merge.
-            if let Some(change) = changes
-                .iter()
-                .find(carried)
-                .filter(|change| !self.taken.contains_key(&moment(change)))
-            {
-                self.take(place, change);
+        let own = std::mem::take(&mut self.visited[visit.0].changes);
+        let mut successions = Vec::new();
+        for change in &own {
+            let is_wanted = steps.contains(&change.place.version) && passes(change);
+            if is_wanted && self.take(visit, change) && change.is_succession() {
+                successions.push(change.clone());
+            }
+        }
+        self.visited[visit.0].changes = own;
+        for change in self.namespace_moves(&self[visit].term, steps)? {
+            // A move that carries several terms of the path is joined only to the first of them.
+            // Joined to all, it would look like a merge.
+            if !self.taken.contains_key(&moment(&change)) {
+                self.take(visit, &change);
             }
         }
         Ok(successions)
     }
 
+    /// The namespace moves that carried a term in some steps.
+    fn namespace_moves(&self, term: &Term, steps: RangeInclusive<usize>) -> Result<Vec<Change>> {
+        let mut moves = Vec::new();
+        for (new_iri, state) in
+            term.states.iter().filter(|(_, state)| steps.contains(&state.version))
+        {
+            let Some(old_iri) = &state.moved_from else { continue };
+            let namespaces =
+                self.history.stored()[state.version].moves.iter().find(|(from, to)| {
+                    old_iri.starts_with(from)
+                        && old_iri.strip_prefix(from) == new_iri.strip_prefix(to)
+                });
+            let Some((_, new_namespace)) = namespaces else { continue };
+            let carried_it = |change: &Change| {
+                change.place.version == state.version
+                    && change.is_namespace_move()
+                    && old_iri.starts_with(&change.sources[0])
+            };
+            let about_namespace = self.history.changes_with(Key::About, new_namespace)?;
+            moves.extend(about_namespace.into_iter().find(carried_it));
+        }
+        Ok(moves)
+    }
+
     pub(super) fn finish(self, languages: &[String]) -> Path {
-        let places: BTreeMap<Moment, usize> = self.taken.keys().copied().zip(0..).collect();
+        let indexes: BTreeMap<Moment, usize> = self.taken.keys().copied().zip(0..).collect();
         let mut path = Path { changes: self.taken.into_values().collect(), ..Path::default() };
         let mut edges = BTreeSet::new();
         for Visited { term, taken, .. } in self.visited {
-            let mut changes: Vec<usize> = taken.iter().map(|moment| places[moment]).collect();
+            let mut changes: Vec<usize> = taken.iter().map(|moment| indexes[moment]).collect();
             edges.extend(changes.windows(2).map(|pair| (pair[0], pair[1])));
-            changes.retain(|&place| !path.changes[place].is_namespace_move());
+            changes.retain(|&index| !path.changes[index].is_namespace_move());
+            // The term that was asked for has a lane even if nothing happened to it.
             if !changes.is_empty() || path.lanes.is_empty() {
                 path.lanes.push(Lane { iris: term.iris, changes });
             }
         }
-        path.edges = edges
-            .into_iter()
-            .map(|(from, to)| Edge {
-                from: path.changes[from].id.clone(),
-                to: path.changes[to].id.clone(),
-            })
-            .collect();
-        path.cycles = path.lanes.iter().filter_map(|lane| cycle(&path, lane)).collect();
+        let id = |index: usize| path.changes[index].id.clone();
+        path.edges =
+            edges.into_iter().map(|(from, to)| Edge { from: id(from), to: id(to) }).collect();
+        path.cycles = path.lanes.iter().filter_map(|lane| path.cycle_through(lane)).collect();
         self.history.translate(&mut path.changes, languages);
         path
     }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::Window;
@@ -13,7 +13,7 @@ use crate::graph::iri;
 use crate::store::{History, Key};
 
 /// Whether a history has the beginning of a term.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum WhenStatus {
     /// A step brought it.
@@ -23,7 +23,7 @@ pub enum WhenStatus {
 }
 
 /// A stretch of versions that have a term.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct Span {
     /// The first version that has it.
@@ -33,7 +33,7 @@ pub struct Span {
 }
 
 /// When a term was introduced.
-#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct When {
     /// The term's IRI.
@@ -51,7 +51,7 @@ pub struct When {
 }
 
 /// How a term was introduced.
-#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct How {
     /// The term's IRI.
@@ -64,6 +64,19 @@ pub struct How {
 
 impl History<'_> {
     /// The version that introduced a term, and every span in which it existed.
+    ///
+    /// ```
+    /// # use ontotrace::*;
+    /// # let store = Store::in_memory()?;
+    /// # for version in ["1.1.0", "2.0.0"] {
+    /// #     let document = Document::open(format!("datasets/instruments/{version}.ttl"))?;
+    /// #     store.ingest("music", vec![(document, Metadata::default())], &Default::default())?;
+    /// # }
+    /// # let history = store.history("music")?;
+    /// let when = history.when("Fiddle", &Window::default())?;
+    /// assert_eq!((when.status, when.version.as_str()), (WhenStatus::Introduced, "2.0.0"));
+    /// # Ok::<(), ontotrace::Error>(())
+    /// ```
     pub fn when(&self, resource: &str, window: &Window) -> Result<When> {
         let (found, (from, to)) = (self.resolved(resource)?, self.places(window)?);
         let (spans, start) = self.spans(&found, window)?;
@@ -82,6 +95,19 @@ impl History<'_> {
     }
 
     /// The change that introduced a term.
+    ///
+    /// ```
+    /// # use ontotrace::*;
+    /// # let store = Store::in_memory()?;
+    /// # for version in ["1.1.0", "2.0.0"] {
+    /// #     let document = Document::open(format!("datasets/instruments/{version}.ttl"))?;
+    /// #     store.ingest("music", vec![(document, Metadata::default())], &Default::default())?;
+    /// # }
+    /// # let history = store.history("music")?;
+    /// let change = history.how("Fiddle", &Window::default())?.change.unwrap();
+    /// assert_eq!(change.summary, "Renamed class Violin to Fiddle");
+    /// # Ok::<(), ontotrace::Error>(())
+    /// ```
     pub fn how(&self, resource: &str, window: &Window) -> Result<How> {
         let (found, (from, to)) = (self.resolved(resource)?, self.places(window)?);
         let (_, start) = self.spans(&found, window)?;
@@ -89,7 +115,8 @@ impl History<'_> {
         let mut changes =
             if start > from { self.changes_with(Key::About, iri)? } else { Vec::new() };
         changes.retain(|change| change.place.version == start);
-        // What is only described, and never declared, begins with whatever is first said of it.
+        // A term that is never declared has no change that introduces it, so the first change about
+        // it is taken.
         changes.sort_by_key(|change| (!change.introduces(iri), change.place));
         changes.truncate(1);
         self.translate(&mut changes, &window.languages);
@@ -100,10 +127,11 @@ impl History<'_> {
         })
     }
 
-    /// The term that a name stands for, unless it comes only after the window.
+    /// The term that a name stands for. It is an error if the term first appears after the window.
     pub(super) fn resolved_by(&self, name: &str, window: &Window) -> Result<Resolved> {
         let (found, (_, to)) = (self.resolved(name)?, self.places(window)?);
         if found.term.spans().first().is_some_and(|first| first.start > to) {
+            // This fails, with the message that says in which version the term first appears.
             self.spans(&found, window)?;
         }
         Ok(found)

@@ -1,11 +1,13 @@
 //! The path backwards: the changes of a term and of its predecessors.
 
+use std::collections::VecDeque;
+
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::Window;
 use super::path::{Moment, Path, moment};
-use super::walk::Walk;
+use super::walk::{Visit, Walk};
 use crate::error::Result;
 use crate::store::{History, Key};
 
@@ -25,7 +27,7 @@ pub enum Scope {
 }
 
 /// Why a term is as it is.
-#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct Why {
     /// The term's IRI.
@@ -37,63 +39,75 @@ pub struct Why {
     pub path: Path,
 }
 
-const END_OF_STEP: (u8, usize) = (u8::MAX, usize::MAX);
-
 impl History<'_> {
-    /// The changes about a term and, through each succession, those about its predecessors up to that step.
+    /// The changes about a term and, through each succession, those about its predecessors up to
+    /// that step.
+    ///
+    /// ```
+    /// # use ontotrace::*;
+    /// # let store = Store::in_memory()?;
+    /// # for version in ["1.1.0", "2.0.0"] {
+    /// #     let document = Document::open(format!("datasets/instruments/{version}.ttl"))?;
+    /// #     store.ingest("music", vec![(document, Metadata::default())], &Default::default())?;
+    /// # }
+    /// # let history = store.history("music")?;
+    /// let why = history.why("Fiddle", Scope::About, &Window::default())?;
+    /// assert_eq!(why.path.changes[0].sources, [history.resolve("Violin")?]);
+    /// # Ok::<(), ontotrace::Error>(())
+    /// ```
     pub fn why(&self, resource: &str, scope: Scope, window: &Window) -> Result<Why> {
         let (found, (from, to)) = (self.resolved_by(resource, window)?, self.places(window)?);
         let label = found.term.label(to, &window.languages).map(str::to_owned);
         let mut walk = Walk::new(self);
         let start = walk.enter(found.term)?;
-        go_back(&mut walk, vec![start], from, (to, END_OF_STEP.0, END_OF_STEP.1), scope)?;
+        go_back(&mut walk, vec![start], from, Moment::end_of_step(to), scope)?;
         Ok(Why { resource: found.iri, label, path: walk.finish(&window.languages) })
     }
 
     /// A change, and the changes about its resource and predecessors that came before it.
     pub fn why_change(&self, id: &str, scope: Scope, window: &Window) -> Result<Why> {
-        let (change, from) = (self.change(id)?, self.places(window)?.0);
+        let (change, (from, _)) = (self.change(id)?, self.places(window)?);
         let mut walk = Walk::new(self);
-        let starts = change
-            .subjects()
-            .filter(|iri| *iri == change.about || change.leads_from(iri))
-            .map(|iri| walk.visit(iri))
-            .collect::<Result<Vec<_>>>()?;
+        let mut starts = Vec::new();
+        for iri in change.subjects().filter(|iri| *iri == change.about || change.leads_from(iri)) {
+            starts.push(walk.visit(iri)?);
+        }
         go_back(&mut walk, starts.clone(), from, moment(&change), scope)?;
-        for start in starts {
+        for &start in &starts {
             walk.take(start, &change);
         }
-        let label =
-            walk.visited[0].term.label(change.place.version, &window.languages).map(str::to_owned);
+        let first_term = starts.first().map(|&start| &walk[start].term);
+        let label = first_term.and_then(|term| term.label(change.place.version, &window.languages));
+        let label = label.map(str::to_owned);
         Ok(Why { resource: change.about, label, path: walk.finish(&window.languages) })
     }
 }
 
-/// Each predecessor is followed up to the step of its succession and no further, so a cycle of renames ends.
+/// Each predecessor is followed up to the step of its succession and no further, so a cycle of
+/// renames ends.
 fn go_back(
     walk: &mut Walk<'_>,
-    starts: Vec<usize>,
+    starts: Vec<Visit>,
     from: usize,
     last: Moment,
     scope: Scope,
 ) -> Result<()> {
-    let mut open: std::collections::VecDeque<(usize, usize)> =
-        starts.into_iter().map(|start| (start, last.0)).collect();
-    while let Some((place, until)) = open.pop_front() {
-        for succession in walk.take_all(place, from + 1..=until, |change| moment(change) <= last)? {
-            if walk.visited[place].term.is_any(&succession.targets) {
+    let mut open: VecDeque<(Visit, usize)> =
+        starts.into_iter().map(|start| (start, last.version)).collect();
+    while let Some((visit, until)) = open.pop_front() {
+        for succession in walk.take_all(visit, from + 1..=until, |change| moment(change) <= last)? {
+            if walk[visit].term.is_any(&succession.targets) {
                 for source in &succession.sources {
                     open.push_back((walk.visit(source)?, succession.place.version));
                 }
             }
         }
         if scope == Scope::Mentions {
-            let mentions = walk.changes_with(Key::Mentions, &walk.visited[place].term)?;
-            for change in mentions
-                .iter()
-                .filter(|change| change.is_between(from, until) && moment(change) <= last)
-            {
-                walk.take(place, change);
+            let mentions = walk.changes_with(Key::Mentions, &walk[visit].term)?;
+            for change in &mentions {
+                if change.is_between(from, until) && moment(change) <= last {
+                    walk.take(visit, change);
+                }
             }
         }
     }

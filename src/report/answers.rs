@@ -125,8 +125,8 @@ fn day(date: &Option<String>) -> String {
 }
 
 pub(crate) fn versions(versions: &[Version], pen: Pen) -> String {
-    let row = |(place, version): (usize, &Version)| {
-        let changes = if place == 0 { String::new() } else { prose::number(version.changes) };
+    let row = |(index, version): (usize, &Version)| {
+        let changes = if index == 0 { String::new() } else { prose::number(version.changes) };
         vec![
             version.label.clone(),
             day(&version.date),

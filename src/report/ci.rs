@@ -9,12 +9,12 @@ use crate::check::{Level, Rule, Verdict, Violation};
 /// A test case for each violation, and a passing one for each rule that has none.
 pub(super) fn junit(listing: &Listing<'_>, verdict: &Verdict) -> String {
     let all: Vec<&Violation> = verdict.violations.iter().chain(&verdict.waived).collect();
-    let kept: Vec<Rule> =
+    let unbroken: Vec<Rule> =
         Rule::all().filter(|&rule| all.iter().all(|violation| violation.rule != rule)).collect();
     let fails =
         |violation: &Violation| violation.level == Level::Error && violation.waiver.is_none();
     let (tests, failures) =
-        (all.len() + kept.len(), all.iter().filter(|violation| fails(violation)).count());
+        (all.len() + unbroken.len(), all.iter().filter(|violation| fails(violation)).count());
     let suites = html! {
         testsuites name="ontotrace check" tests=(tests) failures=(failures) {
             testsuite name=(inert(&format!("{} to {}", listing.from, listing.to))) tests=(tests) failures=(failures) errors="0" skipped=(verdict.waived.len()) {
@@ -31,7 +31,7 @@ pub(super) fn junit(listing: &Listing<'_>, verdict: &Verdict) -> String {
                         }
                     }
                 }
-                @for rule in kept { "\n" testcase classname={ "ontotrace." (rule) } name=(rule) {} }
+                @for rule in unbroken { "\n" testcase classname={ "ontotrace." (rule) } name=(rule) {} }
             }
         }
     };

@@ -1,7 +1,7 @@
 //! The ways to write an answer.
 
 use serde::{Deserialize, Serialize};
-use strum::{EnumString, IntoStaticStr};
+use strum::{EnumProperty, EnumString, IntoStaticStr};
 use utoipa::ToSchema;
 
 use crate::error::Error;
@@ -9,35 +9,63 @@ use crate::formats::ExportFormat;
 
 /// A way to write an answer. Each command has some of them.
 #[derive(
-    Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema, EnumString, IntoStaticStr,
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    Serialize,
+    Deserialize,
+    ToSchema,
+    EnumProperty,
+    EnumString,
+    IntoStaticStr,
 )]
 #[serde(rename_all = "kebab-case")]
 #[strum(serialize_all = "kebab-case", ascii_case_insensitive)]
 pub(crate) enum Format {
     Text,
+    #[strum(props(media_type = "application/json"))]
     Json,
+    #[strum(props(media_type = "text/markdown; charset=utf-8"))]
     Markdown,
+    #[strum(props(media_type = "text/html; charset=utf-8"))]
     Html,
+    #[strum(props(media_type = "text/csv; charset=utf-8"))]
     Csv,
+    #[strum(props(media_type = "text/tab-separated-values; charset=utf-8"))]
     Tsv,
+    #[strum(props(media_type = "application/xml"))]
     Xml,
     Kgcl,
+    #[strum(props(media_type = "application/rdf-patch"))]
     RdfPatch,
     Log,
+    #[strum(props(media_type = "text/tab-separated-values; charset=utf-8"))]
     Sssom,
+    #[strum(props(media_type = "application/xml"))]
     Junit,
     Github,
+    #[strum(props(media_type = "image/svg+xml"))]
     Svg,
     Dot,
     Mermaid,
+    #[strum(props(media_type = "application/atom+xml"))]
     Atom,
+    #[strum(props(media_type = "text/turtle; charset=utf-8"))]
     Turtle,
+    #[strum(props(media_type = "application/n-triples"))]
     Ntriples,
+    #[strum(props(media_type = "application/rdf+xml"))]
     Rdfxml,
+    #[strum(props(media_type = "application/ld+json"))]
     Jsonld,
+    #[strum(props(media_type = "application/n-quads"))]
     Nquads,
     Cypher,
+    #[strum(props(media_type = "application/x-tar"))]
     Neo4j,
+    #[strum(props(media_type = "application/xml"))]
     Gbs,
 }
 
@@ -84,31 +112,9 @@ impl Format {
         self.into()
     }
 
+    /// A format that declares no media type is plain text.
     pub(crate) fn media_type(self) -> &'static str {
-        match self {
-            Self::Json => "application/json",
-            Self::Markdown => "text/markdown; charset=utf-8",
-            Self::Html => "text/html; charset=utf-8",
-            Self::Csv => "text/csv; charset=utf-8",
-            Self::Tsv | Self::Sssom => "text/tab-separated-values; charset=utf-8",
-            Self::Xml | Self::Junit | Self::Gbs => "application/xml",
-            Self::RdfPatch => "application/rdf-patch",
-            Self::Svg => "image/svg+xml",
-            Self::Atom => "application/atom+xml",
-            Self::Turtle => "text/turtle; charset=utf-8",
-            Self::Ntriples => "application/n-triples",
-            Self::Rdfxml => "application/rdf+xml",
-            Self::Jsonld => "application/ld+json",
-            Self::Nquads => "application/n-quads",
-            Self::Neo4j => "application/x-tar",
-            Self::Text
-            | Self::Kgcl
-            | Self::Log
-            | Self::Github
-            | Self::Dot
-            | Self::Mermaid
-            | Self::Cypher => "text/plain; charset=utf-8",
-        }
+        self.get_str("media_type").unwrap_or("text/plain; charset=utf-8")
     }
 
     /// The error for a format that an answer does not have.

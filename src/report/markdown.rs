@@ -1,14 +1,18 @@
 //! A report for a pull-request comment or release notes.
 
+use std::collections::VecDeque;
+
 use super::terminal::inert;
 use super::{Listing, headline, outcome, remarks};
 use crate::change::{Change, Severity};
 use crate::check::Violation;
 use crate::prose;
 
-/// GitHub's limit on a comment is 65,536 characters. Counting bytes is on the safe side, and leaves room for the last line.
+/// GitHub's limit on a comment is 65,536 characters. Counting bytes is on the safe side, and leaves
+/// room for the last line.
 const ROOM: usize = 65_000;
-/// What a section may take of the room that is left, so that the grave ones get most and every one gets some.
+/// The share of the remaining room that each severity may take, the gravest first. So breaking
+/// changes get the most, and every severity gets some.
 const SHARES: [f64; 4] = [0.55, 0.65, 0.85, 1.0];
 
 /// Text that GitHub shows as it is: no markup, no mention, no link to an issue or a page, no emoji.
@@ -56,39 +60,49 @@ struct Group<'a> {
     items: Box<dyn Iterator<Item = Item> + 'a>,
 }
 
-/// A folded list, and the number of changes that it leaves out. Its items come in groups,
-/// and each group gives one item in turn until the room is used.
-fn section(title: &str, is_open: bool, groups: Vec<Group<'_>>, room: usize) -> (String, usize) {
+/// Whether a `<details>` element is open when the page is first shown.
+#[derive(Clone, Copy)]
+enum Fold {
+    Open,
+    Closed,
+}
+
+struct Section {
+    text: String,
+    /// The number of changes that did not fit.
+    left_out: usize,
+}
+
+/// A list that can be folded. Each group gives one item in turn until the room is used, so that a
+/// long group cannot crowd out the others.
+fn section(title: &str, fold: Fold, mut groups: Vec<Group<'_>>, room: usize) -> Section {
     let mut used = 200 + groups.iter().map(|group| group.heading.len() + 60).sum::<usize>();
-    let mut groups: Vec<_> = groups
-        .into_iter()
-        .map(|Group { heading, count, items }| (heading, count, Some(items), String::new()))
-        .collect();
-    while groups.iter().any(|group| group.2.is_some()) {
-        for (_, left, items, taken) in &mut groups {
-            match items
-                .as_mut()
-                .and_then(Iterator::next)
-                .filter(|item| used + item.text.len() <= room)
-            {
-                Some(item) => {
-                    (used, *left) = (used + item.text.len(), *left - item.count);
-                    taken.push_str(&item.text);
-                }
-                None => *items = None,
-            }
+    let mut taken: Vec<Vec<Item>> = groups.iter().map(|_| Vec::new()).collect();
+    let mut turns: VecDeque<usize> = (0..groups.len()).collect();
+    while let Some(turn) = turns.pop_front() {
+        let Some(item) = groups[turn].items.next() else { continue };
+        if used + item.text.len() <= room {
+            used += item.text.len();
+            taken[turn].push(item);
+            turns.push_back(turn);
         }
     }
-    let mut text = format!(
-        "\n<details{}><summary><b>{title}</b></summary>\n",
-        if is_open { " open" } else { "" }
-    );
-    let left_out = groups.iter().map(|group| group.1).sum();
-    for (heading, left, _, taken) in groups {
-        text += &format!("\n{heading}{taken}");
-        text.extend((left > 0).then(|| format!("- … and {} more\n", prose::number(left))));
+    let open = match fold {
+        Fold::Open => " open",
+        Fold::Closed => "",
+    };
+    let mut text = format!("\n<details{open}><summary><b>{title}</b></summary>\n");
+    let mut left_out = 0;
+    for (group, items) in groups.iter().zip(taken) {
+        text += &format!("\n{}", group.heading);
+        text.extend(items.iter().map(|item| item.text.as_str()));
+        let more = group.count - items.iter().map(|item| item.count).sum::<usize>();
+        if more > 0 {
+            text += &format!("- … and {} more\n", prose::number(more));
+        }
+        left_out += more;
     }
-    (text + "\n</details>\n", left_out)
+    Section { text: text + "\n</details>\n", left_out }
 }
 
 fn sentence(change: &Change) -> String {
@@ -146,16 +160,17 @@ fn violation_group(same: &[Violation]) -> Group<'_> {
     Group { heading, count: same.len(), items: Box::new(same.iter().map(item)) }
 }
 
-/// The changes of one severity. Many are grouped by what happened to each term first, with the widest effects on top.
+/// The changes of one severity. If there are many, the terms are grouped by the type of their first
+/// change. Those that affect the most descendants come first.
 fn change_groups<'a>(listing: &'a Listing<'_>, severity: Severity, count: usize) -> Vec<Group<'a>> {
     let mut groups: Vec<(&str, Vec<_>)> = Vec::new();
     for (resource, changes) in listing.by_term(severity) {
         let kind = if count > 40 { &*changes[0].type_name } else { "" };
-        let place = groups.iter().position(|group| group.0 == kind).unwrap_or(groups.len().min(59));
-        if place == groups.len() {
+        let index = groups.iter().position(|group| group.0 == kind).unwrap_or(groups.len().min(59));
+        if index == groups.len() {
             groups.push((kind, Vec::new()));
         }
-        groups[place].1.push((resource, changes));
+        groups[index].1.push((resource, changes));
     }
     let group = |(kind, mut terms): (&str, Vec<(&'a str, Vec<&'a Change>)>)| {
         terms.sort_by_cached_key(|(_, changes)| {
@@ -187,7 +202,7 @@ pub(super) fn write(listing: &Listing<'_>) -> String {
     let room = |text: &str, share: f64| (ROOM.saturating_sub(text.len()) as f64 * share) as usize;
     if let Some(verdict) = listing.verdict.filter(|verdict| !verdict.violations.is_empty()) {
         let groups = verdict.violations.chunk_by(|a, b| a.rule == b.rule).map(violation_group);
-        text += &section("Violations", true, groups.collect(), room(&text, 0.5)).0;
+        text += &section("Violations", Fold::Open, groups.collect(), room(&text, 0.5)).text;
     }
     let mut left_out = 0;
     for (severity, share) in Severity::ALL.into_iter().zip(SHARES) {
@@ -195,15 +210,12 @@ pub(super) fn write(listing: &Listing<'_>) -> String {
         let title =
             format!("{} changes ({})", prose::capitalised(severity.name()), prose::number(count));
         let is_open = severity == Severity::Breaking && listing.verdict.is_none();
-        let (written, omitted) = section(
-            &title,
-            is_open,
-            change_groups(listing, severity, count),
-            room(&text, share * 0.95),
-        );
-        if text.len() + written.len() <= ROOM {
-            text += &written;
-            left_out += omitted;
+        let fold = if is_open { Fold::Open } else { Fold::Closed };
+        let groups = change_groups(listing, severity, count);
+        let written = section(&title, fold, groups, room(&text, share * 0.95));
+        if text.len() + written.text.len() <= ROOM {
+            text += &written.text;
+            left_out += written.left_out;
         } else {
             left_out += count;
         }
@@ -215,7 +227,9 @@ pub(super) fn write(listing: &Listing<'_>) -> String {
         };
         let items = Box::new(listing.suggestions.iter().map(item));
         let group = Group { heading: String::new(), count: listing.suggestions.len(), items };
-        text += &section("Possible renames, not applied", false, vec![group], room(&text, 1.0)).0;
+        text +=
+            &section("Possible renames, not applied", Fold::Closed, vec![group], room(&text, 1.0))
+                .text;
     }
     if left_out > 0 {
         let changes = prose::counted(left_out, "change");

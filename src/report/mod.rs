@@ -1,4 +1,5 @@
-//! Answers as text, Markdown, HTML and the rest. In every format an ontology's text stays text.
+//! Answers as text, Markdown, HTML and the rest. Each format escapes the text that it takes from an
+//! ontology, so that a label can never become markup, a formula or a command.
 
 mod answers;
 mod ci;
@@ -6,7 +7,9 @@ mod format;
 mod html;
 mod json;
 mod kgcl;
+mod log;
 mod markdown;
+mod patch;
 mod path;
 pub(crate) mod property_graph;
 pub(crate) mod reference;
@@ -14,15 +17,13 @@ mod sssom;
 mod tables;
 pub(crate) mod terminal;
 mod text;
+mod writers;
 
 use std::collections::BTreeMap;
 
-use self::terminal::Pen;
 use crate::change::wording::{self, Style};
 use crate::change::{Change, Severity, Suggestion, Summary};
-use crate::changelog::write_call;
 use crate::check::{Level, Verdict};
-use crate::error::Result;
 use crate::graph::iri;
 use crate::model::lexicon::squeeze;
 use crate::prose;
@@ -53,59 +54,6 @@ pub(crate) struct Listing<'a> {
 }
 
 impl Listing<'_> {
-    pub(crate) const FORMATS: &'static [Format] = &[
-        Format::Text,
-        Format::Json,
-        Format::Markdown,
-        Format::Html,
-        Format::Csv,
-        Format::Kgcl,
-        Format::RdfPatch,
-        Format::Log,
-        Format::Sssom,
-    ];
-    pub(crate) const CHECK_FORMATS: &'static [Format] = &[
-        Format::Text,
-        Format::Json,
-        Format::Markdown,
-        Format::Html,
-        Format::Csv,
-        Format::Kgcl,
-        Format::RdfPatch,
-        Format::Junit,
-        Format::Github,
-    ];
-
-    /// Any format but JSON, with a remark on what it could not hold.
-    pub(crate) fn write(&self, format: Format, pen: Pen) -> Result<(String, Option<String>)> {
-        let whole = match (format, self.verdict) {
-            (Format::Kgcl, _) => return Ok(kgcl::write(self)),
-            (Format::Text, None) => text::changes(self, pen),
-            (Format::Text, Some(verdict)) => text::verdict(self, verdict, pen),
-            (Format::Markdown, _) => markdown::write(self),
-            (Format::Html, _) => html::write(self),
-            (Format::Csv, None) => tables::changes_csv(self)?,
-            (Format::Csv, Some(verdict)) => tables::violations_csv(verdict)?,
-            (Format::RdfPatch, _) => tables::patch(self.changes),
-            (Format::Log, None) => self
-                .changes
-                .iter()
-                .map(|change| terminal::inert(&write_call(change)) + "\n")
-                .collect(),
-            (Format::Sssom, None) => sssom::write(self)?,
-            (Format::Junit, Some(verdict)) => ci::junit(self, verdict),
-            (Format::Github, Some(verdict)) => ci::github(self, verdict),
-            (_, verdict) => {
-                return Err(format.refused(if verdict.is_some() {
-                    Self::CHECK_FORMATS
-                } else {
-                    Self::FORMATS
-                }));
-            }
-        };
-        Ok((whole, None))
-    }
-
     /// A term's label and short name.
     fn title(&self, resource: &str) -> String {
         let short = iri::short_name(resource);
@@ -118,11 +66,14 @@ impl Listing<'_> {
 
     /// The changes of one severity by the term they are about, in the order of each term's first.
     fn by_term(&self, severity: Severity) -> Vec<(&str, Vec<&Change>)> {
-        let (mut groups, mut places) = (Vec::<(&str, Vec<&Change>)>::new(), BTreeMap::new());
+        let mut groups: Vec<(&str, Vec<&Change>)> = Vec::new();
+        let mut indexes = BTreeMap::new();
         for change in self.changes.iter().filter(|change| change.severity == severity) {
-            let place = *places.entry(change.about.as_str()).or_insert(groups.len());
-            groups.extend((place == groups.len()).then(|| (change.about.as_str(), Vec::new())));
-            groups[place].1.push(change);
+            let index = *indexes.entry(change.about.as_str()).or_insert(groups.len());
+            match groups.get_mut(index) {
+                Some((_, changes)) => changes.push(change),
+                None => groups.push((&change.about, vec![change])),
+            }
         }
         groups
     }

@@ -1,5 +1,6 @@
-//! A change path as a tree. The term that was asked for is the root, and each succession branches into the terms at its
-//! other end: predecessors for `why`, which runs back in time, and successors for `fate`.
+//! A change path as a tree. The term that was asked for is the root, and each succession branches
+//! into the terms at its other end: predecessors for `why`, which runs back in time, and successors
+//! for `fate`.
 
 use super::answers::standing;
 use super::remarks;
@@ -13,9 +14,16 @@ use crate::provenance::{Cycle, Fate, Lane, Namer, Path, Why};
 /// Deeper branches are listed at this depth, so that a long chain of renames stays on the screen.
 const MAX_DEPTH: usize = 12;
 
+/// Which way in time a tree grows from its root.
+#[derive(Clone, Copy, PartialEq)]
+enum Direction {
+    Backwards,
+    Forwards,
+}
+
 pub(crate) fn why(why: &Why, opening: &str, namer: &Namer<'_>, pen: Pen) -> String {
     let mut lines = vec![pen.bold(&namer.title(&why.resource)), pen.plain(opening)];
-    lines.extend(tree(&why.path, true, namer, pen));
+    lines.extend(tree(&why.path, Direction::Backwards, namer, pen));
     lines.join("\n") + "\n"
 }
 
@@ -24,7 +32,7 @@ pub(crate) fn fate(fate: &Fate, namer: &Namer<'_>, pen: Pen) -> String {
         pen.bold(&namer.title(&fate.resource)),
         pen.plain(&standing(fate, &|iri| namer.title(iri))),
     ];
-    lines.extend(tree(&fate.path, false, namer, pen));
+    lines.extend(tree(&fate.path, Direction::Forwards, namer, pen));
     lines.join("\n") + "\n"
 }
 
@@ -33,17 +41,17 @@ pub(crate) fn cycle_sentence(cycle: &Cycle) -> String {
     format!("Rename cycle: {}. The name was given up and taken again.", names.join(" → "))
 }
 
-fn tree(path: &Path, backwards: bool, namer: &Namer<'_>, pen: Pen) -> Vec<String> {
+fn tree(path: &Path, direction: Direction, namer: &Namer<'_>, pen: Pen) -> Vec<String> {
     let mut tree = Tree {
         path,
-        backwards,
+        direction,
         namer,
         pen,
         shown: path.changes.iter().map(Change::is_namespace_move).collect(),
         lines: Vec::new(),
     };
     for (index, lane) in path.lanes.iter().enumerate() {
-        if tree.pending(lane, None).next().is_some() {
+        if !tree.pending(lane, None).is_empty() {
             tree.lines.push(if index == 0 {
                 pen.dim("│")
             } else {
@@ -77,90 +85,97 @@ fn tree(path: &Path, backwards: bool, namer: &Namer<'_>, pen: Pen) -> Vec<String
 
 struct Tree<'a> {
     path: &'a Path,
-    backwards: bool,
+    direction: Direction,
     namer: &'a Namer<'a>,
     pen: Pen,
+    /// For each change of the path, whether the tree has it already.
     shown: Vec<bool>,
     lines: Vec<String>,
 }
 
 impl<'a> Tree<'a> {
-    /// The changes of a term that are still to be shown, beyond the succession that led to it.
-    fn pending(&self, lane: &'a Lane, beyond: Option<usize>) -> impl Iterator<Item = usize> {
-        let step = |place: usize| self.path.changes[place].place.version;
-        let is_beyond = move |&place: &usize| {
-            beyond.is_none_or(|from| {
-                if self.backwards { step(place) <= step(from) } else { step(place) >= step(from) }
-            })
+    /// The indexes of a term's changes that are still to be shown. If a succession led to the term,
+    /// only those on the far side of it count.
+    fn pending(&self, lane: &Lane, reached_by: Option<&Change>) -> Vec<usize> {
+        let is_beyond = |change: &Change| match (reached_by, self.direction) {
+            (None, _) => true,
+            (Some(by), Direction::Backwards) => change.place.version <= by.place.version,
+            (Some(by), Direction::Forwards) => change.place.version >= by.place.version,
         };
-        let mut places: Vec<usize> = lane
-            .changes
-            .iter()
-            .copied()
-            .filter(|&place| !self.shown[place])
-            .filter(is_beyond)
-            .collect();
-        if self.backwards {
-            places.reverse();
+        let mut pending = lane.changes.clone();
+        pending.retain(|&index| !self.shown[index] && is_beyond(&self.path.changes[index]));
+        if self.direction == Direction::Backwards {
+            pending.reverse();
         }
-        places.into_iter()
+        pending
     }
 
-    fn branch(&mut self, lane: &'a Lane, beyond: Option<usize>, indent: &str, depth: usize) {
-        let (path, pen) = (self.path, self.pen);
-        let places: Vec<usize> = self.pending(lane, beyond).collect();
-        places.iter().for_each(|&place| self.shown[place] = true);
-        let mut last_version = None;
-        for (index, &place) in places.iter().enumerate() {
-            let change = &path.changes[place];
-            let (twig, below) =
-                if index + 1 == places.len() { ("└─", "   ") } else { ("├─", "│  ") };
-            let below = format!("{indent}{below}");
-            let tags = format!(
-                "{}  {}",
-                pen.severity(change.severity, change.severity.name()),
-                pen.dim(change.reference.as_ref().unwrap_or(&change.id))
-            );
-            self.lines.push(format!(
-                "{} {}  {}  {tags}",
-                pen.dim(&format!("{indent}{twig}")),
-                pen.version(&change.to),
-                pen.plain(&change.summary)
-            ));
-            let who = attribution(change).filter(|_| {
-                last_version.replace(change.place.version) != Some(change.place.version)
-            });
-            let reasons = Some(remarks(change).join("; "));
-            let details =
-                who.into_iter().chain(reasons.filter(|text| !text.is_empty())).chain(notes(change));
-            self.lines.extend(
-                details
-                    .map(|detail| pen.dim(&format!("{below}· {}", prose::one_line(&detail, 200)))),
-            );
+    /// The terms at the other end of a succession that still have something to show.
+    fn lanes_beyond(&self, lane: &Lane, change: &Change) -> Vec<&'a Lane> {
+        let (near, far) = match self.direction {
+            Direction::Backwards => (&change.targets, &change.sources),
+            Direction::Forwards => (&change.sources, &change.targets),
+        };
+        if !change.is_succession() || !lane.holds_any(near) {
+            return Vec::new();
+        }
+        let others = self.path.lanes.iter().filter(|other| other.holds_any(far));
+        others.filter(|other| !self.pending(other, Some(change)).is_empty()).collect()
+    }
 
-            let (own, others) = if self.backwards {
-                (&change.targets, &change.sources)
-            } else {
-                (&change.sources, &change.targets)
-            };
-            let others = path.lanes.iter().filter(|other| {
-                depth < MAX_DEPTH
-                    && change.is_succession()
-                    && lane.holds_any(own)
-                    && other.holds_any(others)
-            });
-            let others: Vec<&Lane> =
-                others.filter(|other| self.pending(other, Some(place)).next().is_some()).collect();
-            for (index, other) in others.iter().enumerate() {
-                let (twig, further) =
-                    if index + 1 == others.len() { ("└─", "   ") } else { ("├─", "│  ") };
-                self.lines.push(format!(
-                    "{} {}",
-                    pen.dim(&format!("{below}{twig}")),
-                    pen.bold(&self.namer.title(other.iri()))
-                ));
-                self.branch(other, Some(place), &format!("{below}{further}"), depth + 1);
+    fn branch(&mut self, lane: &Lane, reached_by: Option<&Change>, indent: &str, depth: usize) {
+        let (path, pen) = (self.path, self.pen);
+        let pending = self.pending(lane, reached_by);
+        for &index in &pending {
+            self.shown[index] = true;
+        }
+        let mut attributed_version = None;
+        for (&index, twig) in pending.iter().zip(twigs(indent, pending.len())) {
+            let change = &path.changes[index];
+            self.lines.push(format!(
+                "{} {}  {}  {}  {}",
+                pen.dim(&twig.start),
+                pen.version(&change.to),
+                pen.plain(&change.summary),
+                pen.severity(change.severity, change.severity.name()),
+                pen.dim(change.reference.as_ref().unwrap_or(&change.id)),
+            ));
+            // The changes of one step have one author, who is named only under the first.
+            let version = Some(change.place.version);
+            let who = attribution(change).filter(|_| attributed_version != version);
+            if who.is_some() {
+                attributed_version = version;
+            }
+            let remarks = Some(remarks(change).join("; ")).filter(|text| !text.is_empty());
+            for detail in who.into_iter().chain(remarks).chain(notes(change)) {
+                self.lines.push(pen.dim(&format!(
+                    "{}· {}",
+                    twig.below,
+                    prose::one_line(&detail, 200)
+                )));
+            }
+            if depth >= MAX_DEPTH {
+                continue;
+            }
+            let others = self.lanes_beyond(lane, change);
+            for (other, twig) in others.iter().zip(twigs(&twig.below, others.len())) {
+                let title = self.namer.title(other.iri());
+                self.lines.push(format!("{} {}", pen.dim(&twig.start), pen.bold(&title)));
+                self.branch(other, Some(change), &twig.below, depth + 1);
             }
         }
     }
+}
+
+/// What is drawn before one child of a node, and before the lines below that child.
+struct Twig {
+    start: String,
+    below: String,
+}
+
+fn twigs(indent: &str, count: usize) -> impl Iterator<Item = Twig> {
+    (1..=count).map(move |number| {
+        let (start, below) = if number == count { ("└─", "   ") } else { ("├─", "│  ") };
+        Twig { start: format!("{indent}{start}"), below: format!("{indent}{below}") }
+    })
 }

@@ -1,4 +1,5 @@
-//! A history as a labelled property graph, for Neo4j's importer and as Cypher. [`SCHEMA`] describes it.
+//! A history as a labelled property graph, for Neo4j's importer and as Cypher. [`SCHEMA`] describes
+//! it.
 
 use std::collections::BTreeSet;
 use std::fmt::Write;
@@ -13,9 +14,9 @@ use crate::graph::iri;
 use crate::provenance::{ChangeQuery, Window, moment};
 use crate::store::History;
 
-/// In GBS.
+/// The schema of the graph, in GBS.
 pub(crate) const SCHEMA: &str = include_str!("property-graph.gbs");
-/// The rows in one statement.
+/// The most rows that one Cypher statement creates.
 const BATCH: usize = 500;
 
 /// The nodes of one label, or the arcs of one type.
@@ -23,36 +24,40 @@ struct Table {
     name: &'static str,
     /// For arcs, the labels of their ends, whose ids are the first two columns.
     ends: Option<[&'static str; 2]>,
-    /// Each with its type after a colon, unless it is text.
+    /// The name of each column. One that is not text has its type after a colon.
     columns: &'static [&'static str],
-    /// Arrays.
+    /// Each row is a JSON array, with a value for each column.
     rows: Vec<Value>,
 }
 
 pub(crate) struct PropertyGraph([Table; 8]);
 
+fn empty_tables() -> [Table; 8] {
+    let nodes = |name, columns| Table { name, ends: None, columns, rows: Vec::new() };
+    let arcs = |name, ends| Table {
+        name,
+        ends: Some(ends),
+        columns: &["source", "target"],
+        rows: Vec::new(),
+    };
+    [
+        nodes("Term", &["id", "name", "label", "live:boolean"]),
+        nodes("Version", &["id", "position:int", "date", "author", "comment"]),
+        nodes("Change", &["id", "type", "severity", "origin", "summary"]),
+        arcs("NEXT", ["Version"; 2]),
+        arcs("IN_VERSION", ["Change", "Version"]),
+        arcs("ABOUT", ["Change", "Term"]),
+        arcs("DEPENDS_ON", ["Change"; 2]),
+        Table {
+            columns: &["source", "target", "change", "position:int"],
+            ..arcs("SUCCEEDED_BY", ["Term"; 2])
+        },
+    ]
+}
+
 impl PropertyGraph {
     pub(crate) fn of(history: &History<'_>, languages: &[String]) -> Result<Self> {
-        let nodes = |name, columns| Table { name, ends: None, columns, rows: Vec::new() };
-        let arcs = |name, ends| Table {
-            name,
-            ends: Some(ends),
-            columns: &["source", "target"],
-            rows: Vec::new(),
-        };
-        let mut tables = [
-            nodes("Term", &["id", "name", "label", "live:boolean"]),
-            nodes("Version", &["id", "position:int", "date", "author", "comment"]),
-            nodes("Change", &["id", "type", "severity", "origin", "summary"]),
-            arcs("NEXT", ["Version"; 2]),
-            arcs("IN_VERSION", ["Change", "Version"]),
-            arcs("ABOUT", ["Change", "Term"]),
-            arcs("DEPENDS_ON", ["Change"; 2]),
-            Table {
-                columns: &["source", "target", "change", "position:int"],
-                ..arcs("SUCCEEDED_BY", ["Term"; 2])
-            },
-        ];
+        let mut tables = empty_tables();
         let [terms, versions, changes, next, in_version, about, depends_on, succeeded_by] =
             tables.each_mut().map(|table| &mut table.rows);
         let (last, mut ids) = (history.last(), HashMap::default());
@@ -65,13 +70,13 @@ impl PropertyGraph {
             ]));
             ids.extend(term.iris.iter().map(|iri| (iri.as_str(), term.iri())));
         }
-        for (place, version) in history.versions().into_iter().enumerate() {
+        for (position, version) in history.versions().into_iter().enumerate() {
             next.extend(
-                place.checked_sub(1).map(|before| json!([history.label(before), version.label])),
+                position.checked_sub(1).map(|before| json!([history.label(before), version.label])),
             );
             versions.push(json!([
                 version.label,
-                place,
+                position,
                 version.date,
                 version.author,
                 version.comment

@@ -1,7 +1,6 @@
-//! The formats with a line for each thing: CSV and RDF Patch.
+//! Changes, violations, dates and impacts as CSV.
 
 use super::{Listing, terminal};
-use crate::change::Change;
 use crate::check::Verdict;
 use crate::downstream::Impact;
 use crate::error::{Error, Result};
@@ -111,26 +110,6 @@ pub(crate) fn impact_csv(impact: &Impact) -> Result<String> {
             ("candidates", &|term| term.candidates.join(" ")),
         ],
     )
-}
-
-/// One transaction for each step, with its deletions first.
-pub(super) fn patch(changes: &[Change]) -> String {
-    let mut patch = String::new();
-    for step in changes.chunk_by(|a, b| a.to == b.to) {
-        patch.push_str("TX .\n");
-        patch.extend(
-            step.iter()
-                .flat_map(|change| change.deleted.iter().flatten())
-                .flat_map(|line| ["D ", line, "\n"]),
-        );
-        patch.extend(
-            step.iter()
-                .flat_map(|change| change.added.iter().flatten())
-                .flat_map(|line| ["A ", line, "\n"]),
-        );
-        patch.push_str("TC .\n");
-    }
-    patch.replace("##[", "#\\u0023[")
 }
 
 /// Text for a cell that no spreadsheet will take for a formula.

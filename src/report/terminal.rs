@@ -1,10 +1,12 @@
-//! Text for a terminal or a CI log. Every piece goes through a [`Pen`], which is what makes it harmless there.
+//! Text for a terminal or a CI log. Every piece goes through a [`Pen`], which is what makes it
+//! harmless there.
 
 use anstyle::{AnsiColor, Style};
 
 use crate::change::Severity;
 
-/// Text with no control character, nothing that turns the direction of writing, and no workflow command.
+/// Text with no control character, nothing that turns the direction of writing, and no workflow
+/// command.
 pub(crate) fn inert(text: &str) -> String {
     let is_unsafe = |next: char| {
         next.is_control()
@@ -77,36 +79,30 @@ impl Pen {
         self.styled(styles[severity as usize], text)
     }
 
-    /// Rows in columns, under a heading. A column with nothing in it is left out, and one of numbers is set to the right.
+    /// Rows in columns, under a heading. A column with nothing in it is left out, and one of
+    /// numbers is set to the right.
     pub(crate) fn table(self, headings: &[&str], rows: &[Vec<String>]) -> String {
-        let columns: Vec<(usize, usize, bool)> = (0..headings.len())
-            .filter(|&column| rows.iter().any(|row| !row[column].is_empty()))
-            .map(|column| {
-                let width = rows
-                    .iter()
-                    .map(|row| row[column].chars().count())
-                    .max()
-                    .unwrap_or(0)
-                    .clamp(headings[column].len(), 60);
-                (
-                    column,
-                    width,
-                    column > 0
-                        && rows.iter().all(|row| {
-                            row[column].chars().all(|next| next.is_ascii_digit() || next == ',')
-                        }),
-                )
-            })
-            .collect();
+        struct Column {
+            index: usize,
+            width: usize,
+            is_numeric: bool,
+        }
+        let is_number = |cell: &str| cell.chars().all(|next| next.is_ascii_digit() || next == ',');
+        let mut columns = Vec::new();
+        for (index, heading) in headings.iter().enumerate() {
+            let cells = || rows.iter().map(|row| row[index].as_str());
+            let widest = cells().map(|cell| cell.chars().count()).max().unwrap_or(0);
+            if widest > 0 {
+                let is_numeric = index > 0 && cells().all(is_number);
+                columns.push(Column { index, width: widest.clamp(heading.len(), 60), is_numeric });
+            }
+        }
         let line = |cells: Vec<&str>| {
-            let cells = columns.iter().map(|&(column, width, right)| {
-                if right {
-                    format!("{:>width$}", cells[column])
-                } else {
-                    format!("{:width$}", cells[column])
-                }
+            let padded = columns.iter().map(|&Column { index, width, is_numeric }| {
+                let cell = cells[index];
+                if is_numeric { format!("{cell:>width$}") } else { format!("{cell:width$}") }
             });
-            cells.collect::<Vec<_>>().join("  ").trim_end().to_owned()
+            padded.collect::<Vec<_>>().join("  ").trim_end().to_owned()
         };
         let body = rows
             .iter()

@@ -3,104 +3,82 @@
 use super::terminal::Pen;
 use super::{Listing, headline, outcome, remarks};
 use crate::change::{Change, Severity};
-use crate::check::{Level, Verdict};
+use crate::check::{Level, Verdict, Violation};
 use crate::prose;
 
 const SHOW_ALL: &str = "--limit 0 shows all";
 
 pub(super) fn changes(listing: &Listing<'_>, pen: Pen) -> String {
-    let mut lines = vec![format!(
-        "{} → {}  {}",
-        pen.version(listing.from),
-        pen.version(listing.to),
-        pen.bold(&headline(listing.summary))
-    )];
-    let has_several_steps =
-        listing.changes.iter().any(|change| change.to != listing.to || change.from != listing.from);
+    let (from, to) = (pen.version(listing.from), pen.version(listing.to));
+    let mut lines = vec![format!("{from} → {to}  {}", pen.bold(&headline(listing.summary)))];
     for severity in Severity::ALL {
-        let mut own: Vec<&Change> =
-            listing.changes.iter().filter(|change| change.severity == severity).collect();
-        if own.is_empty() {
-            continue;
-        }
-        lines.push(format!(
-            "\n{}",
-            pen.severity(
-                severity,
-                &format!("{} ({})", prose::capitalised(severity.name()), prose::number(own.len()))
-            )
-        ));
-        if own.len() <= listing.limit {
-            lines.extend(own.iter().flat_map(|change| line(change, has_several_steps, pen)));
-            continue;
-        }
-        // Too many to list, so each type has its count and a share of the lines.
-        let mut order: Vec<&str> = Vec::new();
-        for change in &own {
-            if !order.contains(&&*change.type_name) {
-                order.push(&change.type_name);
-            }
-        }
-        own.sort_by_key(|change| order.iter().position(|name| *name == change.type_name));
-        for same in own.chunk_by(|a, b| a.type_name == b.type_name) {
-            let shown = (listing.limit / order.len()).max(2).min(same.len());
-            lines.extend(
-                same[..shown].iter().flat_map(|change| line(change, has_several_steps, pen)),
-            );
-            lines.extend((shown < same.len()).then(|| {
-                pen.dim(&format!(
-                    "    … and {} more {}",
-                    prose::number(same.len() - shown),
-                    same[0].type_name
-                ))
-            }));
+        lines.extend(section(listing, severity, pen));
+    }
+    let suggestions = listing.suggestions;
+    if !suggestions.is_empty() {
+        let count = suggestions.len();
+        let heading = format!("Possible renames, not applied ({count}); --hints confirms one");
+        lines.push(format!("\n{}", pen.notice(&heading)));
+        for suggestion in suggestions.iter().take(listing.limit) {
+            lines.push(pen.plain(&format!("  ? {}", listing.suggestion(suggestion))));
         }
     }
-    if !listing.suggestions.is_empty() {
-        lines.push(format!(
-            "\n{}",
-            pen.notice(&format!(
-                "Possible renames, not applied ({}); --hints confirms one",
-                listing.suggestions.len()
-            ))
-        ));
-        lines.extend(
-            listing
-                .suggestions
-                .iter()
-                .take(listing.limit)
-                .map(|suggestion| pen.plain(&format!("  ? {}", listing.suggestion(suggestion)))),
+    let mut counts = listing.summary.by_severity.values().copied().chain([suggestions.len()]);
+    if counts.any(|count| count > listing.limit) {
+        let advice = format!(
+            "Some are left out: --type, --severity and --resource narrow the list, and {SHOW_ALL}."
         );
-    }
-    if listing
-        .summary
-        .by_severity
-        .values()
-        .chain([&listing.suggestions.len()])
-        .any(|&count| count > listing.limit)
-    {
-        lines.push(format!(
-            "\n{}",
-            pen.dim(&format!("Some are left out: --type, --severity and --resource narrow the list, and {SHOW_ALL}."))
-        ));
+        lines.push(format!("\n{}", pen.dim(&advice)));
     }
     lines.join("\n") + "\n"
 }
 
-fn line(change: &Change, with_version: bool, pen: Pen) -> Vec<String> {
-    let version =
-        if with_version { format!("{}  ", pen.version(&change.to)) } else { String::new() };
-    let mut first = format!(
-        "  {}  {version}{}",
-        pen.dim(change.reference.as_ref().unwrap_or(&change.id)),
-        pen.plain(&change.summary)
-    );
-    first.extend(
-        Some(remarks(change).join("; "))
-            .filter(|text| !text.is_empty())
-            .map(|text| pen.dim(&format!("  ({text})"))),
-    );
-    [first].into_iter().chain(triples(change, "      ", pen)).collect()
+/// The changes of one severity under their heading, or nothing if there are none.
+fn section(listing: &Listing<'_>, severity: Severity, pen: Pen) -> Vec<String> {
+    let mut changes: Vec<&Change> =
+        listing.changes.iter().filter(|change| change.severity == severity).collect();
+    if changes.is_empty() {
+        return Vec::new();
+    }
+    let has_several_steps =
+        listing.changes.iter().any(|change| change.to != listing.to || change.from != listing.from);
+    let entry = |change: &&Change| entry(change, has_several_steps.then_some(&change.to), pen);
+    let heading =
+        format!("{} ({})", prose::capitalised(severity.name()), prose::number(changes.len()));
+    let mut lines = vec![format!("\n{}", pen.severity(severity, &heading))];
+    if changes.len() <= listing.limit {
+        lines.extend(changes.iter().flat_map(entry));
+        return lines;
+    }
+    // There are too many to list, so each type gets a share of the lines, and a count of the rest.
+    let mut types: Vec<&str> = Vec::new();
+    for change in &changes {
+        if !types.contains(&&*change.type_name) {
+            types.push(&change.type_name);
+        }
+    }
+    changes.sort_by_key(|change| types.iter().position(|name| *name == change.type_name));
+    let share = (listing.limit / types.len()).max(2);
+    for of_type in changes.chunk_by(|a, b| a.type_name == b.type_name) {
+        lines.extend(of_type.iter().take(share).flat_map(entry));
+        if of_type.len() > share {
+            let more = prose::number(of_type.len() - share);
+            lines.push(pen.dim(&format!("    … and {more} more {}", of_type[0].type_name)));
+        }
+    }
+    lines
+}
+
+/// The line of a change, and its triples if they were asked for.
+fn entry(change: &Change, version: Option<&String>, pen: Pen) -> Vec<String> {
+    let id = pen.dim(change.reference.as_ref().unwrap_or(&change.id));
+    let version = version.map(|label| format!("{}  ", pen.version(label))).unwrap_or_default();
+    let mut line = format!("  {id}  {version}{}", pen.plain(&change.summary));
+    let remarks = remarks(change).join("; ");
+    if !remarks.is_empty() {
+        line += &pen.dim(&format!("  ({remarks})"));
+    }
+    [line].into_iter().chain(triples(change, "      ", pen)).collect()
 }
 
 fn triples(change: &Change, indent: &str, pen: Pen) -> Vec<String> {
@@ -132,14 +110,12 @@ pub(super) fn attribution(change: &Change) -> Option<String> {
         .as_ref()
         .and_then(|comment| comment.lines().next())
         .map(|line| format!("\"{}\"", prose::one_line(line, 100)));
-    (change.author.is_some() || said.is_some()).then(|| {
-        Some(who.join(", "))
-            .filter(|who| !who.is_empty())
-            .into_iter()
-            .chain(said)
-            .collect::<Vec<_>>()
-            .join(": ")
-    })
+    let who = who.join(", ");
+    match said {
+        Some(said) if who.is_empty() => Some(said),
+        Some(said) => Some(format!("{who}: {said}")),
+        None => change.author.is_some().then_some(who),
+    }
 }
 
 pub(super) fn notes(change: &Change) -> impl Iterator<Item = String> {
@@ -187,51 +163,40 @@ pub(super) fn verdict(listing: &Listing<'_>, verdict: &Verdict, pen: Pen) -> Str
         pen.version(listing.to),
         headline(listing.summary)
     )];
-    for same in verdict.violations.chunk_by(|a, b| a.rule == b.rule) {
-        let heading =
-            format!("{} [{}] ({})", same[0].level, same[0].rule, prose::number(same.len()));
-        lines.push(format!(
-            "\n{}",
-            if same[0].level == Level::Error {
-                pen.severity(Severity::Breaking, &heading)
-            } else {
-                pen.notice(&heading)
-            }
-        ));
-        let shown = &same[..same.len().min(listing.limit)];
-        for (index, violation) in shown.iter().enumerate() {
-            lines.push(pen.plain(&format!("  • {}", violation.message)));
-            // One remedy for several in a row is given once.
-            lines.extend(
-                shown
-                    .get(index + 1)
-                    .is_none_or(|next| next.remedy != violation.remedy)
-                    .then(|| pen.dim(&format!("    ↳ {}", violation.remedy))),
-            );
-        }
-        lines.extend((shown.len() < same.len()).then(|| {
-            pen.dim(&format!(
-                "    … and {} more; {SHOW_ALL}",
-                prose::number(same.len() - shown.len())
-            ))
-        }));
+    for of_rule in verdict.violations.chunk_by(|a, b| a.rule == b.rule) {
+        lines.extend(violations(of_rule, listing.limit, pen));
     }
-    lines.extend((!verdict.waived.is_empty()).then(|| format!("\n{}", pen.dim("waived"))));
-    let waived = verdict.waived.iter().take(listing.limit);
-    lines.extend(waived.map(|waived| {
-        pen.dim(&format!(
-            "  • [{}] {}: {}",
-            waived.rule,
-            waived.message,
-            waived.waiver.as_deref().unwrap_or_default()
-        ))
-    }));
-    lines.push(format!(
-        "\n{}",
-        pen.severity(
-            if verdict.passed { Severity::Additive } else { Severity::Breaking },
-            &outcome(verdict)
-        )
-    ));
+    if !verdict.waived.is_empty() {
+        lines.push(format!("\n{}", pen.dim("waived")));
+    }
+    for Violation { rule, message, waiver, .. } in verdict.waived.iter().take(listing.limit) {
+        let reason = waiver.as_deref().unwrap_or_default();
+        lines.push(pen.dim(&format!("  • [{rule}] {message}: {reason}")));
+    }
+    let colour = if verdict.passed { Severity::Additive } else { Severity::Breaking };
+    lines.push(format!("\n{}", pen.severity(colour, &outcome(verdict))));
     lines.join("\n") + "\n"
+}
+
+/// The violations of one rule, under their heading.
+fn violations(of_rule: &[Violation], limit: usize, pen: Pen) -> Vec<String> {
+    let Violation { level, rule, .. } = of_rule[0];
+    let heading = format!("{level} [{rule}] ({})", prose::number(of_rule.len()));
+    let heading = match level {
+        Level::Error => pen.severity(Severity::Breaking, &heading),
+        _ => pen.notice(&heading),
+    };
+    let mut lines = vec![format!("\n{heading}")];
+    let (shown, left_out) = of_rule.split_at(of_rule.len().min(limit));
+    for same_remedy in shown.chunk_by(|a, b| a.remedy == b.remedy) {
+        for violation in same_remedy {
+            lines.push(pen.plain(&format!("  • {}", violation.message)));
+        }
+        lines.push(pen.dim(&format!("    ↳ {}", same_remedy[0].remedy)));
+    }
+    if !left_out.is_empty() {
+        let more = prose::number(left_out.len());
+        lines.push(pen.dim(&format!("    … and {more} more; {SHOW_ALL}")));
+    }
+    lines
 }

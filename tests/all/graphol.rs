@@ -4,24 +4,24 @@ use ontotrace::{DiffOptions, Document, Severity};
 
 use crate::rig::{diff_with, read, real_data, summaries};
 
-/// A project from words: `id=type` or `id=type=label` for an operator, `name:type` for a predicate, and `a>b`, `a<b` and
-/// `a~b` for an input, an inclusion and an equivalence.
+/// A project from words: `id=type` or `id=type=label` for an operator, `name:type` for a predicate,
+/// and `a>b`, `a<b` and `a~b` for an input, an inclusion and an equivalence.
 fn drawing(words: &str, flags: &str) -> String {
-    let element = |(place, word): (usize, &str)| {
+    let element = |(index, word): (usize, &str)| {
         let edge = [('>', "input"), ('<', "inclusion"), ('~', "equivalence"), ('@', "membership")]
             .into_iter()
             .find_map(|(sign, kind)| {
                 let (source, target) = word.split_once(sign)?;
                 Some(format!(
-                    r#"<edge id="e{place}" type="{kind}" source="{source}" target="{target}"/>"#
+                    r#"<edge id="e{index}" type="{kind}" source="{source}" target="{target}"/>"#
                 ))
             });
         edge.unwrap_or_else(|| match (word.split('=').collect::<Vec<_>>().as_slice(), word.rsplit_once(':')) {
             ([id, kind, label @ ..], _) => {
-                format!(r#"<node id="{id}" type="{kind}"><label x="{place}">{}</label></node>"#, label.concat())
+                format!(r#"<node id="{id}" type="{kind}"><label x="{index}">{}</label></node>"#, label.concat())
             }
             (_, Some((name, kind))) => {
-                format!(r#"<node id="{name}" type="{kind}"><geometry x="{place}"/><iri>{name}</iri></node>"#)
+                format!(r#"<node id="{name}" type="{kind}"><geometry x="{index}"/><iri>{name}</iri></node>"#)
             }
             _ => panic!("{word}"),
         })

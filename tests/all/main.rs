@@ -1,14 +1,17 @@
-//! The tests that use the library, the program and the server from outside. They are one binary, so as to link once.
+//! The tests that use the library, the program and the server from outside. They are one binary, so
+//! as to link once.
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
 mod architecture;
 mod change_types;
 mod check;
+mod circles;
 mod formats;
 mod gbs;
 mod graphol;
 mod identity;
 mod invariants;
+mod library;
 mod logs;
 mod release_0_1_0;
 mod reports;

@@ -1,4 +1,5 @@
-//! What the tests are run with: small ontologies, the program in a scratch folder, and a server on loopback.
+//! What the tests are run with: small ontologies, the program in a scratch folder, and a server on
+//! loopback.
 #![cfg_attr(not(feature = "rocksdb"), allow(dead_code))]
 
 use std::collections::BTreeSet;
@@ -39,7 +40,8 @@ pub fn diff_with(old: &Graph, new: &Graph, options: &DiffOptions) -> Diff {
         diff.changes().iter().flat_map(|change| change.deleted.iter().flatten()).collect();
     added.sort();
     deleted.sort();
-    // Each differing triple is in exactly one change. So the changes replay, forwards and backwards.
+    // Each differing triple is in exactly one change. So the changes replay, forwards and
+    // backwards.
     assert!(
         added == after.difference(&before).collect::<Vec<_>>(),
         "the added triples are not partitioned"

@@ -121,6 +121,29 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    /// Reads what follows the text of a synonym. Its type and xrefs are added to the notes.
+    fn synonym_scope(
+        &mut self,
+        rest: &'a str,
+        clause: &Clause<'a>,
+        notes: &mut Notes,
+    ) -> Result<&'static str> {
+        let scope_named =
+            |name: &str| SCOPES.into_iter().find(|scope| scope.eq_ignore_ascii_case(name));
+        // Older files give the scope in the tag, as in `exact_synonym`.
+        let mut scope = clause.tag.strip_suffix("_synonym").and_then(scope_named);
+        for word in self.sources(rest, clause, notes)?.split_whitespace() {
+            match scope_named(word) {
+                Some(named) => scope = Some(named),
+                None => {
+                    let has_type = self.names.tag("has_synonym_type", self.builder);
+                    notes.push((has_type, self.id(word, clause)?));
+                }
+            }
+        }
+        Ok(scope.unwrap_or("RELATED"))
+    }
+
     fn annotation(
         &mut self,
         subject: Id,
@@ -139,22 +162,8 @@ impl<'a> Reader<'a> {
             "synonym" | "exact_synonym" | "broad_synonym" | "narrow_synonym"
             | "related_synonym" => {
                 let text = self.text(value, clause)?;
-                let mut scope = SCOPES.into_iter().find(|scope| {
-                    clause
-                        .tag
-                        .strip_suffix("_synonym")
-                        .is_some_and(|named| scope.eq_ignore_ascii_case(named))
-                });
-                for word in self.sources(text.rest, clause, &mut notes)?.split_whitespace() {
-                    match SCOPES.into_iter().find(|scope| scope.eq_ignore_ascii_case(word)) {
-                        Some(named) => scope = Some(named),
-                        None => notes.push((
-                            self.names.tag("has_synonym_type", self.builder),
-                            self.id(word, clause)?,
-                        )),
-                    }
-                }
-                (scope.unwrap_or("RELATED"), self.builder.literal(&text.text, None, None))
+                let scope = self.synonym_scope(text.rest, clause, &mut notes)?;
+                (scope, self.builder.literal(&text.text, None, None))
             }
             "xref" | "xref_analog" | "xref_unknown" => {
                 let (id, description) = xref(value);
@@ -319,7 +328,8 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// The class of what has `relation` to `target`. Qualifiers that shape it are taken out of the list.
+    /// The restriction that `relation target` stands for. The qualifiers that it uses, such as
+    /// `cardinality`, are taken out of the list, so that they do not become annotations.
     fn related(
         &mut self,
         relation: &'a str,
@@ -344,23 +354,24 @@ impl<'a> Reader<'a> {
             (Vocab::MinQualifiedCardinality, min),
             (Vocab::MaxQualifiedCardinality, max),
         ];
-        for (word, count) in counts.into_iter().filter_map(|(word, count)| Some((word, count?))) {
+        for (bound, count) in counts.into_iter().filter_map(|(bound, count)| Some((bound, count?)))
+        {
             let count = self.builder.count(&count);
             parts.push(self.builder.structure(
                 Vocab::Restriction,
-                &[(Vocab::OnProperty, property), (word, count), (Vocab::OnClass, target)],
+                &[(Vocab::OnProperty, property), (bound, count), (Vocab::OnClass, target)],
             ));
         }
         if only.as_deref() == Some("true") {
             parts.push(self.restriction(property, Vocab::AllValuesFrom, target));
         }
         if parts.is_empty() || some.as_deref() == Some("true") {
-            let word = if self.names.class_level.contains(relation) {
+            let quantifier = if self.names.class_level.contains(relation) {
                 Vocab::HasValue
             } else {
                 Vocab::SomeValuesFrom
             };
-            parts.push(self.restriction(property, word, target));
+            parts.push(self.restriction(property, quantifier, target));
         }
         self.joined(Vocab::IntersectionOf, &parts)
     }

@@ -57,8 +57,9 @@ fn read(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
     stanzas.iter().try_for_each(|stanza| reader.stanza(stanza))
 }
 
-/// OBO has no closing mark. But releases are sorted by id, so a cut one has parents that would have
-/// come after its end, and none missing from before it.
+/// Refuses a file that looks truncated, which OBO has no closing mark to show. Releases are sorted
+/// by id. So if several parents are missing that would sort after the last term, and none that
+/// would sort before it, the file was cut.
 fn check_complete(stanzas: &[Stanza<'_>]) -> Result<()> {
     const TELLING: usize = 5;
     let Some(last) = stanzas.last().filter(|last| last.kind == "Term") else { return Ok(()) };
@@ -80,7 +81,7 @@ fn check_complete(stanzas: &[Stanza<'_>]) -> Result<()> {
         parents.filter(|id| id.split(':').next() == Some(space) && ids.binary_search(id).is_err());
     let (later, earlier): (std::collections::BTreeSet<_>, _) =
         missing.partition(|&id| id > last_id);
-    // One id may be missing from before the end, where the cut went through it.
+    // One earlier id may be missing too, since the cut may have gone through the middle of an id.
     if later.len() >= TELLING && earlier.len() <= 1 {
         let cause = format!(
             "{TRUNCATED}: it stops at {last_id}, and {} later terms are parents of its own",

@@ -66,7 +66,7 @@ pub(super) fn stanzas(text: &str) -> Result<Vec<Stanza<'_>>> {
     Ok(stanzas)
 }
 
-/// The places of `signs` that are neither escaped nor in quotes.
+/// The offsets of the `signs` that are neither escaped nor in quotes.
 fn outside_quotes<'a>(text: &'a str, signs: &'a [u8]) -> impl Iterator<Item = usize> + 'a {
     // With an odd number of quotes, such as the inch sign in a name, they cannot be delimiters.
     let paired = unescaped_quotes(text).count().is_multiple_of(2);
@@ -150,7 +150,8 @@ pub(super) struct Quoted<'a> {
     pub(super) mended: bool,
 }
 
-/// The closing quote is the first one that is followed by what may follow: a scope, a type, a list of xrefs.
+/// Real files have unescaped quotes inside quoted text. So a quote closes the text only if what
+/// follows it is valid there: a scope, a type, or a list of xrefs.
 pub(super) fn quoted(value: &str) -> Option<Quoted<'_>> {
     let inner = value.strip_prefix('"')?;
     let fits = |&at: &usize| {

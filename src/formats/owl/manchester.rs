@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use super::lexer::{Token, Tokens};
-use super::manchester_expression::Parser;
+use super::manchester_expression::{Family, Parser};
 use super::{Mapping, Node};
 use crate::error::Result;
 use crate::formats::syntax::{Signature, Syntax};
@@ -94,9 +94,9 @@ impl Parser<'_> {
         let notes = self.annotations(0)?;
         match name {
             "Import" => self.term().and_then(|imported| self.emit(name, notes, [imported])),
-            "EquivalentClasses" | "DisjointClasses" => self
-                .commas(|parser| parser.expression(false, 0))
-                .and_then(|classes| self.emit(name, notes, classes)),
+            "EquivalentClasses" | "DisjointClasses" => {
+                self.commas(Self::class).and_then(|classes| self.emit(name, notes, classes))
+            }
             "SameIndividual" | "DifferentIndividuals" => {
                 self.commas(Self::term).and_then(|all| self.emit(name, notes, all))
             }
@@ -122,7 +122,7 @@ impl Parser<'_> {
     fn entity_frame(&mut self, frame: &str) -> Result<()> {
         let notes = self.annotations(0)?;
         let subject = match frame {
-            "Class" => self.expression(false, 0)?,
+            "Class" => self.class()?,
             "ObjectProperty" => self.property()?,
             _ => self.term()?,
         };
@@ -153,36 +153,22 @@ impl Parser<'_> {
                 ("AnnotationAssertion".into(), vec![self.term()?, subject, self.value()?])
             }
             ("Datatype", _) => {
-                ("DatatypeDefinition".into(), vec![subject, self.expression(true, 0)?])
+                ("DatatypeDefinition".into(), vec![subject, self.expression(Family::Data, 0)?])
             }
-            ("Class", "SubClassOf:") => {
-                ("SubClassOf".into(), vec![subject, self.expression(false, 0)?])
-            }
-            ("Class", "SuperClassOf:") => {
-                ("SubClassOf".into(), vec![self.expression(false, 0)?, subject])
-            }
+            ("Class", "SubClassOf:") => ("SubClassOf".into(), vec![subject, self.class()?]),
+            ("Class", "SuperClassOf:") => ("SubClassOf".into(), vec![self.class()?, subject]),
             ("Class", "EquivalentTo:") => {
-                ("EquivalentClasses".into(), vec![subject, self.expression(false, 0)?])
+                ("EquivalentClasses".into(), vec![subject, self.class()?])
             }
-            ("Class", "DisjointWith:") => {
-                ("DisjointClasses".into(), vec![subject, self.expression(false, 0)?])
+            ("Class", "DisjointWith:") => ("DisjointClasses".into(), vec![subject, self.class()?]),
+            (_, "DisjointUnionOf:") => {
+                ("DisjointUnion".into(), [vec![subject], self.commas(Self::class)?].concat())
             }
-            (_, "DisjointUnionOf:") => (
-                "DisjointUnion".into(),
-                [vec![subject], self.commas(|parser| parser.expression(false, 0))?].concat(),
-            ),
-            (_, "HasKey:") => {
-                let mut arguments = vec![subject];
-                while self.tokens.peek() != Token::End && keyword(self.tokens.peek()).is_none() {
-                    arguments.push(self.property()?);
-                    self.tokens.eat(",");
-                }
-                ("HasKey".into(), arguments)
-            }
-            (_, "Domain:") => (format!("{frame}Domain"), vec![subject, self.expression(false, 0)?]),
+            (_, "HasKey:") => ("HasKey".into(), [vec![subject], self.key()?].concat()),
+            (_, "Domain:") => (format!("{frame}Domain"), vec![subject, self.class()?]),
             (_, "Range:") => (
                 format!("{frame}Range"),
-                vec![subject, self.expression(frame == "DataProperty", 0)?],
+                vec![subject, self.expression(Family::data_if(frame == "DataProperty"), 0)?],
             ),
             (_, "SubPropertyOf:") => (format!("Sub{frame}Of"), vec![subject, self.property()?]),
             (_, "EquivalentTo:") => {
@@ -203,7 +189,7 @@ impl Parser<'_> {
                 self.tokens.skip();
                 (format!("{word}{frame}"), vec![subject])
             }
-            (_, "Types:") => ("ClassAssertion".into(), vec![self.expression(false, 0)?, subject]),
+            (_, "Types:") => ("ClassAssertion".into(), vec![self.class()?, subject]),
             (_, "SameAs:") => ("SameIndividual".into(), vec![subject, self.term()?]),
             (_, "DifferentFrom:") => ("DifferentIndividuals".into(), vec![subject, self.term()?]),
             _ => {
@@ -213,6 +199,20 @@ impl Parser<'_> {
                 (format!("{negative}{kind}PropertyAssertion"), vec![property, subject, value])
             }
         })
+    }
+
+    fn class(&mut self) -> Result<Node> {
+        self.expression(Family::Object, 0)
+    }
+
+    /// The properties of a key, with or without commas between them.
+    fn key(&mut self) -> Result<Vec<Node>> {
+        let mut properties = Vec::new();
+        while self.tokens.peek() != Token::End && keyword(self.tokens.peek()).is_none() {
+            properties.push(self.property()?);
+            self.tokens.eat(",");
+        }
+        Ok(properties)
     }
 
     fn annotations(&mut self, depth: usize) -> Result<Vec<Node>> {
@@ -230,7 +230,7 @@ impl Parser<'_> {
     fn atom(&mut self) -> Result<Node> {
         let identity =
             ["SameAs", "DifferentFrom"].into_iter().position(|word| self.tokens.eat(word));
-        let predicate = if identity.is_some() { None } else { Some(self.expression(false, 0)?) };
+        let predicate = if identity.is_some() { None } else { Some(self.class()?) };
         self.tokens.expect("(")?;
         let arguments = self.commas(Self::rule_argument)?;
         self.tokens.expect(")")?;
@@ -271,7 +271,7 @@ impl Parser<'_> {
     }
 }
 
-/// `word`, if a frame of this kind can have such a section.
+/// The keyword itself, if it begins a section that a frame of this kind can have.
 fn section<'a>(frame: &str, word: &'a str) -> Option<&'a str> {
     let sections = match frame {
         "Class" => "SubClassOf: SuperClassOf: EquivalentTo: DisjointWith: DisjointUnionOf: HasKey:",

@@ -27,8 +27,18 @@ pub(super) struct Parser<'a> {
     pub(super) kinds: HashMap<Id, &'a str>,
 }
 
-fn family(data: bool) -> &'static str {
-    if data { "Data" } else { "Object" }
+/// Whether an expression is about individuals or about literals. OWL begins the names of its
+/// constructs with this, as in `ObjectUnionOf` and `DataUnionOf`.
+#[derive(Clone, Copy, PartialEq, strum::Display)]
+pub(super) enum Family {
+    Object,
+    Data,
+}
+
+impl Family {
+    pub(super) fn data_if(is_data: bool) -> Self {
+        if is_data { Self::Data } else { Self::Object }
+    }
 }
 
 impl Parser<'_> {
@@ -76,7 +86,7 @@ impl Parser<'_> {
             Token::Word(word @ ("Thing" | "Nothing")) => format!("{}{word}", ns::OWL),
             _ => return self.tokens.term(self.mapping.builder).map(Node::Term),
         };
-        // The file's own name wins over the abbreviation.
+        // If the file declares a term of this name, that term is meant, and not the built-in one.
         let own = self.tokens.term(self.mapping.builder)?;
         Ok(Node::Term(if self.kinds.contains_key(&own) {
             own
@@ -125,10 +135,10 @@ impl Parser<'_> {
         Ok(Node::call("ObjectInverseOf", [named]))
     }
 
-    /// A class expression or, where `data` is expected, a data range.
-    pub(super) fn expression(&mut self, data: bool, depth: usize) -> Result<Node> {
-        self.joined("or", "UnionOf", data, |parser| {
-            parser.joined("and", "IntersectionOf", data, |parser| parser.primary(data, depth))
+    /// A class expression or, in the data family, a data range.
+    pub(super) fn expression(&mut self, family: Family, depth: usize) -> Result<Node> {
+        self.joined("or", "UnionOf", family, |parser| {
+            parser.joined("and", "IntersectionOf", family, |parser| parser.primary(family, depth))
         })
     }
 
@@ -136,33 +146,33 @@ impl Parser<'_> {
         &mut self,
         word: &str,
         name: &str,
-        data: bool,
+        family: Family,
         item: impl FnMut(&mut Self) -> Result<Node>,
     ) -> Result<Node> {
         let mut items = self.separated(word, item)?;
         Ok(if items.len() == 1 {
             items.remove(0)
         } else {
-            Node::call(format!("{}{name}", family(data)), items)
+            Node::call(format!("{family}{name}"), items)
         })
     }
 
-    fn primary(&mut self, data: bool, depth: usize) -> Result<Node> {
+    fn primary(&mut self, family: Family, depth: usize) -> Result<Node> {
         self.tokens.check_depth(depth)?;
         if self.tokens.eat("not") {
             return Ok(Node::call(
-                format!("{}ComplementOf", family(data)),
-                [self.primary(data, depth + 1)?],
+                format!("{family}ComplementOf"),
+                [self.primary(family, depth + 1)?],
             ));
         }
         if self.tokens.eat("(") {
-            let inner = self.expression(data, depth + 1)?;
+            let inner = self.expression(family, depth + 1)?;
             return self.tokens.expect(")").map(|()| inner);
         }
         if self.tokens.eat("{") {
             let members = self.commas(Self::value)?;
-            let name =
-                format!("{}OneOf", family(members.iter().any(|member| self.is_data(member))));
+            let family = Family::data_if(members.iter().any(|member| self.is_data(member)));
+            let name = format!("{family}OneOf");
             return self.tokens.expect("}").map(|()| Node::call(name, members));
         }
         let named = if self.tokens.peek() == Token::Word("inverse") {
@@ -186,14 +196,14 @@ impl Parser<'_> {
         construct: &str,
         depth: usize,
     ) -> Result<Node> {
-        let data = self.is_data(&property);
+        let family = Family::data_if(self.is_data(&property));
         let arguments = match word {
             "Self" => vec![property],
             "value" => vec![property, self.value()?],
             "some" if self.tokens.eat("Self") => {
                 return Ok(Node::call("ObjectHasSelf", [property]));
             }
-            "some" | "only" => vec![property, self.primary(data, depth + 1)?],
+            "some" | "only" => vec![property, self.primary(family, depth + 1)?],
             _ => {
                 let count = self
                     .tokens
@@ -205,13 +215,15 @@ impl Parser<'_> {
                     }
                     other => other == Token::End,
                 };
-                let filler = if unqualified { None } else { Some(self.primary(data, depth + 1)?) };
+                let filler =
+                    if unqualified { None } else { Some(self.primary(family, depth + 1)?) };
                 [Node::Term(count), property].into_iter().chain(filler).collect()
             }
         };
         let filled = arguments.len() > usize::from(construct.ends_with("Cardinality")) + 1;
-        let data = data || (filled && arguments.last().is_some_and(|filler| self.is_data(filler)));
-        Ok(Node::call(format!("{}{construct}", family(data)), arguments))
+        let has_data_filler = filled && arguments.last().is_some_and(|filler| self.is_data(filler));
+        let family = if has_data_filler { Family::Data } else { family };
+        Ok(Node::call(format!("{family}{construct}"), arguments))
     }
 
     fn facets(&mut self, datatype: Node) -> Result<Node> {

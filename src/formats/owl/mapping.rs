@@ -1,7 +1,7 @@
 //! OWL 2 axioms to triples, by the W3C's "Mapping to RDF Graphs", with SWRL rules.
 //!
-//! A property is declared by its use, because RDF cannot tell its kind otherwise. A class is not, so that a reference to
-//! a class that is gone still shows as one.
+//! A property is declared by its use, because RDF cannot tell its kind otherwise. A class is not
+//! declared by its use, so that a reference to a deleted class still shows as dangling.
 
 use super::Node;
 use crate::error::{Problem, Result};
@@ -137,10 +137,23 @@ impl<'a> Mapping<'a> {
                 "ObjectPropertyRange" | "DataPropertyRange" | "AnnotationPropertyRange",
                 [property, class],
             ) => (self.property(property, kind)?, Vocab::Range, self.resource(class)?),
+            (_, [property]) if let Some(class) = characteristic(name) => {
+                (self.property(property, kind)?, Vocab::Type, self.builder.vocab(class))
+            }
+            _ => return self.assertion_or_rule(name, arguments, notes),
+        };
+        let predicate = self.builder.vocab(predicate);
+        self.assert([subject, predicate, object], notes, Vocab::Axiom)
+    }
+
+    /// Property assertions and SWRL rules. Any other axiom is passed on.
+    fn assertion_or_rule(&mut self, name: &str, arguments: &[Node], notes: &[Node]) -> Mapped<()> {
+        let kind = property_kind(name);
+        match (name, arguments) {
             ("ObjectPropertyAssertion", [Node::Call(inverse, named), from, to])
                 if inverse == "ObjectInverseOf" =>
             {
-                return self.axiom(name, &[notes, named, &[to.clone(), from.clone()]].concat());
+                self.axiom(name, &[notes, named, &[to.clone(), from.clone()]].concat())
             }
             (
                 "ObjectPropertyAssertion" | "DataPropertyAssertion" | "AnnotationAssertion",
@@ -148,7 +161,7 @@ impl<'a> Mapping<'a> {
             ) => {
                 let triple =
                     [self.resource(from)?, self.predicate(property, kind)?, self.node(to)?];
-                return self.assert(triple, notes, Vocab::Axiom);
+                self.assert(triple, notes, Vocab::Axiom)
             }
             (
                 "NegativeObjectPropertyAssertion" | "NegativeDataPropertyAssertion",
@@ -165,20 +178,15 @@ impl<'a> Mapping<'a> {
                     (target, self.node(to)?),
                 ];
                 let node = self.builder.structure(Vocab::NegativePropertyAssertion, &parts);
-                return self.annotate(node, notes);
+                self.annotate(node, notes)
             }
             ("DLSafeRule", [Node::Call(_, body), Node::Call(_, head)]) => {
                 let parts = [("body", self.atoms(body)?), ("head", self.atoms(head)?)];
                 let rule = self.swrl("Imp", &parts);
-                return self.annotate(rule, notes);
+                self.annotate(rule, notes)
             }
-            (_, [property]) if let Some(class) = characteristic(name) => {
-                (self.property(property, kind)?, Vocab::Type, self.builder.vocab(class))
-            }
-            _ => return self.among_several(name, arguments, notes),
-        };
-        let predicate = self.builder.vocab(predicate);
-        self.assert([subject, predicate, object], notes, Vocab::Axiom)
+            _ => self.among_several(name, arguments, notes),
+        }
     }
 
     /// Equivalence and disjointness.
@@ -249,7 +257,8 @@ impl<'a> Mapping<'a> {
         self.nodes(nodes).map(|items| self.builder.list(&items))
     }
 
-    /// The functional syntax has the object and the data properties of a key in two lists, and the others in one.
+    /// The functional syntax has the object and the data properties of a key in two lists, and the
+    /// others in one.
     fn key(&mut self, properties: &[Node]) -> Mapped<Id> {
         match properties {
             [Node::Call(a, objects), Node::Call(b, data)] if a.is_empty() && b.is_empty() => {

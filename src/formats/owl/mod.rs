@@ -1,4 +1,5 @@
-//! The OWL 2 syntaxes. Each reader gives axioms as [`Node`]s, and one mapping turns those into triples.
+//! The OWL 2 syntaxes. Each reader gives axioms as [`Node`]s, and one mapping turns those into
+//! triples.
 
 pub(super) mod functional;
 pub(super) mod gbs;

@@ -13,7 +13,8 @@ const ECRM: [&str; 8] =
     ["101001", "120111", "140617", "160714", "170309", "200717", "211015", "240920"];
 const GIST: [&str; 5] = ["9.7.0", "10.0.0", "11.0.0", "11.1.0", "12.0.0"];
 
-/// The diff of two files, in which the invariants hold and under 1% of the changes are bare triples.
+/// The diff of two files, in which the invariants hold and under 1% of the changes are bare
+/// triples.
 fn compare(old: &str, new: &str) -> Diff {
     let diff = diff_with(
         &Document::open(old).unwrap().graph,

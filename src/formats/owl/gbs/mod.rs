@@ -20,13 +20,14 @@ pub(in crate::formats) const SYNTAX: Syntax = Syntax {
 };
 
 const NAMESPACE: &str = "http://owl.api.ontology#";
-/// More siblings than this are made disjoint by one axiom, since pairs grow with the square.
+/// More siblings than this are made disjoint by one axiom, since an axiom for each pair would be
+/// too many.
 const MAX_PAIRED: usize = 64;
 
 struct Imports<'a> {
     nearby: Nearby<'a>,
     limits: &'a Limits,
-    /// One that is still being read is empty, which ends a cycle.
+    /// A schema is entered here as empty while it is being read, so that a cycle of imports ends.
     known: BTreeMap<String, Schema>,
 }
 
@@ -137,8 +138,8 @@ impl Writer<'_> {
                 self.state("DisjointClasses", names)?;
                 continue;
             }
-            for (place, name) in names.iter().enumerate() {
-                names[place + 1..]
+            for (index, name) in names.iter().enumerate() {
+                names[index + 1..]
                     .iter()
                     .try_for_each(|other| self.state("DisjointClasses", &[name, other]))?;
             }

@@ -9,7 +9,7 @@ use crate::formats::Element;
 #[derive(Clone)]
 pub(super) struct Item {
     pub(super) parent: Option<String>,
-    /// The top-level item that it was defined under, and is overridden with.
+    /// The top-level item that it was defined under. Overriding that item removes this one too.
     top: String,
     pub(super) inverse: Option<String>,
     /// The subject and object of each way in which a relationship may be used.
@@ -31,7 +31,7 @@ pub(super) struct Attribute {
 pub(super) enum Values {
     /// The local name of an XSD datatype.
     Datatype(&'static str),
-    /// Those of a `select`, or of a `tree` made flat.
+    /// The values that a `select` allows, or all the values in a `tree`.
     OneOf(BTreeSet<String>),
     Entity(String),
 }

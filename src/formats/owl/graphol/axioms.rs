@@ -1,4 +1,5 @@
-//! The axioms that a diagram's edges stand for: the function Ψ of the Graphol paper, in the forms that OWL has for them.
+//! The axioms that a diagram's edges stand for: the function Ψ of the Graphol paper, in the forms
+//! that OWL has for them.
 
 use super::expression::{Diagram, Expression, Kind};
 use crate::error::Result;
@@ -13,7 +14,8 @@ impl Diagram<'_> {
                 ("edge", "input") => self.end(element, "target").map(|_| None)?,
                 ("edge", edge) => Some(self.edge(element, edge, mapping.builder)?),
                 (_, "disjoint-union" | "has-key") => self.of_node(element, mapping.builder)?,
-                // A term is declared even if nothing is said of it. An operator that leads nowhere says nothing.
+                // A term is declared even if nothing is said of it. An operator node with no
+                // outgoing edge gives no axiom.
                 (_, "concept" | "role" | "attribute" | "individual" | "value-domain") => {
                     self.expression(element, mapping.builder, 0).map(|_| None)?
                 }

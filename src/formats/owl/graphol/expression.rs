@@ -10,7 +10,8 @@ use crate::formats::too_deep;
 use crate::graph::{Builder, Id, Vocab, ns};
 use crate::limits::Limits;
 
-/// A node may be the input of many, so an expression can be far larger than its drawing. This bounds how much.
+/// A node may be the input of many, so an expression can be far larger than its drawing. This
+/// bounds how much.
 const USES_OF_A_NODE: usize = 1000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -109,7 +110,8 @@ impl<'a> Diagram<'a> {
         let input = |edge: &Element| self.expression(self.end(edge, "source")?, builder, depth + 1);
         let mut inputs = edges.into_iter().map(input).collect::<Result<Vec<_>>>()?;
         if order.is_none() {
-            // The order of the edges is an accident of drawing.
+            // The edges are in the order in which they were drawn, which must not affect the
+            // result.
             inputs.sort_by_cached_key(|(_, input)| spelling(input, builder));
         }
         Ok(inputs)
@@ -151,7 +153,8 @@ impl<'a> Diagram<'a> {
 
     fn leaf(&mut self, node: &Element, shape: &str, builder: &mut Builder) -> Option<Expression> {
         let name = node.text_of("iri").or(node.text_of("label")).unwrap_or_default();
-        // File version 2 has a value or a facet in its label: `"text"^^datatype`, or `facet^^"text"`.
+        // File version 2 has a value or a facet in its label: `"text"^^datatype`, or
+        // `facet^^"text"`.
         let written = name
             .rsplit_once("^^")
             .map(|(left, right)| [left, right].map(|part| part.trim().trim_matches('"')));
@@ -196,7 +199,7 @@ impl<'a> Diagram<'a> {
         let special = ["top", "bottom"]
             .iter()
             .position(|word| name.eq_ignore_ascii_case(word) && node.child("iri").is_none());
-        let term = match special.map(|place| top[place]).filter(|name| !name.is_empty()) {
+        let term = match special.map(|index| top[index]).filter(|name| !name.is_empty()) {
             Some(name) => builder.iri(&[ns::OWL, name].concat()),
             None if name.is_empty() => return None,
             None => builder.iri(&self.names.iri(name)),

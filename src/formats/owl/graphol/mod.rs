@@ -180,7 +180,7 @@ fn describe(
         let description = mapping.builder.literal(description, None, None);
         mapping.builder.state(term, Vocab::Comment, description);
     }
-    // File version 3 has the element only where it holds, and version 2 gives it a digit.
+    // File version 3 has the element only if the flag is set. Version 2 always has it, with 0 or 1.
     let holds = |flag: &str| entry.child(flag).is_some_and(|flag| flag.text.trim() != "0");
     for (flag, axiom) in CHARACTERISTICS.into_iter().filter(|(flag, _)| holds(flag)) {
         match kind.filter(|&kind| {
