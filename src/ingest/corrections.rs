@@ -1,18 +1,15 @@
-//! Editing what is stored: corrections, notes, and taking versions out.
+//! Corrections: the user overrules detection in one stored step.
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{repeats, with_step};
-use crate::change::{Change, Language, Note, Summary};
-use crate::changelog::{Hint, Hints, Log};
-use crate::detect::{Diff, DiffOptions};
+use super::{Edited, derive};
+use crate::change::Change;
+use crate::changelog::Hint;
 use crate::error::{Error, Result};
-use crate::formats::Source;
 use crate::graph::iri;
-use crate::limits::Limits;
 use crate::prose;
-use crate::store::{Edit, History, Store};
+use crate::store::{History, Store};
 
 /// A person's word on which terms of a step succeed which.
 ///
@@ -30,39 +27,12 @@ pub struct Correction {
     pub reject: bool,
 }
 
-/// What an edit did.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
-#[non_exhaustive]
-pub struct Edited {
-    /// The name of the history.
-    pub history: String,
-    /// Its revision afterwards.
-    pub revision: String,
-    /// What was done, in a sentence.
-    pub message: String,
-    /// The counts of a step that was derived again.
-    pub summary: Option<Summary>,
-}
-
-impl Edited {
-    fn commit(edit: Edit<'_>, message: String) -> Result<Self> {
-        let history = edit.history().name().to_owned();
-        Ok(Self { history, revision: edit.commit()?, message, summary: None })
-    }
-}
-
 impl Store {
-    /// Starts an edit of a history that must exist.
-    fn edit_existing(&self, name: &str, revision: Option<&str>) -> Result<(Edit<'_>, History<'_>)> {
-        self.history(name)?;
-        let edit = self.edit(name, revision)?;
-        Ok((edit, self.history(name)?))
-    }
-
-    /// Derives the step that led to `version` again, with one more correction. Earlier ones stay, as do the notes on
-    /// changes that it leaves alone.
+    /// Derives the step that led to `version` again, with one more correction. Earlier ones stay,
+    /// as do the notes on changes that it leaves alone.
     ///
-    /// If `revision` is given, the history must still be at it. A correction that overturns an earlier one needs it.
+    /// If `revision` is given, the history must still be at it. A correction that overturns an
+    /// earlier one needs it.
     pub fn correct(
         &self,
         name: &str,
@@ -70,188 +40,120 @@ impl Store {
         correction: &Correction,
         revision: Option<&str>,
     ) -> Result<Edited> {
-        let (mut edit, history) = self.edit_existing(name, revision)?;
+        let mut edit = self.edit_existing(name, revision)?;
+        let history = edit.history();
         let place = history.place(version)?;
         if place == 0 {
             return Err(Error::input(format!(
                 "{version} is the first version, so no step leads to it"
             )));
         }
-        let (old, new, details) =
-            (history.model(place - 1)?, history.model(place)?, history.details(place)?);
-        let pairs = pairs_of(&history, place, correction)?;
+        // A step that is known only from a log has no versions to compare.
+        history.model(place - 1).and_then(|_| history.model(place))?;
 
-        let mut hints = hints_kept(&history, place, details.hints, &pairs, revision.is_some())?;
-        let first = hints.len();
-        hints.extend(pairs);
-
-        let (limits, source) =
-            (Limits::default(), |(name, text): (String, String)| Source::new(name, text));
-        let language = details
-            .language
-            .map(|kept| Language::read(source(kept), &limits))
-            .transpose()?
-            .unwrap_or_default();
-        let log =
-            details.log.map(|kept| Log::read(source(kept), &language, &limits)).transpose()?;
-        let known = DiffOptions {
-            log: log.map(|log| log.for_step(history.label(place - 1), history.label(place))),
-            hints: Some(Hints { pairs: hints.clone(), ..Hints::default() }),
-            repeat: repeats(history.stored(), place, &new.graph),
-            ..DiffOptions::default()
-        };
-        let mut diff = Diff::between(&old.graph, &new.graph, &known)?;
-        if let Some(unused) = (first..hints.len())
-            .find(|index| !diff.hints_used.contains(index))
-            .map(|index| &hints[index])
-        {
-            let [old, new] = [&unused.old, &unused.new].map(|iri| iri::short_name(iri));
-            return Err(Error::input(format!(
-                "{old} → {new} does not fit this step: {old} must go or become obsolete in it, and {new} must be there afterwards. What a log says cannot be corrected"
-            )));
+        let new_hints = correction.hints(&history, place)?;
+        let mut hints = stored_hints(&history, place)?;
+        if revision.is_none() {
+            refuse_overturning(&history, &hints, &new_hints)?;
         }
-        let is_undone = |noted: &Change| {
-            noted.place.version == place && diff.changes.iter().all(|change| change.id != noted.id)
-        };
-        let hidden: usize = history
-            .noted_changes()?
-            .into_iter()
-            .filter(is_undone)
-            .map(|change| change.notes.len())
-            .sum();
-        let summary = diff.summary();
-        with_step(&mut diff, &known, |step, states| edit.replace_step(place, step, states))?;
-        let mut message = format!(
-            "Derived the step from {} to {} again.",
-            history.label(place - 1),
-            history.label(place)
-        );
+        hints.retain(|earlier| !is_overturned(earlier, &new_hints) && !new_hints.contains(earlier));
+        let first_new = hints.len();
+        hints.extend(new_hints.iter().cloned());
+
+        let (diff, options) = derive::compare_again(&history, place, hints)?;
+        for (index, hint) in (first_new..).zip(&new_hints) {
+            if !diff.hints_used.contains(&index) {
+                return Err(does_not_fit(hint));
+            }
+        }
+        let (from, to) = (history.label(place - 1), history.label(place));
+        let mut message = format!("Derived the step from {from} to {to} again.");
+        let hidden = hidden_notes(&history, place, &diff.changes)?;
         if hidden > 0 {
             let notes = prose::counted(hidden, "note");
             message += &format!(
                 " This hides {notes} on changes that it no longer has, until those come back."
             );
         }
+        let summary = diff.summary();
+        edit.replace_step(place, derive::of_diff(diff, &options))?;
         Ok(Edited { summary: Some(summary), ..Edited::commit(edit, message)? })
     }
+}
 
-    /// Attaches a note, such as a rationale, to a change.
-    pub fn add_note(
-        &self,
-        name: &str,
-        change: &str,
-        text: &str,
-        author: Option<&str>,
-        revision: Option<&str>,
-    ) -> Result<Edited> {
-        if text.trim().is_empty()
-            || text.len() > 20_000
-            || author.is_some_and(|author| author.len() > 200)
-        {
+impl Correction {
+    /// A hint for each pair of a source and a target, in the step that led to `place`.
+    fn hints(&self, history: &History<'_>, place: usize) -> Result<Vec<Hint>> {
+        let Self { sources, targets, reject } = self;
+        if sources.is_empty() || targets.is_empty() || (sources.len() > 1 && targets.len() > 1) {
             return Err(Error::input(
-                "a note needs some text, of at most 20,000 bytes, and its author's name at most 200",
+                "a correction needs one source and one or more targets, or several sources and \
+                 one target",
             ));
         }
-        let (mut edit, history) = self.edit_existing(name, revision)?;
-        let change = history.change(change)?;
-        let date = chrono::Utc::now().to_rfc3339_opts(chrono::SecondsFormat::Secs, true);
-        edit.add_note(
-            &change,
-            Note {
-                text: text.to_owned(),
-                author: author.filter(|author| !author.is_empty()).map(str::to_owned),
-                date,
-            },
-        )?;
-        Edited::commit(edit, format!("Added a note to {}.", change.id))
-    }
-
-    /// Takes out the last version, which must be the one named, and its step.
-    pub fn drop_version(
-        &self,
-        name: &str,
-        version: &str,
-        revision: Option<&str>,
-    ) -> Result<Edited> {
-        let (mut edit, history) = self.edit_existing(name, revision)?;
-        if history.place(version)? != history.last() {
-            return Err(Error::Conflict(format!(
-                "only the last version can be dropped, and that is {}",
-                history.label(history.last())
-            )));
+        let iris = |names: &[String], place: usize| -> Result<Vec<String>> {
+            names.iter().map(|name| iri_at(history, name, place)).collect()
+        };
+        let (sources, targets) = (iris(sources, place - 1)?, iris(targets, place)?);
+        let mut hints = Vec::new();
+        for old in &sources {
+            for new in &targets {
+                let (old, new) = (old.clone(), new.clone());
+                hints.push(Hint { old, new, forbidden: *reject, line: None });
+            }
         }
-        edit.truncate(history.last())?;
-        Edited::commit(edit, format!("Dropped version {version}."))
-    }
-
-    /// Takes out a whole history.
-    pub fn delete(&self, name: &str, revision: Option<&str>) -> Result<Edited> {
-        let (mut edit, _) = self.edit_existing(name, revision)?;
-        edit.truncate(0)?;
-        Edited::commit(edit, format!("Deleted the history {name}."))
+        Ok(hints)
     }
 }
 
-fn pairs_of(
-    history: &History<'_>,
-    place: usize,
-    Correction { sources, targets, reject }: &Correction,
-) -> Result<Vec<Hint>> {
-    if sources.is_empty() || targets.is_empty() || (sources.len() > 1 && targets.len() > 1) {
-        return Err(Error::input(
-            "a correction needs one source and one or more targets, or several sources and one target",
-        ));
-    }
-    let iris = |names: &[String], place: usize| {
-        names
-            .iter()
-            .map(|name| Ok(history.resolved(name)?.term.iri_at(place).to_owned()))
-            .collect::<Result<Vec<_>>>()
-    };
-    let (sources, targets) = (iris(sources, place - 1)?, iris(targets, place)?);
-    let pairs = sources.iter().flat_map(|old| {
-        targets.iter().map(|new| Hint {
-            old: old.clone(),
-            new: new.clone(),
-            forbidden: *reject,
-            line: None,
-        })
-    });
-    Ok(pairs.collect())
+/// The IRI that a term, called by any of its names, has in one version.
+fn iri_at(history: &History<'_>, name: &str, place: usize) -> Result<String> {
+    Ok(history.resolved(name)?.term.iri_at(place).to_owned())
 }
 
-/// The hints of a step that new `pairs` neither repeat nor overturn.
-fn hints_kept(
-    history: &History<'_>,
-    place: usize,
-    stored: Vec<Hint>,
-    pairs: &[Hint],
-    may_overturn: bool,
-) -> Result<Vec<Hint>> {
-    let named = |name: &str, place: usize| {
-        history
-            .resolved(name)
-            .map_or_else(|_| name.to_owned(), |found| found.term.iri_at(place).to_owned())
+/// The hints of a stored step, with IRIs in place of names so that they can be compared.
+fn stored_hints(history: &History<'_>, place: usize) -> Result<Vec<Hint>> {
+    let with_iris = |hint: Hint| Hint {
+        old: iri_at(history, &hint.old, place - 1).unwrap_or(hint.old),
+        new: iri_at(history, &hint.new, place).unwrap_or(hint.new),
+        ..hint
     };
-    let mut hints: Vec<Hint> = stored
-        .into_iter()
-        .map(|hint| Hint { old: named(&hint.old, place - 1), new: named(&hint.new, place), ..hint })
-        .collect();
-    let is_overturned = |earlier: &Hint| {
-        !pairs.contains(earlier)
-            && pairs.iter().any(|pair| {
-                pair.old == earlier.old
-                    && (pair.new == earlier.new || !(pair.forbidden || earlier.forbidden))
-            })
+    Ok(history.details(place)?.inputs.hints.into_iter().map(with_iris).collect())
+}
+
+/// Whether a new hint says the opposite of an earlier one, or gives its source another successor.
+fn is_overturned(earlier: &Hint, new_hints: &[Hint]) -> bool {
+    let contradicts = |hint: &Hint| {
+        let are_both_matches = !hint.forbidden && !earlier.forbidden;
+        hint.old == earlier.old && (hint.new == earlier.new || are_both_matches)
     };
-    if let Some(earlier) = hints.iter().find(|earlier| !may_overturn && is_overturned(earlier)) {
-        let said = format!("{} → {}", iri::short_name(&earlier.old), iri::short_name(&earlier.new));
-        let verdict = if earlier.forbidden { "rejected" } else { "confirmed" };
-        return Err(Error::Conflict(format!(
-            "{said} has been {verdict}; to overturn that, repeat this with --revision {} or If-Match",
-            history.revision()
-        )));
-    }
-    hints.retain(|earlier| !is_overturned(earlier) && !pairs.contains(earlier));
-    Ok(hints)
+    !new_hints.contains(earlier) && new_hints.iter().any(contradicts)
+}
+
+fn refuse_overturning(history: &History<'_>, stored: &[Hint], new_hints: &[Hint]) -> Result<()> {
+    let Some(earlier) = stored.iter().find(|earlier| is_overturned(earlier, new_hints)) else {
+        return Ok(());
+    };
+    let (old, new) = (iri::short_name(&earlier.old), iri::short_name(&earlier.new));
+    let verdict = if earlier.forbidden { "rejected" } else { "confirmed" };
+    Err(Error::Conflict(format!(
+        "{old} → {new} has been {verdict}; to overturn that, repeat this with --revision {} or \
+         If-Match",
+        history.revision()
+    )))
+}
+
+fn does_not_fit(hint: &Hint) -> Error {
+    let (old, new) = (iri::short_name(&hint.old), iri::short_name(&hint.new));
+    Error::input(format!(
+        "{old} → {new} does not fit this step: {old} must go or become obsolete in it, and {new} \
+         must be there afterwards. What a log says cannot be corrected"
+    ))
+}
+
+/// The number of notes on those changes of a stored step that are not among its `new` changes.
+fn hidden_notes(history: &History<'_>, place: usize, new: &[Change]) -> Result<usize> {
+    let mut noted = history.noted_changes()?;
+    noted.retain(|old| old.place.version == place && new.iter().all(|change| change.id != old.id));
+    Ok(noted.iter().map(|change| change.notes.len()).sum())
 }

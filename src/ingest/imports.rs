@@ -1,4 +1,5 @@
-//! A version that is several files: follows `owl:imports` to files nearby, and never over the network.
+//! A version that is several files: follows `owl:imports` to files nearby, and never over the
+//! network.
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
@@ -44,7 +45,8 @@ impl Folder for Vec<Source> {
     }
 }
 
-/// Reads a file together with all that it imports. Also gives the other files that this took, by their paths.
+/// Reads a file together with all that it imports. Also gives the other files that this took, by
+/// their paths.
 pub(crate) fn read_with_imports(
     main: Source,
     folder: &dyn Folder,
@@ -58,42 +60,49 @@ pub(crate) fn read_with_imports(
         &mut |name| finder.namesake(name).and_then(|path| finder.take(&path)),
         limits,
     )?;
-    let (mut parts, mut known, mut open) = (
-        Vec::new(),
-        BTreeSet::new(),
-        VecDeque::from([(document.name.clone(), document.graph.clone())]),
-    );
-    while let Some((file, graph)) = open.pop_front() {
-        let header = Header::of(&graph);
-        if !known.insert(graph.content_hash()) {
+    let mut modules = Vec::new();
+    // The content hashes of the files, and the IRIs of the ontologies, that have been seen.
+    let mut seen = BTreeSet::new();
+    let mut queue = VecDeque::from([(document.name.clone(), document.graph.clone())]);
+    while let Some((file, graph)) = queue.pop_front() {
+        if !seen.insert(graph.content_hash()) {
             continue;
         }
-        known.extend(header.iri.iter().chain(&header.version_iri).cloned());
-        for import in header.imports.iter().filter(|import| known.insert((*import).clone())) {
+        let header = Header::of(&graph);
+        seen.extend(iris_of(&header));
+        for import in header.imports.iter().filter(|import| seen.insert((*import).clone())) {
             match finder.find(import)? {
                 Some(module) => {
                     document.warnings.extend(module.warnings);
-                    open.push_back((module.name, module.graph));
+                    queue.push_back((module.name, module.graph));
                 }
-                None => document.warnings.push(
-                    Problem::new(format!(
-                        "the import <{import}> is not in {CATALOG} or a file nearby, so it is left out"
-                    ))
-                    .in_file(&file),
-                ),
+                None => {
+                    let warning = Problem::new(format!(
+                        "the import <{import}> is not in {CATALOG} or a file nearby, so it is \
+                         left out"
+                    ));
+                    document.warnings.push(warning.in_file(&file));
+                }
             }
         }
-        parts.push((header.iri.unwrap_or_else(|| stem(&file).to_owned()), graph));
+        modules.push((header.iri.unwrap_or_else(|| stem(&file).to_owned()), graph));
     }
-    document.graph = Graph::of_modules(&parts, limits)?;
+    document.graph = Graph::of_modules(&modules, limits)?;
     Ok((document, finder.used))
 }
 
+/// The IRIs by which an ontology can be imported.
+fn iris_of(header: &Header) -> Vec<String> {
+    header.iri.iter().chain(&header.version_iri).cloned().collect()
+}
+
+/// Finds the file that an import stands for.
 struct Finder<'a> {
     folder: &'a dyn Folder,
     limits: &'a Limits,
     catalog: BTreeMap<String, String>,
-    /// The path of each ontology nearby, by its IRI and its version IRI. They are read only if the names do not tell.
+    /// The path of each ontology nearby, by its IRI and its version IRI. They are read only if the
+    /// names do not tell.
     siblings: Option<BTreeMap<String, String>>,
     used: Vec<Source>,
 }
@@ -109,7 +118,7 @@ impl Finder<'_> {
         let Some(source) = self.take(CATALOG) else { return Ok(()) };
         let mut open = vec![Element::read(source, self.limits)?];
         while let Some(element) = open.pop() {
-            // An entry that points at the network is no entry.
+            // Nothing is ever fetched, so an entry that points at the network is passed over.
             if let Some((iri, path)) = element
                 .attribute("name")
                 .zip(element.attribute("uri"))
@@ -136,35 +145,37 @@ impl Finder<'_> {
         self.ontology_files().into_iter().find(|file| stem(file) == stem(name))
     }
 
-    fn find(&mut self, import: &str) -> Result<Option<Document>> {
-        let limits = self.limits;
-        if let Some(source) = self.catalog.get(import).cloned().and_then(|path| self.take(&path)) {
-            return Document::read(source, limits).map(Some);
+    /// The IRIs of the ontology in a file. One that cannot be read has none.
+    fn iris_in(&self, path: &str) -> Vec<String> {
+        let source = self.folder.read(path);
+        let document = source.and_then(|source| Document::read(source, self.limits).ok());
+        document.map(|document| iris_of(&Header::of(&document.graph))).unwrap_or_default()
+    }
+
+    /// The file nearby that declares this IRI.
+    fn declaring(&mut self, iri: &str) -> Option<String> {
+        if self.siblings.is_none() {
+            let mut siblings = BTreeMap::new();
+            for path in self.ontology_files() {
+                siblings.extend(self.iris_in(&path).into_iter().map(|iri| (iri, path.clone())));
+            }
+            self.siblings = Some(siblings);
         }
-        let namesake = self.namesake(iri::last_part(import));
-        let header = |path: &String| {
-            Some(Header::of(&Document::read(self.folder.read(path)?, limits).ok()?.graph))
+        self.siblings.as_ref()?.get(iri).cloned()
+    }
+
+    /// The catalog wins, then a file that declares the IRI, then one that is only named like it.
+    fn find(&mut self, import: &str) -> Result<Option<Document>> {
+        if let Some(source) = self.catalog.get(import).cloned().and_then(|path| self.take(&path)) {
+            return Document::read(source, self.limits).map(Some);
+        }
+        let path = match self.namesake(iri::last_part(import)) {
+            Some(namesake) if self.iris_in(&namesake).iter().any(|iri| iri == import) => {
+                Some(namesake)
+            }
+            namesake => self.declaring(import).or(namesake),
         };
-        let is_it =
-            |header: Header| header.iri.iter().chain(&header.version_iri).any(|iri| iri == import);
-        let path = namesake.clone().filter(|path| header(path).is_some_and(is_it)).or_else(|| {
-            let files = self.ontology_files();
-            let index = || {
-                files.iter().filter_map(|path| Some((header(path)?, path))).flat_map(
-                    |(header, path)| {
-                        header
-                            .iri
-                            .into_iter()
-                            .chain(header.version_iri)
-                            .map(|iri| (iri, path.clone()))
-                    },
-                )
-            };
-            self.siblings.get_or_insert_with(|| index().collect()).get(import).cloned()
-        });
-        path.or(namesake)
-            .and_then(|path| self.take(&path))
-            .map(|source| Document::read(source, limits))
-            .transpose()
+        let source = path.and_then(|path| self.take(&path));
+        source.map(|source| Document::read(source, self.limits)).transpose()
     }
 }

@@ -32,11 +32,11 @@ pub(super) fn stem(path: &str) -> &str {
     name
 }
 
+/// The file's name if that has a digit, and otherwise the version that it declares.
 fn label_of(file: &str, header: &Header) -> Option<String> {
-    // A pipe is called /dev/fd/63.
-    let named = Some(stem(file))
-        .filter(|stem| stem.contains(char::is_numeric) && !file.starts_with("/dev/"));
-    named.map(str::to_owned).or_else(|| header.version.clone())
+    // A pipe has a name such as /dev/fd/63, whose digits are no version.
+    let names_version = stem(file).contains(char::is_numeric) && !file.starts_with("/dev/");
+    if names_version { Some(stem(file).to_owned()) } else { header.version.clone() }
 }
 
 /// Labels that tell two documents apart in a report.
@@ -55,8 +55,9 @@ pub(super) fn describe(
     Metadata { label, date, author, comment, commit }: Metadata,
 ) -> Result<Version> {
     let label = label.or_else(|| label_of(file, header)).ok_or_else(|| {
-        Problem::new("its name has no digit and it declares no version, so it needs a label; give one with --version")
-            .in_file(file)
+        let cause = "its name has no digit and it declares no version, so it needs a label; give \
+                     one with --version";
+        Problem::new(cause).in_file(file)
     })?;
     if label.trim() != label
         || label.is_empty()
@@ -66,16 +67,17 @@ pub(super) fn describe(
         || label == ".."
     {
         return Err(Error::input(format!(
-            "{label:?} cannot label a version: use up to 200 characters on one line, with no space at either end"
+            "{label:?} cannot label a version: use up to 200 characters on one line, with no space \
+             at either end"
         )));
     }
     let date = date.map(|date| checked_date(&date)).transpose()?.or_else(|| header.date.clone());
-    let said = |text: Option<String>| text.filter(|text| !text.trim().is_empty());
+    let unless_blank = |text: Option<String>| text.filter(|text| !text.trim().is_empty());
     Ok(Version {
         label,
         date,
-        author: said(author),
-        comment: said(comment),
+        author: unless_blank(author),
+        comment: unless_blank(comment),
         commit,
         ..Version::default()
     })
@@ -95,8 +97,7 @@ fn checked_date(date: &str) -> Result<String> {
     })
 }
 
-/// A label without its numbers.
-fn shape(label: &str) -> String {
+fn without_numbers(label: &str) -> String {
     label.split(|next: char| next.is_ascii_digit() || next == '.').collect()
 }
 
@@ -111,14 +112,16 @@ fn numbers(label: &str) -> Vec<u64> {
 pub(super) fn going_backwards(last: &Version, next: &Version) -> Option<Problem> {
     let days = [last, next].map(|version| version.date.as_deref().and_then(|date| date.get(..10)));
     let sign = match days {
+        // A label that is the start of a commit's id has no order.
         _ if next.commit.as_ref().is_some_and(|commit| commit.starts_with(&next.label)) => {
             return None;
         }
-        // Git has put tags in the order of their commits, so only their numbers can tell of another branch.
+        // Tags come in the order of their commits, so their dates are not compared. Only their
+        // numbers can show that one is from another branch.
         [Some(before), Some(after)] if next.commit.is_none() && after != before => {
             (after < before).then_some("date")?
         }
-        _ if shape(&last.label) == shape(&next.label)
+        _ if without_numbers(&last.label) == without_numbers(&next.label)
             && numbers(&next.label) < numbers(&last.label) =>
         {
             "number"
@@ -127,7 +130,8 @@ pub(super) fn going_backwards(last: &Version, next: &Version) -> Option<Problem>
     };
     let (last, next) = (&last.label, &next.label);
     Some(Problem::new(format!(
-        "{next} is put after {last}, though its {sign} is earlier; `drop` takes the last version out"
+        "{next} is put after {last}, though its {sign} is earlier; `drop` takes the last \
+         version out"
     )))
 }
 
@@ -143,16 +147,16 @@ pub(super) fn unused_metadata(given: &Version, stored: &Version) -> Option<Probl
     })
 }
 
-/// A shell lists `10.0.ttl` before `9.7.ttl`. If that is how the files came, gives them in the order of their numbers.
+/// A shell lists `10.0.ttl` before `9.7.ttl`. If that is how the files came, gives them in the
+/// order of their numbers.
 pub(crate) fn in_version_order(files: &[String]) -> Option<Vec<String>> {
     let mut ordered = files.to_vec();
     ordered.sort_by_key(|file| numbers(stem(file)));
+    let pattern = |file: &String| without_numbers(stem(file));
+    let are_one_series = files.iter().all(|file| pattern(file) == pattern(&files[0]));
     // Two files may well have been given backwards on purpose.
-    (files.len() > 2
-        && files.is_sorted()
-        && files.iter().all(|file| shape(stem(file)) == shape(stem(&files[0])))
-        && ordered != files)
-        .then_some(ordered)
+    let is_shell_order = files.len() > 2 && files.is_sorted();
+    (are_one_series && is_shell_order && ordered != files).then_some(ordered)
 }
 
 #[cfg(test)]

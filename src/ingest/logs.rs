@@ -1,18 +1,30 @@
 //! Steps that are known only from a log.
 
-use super::{IngestOptions, Ingested, Metadata, details_of, label};
+use std::collections::BTreeMap;
+
+use super::{IngestOptions, Ingested, Metadata, derive, label};
 use crate::change::{Change, identify_all, wording};
 use crate::changelog::{Log, Logged};
-use crate::error::{Error, Result};
+use crate::error::{Error, Problem, Result};
 use crate::graph::{Graph, iri};
-use crate::model::{Header, Model};
+use crate::model::Header;
 use crate::provenance::Namer;
-use crate::store::{Edit, History, NewStep, Store, Version, states_between, states_from_log};
+use crate::store::{
+    ADDED, DELETED, Derived, Edit, History, NewStep, State, Store, Stored, states_from_log,
+};
+
+/// The labels of the versions before and after a step.
+struct StepLabels {
+    from: String,
+    to: String,
+}
 
 impl Store {
-    /// Adds the step of a log that comes with no versions. `from` must be the history's last version, if it has one.
+    /// Adds the step of a log that comes with no versions. `from` must be the history's last
+    /// version, if it has one.
     ///
-    /// A log that says which versions its operations lie between needs no labels, and may hold several steps.
+    /// A log that says which versions its operations lie between needs no labels, and may hold
+    /// several steps.
     pub fn ingest_log(
         &self,
         name: &str,
@@ -22,191 +34,195 @@ impl Store {
         options: &IngestOptions<'_>,
     ) -> Result<Ingested> {
         let mut edit = self.edit(name, options.revision.as_deref())?;
-        let last = edit.last_label();
-        let steps = steps_of(log, from, to.label.clone(), last)?;
+        let steps = steps_of(log, from, to.label.clone(), edit.last_label())?;
         let mut ingested = Ingested { warnings: log.warnings.clone(), ..Ingested::default() };
-        let describe =
-            |metadata: Metadata| label::describe(&log.source.name, &Header::default(), metadata);
-        for (from, label) in steps {
-            let (part, version) = (
-                log.for_step(&from, &label),
-                describe(Metadata { label: Some(label.clone()), ..to.clone() })?,
-            );
-            if from == label {
+        let describe = |label: &str, metadata: Metadata| {
+            let metadata = Metadata { label: Some(label.to_owned()), ..metadata };
+            label::describe(&log.source.name, &Header::default(), metadata)
+        };
+        for step in steps {
+            let part = log.for_step(&step.from, &step.to);
+            let version = describe(&step.to, to.clone())?;
+            if step.from == step.to {
+                let from = step.from;
                 return Err(Error::input(format!("a step cannot lead from {from} to itself")));
             }
-            if let Some(stored) = edit.find(&label) {
-                let history = edit.history();
-                let (changes, _) = changes_of(&history, &part, &from, &label, false)?;
-                if changes.len() != stored.version.changes
-                    || changes.iter().any(|change| history.change(&change.id).is_err())
-                {
-                    return Err(Error::Conflict(format!(
-                        "{name} already has a version {label}, which another step led to; give this one another label"
-                    )));
-                }
-                ingested.record(Some(stored), false);
+            if let Some(stored) = edit.find(&step.to) {
+                check_same(&edit.history(), &part, &step, stored)?;
+                ingested.passed_over(stored);
                 continue;
             }
             match edit.last_label() {
-                None => edit.push(
-                    describe(Metadata { label: Some(from), ..Metadata::default() })?,
-                    None,
-                    part.prefixes(),
-                    None,
-                    Vec::new(),
-                )?,
-                Some(last) if last == from => {}
+                None => {
+                    let first = describe(&step.from, Metadata::default())?;
+                    edit.push(first, None, part.prefixes(), Derived::default())?;
+                }
+                Some(last) if last == step.from => {}
                 Some(last) => {
                     return Err(Error::Conflict(format!(
-                        "{name} ends at {last}, so the next step must start there and not at {from}"
+                        "{name} ends at {last}, so the next step must start there and not at {}",
+                        step.from
                     )));
                 }
             }
-            push(&mut edit, &part, version, None)?;
-            ingested.record(edit.last(), true);
+            let derived = derive(&edit, &part, &step.to, None)?;
+            ingested.added(edit.push(version, None, part.prefixes(), derived)?);
         }
         ingested.finish(edit, options)
     }
 }
 
-/// The labels of the versions around each step of a log. A single step starts, by default, at the `last` that is stored.
+/// The steps of a log. A single step starts, by default, at the `last` version that is stored.
 fn steps_of(
     log: &Log,
     from: Option<&str>,
     to: Option<String>,
     last: Option<String>,
-) -> Result<Vec<(String, String)>> {
+) -> Result<Vec<StepLabels>> {
     let stated = log.steps();
     if stated.len() > 1 {
-        return Ok(stated);
+        return Ok(stated.into_iter().map(|(from, to)| StepLabels { from, to }).collect());
     }
     let (stated_from, stated_to) = stated.into_iter().next().unzip();
-    if let Some(step) = from.map(str::to_owned).or(stated_from).or(last).zip(to.or(stated_to)) {
-        return Ok(vec![step]);
+    let from = from.map(str::to_owned).or(stated_from).or(last);
+    if let (Some(from), Some(to)) = (from, to.or(stated_to)) {
+        return Ok(vec![StepLabels { from, to }]);
     }
     // The log's own faults come first, since the file may be no log at all.
-    log.refuse(log.resolve(&|_| Vec::new()).1)?;
+    let (_, problems) = log.resolve(&|_| Vec::new());
+    log.refuse(problems)?;
     Err(Error::input("a log that comes alone needs --from and --to, to label its two versions"))
 }
 
-/// The changes of a log, and their operations. If it `is_new`, it may not end a term that the history has already ended.
-fn changes_of(
-    history: &History<'_>,
-    log: &Log,
-    from: &str,
-    to: &str,
-    is_new: bool,
-) -> Result<(Vec<Change>, Vec<Logged>)> {
-    let find = |name: &str| {
-        history.matches(name).unwrap_or_default().into_iter().map(|found| found.iri).collect()
-    };
-    let (logged, mut problems) = log.resolve(&find);
-    let brought: foldhash::HashSet<&str> = logged
+/// Refuses a log for a stored version, unless it gives the changes that led to that version.
+fn check_same(history: &History<'_>, log: &Log, step: &StepLabels, stored: &Stored) -> Result<()> {
+    let (logged, problems) = resolve(history, log);
+    log.refuse(problems)?;
+    let changes = changes_of(history, &logged, step);
+    let is_stored = |change: &Change| history.change(&change.id).is_ok();
+    if changes.len() == stored.version.changes && changes.iter().all(is_stored) {
+        return Ok(());
+    }
+    Err(Error::Conflict(format!(
+        "{} already has a version {}, which another step led to; give this one another label",
+        history.name(),
+        step.to
+    )))
+}
+
+/// The operations of a log, with its names looked up in the history, and the faults of the others.
+fn resolve(history: &History<'_>, log: &Log) -> (Vec<Logged>, Vec<Problem>) {
+    log.resolve(&|name| {
+        let matches = history.matches(name).unwrap_or_default();
+        matches.into_iter().map(|found| found.iri).collect()
+    })
+}
+
+/// A fault for each operation that removes a term which the history has already lost.
+fn removed_twice(history: &History<'_>, logged: &[Logged]) -> Result<Vec<Problem>> {
+    let introduced: foldhash::HashSet<&str> = logged
         .iter()
-        .flat_map(|op| op.change.subjects().filter(|iri| op.change.introduces(iri)))
+        .flat_map(|Logged { change, .. }| change.subjects().filter(|iri| change.introduces(iri)))
         .collect();
-    for operation in logged.iter().filter(|_| is_new) {
-        for iri in operation
-            .change
-            .subjects()
-            .filter(|iri| operation.change.removes(iri) && !brought.contains(iri))
-        {
-            let ended = history
-                .term(iri)?
-                .at(history.last())
-                .filter(|state| state.gone)
-                .map(|state| history.label(state.version));
-            problems.extend(ended.map(|version| {
-                operation
-                    .problem(&format!("{} has been gone since {version}", iri::short_name(iri)))
-            }));
+    let mut problems = Vec::new();
+    for operation in logged {
+        let removed = operation.change.subjects().filter(|iri| operation.change.removes(iri));
+        for iri in removed.filter(|iri| !introduced.contains(iri)) {
+            let term = history.term(iri)?;
+            if let Some(state) = term.at(history.last()).filter(|state| state.gone) {
+                let (name, version) = (iri::short_name(iri), history.label(state.version));
+                problems.push(operation.problem(&format!("{name} has been gone since {version}")));
+            }
         }
     }
-    log.refuse(problems)?;
+    Ok(problems)
+}
+
+/// The changes that some operations stand for, with their summaries and ids.
+fn changes_of(history: &History<'_>, logged: &[Logged], step: &StepLabels) -> Vec<Change> {
     let namer = Namer::new(history, &[]);
-    let worded = |operation: &Logged| Change {
-        summary: wording::sentence(
-            &operation.definition.wording,
-            &operation.change.arguments,
-            &|iri| namer.label(iri),
-        ),
-        ..operation.change.clone()
+    let worded = |Logged { change, definition, .. }: &Logged| Change {
+        summary: wording::sentence(&definition.wording, &change.arguments, &|iri| namer.label(iri)),
+        ..change.clone()
     };
     let mut changes: Vec<Change> = logged.iter().map(worded).collect();
-    identify_all(&mut changes, xxhash_rust::xxh3::xxh3_64(format!("{from}\n{to}").as_bytes()));
-    Ok((changes, logged))
+    let labels = format!("{}\n{}", step.from, step.to);
+    identify_all(&mut changes, xxhash_rust::xxh3::xxh3_64(labels.as_bytes()));
+    changes
 }
 
-/// Adds a version whose step has nothing to be checked against. Its triples are what the templates of its types give.
-pub(super) fn push(
-    edit: &mut Edit<'_>,
+/// The step from the last version of an edit, whose content is not known, to the version `label`.
+/// There is nothing to check the log against, so the triples are what its types' templates give.
+pub(super) fn derive(
+    edit: &Edit<'_>,
     log: &Log,
-    version: Version,
+    label: &str,
     graph: Option<&Graph>,
-) -> Result<()> {
+) -> Result<Derived> {
     let history = edit.history();
-    let from = edit.last_label().unwrap_or_default();
-    let (changes, logged) = changes_of(
-        &history,
-        log,
-        &from,
-        &version.label,
-        edit.versions().len() == history.stored().len(),
-    )?;
+    let (logged, mut problems) = resolve(&history, log);
+    // The history does not show the steps of this edit, so it can only judge the first of them.
+    if edit.versions().len() == history.stored().len() {
+        problems.extend(removed_twice(&history, &logged)?);
+    }
+    log.refuse(problems)?;
+
+    let labels = StepLabels { from: edit.last_label().unwrap_or_default(), to: label.to_owned() };
+    let changes = changes_of(&history, &logged, &labels);
+    let states = states_of(&history, &changes, graph)?;
     let deltas: Vec<String> = logged.iter().map(delta).collect();
-    let count = |mark: char| {
+    let count = |mark: &str| {
         deltas.iter().flat_map(|delta| delta.lines()).filter(|line| line.starts_with(mark)).count()
     };
-    let catalog =
-        if changes.iter().any(Change::is_namespace_move) { history.catalog()? } else { &[] };
-    let present = catalog
-        .iter()
-        .filter(|entry| entry.term.at(history.last()).is_some_and(|state| !state.gone));
-    let mut states = states_from_log(
-        &changes,
-        &present.map(|entry| entry.term.iri().to_owned()).collect::<Vec<_>>(),
-    );
-    if let Some(graph) = graph {
-        // The version says how each term stands, and the log only whether it is new.
-        let mut by_log: std::collections::BTreeMap<_, _> = states.into_iter().collect();
-        for (iri, mut state) in states_between(None, &Model::new(graph.clone()), &[]) {
-            state.assumed = by_log.get(&iri).is_none_or(|known| known.assumed);
-            by_log.insert(iri, state);
-        }
-        states = by_log.into_iter().collect();
-    }
     let step = NewStep {
         changes,
-        write_delta: &|change, out| out.push_str(&deltas[change]),
-        triples_added: count('A'),
-        triples_deleted: count('D'),
-        details: details_of(Some(log)),
-        language: &log.language,
+        suggestions: Vec::new(),
+        triples_added: count(ADDED),
+        triples_deleted: count(DELETED),
+        inputs: derive::inputs_of(Some(log)),
+        language: log.language.clone(),
+        write_delta: Box::new(move |change, out| out.push_str(&deltas[change])),
     };
-    edit.push(
-        version,
-        graph,
-        graph.map_or_else(|| log.prefixes(), |graph| graph.prefixes.clone()),
-        Some(step),
-        states,
-    )
+    Ok(Derived { states, step: Some(step) })
 }
 
-fn delta(operation: &Logged) -> String {
-    let sides = [("D", &operation.definition.deletes), ("A", &operation.definition.adds)];
-    let triples = sides.into_iter().flat_map(|(mark, patterns)| {
-        patterns
-            .iter()
-            .flat_map(|pattern| pattern.fill(&operation.change.arguments))
-            .map(move |triple| (mark, triple))
-    });
-    let sound = triples.filter(|(_, [subject, predicate, object])| {
-        subject.iri().is_some() && predicate.iri().is_some() && object.expression().is_none()
-    });
-    sound
-        .map(|(mark, triple)| {
-            format!("{mark} {} .\n", triple.map(|value| value.encoded()).join(" "))
-        })
-        .collect()
+/// The states of terms after some logged changes. `graph` is the version that they lead to.
+fn states_of(
+    history: &History<'_>,
+    changes: &[Change],
+    graph: Option<&Graph>,
+) -> Result<Vec<(String, State)>> {
+    let mut present = Vec::new();
+    if changes.iter().any(Change::is_namespace_move) {
+        for entry in history.catalog()? {
+            if entry.term.at(history.last()).is_some_and(|state| !state.gone) {
+                present.push(entry.term.iri().to_owned());
+            }
+        }
+    }
+    let mut states: BTreeMap<String, State> =
+        states_from_log(changes, &present).into_iter().collect();
+    // The version says how each term stands, and the log only whether it is new.
+    for (iri, mut state) in graph.into_iter().flat_map(|graph| derive::first_version(graph).states)
+    {
+        state.assumed = states.get(&iri).is_none_or(|logged| logged.assumed);
+        states.insert(iri, state);
+    }
+    Ok(states.into_iter().collect())
+}
+
+/// The lines for the triples that an operation deletes and adds, by the templates of its type.
+fn delta(Logged { change, definition, .. }: &Logged) -> String {
+    let mut lines = String::new();
+    for (mark, patterns) in [(DELETED, &definition.deletes), (ADDED, &definition.adds)] {
+        let triples = patterns.iter().flat_map(|pattern| pattern.fill(&change.arguments));
+        for [subject, predicate, object] in triples {
+            if subject.iri().is_some() && predicate.iri().is_some() && object.expression().is_none()
+            {
+                let terms = [subject.encoded(), predicate.encoded(), object.encoded()];
+                lines.extend([mark, &terms.join(" "), " .\n"]);
+            }
+        }
+    }
+    lines
 }

@@ -43,7 +43,8 @@ impl Store {
     }
 }
 
-/// Makes a store in a new or empty folder from an archive. The folder appears only once the copy is verified.
+/// Makes a store in a new or empty folder from an archive. The folder appears only once the copy is
+/// verified.
 pub(crate) fn unpack(mut archive: impl Read, folder: &Path) -> Result<()> {
     let failed = |error: std::io::Error| {
         Error::system(format_args!("cannot write {}", folder.display()), error)

@@ -1,5 +1,5 @@
-//! An object from which one part can be read without the rest: a table of 64-bit little-endian offsets, then blocks of
-//! text that are compressed one by one.
+//! An object from which one part can be read without the rest: a table of 64-bit little-endian
+//! offsets, then blocks of text that are compressed one by one.
 
 use std::ops::Range;
 

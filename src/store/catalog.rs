@@ -1,17 +1,19 @@
-//! Every term of a history in memory, for the questions that are about all of them. It is loaded when first asked for.
+//! Every term of a history in memory, for the questions that are about all of them. It is loaded
+//! when first asked for.
 
 use foldhash::HashMap;
 
 use super::layout::{self, Part};
-use super::records::State;
-use super::{History, Term};
+use super::records::StateRecord;
+use super::{History, State, Term};
 use crate::error::Result;
 use crate::graph::iri;
 use crate::model::lexicon::fold;
 
 pub(crate) struct Entry {
     pub(crate) term: Term,
-    /// Each name, label and synonym that it ever had, folded, with a line end before and after each.
+    /// Each name, label and synonym that it ever had, folded, with a line end before and after
+    /// each.
     pub(crate) names: String,
     /// The versions in which it changed, and how often.
     pub(crate) touched: Vec<(usize, usize)>,
@@ -48,7 +50,7 @@ impl History<'_> {
                 let iri = layout::subject_iri(&quad);
                 let state = State {
                     synonyms: synonyms.remove(iri).unwrap_or_default(),
-                    ..layout::from_json(&quad.object)?
+                    ..layout::from_json::<StateRecord>(&quad.object)?.into()
                 };
                 states.entry(iri.to_owned()).or_default().push((iri.to_owned(), state));
             }

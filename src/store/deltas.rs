@@ -1,5 +1,5 @@
-//! The triples of a step's changes, in [`blocks`]. Each triple is a line of N-Triples after `A ` or `D `, and a line
-//! holding a full stop ends each change.
+//! The triples of a step's changes, in [`blocks`]. Each triple is a line of N-Triples after `A ` or
+//! `D `, and a line holding a full stop ends each change.
 
 use super::objects::Objects;
 use super::{blocks, damaged};
@@ -7,10 +7,15 @@ use crate::error::Result;
 
 const BLOCK: usize = 128;
 
-/// Appends the lines of the change at a place.
-pub(crate) type WriteDelta<'a> = &'a (dyn Fn(usize, &mut String) + Sync);
+/// What the line of an added triple starts with.
+pub(crate) const ADDED: &str = "A ";
+/// What the line of a deleted triple starts with.
+pub(crate) const DELETED: &str = "D ";
 
-pub(super) fn encode(changes: usize, write: WriteDelta<'_>) -> Result<Vec<u8>> {
+/// Appends the lines of the change that has this index in its step.
+pub(crate) type WriteDelta = dyn Fn(usize, &mut String) + Send + Sync;
+
+pub(super) fn encode(changes: usize, write: &WriteDelta) -> Result<Vec<u8>> {
     blocks::encode(changes, BLOCK, |changes| {
         let mut text = String::new();
         for change in changes {

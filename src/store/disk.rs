@@ -80,7 +80,8 @@ fn has_store(path: &Path) -> Result<bool> {
     }
 }
 
-/// Writes a file that is there whole, even after a crash, or not at all. Only its owner can read it if `private`.
+/// Writes a file that is there whole, even after a crash, or not at all. Only its owner can read it
+/// if `private`.
 pub(super) fn write_whole(path: &Path, bytes: &[u8], private: bool) -> std::io::Result<()> {
     let folder = path.parent().unwrap_or(Path::new("."));
     let mut builder = tempfile::Builder::new();

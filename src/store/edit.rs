@@ -10,9 +10,9 @@ use super::disk::Access;
 use super::history::{Content, rebuild};
 use super::layout::{self, Part, node, quad};
 use super::objects::compress;
-use super::records::{State, Stored, StoredNote, Version};
-use super::step::{NewStep, fill};
-use super::{History, Store, storage};
+use super::records::{NoteRecord, VersionRecord};
+use super::step::{Derived, fill};
+use super::{History, Store, Stored, Version, storage};
 use crate::change::{Change, Note};
 use crate::error::{Error, Result};
 use crate::graph::{Graph, Prefixes};
@@ -34,7 +34,8 @@ pub(crate) struct Edit<'a> {
 }
 
 impl Store {
-    /// Starts an edit, once any other has ended. If `revision` is given, the history must still be at it.
+    /// Starts an edit, once any other has ended. If `revision` is given, the history must still be
+    /// at it.
     pub(crate) fn edit(&self, name: &str, revision: Option<&str>) -> Result<Edit<'_>> {
         layout::check_name(name)?;
         if self.folder.as_ref().is_some_and(|folder| folder.access == Access::Read) {
@@ -66,6 +67,10 @@ impl<'a> Edit<'a> {
         History { store: self.store, content: Arc::clone(&self.before) }
     }
 
+    pub(crate) fn name(&self) -> &str {
+        &self.before.name
+    }
+
     pub(crate) fn versions(&self) -> &[Stored] {
         &self.versions
     }
@@ -93,9 +98,8 @@ impl<'a> Edit<'a> {
         version: Version,
         graph: Option<&Graph>,
         prefixes: Prefixes,
-        step: Option<NewStep<'_>>,
-        states: Vec<(String, State)>,
-    ) -> Result<()> {
+        derived: Derived,
+    ) -> Result<&Stored> {
         self.committed = false;
         let version = Version {
             hash: graph.map(Graph::content_hash),
@@ -109,14 +113,15 @@ impl<'a> Edit<'a> {
             .and_then(|graph| graph.modules.as_ref())
             .map(|modules| objects.put_json(modules))
             .transpose()?;
-        // A snapshot is taken when the steps since the last one amount to a good part of the graph. Then both the size of
-        // the store and the time to rebuild a version stay in proportion to the changes.
+        // A snapshot is taken when the steps since the last one amount to a good part of the graph.
+        // Then both the size of the store and the time to rebuild a version stay in proportion to
+        // the changes.
         let chain: Vec<&Stored> =
             self.versions.iter().rev().take_while(|earlier| earlier.snapshot.is_none()).collect();
         let edits: usize = chain
             .iter()
             .map(|step| step.triples_added + step.triples_deleted)
-            .chain(step.iter().map(|step| step.triples_added + step.triples_deleted))
+            .chain(derived.step.iter().map(|step| step.triples_added + step.triples_deleted))
             .sum();
         let follows_content = self.versions.last().is_some_and(|last| last.version.hash.is_some());
         let snapshot = graph.filter(|graph| {
@@ -124,25 +129,19 @@ impl<'a> Edit<'a> {
         });
         let (snapshot, filled) = rayon::join(
             || snapshot.map(|graph| objects.put(compress(&graph.to_snapshot())?)).transpose(),
-            || fill(self.store, &self.before.name, &mut stored, step, states),
+            || fill(self.store, &self.before.name, &mut stored, derived),
         );
         stored.snapshot = snapshot?;
         self.added.append(&mut filled?);
         self.versions.push(stored);
-        Ok(())
+        Ok(&self.versions[self.versions.len() - 1])
     }
 
     /// Puts another step in the place of the one that led to a stored version.
-    pub(crate) fn replace_step(
-        &mut self,
-        place: usize,
-        step: NewStep<'_>,
-        states: Vec<(String, State)>,
-    ) -> Result<()> {
+    pub(crate) fn replace_step(&mut self, place: usize, derived: Derived) -> Result<()> {
         self.committed = false;
         self.remove_step(place)?;
-        let mut quads =
-            fill(self.store, &self.before.name, &mut self.versions[place], Some(step), states)?;
+        let mut quads = fill(self.store, &self.before.name, &mut self.versions[place], derived)?;
         self.added.append(&mut quads);
         Ok(())
     }
@@ -155,7 +154,7 @@ impl<'a> Edit<'a> {
         for found in self.records(layout::NOTE)? {
             let change = layout::change(
                 &self.before.name,
-                &layout::from_json::<StoredNote>(&found.object)?.change,
+                &layout::from_json::<NoteRecord>(&found.object)?.change,
             );
             if place == 0
                 || self
@@ -170,11 +169,8 @@ impl<'a> Edit<'a> {
     }
 
     pub(crate) fn add_note(&mut self, change: &Change, note: Note) -> Result<()> {
-        let stored = StoredNote {
-            change: change.id.clone(),
-            place: self.before.notes.get(&change.id).map_or(0, Vec::len),
-            note,
-        };
+        let earlier = self.before.notes.get(&change.id).map_or(0, Vec::len);
+        let stored = NoteRecord::new(change.id.clone(), earlier, note);
         self.added.push(quad(
             layout::history(&self.before.name),
             node(layout::NOTE),
@@ -226,11 +222,11 @@ impl<'a> Edit<'a> {
             self.added.push(quad(
                 layout::history(&name),
                 node(layout::VERSION),
-                layout::json(stored)?,
+                layout::json(&VersionRecord::from(stored.clone()))?,
             ));
         }
         for found in self.records(layout::VERSION)? {
-            let place = layout::from_json::<Stored>(&found.object)?.place;
+            let place = layout::from_json::<VersionRecord>(&found.object)?.place;
             self.removed.extend(
                 self.versions.get(place).is_none_or(|stored| !same(stored)).then_some(found),
             );

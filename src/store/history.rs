@@ -8,8 +8,8 @@ use rayon::prelude::*;
 
 use super::catalog::Catalog;
 use super::objects::decompress;
-use super::records::{self, Details, Stored, StoredNote, Version};
-use super::{Key, Store, blocks, damaged, deltas, layout};
+use super::records::{self, DetailsRecord, NoteRecord, VersionRecord};
+use super::{Details, Key, Store, Stored, Version, blocks, damaged, deltas, layout};
 use crate::change::{Change, ID_DIGITS, Note, Position};
 use crate::error::{Error, Result};
 use crate::graph::{Graph, Modules, Prefixes};
@@ -32,11 +32,13 @@ pub(super) struct Content {
 impl Content {
     pub(super) fn load(index: &oxigraph::store::Store, name: &str) -> Result<Self> {
         let (mut content, mut notes) =
-            (Self { name: name.to_owned(), ..Self::default() }, Vec::<StoredNote>::new());
+            (Self { name: name.to_owned(), ..Self::default() }, Vec::<NoteRecord>::new());
         for quad in layout::find(index, Some(layout::history(name).as_ref().into()), None, None) {
             let quad = quad?;
             match quad.predicate.as_str() {
-                layout::VERSION => content.versions.push(layout::from_json(&quad.object)?),
+                layout::VERSION => {
+                    content.versions.push(layout::from_json::<VersionRecord>(&quad.object)?.into())
+                }
                 layout::NOTE => notes.push(layout::from_json(&quad.object)?),
                 _ => continue,
             }
@@ -48,18 +50,42 @@ impl Content {
         }
         content.versions.sort_by_key(|stored| stored.place);
         notes.sort_by_key(|stored| stored.place);
-        notes
-            .into_iter()
-            .for_each(|stored| content.notes.entry(stored.change).or_default().push(stored.note));
+        for record in notes {
+            content.notes.entry(record.change.clone()).or_default().push(record.into());
+        }
         Ok(content)
     }
 }
 
 /// A named sequence of versions, and the changes between them.
+///
+/// ```
+/// use ontotrace::{Document, IngestOptions, Metadata, Store, Window};
+///
+/// let store = Store::in_memory()?;
+/// for version in ["1.1.0", "2.0.0"] {
+///     let document = Document::open(format!("datasets/instruments/{version}.ttl"))?;
+///     store.ingest("music", vec![(document, Metadata::default())], &IngestOptions::default())?;
+/// }
+/// let history = store.history("music")?;
+/// assert_eq!(history.versions().len(), 2);
+/// assert_eq!(history.when("Fiddle", &Window::default())?.version, "2.0.0");
+/// # Ok::<(), ontotrace::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct History<'a> {
     pub(super) store: &'a Store,
     pub(super) content: Arc<Content>,
+}
+
+impl std::fmt::Debug for History<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("History")
+            .field("name", &self.name())
+            .field("revision", &self.revision())
+            .field("versions", &self.stored().len())
+            .finish_non_exhaustive()
+    }
 }
 
 impl History<'_> {
@@ -129,7 +155,8 @@ impl History<'_> {
         all
     }
 
-    /// The change with this id or this label in a log, or else the one whose id begins with these four or more digits.
+    /// The change with this id or this label in a log, or else the one whose id begins with these
+    /// four or more digits.
     pub fn change(&self, id: &str) -> Result<Change> {
         let mut found = Vec::from_iter(self.change_named(&layout::change(self.name(), id))?);
         if found.is_empty() {
@@ -183,7 +210,8 @@ impl History<'_> {
         Ok(iris)
     }
 
-    /// None if there is no such change, or it is of a version that came after this view of the history.
+    /// None if there is no such change, or it is of a version that came after this view of the
+    /// history.
     pub(super) fn place_of(&self, iri: &NamedNode) -> Result<Option<Position>> {
         match layout::parse_change(iri.as_str()) {
             Some((owner, id)) if owner == self.name() && id.len() == ID_DIGITS => {
@@ -230,8 +258,10 @@ impl History<'_> {
                 self.label(place.version)
             )));
         };
-        let mut change =
-            Change { place, ..records::read(reader, &self.store.objects, name, place.index)? };
+        let mut change = Change {
+            place,
+            ..records::change::read(reader, &self.store.objects, name, place.index)?
+        };
         (change.from, change.to) =
             (self.label(place.version.saturating_sub(1)).to_owned(), version.label.clone());
         (change.author, change.date) = (version.author.clone(), version.date.clone());
@@ -243,7 +273,7 @@ impl History<'_> {
     /// The changes of the step that led to a version.
     pub(super) fn step_changes(&self, version: usize) -> impl Iterator<Item = Result<Change>> {
         let mut reader = blocks::Reader::default();
-        self.stored()[version].places().map(move |place| self.read(&mut reader, place))
+        self.stored()[version].positions().map(move |place| self.read(&mut reader, place))
     }
 
     pub(crate) fn changes_at(&self, places: &[Position]) -> Result<Vec<Change>> {
@@ -307,7 +337,8 @@ impl History<'_> {
 
     pub(crate) fn details(&self, place: usize) -> Result<Details> {
         let name = self.stored().get(place).and_then(|stored| stored.details.as_ref());
-        name.map_or_else(|| Ok(Details::default()), |name| self.store.objects.get_json(name))
+        let record = name.map(|name| self.store.objects.get_json::<DetailsRecord>(name));
+        Ok(record.transpose()?.unwrap_or_default().into())
     }
 
     /// The modules of all its versions.

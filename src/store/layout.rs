@@ -1,7 +1,7 @@
 //! The quads of the index, all in its default graph.
 //!
-//! Every quad of a step has a predicate of that step, or a change of that step as its subject. So a step can be found
-//! and taken out without a list of its quads, and no step refers to another.
+//! Every quad of a step has a predicate of that step, or a change of that step as its subject. So a
+//! step can be found and taken out without a list of its quads, and no step refers to another.
 
 use oxigraph::model::{
     BlankNode, GraphName, GraphNameRef, Literal, NamedNode, NamedOrBlankNodeRef, Quad, Term,
@@ -99,7 +99,8 @@ pub(super) fn version_of(predicate: &NamedNode, history: &str) -> Option<usize> 
         .ok()
 }
 
-/// The node for a name of some kind. Oxigraph keeps a numbered blank node in its keys, with no string beside them.
+/// The node for a name of some kind. Oxigraph keeps a numbered blank node in its keys, with no
+/// string beside them.
 pub(super) fn key(history: &str, kind: Key, name: &str) -> BlankNode {
     BlankNode::new_from_unique_id(xxhash_rust::xxh3::xxh3_128(
         [history, kind.into(), name].join("\n").as_bytes(),
@@ -114,8 +115,8 @@ pub(super) fn quad(
     Quad::new(subject, predicate, object, GraphName::DefaultGraph)
 }
 
-/// The start of a change's id, and the rest. The ids of a step that start alike share one quad, which lists ` rest=place`
-/// for each, since a quad takes many times the room of an id.
+/// The start of a change's id, and the rest. The ids of a step that start alike share one quad,
+/// which lists ` rest=place` for each, since a quad takes many times the room of an id.
 pub(super) fn bucket(id: &str) -> (&str, &str) {
     id.split_at_checked(3).unwrap_or((id, ""))
 }

@@ -166,8 +166,8 @@ impl History<'_> {
         history.triples
     }
 
-    /// Writes the whole history as N-Quads in a graph named after it: the change ontology, the versions, and every change
-    /// with its triples.
+    /// Writes the whole history as N-Quads in a graph named after it: the change ontology, the
+    /// versions, and every change with its triples.
     pub fn write_nquads(&self, mut out: impl Write) -> Result<()> {
         let graph = layout::history(self.name());
         let mut write = |triples: &[Triple]| {
@@ -179,7 +179,7 @@ impl History<'_> {
         write(&Vec::from_iter(ontology().graph.rdf_triples()))?;
         write(&self.describe())?;
         for stored in self.stored() {
-            for places in Vec::from_iter(stored.places()).chunks(4096) {
+            for places in Vec::from_iter(stored.positions()).chunks(4096) {
                 let mut changes = self.changes_at(places)?;
                 self.add_triples(&mut changes)?;
                 changes.iter().try_for_each(|change| write(&self.describe_change(change)))?;

@@ -1,7 +1,8 @@
 //! Histories in Oxigraph. `docs/store.md` gives the format.
 //!
-//! Changes and the states of terms are quads. Their text, and the triples that Oxigraph would rewrite, are in objects
-//! beside it. Objects are written first and all quads in one atomic write, so a step is there whole or not at all.
+//! Changes and the states of terms are quads. Their text, and the triples that Oxigraph would
+//! rewrite, are in objects beside it. Objects are written first and all quads in one atomic write,
+//! so a step is there whole or not at all.
 
 mod backup;
 mod blocks;
@@ -19,6 +20,7 @@ mod states;
 mod step;
 mod terms;
 mod verify;
+mod version;
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -33,19 +35,33 @@ use crate::error::{Error, Result};
 use crate::model::Model;
 pub(crate) use backup::unpack;
 pub(crate) use catalog::Entry;
+pub(crate) use deltas::{ADDED, DELETED};
 pub(crate) use disk::{Access, Address};
 pub(crate) use edit::Edit;
 pub use history::History;
 pub(crate) use layout::{Key, parse_change};
 pub(crate) use linked::prefixes as linked_prefixes;
-pub use records::Version;
-pub(crate) use records::{Details, Run, State, Stored, instant};
-pub(crate) use states::{states_between, states_from_log};
-pub(crate) use step::NewStep;
+pub(crate) use states::{State, states_between, states_from_log};
+pub(crate) use step::{Derived, NewStep};
 pub(crate) use terms::Term;
 pub use verify::Verified;
+pub use version::Version;
+pub(crate) use version::{Details, Inputs, Run, Stored, TextFile, instant};
 
 /// A set of histories, in memory or in a folder.
+///
+/// ```
+/// use ontotrace::{Document, IngestOptions, Metadata, Store};
+///
+/// let store = Store::in_memory()?;
+/// let first = Document::open("datasets/instruments/1.0.0.ttl")?;
+/// store.ingest("music", vec![(first, Metadata::default())], &IngestOptions::default())?;
+/// assert_eq!(store.names()?, ["music"]);
+///
+/// store.delete("music", None)?;
+/// assert!(store.history("music").is_err());
+/// # Ok::<(), ontotrace::Error>(())
+/// ```
 pub struct Store {
     index: oxigraph::store::Store,
     objects: Objects,
@@ -58,6 +74,13 @@ pub struct Store {
     histories: RwLock<BTreeMap<String, Arc<Content>>>,
     /// The versions that were rebuilt last, by content hash.
     rebuilt: Mutex<Vec<(String, Arc<Model>)>>,
+}
+
+impl std::fmt::Debug for Store {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let folder = self.folder.as_ref().map(|folder| &folder.path);
+        f.debug_struct("Store").field("folder", &folder).finish_non_exhaustive()
+    }
 }
 
 pub(crate) fn storage(error: impl std::fmt::Display) -> Error {
@@ -74,7 +97,8 @@ impl Store {
         Ok(Self::new(oxigraph::store::Store::new().map_err(storage)?, Objects::default(), None))
     }
 
-    /// Opens the store in a folder to read and write, and makes it if there is none. Fails if it is in use.
+    /// Opens the store in a folder to read and write, and makes it if there is none. Fails if it is
+    /// in use.
     pub fn open(folder: impl AsRef<Path>) -> Result<Self> {
         Self::open_for(folder.as_ref(), Access::Write)?.ok_or_else(|| disk::in_use(folder.as_ref()))
     }
@@ -125,7 +149,8 @@ impl Store {
             .collect()
     }
 
-    /// Reads a history, and reads it again if a step was corrected or dropped meanwhile, so that none is seen in part.
+    /// Reads a history, and reads it again if a step was corrected or dropped meanwhile, so that
+    /// none is seen in part.
     pub fn read<T>(&self, name: &str, read: impl Fn(&History<'_>) -> Result<T>) -> Result<T> {
         self.steadily(|| read(&self.history(name)?))
     }
@@ -148,7 +173,8 @@ impl Store {
         if let Some(content) = self.histories.read().get(name) {
             return Ok(Arc::clone(content));
         }
-        // Loaded under the lock, so that a commit cannot slip in between the loading and the keeping.
+        // Loaded under the lock, so that a commit cannot slip in between the loading and the
+        // keeping.
         let mut histories = self.histories.write();
         let content = Arc::new(Content::load(&self.index, name)?);
         if !content.versions.is_empty() {

@@ -1,7 +1,8 @@
 //! The histories as a dataset for SPARQL.
 //!
 //! The index holds what changes are looked up by. Their other properties are read from each
-//! change's record when a query asks for them, so that a query sees exactly what the N-Quads export has.
+//! change's record when a query asks for them, so that a query sees exactly what the N-Quads export
+//! has.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -191,7 +192,7 @@ impl<'a> Dataset<'a> {
                 };
                 Ok((1..history.stored().len())
                     .filter(may_fit)
-                    .flat_map(|version| history.stored()[version].places())
+                    .flat_map(|version| history.stored()[version].positions())
                     .collect())
             }
         }

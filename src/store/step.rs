@@ -7,21 +7,32 @@ use rayon::prelude::*;
 
 use super::deltas::{self, WriteDelta};
 use super::layout::{self, Part, node, quad};
-use super::records::{self, Details, Run, State, Stored};
-use super::{Key, Store};
-use crate::change::{Change, Language, Severity};
+use super::records::{self, DetailsRecord, StateRecord};
+use super::{Details, Inputs, Key, Run, State, Store, Stored};
+use crate::change::{Change, Language, Severity, Suggestion};
 use crate::error::Result;
 use crate::graph::{Vocab, iri, ns};
 use crate::model::lexicon::fold;
 
-/// What leads to a version.
-pub(crate) struct NewStep<'a> {
+/// All that is worked out from a version, the one before it, and what the user said of them.
+#[derive(Default)]
+pub(crate) struct Derived {
+    /// The new state of each term that has one, by its IRI.
+    pub(crate) states: Vec<(String, State)>,
+    /// The first version of a history has none.
+    pub(crate) step: Option<NewStep>,
+}
+
+/// A step that is to be stored.
+pub(crate) struct NewStep {
     pub(crate) changes: Vec<Change>,
-    pub(crate) write_delta: WriteDelta<'a>,
+    pub(crate) write_delta: Box<WriteDelta>,
     pub(crate) triples_added: usize,
     pub(crate) triples_deleted: usize,
-    pub(crate) details: Details,
-    pub(crate) language: &'a Language,
+    pub(crate) suggestions: Vec<Suggestion>,
+    pub(crate) inputs: Inputs,
+    /// The language that defines the types of the changes.
+    pub(crate) language: Language,
 }
 
 /// Stores the objects of a version's step and states, notes them in `stored`, and gives its quads.
@@ -29,8 +40,7 @@ pub(super) fn fill(
     store: &Store,
     name: &str,
     stored: &mut Stored,
-    step: Option<NewStep<'_>>,
-    states: Vec<(String, State)>,
+    Derived { states, step }: Derived,
 ) -> Result<Vec<Quad>> {
     let synonyms = states
         .iter()
@@ -48,11 +58,14 @@ pub(super) fn fill(
         of_states.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
     if let Some(step) = step {
         step.summarise(stored);
-        let NewStep { changes, write_delta, details, .. } = step;
-        stored.deltas = Some(store.objects.put(deltas::encode(changes.len(), write_delta)?)?);
-        stored.details =
-            Some(store.objects.put_json(&Details { touched: touched(&changes), ..details })?);
-        stored.records = Some(store.objects.put(records::encode(&changes)?)?);
+        let NewStep { changes, write_delta, suggestions, inputs, .. } = step;
+        stored.deltas = Some(store.objects.put(deltas::encode(changes.len(), &write_delta)?)?);
+        stored.details = Some(store.objects.put_json(&DetailsRecord::from(Details {
+            touched: touched(&changes),
+            suggestions,
+            inputs,
+        }))?);
+        stored.records = Some(store.objects.put(records::change::encode(&changes)?)?);
         add_keys(name, stored.place, &changes, &mut quads);
         quads.par_extend(
             changes.into_par_iter().flat_map_iter(|change| instance(name, stored, &change)),
@@ -61,7 +74,7 @@ pub(super) fn fill(
     Ok(quads)
 }
 
-impl NewStep<'_> {
+impl NewStep {
     /// Notes what is to be known of the step without reading its changes.
     fn summarise(&self, stored: &mut Stored) {
         let run = |alike: &[Change]| {
@@ -87,7 +100,7 @@ impl NewStep<'_> {
         stored.version.changes = self.changes.len();
         stored.triples_added = self.triples_added;
         stored.triples_deleted = self.triples_deleted;
-        stored.has_suggestions = !self.details.suggestions.is_empty();
+        stored.has_suggestions = !self.suggestions.is_empty();
     }
 }
 
@@ -112,7 +125,7 @@ fn state_quads(
         quad(layout::key(name, kind, &text), of_key.clone(), node(&*resource))
     };
     let mut quads: Vec<Quad> = names.into_iter().map(key).collect();
-    quads.push(quad(node(resource), of_state.clone(), layout::json(&state)?));
+    quads.push(quad(node(resource), of_state.clone(), layout::json(&StateRecord::from(state))?));
     Ok(quads)
 }
 
@@ -168,8 +181,8 @@ fn distinct<'a>(iris: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
     iris
 }
 
-/// The resources that a change is about, and the others that it mentions. The vocabularies of RDF, OWL and OBO are in so
-/// many changes that an index of them would be large and useless.
+/// The resources that a change is about, and the others that it mentions. The vocabularies of RDF,
+/// OWL and OBO are in so many changes that an index of them would be large and useless.
 pub(super) fn resources(change: &Change) -> [Vec<&str>; 2] {
     let about = distinct(change.subjects());
     let is_vocabulary = |iri: &str| {

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::records::State;
-use super::{History, Key, layout};
+use super::records::StateRecord;
+use super::{History, Key, State, layout};
 use crate::change::Change;
 use crate::error::Result;
 use crate::graph::iri;
@@ -126,7 +126,8 @@ impl History<'_> {
                 .is_some_and(|version| version <= self.last())
                 && quad.predicate.as_str().ends_with("/state")
             {
-                states.push((iri.to_owned(), layout::from_json(&quad.object)?));
+                let record: StateRecord = layout::from_json(&quad.object)?;
+                states.push((iri.to_owned(), record.into()));
             }
         }
         Ok(states)
@@ -180,7 +181,8 @@ impl History<'_> {
         Ok(Term::new(iri, states))
     }
 
-    /// The term that had this IRI, or the same name in a namespace that became this one by stored moves or by `moves`.
+    /// The term that had this IRI, or the same name in a namespace that became this one by stored
+    /// moves or by `moves`.
     pub(crate) fn former_bearer(&self, iri: &str, moves: &[(&str, &str)]) -> Result<Option<Term>> {
         let (namespace, name) = iri::split(iri);
         let direct = moves

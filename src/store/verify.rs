@@ -24,8 +24,8 @@ pub struct Verified {
 }
 
 impl History<'_> {
-    /// Checks that every object matches its hash, that every change can be read, and that applying each step to the
-    /// version before it gives the version after it, with no triple to spare.
+    /// Checks that every object matches its hash, that every change can be read, and that applying
+    /// each step to the version before it gives the version after it, with no triple to spare.
     pub fn verify(&self) -> Result<Verified> {
         let mut verified = Verified {
             history: self.name().to_owned(),

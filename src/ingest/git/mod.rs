@@ -13,7 +13,7 @@ use crate::ingest::imports::Folder;
 #[derive(Clone, Debug)]
 pub(crate) struct Repository {
     root: PathBuf,
-    /// The way from the root to the folder that the user named.
+    /// The path from the root to the folder that the user named.
     prefix: String,
 }
 
@@ -22,7 +22,7 @@ pub(crate) struct Repository {
 pub(crate) struct Revision {
     pub(crate) metadata: Metadata,
     commit: String,
-    /// From the root of the repository.
+    /// The file's path from the root of the repository.
     path: String,
 }
 
@@ -54,13 +54,11 @@ fn git(folder: &Path, arguments: &[&str]) -> Result<Vec<u8>> {
 
 impl Repository {
     pub(crate) fn open(folder: &Path) -> Result<Self> {
-        let prefix = String::from_utf8_lossy(
-            &git(folder, &["rev-parse", "--show-prefix"])
-                .map_err(|error| error.in_file(&folder.display().to_string()))?,
-        )
-        .trim_end_matches('\n')
-        .to_owned();
-        Ok(Self { root: folder.join("../".repeat(prefix.matches('/').count())), prefix })
+        let output = git(folder, &["rev-parse", "--show-prefix"])
+            .map_err(|error| error.in_file(&folder.display().to_string()))?;
+        let prefix = String::from_utf8_lossy(&output).trim_end_matches('\n').to_owned();
+        let up_to_root = "../".repeat(prefix.matches('/').count());
+        Ok(Self { root: folder.join(up_to_root), prefix })
     }
 
     fn text(&self, arguments: &[&str]) -> Result<String> {
@@ -76,7 +74,8 @@ impl Repository {
             .is_ok_and(|answer| answer.trim() == "true")
     }
 
-    /// A path from the root, for one from the named folder or from the root.
+    /// A file's path from the root. The user may give it from there, from the named folder, or in
+    /// full.
     fn locate(&self, commit: &str, path: &str) -> String {
         let within = std::fs::canonicalize(&self.root).ok().and_then(|root| {
             Some(Path::new(path).strip_prefix(root).ok()?.to_string_lossy().into_owned())
@@ -91,24 +90,17 @@ impl Repository {
 
     /// The revision that `REV:path` names.
     pub(crate) fn revision(&self, name: &str, path: &str) -> Result<Revision> {
-        let commit = self
-            .text(&[
-                "rev-parse",
-                "--verify",
-                "--quiet",
-                "--end-of-options",
-                &format!("{name}^{{commit}}"),
-            ])
-            .map_err(|_| {
-                let hint = if self.is_shallow() {
-                    "; this is a shallow clone, so fetch it, or all with `git fetch --unshallow`"
-                } else {
-                    ""
-                };
-                Error::input(format!(
-                    "{name}:{path} is not a file, and git knows no revision {name}{hint}"
-                ))
-            })?;
+        let wanted = format!("{name}^{{commit}}");
+        let found = self.text(&["rev-parse", "--verify", "--quiet", "--end-of-options", &wanted]);
+        let Ok(commit) = found else {
+            let mut cause =
+                format!("{name}:{path} is not a file, and git knows no revision {name}");
+            if self.is_shallow() {
+                cause += "; this is a shallow clone, so fetch it, or all with \
+                          `git fetch --unshallow`";
+            }
+            return Err(Error::input(cause));
+        };
         let metadata = Metadata { label: Some(name.to_owned()), ..Metadata::default() };
         Ok(Revision {
             metadata,
@@ -146,6 +138,7 @@ fn normalised(path: &str) -> String {
     parts.join("/")
 }
 
+/// The folder that a file is in, as one commit has it.
 struct Tree {
     repository: Repository,
     revision: Revision,

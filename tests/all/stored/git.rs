@@ -13,7 +13,8 @@ fn classes(names: &str) -> String {
     names.split(' ').map(|name| format!(":{name} a owl:Class ; rdfs:label '{name}' .\n")).collect()
 }
 
-/// A repository with a renamed file, a broken commit, a merge and a change of syntax, and the commits that add each class.
+/// A repository with a renamed file, a broken commit, a merge and a change of syntax, and the
+/// commits that add each class.
 fn repository() -> (Desk, [String; 4]) {
     let desk = Desk::new();
     desk.sh("git init -qb main repo");

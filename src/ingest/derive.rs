@@ -1,0 +1,115 @@
+//! From two versions, and what the user said about them, to a step that can be stored.
+
+use crate::change::{Language, Summary};
+use crate::changelog::{Hint, Hints, Log};
+use crate::detect::{Diff, DiffOptions};
+use crate::error::Result;
+use crate::formats::{Source, text};
+use crate::graph::Graph;
+use crate::limits::Limits;
+use crate::model::Model;
+use crate::store::{
+    ADDED, DELETED, Derived, History, Inputs, NewStep, Stored, TextFile, states_between,
+};
+
+/// What is stored of a first version, which has no step.
+pub(super) fn first_version(graph: &Graph) -> Derived {
+    Derived { states: states_between(None, &Model::new(graph.clone()), &[]), step: None }
+}
+
+/// How to compare `new`, which is labelled `label`, with the last of the `earlier` versions.
+pub(super) fn diff_options(
+    earlier: &[Stored],
+    label: &str,
+    new: &Graph,
+    log: Option<&Log>,
+    hints: Option<Hints>,
+) -> DiffOptions {
+    let old_label = earlier.last().map_or("", |old| &old.version.label);
+    DiffOptions {
+        log: log.map(|log| log.for_step(old_label, label)),
+        hints,
+        repeat: repeats(earlier, new),
+        ..DiffOptions::default()
+    }
+}
+
+/// How often the `earlier` versions have gone from the content of their last one to that of `new`.
+fn repeats(earlier: &[Stored], new: &Graph) -> u64 {
+    let old_hash = earlier.last().and_then(|old| old.version.hash.clone());
+    let new_hash = Some(new.content_hash());
+    let is_same_step =
+        |step: &&[Stored]| step[0].version.hash == old_hash && step[1].version.hash == new_hash;
+    earlier.windows(2).filter(is_same_step).count() as u64
+}
+
+/// Compares the two versions of a stored step again, with its stored log and with these hints.
+pub(super) fn compare_again(
+    history: &History<'_>,
+    place: usize,
+    hints: Vec<Hint>,
+) -> Result<(Diff, DiffOptions)> {
+    let (old, new) = (history.model(place - 1)?, history.model(place)?);
+    let log = read_log(history.details(place)?.inputs)?;
+    let hints = Hints { pairs: hints, ..Hints::default() };
+    let earlier = &history.stored()[..place];
+    let options =
+        diff_options(earlier, history.label(place), &new.graph, log.as_ref(), Some(hints));
+    Ok((Diff::between(&old.graph, &new.graph, &options)?, options))
+}
+
+/// The step that a diff found, and the states of the terms that it changed.
+pub(super) fn of_diff(mut diff: Diff, options: &DiffOptions) -> Derived {
+    let Summary { triples_added, triples_deleted, .. } = diff.summary();
+    let given_hints = options.hints.as_ref().map_or(&[][..], |hints| &hints.pairs);
+    let hints = diff.hints_used.iter().map(|&index| given_hints[index].clone()).collect();
+    let log = options.log.as_ref();
+    let states = states_between(Some(&diff.old), &diff.new, &diff.moved);
+    let step = NewStep {
+        changes: std::mem::take(&mut diff.changes),
+        suggestions: std::mem::take(&mut diff.suggestions),
+        triples_added,
+        triples_deleted,
+        inputs: Inputs { hints, ..inputs_of(log) },
+        language: log.map_or(Language::built_in(), |log| &log.language).clone(),
+        write_delta: Box::new(move |change, out| write_delta(&diff, change, out)),
+    };
+    Derived { states, step: Some(step) }
+}
+
+fn write_delta(diff: &Diff, change: usize, out: &mut String) {
+    let delta = &diff.deltas[change];
+    for (mark, triples) in [(DELETED, &delta.deleted), (ADDED, &delta.added)] {
+        for triple in triples {
+            let [subject, predicate, object] = triple.map(|id| diff.terms().text(id));
+            out.extend([mark, subject, " ", predicate, " ", object, " .\n"]);
+        }
+    }
+}
+
+/// The text of a log and of its language, to be kept with its step.
+pub(super) fn inputs_of(log: Option<&Log>) -> Inputs {
+    let language = log.and_then(|log| log.language.source.as_deref());
+    Inputs {
+        log: log.and_then(|log| text_file(&log.source)),
+        language: language.and_then(text_file),
+        hints: Vec::new(),
+    }
+}
+
+fn text_file(source: &Source) -> Option<TextFile> {
+    let name = source.name.rsplit(['/', '\\']).next().unwrap_or_default().to_owned();
+    let text = text::decode(source.bytes.clone(), &Limits::default()).ok()?;
+    Some(TextFile { name, text })
+}
+
+/// Reads the log that was kept with a step.
+fn read_log(inputs: Inputs) -> Result<Option<Log>> {
+    let limits = Limits::default();
+    let source = |file: TextFile| Source::new(file.name, file.text);
+    let language = match inputs.language {
+        Some(file) => Language::read(source(file), &limits)?,
+        None => Language::default(),
+    };
+    inputs.log.map(|file| Log::read(source(file), &language, &limits)).transpose()
+}

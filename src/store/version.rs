@@ -1,0 +1,144 @@
+//! A version of a history, and what is known of its step without reading the changes.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::change::{Position, Severity, Suggestion, Summary};
+use crate::changelog::Hint;
+use crate::graph::Prefixes;
+
+/// One version of a history.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
+pub struct Version {
+    /// Its name in the history.
+    pub label: String,
+    /// Its date, in ISO 8601.
+    pub date: Option<String>,
+    /// Who made it.
+    pub author: Option<String>,
+    /// What they said of it.
+    pub comment: Option<String>,
+    /// The git commit that it came from.
+    pub commit: Option<String>,
+    /// The hash of its triples. A version that is known only from logs has none.
+    pub hash: Option<String>,
+    /// The number of its triples.
+    pub triples: Option<usize>,
+    /// The number of changes in the step that led to it.
+    pub changes: usize,
+}
+
+/// A version's date with a time of day, for the formats that need one.
+pub(crate) fn instant(date: &str) -> String {
+    if date.contains('T') { date.to_owned() } else { format!("{date}T00:00:00Z") }
+}
+
+/// Consecutive changes of a step that have the same type and severity.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Run {
+    pub(crate) type_name: String,
+    pub(crate) family: String,
+    pub(crate) severity: Severity,
+    pub(crate) count: usize,
+}
+
+/// A stored version, with the step that led to it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Stored {
+    /// Its position in the history, counted from 0.
+    pub(crate) place: usize,
+    pub(crate) version: Version,
+    pub(crate) prefixes: Prefixes,
+    pub(crate) runs: Vec<Run>,
+    pub(crate) triples_added: usize,
+    pub(crate) triples_deleted: usize,
+    pub(crate) has_suggestions: bool,
+    /// The old and the new namespace of each namespace move in the step.
+    pub(crate) moves: Vec<(String, String)>,
+    /// The IRIs of the step's change types that are not built in, by name.
+    pub(super) type_iris: BTreeMap<String, String>,
+    /// The names of its objects.
+    pub(crate) snapshot: Option<String>,
+    pub(crate) records: Option<String>,
+    pub(crate) deltas: Option<String>,
+    pub(crate) synonyms: Option<String>,
+    pub(crate) details: Option<String>,
+    pub(crate) modules: Option<String>,
+}
+
+impl Stored {
+    /// Whether its triples are stored. They are not if it is known only from a log.
+    pub(crate) fn has_content(&self) -> bool {
+        self.version.hash.is_some()
+    }
+
+    /// Whether it was read together with its imports.
+    pub(crate) fn has_modules(&self) -> bool {
+        self.modules.is_some()
+    }
+
+    /// The positions of the step's changes.
+    pub(super) fn positions(&self) -> impl Iterator<Item = Position> + use<> {
+        let version = self.place;
+        (0..self.version.changes).map(move |index| Position { version, index })
+    }
+
+    /// Each run of the step, with the positions of its changes.
+    pub(crate) fn runs(&self) -> impl Iterator<Item = (&Run, impl Iterator<Item = Position>)> {
+        self.runs.iter().scan(0, |end, run| {
+            let start = *end;
+            *end += run.count;
+            Some((run, (start..*end).map(|index| Position { version: self.place, index })))
+        })
+    }
+
+    /// Adds the counts of the step to a summary.
+    pub(crate) fn add_to(&self, summary: &mut Summary) {
+        for run in &self.runs {
+            summary.count(&run.type_name, &run.family, run.severity, run.count);
+        }
+        summary.triples_added += self.triples_added;
+        summary.triples_deleted += self.triples_deleted;
+    }
+
+    pub(crate) fn summary(&self) -> Summary {
+        let mut summary = Summary::default();
+        self.add_to(&mut summary);
+        summary
+    }
+
+    pub(super) fn objects(&self) -> impl Iterator<Item = &String> {
+        [&self.snapshot, &self.records, &self.deltas, &self.synonyms, &self.details, &self.modules]
+            .into_iter()
+            .flatten()
+    }
+}
+
+/// What is seldom needed of a step.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Details {
+    pub(crate) suggestions: Vec<Suggestion>,
+    /// Each resource that the step changes more than cosmetically, and how often.
+    pub(crate) touched: Vec<(String, usize)>,
+    pub(crate) inputs: Inputs,
+}
+
+/// What the user said about a step. It is kept so that the step can be derived again.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Inputs {
+    pub(crate) log: Option<TextFile>,
+    /// The change language of the log, unless that is the built-in one.
+    pub(crate) language: Option<TextFile>,
+    /// The hints that applied to the step, and the corrections that were made since.
+    pub(crate) hints: Vec<Hint>,
+}
+
+/// A file that the user gave.
+#[derive(Clone, Debug)]
+pub(crate) struct TextFile {
+    pub(crate) name: String,
+    pub(crate) text: String,
+}
