@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use crate::rig::project;
 
 /// The folders that still have a circle. Take one off when it is untied, and add none.
-const NOT_YET_UNTIED: [&str; 7] = ["change", "cli", "graph", "model", "server", "service", "store"];
+const NOT_YET_UNTIED: &[&str] = &["change", "graph", "model", "store"];
 
 /// The source files of a module, whether it is one file or a folder.
 fn files(module: &Path) -> Vec<PathBuf> {
