@@ -40,13 +40,26 @@ pub struct Language {
 
 // A test reads the same text and fails on any error, so neither of these is ever empty.
 static MODEL: LazyLock<Arc<Model>> = LazyLock::new(|| {
-    let read = formats::read_text(ONTOLOGY.to_owned(), &Limits::default());
-    Arc::new(Model::new(read.map_or_else(|_| Graph::empty(), |(graph, _)| graph)))
+    let read = || formats::read_text(ONTOLOGY.to_owned(), &Limits::default()).ok();
+    let graph = on_own_thread(read).map_or_else(Graph::empty, |(graph, _)| graph);
+    Arc::new(Model::new(graph))
 });
 static BUILT_IN: LazyLock<Language> = LazyLock::new(|| Language {
     types: Arc::new(read_types(&MODEL.graph).unwrap_or_default()),
     source: None,
 });
+
+/// Runs parallel work apart from the shared pool of threads. The workers of that pool may all be
+/// waiting for the change ontology, so reading it there could wait for ever.
+fn on_own_thread<T: Send>(work: impl Fn() -> T + Sync) -> T {
+    let in_own_pool =
+        || Some(rayon::ThreadPoolBuilder::new().num_threads(1).build().ok()?.install(&work));
+    let apart = std::thread::scope(|scope| {
+        std::thread::Builder::new().spawn_scoped(scope, in_own_pool).ok()?.join().ok()?
+    });
+    // Where no thread can be started, the shared pool is all there is.
+    apart.unwrap_or_else(&work)
+}
 
 /// The change ontology, read.
 pub(crate) fn ontology() -> &'static Arc<Model> {
@@ -146,6 +159,14 @@ mod tests {
         assert_eq!(names::<ChangeType>(), types().map(|known| &*known.name).collect());
         assert_eq!(names::<Family>(), types().map(|known| &*known.family).collect());
         assert_eq!(names::<Parameter>(), parameters.map(|known| &*known.name).collect());
+    }
+
+    #[test]
+    fn work_on_its_own_thread_ends_while_the_shared_pool_waits_for_it() {
+        static LOADED: LazyLock<u32> =
+            LazyLock::new(|| on_own_thread(|| rayon::join(|| 1, || 2).1));
+        rayon::spawn_broadcast(|_| assert_eq!(*LOADED, 2));
+        assert_eq!(*LOADED, 2);
     }
 
     #[test]

@@ -296,6 +296,13 @@ impl Change {
             .map(String::as_str)
     }
 
+    /// Words it again, with other labels. A change whose type is not built in keeps its sentence.
+    pub(crate) fn reword(&mut self, labels: wording::Labels<'_>) {
+        if let Some(definition) = Language::built_in().find(&self.type_name) {
+            self.summary = wording::sentence(&definition.wording, &self.arguments, labels);
+        }
+    }
+
     pub(crate) fn is_namespace_move(&self) -> bool {
         self.effect == Some(Effect::Moves)
     }

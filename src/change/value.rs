@@ -60,10 +60,6 @@ impl Value {
         }
     }
 
-    pub(crate) fn term(text: &str) -> Self {
-        Self::decode(text)
-    }
-
     pub(crate) fn of_iri(iri: &str) -> Self {
         Self::Iri(format!("<{iri}>"))
     }
@@ -130,6 +126,11 @@ impl Value {
     pub(crate) fn relationship(&self) -> Option<&Relationship> {
         let Self::Expression(expression) = self else { return None };
         expression.relationship.as_deref()
+    }
+
+    /// Whether it says that its subject is under some class.
+    pub(crate) fn is_subclass_clause(&self) -> bool {
+        self.expression().is_some_and(|text| text.starts_with("SubClassOf"))
     }
 
     /// The IRI, the text or the expression, with nothing to say which it is.

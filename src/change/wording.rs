@@ -5,7 +5,7 @@
 
 use std::borrow::Cow;
 
-use super::{Arguments, Change, Language, Parameter, Piece, Value};
+use super::{Arguments, Parameter, Piece, Value};
 use crate::graph::{Literal, Vocab, iri};
 use crate::prose::{list_some, one_line};
 
@@ -189,12 +189,5 @@ fn text(literal: &Literal<'_>, style: Style, skip: usize) -> String {
         (Style::Typed | Style::Whole, Some(language), _) => format!("\"{shown}\"@{language}"),
         (Style::Typed, _, Some(datatype)) => format!("\"{shown}\"^^{}", iri::short_name(datatype)),
         _ => format!("\"{shown}\""),
-    }
-}
-
-/// Words a change again, with other labels. One whose type is not built in keeps its sentence.
-pub(crate) fn reword(change: &mut Change, labels: Labels<'_>) {
-    if let Some(change_type) = Language::built_in().find(&change.type_name) {
-        change.summary = sentence(&change_type.wording, &change.arguments, labels);
     }
 }

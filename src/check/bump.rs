@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::change::{Change, Severity};
+use crate::change::{Change, ChangeType, Severity};
 use crate::graph::Graph;
 use crate::model::Header;
 
@@ -37,7 +37,7 @@ pub enum Bump {
 impl Bump {
     /// The bump for the gravest of some changes. The change of the version itself does not count.
     pub(super) fn required_by(changes: &[&Change]) -> Self {
-        let counted = changes.iter().filter(|change| change.type_name != "Change_Version");
+        let counted = changes.iter().filter(|change| !change.is(ChangeType::Change_Version));
         match counted.map(|change| change.severity).min() {
             Some(Severity::Breaking) => Self::Major,
             Some(Severity::Additive) => Self::Minor,

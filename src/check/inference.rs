@@ -41,8 +41,8 @@ pub(super) fn facts(model: &Model) -> Vec<Fact> {
 pub(super) fn brought_in(diff: &Diff, old: Vec<Fault>, new: Vec<Fault>) -> BTreeSet<Fault> {
     let mut known = HashSet::default();
     for fault in old {
-        let term = diff.same(fault.term);
-        let [first, second] = fault.between.map(|id| diff.same(id));
+        let term = diff.new_name(fault.term);
+        let [first, second] = fault.between.map(|id| diff.new_name(id));
         // A rename can change which of the two sorts first.
         known.insert(Fault { term, between: [first, second] });
         known.insert(Fault { term, between: [second, first] });

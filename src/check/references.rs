@@ -97,7 +97,8 @@ fn broken_links(model: &Model, unusable: &[bool]) -> Vec<Link> {
 
 /// The new links that the old version did not have, even under its own names for the terms.
 pub(super) fn brought_in(diff: &Diff, old: Vec<Link>, new: Vec<Link>) -> LinksByTerm {
-    let renamed = |link: Link| Link { term: diff.same(link.term), other: diff.same(link.other) };
+    let renamed =
+        |link: Link| Link { term: diff.new_name(link.term), other: diff.new_name(link.other) };
     let known: HashSet<Link> = old.into_iter().map(renamed).collect();
     let fresh: BTreeSet<Link> = new.into_iter().filter(|link| !known.contains(link)).collect();
     let mut by_term = LinksByTerm::new();

@@ -177,7 +177,7 @@ impl Diff {
     }
 
     /// What a term of the old version is called in the new one.
-    pub(crate) fn same(&self, id: Id) -> Id {
+    pub(crate) fn new_name(&self, id: Id) -> Id {
         self.new_names[id.index()]
     }
 

@@ -1,5 +1,14 @@
 //! Finds the high-level changes between two versions.
 //!
+//! # Words
+//!
+//! - A *step* is a pair of an old and a new version.
+//! - A *term* is a named class, property or individual, and its *role* says which. A version *has*
+//!   the terms that it says something about, and *uses* those that it mentions. (`Terms` is the
+//!   table of all IRIs, literals and blank nodes, as RDF uses that word. An `Id` indexes it.)
+//! - A *log* is the user's list of the changes in a step. A *hint* is the user's word that two
+//!   terms are one, or are not. Both are optional.
+//!
 //! # A worked example
 //!
 //! `Cat` is renamed to `Feline`, and its comment is reworded in the same step:
@@ -18,8 +27,9 @@
 //!    one change.
 //! 2. **Identity** ([`identity`]) decides which old term is which new term. `Cat` vanished and
 //!    `Feline` appeared. No log, hint or declaration links them, so they are scored. The same
-//!    definition gives 3 points, and being the parent of `Kitten` gives 1. A rename needs 3 and no
-//!    close rival, so the *succession* "Cat is renamed to Feline" is recorded.
+//!    definition gives 3 points, and being the parent of `Kitten` gives 1. Both would give less if
+//!    other unmatched terms shared them. A rename needs 3 points and no close rival, so the
+//!    *succession* "Cat is renamed to Feline" is recorded.
 //! 3. **Pairing** ([`pairing`]) reads each deleted statement with the new names. Now 1 says the
 //!    same as 5, 2 as 6, and 4 as 8. These six edits only follow the rename, and are set aside for
 //!    it. Edits 3 and 7 still differ, and both now count as being about `Feline`.
@@ -33,8 +43,10 @@
 //!    ([`draft`]), its position ([`order`]) and its id. The result is "Renamed class Cat to Feline"
 //!    and "Changed the comment of Feline from "Old." to "New."".
 //!
-//! `Diff::detect` runs these stages in this order. The test
-//! `references_follow_a_rename_and_edits_stand_apart` runs the example.
+//! `Diff::detect` runs these stages. A log is used at three more points: its names are resolved
+//! before stage 1, its renames are the first source of stage 2, and in stage 6 an operation that
+//! claimed nothing may adopt a change that the rules found. Terms that move between the files of a
+//! version get their drafts from [`modules`], after stage 5.
 
 mod deltas;
 mod diff;

@@ -8,13 +8,10 @@ use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
 use super::sort::{sort_strings, sort_triples};
-use super::terms::Arena;
+use super::terms::{Arena, UNNAMED};
 use super::{Graph, Id, Prefixes, Terms, Triple, Vocab, canonical, iri, ns, write_literal};
 use crate::error::{Problem, Result};
 use crate::limits::Limits;
-
-/// Set in the id of a blank node that has no name yet.
-pub(super) const UNNAMED: u32 = 1 << 31;
 
 const MAX_WARNINGS: usize = 20;
 

@@ -8,9 +8,8 @@
 use foldhash::HashSet;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::builder::UNNAMED;
 use super::sort::{Groups, group};
-use super::terms::Arena;
+use super::terms::{Arena, UNNAMED};
 use super::{Id, Triple};
 use crate::error::{Error, Result};
 use crate::limits::Limits;

@@ -12,6 +12,9 @@ use super::{Literal, Triple, Vocab};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Id(pub(super) u32);
 
+/// While a graph is being built, this bit is set in the id of a blank node that has no name yet.
+pub(super) const UNNAMED: u32 = 1 << 31;
+
 impl Id {
     pub(crate) fn index(self) -> usize {
         self.0 as usize

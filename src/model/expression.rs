@@ -1,7 +1,6 @@
 //! A blank-node structure as a value, so that it can be compared by meaning and shown to people.
 
-use super::statement::is_general_axiom;
-use crate::graph::{Graph, Id, Terms, Vocab, mix};
+use crate::graph::{Graph, Id, Terms, Triple, Vocab, mix};
 
 /// Past these limits a blank node is not unfolded, and is known only by its canonical name. They
 /// keep cycles, towers and webs of shared nodes from exhausting the stack or the clock.
@@ -16,6 +15,15 @@ pub(crate) enum Expr {
     Node(Vec<(Id, Expr)>),
     /// The blank node so many levels up.
     Cycle(usize),
+}
+
+/// Whether the triple is an axiom about a class expression, and not a part of that expression.
+pub(super) fn is_general_axiom(terms: &Terms, triple: &Triple) -> bool {
+    use Vocab::{DisjointWith, EquivalentClass, PropertyChainAxiom, SubClassOf, SubPropertyOf};
+    matches!(
+        terms.vocab(triple[1]),
+        Some(SubClassOf | EquivalentClass | DisjointWith | SubPropertyOf | PropertyChainAxiom)
+    )
 }
 
 struct Unfolding<'a> {

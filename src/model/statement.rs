@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 
-use super::Expr;
+use super::expression::{Expr, is_general_axiom};
 use crate::graph::{Graph, Id, Terms, Triple, Vocab, mix};
 
 /// Where a statement starts in its graph. Its other triples hang from there.
@@ -23,15 +23,6 @@ pub(crate) struct Statement {
     /// predicate and object say which axiom they are on.
     pub(crate) annotations: Option<Vec<(Id, Expr)>>,
     pub(crate) root: Root,
-}
-
-/// Whether the triple is an axiom about a class expression, and not a part of that expression.
-pub(super) fn is_general_axiom(terms: &Terms, triple: &Triple) -> bool {
-    use Vocab::{DisjointWith, EquivalentClass, PropertyChainAxiom, SubClassOf, SubPropertyOf};
-    matches!(
-        terms.vocab(triple[1]),
-        Some(SubClassOf | EquivalentClass | DisjointWith | SubPropertyOf | PropertyChainAxiom)
-    )
 }
 
 /// The statements in some sorted triples of `graph`, which hold each blank-node structure whole or

@@ -12,7 +12,7 @@ use super::path::moment;
 use super::walk::Walk;
 use super::{Namer, Scope, Window};
 use crate::change::wording::{self, Style};
-use crate::change::{Change, Effect, Piece, Severity, Value};
+use crate::change::{Change, ChangeType, Effect, Parameter, Piece, Severity, Value};
 use crate::error::{Error, Result};
 use crate::graph::{Graph, iri};
 use crate::model::{AxiomKind, Statement, manchester, statements};
@@ -152,13 +152,22 @@ impl History<'_> {
 fn may_be_symmetric_with(change: &Change, term: &Term) -> bool {
     let is_another_iri = |piece: Piece<'_>| matches!(piece, Piece::Iri(iri) if !term.is(iri));
     let names_only_the_term = |value: &Value| {
-        value.encoded().contains('<')
-            && !value.encoded().starts_with("=SubClassOf")
+        value.pieces().any(|piece| matches!(piece, Piece::Iri(_)))
+            && !value.is_subclass_clause()
             && !value.pieces().any(is_another_iri)
     };
-    let is_equivalence = change.type_name.contains("Equivalence");
-    let arguments =
-        change.arguments.iter().filter(|argument| is_equivalence || argument.name == "axioms");
+    let is_equivalence = matches!(
+        change.change_type(),
+        Some(
+            ChangeType::Add_Equivalence
+                | ChangeType::Delete_Equivalence
+                | ChangeType::Change_Equivalence
+        )
+    );
+    let arguments = change
+        .arguments
+        .iter()
+        .filter(|argument| is_equivalence || argument.name == Parameter::Axioms.name());
     arguments.flat_map(|argument| &argument.values).any(names_only_the_term)
 }
 

@@ -10,7 +10,7 @@ use super::Window;
 use super::path::Path;
 use super::resolve::Resolved;
 use super::walk::{Visit, Visited, Walk};
-use crate::change::{Change, Effect, Origin};
+use crate::change::{Change, Effect, Origin, Parameter};
 use crate::error::Result;
 use crate::store::History;
 
@@ -212,7 +212,8 @@ impl Ends {
     /// Keeps the candidates of an obsoletion for which the ontology names no replacement. Gives the
     /// replacements that a hint has named instead.
     fn note_obsoletion(&mut self, change: &Change) -> Vec<String> {
-        self.candidates.extend(change.arguments.iris("candidates").map(str::to_owned));
+        self.candidates
+            .extend(change.arguments.iris(Parameter::Candidates.name()).map(str::to_owned));
         if change.origin == Origin::Hint { change.targets.clone() } else { Vec::new() }
     }
 }

@@ -198,7 +198,7 @@ impl Names for Diff {
             iris.extend(
                 found
                     .into_iter()
-                    .flat_map(|id| [id, self.same(id)])
+                    .flat_map(|id| [id, self.new_name(id)])
                     .map(|id| self.terms().iri(id).to_owned()),
             );
         }

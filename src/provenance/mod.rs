@@ -17,7 +17,7 @@ mod walk;
 mod when;
 mod why;
 
-use crate::change::{Change, wording};
+use crate::change::Change;
 use crate::error::{Error, Result};
 use crate::store::History;
 pub use blame::{Blame, Blamed};
@@ -78,7 +78,7 @@ impl History<'_> {
             let namer = Namer::new(self, languages);
             changes.iter_mut().for_each(|change| {
                 let version = change.place.version;
-                wording::reword(change, &|iri| namer.label_at(iri, version));
+                change.reword(&|iri| namer.label_at(iri, version));
             });
         }
     }

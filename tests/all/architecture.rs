@@ -1,6 +1,5 @@
 //! The source keeps to the table of modules in `docs/architecture.md`.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use crate::rig::project;
@@ -39,52 +38,5 @@ fn a_module_uses_only_those_before_it() {
                 file.display()
             );
         }
-    }
-}
-
-/// The files of the same top-level module that a file takes names from, by `super::` or `crate::`.
-fn imports(file: &Path, module: &Path) -> Vec<PathBuf> {
-    let source = std::fs::read_to_string(file).unwrap();
-    let source = source.split("#[cfg(test)]").next().unwrap();
-    let folder = file.parent().unwrap();
-    let parent = if file.ends_with("mod.rs") { folder.parent().unwrap() } else { folder };
-    let own = format!("crate::{}::", module.file_name().unwrap().display());
-    let mut found = Vec::new();
-    for (prefix, base) in [("super::", parent), (&own, module), ("\nmod ", folder)] {
-        for rest in source.split(prefix).skip(1) {
-            let names = match rest.strip_prefix('{') {
-                Some(list) => list.split('}').next().unwrap(),
-                None => {
-                    rest.split(|next: char| !next.is_alphanumeric() && next != '_').next().unwrap()
-                }
-            };
-            for name in names.split(',').map(str::trim).filter(|name| !name.is_empty()) {
-                let candidates =
-                    [format!("{name}.rs"), format!("{name}/mod.rs"), "mod.rs".to_owned()];
-                found.extend(
-                    candidates.iter().map(|path| base.join(path)).find(|path| path.is_file()),
-                );
-            }
-        }
-    }
-    found
-}
-
-#[test]
-fn the_files_of_the_front_ends_do_not_import_each_other_in_a_circle() {
-    for module in ["service", "server", "cli"] {
-        let module = PathBuf::from(project(&format!("src/{module}")));
-        let mut left = BTreeMap::new();
-        for file in files(&module) {
-            left.insert(file.clone(), imports(&file, &module));
-        }
-        assert!(left.values().any(|imports| !imports.is_empty()));
-        // Files that import none of the rest are taken away. Only a circle can stop that.
-        while let Some((free, _)) =
-            left.iter().find(|(_, imports)| imports.iter().all(|import| !left.contains_key(import)))
-        {
-            left.remove(&free.clone());
-        }
-        assert!(left.is_empty(), "there is a circle among {:#?}", left.keys());
     }
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use crate::rig::project;
 
 /// The folders that still have a circle. Take one off when it is untied, and add none.
-const NOT_YET_UNTIED: &[&str] = &["change", "graph", "model", "store"];
+const NOT_YET_UNTIED: &[&str] = &["store"];
 
 /// The source files of a module, whether it is one file or a folder.
 fn files(module: &Path) -> Vec<PathBuf> {

@@ -44,7 +44,7 @@ fn new_edges(diff: &Diff) -> Vec<Edge> {
     let mut old_edges = HashSet::default();
     for child in diff.old.graph.subjects() {
         for parent in diff.old.hierarchy().parents(child) {
-            old_edges.insert(Edge { child: diff.same(child), parent: diff.same(parent) });
+            old_edges.insert(Edge { child: diff.new_name(child), parent: diff.new_name(parent) });
         }
     }
     let mut edges = Vec::new();

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::HashSet;
 
-use super::matcher::{Claim, Matcher};
+use super::matcher::{Match, Matcher};
 use super::table::Succession;
 use crate::change::{Effect, Origin};
 use crate::detect::difference::Edit;
@@ -13,16 +13,16 @@ use crate::model::AxiomKind;
 
 /// The terms that vanished, and that a new term names as its `alt_id` or as what it replaces.
 pub(super) fn find_merges(matcher: &mut Matcher<'_>) {
-    let claim = |source: Id, relation: &str, target: Id| {
+    let found = |source: Id, relation: &str, target: Id| {
         let evidence = format!("{} {relation} {}", matcher.name(source), matcher.name(target));
-        Claim { source, target, evidence: Some(evidence) }
+        Match { source, target, evidence: Some(evidence) }
     };
-    let (new, mut claims) = (matcher.new, Vec::new());
+    let (new, mut matches) = (matcher.new, Vec::new());
     // In OWL, a merged id leaves a small obsolete class that points at the term it was merged into.
     for source in matcher.unmatched(Side::Old) {
         if new.roles(source).is_merged() {
             let targets = new.replacements(source).into_iter().filter(|&target| new.has(target));
-            claims.extend(targets.map(|target| claim(source, "is an alternative id of", target)));
+            matches.extend(targets.map(|target| found(source, "is an alternative id of", target)));
         }
     }
     for edit in matcher.edits.all() {
@@ -35,10 +35,10 @@ pub(super) fn find_merges(matcher: &mut Matcher<'_>) {
         if let Some(source) = named_term(matcher, edit)
             && matcher.is_unmatched(source, Side::Old)
         {
-            claims.push(claim(source, relation, edit.resource));
+            matches.push(found(source, relation, edit.resource));
         }
     }
-    matcher.add_claims(claims, Origin::Declared);
+    matcher.add_matches(matches, Origin::Declared);
 }
 
 /// An `alt_id` that is a term again has been split off from the term that had it.

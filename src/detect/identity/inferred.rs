@@ -4,7 +4,8 @@
 //! rename if it has enough points, and each of its terms prefers the other by a clear margin.
 //!
 //! One rename can reveal the next. Once `Cat` is known to be `Feline`, an old child of `Cat` and a
-//! new child of `Feline` have a parent in common. So rounds go on until one finds nothing.
+//! new child of `Feline` have a parent in common. So rounds go on until one finds nothing, up to
+//! [`MAX_ROUNDS`].
 
 use std::cmp::Reverse;
 
@@ -12,10 +13,10 @@ use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use super::links;
-use super::matcher::{Claim, Matcher};
-use super::names::{self, Rewording, Words};
+use super::matcher::{Match, Matcher};
+use super::names::{self, NameChange, Words};
 use super::profile::Profile;
-use super::score::{Described, Feature, Frequencies, Score, Scorer, UsualRewordings};
+use super::score::{Described, Feature, Frequencies, Score, Scorer, UsualNameChanges};
 use super::table::Succession;
 use crate::change::{Effect, Origin, Suggestion};
 use crate::detect::difference::Edit;
@@ -44,23 +45,23 @@ type Pool = Sides<Vec<Described>>;
 struct Pair {
     terms: Sides<Id>,
     /// How the local name changed.
-    rewording: Option<Rewording>,
+    name_change: Option<NameChange>,
     score: Score,
 }
 
 pub(super) fn find(matcher: &mut Matcher<'_>) {
     let Some(mut pool) = describe_unmatched(matcher) else { return };
-    let (mut near_misses, mut rewordings) = (Vec::new(), UsualRewordings::default());
+    let (mut near_misses, mut name_changes) = (Vec::new(), UsualNameChanges::default());
     for _ in 0..MAX_ROUNDS {
         update_links(matcher, &mut pool);
         let renames;
-        (renames, near_misses) = choose(score_likely_pairs(matcher, &pool, &rewordings));
+        (renames, near_misses) = choose(score_likely_pairs(matcher, &pool, &name_changes));
         if renames.is_empty() {
             break;
         }
-        for Pair { terms: Sides { old, new }, rewording, score } in renames {
-            if let Some(rewording) = rewording {
-                rewordings.entry(rewording).or_insert_with(|| matcher.name(old).into());
+        for Pair { terms: Sides { old, new }, name_change, score } in renames {
+            if let Some(name_change) = name_change {
+                name_changes.entry(name_change).or_insert_with(|| matcher.name(old).into());
             }
             let rename = Succession::new(Effect::Renames, vec![old], vec![new], Origin::Inferred);
             let confidence = Some(score.confidence());
@@ -122,7 +123,7 @@ fn update_links(matcher: &Matcher<'_>, pool: &mut Pool) {
 fn score_likely_pairs(
     matcher: &Matcher<'_>,
     pool: &Pool,
-    rewordings: &UsualRewordings,
+    name_changes: &UsualNameChanges,
 ) -> Vec<Pair> {
     let features: Sides<Vec<Vec<Feature>>> =
         Sides::from_fn(|side| pool[side].par_iter().map(Described::features).collect());
@@ -141,12 +142,12 @@ fn score_likely_pairs(
             }
         }
     }
-    let scorer = &Scorer { frequencies: &frequencies, rewordings };
+    let scorer = &Scorer { frequencies: &frequencies, name_changes };
     let pairs = pool.old.par_iter().zip(&features.old).flat_map_iter(|(old, own)| {
         let holders = own.iter().filter_map(|feature| new_holders.get(feature));
         likeliest(matcher, old.id, holders).map(move |new| Pair {
             terms: Sides { old: old.id, new: new.id },
-            rewording: Rewording::between(&old.profile.name, &new.profile.name),
+            name_change: NameChange::between(&old.profile.name, &new.profile.name),
             score: scorer.score(old, new),
         })
     });
@@ -210,7 +211,7 @@ fn find_by_synonyms(matcher: &mut Matcher<'_>, vanished: &[Described]) {
             by_name.entry(name).or_default().insert(term.id);
         }
     }
-    let claim = |edit: &Edit| {
+    let found = |edit: &Edit| {
         let (literal, synonym) = (edit.named_object(matcher.terms)?, edit.text(matcher.terms)?);
         let bearers = by_name.get(&names::words(&synonym.text)).filter(|all| all.len() == 1)?;
         let (source, target) = (*bearers.iter().next()?, edit.resource);
@@ -221,10 +222,10 @@ fn find_by_synonyms(matcher: &mut Matcher<'_>, vanished: &[Described]) {
         }
         let (text, name) = (synonym.text, matcher.name(target));
         let evidence = format!("the old name \"{text}\" is now a synonym of {name}");
-        Some(Claim { source, target, evidence: Some(evidence) })
+        Some(Match { source, target, evidence: Some(evidence) })
     };
     let edits = matcher.edits.all().par_iter();
     let synonyms = edits.filter(|edit| edit.is_added() && edit.kind == AxiomKind::Synonym);
-    let claims = synonyms.filter_map(claim).collect();
-    matcher.add_claims(claims, Origin::Inferred);
+    let matches = synonyms.filter_map(found).collect();
+    matcher.add_matches(matches, Origin::Inferred);
 }

@@ -23,9 +23,9 @@ pub(super) struct Matcher<'a> {
     forbidden: HashSet<(Id, Id)>,
 }
 
-/// A claim that a term which vanished lives on in another.
+/// A term that vanished, and a term that it lives on in.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Claim {
+pub(super) struct Match {
     pub(super) source: Id,
     pub(super) target: Id,
     pub(super) evidence: Option<String>,
@@ -80,23 +80,23 @@ impl<'a> Matcher<'a> {
         self.identity.add(succession, self.new);
     }
 
-    /// Adds the successions that some claims amount to. One source with several targets is a split,
-    /// several sources with one target are a merge, and one with one is a rename.
-    pub(super) fn add_claims(&mut self, mut claims: Vec<Claim>, origin: Origin) {
-        claims.retain(|claim| {
-            claim.source != claim.target && !self.is_forbidden(claim.source, claim.target)
+    /// Adds the successions that some matches amount to. One source with several targets is a
+    /// split, several sources with one target are a merge, and one with one is a rename.
+    pub(super) fn add_matches(&mut self, mut matches: Vec<Match>, origin: Origin) {
+        matches.retain(|found| {
+            found.source != found.target && !self.is_forbidden(found.source, found.target)
         });
-        claims.sort();
-        claims.dedup_by_key(|claim| (claim.source, claim.target));
+        matches.sort();
+        matches.dedup_by_key(|found| (found.source, found.target));
 
         let mut with_one_target = Vec::new();
-        for same_source in claims.chunk_by(|a, b| a.source == b.source) {
+        for same_source in matches.chunk_by(|a, b| a.source == b.source) {
             match same_source {
                 [only] => with_one_target.push(only.clone()),
                 several => self.add(succession(Effect::Splits, several, origin)),
             }
         }
-        with_one_target.sort_by_key(|claim| (claim.target, claim.source));
+        with_one_target.sort_by_key(|found| (found.target, found.source));
         for same_target in with_one_target.chunk_by(|a, b| a.target == b.target) {
             let effect = match same_target {
                 [first, ..] if !self.is_unmatched(first.target, Side::New) => Effect::Absorbs,
@@ -109,16 +109,16 @@ impl<'a> Matcher<'a> {
     }
 }
 
-/// One succession of some sorted claims that share their source or their target.
-fn succession(effect: Effect, claims: &[Claim], origin: Origin) -> Succession {
-    let distinct = |end: fn(&Claim) -> Id| {
-        let mut ids: Vec<Id> = claims.iter().map(end).collect();
+/// One succession of some sorted matches that share their source or their target.
+fn succession(effect: Effect, matches: &[Match], origin: Origin) -> Succession {
+    let distinct = |end: fn(&Match) -> Id| {
+        let mut ids: Vec<Id> = matches.iter().map(end).collect();
         ids.dedup();
         ids
     };
-    let (sources, targets) = (distinct(|claim| claim.source), distinct(|claim| claim.target));
+    let (sources, targets) = (distinct(|found| found.source), distinct(|found| found.target));
     Succession {
-        evidence: claims.iter().filter_map(|claim| claim.evidence.clone()).collect(),
+        evidence: matches.iter().filter_map(|found| found.evidence.clone()).collect(),
         confidence: (origin == Origin::Inferred).then_some(SYNONYM_CONFIDENCE),
         ..Succession::new(effect, sources, targets, origin)
     }

@@ -37,7 +37,7 @@ pub(super) type Words = Vec<String>;
 
 /// The words that a rename drops from a name, and those that it adds.
 #[derive(PartialEq, Eq, Hash)]
-pub(super) struct Rewording {
+pub(super) struct NameChange {
     dropped: Words,
     added: Words,
 }
@@ -142,7 +142,7 @@ fn is_passive_of(passive: &[String], active: &[String]) -> bool {
         && active.last().is_some_and(|other| stem(other) == stem(head))
 }
 
-impl Rewording {
+impl NameChange {
     /// None if the names have the same words, or none in common.
     pub(super) fn between(old: &[String], new: &[String]) -> Option<Self> {
         let only_in = |words: &[String], others: &[String]| -> Words {

@@ -6,7 +6,7 @@
 use foldhash::HashMap;
 
 use super::links::Link;
-use super::names::{self, Rewording};
+use super::names::{self, NameChange};
 use super::profile::{Profile, hash};
 use crate::graph::{Id, Sides};
 use crate::prose;
@@ -16,7 +16,7 @@ const OTHER_CODE: f64 = -3.0;
 const SAME_NAME: f64 = 3.2;
 const LIKE_NAME: f64 = 2.9;
 const OPPOSED_NAME: f64 = -2.0;
-const USUAL_REWORDING: f64 = 1.0;
+const USUAL_NAME_CHANGE: f64 = 1.0;
 const NAME_KEPT_AS_SYNONYM: f64 = 2.5;
 const SAME_TEXT: f64 = 3.0;
 const LIKE_TEXT: f64 = 2.8;
@@ -69,8 +69,8 @@ impl Described {
 /// How many unmatched terms of each side have each feature.
 pub(super) type Frequencies = HashMap<Feature, Sides<u32>>;
 
-/// The rewordings that the renames so far have made, each with a term that it was made to.
-pub(super) type UsualRewordings = HashMap<Rewording, String>;
+/// The changes of name that the renames so far have made, each with a term that it was made to.
+pub(super) type UsualNameChanges = HashMap<NameChange, String>;
 
 /// The points of a pair, and the reasons for them.
 #[derive(Default)]
@@ -95,7 +95,7 @@ impl Score {
 
 pub(super) struct Scorer<'a> {
     pub(super) frequencies: &'a Frequencies,
-    pub(super) rewordings: &'a UsualRewordings,
+    pub(super) name_changes: &'a UsualNameChanges,
 }
 
 impl Scorer<'_> {
@@ -136,9 +136,11 @@ impl Scorer<'_> {
                 score.add(points, || format!("\"{}\" is like \"{}\"", a.join(" "), b.join(" ")));
             }
         }
-        let rewording = Rewording::between(&old.name, &new.name);
-        if let Some(example) = rewording.and_then(|rewording| self.rewordings.get(&rewording)) {
-            score.add(USUAL_REWORDING, || format!("the name changes as that of {example} does"));
+        let name_change = NameChange::between(&old.name, &new.name);
+        if let Some(example) =
+            name_change.and_then(|name_change| self.name_changes.get(&name_change))
+        {
+            score.add(USUAL_NAME_CHANGE, || format!("the name changes as that of {example} does"));
         }
         let is_only_a_synonym =
             |name: &&_| new.synonyms.contains(*name) && !new.names().any(|own| own == *name);
@@ -171,6 +173,7 @@ impl Scorer<'_> {
             (if link.is_use() { 1.0 } else { 0.5 }) / self.holders(Feature::Link(link)).sqrt()
         };
         let links = Overlap::of(old, new, weight);
+        // One use that only these two terms have, and no other link, gives 1 point.
         let points = (links.shared / links.either).sqrt() * links.shared.min(MOST_FOR_LINKS);
         score.add(points, || links_in_common(old, new));
     }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::HashMap;
 
-use super::matcher::{Claim, Matcher};
+use super::matcher::{Match, Matcher};
 use super::table::Succession;
 use crate::change::{Effect, Origin};
 use crate::changelog::{Hints, Logged, operations};
@@ -57,7 +57,7 @@ pub(super) fn by_log(matcher: &mut Matcher<'_>, log: &[Logged]) {
 /// A hint applies if its old term vanished or became obsolete in this step.
 pub(super) fn by_hints(matcher: &mut Matcher<'_>, hints: &Hints) {
     let (old, new) = (Lexicon::new(matcher.old), Lexicon::new(matcher.new));
-    let mut claims = Vec::new();
+    let mut matches = Vec::new();
     let mut replacements: BTreeMap<Id, BTreeSet<Id>> = BTreeMap::new();
     for (index, hint) in hints.pairs.iter().enumerate() {
         let (&[source], &[target]) = (&old.find(&hint.old)[..], &new.find(&hint.new)[..]) else {
@@ -74,7 +74,7 @@ pub(super) fn by_hints(matcher: &mut Matcher<'_>, hints: &Hints) {
         if hint.forbidden {
             matcher.forbid(source, target);
         } else if has_vanished {
-            claims.push(Claim { source, target, evidence: None });
+            matches.push(Match { source, target, evidence: None });
         } else {
             replacements.entry(source).or_default().insert(target);
         }
@@ -83,5 +83,5 @@ pub(super) fn by_hints(matcher: &mut Matcher<'_>, hints: &Hints) {
         let targets = targets.into_iter().collect();
         matcher.add(Succession::new(Effect::Obsoletes, vec![source], targets, Origin::Hint));
     }
-    matcher.add_claims(claims, Origin::Hint);
+    matcher.add_matches(matches, Origin::Hint);
 }

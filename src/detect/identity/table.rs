@@ -12,6 +12,8 @@ use crate::model::Model;
 
 /// A rename, merge, split or obsoletion.
 pub(in crate::detect) struct Succession {
+    /// `Absorbs` is a merge into a term that was already there, and `Spawns` is a split whose
+    /// source stays.
     pub(in crate::detect) effect: Effect,
     /// By their names in the old version.
     pub(in crate::detect) sources: Vec<Id>,
@@ -39,8 +41,8 @@ pub(in crate::detect) struct SuccessionId(pub(in crate::detect) usize);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::detect) struct MoveId(pub(in crate::detect) usize);
 
-/// The one term that stands for several when statements are compared: the target of a merge or a
-/// replacement for its sources, and the source of a split for its targets.
+/// The term that another is read as when statements are compared. If `A` is merged into `B` or
+/// replaced by it, `A` is read as `B`. If `A` is split into `B` and `C`, both are read as `A`.
 #[derive(Clone, Copy)]
 pub(in crate::detect) struct StandIn {
     pub(in crate::detect) term: Id,

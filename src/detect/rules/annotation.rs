@@ -129,11 +129,13 @@ pub(super) fn explain(resource: &mut Resource<'_>) {
     // Marks of obsolescence that no earlier rule took are annotations like any other.
     let mut hunk =
         resource.take_where(|_, edit| edit.kind.is_annotation() || edit.kind.is_status());
+    // The same text, with another datatype or language.
     for pair in hunk.pair_by(|edit| Some((step.predicate(edit), step.text(edit)?.text))) {
         let draft = resource.draft_replacement(Change_Literal_Type, Parameter::Resource, pair);
         resource.push(draft.with(Parameter::Predicate, step.value(step.predicate(pair.new))));
     }
-    // A label that becomes a synonym is two changes, since the term is now called something else.
+    // The same value, under another predicate. But a label that becomes a synonym is two changes,
+    // since the term is now called something else.
     let value = |edit| Some((step.named_object(edit)?, step[edit].kind == AxiomKind::Label));
     for Replacement { old, new } in hunk.pair_by(value) {
         let draft = resource
@@ -155,6 +157,7 @@ pub(super) fn explain_hunk(resource: &mut Resource<'_>, mut hunk: Hunk, types: &
     let language = |edit: EditId| step.text(edit).and_then(|text| text.language);
     let mut pairs = Vec::new();
     if types.count != Count::Many {
+        // The only deleted and the only added text of a predicate and language.
         pairs = hunk.pair_by(|edit| Some((step.predicate(edit), language(edit))));
     }
     pairs.extend(rewording::take_similar(step, &mut hunk));

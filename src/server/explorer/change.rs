@@ -7,7 +7,7 @@ use super::frame::{Page, crumbs, diagram, term_link, value, verdict_buttons};
 use super::urls::{api_url, history_url};
 use super::visit::Visit;
 use crate::change::wording::{self, Style};
-use crate::change::{Change, Origin, Value};
+use crate::change::{Change, Family, Origin, Parameter, Value};
 use crate::error::Result;
 use crate::graph::{iri, split_line};
 use crate::prose;
@@ -61,7 +61,7 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
                 }
                 (arguments(change, reworded.is_some(), &context))
             }
-            @if change.family != "annotation" && !change.is_namespace_move() {
+            @if !change.is_in(Family::Annotation) && !change.is_namespace_move() {
                 (diagram(&context, &change.about, version.checked_sub(1), version))
             }
             (triples(change, &api_url(history.name(), &format!("changes/{}", change.id))))
@@ -74,7 +74,9 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
 /// The arguments of a change. Those of a rewording are left out, since the page shows their diff.
 fn arguments(change: &Change, is_reworded: bool, context: &Context<'_>) -> Markup {
     let (history, namer, version) = (context.history, context.namer(), change.place.version);
-    let is_listed = |name: &str| !(is_reworded && ["old", "new"].contains(&name));
+    let is_listed = |name: &str| {
+        !(is_reworded && [Parameter::Old, Parameter::New].map(Parameter::name).contains(&name))
+    };
     html! {
         @for argument in change.arguments.iter().filter(|argument| is_listed(&argument.name)) {
             dt.parameter { (argument.name) }
@@ -164,7 +166,7 @@ fn triples(change: &Change, url: &str) -> Markup {
             if term.starts_with("_:") {
                 format!("_:{}", term.get(term.len().saturating_sub(8)..).unwrap_or(term))
             } else {
-                wording::show(&Value::term(term), Style::Name, &|_| None)
+                wording::show(&Value::decode(term), Style::Name, &|_| None)
             }
         };
         split_line(line).map(|terms| terms.map(term).join("  ")).unwrap_or_default()

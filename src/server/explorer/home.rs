@@ -6,7 +6,7 @@ use serde::Deserialize;
 use super::frame::{Page, search_box};
 use super::urls::{history_url, term_url};
 use super::visit::Visit;
-use crate::change::Change;
+use crate::change::{Change, ChangeType, Effect};
 use crate::error::Result;
 use crate::prose;
 use crate::provenance::HitStatus;
@@ -41,13 +41,13 @@ pub(super) fn home(shared: &Shared, visit: &Visit) -> Result<Page> {
     Ok(Page { has_search: true, ..Page::new("Histories", content) })
 }
 
-/// The latest change that brought, ended or renamed a term, and whose type starts with the verb.
-fn latest(history: &History<'_>, verb: &str) -> Result<Option<Change>> {
+/// The latest change that has one of the effects.
+fn latest(history: &History<'_>, effects: &[Effect]) -> Result<Option<Change>> {
     for stored in history.stored().iter().rev() {
         let fits = |run: &Run| {
-            run.type_name.starts_with(verb)
-                && ["identity", "existence", "obsoletion"].contains(&&*run.family)
-                && !run.type_name.ends_with("Namespace")
+            let effect =
+                run.type_name.parse().ok().and_then(|known: ChangeType| known.definition().effect);
+            effect.is_some_and(|effect| effects.contains(&effect))
         };
         if let Some((_, positions)) = stored.runs().find(|(run, _)| fits(run)) {
             return Ok(history.changes_at(&Vec::from_iter(positions.take(1)))?.pop());
@@ -62,15 +62,15 @@ fn card(history: &History<'_>, visit: &Visit) -> Result<Markup> {
     let mut questions = Vec::new();
     // For each kind of change: the words around the term in a question, and the view that answers.
     let templates = [
-        ("Rename", "Where did ", " come from?", "why"),
-        ("Merge", "What was merged into ", "?", "why"),
-        ("Split", "What became of ", "?", "fate"),
-        ("Obsolete", "What can I use instead of ", "?", "fate"),
-        ("Delete", "What happened to ", "?", "fate"),
-        ("Add", "When was ", " introduced?", "why"),
+        (&[Effect::Renames][..], "Where did ", " come from?", "why"),
+        (&[Effect::Merges, Effect::Absorbs][..], "What was merged into ", "?", "why"),
+        (&[Effect::Splits, Effect::Spawns][..], "What became of ", "?", "fate"),
+        (&[Effect::Obsoletes][..], "What can I use instead of ", "?", "fate"),
+        (&[Effect::Removes][..], "What happened to ", "?", "fate"),
+        (&[Effect::Introduces][..], "When was ", " introduced?", "why"),
     ];
-    for (verb, before, after, view) in templates {
-        let change = if questions.len() < 4 { latest(history, verb)? } else { None };
+    for (effects, before, after, view) in templates {
+        let change = if questions.len() < 4 { latest(history, effects)? } else { None };
         questions.extend(change.map(|change| {
             (
                 before,
