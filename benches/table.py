@@ -3,7 +3,7 @@
 
 usage: benches/table.py GO_FOLDER PEERS [ROW...]
 
-GO_FOLDER holds three gzipped OBO releases of the Gene Ontology. PEERS holds robot.jar and venv/bin/runoak. It needs java, git
+GO_FOLDER holds three gzipped OBO releases of the Gene Ontology. PEERS holds robot.jar, and a venv with OAK and pyoxigraph. It needs java, git
 and wrk. Files that take long to make are kept in ontotrace-bench in the temporary folder.
 """
 
@@ -145,7 +145,29 @@ def row_ingest() -> tuple[str, str]:
 
 
 def row_size() -> tuple[str, str]:
-    return "The store with all three GO releases", f"{size(go_store()):.0f} MB"
+    record = size(f"{go_store()}/journal") + size(f"{go_store()}/objects")
+    return "The store with all three GO releases", f"{size(go_store()):.0f} MB, of which the record is {record:.0f} MB"
+
+
+def row_sparql() -> tuple[str, str]:
+    """Whole processes on both sides, less the time that each takes for a query that reads nothing."""
+    prefixes = "PREFIX ot: <https://w3id.org/ontotrace/change#> "
+    counts = (Path(__file__).parent.parent / "src/sparql/examples/counts.rq").read_text()
+    by_severity = prefixes + "SELECT ?severity (COUNT(*) AS ?n) { ?change ot:severity ?severity } GROUP BY ?severity"
+    nothing = prefixes + "SELECT * { ?change ot:severity ot:none }"
+    stock = "import sys, pyoxigraph; list(pyoxigraph.Store.read_only(sys.argv[1]).query(sys.argv[2]))"
+    python = Path(sys.argv[2]).resolve() / "venv/bin/python"
+
+    def ours(query: str) -> float:
+        return measure(ontotrace(), "sparql", query, "--store", go_store(), runs=9).seconds
+
+    def peer(query: str) -> float:
+        return measure(python, "-c", stock, f"{go_store()}/index", query, runs=9).seconds
+
+    our_start, peer_start = ours(nothing), peer(nothing)
+    named = [("By severity", by_severity), ("`counts.rq`", counts)]
+    times = [f"{title}: {ours(query) - our_start:.2f} s, and pyoxigraph {peer(query) - peer_start:.2f} s" for title, query in named]
+    return "SPARQL counts of all GO changes", ". ".join(times)
 
 
 def row_queries() -> tuple[str, str]:

@@ -50,7 +50,10 @@ pub use downstream::{Affected, Happened, Impact, Migration};
 pub use error::{Error, Problem, Result};
 pub use formats::{Document, ExportFormat, Source};
 pub use graph::Graph;
-pub use ingest::{Correction, Edited, IngestOptions, Ingested, IngestedVersion, Metadata};
+pub use ingest::{
+    ChangeOutline, Correction, Edited, IngestOptions, Ingested, IngestedVersion, Metadata,
+    RedetectOptions, Redetected, RedetectedStep,
+};
 pub use limits::Limits;
 pub use model::Role;
 pub use provenance::{

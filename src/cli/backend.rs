@@ -16,6 +16,9 @@ use crate::service::{
 use crate::sparql::QueryLimits;
 use crate::store::{Access, Address, Store, unpack};
 
+/// How many seconds a command waits for the store, unless `ONTOTRACE_WAIT` says otherwise.
+const WAIT_SECONDS: u64 = 60;
+
 pub(super) enum Backend {
     Local(Box<Store>),
     Remote(Client),
@@ -46,25 +49,35 @@ impl Location {
         }
     }
 
-    /// Opens the store, or goes to the server that holds it. If another command holds it, waits.
+    /// Opens the store, or goes to the server that holds it. If another command holds it, waits
+    /// for a while.
     pub(super) fn open(&self, access: Access) -> Result<Backend> {
         if let Some(url) = self.url()? {
             return Ok(Backend::Remote(Client::new(Address { url, token: self.token.clone() })));
         }
         let folder = self.folder();
-        let started = Instant::now();
+        let (started, patience) = (Instant::now(), patience()?);
         let mut has_said = false;
         loop {
-            if let Some(store) = Store::open_for(&folder, access)? {
+            if let Some(store) = Store::open_for(&folder, access, output::note)? {
                 return Ok(Backend::Local(store.into()));
-            } else if let Some(address) = Store::holder(&folder) {
-                return Ok(Backend::Remote(Client::new(address)));
-            } else if !has_said && started.elapsed() > Duration::from_secs(1) {
+            }
+            if let Some(Address { url, token }) = Store::holder(&folder) {
+                let token = token.or_else(|| self.token.clone());
+                return Ok(Backend::Remote(Client::new(Address { url, token })));
+            }
+            let held =
+                || format!("{} is held by {}", folder.display(), Store::describe_holder(&folder));
+            if started.elapsed() >= patience {
+                return Err(Error::Conflict(format!(
+                    "{}. Gave up after {} s; ONTOTRACE_WAIT sets how many seconds to wait",
+                    held(),
+                    patience.as_secs()
+                )));
+            }
+            if !has_said && started.elapsed() > Duration::from_secs(1) {
                 has_said = true;
-                output::note(&format!(
-                    "Waiting for another command to finish with {}.",
-                    folder.display()
-                ));
+                output::note(&format!("Waiting: {}.", held()));
             }
             std::thread::sleep(Duration::from_millis(25));
         }
@@ -75,6 +88,15 @@ impl Location {
         drop(self.open(Access::Read)?);
         self.open(Access::Write)
     }
+}
+
+fn patience() -> Result<Duration> {
+    let given = std::env::var("ONTOTRACE_WAIT").ok().filter(|seconds| !seconds.is_empty());
+    let seconds = given.map_or(Ok(WAIT_SECONDS), |seconds| {
+        let refused = format!("ONTOTRACE_WAIT is \"{seconds}\", and must be a number of seconds");
+        seconds.parse().map_err(|_| Error::input(refused))
+    });
+    seconds.map(Duration::from_secs)
 }
 
 impl Backend {
@@ -97,10 +119,9 @@ impl Backend {
     ) -> Result<Reply> {
         self.warn_of_ignored_limits(&limits);
         match self {
-            Self::Local(store) => {
-                let history = store.history(name)?;
-                Q::reply(parameters, &Context::new(&history, options).with_limits(limits))
-            }
+            Self::Local(store) => store.read(name, |history| {
+                Q::reply(parameters, &Context::new(history, options).with_limits(limits))
+            }),
             Self::Remote(client) => {
                 let target = Target { history: name, revision: None };
                 client.call(&Q::ROUTE, target, parameters, options)
@@ -143,7 +164,7 @@ impl Backend {
 
     pub(super) fn verify_all(&self, options: &OutputOptions) -> Result<Reply> {
         match self {
-            Self::Local(store) => Verification::of(&store.histories()?)?.write(options),
+            Self::Local(store) => Verification::of_store(store)?.write(options),
             Self::Remote(client) => client.get("verify", options),
         }
     }

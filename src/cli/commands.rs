@@ -15,7 +15,7 @@ use crate::sparql::Answer;
 /// The order of the commands in the help. One that is not named here comes after them.
 const HELP_ORDER: &str = "demo diff check ingest when how why fate blame diagram histories \
     versions changes show dates stats search sparql export impact migrate validate note correct \
-    drop delete verify backup restore serve types completions";
+    redetect drop delete verify backup restore serve types completions";
 
 const START_WITH: &str = "Start with:
   ontotrace demo                          See it work on the built-in examples

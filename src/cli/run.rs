@@ -6,7 +6,7 @@ use clap::{ArgMatches, FromArgMatches};
 
 use super::arguments::Location;
 use super::commands::{self, Command};
-use super::output::colored;
+use super::output::{self, colored};
 use super::{compare, declared, downstream, files, ingest, serve};
 use crate::error::Result;
 use crate::limits::Limits;
@@ -76,7 +76,7 @@ fn run_hand_written(command: Command, location: &Location) -> Result<Reply> {
 }
 
 fn backup(folder: &Path, location: &Location) -> Result<Reply> {
-    location.open_existing()?.backup(folder)?;
+    location.open(Access::ReadOnly)?.backup(folder)?;
     Ok(Reply::new(
         Format::Text,
         format!("Copied the store to {}, and verified the copy.\n", folder.display()),
@@ -84,9 +84,7 @@ fn backup(folder: &Path, location: &Location) -> Result<Reply> {
 }
 
 fn restore(backup: &Path, store: &Path) -> Result<Reply> {
-    // Opening to write would make a store where there is none, so the backup is read first.
-    drop(Store::open_read_only(backup)?);
-    Store::open(backup)?.backup(store)?;
+    Store::restore(backup, store, output::note)?;
     Ok(Reply::new(
         Format::Text,
         format!("Restored {} from {}, and verified it.\n", store.display(), backup.display()),

@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::report::Format;
 use crate::server::{self, Listening, Settings};
 use crate::service::{self, Body, Context, OutputOptions, Question, Reply, Upload, questions};
-use crate::store::{Access, Store};
+use crate::store::{Access, Store, log_notice};
 
 /// Logs lines of JSON to stderr: our own from `level` up, and the warnings of other crates.
 fn start_logging(level: tracing::Level) {
@@ -36,9 +36,11 @@ fn greet(Listening { url, is_read_only }: &Listening) {
     }
 }
 
-fn listen(store: Store, settings: Settings, location: &Location) -> Result<()> {
+fn listen(mut store: Store, settings: Settings, location: &Location) -> Result<()> {
     start_logging(if settings.log_requests { tracing::Level::DEBUG } else { tracing::Level::INFO });
     let token = location.token.clone().filter(|token| !token.is_empty());
+    // From here on, what the store has to say belongs in the server's log.
+    store.notify = log_notice;
     server::serve(store, settings, token, greet)
 }
 

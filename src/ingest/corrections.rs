@@ -48,11 +48,10 @@ impl Store {
                 "{version} is the first version, so no step leads to it"
             )));
         }
-        // A step that is known only from a log has no versions to compare.
-        history.model(place - 1).and_then(|_| history.model(place))?;
-
+        let (old, new) = (history.model(place - 1)?, history.model(place)?);
         let new_hints = correction.hints(&history, place)?;
-        let mut hints = stored_hints(&history, place)?;
+        let mut hints = stored_hints(&history, place);
+        history.check_reads()?;
         if revision.is_none() {
             refuse_overturning(&history, &hints, &new_hints)?;
         }
@@ -60,7 +59,8 @@ impl Store {
         let first_new = hints.len();
         hints.extend(new_hints.iter().cloned());
 
-        let (diff, options) = derive::compare_again(&history, place, hints)?;
+        let (diff, options) =
+            derive::compare_again(&history, place, [&old.graph, &new.graph], hints.clone())?;
         for (index, hint) in (first_new..).zip(&new_hints) {
             if !diff.hints_used.contains(&index) {
                 return Err(does_not_fit(hint));
@@ -76,7 +76,7 @@ impl Store {
             );
         }
         let summary = diff.summary();
-        edit.replace_step(place, derive::of_diff(diff, &options))?;
+        edit.replace_step(place, derive::of_diff(diff, &options).keeping_hints(&hints))?;
         Ok(Edited { summary: Some(summary), ..Edited::commit(edit, message)? })
     }
 }
@@ -112,13 +112,13 @@ fn iri_at(history: &History<'_>, name: &str, place: usize) -> Result<String> {
 }
 
 /// The hints of a stored step, with IRIs in place of names so that they can be compared.
-fn stored_hints(history: &History<'_>, place: usize) -> Result<Vec<Hint>> {
+fn stored_hints(history: &History<'_>, place: usize) -> Vec<Hint> {
     let with_iris = |hint: Hint| Hint {
         old: iri_at(history, &hint.old, place - 1).unwrap_or(hint.old),
         new: iri_at(history, &hint.new, place).unwrap_or(hint.new),
         ..hint
     };
-    Ok(history.details(place)?.inputs.hints.into_iter().map(with_iris).collect())
+    history.stored()[place].hints.iter().cloned().map(with_iris).collect()
 }
 
 /// Whether a new hint says the opposite of an earlier one, or gives its source another successor.

@@ -9,7 +9,7 @@ use crate::graph::Graph;
 use crate::limits::Limits;
 use crate::model::Model;
 use crate::store::{
-    ADDED, DELETED, Derived, History, Inputs, NewStep, Stored, TextFile, states_between,
+    ADDED, DELETED, Derived, History, KeptLog, NewStep, Stored, TextFile, states_between,
 };
 
 /// What is stored of a first version, which has no step.
@@ -47,15 +47,14 @@ fn repeats(earlier: &[Stored], new: &Graph) -> u64 {
 pub(super) fn compare_again(
     history: &History<'_>,
     place: usize,
+    [old, new]: [&Graph; 2],
     hints: Vec<Hint>,
 ) -> Result<(Diff, DiffOptions)> {
-    let (old, new) = (history.model(place - 1)?, history.model(place)?);
-    let log = read_log(history.details(place)?.inputs)?;
+    let log = history.kept_log(place)?.map(read_log).transpose()?;
     let hints = Hints { pairs: hints, ..Hints::default() };
     let earlier = &history.stored()[..place];
-    let options =
-        diff_options(earlier, history.label(place), &new.graph, log.as_ref(), Some(hints));
-    Ok((Diff::between(&old.graph, &new.graph, &options)?, options))
+    let options = diff_options(earlier, history.label(place), new, log.as_ref(), Some(hints));
+    Ok((Diff::between(old, new, &options)?, options))
 }
 
 /// The step that a diff found, and the states of the terms that it changed.
@@ -70,7 +69,8 @@ pub(super) fn of_diff(mut diff: Diff, options: &DiffOptions) -> Derived {
         suggestions: std::mem::take(&mut diff.suggestions),
         triples_added,
         triples_deleted,
-        inputs: Inputs { hints, ..inputs_of(log) },
+        hints,
+        log: log.and_then(keep),
         language: log.map_or(Language::built_in(), |log| &log.language).clone(),
         write_delta: Box::new(move |change, out| write_delta(&diff, change, out)),
     };
@@ -88,13 +88,9 @@ fn write_delta(diff: &Diff, change: usize, out: &mut String) {
 }
 
 /// The text of a log and of its language, to be kept with its step.
-pub(super) fn inputs_of(log: Option<&Log>) -> Inputs {
-    let language = log.and_then(|log| log.language.source.as_deref());
-    Inputs {
-        log: log.and_then(|log| text_file(&log.source)),
-        language: language.and_then(text_file),
-        hints: Vec::new(),
-    }
+pub(super) fn keep(log: &Log) -> Option<KeptLog> {
+    let language = log.language.source.as_deref().and_then(text_file);
+    Some(KeptLog { log: text_file(&log.source)?, language })
 }
 
 fn text_file(source: &Source) -> Option<TextFile> {
@@ -104,12 +100,12 @@ fn text_file(source: &Source) -> Option<TextFile> {
 }
 
 /// Reads the log that was kept with a step.
-fn read_log(inputs: Inputs) -> Result<Option<Log>> {
+pub(super) fn read_log(kept: KeptLog) -> Result<Log> {
     let limits = Limits::default();
     let source = |file: TextFile| Source::new(file.name, file.text);
-    let language = match inputs.language {
+    let language = match kept.language {
         Some(file) => Language::read(source(file), &limits)?,
         None => Language::default(),
     };
-    inputs.log.map(|file| Log::read(source(file), &language, &limits)).transpose()
+    Log::read(source(kept.log), &language, &limits)
 }

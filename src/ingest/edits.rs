@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::Redetected;
 use crate::change::{Note, Summary};
 use crate::error::{Error, Result};
 use crate::store::{Edit, Store};
@@ -22,12 +23,15 @@ pub struct Edited {
     pub message: String,
     /// The counts of a step that was derived again.
     pub summary: Option<Summary>,
+    /// What changed, if the whole history was derived again.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub redetected: Option<Redetected>,
 }
 
 impl Edited {
     pub(super) fn commit(edit: Edit<'_>, message: String) -> Result<Self> {
         let history = edit.name().to_owned();
-        Ok(Self { history, revision: edit.commit()?, message, summary: None })
+        Ok(Self { history, revision: edit.commit()?, message, summary: None, redetected: None })
     }
 }
 
@@ -63,7 +67,7 @@ impl Store {
         let change = edit.history().change(change)?;
         let date = chrono::Utc::now().to_rfc3339_opts(chrono::SecondsFormat::Secs, true);
         let note = Note { text: text.to_owned(), author: author.map(str::to_owned), date };
-        edit.add_note(&change, note)?;
+        edit.add_note(&change, note);
         Edited::commit(edit, format!("Added a note to {}.", change.id))
     }
 
@@ -82,14 +86,19 @@ impl Store {
                 history.label(history.last())
             )));
         }
-        edit.truncate(history.last())?;
+        edit.truncate(history.last());
         Edited::commit(edit, format!("Dropped version {version}."))
     }
 
-    /// Takes out a whole history.
+    /// Takes out a whole history, even one that is damaged.
     pub fn delete(&self, name: &str, revision: Option<&str>) -> Result<Edited> {
-        let mut edit = self.edit_existing(name, revision)?;
-        edit.truncate(0)?;
+        // A history that has lost its journal has no revision, and cannot be edited.
+        let mut edit = if revision.is_none() && self.delete_if_lost(name)? {
+            self.edit(name, None)?
+        } else {
+            self.edit_existing(name, revision)?
+        };
+        edit.truncate(0);
         Edited::commit(edit, format!("Deleted the history {name}."))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{IngestOptions, Ingested, Metadata, derive, label};
+use super::{IngestOptions, Ingested, Metadata, derive, label, mend};
 use crate::change::{Change, identify_all, wording};
 use crate::changelog::{Log, Logged};
 use crate::error::{Error, Problem, Result};
@@ -48,8 +48,10 @@ impl Store {
                 return Err(Error::input(format!("a step cannot lead from {from} to itself")));
             }
             if let Some(stored) = edit.find(&step.to) {
-                check_same(&edit.history(), &part, &step, stored)?;
+                check_same(&edit, &part, &step, stored)?;
                 ingested.passed_over(stored);
+                let (place, given) = (stored.place, mend::Given { graph: None, log: Some(&part) });
+                ingested.warnings.extend(mend::if_damaged(&mut edit, place, given, options)?);
                 continue;
             }
             match edit.last_label() {
@@ -65,7 +67,7 @@ impl Store {
                     )));
                 }
             }
-            let derived = derive(&edit, &part, &step.to, None)?;
+            let derived = derive_next(&edit, &part, &step.to, None)?;
             ingested.added(edit.push(version, None, part.prefixes(), derived)?);
         }
         ingested.finish(edit, options)
@@ -95,12 +97,18 @@ fn steps_of(
 }
 
 /// Refuses a log for a stored version, unless it gives the changes that led to that version.
-fn check_same(history: &History<'_>, log: &Log, step: &StepLabels, stored: &Stored) -> Result<()> {
-    let (logged, problems) = resolve(history, log);
+fn check_same(edit: &Edit<'_>, log: &Log, step: &StepLabels, stored: &Stored) -> Result<()> {
+    let mut history = edit.history();
+    // Names cannot be looked up in a version that is damaged, or in those after it.
+    for place in 0..history.stored().len() {
+        if edit.is_damaged(place)? {
+            history = history.before(place);
+            break;
+        }
+    }
+    let (logged, problems) = resolve(&history, log);
     log.refuse(problems)?;
-    let changes = changes_of(history, &logged, step);
-    let is_stored = |change: &Change| history.change(&change.id).is_ok();
-    if changes.len() == stored.version.changes && changes.iter().all(is_stored) {
+    if edit.has_changes(stored.place, &changes_of(&history, &logged, step))? {
         return Ok(());
     }
     Err(Error::Conflict(format!(
@@ -152,24 +160,36 @@ fn changes_of(history: &History<'_>, logged: &[Logged], step: &StepLabels) -> Ve
 }
 
 /// The step from the last version of an edit, whose content is not known, to the version `label`.
-/// There is nothing to check the log against, so the triples are what its types' templates give.
-pub(super) fn derive(
+pub(super) fn derive_next(
     edit: &Edit<'_>,
     log: &Log,
     label: &str,
     graph: Option<&Graph>,
 ) -> Result<Derived> {
-    let history = edit.history();
-    let (logged, mut problems) = resolve(&history, log);
-    // The history does not show the steps of this edit, so it can only judge the first of them.
-    if edit.versions().len() == history.stored().len() {
-        problems.extend(removed_twice(&history, &logged)?);
+    derive(&edit.history(), log, &edit.last_label().unwrap_or_default(), label, graph)
+}
+
+/// The step of a log between two versions. There is nothing to check the log against, so the
+/// triples are what the templates of its types give.
+pub(super) fn derive(
+    history: &History<'_>,
+    log: &Log,
+    from: &str,
+    to: &str,
+    graph: Option<&Graph>,
+) -> Result<Derived> {
+    let (logged, mut problems) = resolve(history, log);
+    // A history does not show the steps of an edit under way, so it can judge only the first.
+    if history.label(history.last()) == from {
+        problems.extend(removed_twice(history, &logged)?);
     }
+    history.check_reads()?;
     log.refuse(problems)?;
 
-    let labels = StepLabels { from: edit.last_label().unwrap_or_default(), to: label.to_owned() };
-    let changes = changes_of(&history, &logged, &labels);
-    let states = states_of(&history, &changes, graph)?;
+    let labels = StepLabels { from: from.to_owned(), to: to.to_owned() };
+    let changes = changes_of(history, &logged, &labels);
+    let states = states_of(history, &changes, graph)?;
+    history.check_reads()?;
     let deltas: Vec<String> = logged.iter().map(delta).collect();
     let count = |mark: &str| {
         deltas.iter().flat_map(|delta| delta.lines()).filter(|line| line.starts_with(mark)).count()
@@ -179,7 +199,8 @@ pub(super) fn derive(
         suggestions: Vec::new(),
         triples_added: count(ADDED),
         triples_deleted: count(DELETED),
-        inputs: derive::inputs_of(Some(log)),
+        log: derive::keep(log),
+        hints: Vec::new(),
         language: log.language.clone(),
         write_delta: Box::new(move |change, out| out.push_str(&deltas[change])),
     };

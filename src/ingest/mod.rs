@@ -7,6 +7,8 @@ pub(crate) mod git;
 pub(crate) mod imports;
 mod label;
 mod logs;
+mod mend;
+mod redetect;
 mod versions;
 
 use serde::Serialize;
@@ -15,6 +17,7 @@ use utoipa::ToSchema;
 pub use corrections::Correction;
 pub use edits::Edited;
 pub(crate) use label::{in_version_order, label_for_display};
+pub use redetect::{ChangeOutline, RedetectOptions, Redetected, RedetectedStep};
 
 use crate::change::Summary;
 use crate::changelog::{Hints, Log};

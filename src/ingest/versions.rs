@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{IngestOptions, Ingested, Metadata, derive, label, logs};
+use super::{IngestOptions, Ingested, Metadata, derive, label, logs, mend};
 use crate::changelog::Log;
 use crate::detect::{Diff, unused_hints};
 use crate::error::{Error, Problem, Result};
@@ -15,8 +15,8 @@ impl Store {
     /// Adds versions to the end of a history, which is made if there is none. Either all are stored
     /// or none is.
     ///
-    /// A version that the history already has is passed over. Other content under a label that is
-    /// in use is refused.
+    /// A version that the history already has is passed over, or mended if it is damaged. Other
+    /// content under a label that is in use is refused.
     ///
     /// ```
     /// use ontotrace::{Document, IngestOptions, Metadata, Store};
@@ -48,6 +48,7 @@ impl Store {
             ingested: Ingested::default(),
             hints_used: BTreeSet::new(),
             latest: None,
+            has_found_damage: false,
         };
         for ((document, metadata), log) in versions.into_iter().zip(logs) {
             ingest.take(document, metadata, log)?;
@@ -81,6 +82,7 @@ struct Ingest<'a> {
     hints_used: BTreeSet<usize>,
     /// The content of the version that was added last, which the next one is compared with.
     latest: Option<Graph>,
+    has_found_damage: bool,
 }
 
 impl Ingest<'_> {
@@ -101,6 +103,10 @@ impl Ingest<'_> {
             self.check_same(&file, &graph, stored)?;
             self.ingested.warnings.extend(label::unused_metadata(&version, &stored.version));
             self.ingested.passed_over(stored);
+            let (place, given) = (stored.place, mend::Given { graph: Some(&graph), log });
+            let mended = mend::if_damaged(&mut self.edit, place, given, self.options)?;
+            self.has_found_damage |= mended.is_some();
+            self.ingested.warnings.extend(mended);
             return Ok(());
         }
         self.report(&format!("Comparing {}", version.label));
@@ -147,7 +153,7 @@ impl Ingest<'_> {
                      with; give its log too"
                 ))
             })?;
-            return logs::derive(&self.edit, log, label, Some(graph));
+            return logs::derive_next(&self.edit, log, label, Some(graph));
         }
         if last.has_modules() && graph.modules.is_none() && !Header::of(graph).imports.is_empty() {
             return Err(Error::Conflict(format!(
@@ -168,7 +174,7 @@ impl Ingest<'_> {
         if self.ingested.versions.iter().any(|version| version.is_new) {
             let unused = hints.iter().flat_map(|hints| unused_hints(hints, &self.hints_used));
             self.ingested.warnings.extend(unused);
-        } else if !logs.is_empty() || hints.is_some() {
+        } else if !self.has_found_damage && (!logs.is_empty() || hints.is_some()) {
             self.ingested.warnings.push(Problem::new(
                 "the history already has these versions, so the log or hints were not used; \
                  `correct` changes a stored step",

@@ -21,8 +21,8 @@ impl<'a> Namer<'a> {
         Self { history, languages, terms: Mutex::default() }
     }
 
-    /// The label of a term in a version. If the store cannot be read there is none, since a missing
-    /// label should not fail a whole answer.
+    /// The label of a term in a version. If the store cannot be read there is none, and
+    /// `Store::read` then fails the whole answer.
     pub(crate) fn label_at(&self, iri: &str, version: usize) -> Option<String> {
         self.with_term(iri, |term| {
             term.label(version, self.languages).map(|label| prose::one_line(label, 200))

@@ -54,9 +54,7 @@ pub(super) async fn search_all(state: State, request: HttpRequest) -> Response {
 )]
 pub(super) async fn verify_all(state: State, request: HttpRequest) -> Response {
     let options = output_options(&request, Format::PLAIN)?;
-    let verification = work(&state, |Shared { store, .. }| {
-        store.steadily(|| Verification::of(&store.histories()?))
-    });
+    let verification = work(&state, |Shared { store, .. }| Verification::of_store(store));
     send(verification.await?.write(&options)?)
 }
 

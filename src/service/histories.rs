@@ -60,8 +60,12 @@ pub(crate) struct Verification {
 }
 
 impl Verification {
-    pub(crate) fn of(histories: &[History<'_>]) -> Result<Self> {
-        Ok(Self { histories: histories.iter().map(History::verify).collect::<Result<_>>()? })
+    pub(crate) fn of_history(history: &History<'_>) -> Result<Self> {
+        Ok(Self { histories: vec![history.verify()?] })
+    }
+
+    pub(crate) fn of_store(store: &Store) -> Result<Self> {
+        Ok(Self { histories: store.verify()? })
     }
 
     pub(crate) fn write(&self, options: &OutputOptions) -> Result<Reply> {

@@ -14,6 +14,7 @@ pub(crate) mod message;
 mod outcomes;
 mod parameters;
 pub(crate) mod questions;
+mod redetect;
 mod reply;
 mod request;
 mod requests;

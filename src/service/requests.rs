@@ -1,7 +1,7 @@
 //! The list of all requests about one history.
 
 use super::request::{Edit, Question};
-use super::{edits, questions};
+use super::{edits, questions, redetect};
 
 /// Something that is made from every request: the commands, the routes or the OpenAPI entries.
 pub(crate) trait Registry {
@@ -33,6 +33,7 @@ pub(crate) fn register_all<R: Registry>(mut registry: R) -> R {
     registry.question::<questions::Verify>();
     registry.edit::<edits::AddNote>();
     registry.edit::<edits::Correct>();
+    registry.edit::<redetect::Redetect>();
     registry.edit::<edits::DropVersion>();
     registry.edit::<edits::DeleteHistory>();
     registry

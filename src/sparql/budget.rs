@@ -37,8 +37,7 @@ pub(super) fn start(time: Duration, values: usize) {
 pub(super) fn check() -> Result<()> {
     let Some(Budget { started, time, values }) = BUDGET.get() else { return Ok(()) };
     if started.elapsed() > time {
-        let seconds = time.as_secs();
-        Err(Error::limit(format!("the query ran past the limit (--max-query-seconds {seconds})")))
+        Err(out_of_time(time.as_secs()))
     } else if MADE.get().saturating_sub(DROPPED.get()) > values {
         Err(Error::limit(format!(
             "the query holds more values than the limit (--max-query-values {values})"
@@ -46,6 +45,10 @@ pub(super) fn check() -> Result<()> {
     } else {
         Ok(())
     }
+}
+
+pub(super) fn out_of_time(seconds: u64) -> Error {
+    Error::limit(format!("the query ran past the limit (--max-query-seconds {seconds})"))
 }
 
 /// A term that is counted.

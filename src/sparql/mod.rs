@@ -3,6 +3,7 @@
 mod answer;
 mod budget;
 pub(crate) mod drawn;
+mod native;
 mod version;
 
 use std::time::Duration;
@@ -60,6 +61,12 @@ pub(crate) struct Target {
     pub(crate) named_graphs: Vec<String>,
 }
 
+impl Target {
+    fn names_graphs(&self) -> bool {
+        !self.default_graphs.is_empty() || !self.named_graphs.is_empty()
+    }
+}
+
 /// Runs a query. It can fetch nothing: there is no handler for `SERVICE`, and `FROM` only names a
 /// history.
 pub(crate) fn run(
@@ -82,7 +89,13 @@ pub(crate) fn run(
                 Err(Error::input("inference needs a history and a version"))
             }
             (name, None) => {
-                evaluate(&query, store.dataset(name.as_deref(), budget::check)?, target, limits)
+                let dataset = store.dataset(name.as_deref(), budget::check)?;
+                let natively = if target.names_graphs() {
+                    None
+                } else {
+                    native::evaluate(&query, &dataset, limits)
+                };
+                natively.unwrap_or_else(|| evaluate(&query, dataset, target, limits))
             }
         })
     })
@@ -96,7 +109,7 @@ fn evaluate<'a>(
 ) -> Result<Answer> {
     let evaluator = QueryEvaluator::new();
     let mut prepared = evaluator.prepare(query);
-    if !target.default_graphs.is_empty() || !target.named_graphs.is_empty() {
+    if target.names_graphs() {
         prepared.dataset_mut().set_default_graph(
             graph_names(&target.default_graphs)?.into_iter().map(GraphName::from).collect(),
         );
@@ -105,13 +118,24 @@ fn evaluate<'a>(
         );
     }
     budget::start(Duration::from_secs(limits.seconds), limits.values);
-    Ok(match prepared.execute(budget::Metered(dataset)).map_err(failure)? {
+    gather(prepared.execute(budget::Metered(dataset)), limits.rows, failure)
+}
+
+/// Reads all results of a query. `explain` gives the error for a failure of the engine.
+fn gather(
+    results: Result<QueryResults<'_>, QueryEvaluationError>,
+    limit: usize,
+    explain: impl Fn(QueryEvaluationError) -> Error,
+) -> Result<Answer> {
+    Ok(match results.map_err(&explain)? {
         QueryResults::Solutions(rows) => Answer::Rows(
             rows.variables().to_vec(),
-            collect(rows.map(|row| row.map(|row| row.values().to_vec())), limits.rows)?,
+            collect(rows.map(|row| row.map(|row| row.values().to_vec()).map_err(&explain)), limit)?,
         ),
         QueryResults::Boolean(truth) => Answer::Boolean(truth),
-        QueryResults::Graph(triples) => Answer::Triples(collect(triples, limits.rows)?),
+        QueryResults::Graph(triples) => {
+            Answer::Triples(collect(triples.map(|triple| triple.map_err(&explain)), limit)?)
+        }
     })
 }
 
@@ -121,12 +145,8 @@ fn graph_names(iris: &[String]) -> Result<Vec<NamedNode>> {
 }
 
 /// Gathers the rows of an answer, and fails if there are more than `limit`.
-fn collect<T>(
-    rows: impl Iterator<Item = Result<T, QueryEvaluationError>>,
-    limit: usize,
-) -> Result<Vec<T>> {
-    let rows =
-        rows.take(limit.saturating_add(1)).collect::<Result<Vec<_>, _>>().map_err(failure)?;
+fn collect<T>(rows: impl Iterator<Item = Result<T>>, limit: usize) -> Result<Vec<T>> {
+    let rows = rows.take(limit.saturating_add(1)).collect::<Result<Vec<_>>>()?;
     if rows.len() > limit {
         return Err(Error::limit(format!(
             "the query gives more rows than the limit (--max-query-rows {limit}); add LIMIT"

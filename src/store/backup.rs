@@ -1,36 +1,54 @@
-//! A copy of a store, taken while it is in use.
+//! Copying a store, even while it is in use. A copy holds the record, and not the index.
 
-use std::io::{Read, Write};
+use std::fs;
+use std::io::{self, Read, Write};
 use std::path::Path;
 
-use super::disk::{self, FORMAT_FILE, INDEX, OBJECTS};
-use super::{Store, storage};
+use super::fault::storage;
+use super::files::{self, TEMPORARY};
+use super::folder::{self, FORMAT_FILE, JOURNAL, LOST_AND_FOUND, OBJECTS};
+use super::{Access, Notify, Store, journal, objects};
 use crate::error::{Error, Result};
 
 impl Store {
-    /// Writes the whole store as a tar archive. Edits wait until it is written, and readers do not.
+    /// Writes the journals and objects as a tar archive. Edits wait until it is written, and
+    /// readers do not.
     pub(crate) fn archive(&self, out: impl Write) -> Result<()> {
-        let folder = self.folder.as_ref().ok_or_else(|| {
-            Error::Conflict("this store is in memory, and has no files to back up".to_owned())
-        })?;
+        if self.folder.is_none() {
+            let cause = "this store is in memory, and has no files to back up";
+            return Err(Error::Conflict(cause.to_owned()));
+        }
         let _writer = self.writer.lock();
-        let scratch = tempfile::tempdir_in(&folder.path).map_err(storage)?;
-        #[cfg(feature = "rocksdb")]
-        self.index.backup(scratch.path().join(INDEX)).map_err(storage)?;
-        std::fs::write(scratch.path().join(FORMAT_FILE), disk::format_mark()).map_err(storage)?;
         let mut archive = tar::Builder::new(out);
-        archive.append_dir_all(OBJECTS, folder.path.join(OBJECTS)).map_err(storage)?;
-        archive.append_dir_all(INDEX, scratch.path().join(INDEX)).map_err(storage)?;
-        // Last, so that an archive that was cut short is not a store.
-        archive
-            .append_path_with_name(scratch.path().join(FORMAT_FILE), FORMAT_FILE)
-            .map_err(storage)?;
-        archive.finish().map_err(storage)
+        self.append_record(&mut archive).and_then(|()| archive.finish()).map_err(storage)
     }
 
-    /// Copies the store to a new or empty folder, which is then a store itself.
+    fn append_record(&self, archive: &mut tar::Builder<impl Write>) -> io::Result<()> {
+        let mut append = |path: &str, bytes: &[u8]| {
+            let mut header = tar::Header::new_gnu();
+            header.set_size(bytes.len() as u64);
+            header.set_mode(0o644);
+            header.set_mtime(chrono::Utc::now().timestamp().unsigned_abs());
+            archive.append_data(&mut header, path, bytes)
+        };
+        for name in self.objects.list()?.iter().filter(|name| objects::parse_file(name).is_some()) {
+            append(&format!("{OBJECTS}/{name}"), &self.objects.read(name)?)?;
+        }
+        for name in self.journals.list()?.iter().filter(|name| journal::parse_file(name).is_some())
+        {
+            append(&format!("{JOURNAL}/{name}"), &self.journals.read(name)?)?;
+        }
+        // Last, so that an archive that was cut short is not a store.
+        append(FORMAT_FILE, folder::format_line().as_bytes())
+    }
+
+    /// Copies the store to a new or empty folder, which is then a store itself, and verifies the
+    /// copy. Nothing is written to this store.
+    ///
+    /// A damaged history is copied as it is, so that it does not keep the others from being saved.
+    /// The error then says that the copy was made, and what is damaged.
     pub fn backup(&self, folder: impl AsRef<Path>) -> Result<()> {
-        let (reader, writer) = std::io::pipe().map_err(storage)?;
+        let (reader, writer) = io::pipe().map_err(storage)?;
         std::thread::scope(|scope| {
             let writing = scope.spawn(|| self.archive(writer));
             let unpacked = unpack(reader, folder.as_ref());
@@ -41,35 +59,85 @@ impl Store {
             }
         })
     }
+
+    /// Makes a store in a new or empty folder from a backup, with its index.
+    pub(crate) fn restore(backup: &Path, folder: &Path, notify: Notify) -> Result<()> {
+        Self::open_now(backup, Access::ReadOnly, notify)?.backup(folder)?;
+        if let Ok(Some(store)) = Self::open_for(folder, Access::Write, notify) {
+            store.index.rebuild(&store);
+        }
+        Ok(())
+    }
 }
 
-/// Makes a store in a new or empty folder from an archive. The folder appears only once the copy is
-/// verified.
-pub(crate) fn unpack(mut archive: impl Read, folder: &Path) -> Result<()> {
-    let failed = |error: std::io::Error| {
-        Error::system(format_args!("cannot write {}", folder.display()), error)
-    };
-    if folder.is_file()
-        || std::fs::read_dir(folder).is_ok_and(|mut entries| entries.next().is_some())
-    {
+/// Makes a store in a new or empty folder from an archive.
+pub(crate) fn unpack(archive: impl Read, folder: &Path) -> Result<()> {
+    // What an interrupted copy left does not count.
+    let is_harmless = |name: &String| name == LOST_AND_FOUND || name.starts_with(TEMPORARY);
+    let names = if folder.is_file() { None } else { Some(files::list(folder)) };
+    let names = names.transpose().map_err(|error| cannot_write(folder, error))?;
+    if !names.is_some_and(|names| names.iter().all(is_harmless)) {
         return Err(Error::input(format!(
             "{} is not empty; name a new folder, so that nothing is overwritten",
             folder.display()
         )));
     }
-    let parent = std::path::absolute(folder)
-        .map_err(failed)?
-        .parent()
-        .map(Path::to_owned)
-        .unwrap_or_default();
-    std::fs::create_dir_all(&parent).map_err(failed)?;
-    let scratch = tempfile::tempdir_in(parent).map_err(failed)?;
-    let copy = scratch.path().join("store");
-    tar::Archive::new(&mut archive).unpack(&copy).map_err(failed)?;
-    std::io::copy(&mut archive, &mut std::io::sink()).map_err(failed)?;
-    {
-        let store = Store::open_read_only(&copy)?;
-        store.names()?.iter().try_for_each(|name| store.history(name)?.verify().map(drop))?;
+    let is_new = !folder.exists();
+    match unpack_into(archive, folder) {
+        Ok(findings) if findings.is_empty() => Ok(()),
+        Ok(findings) => Err(Error::Storage(format!(
+            "the copy in {} was made, but the store is damaged, and so is the copy:\n{}",
+            folder.display(),
+            findings.join("\n")
+        ))),
+        Err(error) => {
+            if is_new {
+                _ = fs::remove_dir(folder);
+            }
+            Err(error)
+        }
     }
-    std::fs::rename(copy, folder).map_err(failed)
+}
+
+fn cannot_write(folder: &Path, error: io::Error) -> Error {
+    // The tar crate wraps the cause, such as a full disk, in errors that do not repeat it.
+    let causes = std::iter::successors(Some(&error as &dyn std::error::Error), |&one| one.source());
+    let cause = causes.last().map(ToString::to_string).unwrap_or_default();
+    Error::system(format_args!("cannot write {}", folder.display()), cause)
+}
+
+/// Unpacks and verifies an archive, and only then makes the folder a store. Gives what is damaged.
+fn unpack_into(mut archive: impl Read, folder: &Path) -> Result<Vec<String>> {
+    let failed = |error| cannot_write(folder, error);
+    fs::create_dir_all(folder).map_err(failed)?;
+    // The scratch folder is inside, since the folder may be the root of another disk.
+    let scratch = tempfile::Builder::new().prefix(TEMPORARY).tempdir_in(folder).map_err(failed)?;
+    let copy = scratch.path();
+    tar::Archive::new(&mut archive).unpack(copy).map_err(failed)?;
+    io::copy(&mut archive, &mut io::sink()).map_err(failed)?;
+    if !copy.join(FORMAT_FILE).exists() {
+        return Err(storage("the backup was cut short"));
+    }
+    let findings = Store::open_now(copy, Access::Read, |_| {})?.inspect_record()?.err();
+    publish(copy, folder).map_err(failed)?;
+    Ok(findings.unwrap_or_default())
+}
+
+/// Makes the files of a copy durable, and moves them into their folder with `FORMAT` last.
+fn publish(copy: &Path, folder: &Path) -> io::Result<()> {
+    let sync = |file: &Path| fs::File::options().append(true).open(file)?.sync_all();
+    let parts = [OBJECTS, JOURNAL].into_iter().filter(|part| copy.join(part).is_dir());
+    let parts: Vec<&str> = parts.collect();
+    for part in parts.iter().map(|part| copy.join(part)) {
+        for name in files::list(&part)? {
+            sync(&part.join(name))?;
+        }
+        files::sync_folder(&part)?;
+    }
+    sync(&copy.join(FORMAT_FILE))?;
+    for name in parts.into_iter().chain([FORMAT_FILE]) {
+        fs::rename(copy.join(name), folder.join(name))?;
+        files::sync_folder(folder)?;
+    }
+    Ok(())
 }

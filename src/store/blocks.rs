@@ -1,13 +1,22 @@
-//! An object from which one part can be read without the rest: a table of 64-bit little-endian
-//! offsets, then blocks of text that are compressed one by one.
+//! An object from which one block of text can be read, and checked, without the rest.
+//!
+//! It starts with a table of 64-bit little-endian numbers: the offset and the checksum of each
+//! block, and then the offset of the end. The blocks follow, each compressed by itself.
 
 use std::ops::Range;
 
 use rayon::prelude::*;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
-use super::damaged;
+use super::fault::{Fault, storage};
 use super::objects::{Objects, compress, decompress};
 use crate::error::Result;
+
+/// The bytes that one block takes in the table.
+const ROW: u64 = 16;
+/// The lines of JSON in a block. More compress better, and take longer to read one line from.
+const LINES: usize = 32;
 
 /// Puts `count` items into blocks of `size`. `write` gives the text of a block.
 pub(super) fn encode(
@@ -15,57 +24,111 @@ pub(super) fn encode(
     size: usize,
     write: impl Fn(Range<usize>) -> Result<Vec<u8>> + Sync,
 ) -> Result<Vec<u8>> {
-    let block = |block: usize| compress(&write(block * size..count.min((block + 1) * size))?);
-    let blocks =
-        (0..count.div_ceil(size)).into_par_iter().map(block).collect::<Result<Vec<_>>>()?;
-    let mut offset = 8 * (blocks.len() as u64 + 1);
-    let mut bytes: Vec<u8> = Vec::new();
-    for size in blocks.iter().map(|block| block.len() as u64).chain([0]) {
+    let frame = |block: usize| compress(&write(block * size..count.min((block + 1) * size))?);
+    let frames: Vec<Vec<u8>> =
+        (0..count.div_ceil(size)).into_par_iter().map(frame).collect::<Result<_>>()?;
+    Ok(assemble(&frames))
+}
+
+/// Puts a table before some blocks that are already compressed.
+pub(super) fn assemble(frames: &[Vec<u8>]) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    let mut offset = ROW * frames.len() as u64 + 8;
+    for (block, frame) in frames.iter().enumerate() {
         bytes.extend(offset.to_le_bytes());
-        offset += size;
+        bytes.extend(checksum(frame, block).to_le_bytes());
+        offset += frame.len() as u64;
     }
-    blocks.iter().for_each(|block| bytes.extend_from_slice(block));
-    Ok(bytes)
-}
-
-fn offset(bytes: &[u8]) -> Result<u64> {
+    bytes.extend(offset.to_le_bytes());
+    frames.iter().for_each(|frame| bytes.extend_from_slice(frame));
     bytes
-        .first_chunk()
-        .map(|number| u64::from_le_bytes(*number))
-        .ok_or_else(|| damaged("an object is cut short"))
 }
 
-fn text(frames: &[u8]) -> Result<String> {
+fn checksum(frame: &[u8], block: usize) -> u64 {
+    xxhash_rust::xxh3::xxh3_64_with_seed(frame, block as u64)
+}
+
+pub(super) fn text(frames: &[u8]) -> Result<String, Fault> {
     if frames.is_empty() {
-        Ok(String::new())
-    } else {
-        String::from_utf8(decompress(frames)?).map_err(damaged)
+        return Ok(String::new());
     }
+    String::from_utf8(decompress(frames)?).map_err(Fault::malformed)
 }
 
 /// The text of all blocks.
-pub(super) fn all(objects: &Objects, name: &str) -> Result<String> {
-    let bytes = objects.get(name)?;
-    text(bytes.get(offset(&bytes)? as usize..).unwrap_or_default())
+pub(super) fn all(objects: Objects<'_>, hash: &str) -> Result<String, Fault> {
+    let bytes = objects.get(hash)?;
+    let start = bytes.first_chunk().map(|offset| u64::from_le_bytes(*offset) as usize);
+    text(start.and_then(|start| bytes.get(start..)).ok_or_else(|| objects.mismatch(hash))?)
 }
 
-/// Reads blocks, keeping the last for the next time.
+/// Writes a line of JSON for each item.
+pub(super) fn encode_lines<T: Sync, R: Serialize>(
+    items: &[T],
+    record: impl Fn(&T) -> R + Sync,
+) -> Result<Vec<u8>> {
+    encode(items.len(), LINES, |indexes| {
+        let mut lines = Vec::new();
+        for item in &items[indexes] {
+            serde_json::to_writer(&mut lines, &record(item)).map_err(storage)?;
+            lines.push(b'\n');
+        }
+        Ok(lines)
+    })
+}
+
+/// The records in a text that [`encode_lines`] wrote.
+pub(super) fn parse_lines<R: DeserializeOwned>(
+    text: &str,
+) -> impl Iterator<Item = Result<R, Fault>> {
+    text.split_terminator('\n').map(|line| serde_json::from_str(line).map_err(Fault::malformed))
+}
+
+/// Reads blocks, and keeps the last one for the next time.
 #[derive(Default)]
 pub(super) struct Reader {
+    /// The hash of the object and the number of the block that `text` is.
     last: Option<(String, usize)>,
     text: String,
 }
 
 impl Reader {
-    pub(super) fn block(&mut self, objects: &Objects, name: &str, block: usize) -> Result<&str> {
-        if self.last.as_ref().is_none_or(|last| last.0 != name || last.1 != block) {
-            let table = objects.part(name, 8 * block as u64..8 * block as u64 + 16)?;
-            self.text = text(
-                &objects
-                    .part(name, offset(&table)?..offset(table.get(8..).unwrap_or_default())?)?,
-            )?;
-            self.last = Some((name.to_owned(), block));
+    pub(super) fn block(
+        &mut self,
+        objects: Objects<'_>,
+        hash: &str,
+        block: usize,
+    ) -> Result<&str, Fault> {
+        let is_kept = self.last.as_ref().is_some_and(|(kept, at)| kept == hash && *at == block);
+        if !is_kept {
+            self.text = text(&read_frame(objects, hash, block)?)?;
+            self.last = Some((hash.to_owned(), block));
         }
         Ok(&self.text)
     }
+
+    /// One record of an object that [`encode_lines`] wrote.
+    pub(super) fn line<R: DeserializeOwned>(
+        &mut self,
+        objects: Objects<'_>,
+        hash: &str,
+        index: usize,
+    ) -> Result<R, Fault> {
+        let block = self.block(objects, hash, index / LINES)?;
+        let line = block.split('\n').nth(index % LINES).unwrap_or_default();
+        serde_json::from_str(line).map_err(Fault::malformed)
+    }
+}
+
+fn read_frame(objects: Objects<'_>, hash: &str, block: usize) -> Result<Vec<u8>, Fault> {
+    let row = ROW * block as u64;
+    let table = objects.unchecked_part(hash, row..row + ROW + 8)?;
+    let (&[start, expected, end], _) = table.as_chunks::<8>() else {
+        return Err(objects.mismatch(hash));
+    };
+    let frame = objects.unchecked_part(hash, u64::from_le_bytes(start)..u64::from_le_bytes(end))?;
+    if checksum(&frame, block) != u64::from_le_bytes(expected) {
+        return Err(objects.mismatch(hash));
+    }
+    Ok(frame)
 }

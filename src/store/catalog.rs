@@ -1,10 +1,8 @@
 //! Every term of a history in memory, for the questions that are about all of them. It is loaded
-//! when first asked for.
+//! when it is first asked for.
 
 use foldhash::HashMap;
 
-use super::layout::{self, Part};
-use super::records::StateRecord;
 use super::{History, State, Term};
 use crate::error::Result;
 use crate::graph::iri;
@@ -12,18 +10,18 @@ use crate::model::lexicon::fold;
 
 pub(crate) struct Entry {
     pub(crate) term: Term,
-    /// Each name, label and synonym that it ever had, folded, with a line end before and after
-    /// each.
+    /// Each name, label and synonym that it ever had, folded, with a line end before and after it.
     pub(crate) names: String,
-    /// The versions in which it changed, and how often.
+    /// The position of each version in which it changed, and the number of its changes there.
     pub(crate) touched: Vec<(usize, usize)>,
 }
 
 pub(super) type Catalog = Vec<Entry>;
 
 impl History<'_> {
-    /// Every term, in the order of the IRIs that they first sort under.
+    /// Every term, sorted by the first of its IRIs in alphabetical order.
     pub(crate) fn catalog(&self) -> Result<&[Entry]> {
+        self.check_current()?;
         if let Some(catalog) = self.content.catalog.get() {
             return Ok(catalog);
         }
@@ -31,45 +29,40 @@ impl History<'_> {
         Ok(self.content.catalog.get_or_init(|| catalog))
     }
 
-    fn load_catalog(&self) -> Result<Catalog> {
+    /// The states of every IRI, with their synonyms.
+    fn all_states(&self) -> Result<HashMap<String, Vec<(String, State)>>> {
         let mut states: HashMap<String, Vec<(String, State)>> = HashMap::default();
-        for (version, stored) in self.stored().iter().enumerate() {
-            let synonyms = stored
-                .synonyms
-                .as_ref()
-                .map(|name| self.store.objects.get_json::<Vec<(String, _)>>(name));
-            let mut synonyms: HashMap<String, Vec<String>> =
-                synonyms.transpose()?.into_iter().flatten().collect();
-            for quad in layout::find(
-                &self.store.index,
-                None,
-                Some(&layout::predicate(self.name(), version, Part::State)),
-                None,
-            ) {
-                let quad = quad?;
-                let iri = layout::subject_iri(&quad);
-                let state = State {
-                    synonyms: synonyms.remove(iri).unwrap_or_default(),
-                    ..layout::from_json::<StateRecord>(&quad.object)?.into()
-                };
-                states.entry(iri.to_owned()).or_default().push((iri.to_owned(), state));
+        for place in 0..self.stored().len() {
+            let gained: Option<Vec<(String, Vec<String>)>> =
+                self.read_json(place, |hashes| &hashes.synonyms)?;
+            let mut gained: HashMap<String, Vec<String>> = gained.into_iter().flatten().collect();
+            for (iri, mut state) in self.states_in(place)? {
+                state.synonyms = gained.remove(&iri).unwrap_or_default();
+                states.entry(iri.clone()).or_default().push((iri, state));
             }
         }
+        Ok(states)
+    }
+
+    fn load_catalog(&self) -> Result<Catalog> {
+        let states = self.all_states()?;
+        let states_of = |iri: &str| Ok(states.get(iri).cloned().unwrap_or_default());
         let mut iris: Vec<&String> = states.keys().collect();
         iris.sort_unstable();
-        let (mut catalog, mut places) = (Catalog::new(), HashMap::default());
+
+        let mut catalog = Catalog::new();
+        let mut entry_of: HashMap<String, usize> = HashMap::default();
         for iri in iris {
-            if !places.contains_key(iri) {
-                let term =
-                    self.gather(iri, |iri| Ok(states.get(iri).cloned().unwrap_or_default()))?;
-                places.extend(term.iris.iter().map(|iri| (iri.clone(), catalog.len())));
+            if !entry_of.contains_key(iri) {
+                let term = self.gather(iri, states_of)?;
+                entry_of.extend(term.iris.iter().map(|iri| (iri.clone(), catalog.len())));
                 catalog.push(Entry { names: names(&term), term, touched: Vec::new() });
             }
         }
         for version in 1..self.stored().len() {
             for (iri, count) in self.details(version)?.touched {
-                if let Some(&place) = places.get(&iri) {
-                    catalog[place].touched.push((version, count));
+                if let Some(&entry) = entry_of.get(&iri) {
+                    catalog[entry].touched.push((version, count));
                 }
             }
         }
@@ -78,11 +71,8 @@ impl History<'_> {
 }
 
 fn names(term: &Term) -> String {
-    let mut names: Vec<String> = term
-        .wordings()
-        .map(|name| fold(name))
-        .chain([fold(&iri::short_name(term.iri())), fold(iri::local_name(term.iri()))])
-        .collect();
+    let mut names: Vec<String> = term.wordings().map(|name| fold(name)).collect();
+    names.extend([fold(&iri::short_name(term.iri())), fold(iri::local_name(term.iri()))]);
     names.sort_unstable();
     names.dedup();
     format!("\n{}\n", names.join("\n"))

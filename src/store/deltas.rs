@@ -1,11 +1,14 @@
-//! The triples of a step's changes, in [`blocks`]. Each triple is a line of N-Triples after `A ` or
-//! `D `, and a line holding a full stop ends each change.
+//! The triples of a step's changes, in [`blocks`]. Each triple is a line of N-Triples after a mark,
+//! and a line that holds only a full stop ends each change.
 
+use super::blocks;
+use super::fault::Fault;
 use super::objects::Objects;
-use super::{blocks, damaged};
 use crate::error::Result;
 
+/// The number of changes in a block.
 const BLOCK: usize = 128;
+const END: &str = ".";
 
 /// What the line of an added triple starts with.
 pub(crate) const ADDED: &str = "A ";
@@ -15,12 +18,19 @@ pub(crate) const DELETED: &str = "D ";
 /// Appends the lines of the change that has this index in its step.
 pub(crate) type WriteDelta = dyn Fn(usize, &mut String) + Send + Sync;
 
+/// The triples of one change, as lines of N-Triples.
+#[derive(Default)]
+pub(super) struct Delta {
+    pub(super) added: Vec<String>,
+    pub(super) deleted: Vec<String>,
+}
+
 pub(super) fn encode(changes: usize, write: &WriteDelta) -> Result<Vec<u8>> {
     blocks::encode(changes, BLOCK, |changes| {
         let mut text = String::new();
         for change in changes {
             write(change, &mut text);
-            text.push_str(".\n");
+            text.extend([END, "\n"]);
         }
         Ok(text.into_bytes())
     })
@@ -28,23 +38,25 @@ pub(super) fn encode(changes: usize, write: &WriteDelta) -> Result<Vec<u8>> {
 
 /// Each triple in some lines, and whether it is added.
 pub(super) fn edits(lines: &str) -> impl Iterator<Item = (&str, bool)> {
-    lines.split('\n').filter_map(|line| Some((line.get(2..)?, line.starts_with('A'))))
+    lines.split('\n').filter_map(|line| Some((line.get(ADDED.len()..)?, line.starts_with(ADDED))))
 }
 
-/// The added and the deleted triples of one change.
+/// The triples of the change that has this index in its step.
 pub(super) fn read(
     reader: &mut blocks::Reader,
-    objects: &Objects,
-    name: &str,
-    change: usize,
-) -> Result<[Vec<String>; 2]> {
-    let mut lines = reader.block(objects, name, change / BLOCK)?.split_terminator('\n');
-    if lines.by_ref().filter(|&line| line == ".").take(change % BLOCK).count() < change % BLOCK {
-        return Err(damaged("a change has no triples"));
+    objects: Objects<'_>,
+    hash: &str,
+    index: usize,
+) -> Result<Delta, Fault> {
+    let mut lines = reader.block(objects, hash, index / BLOCK)?.split_terminator('\n');
+    let earlier = index % BLOCK;
+    if lines.by_ref().filter(|&line| line == END).take(earlier).count() < earlier {
+        return Err(Fault::malformed("a change has no triples"));
     }
-    let mut triples = [Vec::new(), Vec::new()];
-    for line in lines.take_while(|&line| line != ".") {
-        triples[usize::from(line.starts_with('D'))].extend(line.get(2..).map(str::to_owned));
+    let mut delta = Delta::default();
+    for line in lines.take_while(|&line| line != END) {
+        delta.added.extend(line.strip_prefix(ADDED).map(str::to_owned));
+        delta.deleted.extend(line.strip_prefix(DELETED).map(str::to_owned));
     }
-    Ok(triples)
+    Ok(delta)
 }

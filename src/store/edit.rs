@@ -3,80 +3,107 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use oxigraph::model::Quad;
 use parking_lot::MutexGuard;
 
-use super::disk::Access;
-use super::history::{Content, rebuild};
-use super::layout::{self, Part, node, quad};
-use super::objects::compress;
-use super::records::{NoteRecord, VersionRecord};
-use super::step::{Derived, fill};
-use super::{History, Store, Stored, Version, storage};
+use super::content::Content;
+use super::fault::{Fault, storage};
+use super::ids::Ids;
+use super::journal::{Journal, StoredNote, Written};
+use super::objects::Objects;
+use super::step::{self, Derived};
+use super::{Access, History, Store, Stored, Version, graphs, names};
 use crate::change::{Change, Note};
 use crate::error::{Error, Result};
 use crate::graph::{Graph, Prefixes};
 
-/// From this many quads on, the bulk loader is faster than a transaction.
-const BULK: usize = 20_000;
-/// A version is rebuilt from at most this many steps.
-const MAX_CHAIN: usize = 256;
-
+/// An edit of one history. It may change the journal in any way: the commit works out, from the
+/// journals before and after, what that means for the index and which objects are no longer needed.
 pub(crate) struct Edit<'a> {
     store: &'a Store,
     _writer: MutexGuard<'a, ()>,
     before: Arc<Content>,
-    /// The versions as they will be.
-    versions: Vec<Stored>,
-    added: Vec<Quad>,
-    removed: Vec<Quad>,
-    committed: bool,
+    /// The journal as it will be.
+    journal: Journal,
+    /// Whether there may be objects to remove when the edit ends.
+    needs_sweep: bool,
+}
+
+/// How a damaged version was mended.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Mended {
+    /// It has the changes that it had.
+    Restored,
+    /// Detection gives other objects today than the lost ones, so the whole step was replaced.
+    Replaced,
 }
 
 impl Store {
+    fn lock_for_edit(&self, name: &str) -> Result<MutexGuard<'_, ()>> {
+        names::check_history_name(name)?;
+        if self.folder.as_ref().is_some_and(|folder| folder.access != Access::Write) {
+            return Err(Error::input("the store was opened to read only"));
+        }
+        Ok(self.writer.lock())
+    }
+
     /// Starts an edit, once any other has ended. If `revision` is given, the history must still be
     /// at it.
     pub(crate) fn edit(&self, name: &str, revision: Option<&str>) -> Result<Edit<'_>> {
-        layout::check_name(name)?;
-        if self.folder.as_ref().is_some_and(|folder| folder.access == Access::Read) {
-            return Err(Error::input("the store was opened to read only"));
-        }
-        let writer = self.writer.lock();
+        let writer = self.lock_for_edit(name)?;
         let before = self.content(name)?;
-        let edit = Edit {
-            store: self,
-            _writer: writer,
-            versions: before.versions.clone(),
-            before,
-            added: Vec::new(),
-            removed: Vec::new(),
-            committed: true,
-        };
+        // Kept even if it is empty, so that no reader goes to the files while they are changing.
+        self.contents.write().insert(name.to_owned(), Arc::clone(&before));
+        let journal = before.journal.clone();
+        let edit = Edit { store: self, _writer: writer, before, journal, needs_sweep: false };
         match (revision, edit.history().revision()) {
             (Some(expected), now) if expected != now => Err(Error::Stale(format!(
-                "{name} has changed since revision {expected}, and is now at {now}; look again, then repeat the edit"
+                "{name} has changed since revision {expected}, and is now at {now}; look again, \
+                 then repeat the edit"
             ))),
             _ => Ok(edit),
         }
     }
+
+    /// Removes the files of a history that has lost its journal, and says whether it was one.
+    pub(crate) fn delete_if_lost(&self, name: &str) -> Result<bool> {
+        if !matches!(self.checked_content(name), Err(Fault::Damage(_))) {
+            return Ok(false);
+        }
+        let _writer = self.lock_for_edit(name)?;
+        if !matches!(self.checked_content(name), Err(Fault::Damage(_))) {
+            return Ok(false);
+        }
+        let empty = Content::new(name, Journal::default(), Arc::default());
+        self.sweep(&empty)?;
+        self.index.upkeep(self).follow_edit(&History::new(self, empty), None);
+        Ok(true)
+    }
 }
 
 impl<'a> Edit<'a> {
-    /// The history as it was when the edit began. It may have no versions.
-    pub(crate) fn history(&self) -> History<'a> {
-        History { store: self.store, content: Arc::clone(&self.before) }
-    }
-
     pub(crate) fn name(&self) -> &str {
         &self.before.name
     }
 
+    /// The history as it was when the edit began. It may have no versions.
+    pub(crate) fn history(&self) -> History<'a> {
+        History::new(self.store, Arc::clone(&self.before))
+    }
+
+    /// The history as it will be. The index does not know it yet, so it is only good for reading
+    /// versions and changes by their positions.
+    pub(crate) fn preview(&self) -> History<'a> {
+        let content = Content::new(self.name(), self.journal.clone(), Arc::default());
+        History::new(self.store, content)
+    }
+
+    /// The versions as they will be.
     pub(crate) fn versions(&self) -> &[Stored] {
-        &self.versions
+        &self.journal.versions
     }
 
     pub(crate) fn last(&self) -> Option<&Stored> {
-        self.versions.last()
+        self.versions().last()
     }
 
     pub(crate) fn last_label(&self) -> Option<String> {
@@ -84,12 +111,27 @@ impl<'a> Edit<'a> {
     }
 
     pub(crate) fn find(&self, label: &str) -> Option<&Stored> {
-        self.versions.iter().find(|stored| stored.version.label == label)
+        self.versions().iter().find(|stored| stored.version.label == label)
     }
 
     /// The content of a version, which may be one that this edit adds.
     pub(crate) fn graph(&self, place: usize) -> Result<Graph> {
-        rebuild(self.store, &self.versions, place)
+        self.preview().rebuild(place)
+    }
+
+    fn objects(&self) -> Objects<'_> {
+        self.store.objects_of(self.name())
+    }
+
+    /// Must come before any object is written. A new history first gets a journal with no versions,
+    /// so that what a kill leaves of it is not taken for a history that has lost its journal.
+    fn prepare_to_write(&mut self) -> Result<()> {
+        let is_first_write = !std::mem::replace(&mut self.needs_sweep, true);
+        if is_first_write && self.before.journal.versions.is_empty() {
+            self.store.journal_of(self.name()).write(&self.before.journal)?;
+            *self.store.listing.lock() = None;
+        }
+        Ok(())
     }
 
     /// Adds a version at the end. `graph` is its content, if that is known.
@@ -100,178 +142,181 @@ impl<'a> Edit<'a> {
         prefixes: Prefixes,
         derived: Derived,
     ) -> Result<&Stored> {
-        self.committed = false;
+        self.prepare_to_write()?;
+        let (place, objects) = (self.versions().len(), self.objects());
         let version = Version {
             hash: graph.map(Graph::content_hash),
             triples: graph.map(Graph::len),
             ..version
         };
-        let mut stored =
-            Stored { place: self.versions.len(), version, prefixes, ..Stored::default() };
-        let objects = &self.store.objects;
-        stored.modules = graph
-            .and_then(|graph| graph.modules.as_ref())
-            .map(|modules| objects.put_json(modules))
-            .transpose()?;
-        // A snapshot is taken when the steps since the last one amount to a good part of the graph.
-        // Then both the size of the store and the time to rebuild a version stay in proportion to
-        // the changes.
-        let chain: Vec<&Stored> =
-            self.versions.iter().rev().take_while(|earlier| earlier.snapshot.is_none()).collect();
-        let edits: usize = chain
-            .iter()
-            .map(|step| step.triples_added + step.triples_deleted)
-            .chain(derived.step.iter().map(|step| step.triples_added + step.triples_deleted))
-            .sum();
-        let follows_content = self.versions.last().is_some_and(|last| last.version.hash.is_some());
-        let snapshot = graph.filter(|graph| {
-            !follows_content || chain.len() >= MAX_CHAIN || edits > (graph.len() / 2).max(2000)
-        });
-        let (snapshot, filled) = rayon::join(
-            || snapshot.map(|graph| objects.put(compress(&graph.to_snapshot())?)).transpose(),
-            || fill(self.store, &self.before.name, &mut stored, derived),
+        let mut stored = Stored { place, version, prefixes, ..Stored::default() };
+        if let Some(graph) = graph {
+            stored.objects.modules = step::put_modules(objects, graph)?;
+        }
+        let edits =
+            derived.step.as_ref().map_or(0, |step| step.triples_added + step.triples_deleted);
+        let whole = graph.filter(|graph| graphs::needs_snapshot(self.versions(), edits, graph));
+        let (snapshot, step) = rayon::join(
+            || whole.map(|graph| step::put_snapshot(objects, graph)).transpose(),
+            || derived.put(objects, &mut stored),
         );
-        stored.snapshot = snapshot?;
-        self.added.append(&mut filled?);
-        self.versions.push(stored);
-        Ok(&self.versions[self.versions.len() - 1])
+        step?;
+        stored.objects.snapshot = snapshot?;
+        self.journal.versions.push(stored);
+        Ok(&self.journal.versions[place])
     }
 
     /// Puts another step in the place of the one that led to a stored version.
     pub(crate) fn replace_step(&mut self, place: usize, derived: Derived) -> Result<()> {
-        self.committed = false;
-        self.remove_step(place)?;
-        let mut quads = fill(self.store, &self.before.name, &mut self.versions[place], derived)?;
-        self.added.append(&mut quads);
+        self.prepare_to_write()?;
+        let mut stored = self.versions()[place].clone();
+        derived.put(self.objects(), &mut stored)?;
+        self.journal.versions[place] = stored;
         Ok(())
+    }
+
+    /// Whether any object of a version is missing or does not match its hash.
+    pub(crate) fn is_damaged(&self, place: usize) -> Result<bool> {
+        self.any_damaged(self.versions()[place].objects.all())
+    }
+
+    /// Whether a step has just these changes. If its ids are lost, only their number is compared.
+    pub(crate) fn has_changes(&self, place: usize, changes: &[Change]) -> Result<bool> {
+        let stored = &self.versions()[place];
+        let has_each = match stored.objects.ids.as_ref().map(|hash| self.objects().get(hash)) {
+            Some(Ok(bytes)) => {
+                let ids = Ids::new(&[bytes]);
+                changes.iter().all(|change| !ids.find(&change.id).is_empty())
+            }
+            Some(Err(Fault::Machine(error))) => return Err(error),
+            Some(Err(Fault::Damage(_))) | None => true,
+        };
+        Ok(has_each && changes.len() == stored.version.changes)
+    }
+
+    /// Whether a step came with a log, whose object is damaged.
+    pub(crate) fn has_lost_log(&self, place: usize) -> Result<bool> {
+        self.any_damaged(&self.versions()[place].objects.log)
+    }
+
+    fn any_damaged<'h>(&self, hashes: impl IntoIterator<Item = &'h String>) -> Result<bool> {
+        for hash in hashes {
+            if self.objects().damage(hash)?.is_some() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Writes the damaged objects of a version again. `graph` is its content, if it has any.
+    /// `derive` is called only if the step is damaged.
+    pub(crate) fn mend(
+        &mut self,
+        place: usize,
+        graph: Option<&Graph>,
+        derive: impl FnOnce(&Self) -> Result<Derived>,
+    ) -> Result<Mended> {
+        self.prepare_to_write()?;
+        let mut stored = self.versions()[place].clone();
+        if let Some(graph) = graph {
+            if self.any_damaged(&stored.objects.snapshot)? {
+                stored.objects.snapshot = Some(step::put_snapshot(self.objects(), graph)?);
+            }
+            if self.any_damaged(&stored.objects.modules)? && graph.modules.is_some() {
+                stored.objects.modules = step::put_modules(self.objects(), graph)?;
+            }
+        }
+        self.journal.versions[place] = stored.clone();
+        if !self.is_damaged(place)? {
+            return Ok(Mended::Restored);
+        }
+        // The same bytes get the same name, so this mends each object that comes out as before.
+        derive(self)?.put(self.objects(), &mut stored)?;
+        if !self.is_damaged(place)? {
+            return Ok(Mended::Restored);
+        }
+        self.journal.versions[place] = stored;
+        Ok(Mended::Replaced)
     }
 
     /// Takes out the versions from `place` on, with the notes on their changes.
-    pub(crate) fn truncate(&mut self, place: usize) -> Result<()> {
-        self.committed = false;
-        (place..self.versions.len()).try_for_each(|place| self.remove_step(place))?;
-        self.versions.truncate(place);
-        for found in self.records(layout::NOTE)? {
-            let change = layout::change(
-                &self.before.name,
-                &layout::from_json::<NoteRecord>(&found.object)?.change,
-            );
-            if place == 0
-                || self
-                    .history()
-                    .change_named(&change)?
-                    .is_some_and(|change| change.place.version >= place)
-            {
-                self.removed.push(found);
-            }
+    pub(crate) fn truncate(&mut self, place: usize) {
+        self.needs_sweep = true;
+        let dropped = self.journal.versions.split_off(place);
+        let is_dropped = |label: &String| dropped.iter().any(|one| one.version.label == *label);
+        self.journal
+            .notes
+            .retain(|note| place > 0 && !note.version.as_ref().is_some_and(is_dropped));
+    }
+
+    pub(crate) fn add_note(&mut self, change: &Change, note: Note) {
+        let (version, change) = (Some(change.to.clone()), change.id.clone());
+        self.journal.notes.push(StoredNote { version, change, note });
+    }
+
+    /// Puts the notes of one change on another change of the same step.
+    pub(crate) fn move_notes(&mut self, from: &Change, to: &Change) {
+        for note in self.journal.notes.iter_mut().filter(|note| note.change == from.id) {
+            note.change.clone_from(&to.id);
         }
-        Ok(())
     }
 
-    pub(crate) fn add_note(&mut self, change: &Change, note: Note) -> Result<()> {
-        let earlier = self.before.notes.get(&change.id).map_or(0, Vec::len);
-        let stored = NoteRecord::new(change.id.clone(), earlier, note);
-        self.added.push(quad(
-            layout::history(&self.before.name),
-            node(layout::NOTE),
-            layout::json(&stored)?,
-        ));
-        Ok(())
-    }
-
-    fn records(&self, predicate: &str) -> Result<Vec<Quad>> {
-        layout::find(
-            &self.store.index,
-            Some(layout::history(&self.before.name).as_ref().into()),
-            Some(&node(predicate)),
-            None,
-        )
-        .collect()
-    }
-
-    fn remove_step(&mut self, place: usize) -> Result<()> {
-        let index = &self.store.index;
-        let of = |part| {
-            layout::find(
-                index,
-                None,
-                Some(&layout::predicate(&self.before.name, place, part)),
-                None,
-            )
-        };
-        for change in self.history().step_changes(place) {
-            let subject = layout::change(&self.before.name, &change?.id);
-            self.removed.extend(
-                layout::find(index, Some((&subject).into()), None, None)
-                    .collect::<Result<Vec<_>>>()?,
-            );
-        }
-        self.removed.extend(of(Part::State).chain(of(Part::Key)).collect::<Result<Vec<_>>>()?);
-        Ok(())
-    }
-
-    /// Makes the whole edit visible at once, and durable. Gives the history's new revision.
+    /// Makes the whole edit visible at once, and durable. Gives the history's new revision. If this
+    /// fails, the history is as it was.
     pub(crate) fn commit(mut self) -> Result<String> {
-        let (store, name) = (self.store, self.before.name.clone());
-        let same = |stored: &Stored| {
-            self.before.versions.get(stored.place).is_some_and(|before| {
-                before.objects().eq(stored.objects()) && before.runs == stored.runs
-            })
-        };
-        for stored in self.versions.iter().filter(|stored| !same(stored)) {
-            self.added.push(quad(
-                layout::history(&name),
-                node(layout::VERSION),
-                layout::json(&VersionRecord::from(stored.clone()))?,
-            ));
+        let (store, before) = (self.store, self.history());
+        self.journal.revision = self.journal.fingerprint()?;
+        if self.journal.revision == before.content.journal.fingerprint()? {
+            return Ok(before.revision());
         }
-        for found in self.records(layout::VERSION)? {
-            let place = layout::from_json::<VersionRecord>(&found.object)?.place;
-            self.removed.extend(
-                self.versions.get(place).is_none_or(|stored| !same(stored)).then_some(found),
-            );
+        self.journal.edits += 1;
+        store.objects.sync().map_err(storage)?;
+
+        let mut upkeep = store.index.upkeep(store);
+        let Written { journal, unfinished } = store.journal_of(self.name()).write(&self.journal)?;
+        // The edit is stored now, so nothing below may be reported as its failure.
+        if let Some(error) = unfinished {
+            self.needs_sweep = false;
+            (store.notify)(&format!("The edit is stored, but with only one journal: {error}."));
         }
-        let removes = !self.removed.is_empty();
-        if !removes && self.added.is_empty() {
-            return Ok(self.history().revision());
+        let only_adds = self.only_adds();
+        let is_stale = if only_adds { Arc::clone(&self.before.is_stale) } else { Arc::default() };
+        let after = History::new(store, Content::new(self.name(), journal, is_stale));
+        let publish = || (self.name().to_owned(), Arc::clone(&after.content));
+        if !only_adds {
+            // Readers can go on with the old revision while the index grows, but not while it loses
+            // what they need.
+            let mut contents = store.contents.write();
+            store.rewrites.fetch_add(1, Ordering::SeqCst);
+            self.before.is_stale.store(true, Ordering::SeqCst);
+            upkeep.uncover(self.name());
+            contents.extend([publish()]);
         }
-        let written = self.write(removes);
-        store.histories.write().remove(&name);
-        // Even again, if `write` got as far as making it odd.
-        store.removals.fetch_add(store.removals.load(Ordering::SeqCst) % 2, Ordering::SeqCst);
-        written?;
-        self.committed = !removes;
-        store.sync()?;
-        Ok(History { store, content: store.content(&name)? }.revision())
+        upkeep.follow_edit(&after, Some(&before));
+        store.contents.write().extend([publish()]);
+        upkeep.complete();
+        Ok(after.revision())
     }
 
-    fn write(&mut self, removes: bool) -> Result<()> {
-        let mut added = std::mem::take(&mut self.added);
-        if !removes && added.len() >= BULK {
-            let mut loader =
-                self.store.index.bulk_loader().with_num_threads(rayon::current_num_threads());
-            // Each call is one batch, and batches are encoded side by side.
-            let size = added.len().div_ceil(rayon::current_num_threads().min(4));
-            while !added.is_empty() {
-                loader
-                    .load_quads(added.split_off(added.len().saturating_sub(size)))
-                    .map_err(storage)?;
-            }
-            return loader.commit().map_err(storage);
-        }
-        let mut transaction = self.store.index.start_transaction().map_err(storage)?;
-        self.removed.iter().for_each(|quad| transaction.remove(quad));
-        transaction.extend(&added);
-        self.store.removals.fetch_add(removes.into(), Ordering::SeqCst);
-        transaction.commit().map_err(storage)
+    /// Whether every version stays where it was, with the objects that it had.
+    fn only_adds(&self) -> bool {
+        let old = &self.before.journal.versions;
+        let stays = |(old, new): (&Stored, &Stored)| {
+            old.version.label == new.version.label && old.objects == new.objects
+        };
+        old.len() <= self.versions().len() && old.iter().zip(self.versions()).all(stays)
     }
 }
 
 impl Drop for Edit<'_> {
     fn drop(&mut self) {
-        // What cannot be swept now is swept when the store is next opened.
-        if !self.committed {
-            _ = self.store.sweep();
+        let Ok(content) = self.store.content(self.name()) else { return };
+        if self.needs_sweep {
+            // What cannot be removed now is removed by the next edit of this history.
+            _ = self.store.sweep(&content);
+        }
+        if content.journal.versions.is_empty() {
+            self.store.contents.write().remove(self.name());
         }
     }
 }

@@ -1,61 +1,23 @@
-//! Reading one history: its versions, its changes, and its content at any version.
+//! One history and its versions.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
+use std::sync::atomic::Ordering;
 use std::sync::{Arc, OnceLock};
 
-use oxigraph::model::{NamedNode, Term};
-use rayon::prelude::*;
-
-use super::catalog::Catalog;
-use super::objects::decompress;
-use super::records::{self, DetailsRecord, NoteRecord, VersionRecord};
-use super::{Details, Key, Store, Stored, Version, blocks, damaged, deltas, layout};
-use crate::change::{Change, ID_DIGITS, Note, Position};
+use super::content::Content;
+use super::fault::Fault;
+use super::journal::Journal;
+use super::objects::Objects;
+use super::records::details::{DetailsRecord, LogRecord};
+use super::records::hashes::Hashes;
+use super::{Details, KeptLog, Store, Stored, Version};
 use crate::error::{Error, Result};
-use crate::graph::{Graph, Modules, Prefixes};
-use crate::model::Model;
+use crate::graph::{Modules, Prefixes};
 
-/// Rebuilt versions are kept in memory, up to so many and so many triples.
-const KEPT_VERSIONS: usize = 64;
-const KEPT_TRIPLES: usize = 8_000_000;
-
-/// All that is loaded of a history before it is asked anything.
-#[derive(Default)]
-pub(super) struct Content {
-    pub(super) name: String,
-    pub(super) versions: Vec<Stored>,
-    pub(super) notes: BTreeMap<String, Vec<Note>>,
-    pub(super) revision: u64,
-    pub(super) catalog: OnceLock<Catalog>,
-}
-
-impl Content {
-    pub(super) fn load(index: &oxigraph::store::Store, name: &str) -> Result<Self> {
-        let (mut content, mut notes) =
-            (Self { name: name.to_owned(), ..Self::default() }, Vec::<NoteRecord>::new());
-        for quad in layout::find(index, Some(layout::history(name).as_ref().into()), None, None) {
-            let quad = quad?;
-            match quad.predicate.as_str() {
-                layout::VERSION => {
-                    content.versions.push(layout::from_json::<VersionRecord>(&quad.object)?.into())
-                }
-                layout::NOTE => notes.push(layout::from_json(&quad.object)?),
-                _ => continue,
-            }
-            if let Term::Literal(record) = &quad.object {
-                content.revision = content
-                    .revision
-                    .wrapping_add(xxhash_rust::xxh3::xxh3_64(record.value().as_bytes()));
-            }
-        }
-        content.versions.sort_by_key(|stored| stored.place);
-        notes.sort_by_key(|stored| stored.place);
-        for record in notes {
-            content.notes.entry(record.change.clone()).or_default().push(record.into());
-        }
-        Ok(content)
-    }
-}
+/// An error lists at most this many labels of versions.
+const LISTED_LABELS: usize = 12;
+/// The fewest digits that stand for a git commit.
+const COMMIT_DIGITS: usize = 7;
 
 /// A named sequence of versions, and the changes between them.
 ///
@@ -76,6 +38,14 @@ impl Content {
 pub struct History<'a> {
     pub(super) store: &'a Store,
     pub(super) content: Arc<Content>,
+    /// Why the first read through this value failed, if any has.
+    failure: Arc<OnceLock<String>>,
+}
+
+impl<'a> History<'a> {
+    pub(super) fn new(store: &'a Store, content: Arc<Content>) -> Self {
+        Self { store, content, failure: Arc::default() }
+    }
 }
 
 impl std::fmt::Debug for History<'_> {
@@ -101,14 +71,21 @@ impl History<'_> {
 
     /// A token that changes whenever the history does.
     pub fn revision(&self) -> String {
-        format!("{:016x}", self.content.revision)
+        format!("{:016x}", self.content.journal.revision)
     }
 
     pub(crate) fn stored(&self) -> &[Stored] {
-        &self.content.versions
+        &self.content.journal.versions
     }
 
-    /// The place of the latest version.
+    /// The history as it was before it had the version at `place`.
+    pub(crate) fn before(&self, place: usize) -> Self {
+        let journal = Journal { versions: self.stored()[..place].to_vec(), ..Journal::default() };
+        let content = Content::new(self.name(), journal, Arc::clone(&self.content.is_stale));
+        Self::new(self.store, content)
+    }
+
+    /// The position of the latest version.
     pub(crate) fn last(&self) -> usize {
         self.stored().len().saturating_sub(1)
     }
@@ -122,29 +99,25 @@ impl History<'_> {
         self.stored().get(place).map_or("", |stored| &stored.version.label)
     }
 
-    /// The place of the version with this label, or with a commit id that begins so.
+    /// The position of the version with this label, or with a commit id that begins so.
     pub(crate) fn place(&self, label: &str) -> Result<usize> {
-        let by_commit = |stored: &Stored| {
-            label.len() >= 7
-                && stored.version.commit.as_ref().is_some_and(|commit| commit.starts_with(label))
+        let has_label = |stored: &&Stored| stored.version.label == label;
+        let has_commit = |stored: &&Stored| {
+            let commit = stored.version.commit.as_deref().unwrap_or_default();
+            label.len() >= COMMIT_DIGITS && commit.starts_with(label)
         };
-        let place = self
-            .stored()
-            .iter()
-            .position(|stored| stored.version.label == label)
-            .or_else(|| self.stored().iter().position(by_commit));
-        place.ok_or_else(|| {
-            let labels: Vec<&str> = (self.last().saturating_sub(11)..=self.last())
-                .map(|place| self.label(place))
-                .collect();
-            let which =
-                if labels.len() < self.stored().len() { "the latest are" } else { "it has" };
-            Error::NotFound(format!(
-                "{} has no version \"{label}\"; {which} {}",
-                self.name(),
-                labels.join(", ")
-            ))
-        })
+        let versions = self.stored();
+        if let Some(stored) = versions.iter().find(has_label).or(versions.iter().find(has_commit)) {
+            return Ok(stored.place);
+        }
+        let first = versions.len().saturating_sub(LISTED_LABELS);
+        let labels: Vec<&str> = (first..versions.len()).map(|place| self.label(place)).collect();
+        let which = if first > 0 { "the latest are" } else { "it has" };
+        Err(Error::NotFound(format!(
+            "{} has no version \"{label}\"; {which} {}",
+            self.name(),
+            labels.join(", ")
+        )))
     }
 
     /// The prefixes of every version, the latest first.
@@ -155,263 +128,77 @@ impl History<'_> {
         all
     }
 
-    /// The change with this id or this label in a log, or else the one whose id begins with these
-    /// four or more digits.
-    pub fn change(&self, id: &str) -> Result<Change> {
-        let mut found = Vec::from_iter(self.change_named(&layout::change(self.name(), id))?);
-        if found.is_empty() {
-            for iri in self.named(Key::Ref, id)? {
-                found.extend(self.change_named(&layout::node(iri))?);
-            }
+    /// Fails if a step has been dropped or replaced since this value was made. The index and the
+    /// objects no longer fit it then, so this is asked after each read of them.
+    pub(super) fn check_current(&self) -> Result<()> {
+        if !self.content.is_stale.load(Ordering::SeqCst) {
+            return Ok(());
         }
-        if found.is_empty() && id.len() >= 4 {
-            found = self.changes_at(&self.places_by_id(id)?)?;
-        }
-        found.sort_by_key(|change| change.place);
-        match found.len() {
-            0 => Err(Error::unknown(format!("{} has no change \"{id}\"", self.name()))),
-            1 => Ok(found.remove(0)),
-            _ => Err(Error::Ambiguous {
-                message: format!("\"{id}\" fits several changes in {}", self.name()),
-                matches: found
-                    .iter()
-                    .map(|change| format!("{}  {}: {}", change.id, change.to, change.summary))
-                    .collect(),
-            }),
-        }
+        Err(Error::Stale(format!(
+            "a version of {} has been dropped or derived again since revision {}; get the history \
+             from the store again",
+            self.name(),
+            self.revision()
+        )))
     }
 
-    /// What a key leads to, with the version that says so.
-    fn keyed(&self, kind: Key, name: &str) -> Result<Vec<(usize, Term)>> {
-        let mut found = Vec::new();
-        for quad in layout::find(
-            &self.store.index,
-            Some((&layout::key(self.name(), kind, name)).into()),
-            None,
-            None,
-        ) {
-            let quad = quad?;
-            let version = layout::version_of(&quad.predicate, self.name())
-                .filter(|&version| version <= self.last());
-            found.extend(version.map(|version| (version, quad.object)));
-        }
-        Ok(found)
+    /// The error for a fault in an object of the version at `place`.
+    pub(super) fn error(&self, place: usize, fault: Fault) -> Error {
+        let stale = self.check_current().err();
+        self.remember(stale.unwrap_or_else(|| fault.in_version(self.name(), self.label(place))))
     }
 
-    /// The IRIs that have a name of some kind.
-    pub(super) fn named(&self, kind: Key, name: &str) -> Result<Vec<String>> {
-        let nodes = self
-            .keyed(kind, name)?
-            .into_iter()
-            .filter_map(|(_, node)| NamedNode::try_from(node).ok());
-        let mut iris: Vec<String> = nodes.map(NamedNode::into_string).collect();
-        iris.sort_unstable();
-        iris.dedup();
-        Ok(iris)
+    /// Keeps the failure of a read for [`Self::check_reads`].
+    pub(super) fn remember(&self, error: Error) -> Error {
+        _ = self.failure.set(error.to_string());
+        error
     }
 
-    /// None if there is no such change, or it is of a version that came after this view of the
-    /// history.
-    pub(super) fn place_of(&self, iri: &NamedNode) -> Result<Option<Position>> {
-        match layout::parse_change(iri.as_str()) {
-            Some((owner, id)) if owner == self.name() && id.len() == ID_DIGITS => {
-                Ok(self.places_by_id(id)?.pop())
-            }
-            _ => Ok(None),
-        }
+    /// Fails if any read through this value has. Code that looks up labels goes on without one that
+    /// it cannot read, so this is asked before an answer is given or a step is stored.
+    pub(crate) fn check_reads(&self) -> Result<()> {
+        self.failure.get().map_or(Ok(()), |failure| Err(Error::Storage(failure.clone())))
     }
 
-    /// The places of the changes whose ids begin so.
-    fn places_by_id(&self, start: &str) -> Result<Vec<Position>> {
-        let ((bucket, rest), mut places) = (layout::bucket(start), Vec::new());
-        for (version, ids) in self.keyed(Key::Id, bucket)? {
-            let Term::Literal(ids) = ids else { continue };
-            let entries = ids.value().split(' ').filter_map(|entry| entry.split_once('='));
-            let indexes = entries
-                .filter(|(end, _)| end.starts_with(rest))
-                .filter_map(|(_, index)| index.parse().ok());
-            places.extend(indexes.map(|index| Position { version, index }));
-        }
-        Ok(places)
-    }
-
-    pub(super) fn change_named(&self, iri: &NamedNode) -> Result<Option<Change>> {
-        self.place_of(iri)?
-            .map(|place| self.read(&mut blocks::Reader::default(), place))
-            .transpose()
-    }
-
-    /// The changes that have notes.
-    pub(crate) fn noted_changes(&self) -> Result<Vec<Change>> {
-        self.content
-            .notes
-            .keys()
-            .filter_map(|id| self.change_named(&layout::change(self.name(), id)).transpose())
-            .collect()
-    }
-
-    pub(super) fn read(&self, reader: &mut blocks::Reader, place: Position) -> Result<Change> {
-        let Some(Stored { version, records: Some(name), .. }) = self.stored().get(place.version)
-        else {
-            return Err(damaged(format_args!(
-                "the changes of version {} are missing",
-                self.label(place.version)
-            )));
-        };
-        let mut change = Change {
-            place,
-            ..records::change::read(reader, &self.store.objects, name, place.index)?
-        };
-        (change.from, change.to) =
-            (self.label(place.version.saturating_sub(1)).to_owned(), version.label.clone());
-        (change.author, change.date) = (version.author.clone(), version.date.clone());
-        (change.comment, change.commit) = (version.comment.clone(), version.commit.clone());
-        change.notes = self.content.notes.get(&change.id).cloned().unwrap_or_default();
-        Ok(change)
-    }
-
-    /// The changes of the step that led to a version.
-    pub(super) fn step_changes(&self, version: usize) -> impl Iterator<Item = Result<Change>> {
-        let mut reader = blocks::Reader::default();
-        self.stored()[version].positions().map(move |place| self.read(&mut reader, place))
-    }
-
-    pub(crate) fn changes_at(&self, places: &[Position]) -> Result<Vec<Change>> {
-        // A page is read on the caller's thread, so that it never queues behind an ingest.
-        if places.len() > 2000 {
-            return places
-                .par_iter()
-                .map_init(Default::default, |reader, &place| self.read(reader, place))
-                .collect();
-        }
-        let mut reader = blocks::Reader::default();
-        places.iter().map(|&place| self.read(&mut reader, place)).collect()
-    }
-
-    /// The places of the changes that are about a resource, or mention it.
-    pub(super) fn places_with(&self, relation: Key, resource: &str) -> Result<Vec<Position>> {
-        let mut places = Vec::new();
-        for (version, list) in self.keyed(relation, resource)? {
-            places.extend(
-                layout::parse_places(&list)?.into_iter().map(|index| Position { version, index }),
-            );
-        }
-        places.sort_unstable();
-        Ok(places)
-    }
-
-    pub(crate) fn changes_with(&self, relation: Key, resource: &str) -> Result<Vec<Change>> {
-        self.changes_at(&self.places_with(relation, resource)?)
-    }
-
-    /// The same for a term, under any of its IRIs, in order.
-    pub(crate) fn changes_of(&self, relation: Key, term: &super::Term) -> Result<Vec<Change>> {
-        let mut places = Vec::new();
-        for iri in &term.iris {
-            places.extend(self.places_with(relation, iri)?);
-        }
-        places.sort_unstable();
-        places.dedup();
-        self.changes_at(&places)
-    }
-
-    /// Fills in the `added` and `deleted` triples of changes of this history.
-    pub fn add_triples(&self, changes: &mut [Change]) -> Result<()> {
-        let mut reader = blocks::Reader::default();
-        changes.iter_mut().try_for_each(|change| self.read_triples(&mut reader, change))
-    }
-
-    pub(super) fn read_triples(
+    /// Reads the object of a version that `choose` picks. None if the version has no such object.
+    pub(super) fn read_object<T>(
         &self,
-        reader: &mut blocks::Reader,
-        change: &mut Change,
-    ) -> Result<()> {
-        if let Some(name) =
-            self.stored().get(change.place.version).and_then(|stored| stored.deltas.as_ref())
-        {
-            [change.added, change.deleted] =
-                deltas::read(reader, &self.store.objects, name, change.place.index)?.map(Some);
-        }
-        Ok(())
+        place: usize,
+        choose: fn(&Hashes) -> &Option<String>,
+        read: impl FnOnce(Objects<'_>, &str) -> Result<T, Fault>,
+    ) -> Result<Option<T>> {
+        let hash = self.stored().get(place).and_then(|stored| choose(&stored.objects).as_deref());
+        let value = hash.map(|hash| read(self.store.objects_of(self.name()), hash));
+        value.transpose().map_err(|fault| self.error(place, fault))
+    }
+
+    pub(super) fn read_json<T: serde::de::DeserializeOwned>(
+        &self,
+        place: usize,
+        choose: fn(&Hashes) -> &Option<String>,
+    ) -> Result<Option<T>> {
+        self.read_object(place, choose, |objects, hash| objects.get_json(hash))
     }
 
     pub(crate) fn details(&self, place: usize) -> Result<Details> {
-        let name = self.stored().get(place).and_then(|stored| stored.details.as_ref());
-        let record = name.map(|name| self.store.objects.get_json::<DetailsRecord>(name));
-        Ok(record.transpose()?.unwrap_or_default().into())
+        let record: Option<DetailsRecord> = self.read_json(place, |hashes| &hashes.details)?;
+        Ok(record.unwrap_or_default().into())
+    }
+
+    /// The log that the step to a version came with.
+    pub(crate) fn kept_log(&self, place: usize) -> Result<Option<KeptLog>> {
+        Ok(self.read_json::<LogRecord>(place, |hashes| &hashes.log)?.map(Into::into))
     }
 
     /// The modules of all its versions.
     pub(crate) fn module_names(&self) -> Result<BTreeSet<String>> {
-        let objects: BTreeSet<&String> =
-            self.stored().iter().flat_map(|stored| &stored.modules).collect();
+        let mut seen = BTreeSet::new();
         let mut names = BTreeSet::new();
-        for object in objects {
-            names.extend(self.store.objects.get_json::<Modules>(object)?.names);
+        for stored in self.stored().iter().filter(|stored| seen.insert(&stored.objects.modules)) {
+            let modules: Option<Modules> =
+                self.read_json(stored.place, |hashes| &hashes.modules)?;
+            names.extend(modules.into_iter().flat_map(|modules| modules.names));
         }
         Ok(names)
     }
-
-    /// The content of a version, exactly as it was ingested.
-    pub fn graph(&self, version: &str) -> Result<Graph> {
-        Ok(self.model(self.place(version)?)?.graph.clone())
-    }
-
-    /// Rebuilds the latest versions ahead of the first question about them.
-    pub(crate) fn warm(&self) {
-        let latest =
-            (0..self.stored().len()).rev().take(3).filter_map(|place| self.model(place).ok());
-        latest.for_each(|model| _ = model.hierarchy());
-    }
-
-    pub(crate) fn model(&self, place: usize) -> Result<Arc<Model>> {
-        let stored = &self.stored()[place];
-        let key = format!("{:?} {:?} {:?}", stored.version.hash, stored.modules, stored.prefixes);
-        let kept = || self.store.rebuilt.lock();
-        if let Some((_, model)) = kept().iter().find(|(known, _)| *known == key) {
-            return Ok(Arc::clone(model));
-        }
-        let model = Arc::new(Model::new(rebuild(self.store, self.stored(), place)?));
-        let mut kept = kept();
-        let mut triples = model.graph.len();
-        kept.truncate(KEPT_VERSIONS - 1);
-        kept.retain(|(_, other)| {
-            triples += other.graph.len();
-            triples <= KEPT_TRIPLES
-        });
-        kept.insert(0, (key, Arc::clone(&model)));
-        Ok(model)
-    }
-}
-
-/// A version from the last snapshot before it and the steps since.
-pub(super) fn rebuild(store: &Store, versions: &[Stored], place: usize) -> Result<Graph> {
-    let Stored { version, prefixes, modules, .. } = &versions[place];
-    let start = versions[..=place]
-        .iter()
-        .enumerate()
-        .rev()
-        .find_map(|(start, stored)| Some((start, stored.snapshot.as_ref()?)));
-    let Some((start, snapshot)) = start.filter(|_| version.hash.is_some()) else {
-        return Err(Error::NotFound(format!(
-            "version {} is known only from a log, so its triples are not stored",
-            version.label
-        )));
-    };
-    let mut graph =
-        Graph::from_snapshot(&decompress(&store.objects.get(snapshot)?)?, prefixes.clone());
-    if start < place {
-        let steps = versions[start + 1..=place].iter().filter_map(|stored| stored.deltas.as_ref());
-        let steps =
-            steps.map(|name| blocks::all(&store.objects, name)).collect::<Result<Vec<_>>>()?;
-        graph = graph.and_then(|graph| {
-            graph.edited(steps.iter().flat_map(|lines| deltas::edits(lines)), prefixes.clone())
-        });
-    }
-    let mut graph = graph
-        .filter(|graph| Some(graph.len()) == version.triples)
-        .ok_or_else(|| damaged(format_args!("version {} cannot be rebuilt", version.label)))?;
-    graph.modules =
-        modules.as_ref().map(|name| store.objects.get_json(name).map(Arc::new)).transpose()?;
-    Ok(graph)
 }

@@ -4,8 +4,7 @@ use std::io::Write;
 
 use oxigraph::model::{Literal, NamedNode, Term, Triple};
 
-use super::layout::{self, node, word};
-use super::step::{resources, type_of};
+use super::names::{self, node, ot};
 use super::{History, storage};
 use crate::change::{Change, ontology};
 use crate::error::Result;
@@ -57,52 +56,85 @@ impl Description {
         property: &str,
         texts: impl IntoIterator<Item = impl AsRef<str>>,
     ) -> &mut Self {
-        self.add(word(property), texts.into_iter().map(|one| text(one.as_ref())))
+        self.add(ot(property), texts.into_iter().map(|one| text(one.as_ref())))
+    }
+
+    /// Links a change to its resources, its severity and its origin.
+    fn link(&mut self, change: &Change) -> &mut Self {
+        self.add(ot("about"), about(change).into_iter().map(node))
+            .add(ot("mentions"), mentions(change).into_iter().map(node))
+            .add(ot("rename_from"), change.sources.iter().map(node))
+            .add(ot("rename_to"), change.targets.iter().map(node))
+            .add(ot("severity"), [ot(change.severity.name())])
+            .add(ot("origin"), [ot(change.origin.name())])
     }
 }
 
+/// The resources that a change is about, with the sources and targets of a succession. They are
+/// sorted and distinct.
+pub(super) fn about(change: &Change) -> Vec<&str> {
+    distinct(change.subjects())
+}
+
+/// The other resources in a change's arguments. The vocabularies of RDF, OWL and OBO are left out,
+/// since they are in so many changes that an index of them would be large and useless.
+pub(super) fn mentions(change: &Change) -> Vec<&str> {
+    let about = about(change);
+    let is_vocabulary = |iri: &str| {
+        (iri::is_reserved(iri) && !iri.starts_with(ns::XSD))
+            || iri.starts_with(ns::OBO_IN_OWL)
+            || iri == Vocab::OboDefinition.iri()
+    };
+    let is_other = |iri: &&str| about.binary_search(iri).is_err() && !is_vocabulary(iri);
+    distinct(change.arguments.mentions().filter(is_other))
+}
+
+fn distinct<'a>(iris: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
+    let mut iris: Vec<&str> = iris.filter(|iri| !iri.is_empty()).collect();
+    iris.sort_unstable();
+    iris.dedup();
+    iris
+}
+
+fn typed(text: String, datatype: &str) -> Literal {
+    Literal::new_typed_literal(text, node([ns::XSD, datatype].concat()))
+}
+
 impl History<'_> {
-    fn part_iri(&self, kind: &str, name: &str) -> NamedNode {
-        node(format!("{}/{kind}/{}", layout::history(self.name()).as_str(), iri::encode(name)))
+    /// A change with its type alone.
+    fn start_description(&self, change: &Change) -> Description {
+        let foreign = self.stored()[change.place.version].type_iris.get(&change.type_name);
+        let class = foreign.map_or_else(|| ot(&change.type_name), node);
+        Description::of(names::change(self.name(), &change.id), [class])
     }
 
-    pub(super) fn step_iri(&self, place: usize) -> NamedNode {
-        self.part_iri("steps", self.label(place))
+    /// What the index holds of a change: its type, and its `CHANGE_PROPERTIES`.
+    pub(super) fn describe_instance(&self, change: &Change) -> Vec<Triple> {
+        let mut description = self.start_description(change);
+        description
+            .texts("ref", &change.reference)
+            .add(ot("step"), [names::step(self.name(), &change.to)])
+            .link(change);
+        description.triples.dedup();
+        description.triples
     }
 
-    /// A change, with its triples if it has them.
+    /// All of a change, with its triples if it has them.
     pub(crate) fn describe_change(&self, change: &Change) -> Vec<Triple> {
-        let [about, mentions] = resources(change);
         let joined = |lines: &Option<Vec<String>>| {
             lines.as_ref().filter(|lines| !lines.is_empty()).map(|lines| lines.join("\n") + "\n")
         };
-        let mut description = Description::of(
-            layout::change(self.name(), &change.id),
-            [type_of(&self.stored()[change.place.version], change)],
-        );
+        let mut description = self.start_description(change);
         description
             .texts("id", [&change.id])
             .texts("ref", &change.reference)
             .texts("summary", [&change.summary])
-            .add(word("step"), [self.step_iri(change.place.version)])
-            .add(word("position"), [oxigraph::model::Literal::from(change.place.index as i64)])
+            .add(ot("step"), [names::step(self.name(), &change.to)])
+            .add(ot("position"), [Literal::from(change.place.index as i64)])
             .texts("from_version", [&change.from])
             .texts("to_version", [&change.to])
-            .add(word("about"), about.into_iter().map(node))
-            .add(word("mentions"), mentions.into_iter().map(node))
-            .add(word("rename_from"), change.sources.iter().map(node))
-            .add(word("rename_to"), change.targets.iter().map(node))
-            .add(word("severity"), [word(change.severity.name())])
-            .add(word("origin"), [word(change.origin.name())])
-            .add(
-                word("confidence"),
-                change.confidence.map(|sure| {
-                    Literal::new_typed_literal(
-                        sure.to_string(),
-                        node([ns::XSD, "decimal"].concat()),
-                    )
-                }),
-            )
+            .link(change)
+            .add(ot("confidence"), change.confidence.map(|sure| typed(sure.to_string(), "decimal")))
             .texts("evidence", &change.evidence)
             .texts("arguments", serde_json::to_string(&change.arguments))
             .texts("note", change.notes.iter().map(|note| &note.text))
@@ -115,61 +147,60 @@ impl History<'_> {
     /// A version, with the step that led to it and its author.
     pub(crate) fn describe_version(&self, place: usize) -> Vec<Triple> {
         let version = &self.stored()[place].version;
-        let iri = |place: usize| self.part_iri("versions", self.label(place));
+        let own = names::version(self.name(), &version.label);
+        let previous =
+            place.checked_sub(1).map(|before| names::version(self.name(), self.label(before)));
+        let author = version.author.as_ref().map(|name| names::author(self.name(), name));
+        let instant = version.date.as_deref().map(|date| typed(super::instant(date), "dateTime"));
         let label = node(Vocab::Label.iri());
-        let author = version.author.as_ref().map(|name| (self.part_iri("authors", name), name));
-        let instant = version.date.as_deref().map(super::instant);
-        let mut entity = Description::of(iri(place), [word("Version"), prov("Entity")]);
+
+        let mut entity = Description::of(own.clone(), [ot("Version"), prov("Entity")]);
         entity
             .add(label.clone(), [text(&version.label)])
-            .add(word("history"), [layout::history(self.name())])
-            .add(word("position"), [oxigraph::model::Literal::from(place as i64)])
+            .add(ot("history"), [names::history(self.name())])
+            .add(ot("position"), [Literal::from(place as i64)])
             .texts("date", &version.date)
             .texts("commit", &version.commit)
             .texts("content_hash", &version.hash)
             .add(node(Vocab::Comment.iri()), version.comment.as_deref().map(text))
-            .add(
-                prov("generatedAtTime"),
-                instant.map(|instant| {
-                    Literal::new_typed_literal(instant, node([ns::XSD, "dateTime"].concat()))
-                }),
-            )
-            .add(prov("wasAttributedTo"), author.clone().map(|(iri, _)| iri))
-            .add(prov("wasRevisionOf"), place.checked_sub(1).map(iri));
-        if let Some(before) = place.checked_sub(1) {
-            let mut step = Description::of(self.step_iri(place), [word("Step"), prov("Activity")]);
-            step.add(prov("used"), [iri(before)])
-                .add(prov("generated"), [iri(place)])
-                .add(prov("wasAssociatedWith"), author.clone().map(|(iri, _)| iri));
-            entity.triples.append(&mut step.triples);
+            .add(prov("generatedAtTime"), instant)
+            .add(prov("wasAttributedTo"), author.clone())
+            .add(prov("wasRevisionOf"), previous.clone());
+        let mut triples = entity.triples;
+        if let Some(previous) = previous {
+            let iri = names::step(self.name(), &version.label);
+            let mut step = Description::of(iri, [ot("Step"), prov("Activity")]);
+            step.add(prov("used"), [previous])
+                .add(prov("generated"), [own])
+                .add(prov("wasAssociatedWith"), author.clone());
+            triples.extend(step.triples);
         }
-        if let Some((iri, name)) = author {
-            entity.triples.append(
-                &mut Description::of(iri, [word("Author"), prov("Agent")])
-                    .add(label, [text(name)])
-                    .triples,
-            );
+        if let Some(author) = author {
+            let mut agent = Description::of(author, [ot("Author"), prov("Agent")]);
+            agent.add(label, version.author.as_deref().map(text));
+            triples.extend(agent.triples);
         }
-        entity.triples
+        triples
     }
 
-    /// The history and all its versions.
+    /// The history and all its versions. Nothing is said of one with no versions.
     pub(super) fn describe(&self) -> Vec<Triple> {
-        let mut history = Description::of(layout::history(self.name()), [word("History")]);
+        if self.stored().is_empty() {
+            return Vec::new();
+        }
+        let mut history = Description::of(names::history(self.name()), [ot("History")]);
         history.add(node(Vocab::Label.iri()), [text(self.name())]);
+        // Several versions may describe one author.
         let mut seen = foldhash::HashSet::default();
-        history.triples.extend(
-            (0..self.stored().len())
-                .flat_map(|place| self.describe_version(place))
-                .filter(|triple| seen.insert(triple.clone())),
-        );
+        let versions = (0..self.stored().len()).flat_map(|place| self.describe_version(place));
+        history.triples.extend(versions.filter(|triple| seen.insert(triple.clone())));
         history.triples
     }
 
     /// Writes the whole history as N-Quads in a graph named after it: the change ontology, the
     /// versions, and every change with its triples.
     pub fn write_nquads(&self, mut out: impl Write) -> Result<()> {
-        let graph = layout::history(self.name());
+        let graph = names::history(self.name());
         let mut write = |triples: &[Triple]| {
             triples
                 .iter()

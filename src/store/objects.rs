@@ -1,129 +1,133 @@
-//! Files that are named after their content, and never change.
+//! Files that are named after their history and the hash of their content, and never change.
 
 use std::cell::RefCell;
-use std::collections::{BTreeMap, BTreeSet};
-use std::fs::{self, File};
-use std::io::{Read, Seek, SeekFrom};
+use std::collections::BTreeSet;
 use std::ops::Range;
-use std::path::PathBuf;
 
-use parking_lot::Mutex;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use zstd::bulk::{Compressor, Decompressor};
 
-use super::{damaged, disk, storage};
+use super::fault::{Fault, storage};
+use super::files::Files;
+use super::folder::OBJECTS;
+use super::names;
 use crate::error::Result;
 
 /// Higher levels cost more time than they save space on triples.
 const LEVEL: i32 = 2;
 
-pub(super) enum Objects {
-    Memory(Mutex<BTreeMap<String, Vec<u8>>>),
-    Folder(PathBuf),
+/// The objects of one history. No two histories share one, so a history's own journal is enough to
+/// tell which of its objects are needed.
+#[derive(Clone, Copy)]
+pub(super) struct Objects<'a> {
+    pub(super) files: &'a Files,
+    pub(super) history: &'a str,
 }
 
-impl Default for Objects {
-    fn default() -> Self {
-        Self::Memory(Mutex::default())
-    }
-}
-
-fn name_of(bytes: &[u8]) -> String {
+/// The 128-bit XXH3 of some bytes, in hexadecimal.
+pub(super) fn hash_of(bytes: &[u8]) -> String {
     format!("{:032x}", xxhash_rust::xxh3::xxh3_128(bytes))
+}
+
+pub(super) fn is_hash(text: &str) -> bool {
+    text.len() == 32 && text.bytes().all(|digit| matches!(digit, b'0'..=b'9' | b'a'..=b'f'))
+}
+
+/// The history and the hash of the object in a file. None if the file is not ours.
+pub(super) fn parse_file(name: &str) -> Option<(&str, &str)> {
+    names::parse_file(name).filter(|(_, suffix)| is_hash(suffix))
 }
 
 pub(super) fn compress(bytes: &[u8]) -> Result<Vec<u8>> {
     // Making a context takes longer than compressing a small block.
     thread_local!(static CONTEXT: RefCell<Compressor<'static>> = RefCell::default());
-    CONTEXT
-        .with_borrow_mut(|context| {
-            context.set_compression_level(LEVEL).and_then(|()| context.compress(bytes))
-        })
-        .map_err(storage)
+    let compressed = CONTEXT.with_borrow_mut(|context| {
+        context.set_compression_level(LEVEL)?;
+        context.compress(bytes)
+    });
+    compressed.map_err(storage)
 }
 
-pub(super) fn decompress(bytes: &[u8]) -> Result<Vec<u8>> {
-    /// A small block is decoded in one go, by a context that is not made anew each time.
+/// Unpacks one or more frames.
+pub(super) fn decompress(bytes: &[u8]) -> Result<Vec<u8>, Fault> {
+    /// A frame of less than this is decoded in one go, by a context that is used again.
     const SMALL: u64 = 1 << 20;
     thread_local!(static CONTEXT: RefCell<Decompressor<'static>> = RefCell::default());
-    match zstd::zstd_safe::get_frame_content_size(bytes) {
-        Ok(Some(size))
-            if size < SMALL
-                && zstd::zstd_safe::find_frame_compressed_size(bytes) == Ok(bytes.len()) =>
-        {
+    let is_one_frame = zstd::zstd_safe::find_frame_compressed_size(bytes) == Ok(bytes.len());
+    let unpacked = match zstd::zstd_safe::get_frame_content_size(bytes) {
+        Ok(Some(size)) if size < SMALL && is_one_frame => {
             CONTEXT.with_borrow_mut(|context| context.decompress(bytes, size as usize))
         }
         _ => zstd::decode_all(bytes),
-    }
-    .map_err(damaged)
+    };
+    unpacked.map_err(Fault::malformed)
 }
 
-impl Objects {
-    /// Stores the bytes, and gives their name.
-    pub(super) fn put(&self, bytes: Vec<u8>) -> Result<String> {
-        let name = name_of(&bytes);
-        match self {
-            Self::Memory(objects) => _ = objects.lock().insert(name.clone(), bytes),
-            Self::Folder(folder) if folder.join(&name).exists() => {}
-            Self::Folder(folder) => {
-                disk::write_whole(&folder.join(&name), &bytes, false).map_err(storage)?
-            }
+impl Objects<'_> {
+    fn file(&self, hash: &str) -> String {
+        names::file(self.history, hash)
+    }
+
+    fn path(&self, hash: &str) -> String {
+        format!("{OBJECTS}/{}", self.file(hash))
+    }
+
+    pub(super) fn mismatch(&self, hash: &str) -> Fault {
+        Fault::Damage(format!("{} does not match its checksum", self.path(hash)))
+    }
+
+    /// Stores the bytes, and gives their hash. A damaged file of that name is replaced.
+    pub(super) fn put(&self, bytes: &[u8]) -> Result<String> {
+        let hash = hash_of(bytes);
+        let file = self.file(&hash);
+        if !self.files.read(&file).is_ok_and(|stored| stored == bytes) {
+            self.files.stage(&file, bytes).and_then(|staged| staged.publish()).map_err(storage)?;
         }
-        Ok(name)
+        Ok(hash)
     }
 
     pub(super) fn put_json(&self, value: &impl Serialize) -> Result<String> {
-        self.put(compress(&serde_json::to_vec(value).map_err(storage)?)?)
+        self.put(&compress(&serde_json::to_vec(value).map_err(storage)?)?)
     }
 
-    /// A whole object, checked against its name.
-    pub(super) fn get(&self, name: &str) -> Result<Vec<u8>> {
-        let bytes = self.part(name, 0..u64::MAX)?;
-        if name_of(&bytes) == name {
-            Ok(bytes)
-        } else {
-            Err(damaged(format_args!("the object {name} does not match its hash")))
+    /// A whole object, checked against its hash.
+    pub(super) fn get(&self, hash: &str) -> Result<Vec<u8>, Fault> {
+        let read = self.files.read(&self.file(hash));
+        let bytes = read.map_err(|error| Fault::reading(self.path(hash), error))?;
+        if hash_of(&bytes) == hash { Ok(bytes) } else { Err(self.mismatch(hash)) }
+    }
+
+    pub(super) fn get_json<T: DeserializeOwned>(&self, hash: &str) -> Result<T, Fault> {
+        serde_json::from_slice(&decompress(&self.get(hash)?)?).map_err(Fault::malformed)
+    }
+
+    /// As much of a range as the object has. The caller must check it.
+    pub(super) fn unchecked_part(&self, hash: &str, range: Range<u64>) -> Result<Vec<u8>, Fault> {
+        let read = self.files.read_part(&self.file(hash), range);
+        read.map_err(|error| Fault::reading(self.path(hash), error))
+    }
+
+    /// What is wrong with an object, if anything is.
+    pub(super) fn damage(&self, hash: &str) -> Result<Option<String>> {
+        match self.get(hash) {
+            Ok(_) => Ok(None),
+            Err(Fault::Damage(what)) => Ok(Some(what)),
+            Err(Fault::Machine(error)) => Err(error),
         }
     }
 
-    pub(super) fn get_json<T: DeserializeOwned>(&self, name: &str) -> Result<T> {
-        serde_json::from_slice(&decompress(&self.get(name)?)?).map_err(damaged)
+    /// The hashes of all that are stored.
+    pub(super) fn list(&self) -> Result<Vec<String>> {
+        let files = self.files.list().map_err(storage)?;
+        let objects = files.iter().filter_map(|file| parse_file(file));
+        let own = objects.filter(|(history, _)| *history == self.history);
+        Ok(own.map(|(_, hash)| hash.to_owned()).collect())
     }
 
-    /// As much of a range as the object has.
-    pub(super) fn part(&self, name: &str, range: Range<u64>) -> Result<Vec<u8>> {
-        fn read(mut object: impl Read + Seek, range: Range<u64>) -> std::io::Result<Vec<u8>> {
-            let mut bytes =
-                Vec::with_capacity(range.end.saturating_sub(range.start).min(1 << 16) as usize);
-            object.seek(SeekFrom::Start(range.start))?;
-            object.take(range.end.saturating_sub(range.start)).read_to_end(&mut bytes)?;
-            Ok(bytes)
-        }
-        let bytes = match self {
-            Self::Memory(objects) => objects
-                .lock()
-                .get(name)
-                .ok_or(std::io::ErrorKind::NotFound.into())
-                .and_then(|bytes| read(std::io::Cursor::new(bytes), range)),
-            Self::Folder(folder) => {
-                File::open(folder.join(name)).and_then(|file| read(file, range))
-            }
-        };
-        bytes.map_err(|error| damaged(format_args!("the object {name} cannot be read: {error}")))
-    }
-
-    pub(super) fn keep_only(&self, kept: &BTreeSet<String>) -> Result<()> {
-        match self {
-            Self::Memory(objects) => objects.lock().retain(|name, _| kept.contains(name)),
-            Self::Folder(folder) => {
-                for entry in fs::read_dir(folder).map_err(storage)? {
-                    let entry = entry.map_err(storage)?;
-                    if !kept.contains(&*entry.file_name().to_string_lossy()) {
-                        fs::remove_file(entry.path()).map_err(storage)?;
-                    }
-                }
-            }
+    pub(super) fn keep_only(&self, kept: &BTreeSet<&String>) -> Result<()> {
+        for hash in self.list()?.iter().filter(|hash| !kept.contains(hash)) {
+            self.files.remove(&self.file(hash)).map_err(storage)?;
         }
         Ok(())
     }

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use foldhash::HashMap;
 use rayon::prelude::*;
 
-use crate::change::{Change, Effect};
+use crate::change::{Change, ChangeType, Effect, Parameter};
 use crate::graph::{Id, Literal, iri};
 use crate::model::{AxiomKind, Expr, Model, Role, lexicon};
 
@@ -26,10 +26,6 @@ pub(crate) struct State {
     pub(crate) labels: Vec<(Option<String>, String)>,
     /// The synonyms that it did not have in the version before. Only the catalog loads them.
     pub(crate) synonyms: Vec<String>,
-    /// Whether it had a state in the version before, so that its name is already indexed.
-    pub(super) continues: bool,
-    /// Whether it had the same labels then, so that those are already indexed.
-    pub(super) keeps_labels: bool,
     pub(crate) replaced_by: Vec<String>,
     /// Its IRI before a namespace move brought it here.
     pub(crate) moved_from: Option<String>,
@@ -96,14 +92,9 @@ pub(crate) fn states_between(
         }
         let moved_to = new_ids.get(&id).map(iri_of);
         let state = match after {
-            Some(after) => State {
-                synonyms,
-                continues: before.is_some(),
-                keeps_labels: before.is_some_and(|before| before.labels == after.labels),
-                moved_from: old_ids.get(&id).map(iri_of),
-                moved_to,
-                ..after
-            },
+            Some(after) => {
+                State { synonyms, moved_from: old_ids.get(&id).map(iri_of), moved_to, ..after }
+            }
             None => State { gone: true, moved_to, ..State::default() },
         };
         Some((iri_of(&id), state))
@@ -170,10 +161,10 @@ fn apply(states: &mut BTreeMap<String, State>, change: &Change) {
 
 /// Gives the resource that a change is about the labels among its arguments.
 fn add_labels(states: &mut BTreeMap<String, State>, change: &Change) {
-    let labels = ["labels", "label"]
+    let labels = [Parameter::Labels, Parameter::Label]
         .into_iter()
-        .chain((change.type_name == "Change_Label").then_some("new"))
-        .flat_map(|name| change.arguments.values(name));
+        .chain(change.is(ChangeType::Change_Label).then_some(Parameter::New))
+        .flat_map(|parameter| change.arguments.of(parameter));
     if let Some(state) = states.get_mut(&change.about).filter(|state| !state.mentioned) {
         state.labels.extend(labels.filter_map(|value| value.literal()).map(label_of));
     }

@@ -1,9 +1,11 @@
 //! The states of a term, read as one life across all the namespaces it has been in.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::records::StateRecord;
-use super::{History, Key, State, layout};
+use super::objects::Objects;
+use super::records::state::StateLine;
+use super::{History, Key, State, blocks};
 use crate::change::Change;
 use crate::error::Result;
 use crate::graph::iri;
@@ -118,17 +120,26 @@ impl Term {
 }
 
 impl History<'_> {
+    /// The states that one version gives its terms, sorted by IRI.
+    pub(super) fn states_in(&self, place: usize) -> Result<Vec<(String, State)>> {
+        let read = |objects: Objects<'_>, hash: &str| {
+            let text = blocks::all(objects, hash)?;
+            let state = |StateLine(iri, record)| (iri, record.into_state(place));
+            blocks::parse_lines(&text).map(|line| line.map(state)).collect()
+        };
+        Ok(self.read_object(place, |hashes| &hashes.states, read)?.unwrap_or_default())
+    }
+
+    /// The states of one IRI, in no order.
     fn states(&self, iri: &str) -> Result<Vec<(String, State)>> {
         let mut states = Vec::new();
-        for quad in layout::find(&self.store.index, Some((&layout::node(iri)).into()), None, None) {
-            let quad = quad?;
-            if layout::version_of(&quad.predicate, self.name())
-                .is_some_and(|version| version <= self.last())
-                && quad.predicate.as_str().ends_with("/state")
-            {
-                let record: StateRecord = layout::from_json(&quad.object)?;
-                states.push((iri.to_owned(), record.into()));
-            }
+        for address in self.states_in_index(iri)? {
+            let line: Option<StateLine> = self.read_object(
+                address.version,
+                |hashes| &hashes.states,
+                |objects, hash| blocks::Reader::default().line(objects, hash, address.line),
+            )?;
+            states.extend(line.map(|line| (line.0, line.1.into_state(address.version))));
         }
         Ok(states)
     }
@@ -144,37 +155,33 @@ impl History<'_> {
         iri: &str,
         states_of: impl Fn(&str) -> Result<Vec<(String, State)>>,
     ) -> Result<Term> {
-        let mut seen = std::collections::BTreeSet::new();
-        let mut linked = |start: &str| -> Result<Vec<(String, State)>> {
+        let mut seen = BTreeSet::new();
+        // The states of an IRI, and of all that namespace moves lead to or from.
+        let mut follow_moves = |start: &str| -> Result<Vec<(String, State)>> {
             let (mut open, mut states) = (vec![start.to_owned()], Vec::new());
             while let Some(next) = open.pop() {
                 let found = if seen.insert(next.clone()) { states_of(&next)? } else { Vec::new() };
-                open.extend(
-                    found
-                        .iter()
-                        .flat_map(|(_, state)| [&state.moved_from, &state.moved_to])
-                        .flatten()
-                        .cloned(),
-                );
+                for (_, state) in &found {
+                    open.extend(state.moved_from.iter().chain(&state.moved_to).cloned());
+                }
                 states.extend(found);
             }
             Ok(states)
         };
-        let mut states = linked(iri)?;
-        // A term that was away while its namespace moved comes back under the new one.
+        let mut states = follow_moves(iri)?;
+        if states.is_empty() {
+            return Ok(Term::new(iri, states));
+        }
+        // A term that was away while its namespace moved comes back under the new one. So a
+        // namesake there is the same term, unless some version has them both.
         let (namespace, name) = iri::split(iri);
-        for other in self
-            .namespaces_like(namespace)
-            .into_iter()
-            .filter(|_| !states.is_empty())
-            .collect::<Vec<_>>()
-        {
-            let namesake = linked(&[other, name].concat())?;
-            let [own, others] =
-                [&states, &namesake].map(|states| Term::new(iri, states.clone()).spans());
-            if !others.is_empty()
-                && own.iter().all(|a| others.iter().all(|b| a.end <= b.start || b.end <= a.start))
-            {
+        for other in self.namespaces_like(namespace) {
+            let namesake = follow_moves(&[other, name].concat())?;
+            let own_spans = Term::new(iri, states.clone()).spans();
+            let other_spans = Term::new(iri, namesake.clone()).spans();
+            let overlaps =
+                |a: &Range<usize>| other_spans.iter().any(|b| a.start < b.end && b.start < a.end);
+            if !other_spans.is_empty() && !own_spans.iter().any(overlaps) {
                 states.extend(namesake);
             }
         }
@@ -203,20 +210,14 @@ impl History<'_> {
 
     /// The namespaces that this one moved to or from, at any remove.
     fn namespaces_like<'a>(&'a self, namespace: &'a str) -> Vec<&'a str> {
-        let (mut family, mut next) = (vec![namespace], 0);
+        let mut family = vec![namespace];
+        let mut next = 0;
         while let Some(&known) = family.get(next) {
-            for (old, new) in self
-                .stored()
-                .iter()
-                .flat_map(|stored| &stored.moves)
-                .filter(|(old, new)| old == known || new == known)
-            {
-                family.extend(
-                    [old, new]
-                        .into_iter()
-                        .map(String::as_str)
-                        .find(|other| !family.contains(other)),
-                );
+            for (old, new) in self.stored().iter().flat_map(|stored| &stored.moves) {
+                let other = if old == known { new } else { old };
+                if (old == known || new == known) && !family.contains(&other.as_str()) {
+                    family.push(other);
+                }
             }
             next += 1;
         }
@@ -226,12 +227,7 @@ impl History<'_> {
     /// The terms that ever had this local name or label, whatever its case.
     pub(crate) fn terms_named(&self, kind: Key, name: &str) -> Result<Vec<Term>> {
         let mut terms: Vec<Term> = Vec::new();
-        let name = lexicon::fold(name);
-        for iri in self
-            .named(kind, &name)?
-            .into_iter()
-            .chain((kind == Key::Name).then(|| layout::obo_iri(&name)))
-        {
+        for iri in self.terms_in_index(kind, &lexicon::fold(name))? {
             if terms.iter().all(|term| !term.is(&iri)) {
                 terms.extend(Some(self.term(&iri)?).filter(|term| !term.states.is_empty()));
             }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::records::hashes::Hashes;
 use crate::change::{Position, Severity, Suggestion, Summary};
 use crate::changelog::Hint;
 use crate::graph::Prefixes;
@@ -60,13 +61,11 @@ pub(crate) struct Stored {
     pub(crate) moves: Vec<(String, String)>,
     /// The IRIs of the step's change types that are not built in, by name.
     pub(super) type_iris: BTreeMap<String, String>,
-    /// The names of its objects.
-    pub(crate) snapshot: Option<String>,
-    pub(crate) records: Option<String>,
-    pub(crate) deltas: Option<String>,
-    pub(crate) synonyms: Option<String>,
-    pub(crate) details: Option<String>,
-    pub(crate) modules: Option<String>,
+    /// The hints that applied to the step, and the corrections that were made since.
+    pub(crate) hints: Vec<Hint>,
+    pub(super) objects: Hashes,
+    /// A hash of its entry in the journal and of all before it. It is set when that is read.
+    pub(super) digest: u64,
 }
 
 impl Stored {
@@ -77,7 +76,11 @@ impl Stored {
 
     /// Whether it was read together with its imports.
     pub(crate) fn has_modules(&self) -> bool {
-        self.modules.is_some()
+        self.objects.modules.is_some()
+    }
+
+    pub(crate) fn has_same_changes(&self, other: &Self) -> bool {
+        self.objects.changes == other.objects.changes
     }
 
     /// The positions of the step's changes.
@@ -109,12 +112,6 @@ impl Stored {
         self.add_to(&mut summary);
         summary
     }
-
-    pub(super) fn objects(&self) -> impl Iterator<Item = &String> {
-        [&self.snapshot, &self.records, &self.deltas, &self.synonyms, &self.details, &self.modules]
-            .into_iter()
-            .flatten()
-    }
 }
 
 /// What is seldom needed of a step.
@@ -123,17 +120,14 @@ pub(crate) struct Details {
     pub(crate) suggestions: Vec<Suggestion>,
     /// Each resource that the step changes more than cosmetically, and how often.
     pub(crate) touched: Vec<(String, usize)>,
-    pub(crate) inputs: Inputs,
 }
 
-/// What the user said about a step. It is kept so that the step can be derived again.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Inputs {
-    pub(crate) log: Option<TextFile>,
-    /// The change language of the log, unless that is the built-in one.
+/// The log of a step. It is kept so that the step can be derived again.
+#[derive(Clone, Debug)]
+pub(crate) struct KeptLog {
+    pub(crate) log: TextFile,
+    /// Its change language, unless that is the built-in one.
     pub(crate) language: Option<TextFile>,
-    /// The hints that applied to the step, and the corrections that were made since.
-    pub(crate) hints: Vec<Hint>,
 }
 
 /// A file that the user gave.

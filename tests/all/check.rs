@@ -162,7 +162,6 @@ fn a_policy_sets_levels_limits_namespaces_and_waivers() {
         .for_each(|(policy, phrase)| assert!(check(policy, 2).err.contains(phrase), "{phrase}"));
 }
 
-#[cfg(feature = "rocksdb")]
 #[test]
 fn with_a_store_an_undone_rename_and_a_reused_iri_are_found() {
     let desk = Desk::new();

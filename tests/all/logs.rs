@@ -135,7 +135,6 @@ fn kgcl_is_read_and_written_and_says_what_it_cannot_express() {
     );
 }
 
-#[cfg(feature = "rocksdb")]
 #[test]
 fn another_language_of_changes_needs_no_recompiling() {
     let desk = Desk::new();

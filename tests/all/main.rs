@@ -17,21 +17,26 @@ mod release_0_1_0;
 mod reports;
 mod rig;
 
-#[cfg(feature = "rocksdb")]
 mod stored {
     mod access;
     mod answers;
+    mod damage;
     mod docs;
     mod downstream;
     mod drawn_queries;
     mod durability;
     mod editing;
+    mod faults;
     mod git;
+    #[cfg(feature = "rocksdb")]
+    mod index;
+    mod migration;
     mod modules;
     mod pictures;
     mod promises;
     mod property_graph;
     mod real_data;
+    mod redetect;
     mod slips;
     mod sparql;
 }

@@ -1,6 +1,5 @@
 //! What the tests are run with: small ontologies, the program in a scratch folder, and a server on
 //! loopback.
-#![cfg_attr(not(feature = "rocksdb"), allow(dead_code))]
 
 use std::collections::BTreeSet;
 use std::io::{BufRead, BufReader};

@@ -68,6 +68,7 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
             (notes(change, history.name()))
         }
     };
+    history.check_reads()?;
     Ok(Page::new(&change.summary, content).of(&history))
 }
 

@@ -88,6 +88,7 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
             }
         }
     };
+    history.check_reads()?;
     Ok(Page::new(history.name(), content).of(&history))
 }
 

@@ -80,6 +80,7 @@ pub(super) fn embedded(shared: &Shared, visit: &Visit) -> Result<Page> {
         View::Fate => questions::Fate::answer(&questions::Fate::about(&resource), &context)?.path,
     };
     let content = picture(&history, &path, unfold, &context.namer());
+    history.check_reads()?;
     Ok(Page { is_bare: true, ..Page::new(&resource, content) })
 }
 
@@ -130,6 +131,7 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
         (path_section(&history, resource, &path, view, &parameters, visit, &namer))
         (version_section(&context, &found.term, view, &parameters)?)
     };
+    history.check_reads()?;
     Ok(Page::new(&namer.name(resource), content).of(&history))
 }
 

@@ -226,7 +226,7 @@ impl Question for Verify {
     const IS_CACHEABLE: bool = false;
 
     fn answer((): &Self::Parameters, context: &Context<'_>) -> Result<Self::Answer> {
-        Verification::of(std::slice::from_ref(context.history))
+        Verification::of_history(context.history)
     }
 
     fn write(

@@ -158,6 +158,7 @@ impl DrawnQuery {
             part.gained = shown(only_in(&now, &before));
             part.lost = shown(only_in(&before, &now));
         }
+        history.check_reads()?;
         Ok(Parts { parts })
     }
 

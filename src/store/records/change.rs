@@ -5,16 +5,10 @@ use serde::{Deserialize, Serialize};
 use super::enums::{EffectRecord, OriginRecord, RoleRecord, SeverityRecord};
 use super::{convert_all, is_default};
 use crate::change::{Argument, Arguments, Change, Value};
-use crate::error::Result;
-use crate::store::objects::Objects;
-use crate::store::{blocks, damaged, storage};
-
-/// Larger blocks of changes compress better, and take longer to read one change from.
-const BLOCK: usize = 32;
 
 /// The keys that every change has are short, since there are very many changes.
 #[derive(Serialize, Deserialize)]
-struct ChangeRecord {
+pub(crate) struct ChangeRecord {
     #[serde(rename = "i")]
     id: String,
     #[serde(rename = "t")]
@@ -119,29 +113,4 @@ impl From<ChangeRecord> for Change {
             ..Self::blank(record.severity.into(), record.origin.into())
         }
     }
-}
-
-/// The changes of a step in [`blocks`], a line each.
-pub(crate) fn encode(changes: &[Change]) -> Result<Vec<u8>> {
-    blocks::encode(changes.len(), BLOCK, |indexes| {
-        let mut lines = Vec::new();
-        for change in &changes[indexes] {
-            let record = ChangeRecord::from(change.clone());
-            serde_json::to_writer(&mut lines, &record).map_err(storage)?;
-            lines.push(b'\n');
-        }
-        Ok(lines)
-    })
-}
-
-/// One change of a step, by its index there.
-pub(crate) fn read(
-    reader: &mut blocks::Reader,
-    objects: &Objects,
-    name: &str,
-    index: usize,
-) -> Result<Change> {
-    let block = reader.block(objects, name, index / BLOCK)?;
-    let line = block.split('\n').nth(index % BLOCK).unwrap_or_default();
-    serde_json::from_str::<ChangeRecord>(line).map(Change::from).map_err(damaged)
 }

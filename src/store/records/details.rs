@@ -1,20 +1,16 @@
-//! The details of a step on disk.
+//! The details of a step on disk, and the log that it came with.
 
 use serde::{Deserialize, Serialize};
 
 use super::convert_all;
 use crate::change::Suggestion;
-use crate::changelog::Hint;
-use crate::store::{Details, Inputs, TextFile};
+use crate::store::{Details, KeptLog, TextFile};
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct DetailsRecord {
     suggestions: Vec<SuggestionRecord>,
     touched: Vec<(String, usize)>,
-    log: Option<FileRecord>,
-    language: Option<FileRecord>,
-    hints: Vec<HintRecord>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -25,37 +21,25 @@ struct SuggestionRecord {
     evidence: Vec<String>,
 }
 
-/// The name and the text of a file.
 #[derive(Serialize, Deserialize)]
-struct FileRecord(String, String);
-
-#[derive(Serialize, Deserialize)]
-struct HintRecord {
-    old: String,
-    new: String,
-    forbidden: bool,
+pub(crate) struct LogRecord {
+    pub(crate) log: FileRecord,
+    pub(crate) language: Option<FileRecord>,
 }
 
+/// The name and the text of a file.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct FileRecord(String, String);
+
 impl From<Details> for DetailsRecord {
-    fn from(Details { suggestions, touched, inputs }: Details) -> Self {
-        Self {
-            suggestions: convert_all(suggestions),
-            touched,
-            log: inputs.log.map(Into::into),
-            language: inputs.language.map(Into::into),
-            hints: convert_all(inputs.hints),
-        }
+    fn from(Details { suggestions, touched }: Details) -> Self {
+        Self { suggestions: convert_all(suggestions), touched }
     }
 }
 
 impl From<DetailsRecord> for Details {
-    fn from(record: DetailsRecord) -> Self {
-        let inputs = Inputs {
-            log: record.log.map(Into::into),
-            language: record.language.map(Into::into),
-            hints: convert_all(record.hints),
-        };
-        Self { suggestions: convert_all(record.suggestions), touched: record.touched, inputs }
+    fn from(DetailsRecord { suggestions, touched }: DetailsRecord) -> Self {
+        Self { suggestions: convert_all(suggestions), touched }
     }
 }
 
@@ -71,26 +55,16 @@ impl From<SuggestionRecord> for Suggestion {
     }
 }
 
-impl From<TextFile> for FileRecord {
-    fn from(file: TextFile) -> Self {
-        Self(file.name, file.text)
+impl From<KeptLog> for LogRecord {
+    fn from(KeptLog { log, language }: KeptLog) -> Self {
+        let record = |file: TextFile| FileRecord(file.name, file.text);
+        Self { log: record(log), language: language.map(record) }
     }
 }
 
-impl From<FileRecord> for TextFile {
-    fn from(FileRecord(name, text): FileRecord) -> Self {
-        Self { name, text }
-    }
-}
-
-impl From<Hint> for HintRecord {
-    fn from(Hint { old, new, forbidden, .. }: Hint) -> Self {
-        Self { old, new, forbidden }
-    }
-}
-
-impl From<HintRecord> for Hint {
-    fn from(HintRecord { old, new, forbidden }: HintRecord) -> Self {
-        Self { old, new, forbidden, line: None }
+impl From<LogRecord> for KeptLog {
+    fn from(LogRecord { log, language }: LogRecord) -> Self {
+        let file = |FileRecord(name, text)| TextFile { name, text };
+        Self { log: file(log), language: language.map(file) }
     }
 }

@@ -5,14 +5,13 @@
 //! Never rename or remove one.
 
 pub(super) mod change;
-mod details;
+pub(super) mod details;
 mod enums;
-mod state;
-mod version;
-
-pub(super) use details::DetailsRecord;
-pub(super) use state::StateRecord;
-pub(super) use version::{NoteRecord, VersionRecord};
+#[cfg(feature = "rocksdb")]
+pub(super) mod format1;
+pub(super) mod hashes;
+pub(super) mod journal;
+pub(super) mod state;
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()

@@ -6,11 +6,14 @@ use super::enums::RoleRecord;
 use super::{convert_all, is_default};
 use crate::store::State;
 
+/// The IRI of a term, and its state.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct StateLine(pub(crate) String, pub(crate) StateRecord);
+
+/// It does not say which version it is of, so that versions can be put before that one.
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct StateRecord {
-    #[serde(rename = "v")]
-    version: usize,
     #[serde(skip_serializing_if = "is_default")]
     gone: bool,
     #[serde(skip_serializing_if = "is_default")]
@@ -34,7 +37,6 @@ pub(crate) struct StateRecord {
 impl From<State> for StateRecord {
     fn from(state: State) -> Self {
         Self {
-            version: state.version,
             gone: state.gone,
             obsolete: state.obsolete,
             assumed: state.assumed,
@@ -48,20 +50,20 @@ impl From<State> for StateRecord {
     }
 }
 
-impl From<StateRecord> for State {
-    fn from(record: StateRecord) -> Self {
-        Self {
-            version: record.version,
-            gone: record.gone,
-            obsolete: record.obsolete,
-            assumed: record.assumed,
-            mentioned: record.mentioned,
-            roles: convert_all(record.roles),
-            labels: record.labels,
-            replaced_by: record.replaced_by,
-            moved_from: record.moved_from,
-            moved_to: record.moved_to,
-            ..Self::default()
+impl StateRecord {
+    pub(crate) fn into_state(self, version: usize) -> State {
+        State {
+            version,
+            gone: self.gone,
+            obsolete: self.obsolete,
+            assumed: self.assumed,
+            mentioned: self.mentioned,
+            roles: convert_all(self.roles),
+            labels: self.labels,
+            synonyms: Vec::new(),
+            replaced_by: self.replaced_by,
+            moved_from: self.moved_from,
+            moved_to: self.moved_to,
         }
     }
 }

@@ -1,61 +1,17 @@
-//! Nothing is lost: not to a kill, a full disk, damage, a newer format, or another user.
+//! Nothing is lost: not to a kill, a full disk, a newer format, or another user. `faults.rs` kills at
+//! random moments, and `damage.rs` damages files.
 
-use std::process::Stdio;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+
+use ontotrace::Store;
 
 use crate::rig::{Desk, PREFIXES, column};
 
 /// A version in which every one of some terms has another label.
-fn version(number: usize, terms: usize) -> String {
+pub fn version(number: usize, terms: usize) -> String {
     (0..terms).fold(PREFIXES.to_owned(), |text, term| {
         text + &format!(":T{term} a owl:Class ; rdfs:label 'term {term} of {number}' .\n")
     })
-}
-
-#[test]
-fn an_ingest_killed_at_any_of_50_moments_leaves_the_old_history_or_the_new() {
-    // One size is written in a transaction, and the other by the bulk loader.
-    for terms in [500, 5000] {
-        let desk = Desk::new();
-        (1..=2).for_each(|number| desk.write(&format!("{number}.ttl"), version(number, terms)));
-        desk.ok("ingest h 1.ttl --store old");
-        let files =
-            || desk.sh("ls .ontotrace/objects; ls .ontotrace/index | grep bulk- || true").out;
-        let start = || {
-            desk.sh("rm -rf .ontotrace; cp -r old .ontotrace");
-            (
-                Instant::now(),
-                desk.program("ontotrace")
-                    .args(["ingest", "h", "2.ttl"])
-                    .stdout(Stdio::null())
-                    .spawn()
-                    .unwrap(),
-            )
-        };
-        let (started, mut whole) = start();
-        assert!(whole.wait().unwrap().success());
-        let (duration, expected, mut interrupted) = (started.elapsed(), files(), 0);
-        for moment in 0..25 {
-            let (_, mut ingest) = start();
-            std::thread::sleep(duration * moment / 22);
-            ingest.kill().unwrap();
-            let is_acknowledged = ingest.wait().unwrap().success();
-            let verified = &desk.json("verify h")["histories"][0];
-            let found = (
-                verified["versions"].as_u64().unwrap(),
-                verified["changes"].as_u64().unwrap() as usize,
-            );
-            assert!(
-                found == (2, terms) || (found == (1, 0) && !is_acknowledged),
-                "at moment {moment}: {found:?}"
-            );
-            interrupted += usize::from(found.0 == 1);
-            desk.ok("ingest h 2.ttl");
-            assert_eq!(files(), expected);
-        }
-        assert!(interrupted > 0);
-    }
 }
 
 #[test]
@@ -140,30 +96,73 @@ fn concurrent_readers_and_writers_see_no_error_and_no_part_of_a_step() {
     desk.ok("verify");
 }
 
-#[test]
-#[ignore = "mounts a small disk; scripts/test runs it where the system allows that"]
-fn a_full_disk_is_a_clear_error_and_loses_nothing() {
-    let desk = Desk::new();
-    (1..=2).for_each(|number| {
-        desk.write(&format!("{number}.ttl"), version(number, 100 + 20_000 * (number - 1)))
-    });
-    let script = "mount -t tmpfs -o size=1500k none small; cd small; ontotrace ingest h ../1.ttl; ! ontotrace ingest h ../2.ttl; ontotrace verify";
-    let mounted = desk.sh("mkdir small; unshare -rm mount -t tmpfs none small");
-    assert_eq!(mounted.code, 0, "no small disk can be mounted here: {}", mounted.err);
-    let outcome = desk.sh(&format!("unshare -rm bash -ec '{script}'"));
-    assert!(
-        outcome.err.contains("the disk is full") && outcome.out.contains("h is sound: 1 version"),
-        "{}{}",
-        outcome.out,
-        outcome.err
-    );
+/// Runs a script in which `small` is a disk of its own. `room N` leaves N kilobytes free on it.
+fn on_small_disk(desk: &Desk, script: &str) {
+    let start = r#"mkdir small; mount -t tmpfs -o size=100m none small
+        room() { mount -o remount,size=$(($(df -k --output=used small | tail -1) + $1))k small; }"#;
+    desk.write("script", format!("{start}\n{script}"));
+    let outcome = desk.sh("unshare -rm bash -ex script");
+    assert_eq!(outcome.code, 0, "{}{}", outcome.out, outcome.err);
 }
 
 #[test]
-fn verify_finds_a_damaged_object() {
+#[ignore = "mounts a small disk; scripts/test runs it where the system allows that"]
+fn a_full_disk_stores_all_of_an_ingest_or_says_that_it_stored_nothing() {
+    let desk = Desk::new();
+    (1..=2).for_each(|number| desk.write(&format!("{number}.ttl"), version(number, 300 * number)));
+    let script = r#"for kilobytes in 0 16 48 96 200 400 800 8000; do
+        room 90000; rm -rf small/s; ontotrace ingest h 1.ttl --store small/s; room $kilobytes
+        if ontotrace ingest h 2.ttl --store small/s 2> error; then versions=2
+        else versions=1; grep 'the disk is full' error; fi
+        ontotrace verify --store small/s 2> notices | grep "h is sound: $versions version"
+        if grep damaged error notices; then exit 1; fi
+        echo $versions >> outcomes
+    done
+    grep 1 outcomes; grep 2 outcomes"#;
+    on_small_disk(&desk, script);
+}
+
+#[test]
+#[ignore = "mounts a small disk; scripts/test runs it where the system allows that"]
+fn a_full_disk_can_be_backed_up_and_a_mount_point_restored_to() {
+    let script = "ontotrace restore .ontotrace --store small; room 0
+        ontotrace backup elsewhere --store small; ontotrace verify people --store elsewhere
+        if ontotrace backup small/copy 2> error; then exit 1; fi
+        grep 'the disk is full' error; test ! -e small/copy";
+    on_small_disk(&Desk::new().with_people(), script);
+}
+
+#[test]
+fn backup_and_restore_write_nothing_to_their_source() {
     let desk = Desk::new().with_people();
-    desk.sh("file=$(ls -S .ontotrace/objects/* | head -1); printf x | dd of=$file bs=1 seek=40 conv=notrunc");
-    desk.refuses("verify", &["the store is damaged"]);
+    let state = |folder: &str| desk.sh(&format!("find {folder} -printf '%p %s %T@\\n' | sort")).out;
+    let before = state(".ontotrace");
+    desk.ok("backup copy");
+    let copied = state("copy");
+    desk.ok("restore copy --store restored");
+    assert_eq!((state(".ontotrace"), state("copy")), (before, copied));
+    let restored = desk.exits(0, "why people address --store restored");
+    assert_eq!((restored.out, restored.err), (desk.ok("why people address"), String::new()));
+}
+
+#[test]
+fn a_command_that_waits_says_who_holds_the_store_and_gives_up() {
+    let desk = Desk::new().with_people();
+    let store = Store::open(desk.path(".ontotrace")).unwrap();
+    let outcome = desk.sh("ONTOTRACE_WAIT=2 ontotrace versions people");
+    let holder = format!(".ontotrace is held by process {}, which", std::process::id());
+    assert_eq!((outcome.code, outcome.err.matches(&holder).count()), (2, 2), "{}", outcome.err);
+    assert!(outcome.err.contains("Gave up after 2 s"));
+    drop(store);
+    desk.ok("versions people");
+}
+
+#[test]
+fn a_user_who_cannot_read_the_token_still_finds_the_server() {
+    let desk = Desk::new().with_people();
+    let (versions, _server) = (desk.ok("versions people"), desk.serve(&[]));
+    desk.sh("rm .ontotrace/server.json");
+    assert_eq!(desk.sh("ONTOTRACE_WAIT=0 ontotrace versions people").out, versions);
 }
 
 #[test]
@@ -189,10 +188,16 @@ fn a_newer_store_and_a_folder_of_other_files_are_refused_untouched() {
     let desk = Desk::new().with_people();
     desk.write(".ontotrace/FORMAT", "ontotrace store format 99\n");
     desk.write("papers/thesis.txt", "mine");
-    let state = || desk.sh("find .ontotrace papers -type f | sort | xargs md5sum").out;
+    desk.write("furniture/objects/chair.ttl", "mine");
+    let state = || desk.sh("find .ontotrace papers furniture -type f | sort | xargs md5sum").out;
     let before = state();
     desk.refuses("ingest people $DATASETS/people/O0.ttl", &["format 99", "upgrade ontotrace"]);
     desk.refuses("versions people", &["format 99"]);
-    desk.refuses("ingest people $DATASETS/people/O0.ttl --store papers", &["is not a store"]);
+    for folder in ["papers", "furniture"] {
+        desk.refuses(
+            &format!("ingest h $DATASETS/people/O0.ttl --store {folder}"),
+            &["is not a store"],
+        );
+    }
     assert_eq!(state(), before);
 }

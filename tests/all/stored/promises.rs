@@ -1,16 +1,13 @@
 //! What a release promises. A snapshot here may gain lines, and must not lose or change any.
 
-use crate::rig::{Desk, project};
+use crate::rig::Desk;
 
 /// The archive is a backup of `datasets/people` and `datasets/instruments`, with a note and a
 /// correction.
 #[test]
+#[cfg(feature = "rocksdb")]
 fn a_store_of_format_1_opens_whole_and_takes_more() {
-    let desk = Desk::new();
-    desk.sh(&format!(
-        "mkdir .ontotrace; tar xzf {} -C .ontotrace",
-        project("tests/fixtures/store-format-1.tar.gz")
-    ));
+    let desk = super::migration::with_format_1(".ontotrace");
     let questions = [
         "verify",
         "versions music",

@@ -1,0 +1,253 @@
+//! Deriving the steps of a stored history again, with the detection of today.
+
+use std::collections::BTreeSet;
+
+use foldhash::{HashMap, HashSet};
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::{Edited, derive};
+use crate::change::{Change, Severity};
+use crate::error::Result;
+use crate::graph::Graph;
+use crate::prose;
+use crate::store::{Edit, History, Store};
+
+/// How to derive a history again.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct RedetectOptions {
+    /// The revision that the history must still be at.
+    pub revision: Option<String>,
+    /// Whether only to say what would change.
+    pub dry_run: bool,
+}
+
+/// What deriving a history again changed.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
+pub struct Redetected {
+    /// Whether nothing was stored, since this was only a trial.
+    pub dry_run: bool,
+    /// The number of steps that were derived again. One that is known only from a log cannot be.
+    pub derived: usize,
+    /// The steps whose changes came out differently.
+    pub steps: Vec<RedetectedStep>,
+    /// The number of notes that went from a removed change to the one that now has its triples.
+    pub notes_moved: usize,
+    /// The number of notes on removed changes that nothing took the place of. They are kept, and
+    /// show again if their changes come back.
+    pub notes_hidden: usize,
+}
+
+/// How the changes of one step differ from those that were stored.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
+pub struct RedetectedStep {
+    /// The version before it.
+    pub from: String,
+    /// The version after it.
+    pub to: String,
+    /// The changes that it no longer has.
+    pub removed: Vec<ChangeOutline>,
+    /// The changes that it did not have.
+    pub added: Vec<ChangeOutline>,
+    /// The changes that keep their ids and differ otherwise, as in severity or wording.
+    pub revised: Vec<ChangeOutline>,
+}
+
+/// A change in brief.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
+pub struct ChangeOutline {
+    /// Its id.
+    pub id: String,
+    /// The name of its type.
+    #[serde(rename = "type")]
+    pub type_name: String,
+    /// How much it matters.
+    pub severity: Severity,
+    /// The change in a sentence.
+    pub summary: String,
+}
+
+impl Store {
+    /// Derives every step of a history again, with the logs, hints and corrections that it has.
+    /// Either all steps are replaced or none is.
+    ///
+    /// ```
+    /// use ontotrace::{Document, IngestOptions, Metadata, RedetectOptions, Store};
+    ///
+    /// let store = Store::in_memory()?;
+    /// for version in ["1.1.0", "2.0.0"] {
+    ///     let document = Document::open(format!("datasets/instruments/{version}.ttl"))?;
+    ///     store.ingest("music", vec![(document, Metadata::default())], &IngestOptions::default())?;
+    /// }
+    /// let edited = store.redetect("music", &RedetectOptions::default())?;
+    /// assert_eq!(edited.message, "Derived 1 step again, and no change differs.");
+    /// # Ok::<(), ontotrace::Error>(())
+    /// ```
+    pub fn redetect(&self, name: &str, options: &RedetectOptions) -> Result<Edited> {
+        let mut edit = self.edit_existing(name, options.revision.as_deref())?;
+        let before = edit.history();
+        let derived = derive_all(&mut edit)?;
+        let after = edit.preview();
+
+        let mut report = Redetected { dry_run: options.dry_run, derived, ..Redetected::default() };
+        for (old, new) in before.stored().iter().zip(after.stored()) {
+            if old.has_same_changes(new) {
+                continue;
+            }
+            let old_changes: Vec<Change> = before.step_changes(old.place).collect::<Result<_>>()?;
+            let new_changes: Vec<Change> = after.step_changes(new.place).collect::<Result<_>>()?;
+            let difference = Difference::between(&old_changes, &new_changes);
+            report.steps.extend(difference.outline(&before, old.place));
+            let notes = Notes { before: &before, after: &after, new_changes: &new_changes };
+            notes.carry_over(&difference.removed, &mut edit, &mut report)?;
+        }
+        let revision = if options.dry_run { before.revision() } else { edit.commit()? };
+        Ok(Edited {
+            history: name.to_owned(),
+            revision,
+            message: report.message(),
+            summary: None,
+            redetected: Some(report),
+        })
+    }
+}
+
+/// Replaces each step whose two versions are known, and gives their number.
+fn derive_all(edit: &mut Edit<'_>) -> Result<usize> {
+    let history = edit.history();
+    let mut previous: Option<Graph> = None;
+    let mut derived = 0;
+    for stored in history.stored() {
+        let place = stored.place;
+        let old = previous.take();
+        if !stored.has_content() {
+            continue;
+        }
+        let new = match &old {
+            Some(old) => history.replay(old, place - 1, place)?,
+            None => history.rebuild(place)?,
+        };
+        if let Some(old) = old {
+            let (diff, options) =
+                derive::compare_again(&history, place, [&old, &new], stored.hints.clone())?;
+            edit.replace_step(place, derive::of_diff(diff, &options).keeping_hints(&stored.hints))?;
+            derived += 1;
+        } else if place == 0 {
+            edit.replace_step(place, derive::first_version(&new))?;
+        }
+        previous = Some(new);
+    }
+    Ok(derived)
+}
+
+/// How two lists of changes differ, by their ids.
+struct Difference<'a> {
+    removed: Vec<&'a Change>,
+    added: Vec<&'a Change>,
+    revised: Vec<&'a Change>,
+}
+
+impl<'a> Difference<'a> {
+    fn between(old: &'a [Change], new: &'a [Change]) -> Self {
+        let old_by_id: HashMap<&str, &Change> = old.iter().map(|one| (&*one.id, one)).collect();
+        let new_ids: HashSet<&str> = new.iter().map(|one| &*one.id).collect();
+        let is_revised = |change: &&Change| {
+            let old = old_by_id.get(&*change.id);
+            old.is_some_and(|old| **old != Change { place: old.place, ..(*change).clone() })
+        };
+        Self {
+            removed: old.iter().filter(|change| !new_ids.contains(&*change.id)).collect(),
+            added: new.iter().filter(|change| !old_by_id.contains_key(&*change.id)).collect(),
+            revised: new.iter().filter(is_revised).collect(),
+        }
+    }
+
+    /// None if only their order differs.
+    fn outline(&self, history: &History<'_>, place: usize) -> Option<RedetectedStep> {
+        let outline = |change: &&Change| ChangeOutline {
+            id: change.id.clone(),
+            type_name: change.type_name.clone(),
+            severity: change.severity,
+            summary: change.summary.clone(),
+        };
+        let differs = self.removed.len() + self.added.len() + self.revised.len() > 0;
+        differs.then(|| RedetectedStep {
+            from: history.label(place - 1).to_owned(),
+            to: history.label(place).to_owned(),
+            removed: self.removed.iter().map(outline).collect(),
+            added: self.added.iter().map(outline).collect(),
+            revised: self.revised.iter().map(outline).collect(),
+        })
+    }
+}
+
+/// Finds new homes for the notes on changes that a step no longer has.
+struct Notes<'a> {
+    before: &'a History<'a>,
+    after: &'a History<'a>,
+    new_changes: &'a [Change],
+}
+
+impl Notes<'_> {
+    /// Each triple of a step is in exactly one change. So the notes on a removed change go to the
+    /// change that now has most of its triples.
+    fn carry_over(
+        &self,
+        removed: &[&Change],
+        edit: &mut Edit<'_>,
+        report: &mut Redetected,
+    ) -> Result<()> {
+        let noted = removed.iter().filter(|change| !change.notes.is_empty());
+        let mut noted: Vec<Change> = noted.map(|&change| change.clone()).collect();
+        if noted.is_empty() {
+            return Ok(());
+        }
+        let mut candidates = self.new_changes.to_vec();
+        self.before.add_triples(&mut noted)?;
+        self.after.add_triples(&mut candidates)?;
+        for old in &noted {
+            let own: BTreeSet<&String> = triples(old).collect();
+            let shared = |new: &Change| triples(new).filter(|line| own.contains(line)).count();
+            // In reverse, so that the earliest of several equals wins.
+            let heir = candidates.iter().rev().max_by_key(|new| shared(new));
+            match heir.filter(|heir| shared(heir) > 0) {
+                Some(heir) => {
+                    edit.move_notes(old, heir);
+                    report.notes_moved += old.notes.len();
+                }
+                None => report.notes_hidden += old.notes.len(),
+            }
+        }
+        Ok(())
+    }
+}
+
+fn triples(change: &Change) -> impl Iterator<Item = &String> {
+    change.added.iter().chain(&change.deleted).flatten()
+}
+
+impl Redetected {
+    fn message(&self) -> String {
+        let derived = prose::counted(self.derived, "step");
+        let mut message = match self.steps.len() {
+            0 => format!("Derived {derived} again, and no change differs."),
+            count => format!("Derived {derived} again, and the changes differ in {count}."),
+        };
+        if self.notes_moved > 0 {
+            let notes = prose::counted(self.notes_moved, "note");
+            message += &format!(" This moves {notes} to the changes that now have those triples.");
+        }
+        if self.notes_hidden > 0 {
+            let notes = prose::counted(self.notes_hidden, "note");
+            message += &format!(" This hides {notes} on changes that are gone.");
+        }
+        if self.dry_run {
+            message += " Nothing was stored, since this was a dry run.";
+        }
+        message
+    }
+}
