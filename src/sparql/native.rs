@@ -6,14 +6,17 @@
 //! `?change a ?type ; ot:step ?step . ?type rdfs:subClassOf ?family`.
 
 use std::collections::HashSet;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
+use oxigraph::model::{Literal, NamedNodeRef};
 use oxigraph::sparql::{CancellationToken, SparqlEvaluator};
 use oxigraph::store::StorageError;
 use spareval::QueryEvaluationError;
 use spargebra::Query;
-use spargebra::algebra::GraphPattern;
+use spargebra::algebra::{Expression, Function, GraphPattern};
 use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
 
 use super::{Answer, QueryLimits, budget, failure, gather};
@@ -21,6 +24,10 @@ use crate::error::Result;
 use crate::store::Dataset;
 
 const MAX_PATTERNS: usize = 12;
+/// A query with more rows than these is run again over [`Dataset`].
+const ROWS_PER_CHANGE: usize = 4;
+const OTHER_ROWS: usize = 50_000;
+const COUNT_ROW: NamedNodeRef<'_> = NamedNodeRef::new_unchecked("urn:ontotrace:_/count-row");
 
 /// The answer, or None if the query is not for Oxigraph's engine.
 pub(super) fn evaluate(
@@ -28,14 +35,25 @@ pub(super) fn evaluate(
     dataset: &Dataset<'_>,
     limits: QueryLimits,
 ) -> Option<Result<Answer>> {
-    let patterns = triple_patterns(query)?;
-    let values = dataset.change_count().saturating_mul(patterns.len() + 1);
-    if !patterns.iter().all(is_in_index) || !is_tree(patterns) || values > limits.values {
+    let mut query = query.clone();
+    let source = source_of_rows(&mut query)?;
+    let GraphPattern::Bgp { patterns } = &*source else { return None };
+    if !is_for_oxigraph(patterns) {
         return None;
     }
-    let token = CancellationToken::new();
-    let evaluator = SparqlEvaluator::new().with_cancellation_token(token.clone());
-    let prepared = evaluator.for_query(query.clone()).on_store(dataset.as_oxigraph()?);
+    let expected_rows = ROWS_PER_CHANGE * dataset.change_count() + OTHER_ROWS;
+    let most_rows = expected_rows.min(limits.values / (patterns.len() + 1));
+    cap(source, most_rows);
+
+    let (token, rows) = (CancellationToken::new(), Arc::new(AtomicUsize::new(0)));
+    let counter = Arc::clone(&rows);
+    let evaluator = SparqlEvaluator::new()
+        .with_cancellation_token(token.clone())
+        .with_custom_function(COUNT_ROW.into(), move |_| {
+            counter.fetch_add(1, Ordering::Relaxed);
+            Some(Literal::from(true).into())
+        });
+    let prepared = evaluator.for_query(query).on_store(dataset.as_oxigraph()?);
     let explain = |error| match error {
         QueryEvaluationError::Cancelled => budget::out_of_time(limits.seconds),
         QueryEvaluationError::Dataset(cause) => match cause.downcast::<StorageError>() {
@@ -52,7 +70,20 @@ pub(super) fn evaluate(
         return Some(Err(budget::out_of_time(limits.seconds)));
     }
     // Another history may have been started meanwhile, and then the answer may have its changes.
-    dataset.as_oxigraph().map(|_| answer)
+    let is_right = rows.load(Ordering::Relaxed) < most_rows && dataset.as_oxigraph().is_some();
+    is_right.then_some(answer)
+}
+
+/// Makes a pattern end after so many rows, and call [`COUNT_ROW`] for each.
+///
+/// This bounds what grouping and sorting hold. It is also what ends a query on a damaged index:
+/// Oxigraph then gives one error after another for ever, and would collect them all.
+fn cap(pattern: &mut GraphPattern, rows: usize) {
+    let inner = Box::new(std::mem::take(pattern));
+    *pattern = GraphPattern::Filter {
+        expr: Expression::FunctionCall(Function::Custom(COUNT_ROW.into()), Vec::new()),
+        inner: Box::new(GraphPattern::Slice { inner, start: 0, length: Some(rows) }),
+    };
 }
 
 /// Runs `work`, and cancels the token if that takes too long.
@@ -69,21 +100,21 @@ fn with_deadline<T>(time: Duration, token: &CancellationToken, work: impl FnOnce
     })
 }
 
-/// The triple patterns of a query that only filters, groups and sorts their rows.
-fn triple_patterns(query: &Query) -> Option<&[TriplePattern]> {
+/// The pattern whose rows a query filters, groups and sorts.
+fn source_of_rows(query: &mut Query) -> Option<&mut GraphPattern> {
+    // An expression can hold further patterns. This may also match a string, which does no harm.
+    let text = query.to_string();
+    if text.contains("EXISTS") || text.contains(COUNT_ROW.as_str()) {
+        return None;
+    }
     let (Query::Select { dataset: None, pattern, .. } | Query::Ask { dataset: None, pattern, .. }) =
         query
     else {
         return None;
     };
-    // An expression can hold further patterns. This may also match a string, which does no harm.
-    if query.to_string().contains("EXISTS") {
-        return None;
-    }
     let mut pattern = pattern;
     loop {
         match pattern {
-            GraphPattern::Bgp { patterns } => return Some(patterns),
             GraphPattern::Filter { inner, .. }
             | GraphPattern::Extend { inner, .. }
             | GraphPattern::Group { inner, .. }
@@ -92,13 +123,20 @@ fn triple_patterns(query: &Query) -> Option<&[TriplePattern]> {
             | GraphPattern::Distinct { inner }
             | GraphPattern::Reduced { inner }
             | GraphPattern::Slice { inner, .. } => pattern = inner,
-            _ => return None,
+            source => return Some(source),
         }
     }
 }
 
+fn is_for_oxigraph(patterns: &[TriplePattern]) -> bool {
+    patterns.iter().all(is_in_index) && is_tree(patterns)
+}
+
 fn is_in_index(pattern: &TriplePattern) -> bool {
-    matches!(&pattern.predicate, NamedNodePattern::NamedNode(iri) if Dataset::is_in_index(iri.as_str()))
+    match &pattern.predicate {
+        NamedNodePattern::NamedNode(predicate) => Dataset::is_in_index(predicate.as_str()),
+        NamedNodePattern::Variable(_) => false,
+    }
 }
 
 fn is_variable(term: &TermPattern) -> bool {
@@ -133,8 +171,9 @@ mod tests {
     use crate::formats::query::parse;
 
     fn is_native(query: &str) -> bool {
-        let query = parse(query).unwrap();
-        triple_patterns(&query).is_some_and(|all| all.iter().all(is_in_index) && is_tree(all))
+        let mut query = parse(query).unwrap();
+        let source = source_of_rows(&mut query);
+        matches!(source, Some(GraphPattern::Bgp { patterns }) if is_for_oxigraph(patterns))
     }
 
     #[test]

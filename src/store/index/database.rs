@@ -5,6 +5,7 @@ use std::fs::File;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
+use foldhash::HashSet;
 use oxigraph::model::{
     GraphNameRef, Literal, NamedNode, NamedNodeRef, NamedOrBlankNode, Term, TermRef, Triple,
 };
@@ -187,7 +188,36 @@ impl Database {
         let (subject, graph) = (subject.map(Into::into), Some(GraphNameRef::DefaultGraph));
         let quads = self.oxigraph.quads_for_pattern(subject, predicate, object, graph);
         let database = Arc::clone(self);
-        quads.map(move |quad| database.check(quad).map(Triple::from))
+        // After an error Oxigraph repeats it for ever, so the first one ends this.
+        quads.scan(false, move |has_failed, quad| {
+            let failed_before = std::mem::replace(has_failed, quad.is_err());
+            (!failed_before).then(|| database.check(quad).map(Triple::from))
+        })
+    }
+
+    /// Reads every triple in each of Oxigraph's three orders, and gives their number if those
+    /// agree. Oxigraph's own `validate` never ends on a damaged table.
+    pub(super) fn read_all(self: &Arc<Self>) -> Result<usize> {
+        let (mut predicates, mut objects) = (HashSet::default(), HashSet::default());
+        let mut by_subject = 0;
+        for triple in self.find(None, None, None) {
+            let triple = triple?;
+            predicates.insert(triple.predicate);
+            objects.insert(triple.object);
+            by_subject += 1;
+        }
+        let count = |predicate: Option<NamedNodeRef<'_>>, object: Option<TermRef<'_>>| {
+            self.find(None, predicate, object)
+                .map(|triple| triple.map(|_| 1))
+                .sum::<Result<usize>>()
+        };
+        let by_predicate = predicates.iter().map(|predicate| count(Some(predicate.as_ref()), None));
+        let by_object = objects.iter().map(|object| count(None, Some(object.as_ref())));
+        if [by_predicate.sum::<Result<usize>>()?, by_object.sum::<Result<_>>()?] != [by_subject; 2]
+        {
+            return Err(self.fail(Trouble::Damaged("its tables disagree".to_owned())));
+        }
+        Ok(by_subject)
     }
 
     /// Moves what was written from RocksDB's log to its tables, which readers open much faster.

@@ -249,8 +249,8 @@ impl<'a> Upkeep<'a> {
     }
 
     /// Puts the database in trouble unless it has every triple that it should, and no other.
-    fn compare(&self, database: &Database) -> Result<()> {
-        database.check(database.oxigraph.validate())?;
+    fn compare(&self, database: &Arc<Database>) -> Result<()> {
+        let found = database.read_all()?;
         let differs = |how: &str| database.fail(Trouble::Damaged(how.to_owned()));
         let marks = database.marks.read().clone();
         let mut expected = marks.len();
@@ -271,7 +271,7 @@ impl<'a> Upkeep<'a> {
                 is_all_read &= triples::of_version(&indexed, place, &mut expect).is_ok();
             }
         }
-        if is_all_read && database.check(database.oxigraph.len())? > expected {
+        if is_all_read && found > expected {
             return Err(differs("it has triples that no history gives"));
         }
         Ok(())

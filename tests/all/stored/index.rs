@@ -121,6 +121,32 @@ fn a_server_mends_an_index_that_is_damaged_under_it() {
     assert_eq!(desk.exits(0, "verify").err, "");
 }
 
+/// Opening the index reads only a few blocks, so these are found in the middle of a scan.
+#[test]
+fn a_scan_that_meets_a_damaged_block_is_answered_from_a_new_index() {
+    let desk = Desk::new();
+    (1..=2).for_each(|number| desk.write(&format!("{number}.ttl"), version(number, 1000)));
+    desk.ok("ingest h 1.ttl 2.ttl --store sound");
+    let count = |pattern: &str| {
+        format!("sparql 'SELECT (COUNT(*) AS ?n) {{ {pattern} }} GROUP BY ?x' --format csv")
+    };
+    // The first goes to Oxigraph's own engine, and the second does not.
+    let commands = [
+        (count("?c ot:severity ?x ; ot:step ?s"), "n\r\n1000\r\n"),
+        (count("GRAPH ?g { ?c ot:severity ?x ; ot:step ?s }"), "n\r\n1000\r\n"),
+        ("verify".to_owned(), "h is sound: 2 versions, 1 step replayed, 1,000 changes read.\n"),
+    ];
+    for (command, answer) in commands {
+        desk.sh("rm -rf .ontotrace; cp -r sound .ontotrace
+            for table in $(find .ontotrace/index -name '*.sst' -size +50k); do
+              printf XXXX | dd of=$table bs=1 seek=$(($(stat -c %s $table) / 2)) conv=notrunc
+            done");
+        let outcome = desk.exits(0, &command);
+        assert_eq!(outcome.out, answer);
+        assert!(outcome.err.contains("index is damaged"), "{command}: {}", outcome.err);
+    }
+}
+
 #[test]
 fn a_store_that_cannot_be_written_to_is_answered_from_memory() {
     let desk = Desk::new().with_people();

@@ -113,6 +113,16 @@ fn the_examples_give_the_same_rows_here_and_on_the_export() {
 }
 
 #[test]
+fn a_query_with_many_rows_for_each_change_loses_none() {
+    let desk = Desk::new();
+    let log: Vec<String> = (0..300).map(|number| format!("p{number}")).collect();
+    desk.write("merge.log", format!("Merge_Properties({{{}}}, all)", log.join(", ")));
+    desk.ok("ingest h --log merge.log --from 1 --to 2");
+    let query = "SELECT (COUNT(*) AS ?n) { ?c ot:about ?a ; ot:rename_from ?b }";
+    assert_eq!(desk.ok(&format!("sparql '{query}' --format csv")), "n\r\n90300\r\n");
+}
+
+#[test]
 fn a_version_is_queried_as_it_stood_with_or_without_inference() {
     let desk = Desk::new();
     let schema = ":Cat rdfs:subClassOf :Mammal . :Mammal rdfs:subClassOf :Animal . :Keeper a owl:Class .
