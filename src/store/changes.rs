@@ -1,11 +1,12 @@
 //! Finding and reading the changes of a history.
 
+use oxigraph::model::Literal;
 use rayon::prelude::*;
 
 use super::fault::Fault;
 use super::ids::Ids;
 use super::records::change::ChangeRecord;
-use super::{History, Key, Term, blocks, deltas, linked, names};
+use super::{History, Term, blocks, deltas, linked, names};
 use crate::change::{Change, Position};
 use crate::error::{Error, Result};
 
@@ -14,6 +15,21 @@ const MIN_ID_DIGITS: usize = 4;
 /// Up to this many changes are read on the caller's thread, so that a page never queues behind an
 /// ingest in the thread pool.
 const PAGE: usize = 2000;
+
+/// What terms or changes are looked up by.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Key {
+    /// Terms, by their local name.
+    Name,
+    /// Terms, by a label.
+    Label,
+    /// Changes, by their label in a log.
+    Ref,
+    /// Changes, by a resource that they are about.
+    About,
+    /// Changes, by any other resource that they name.
+    Mentions,
+}
 
 impl History<'_> {
     /// The change with this id or this label in a log, or else the one whose id begins with these
@@ -114,8 +130,16 @@ impl History<'_> {
     /// The positions of the changes that are about a resource, mention it, or have a label in a
     /// log. They are in order.
     fn positions_with(&self, key: Key, value: &str) -> Result<Vec<Position>> {
+        let (property, object) = match key {
+            _ if self.change_count() == 0 => return Ok(Vec::new()),
+            Key::About => ("about", names::node(value).into()),
+            Key::Mentions => ("mentions", names::node(value).into()),
+            Key::Ref => ("ref", Literal::new_simple_literal(value).into()),
+            Key::Name | Key::Label => return Ok(Vec::new()),
+        };
+        let iris = self.store.index.changes_with(self, &names::ot(property), &object);
         let mut positions = Vec::new();
-        for iri in self.changes_in_index(key, value)? {
+        for iri in iris.map_err(|error| self.remember(error))? {
             let found = self.positions_of(&iri)?;
             if found.len() <= 1 {
                 positions.extend(found);

@@ -4,13 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock};
 
-use foldhash::HashMap;
-
 use super::catalog::Catalog;
 use super::fault::{Fault, storage};
 use super::folder::Folder;
 use super::ids::Ids;
 use super::journal::{self, Copies, Journal};
+use super::keys::Keys;
 use super::objects::{self, Objects};
 use super::{Store, names};
 use crate::change::Note;
@@ -22,11 +21,10 @@ pub(super) struct Content {
     pub(super) journal: Journal,
     /// The notes by the id of their change.
     pub(super) notes: BTreeMap<String, Vec<Note>>,
-    /// The position of each version, by its IRI.
-    pub(super) places: HashMap<String, usize>,
     /// Set when an edit drops or replaces a step. Revisions that only add share one flag.
     pub(super) is_stale: Arc<AtomicBool>,
     pub(super) ids: OnceLock<Ids>,
+    pub(super) keys: OnceLock<Keys>,
     pub(super) catalog: OnceLock<Catalog>,
 }
 
@@ -36,16 +34,13 @@ impl Content {
         for stored in &journal.notes {
             notes.entry(stored.change.clone()).or_default().push(stored.note.clone());
         }
-        let places = (journal.versions.iter())
-            .map(|stored| (names::version(name, &stored.version.label).into_string(), stored.place))
-            .collect();
         Arc::new(Self {
             name: name.to_owned(),
             journal,
             notes,
-            places,
             is_stale,
             ids: OnceLock::new(),
+            keys: OnceLock::new(),
             catalog: OnceLock::new(),
         })
     }

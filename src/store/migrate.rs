@@ -172,7 +172,7 @@ impl<'a> OldStore<'a> {
                 log.map(|log| objects.put_json(&LogRecord { log, language })).transpose()?;
             stored.hints = hints.into_iter().map(Into::into).collect();
         }
-        hashes.states = step::put_states(objects, self.states(objects.history, stored.place)?)?;
+        step::put_states(objects, self.states(objects.history, stored.place)?, hashes)?;
         Ok(change_ids)
     }
 

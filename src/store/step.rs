@@ -6,8 +6,9 @@ use super::deltas::{self, WriteDelta};
 use super::objects::{Objects, compress};
 use super::records::change::ChangeRecord;
 use super::records::details::{DetailsRecord, LogRecord};
+use super::records::hashes::Hashes;
 use super::records::state::StateLine;
-use super::{Details, KeptLog, Run, State, Stored, blocks, ids, linked};
+use super::{Details, KeptLog, Run, State, Stored, blocks, ids, keys, linked};
 use crate::change::{Change, Language, Severity, Suggestion};
 use crate::changelog::Hint;
 use crate::error::Result;
@@ -43,16 +44,20 @@ pub(super) fn put_modules(objects: Objects<'_>, graph: &Graph) -> Result<Option<
     graph.modules.as_ref().map(|modules| objects.put_json(modules)).transpose()
 }
 
+/// Stores the states of one version, and the keys that they are found by.
 pub(super) fn put_states(
     objects: Objects<'_>,
     mut states: Vec<(String, State)>,
-) -> Result<Option<String>> {
-    if states.is_empty() {
-        return Ok(None);
+    hashes: &mut Hashes,
+) -> Result<()> {
+    (hashes.states, hashes.keys) = (None, None);
+    if !states.is_empty() {
+        states.sort_unstable_by(|(a, _), (b, _)| a.cmp(b));
+        let line = |(iri, state): &(String, State)| StateLine(iri.clone(), state.clone().into());
+        hashes.states = Some(objects.put(&blocks::encode_lines(&states, line)?)?);
+        hashes.keys = Some(objects.put(&keys::encode(&states))?);
     }
-    states.sort_unstable_by(|(a, _), (b, _)| a.cmp(b));
-    let line = |(iri, state): &(String, State)| StateLine(iri.clone(), state.clone().into());
-    objects.put(&blocks::encode_lines(&states, line)?).map(Some)
+    Ok(())
 }
 
 fn put_synonyms(objects: Objects<'_>, states: &[(String, State)]) -> Result<Option<String>> {
@@ -74,7 +79,7 @@ impl Derived {
     /// Stores its objects, and notes them in the version's entry.
     pub(super) fn put(self, objects: Objects<'_>, stored: &mut Stored) -> Result<()> {
         stored.objects.synonyms = put_synonyms(objects, &self.states)?;
-        stored.objects.states = put_states(objects, self.states)?;
+        put_states(objects, self.states, &mut stored.objects)?;
         let Some(step) = self.step else { return Ok(()) };
         step.summarise(stored);
 

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
+use super::keys::{KeyHash, Keys};
 use super::objects::Objects;
 use super::records::state::StateLine;
 use super::{History, Key, State, blocks};
@@ -130,17 +131,39 @@ impl History<'_> {
         Ok(self.read_object(place, |hashes| &hashes.states, read)?.unwrap_or_default())
     }
 
-    /// The states of one IRI, in no order.
-    fn states(&self, iri: &str) -> Result<Vec<(String, State)>> {
-        let mut states = Vec::new();
-        for address in self.states_in_index(iri)? {
-            let line: Option<StateLine> = self.read_object(
-                address.version,
-                |hashes| &hashes.states,
-                |objects, hash| blocks::Reader::default().line(objects, hash, address.line),
-            )?;
-            states.extend(line.map(|line| (line.0, line.1.into_state(address.version))));
+    fn keys(&self) -> Result<&Keys> {
+        if let Some(keys) = self.content.keys.get() {
+            return Ok(keys);
         }
+        let read = |place| {
+            let bytes =
+                self.read_object(place, |hashes| &hashes.keys, |objects, hash| objects.get(hash));
+            bytes.map(Option::unwrap_or_default)
+        };
+        let versions: Vec<Vec<u8>> = (0..self.stored().len()).map(read).collect::<Result<_>>()?;
+        Ok(self.content.keys.get_or_init(|| Keys::new(&versions)))
+    }
+
+    /// The states that have a key with this hash, each with its IRI.
+    fn states_with(&self, key: KeyHash) -> Result<Vec<(String, State)>> {
+        self.check_current()?;
+        let mut reader = blocks::Reader::default();
+        let mut states = Vec::new();
+        for address in self.keys()?.find(key) {
+            let version = address.version as usize;
+            let line: Option<StateLine> = self.read_object(
+                version,
+                |hashes| &hashes.states,
+                |objects, hash| reader.line(objects, hash, address.line as usize),
+            )?;
+            states.extend(line.map(|StateLine(iri, record)| (iri, record.into_state(version))));
+        }
+        Ok(states)
+    }
+
+    fn states(&self, iri: &str) -> Result<Vec<(String, State)>> {
+        let mut states = self.states_with(KeyHash::of_iri(iri))?;
+        states.retain(|(found, _)| found == iri);
         Ok(states)
     }
 
@@ -226,8 +249,16 @@ impl History<'_> {
 
     /// The terms that ever had this local name or label, whatever its case.
     pub(crate) fn terms_named(&self, kind: Key, name: &str) -> Result<Vec<Term>> {
+        let wanted = lexicon::fold(name);
+        let is_called_so = |(iri, state): &(String, State)| match kind {
+            // A term that has moved to another namespace is found under its new IRI.
+            _ if state.moved_to.is_some() => false,
+            Key::Label => state.labels.iter().any(|(_, label)| lexicon::fold(label) == wanted),
+            _ => lexicon::fold(iri::local_name(iri)) == wanted,
+        };
+        let states = self.states_with(KeyHash::of_name(name))?.into_iter().filter(is_called_so);
         let mut terms: Vec<Term> = Vec::new();
-        for iri in self.terms_in_index(kind, &lexicon::fold(name))? {
+        for iri in BTreeSet::from_iter(states.map(|(iri, _)| iri)) {
             if terms.iter().all(|term| !term.is(&iri)) {
                 terms.extend(Some(self.term(&iri)?).filter(|term| !term.states.is_empty()));
             }

@@ -9,7 +9,6 @@
 
 mod database;
 mod disk;
-mod lookup;
 mod triples;
 mod update;
 mod upkeep;
@@ -17,6 +16,7 @@ mod upkeep;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use oxigraph::model::{NamedNode, Term};
 use parking_lot::{Mutex, RwLock};
 
 use self::upkeep::Upkeep;
@@ -25,7 +25,6 @@ use crate::error::Result;
 #[cfg(feature = "rocksdb")]
 pub(super) use database::MARK;
 pub(super) use database::{Database, subject_iri};
-pub(crate) use lookup::Key;
 pub(super) use triples::{CHANGE_PROPERTIES, is_complete};
 
 pub(super) struct Index {
@@ -62,6 +61,24 @@ impl Index {
     /// Builds the index on disk afresh. If that fails, the next question says why.
     pub(super) fn rebuild(&self, store: &Store) {
         self.upkeep(store).rebuild();
+    }
+
+    /// The IRIs of the changes that have this value of a property. Some may be of other histories,
+    /// or of later versions.
+    pub(super) fn changes_with(
+        &self,
+        history: &History<'_>,
+        property: &NamedNode,
+        value: &Term,
+    ) -> Result<Vec<String>> {
+        loop {
+            let database = self.covering(history.store, std::slice::from_ref(history))?;
+            let triples = database.find(None, Some(property.as_ref()), Some(value.as_ref()));
+            let found = triples.map(|triple| Ok(subject_iri(&triple?).to_owned())).collect();
+            if database.trouble().is_none() {
+                return history.check_current().and(found);
+            }
+        }
     }
 
     /// A database that holds all versions of these histories.

@@ -14,9 +14,8 @@ use super::triples;
 use crate::error::{Error, Result};
 use crate::store::{History, Stored};
 
-/// From this many bytes of objects on, which give some 20,000 triples, a bulk load is faster than a
-/// transaction.
-const BULK_BYTES: usize = 200_000;
+/// From this many changes on, a bulk load is faster than a transaction.
+const BULK_CHANGES: usize = 3000;
 /// The triples that one thread of a bulk load sorts at a time.
 const BATCH: usize = 300_000;
 /// Taking out fewer changes than this is never a reason to build the index again.
@@ -44,11 +43,11 @@ pub(super) fn indexed_part<'a>(database: &Database, history: &History<'a>) -> Op
     (mark_of(history.stored().get(..versions)?) == mark).then(|| history.before(versions))
 }
 
-/// The versions of `history` whose changes and states `other` does not have in the same way.
+/// The versions of `history` whose changes `other` does not have in the same way.
 fn missing_from(other: &History<'_>, history: &History<'_>) -> Vec<usize> {
     let identity = |stored: &Stored| {
         let Stored { version, objects, type_iris, .. } = stored.clone();
-        (version.label, objects.changes, objects.states, type_iris)
+        (version.label, objects.changes, type_iris)
     };
     let others: HashSet<_> = other.stored().iter().map(identity).collect();
     let missing = history.stored().iter().filter(|stored| !others.contains(&identity(stored)));
@@ -63,8 +62,8 @@ pub(super) struct Update<'a> {
     new: History<'a>,
     /// Why it will not hold the rest.
     damage: Option<Error>,
-    /// The size of the objects whose triples are added.
-    pub(super) bytes: usize,
+    /// The number of changes in the steps that are added.
+    pub(super) changes: usize,
 }
 
 impl<'a> Update<'a> {
@@ -82,16 +81,19 @@ impl<'a> Update<'a> {
         let old = indexed_part(database, latest)
             .or_else(|| indexed_part(database, before?))
             .ok_or_else(|| database.fail(Trouble::Stale))?;
-        let mut update = Self { old, new: latest.clone(), damage: None, bytes: 0 };
+        let mut update = Self { old, new: latest.clone(), damage: None, changes: 0 };
         for place in missing_from(&update.old, latest) {
-            match latest.indexed_bytes(place) {
-                Ok(bytes) => update.bytes += bytes,
-                Err(error) => {
-                    update.new = latest.before(place);
-                    update.damage = Some(error);
-                    break;
-                }
+            let checked = latest.read_object(
+                place,
+                |hashes| &hashes.changes,
+                |objects, hash| objects.get(hash),
+            );
+            if let Err(error) = checked {
+                update.new = latest.before(place);
+                update.damage = Some(error);
+                break;
             }
+            update.changes += latest.stored()[place].version.changes;
         }
         Ok(Some(update))
     }
@@ -130,27 +132,16 @@ impl<'a> Update<'a> {
                 Ok(())
             };
             // If the old objects cannot be read, nothing says which triples must go.
-            triples::of_version(&self.old, place, &mut collect)
+            triples::of_step(&self.old, place, &mut collect)
                 .map_err(|_| database.fail(Trouble::Stale))?;
         }
-        let mut writer = Writer::new(database, self.bytes)?;
+        let mut writer = Writer::new(database, self.changes)?;
         let mut add = |triple| if obsolete.remove(&triple) { Ok(()) } else { writer.add(triple) };
         self.new.describe().into_iter().try_for_each(&mut add)?;
         for place in missing_from(&self.old, &self.new) {
-            triples::of_version(&self.new, place, &mut add)?;
+            triples::of_step(&self.new, place, &mut add)?;
         }
         writer.commit(self.new.name(), &obsolete, mark_of(self.new.stored()))
-    }
-}
-
-impl History<'_> {
-    /// Checks the objects of a version that the index is made from, and gives their size.
-    fn indexed_bytes(&self, place: usize) -> Result<usize> {
-        let changes =
-            self.read_object(place, |hashes| &hashes.changes, |objects, hash| objects.get(hash))?;
-        let states =
-            self.read_object(place, |hashes| &hashes.states, |objects, hash| objects.get(hash))?;
-        Ok(changes.iter().chain(&states).map(Vec::len).sum())
     }
 }
 
@@ -163,8 +154,8 @@ struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    fn new(database: &'a Database, bytes: usize) -> Result<Self> {
-        let bulk = (database.mode != Mode::Memory && bytes >= BULK_BYTES).then(|| {
+    fn new(database: &'a Database, changes: usize) -> Result<Self> {
+        let bulk = (database.mode != Mode::Memory && changes >= BULK_CHANGES).then(|| {
             let threads = rayon::current_num_threads().min(4);
             // The loader takes a megabyte to be a thousand triples.
             let loader = database.oxigraph.bulk_loader().with_num_threads(threads);

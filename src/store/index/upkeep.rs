@@ -15,8 +15,8 @@ use crate::store::{Access, History, Store, journal, storage};
 
 /// An index on disk that fails more often than this between two edits is given up.
 const MAX_REBUILDS: usize = 2;
-/// Loading this many bytes of objects into memory takes about half a second.
-const SLOW_BYTES: usize = 1_500_000;
+/// Loading this many changes into memory takes about half a second.
+const SLOW_CHANGES: usize = 20_000;
 
 #[derive(Default)]
 pub(super) struct Progress {
@@ -205,7 +205,7 @@ impl<'a> Upkeep<'a> {
                     latest.name()
                 ));
             }
-            Mode::Memory if update.bytes >= SLOW_BYTES => self.say_slow(latest.name()),
+            Mode::Memory if update.changes >= SLOW_CHANGES => self.say_slow(latest.name()),
             _ => {}
         }
         update.apply(database)
@@ -268,7 +268,7 @@ impl<'a> Upkeep<'a> {
             };
             indexed.describe().into_iter().try_for_each(&mut expect)?;
             for place in 0..indexed.stored().len() {
-                is_all_read &= triples::of_version(&indexed, place, &mut expect).is_ok();
+                is_all_read &= triples::of_step(&indexed, place, &mut expect).is_ok();
             }
         }
         if is_all_read && found > expected {

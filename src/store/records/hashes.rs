@@ -17,6 +17,9 @@ pub(crate) struct Hashes {
     /// The new states of terms.
     #[serde(skip_serializing_if = "is_default")]
     pub(crate) states: Option<String>,
+    /// What those are found by.
+    #[serde(skip_serializing_if = "is_default")]
+    pub(crate) keys: Option<String>,
     /// The synonyms that terms gained.
     #[serde(skip_serializing_if = "is_default")]
     pub(crate) synonyms: Option<String>,
@@ -40,8 +43,9 @@ pub(crate) struct Hashes {
 impl Hashes {
     /// An object that is not listed here would be removed, so every field is named.
     pub(crate) fn all(&self) -> impl Iterator<Item = &String> {
-        let Self { snapshot, modules, states, synonyms, changes, ids, deltas, details, log } = self;
-        [snapshot, modules, states, synonyms, changes, ids, deltas, details, log]
+        let Self { snapshot, modules, states, keys, synonyms, changes, ids, deltas, details, log } =
+            self;
+        [snapshot, modules, states, keys, synonyms, changes, ids, deltas, details, log]
             .into_iter()
             .flatten()
     }

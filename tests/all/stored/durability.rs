@@ -146,6 +146,16 @@ fn backup_and_restore_write_nothing_to_their_source() {
 }
 
 #[test]
+#[cfg(not(feature = "rocksdb"))]
+fn the_quick_build_says_once_that_a_large_history_is_slow_and_loads_no_other() {
+    let desk = Desk::new().with_people();
+    (1..=2).for_each(|number| desk.write(&format!("{number}.ttl"), version(number, 20_000)));
+    assert_eq!(desk.exits(0, "ingest large 1.ttl 2.ttl").err, "");
+    assert_eq!(desk.exits(0, "why people address").err, "");
+    assert_eq!(desk.exits(0, "why large T7").err.matches("The full build").count(), 1);
+}
+
+#[test]
 fn a_command_that_waits_says_who_holds_the_store_and_gives_up() {
     let desk = Desk::new().with_people();
     let store = Store::open(desk.path(".ontotrace")).unwrap();

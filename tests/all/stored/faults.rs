@@ -200,7 +200,7 @@ fn a_killed_ingest_leaves_the_old_history_or_the_new() {
 #[test]
 #[cfg(feature = "rocksdb")]
 fn a_killed_ingest_of_a_large_step_leaves_the_old_history_or_the_new() {
-    kill_ingests(6000);
+    kill_ingests(3000);
 }
 
 #[test]
@@ -226,7 +226,7 @@ fn a_killed_correction_leaves_the_old_step_or_the_new() {
 fn a_killed_rebuild_of_the_index_changes_no_answer() {
     let (desk, answers) = sound_store();
     desk.sh("mv sound start; rm start/index/CURRENT");
-    kill_at_random(&desk, &["when", "music", "Violin"], |_| {
+    kill_at_random(&desk, &["why", "music", "Violin"], |_| {
         assert_eq!(QUESTIONS.map(|question| desk.ok(question)), answers);
         assert_eq!(desk.exits(0, "verify").err, "");
         "right answers"

@@ -64,7 +64,7 @@ fn after_any_edit_the_index_is_what_building_it_again_gives() {
         assert_eq!(desk.exits(0, edit).err, "");
         let edited = all_triples(&desk);
         desk.sh("rm -r .ontotrace/index");
-        assert!(desk.exits(0, "when music Tuba").err.contains("index is missing"));
+        assert!(desk.exits(0, "why music Tuba").err.contains("index is missing"));
         assert!(all_triples(&desk) == edited, "after {edit}");
     }
 }
