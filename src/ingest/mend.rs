@@ -1,6 +1,6 @@
 //! Mending a damaged version, when the input that it came from is ingested again.
 
-use super::{IngestOptions, derive, logs};
+use super::{IngestOptions, derive, logged_step};
 use crate::changelog::{Hints, Log};
 use crate::detect::Diff;
 use crate::error::{Error, Problem, Result};
@@ -61,7 +61,7 @@ fn derive_again(edit: &Edit<'_>, place: usize, given: Given<'_>) -> Result<Deriv
         (graph, Some(log)) => {
             let from = &previous.version.label;
             let history = edit.history().before(place);
-            logs::derive(&history, &log.for_step(from, label), from, label, graph)
+            logged_step::derive(&history, &log.for_step(from, label), from, label, graph)
         }
         (_, None) => Err(needs_log(label)),
     }

@@ -6,9 +6,11 @@ mod edits;
 pub(crate) mod git;
 pub(crate) mod imports;
 mod label;
+mod logged_step;
 mod logs;
 mod mend;
 mod redetect;
+mod redetected;
 mod versions;
 
 use serde::Serialize;
@@ -17,7 +19,8 @@ use utoipa::ToSchema;
 pub use corrections::Correction;
 pub use edits::Edited;
 pub(crate) use label::{in_version_order, label_for_display};
-pub use redetect::{ChangeOutline, RedetectOptions, Redetected, RedetectedStep};
+pub use redetect::RedetectOptions;
+pub use redetected::{ChangeOutline, Redetected, RedetectedStep};
 
 use crate::change::Summary;
 use crate::changelog::{Hints, Log};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{IngestOptions, Ingested, Metadata, derive, label, logs, mend};
+use super::{IngestOptions, Ingested, Metadata, derive, label, logged_step, mend};
 use crate::changelog::Log;
 use crate::detect::{Diff, unused_hints};
 use crate::error::{Error, Problem, Result};
@@ -153,7 +153,7 @@ impl Ingest<'_> {
                      with; give its log too"
                 ))
             })?;
-            return logs::derive_next(&self.edit, log, label, Some(graph));
+            return logged_step::derive_next(&self.edit, log, label, Some(graph));
         }
         if last.has_modules() && graph.modules.is_none() && !Header::of(graph).imports.is_empty() {
             return Err(Error::Conflict(format!(
