@@ -19,6 +19,8 @@ pub(crate) enum ChangeType {
     Delete_Metaclass,
     Add_Metaproperty,
     Delete_Metaproperty,
+    Add_Borrowed_Term,
+    Drop_Borrowed_Term,
     // Identity
     Rename_Class,
     Merge_Classes,
@@ -26,6 +28,7 @@ pub(crate) enum ChangeType {
     Merge_Classes_Into_Existing,
     Split_Class_Into_Existing,
     Rename_Property,
+    Invert_Property,
     Merge_Properties,
     Split_Property,
     Merge_Properties_Into_Existing,
@@ -194,6 +197,7 @@ pub(crate) enum ChangeType {
     // Form
     Add_Declaration,
     Delete_Declaration,
+    Rewrite_Replacement,
     Rewrite_Axiom,
     // Triple
     Add_Triple,

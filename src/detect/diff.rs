@@ -14,7 +14,7 @@ use crate::change::{self, Change, Origin, Suggestion, Summary};
 use crate::changelog::{Hints, Log};
 use crate::error::{Problem, Result};
 use crate::graph::{Graph, Id, Terms, Triple};
-use crate::model::{Model, lexicon};
+use crate::model::{Model, Ownership, lexicon};
 
 /// What is known about a step besides its two versions.
 #[derive(Clone, Debug, Default)]
@@ -26,6 +26,12 @@ pub struct DiffOptions {
     pub hints: Option<Hints>,
     /// The languages of the labels in summaries, the most wanted first.
     pub languages: Vec<String>,
+    /// The ontology's own terms, as beginnings of IRIs, prefixes or OBO id spaces. All others are
+    /// borrowed. If there are none, they are worked out from the two versions.
+    pub own: Vec<String>,
+    /// A project's own predicates from a term to its replacement, as IRIs, CURIEs or local names.
+    /// Those with a usual name, such as `isReplacedBy`, are known without this.
+    pub replaced_by: Vec<String>,
     /// How often the history has had this very step before, so that its ids do not repeat.
     pub(crate) repeat: u64,
 }
@@ -43,6 +49,7 @@ pub struct Diff {
     pub(crate) moved: Vec<(Id, Id)>,
     /// For each id, what it is called in the new version after moves and renames.
     new_names: Vec<Id>,
+    ownership: Ownership,
     /// What the two versions are called.
     pub(crate) labels: [String; 2],
     /// The indexes of the hints that applied.
@@ -75,7 +82,9 @@ impl Diff {
 
     /// Runs the stages that the module's worked example follows.
     fn detect((old, new): (Graph, Graph), options: &DiffOptions) -> Result<Self> {
-        let (old, new) = rayon::join(|| Model::new(old), || Model::new(new));
+        let model = |graph| Model::with_replaced_by(graph, &options.replaced_by);
+        let (old, new) = rayon::join(|| model(old), || model(new));
+        let ownership = Ownership::of(&[&old, &new], &options.own);
         let resolved = options.log.as_ref().map(|log| logged::resolve(log, &old, &new));
         let (mut log, mut problems) = resolved.unwrap_or_default();
         let (difference, step_hash) = rayon::join(
@@ -111,7 +120,18 @@ impl Diff {
 
         let Identity { new_names, moved, suggestions, hints_used, .. } = step.into_identity();
         let labels = Default::default();
-        Ok(Self { changes, deltas, suggestions, old, new, moved, new_names, labels, hints_used })
+        Ok(Self {
+            changes,
+            deltas,
+            suggestions,
+            old,
+            new,
+            moved,
+            new_names,
+            ownership,
+            labels,
+            hints_used,
+        })
     }
 
     /// The changes: those of the log in its order, then the rest by severity, type and resource.
@@ -122,6 +142,11 @@ impl Diff {
     /// Near misses: pairs of terms that may be renames, and were not taken for such.
     pub fn suggestions(&self) -> &[Suggestion] {
         &self.suggestions
+    }
+
+    /// Whether the term is the ontology's own, and not borrowed from another.
+    pub fn is_own(&self, iri: &str) -> bool {
+        self.ownership.is_own(iri)
     }
 
     /// The counts.

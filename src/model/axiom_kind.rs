@@ -1,7 +1,7 @@
 //! Sorts statements by what they say about their subject, across the vocabularies that have words
 //! for the same thing.
 
-use super::roles::{is_deprecation, is_replaced_by};
+use super::roles::is_deprecation;
 use super::{Expr, Model, Role, Statement};
 use crate::graph::{Id, Terms, Vocab, iri};
 
@@ -75,6 +75,10 @@ impl AxiomKind {
         let Some(subject) = statement.subject.term().filter(|&id| model.terms().is_iri(id)) else {
             return Self::Axiom;
         };
+        let triple = statement.object.term().map(|object| [subject, statement.predicate, object]);
+        if triple.is_some_and(|triple| model.states_replacement(triple)) {
+            return Self::Replacement;
+        }
         let roles = model.roles(subject);
         match Self::of_predicate(model.terms(), statement.predicate, &statement.object) {
             Some(Self::Version) if !roles.is(Role::Ontology) => Self::Annotation,
@@ -108,7 +112,7 @@ impl AxiomKind {
         if named.is_some_and(|object| is_deprecation(terms, predicate, object)) {
             return Some(Self::Deprecation);
         }
-        if is_replaced_by(terms, predicate) {
+        if matches!(terms.vocab(predicate), Some(Vocab::ReplacedBy | Vocab::IsReplacedBy)) {
             return Some(Self::Replacement);
         }
         let Some(known) = terms.vocab(predicate) else {

@@ -9,25 +9,34 @@ mod index;
 mod inference;
 pub(crate) mod lexicon;
 pub(crate) mod manchester;
+mod ownership;
+mod replacements;
 mod roles;
 mod statement;
 
 use std::sync::OnceLock;
 
-use crate::graph::{Graph, Id, Terms, Vocab, iri};
+use foldhash::HashMap;
+
+use crate::graph::{Graph, Id, Terms, Vocab};
 pub(crate) use axiom_kind::AxiomKind;
 pub(crate) use expression::Expr;
 pub(crate) use header::Header;
 pub(crate) use hierarchy::Hierarchy;
 pub(crate) use index::Index;
+pub(crate) use ownership::Ownership;
 pub use roles::Role;
-pub(crate) use roles::{Roles, is_replaced_by};
+pub(crate) use roles::Roles;
 pub(crate) use statement::{Root, Statement, statements};
 
 /// A graph, and the indexes over it. Most are built when they are first needed.
 pub(crate) struct Model {
     pub(crate) graph: Graph,
     roles: Vec<Roles>,
+    /// The predicates that lead from a term to its replacement.
+    replaced_by: Vec<Id>,
+    equivalents: OnceLock<HashMap<Id, Vec<Id>>>,
+    by_local_name: OnceLock<HashMap<String, Vec<Id>>>,
     hierarchy: OnceLock<Hierarchy>,
     used: OnceLock<Vec<bool>>,
     /// For SPARQL: the first is without inference, and the second with it.
@@ -36,8 +45,17 @@ pub(crate) struct Model {
 
 impl Model {
     pub(crate) fn new(graph: Graph) -> Self {
+        Self::with_replaced_by(graph, &[])
+    }
+
+    /// `named` are further predicates that lead from a term to its replacement.
+    pub(crate) fn with_replaced_by(graph: Graph, named: &[String]) -> Self {
+        let replaced_by = replacements::predicates(&graph, named);
         Self {
-            roles: Roles::of_all(&graph),
+            roles: Roles::of_all(&graph, &replaced_by),
+            replaced_by,
+            equivalents: OnceLock::new(),
+            by_local_name: OnceLock::new(),
             graph,
             hierarchy: OnceLock::new(),
             used: OnceLock::new(),
@@ -78,30 +96,6 @@ impl Model {
 
     pub(crate) fn hierarchy(&self) -> &Hierarchy {
         self.hierarchy.get_or_init(|| Hierarchy::new(&self.graph))
-    }
-
-    /// What the version says replaces a term. An id written as text counts, if the version knows
-    /// it.
-    pub(crate) fn replacements(&self, id: Id) -> Vec<Id> {
-        let stated =
-            self.graph.about(id).iter().filter(|triple| is_replaced_by(self.terms(), triple[1]));
-        let mut found: Vec<Id> = stated
-            .filter_map(|triple| self.named(triple[2]))
-            .filter(|&other| other != id)
-            .collect();
-        found.sort_unstable();
-        found.dedup();
-        found
-    }
-
-    /// The term that an object names: itself, or the one whose IRI or id it spells.
-    pub(crate) fn named(&self, object: Id) -> Option<Id> {
-        let Some(literal) = self.terms().literal(object) else {
-            return self.terms().is_iri(object).then_some(object);
-        };
-        let text = literal.text.trim();
-        let expanded = iri::expand_obo(text);
-        self.terms().find_iri(expanded.as_deref().unwrap_or(text))
     }
 
     /// Whether the class is strictly under a class of RDFS or OWL itself, as a metaclass is.

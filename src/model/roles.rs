@@ -50,16 +50,6 @@ const DESCRIBED: u8 = 1 << 4;
 const OBSOLETE: u8 = 1 << 5;
 const MERGED: u8 = 1 << 6;
 
-/// Whether the predicate leads from a term to its replacement.
-pub(crate) fn is_replaced_by(terms: &Terms, predicate: Id) -> bool {
-    match terms.vocab(predicate) {
-        Some(known) => matches!(known, Vocab::ReplacedBy | Vocab::IsReplacedBy),
-        None => ["supersededBy>", "isSupersededBy>", "replacedBy>"]
-            .iter()
-            .any(|name| terms.text(predicate).ends_with(name)),
-    }
-}
-
 /// Whether the predicate and object mark their subject as deprecated.
 pub(super) fn is_deprecation(terms: &Terms, predicate: Id, object: Id) -> bool {
     let says = |values: &[&str]| {
@@ -77,13 +67,13 @@ pub(super) fn is_deprecation(terms: &Terms, predicate: Id, object: Id) -> bool {
 }
 
 impl Roles {
-    pub(super) fn of_all(graph: &Graph) -> Vec<Self> {
+    pub(super) fn of_all(graph: &Graph, replaced_by: &[Id]) -> Vec<Self> {
         let mut all = vec![Self::default(); graph.terms().id_count()];
-        graph.subjects().for_each(|id| all[id.index()] = Self::of(graph, id));
+        graph.subjects().for_each(|id| all[id.index()] = Self::of(graph, id, replaced_by));
         all
     }
 
-    fn of(graph: &Graph, id: Id) -> Self {
+    fn of(graph: &Graph, id: Id, replaced_by: &[Id]) -> Self {
         let terms = graph.terms();
         let (mut flags, mut implied, mut labelled) = (DESCRIBED, None, false);
         for &[_, predicate, object] in graph.about(id) {
@@ -113,12 +103,24 @@ impl Roles {
                 (Some(Vocab::Label), _) => labelled = true,
                 _ => {}
             }
-            if is_deprecation(terms, predicate, object) || is_replaced_by(terms, predicate) {
+            if is_deprecation(terms, predicate, object) {
                 flags |= OBSOLETE;
             }
         }
         if let Some(role) = implied.filter(|_| Self(flags).main().is_none()) {
             flags |= 1 << role as u8;
+        }
+        // An ontology of laws or standards may have an object property such as `supersededBy`.
+        // Between its individuals, that is a fact about the world and does not make one obsolete.
+        let is_individual = Self(flags).main() == Some(Role::Individual);
+        let is_fact = |predicate: Id| {
+            is_individual
+                && terms.vocab(predicate).is_none()
+                && graph.says(predicate, Vocab::Type, Vocab::ObjectProperty)
+        };
+        let mut stated = replaced_by.iter().filter(|&&by| graph.objects(id, by).next().is_some());
+        if stated.any(|&predicate| !is_fact(predicate)) {
+            flags |= OBSOLETE;
         }
         // A merged term that keeps its label is an ordinary obsolete one.
         Self(if labelled { flags & !MERGED } else { flags })

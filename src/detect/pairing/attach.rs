@@ -14,7 +14,9 @@ use crate::model::AxiomKind;
 pub(super) fn orient_symmetric_axioms(step: &mut Step<'_>) {
     for id in step.edits.ids() {
         let edit = &step[id];
-        if edit.kind == AxiomKind::Axiom || !edit.statement.is_symmetric(step.terms) {
+        if matches!(edit.kind, AxiomKind::Axiom | AxiomKind::Replacement)
+            || !edit.statement.is_symmetric(step.terms)
+        {
             continue;
         }
         let Some(object) = step.renamed_object(id) else { continue };
