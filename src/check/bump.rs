@@ -55,32 +55,46 @@ pub(super) struct Number {
     pub(super) patch: u32,
 }
 
-impl Number {
-    /// Reads `1.2`, `v1.2.3` or `1.2.3-rc1`. A date such as `2024.01.31` is not a version number.
-    fn parse(version: &str) -> Option<Self> {
-        let unprefixed =
-            version.trim_start_matches(|next: char| next.is_alphabetic() || next == ' ');
-        let dotted = unprefixed.split(['-', '+', ' ']).next()?;
-        let parts: Vec<u32> =
-            dotted.split('.').map(|part| part.parse().ok()).collect::<Option<_>>()?;
-        match parts[..] {
-            [major, minor] if major < 1000 => Some(Self { major, minor, patch: 0 }),
-            [major, minor, patch] if major < 1000 => Some(Self { major, minor, patch }),
-            _ => None,
-        }
-    }
-}
-
 /// The version that an ontology's header declares.
 pub(super) struct Declared {
     pub(super) text: String,
     pub(super) number: Number,
+    pub(super) is_pre_release: bool,
 }
 
 impl Declared {
+    /// Reads `1.2`, `v1.2.3`, `1.2.3-rc1` or `1.2.3 (2024-01-31)`. A date alone, such as
+    /// `2024.01.31`, is not a version number.
     fn parse(text: String) -> Option<Self> {
-        Some(Self { number: Number::parse(&text)?, text })
+        let unprefixed = text.trim_start_matches(|next: char| next.is_alphabetic() || next == ' ');
+        let rest = unprefixed.trim_start_matches(|next: char| next.is_ascii_digit() || next == '.');
+        let dotted = unprefixed[..unprefixed.len() - rest.len()].trim_end_matches('.');
+        let parts: Vec<u32> =
+            dotted.split('.').map(|part| part.parse().ok()).collect::<Option<_>>()?;
+        let number = match parts[..] {
+            [year, ..] if year >= 1000 => return None,
+            [1..=31, 1..=31, 1900..=2100] => return None,
+            [major, minor] => Number { major, minor, patch: 0 },
+            // A fourth part that begins with a year is a date after the number.
+            [major, minor, patch] | [major, minor, patch, (1900..), ..] => {
+                Number { major, minor, patch }
+            }
+            _ => return None,
+        };
+        let is_pre_release = match rest.strip_prefix('-') {
+            Some(suffix) => !starts_with_date(suffix),
+            None => rest.starts_with(char::is_alphabetic),
+        };
+        Some(Self { text, number, is_pre_release })
     }
+}
+
+/// Whether a text begins as `2024-01-31`, `20240131` or `31.01.2024` does.
+fn starts_with_date(text: &str) -> bool {
+    let parts = text.split(['-', '.', '/', 'T', ' ']).take(3);
+    let mut numbers = parts.take_while(|part| part.bytes().all(|byte| byte.is_ascii_digit()));
+    numbers
+        .any(|number| number.len() >= 4 && (number.starts_with("19") || number.starts_with("20")))
 }
 
 /// The declared versions before and after a step.

@@ -5,12 +5,15 @@
 //! policy to them, and gives the [`Verdict`].
 
 mod bump;
+mod glossary;
 mod inference;
+mod level;
 mod policy;
 mod references;
 mod rules;
 mod step;
 mod verdict;
+mod waivers;
 
 use self::step::{Finding, Step, Subject};
 use crate::change::Change;
@@ -18,7 +21,9 @@ use crate::detect::Diff;
 use crate::error::Result;
 use crate::graph::Modules;
 pub use bump::Bump;
-pub use policy::{Level, Policy};
+pub(crate) use glossary::Glossary;
+pub use level::Level;
+pub use policy::Policy;
 pub use rules::Rule;
 pub(crate) use step::{GivenUp, Past};
 pub use verdict::{Verdict, Violation};
@@ -54,19 +59,25 @@ impl Selection<'_> {
 impl Criteria<'_> {
     /// Applies each rule that the policy has not turned off.
     pub(crate) fn judge(&self, diff: &Diff) -> Result<Verdict> {
+        let glossary = Glossary::new(diff, self.languages);
         let is_judged = |change: &Change| self.judges_change(change, diff);
-        let changes = diff.changes.iter().filter(|change| is_judged(change)).collect();
-        let step = Step::new(diff, changes, self.policy.limits(), self.past, self.languages)?;
+        let judged = diff.changes.iter().filter(|change| is_judged(change));
+        let step = Step::new(diff, &glossary, judged, self.policy.limits(), self.past)?;
 
         let mut found = Vec::new();
         for rule in Rule::all().filter(|&rule| self.policy.level(rule) != Level::Off) {
             let findings = rule.find(&step).into_iter();
             found.extend(findings.filter_map(|finding| self.violation(rule, finding, diff)));
         }
-        found.sort_by_key(|violation| (violation.level, violation.rule));
-        let (waived, mut violations): (Vec<_>, Vec<_>) =
+        if self.policy.level(Rule::UnusedWaiver) != Level::Off && self.sees_all(diff) {
+            let findings = waivers::unused(self.policy, &found, diff).into_iter();
+            found
+                .extend(findings.filter_map(|each| self.violation(Rule::UnusedWaiver, each, diff)));
+        }
+        found.retain(|violation| self.selection.has_violation(violation));
+        found.sort_by_key(|violation| (violation.level, violation.rule.rank()));
+        let (waived, violations): (Vec<_>, Vec<_>) =
             found.into_iter().partition(|violation| violation.waiver.is_some());
-        violations.retain(|violation| self.selection.has_violation(violation));
 
         Ok(Verdict {
             passed: violations.iter().all(|violation| violation.level != Level::Error),
@@ -75,7 +86,14 @@ impl Criteria<'_> {
             violations,
             waived,
             summary: diff.summary_where(is_judged),
+            borrowed: diff
+                .summary_where(|change| glossary.is_borrowed(change) && is_judged(change)),
         })
+    }
+
+    /// Whether no filter hides a change. Otherwise a waiver may be for one that is out of sight.
+    fn sees_all(&self, diff: &Diff) -> bool {
+        self.modules.is_empty() && diff.changes.iter().all(self.selection.has_change)
     }
 
     fn judges_change(&self, change: &Change, diff: &Diff) -> bool {

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Serialize};
-use utoipa::ToSchema;
+use serde::Deserialize;
 
+use super::level::Level;
 use super::rules::Rule;
 use super::step::Limit;
 use crate::change::{Language, Severity};
@@ -15,47 +15,24 @@ use crate::graph::iri;
 use crate::limits::Limits;
 use crate::model::lexicon::readings;
 
-/// How much a rule counts.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    PartialEq,
-    Eq,
-    PartialOrd,
-    Ord,
-    Serialize,
-    Deserialize,
-    ToSchema,
-    strum::Display,
-)]
-#[serde(rename_all = "lowercase")]
-#[strum(serialize_all = "lowercase")]
-pub enum Level {
-    /// A violation fails the check.
-    Error,
-    /// A violation is reported, and the check passes.
-    #[serde(alias = "warn")]
-    Warning,
-    /// The rule is not applied.
-    Off,
-}
-
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Waiver {
-    rule: Rule,
-    resource: Option<String>,
+pub(super) struct Waiver {
+    pub(super) rule: Rule,
+    pub(super) resource: Option<String>,
     reason: toml::Spanned<String>,
 }
 
 /// The level of each rule, with limits, ignored namespaces and waivers. By default every rule is an
-/// error.
+/// error, except that `borrowed-change` and `unused-waiver` are warnings.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields, default, rename_all = "kebab-case")]
 pub struct Policy {
     #[serde(alias = "ignore_namespaces")]
     ignore_namespaces: Vec<String>,
+    own: Vec<String>,
+    #[serde(alias = "replaced_by")]
+    replaced_by: Vec<String>,
     rules: BTreeMap<Rule, Level>,
     /// The most changes allowed: in `total`, or of a severity, family or type.
     limits: BTreeMap<toml::Spanned<String>, usize>,
@@ -100,8 +77,22 @@ impl Policy {
         Ok(policy)
     }
 
+    /// The key `own`. It bears on detection, so it belongs in [`crate::DiffOptions::own`].
+    pub fn own(&self) -> &[String] {
+        &self.own
+    }
+
+    /// The key `replaced-by`, which likewise belongs in [`crate::DiffOptions::replaced_by`].
+    pub fn replaced_by(&self) -> &[String] {
+        &self.replaced_by
+    }
+
+    pub(super) fn waivers(&self) -> &[Waiver] {
+        &self.waivers
+    }
+
     pub(super) fn level(&self, rule: Rule) -> Level {
-        self.rules.get(&rule).copied().unwrap_or(Level::Error)
+        self.rules.get(&rule).copied().unwrap_or(rule.default_level())
     }
 
     pub(super) fn limits(&self) -> Vec<Limit<'_>> {
@@ -125,7 +116,7 @@ impl Policy {
 
 impl Waiver {
     /// A waiver that names no resource covers them all.
-    fn covers(&self, resource: Option<&str>, diff: &Diff) -> bool {
+    pub(super) fn covers(&self, resource: Option<&str>, diff: &Diff) -> bool {
         let Some(name) = &self.resource else { return true };
         let Some(resource) = resource else { return false };
         let prefixes = [&diff.new.graph.prefixes, &diff.old.graph.prefixes];

@@ -26,26 +26,30 @@ pub(super) struct References {
 }
 
 impl References {
-    /// The terms of the `previous` version count as the ontology's own, even if their namespace is
-    /// now empty.
-    pub(super) fn of(model: &Model, previous: Option<&Model>) -> Self {
+    /// `model` is one of the two versions of the `diff`.
+    pub(super) fn of(model: &Model, diff: &Diff) -> Self {
         let terms = model.terms();
-        let own_namespaces = own_namespaces(model);
-        let is_own = |id: Id| {
-            previous.is_some_and(|previous| previous.roles(id).is_term())
-                || own_namespaces.contains(iri::split(terms.iri(id)).0)
+        let is_own = |id: Id| diff.is_own(terms.iri(id));
+        let defining_namespaces = defining_namespaces(model);
+        let belongs_here = |id: Id| {
+            diff.old.roles(id).is_term()
+                || defining_namespaces.contains(iri::split(terms.iri(id)).0)
         };
         let is_missing = |id: Id| {
             !model.has(id)
                 && !model.roles(id).is_merged()
                 && is_own(id)
+                && belongs_here(id)
                 && !iri::is_reserved(terms.iri(id))
         };
         let mut unusable = vec![false; terms.id_count()];
         for id in terms.iris().filter(|&id| model.uses(id)) {
             unusable[id.index()] = model.roles(id).is_obsolete() || is_missing(id);
         }
-        Self { broken: broken_links(model, &unusable), unusable }
+        let mut broken = broken_links(model, &unusable);
+        // What one borrowed term says of another is for their own project to mend.
+        broken.retain(|link| is_own(link.term) || is_own(link.other));
+        Self { broken, unusable }
     }
 
     pub(super) fn is_unusable(&self, term: Id) -> bool {
@@ -53,9 +57,10 @@ impl References {
     }
 }
 
-/// A namespace is the ontology's own if it defines more than a third of the terms that it mentions
-/// there.
-fn own_namespaces(model: &Model) -> BTreeSet<&str> {
+/// The namespaces in which a term that is used should also be defined. A project may keep other
+/// namespaces in files that this one only imports. So a namespace counts if the version defines
+/// more than a third of the terms that it mentions there.
+fn defining_namespaces(model: &Model) -> BTreeSet<&str> {
     let terms = model.terms();
     let mut balances: BTreeMap<&str, isize> = BTreeMap::new();
     for id in terms.iris() {

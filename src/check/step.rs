@@ -3,10 +3,13 @@
 use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
+use foldhash::HashSet;
+
 use super::bump::Numbering;
+use super::glossary::Glossary;
 use super::inference::{self, Fact, Fault};
 use super::references::{self, Link, References};
-use crate::change::wording::{self, Style};
+use crate::change::wording::Style;
 use crate::change::{Change, Effect};
 use crate::detect::Diff;
 use crate::error::Result;
@@ -96,13 +99,16 @@ impl<T: Send> Both<T> {
 /// The step that is checked. What several rules need is worked out once, when the first one asks.
 pub(super) struct Step<'a> {
     pub(super) diff: &'a Diff,
-    /// The changes that are judged.
+    /// The changes that are judged, without those that are about borrowed terms alone.
     pub(super) changes: Vec<&'a Change>,
+    pub(super) borrowed: Vec<&'a Change>,
+    /// The IRIs of the terms that the step adds, whether or not those changes are judged.
+    added: HashSet<&'a str>,
     pub(super) limits: Vec<Limit<'a>>,
     pub(super) comebacks: Vec<Comeback<'a>>,
     /// The version numbers, if both versions have one.
     pub(super) numbering: Option<Numbering>,
-    languages: &'a [String],
+    glossary: &'a Glossary<'a>,
     references: OnceCell<Both<References>>,
     facts: OnceCell<Both<Vec<Fact>>>,
 }
@@ -110,22 +116,27 @@ pub(super) struct Step<'a> {
 impl<'a> Step<'a> {
     pub(super) fn new(
         diff: &'a Diff,
-        changes: Vec<&'a Change>,
+        glossary: &'a Glossary<'a>,
+        judged: impl Iterator<Item = &'a Change>,
         limits: Vec<Limit<'a>>,
         past: Option<Past<'_>>,
-        languages: &'a [String],
     ) -> Result<Self> {
+        let (borrowed, changes): (Vec<_>, Vec<_>) =
+            judged.partition(|change| glossary.is_borrowed(change));
         let comebacks = match past {
             Some(past) => comebacks(&changes, past)?,
             None => Vec::new(),
         };
+        let additions = diff.changes.iter().filter(|each| each.effect == Some(Effect::Introduces));
         Ok(Self {
+            added: additions.map(|change| change.about.as_str()).collect(),
             diff,
             changes,
+            borrowed,
             limits,
             comebacks,
             numbering: Numbering::of(&diff.old.graph, &diff.new.graph),
-            languages,
+            glossary,
             references: OnceCell::new(),
             facts: OnceCell::new(),
         })
@@ -133,7 +144,17 @@ impl<'a> Step<'a> {
 
     /// How a message names a resource.
     pub(super) fn name(&self, iri: &str) -> String {
-        wording::name(iri, Style::Id, &|iri| self.diff.label(iri, self.languages))
+        self.glossary.name(iri, Style::Id)
+    }
+
+    /// How a message tells of a change.
+    pub(super) fn sentence(&self, change: &Change) -> String {
+        self.glossary.sentence(change)
+    }
+
+    /// Whether the step renames the term away from this IRI, and gives the IRI to a new term.
+    pub(super) fn is_taken_over(&self, change: &Change, iri: &str) -> bool {
+        change.effect == Some(Effect::Renames) && change.removes(iri) && self.added.contains(iri)
     }
 
     pub(super) fn name_of(&self, term: Id) -> String {
@@ -160,12 +181,12 @@ impl<'a> Step<'a> {
         Subject::Term(self.diff.terms().iri(term).to_owned())
     }
 
-    /// The IRIs that a change takes out of use, though neither version deprecates them.
+    /// The own IRIs that a change takes out of use, though neither version deprecates them.
     pub(super) fn removed_without_deprecation<'c>(&self, change: &'c Change) -> Vec<&'c str> {
         let diff = self.diff;
         let is_obsolete =
             |id: Id| diff.old.roles(id).is_obsolete() || diff.new.roles(id).is_obsolete();
-        let removed = change.subjects().filter(|iri| change.removes(iri));
+        let removed = change.subjects().filter(|iri| change.removes(iri) && diff.is_own(iri));
         removed.filter(|iri| !diff.terms().find_iri(iri).is_some_and(is_obsolete)).collect()
     }
 
@@ -175,9 +196,9 @@ impl<'a> Step<'a> {
         &self,
         find: impl Fn(&Model, &References) -> Vec<Link>,
     ) -> references::LinksByTerm {
-        let Diff { old, new, .. } = self.diff;
+        let diff @ Diff { old, new, .. } = self.diff;
         let references = self.references.get_or_init(|| {
-            Both::in_parallel(|| References::of(old, None), || References::of(new, Some(old)))
+            Both::in_parallel(|| References::of(old, diff), || References::of(new, diff))
         });
         references::brought_in(self.diff, find(old, &references.old), find(new, &references.new))
     }

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::bump::Bump;
-use super::policy::Level;
+use super::level::Level;
 use super::rules::Rule;
 use crate::change::Summary;
 
@@ -45,10 +45,13 @@ pub struct Verdict {
     pub required_bump: Bump,
     /// The bump that the ontology declares, if both versions are numbered.
     pub declared_bump: Option<Bump>,
-    /// The errors, then the warnings.
+    /// The errors, then the warnings, the gravest first.
     pub violations: Vec<Violation>,
     /// The violations that the policy lets pass.
     pub waived: Vec<Violation>,
     /// The counts of the changes that were judged.
     pub summary: Summary,
+    /// The counts of those among them that are about borrowed terms alone.
+    #[serde(default)]
+    pub borrowed: Summary,
 }

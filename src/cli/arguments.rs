@@ -6,7 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, Args};
 
 use crate::report::Format;
-use crate::service::{LimitFlags, OutputOptions, Selection, VersionRange};
+use crate::service::{Conventions, LimitFlags, OutputOptions, Selection, VersionRange};
 
 /// Limits `--format` to what a command can write. The first is the default.
 pub(super) fn only(formats: &'static [Format]) -> impl FnOnce(Arg) -> Arg {
@@ -76,6 +76,8 @@ pub(super) struct Compare {
     pub(super) log: Option<PathBuf>,
     #[command(flatten)]
     pub(super) inputs: StepInputs,
+    #[command(flatten)]
+    pub(super) conventions: Conventions,
     #[command(flatten)]
     pub(super) selection: Selection,
     #[command(flatten)]

@@ -176,7 +176,8 @@ impl Client {
         selection: &Selection,
         options: &OutputOptions,
     ) -> Result<Reply> {
-        let Comparison { versions: [old, new], log, hints, language, policy } = comparison;
+        let Comparison { versions: [old, new], log, hints, language, policy, conventions } =
+            comparison;
         let form = Form::default()
             .version("old", old)
             .version("new", new)
@@ -184,7 +185,7 @@ impl Client {
             .files("hints", hints)
             .files("language", language)
             .files("policy", policy);
-        let query = query_string(&(selection.clone(), options.clone()));
+        let query = query_string(&(conventions, selection.clone(), options.clone()));
         let path = format!("/api/v1/check?history={}&{query}", encode(history));
         self.reply(Method::Post, &path, None, Some(form.body()))
     }

@@ -13,7 +13,7 @@ use crate::service::{self, Comparison, OutputOptions, Reply};
 use crate::store::Access;
 
 fn comparison(
-    Compare { old, new, log, inputs, limits, .. }: &Compare,
+    Compare { old, new, log, inputs, conventions, limits, .. }: &Compare,
     policy: Option<&PathBuf>,
 ) -> Result<Comparison> {
     let limits = &limits.get();
@@ -29,6 +29,7 @@ fn comparison(
         hints: hints?,
         language: language?,
         policy: policy?,
+        conventions: conventions.clone(),
     })
 }
 

@@ -38,22 +38,24 @@ pub(super) fn junit(listing: &Listing<'_>, verdict: &Verdict) -> String {
     format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{}\n", suites.into_string())
 }
 
+/// GitHub shows only the first ten errors and ten warnings of a step. So each rule gives its first
+/// violation before any gives its second, the gravest rule first.
 pub(super) fn github(listing: &Listing<'_>, verdict: &Verdict) -> String {
     let data = |text: &str| inert(text).replace('%', "%25").replace("::", ":\u{200b}:");
-    let annotations = verdict.violations.iter().map(
-        |Violation { level, rule, message, remedy, file, line, .. }| {
-            let file = inert(file.as_deref().unwrap_or(listing.file))
-                .replace('%', "%25")
-                .replace(':', "%3A")
-                .replace(',', "%2C");
-
-            format!(
-                "::{level} file={file},line={},title={rule}::{}.%0A{}\n",
-                line.unwrap_or(1),
-                data(message),
-                data(remedy)
-            )
-        },
-    );
-    annotations.chain([format!("::notice title=ontotrace check::{}\n", outcome(verdict))]).collect()
+    let breaches = listing.breaches(&verdict.violations);
+    let mut turns: Vec<_> =
+        breaches.iter().flat_map(|rule| rule.sweeps.iter().enumerate()).collect();
+    turns.sort_by_key(|(turn, sweep)| (sweep.first.level, *turn));
+    let mut text = String::new();
+    for (_, sweep) in turns {
+        let Violation { level, rule, remedy, file, line, .. } = sweep.first;
+        let file = inert(file.as_deref().unwrap_or(listing.file));
+        let file = file.replace('%', "%25").replace(':', "%3A").replace(',', "%2C");
+        let (line, times) = (line.unwrap_or(1), sweep.times());
+        let (message, remedy) = (data(&listing.message(sweep, usize::MAX)), data(remedy));
+        text += &format!(
+            "::{level} file={file},line={line},title={rule}::{times}{message}.%0A{remedy}\n"
+        );
+    }
+    text + &format!("::notice title=ontotrace check::{}\n", outcome(verdict))
 }

@@ -2,8 +2,11 @@
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::{Listing, headline, outcome, remarks};
-use crate::change::Severity;
+use super::listing::{Breaches, CANDIDATES, Part, grouped};
+use super::sweeps::Sweep;
+use super::{Listing, outcome, remarks};
+use crate::change::{Change, Severity, wording};
+use crate::check::Violation;
 use crate::prose;
 
 /// The colours, type and badges that reports and the explorer share.
@@ -28,15 +31,10 @@ pub(super) fn write(listing: &Listing<'_>) -> String {
             }
             body { main {
                 h1 { (title) }
-                p.lead { (prose::capitalised(&headline(listing.summary))) "." }
+                p.lead { (prose::capitalised(&listing.headline())) "." }
                 @if let Some(verdict) = listing.verdict {
                     p.lead { strong { (outcome(verdict)) } }
-                    @for same in verdict.violations.chunk_by(|a, b| a.rule == b.rule) {
-                        details open[same.len() <= 50] {
-                            summary { (same[0].level) ": " (same[0].rule) " (" (prose::number(same.len())) ")" }
-                            ul { @for violation in same { li { (violation.message) ". " span.muted { (violation.remedy) } } } }
-                        }
-                    }
+                    @for breaches in listing.breaches(&verdict.violations) { (violations(listing, &breaches)) }
                 }
                 @if listing.summary.total > 0 {
                     details {
@@ -44,26 +42,102 @@ pub(super) fn write(listing: &Listing<'_>) -> String {
                         table { @for (name, count) in listing.types() { tr { td { (name.replace('_', " ")) } td.number { (prose::number(count)) } } } }
                     }
                 }
-                @for (&severity, &count) in &listing.summary.by_severity {
-                    details open[count <= 500 && severity != Severity::Cosmetic] {
-                        summary { (badge(severity)) " " (prose::counted(count, "change")) }
-                        dl { @for (resource, changes) in listing.by_term(severity) {
-                            dt title=(resource) { (listing.title(resource)) }
-                            @for change in changes { dd {
-                                (change.summary)
-                                @for remark in remarks(change) { span.muted { " · " (remark) } }
-                                @if let Some((deleted, added)) = change.deleted.as_ref().zip(change.added.as_ref()) {
-                                    pre { @for line in deleted { del { "- " (line) } "\n" } @for line in added { ins { "+ " (line) } "\n" } }
-                                }
-                            } }
-                        } }
-                    }
-                }
-                @if !listing.suggestions.is_empty() {
-                    details open { summary { "Possible renames, not applied" } ul { @for one in listing.suggestions { li { (listing.suggestion(one)) } } } }
-                }
+                @for part in listing.parts() { (changes(listing, &part)) }
+                @if !listing.suggestions.is_empty() { (candidates(listing)) }
             } }
         }
     };
     page.into_string().lines().map(|line| super::terminal::inert(line) + "\n").collect()
+}
+
+fn violations(listing: &Listing<'_>, breaches: &Breaches<'_>) -> Markup {
+    let Violation { level, rule, .. } = breaches.first;
+    html! {
+        details open[breaches.sweeps.len() <= 50] {
+            summary { (level) ": " (rule) " (" (prose::number(breaches.count)) ")" }
+            ul { @for sweep in &breaches.sweeps { li {
+                b { (sweep.times()) } (listing.message(sweep, usize::MAX)) ". "
+                span.muted { (sweep.first.remedy) }
+                (all_of(sweep, |violation| html! { (violation.message) }))
+            } } }
+        }
+    }
+}
+
+/// The doubtful matches, then the edits that were made to many terms, then the rest by term.
+fn changes(listing: &Listing<'_>, part: &Part<'_>) -> Markup {
+    let (wide, single): (Vec<_>, Vec<_>) = part.sweeps.iter().partition(|sweep| sweep.len() > 1);
+    let terms = grouped(single.iter().map(|sweep| sweep.first), |change| &change.about);
+    let (matched, others): (Vec<_>, Vec<_>) =
+        terms.iter().partition(|changes| changes[0].confidence.is_some());
+    let term = |changes: &[&Change]| {
+        html! {
+            dt title=(changes[0].about) { (listing.title(&changes[0].about)) }
+            @for each in changes { dd { (change(listing, each)) } }
+        }
+    };
+    let is_news = part.severity.is_some_and(|severity| severity != Severity::Cosmetic);
+    html! {
+        details open[is_news && part.sweeps.len() <= 500] {
+            summary {
+                @if let Some(severity) = part.severity { (badge(severity)) " " }
+                (prose::counted(part.count, "change"))
+                @if part.severity.is_none() { " to borrowed terms" }
+            }
+            dl {
+                @for changes in matched { (term(changes)) }
+                @if !wide.is_empty() { dt { "Edits to many terms" } }
+                @for sweep in wide { dd {
+                    b { (sweep.times()) } (listing.line(sweep, usize::MAX))
+                    @for remark in sweep.remarks() { span.muted { " · " (remark) } }
+                    (all_of(sweep, |each| change(listing, each)))
+                } }
+                @for changes in others { (term(changes)) }
+            }
+        }
+    }
+}
+
+fn change(listing: &Listing<'_>, change: &Change) -> Markup {
+    html! {
+        (listing.sentence(change))
+        @for remark in remarks(change) { span.muted { " · " (remark) } }
+        @if let Some((deleted, added)) = change.deleted.as_ref().zip(change.added.as_ref()) {
+            pre {
+                @for line in deleted { del { "- " (line) } "\n" }
+                @for line in added { ins { "+ " (line) } "\n" }
+            }
+        }
+    }
+}
+
+/// A closed list of all that a folded line stands for.
+fn all_of<T: Copy>(sweep: &Sweep<T>, write: impl Fn(T) -> Markup) -> Markup {
+    html! {
+        @if sweep.len() > 1 {
+            details.all {
+                summary { "All " (prose::number(sweep.len())) }
+                ul { @for &item in sweep.iter() { li { (write(item)) } } }
+            }
+        }
+    }
+}
+
+fn candidates(listing: &Listing<'_>) -> Markup {
+    let terms = listing.candidates();
+    html! {
+        details open[terms.len() <= 50] {
+            summary { (CANDIDATES) " (" (prose::counted(terms.len(), "term")) ")" }
+            dl { @for candidates in &terms {
+                dt title=(candidates[0].source) { (listing.title(&candidates[0].source)) }
+                @for candidate in candidates { dd {
+                    "→ " (listing.candidate(candidate))
+                    span.muted {
+                        " · " (wording::strength(candidate.confidence)) ": "
+                        (candidate.evidence.join("; "))
+                    }
+                } }
+            } }
+        }
+    }
 }

@@ -1,9 +1,12 @@
 //! A report for a pull-request comment or release notes.
 
+use std::cmp::Reverse;
 use std::collections::VecDeque;
 
+use super::listing::{Breaches, CANDIDATES, Part, grouped};
+use super::sweeps::Sweep;
 use super::terminal::inert;
-use super::{Listing, headline, outcome, remarks};
+use super::{Listing, outcome};
 use crate::change::{Change, Severity};
 use crate::check::Violation;
 use crate::prose;
@@ -11,9 +14,22 @@ use crate::prose;
 /// GitHub's limit on a comment is 65,536 characters. Counting bytes is on the safe side, and leaves
 /// room for the last line.
 const ROOM: usize = 65_000;
-/// The share of the remaining room that each severity may take, the gravest first. So breaking
-/// changes get the most, and every severity gets some.
-const SHARES: [f64; 4] = [0.55, 0.65, 0.85, 1.0];
+/// The most characters of a sentence or a message.
+const LONGEST: usize = 400;
+/// The most terms whose possible successors are listed.
+const MAX_CANDIDATES: usize = 50;
+
+/// The share of the remaining room that a part may take. The gravest comes first, so breaking
+/// changes get the most, and every part gets some.
+fn share(part: &Part<'_>) -> f64 {
+    match part.severity {
+        Some(Severity::Breaking) => 0.52,
+        Some(Severity::Additive) => 0.62,
+        Some(Severity::Editorial) => 0.8,
+        Some(Severity::Cosmetic) => 0.7,
+        None => 0.5,
+    }
+}
 
 /// Text that GitHub shows as it is: no markup, no mention, no link to an issue or a page, no emoji.
 fn escaped(text: &str) -> String {
@@ -105,24 +121,25 @@ fn section(title: &str, fold: Fold, mut groups: Vec<Group<'_>>, room: usize) -> 
     Section { text: text + "\n</details>\n", left_out }
 }
 
-fn sentence(change: &Change) -> String {
-    let remarks = Some(remarks(change).join("; "))
+fn line(listing: &Listing<'_>, sweep: &Sweep<&Change>) -> String {
+    let remarks = Some(sweep.remarks().join("; "))
         .filter(|text| !text.is_empty())
         .map(|text| format!(" _({})_", escaped(&prose::one_line(&text, 300))));
-    escaped(&prose::one_line(&change.summary, 400)) + &remarks.unwrap_or_default()
+    sweep.times() + &escaped(&listing.line(sweep, LONGEST)) + &remarks.unwrap_or_default()
 }
 
-fn term(listing: &Listing<'_>, resource: &str, changes: &[&Change]) -> Item {
-    let shown = &changes[..changes.len().min(8)];
-    let text = match changes {
-        [only] => format!("- {}\n", sentence(only)),
+/// One edit, or the edits of one term under its name.
+fn item(listing: &Listing<'_>, edits: &[&Sweep<&Change>]) -> Item {
+    let shown = &edits[..edits.len().min(8)];
+    let text = match edits {
+        [only] => format!("- {}\n", line(listing, only)),
         _ => format!(
             "- **{}**\n{}",
-            escaped(listing.title(resource).trim()),
-            shown.iter().map(|change| format!("  - {}\n", sentence(change))).collect::<String>()
+            escaped(listing.title(&edits[0].first.about).trim()),
+            shown.iter().map(|edit| format!("  - {}\n", line(listing, edit))).collect::<String>()
         ),
     };
-    Item { text, count: shown.len() }
+    Item { text, count: shown.iter().map(|edit| edit.len()).sum() }
 }
 
 /// How many descendants a change takes with it.
@@ -148,88 +165,95 @@ fn by_type(types: &[(&str, usize)]) -> String {
     )
 }
 
-/// The violations of one rule.
-fn violation_group(same: &[Violation]) -> Group<'_> {
-    let item = |violation: &Violation| {
-        let [message, remedy] = [&violation.message, &violation.remedy]
-            .map(|text| escaped(&prose::one_line(text, 400)));
-        Item { text: format!("- {message}. _{remedy}_\n"), count: 1 }
+fn violation_group<'a>(listing: &'a Listing<'_>, breaches: &'a Breaches<'_>) -> Group<'a> {
+    let item = |sweep: &Sweep<&Violation>| {
+        let message = escaped(&listing.message(sweep, LONGEST));
+        let remedy = escaped(&prose::one_line(&sweep.first.remedy, LONGEST));
+        Item { text: format!("- {}{message}. _{remedy}_\n", sweep.times()), count: sweep.len() }
     };
-    let heading =
-        format!("**{}: {}** ({})\n\n", same[0].level, same[0].rule, prose::number(same.len()));
-    Group { heading, count: same.len(), items: Box::new(same.iter().map(item)) }
+    let (Violation { level, rule, .. }, count) = (breaches.first, breaches.count);
+    let heading = format!("**{level}: {rule}** ({})\n\n", prose::number(count));
+    Group { heading, count, items: Box::new(breaches.sweeps.iter().map(item)) }
 }
 
-/// The changes of one severity. If there are many, the terms are grouped by the type of their first
-/// change. Those that affect the most descendants come first.
-fn change_groups<'a>(listing: &'a Listing<'_>, severity: Severity, count: usize) -> Vec<Group<'a>> {
-    let mut groups: Vec<(&str, Vec<_>)> = Vec::new();
-    for (resource, changes) in listing.by_term(severity) {
-        let kind = if count > 40 { &*changes[0].type_name } else { "" };
-        let index = groups.iter().position(|group| group.0 == kind).unwrap_or(groups.len().min(59));
-        if index == groups.len() {
-            groups.push((kind, Vec::new()));
-        }
-        groups[index].1.push((resource, changes));
-    }
-    let group = |(kind, mut terms): (&str, Vec<(&'a str, Vec<&'a Change>)>)| {
-        terms.sort_by_cached_key(|(_, changes)| {
-            std::cmp::Reverse(changes.iter().map(|change| reach(change)).max())
-        });
-        Group {
-            heading: match kind {
-                "" => String::new(),
-                _ => {
-                    format!("**{}** ({})\n\n", type_name(kind), prose::counted(terms.len(), "term"))
-                }
-            },
-            count: terms.iter().map(|(_, changes)| changes.len()).sum(),
-            items: Box::new(
-                terms.into_iter().map(|(resource, changes)| term(listing, resource, &changes)),
-            ),
-        }
+/// The changes of one part. Edits that were made to many terms have a group of their own. If many
+/// others remain, their terms are grouped by the type of their first change.
+fn change_groups<'a>(listing: &'a Listing<'_>, part: &'a Part<'_>) -> Vec<Group<'a>> {
+    let (wide, single): (Vec<_>, Vec<_>) = part.sweeps.iter().partition(|sweep| sweep.len() > 1);
+    let has_headings = single.len() > 40;
+    let terms = grouped(single, |sweep| &sweep.first.about);
+    let kinds = grouped(terms, |edits| if has_headings { &edits[0].first.type_name } else { "" });
+    let group = |heading: String, items: Vec<Vec<&'a Sweep<&Change>>>| Group {
+        heading,
+        count: items.iter().flatten().map(|edit| edit.len()).sum(),
+        items: Box::new(items.into_iter().map(|edits| item(listing, &edits))),
     };
-    groups.into_iter().map(group).collect()
+    let mut groups = Vec::new();
+    for mut terms in kinds {
+        // Matches keep their order, the doubtful first. Of the rest, those that affect the most
+        // descendants come first.
+        terms.sort_by_cached_key(|edits| match edits[0].first.confidence {
+            Some(_) => Reverse(usize::MAX),
+            None => Reverse(edits.iter().map(|edit| reach(edit.first)).max().unwrap_or(0)),
+        });
+        let (kind, count) = (&terms[0][0].first.type_name, prose::counted(terms.len(), "term"));
+        let heading = has_headings.then(|| format!("**{}** ({count})\n\n", type_name(kind)));
+        groups.push(group(heading.unwrap_or_default(), terms));
+    }
+    if !wide.is_empty() {
+        let heading = if groups.is_empty() { "" } else { "**Edits to many terms**\n\n" };
+        let after_matches = usize::from(part.sweeps[0].len() == 1);
+        let items = wide.into_iter().map(|sweep| vec![sweep]).collect();
+        groups.insert(after_matches, group(heading.to_owned(), items));
+    }
+    groups
+}
+
+fn candidates(listing: &Listing<'_>, room: usize) -> String {
+    let terms = listing.candidates();
+    let item = |candidates: &Vec<_>| Item {
+        text: format!("- {}\n", escaped(&listing.candidates_line(candidates))),
+        count: 1,
+    };
+    let items = Box::new(terms.iter().take(MAX_CANDIDATES).map(item));
+    let group = Group { heading: String::new(), count: terms.len(), items };
+    let title = format!("{CANDIDATES} ({})", prose::counted(terms.len(), "term"));
+    section(&title, Fold::Closed, vec![group], room).text
 }
 
 pub(super) fn write(listing: &Listing<'_>) -> String {
     let mut text = format!("## {} → {}\n\n", escaped(listing.from), escaped(listing.to));
     text.extend(listing.verdict.map(|verdict| format!("**{}**\n\n", outcome(verdict))));
-    text += &format!("{}.\n", prose::capitalised(&headline(listing.summary)));
+    text += &format!("{}.\n", prose::capitalised(&listing.headline()));
     if listing.summary.total > 0 {
         text += &by_type(&listing.types());
     }
     let room = |text: &str, share: f64| (ROOM.saturating_sub(text.len()) as f64 * share) as usize;
     if let Some(verdict) = listing.verdict.filter(|verdict| !verdict.violations.is_empty()) {
-        let groups = verdict.violations.chunk_by(|a, b| a.rule == b.rule).map(violation_group);
+        let breaches = listing.breaches(&verdict.violations);
+        let groups = breaches.iter().map(|breaches| violation_group(listing, breaches));
         text += &section("Violations", Fold::Open, groups.collect(), room(&text, 0.5)).text;
     }
     let mut left_out = 0;
-    for (severity, share) in Severity::ALL.into_iter().zip(SHARES) {
-        let Some(&count) = listing.summary.by_severity.get(&severity) else { continue };
-        let title =
-            format!("{} changes ({})", prose::capitalised(severity.name()), prose::number(count));
-        let is_open = severity == Severity::Breaking && listing.verdict.is_none();
+    for part in listing.parts() {
+        let count = prose::number(part.count);
+        let title = match part.severity {
+            Some(severity) => format!("{} changes ({count})", prose::capitalised(severity.name())),
+            None => format!("Changes to borrowed terms ({count})"),
+        };
+        let is_open = part.severity == Some(Severity::Breaking) && listing.verdict.is_none();
         let fold = if is_open { Fold::Open } else { Fold::Closed };
-        let groups = change_groups(listing, severity, count);
-        let written = section(&title, fold, groups, room(&text, share * 0.95));
+        let written =
+            section(&title, fold, change_groups(listing, &part), room(&text, share(&part)));
         if text.len() + written.text.len() <= ROOM {
             text += &written.text;
             left_out += written.left_out;
         } else {
-            left_out += count;
+            left_out += part.count;
         }
     }
     if !listing.suggestions.is_empty() && room(&text, 1.0) > 600 {
-        let item = |suggestion| Item {
-            text: format!("- {}\n", escaped(&listing.suggestion(suggestion))),
-            count: 1,
-        };
-        let items = Box::new(listing.suggestions.iter().map(item));
-        let group = Group { heading: String::new(), count: listing.suggestions.len(), items };
-        text +=
-            &section("Possible renames, not applied", Fold::Closed, vec![group], room(&text, 1.0))
-                .text;
+        text += &candidates(listing, room(&text, 1.0));
     }
     if left_out > 0 {
         let changes = prose::counted(left_out, "change");

@@ -7,6 +7,7 @@ mod format;
 mod html;
 mod json;
 mod kgcl;
+mod listing;
 mod log;
 mod markdown;
 mod patch;
@@ -14,18 +15,15 @@ mod path;
 pub(crate) mod property_graph;
 pub(crate) mod reference;
 mod sssom;
+mod sweeps;
 mod tables;
 pub(crate) mod terminal;
 mod text;
 mod writers;
 
-use std::collections::BTreeMap;
-
-use crate::change::wording::{self, Style};
-use crate::change::{Change, Severity, Suggestion, Summary};
+use crate::change::{Change, Summary, wording};
 use crate::check::{Level, Verdict};
 use crate::graph::iri;
-use crate::model::lexicon::squeeze;
 use crate::prose;
 pub(crate) use answers::{
     blame, dates, hits, how, impact, migrated, opening, standing, statistics, versions, when,
@@ -33,69 +31,10 @@ pub(crate) use answers::{
 pub(crate) use format::Format;
 pub(crate) use html::{STYLE, badge};
 pub(crate) use json::{json, write_with_changes};
+pub(crate) use listing::Listing;
 pub(crate) use path::{cycle_sentence, fate, why};
 pub(crate) use tables::{dates_csv, impact_csv};
 pub(crate) use text::change_in_full;
-
-/// Some changes between two versions, to be written.
-pub(crate) struct Listing<'a> {
-    pub(crate) from: &'a str,
-    pub(crate) to: &'a str,
-    pub(crate) summary: &'a Summary,
-    pub(crate) changes: &'a [Change],
-    pub(crate) suggestions: &'a [Suggestion],
-    pub(crate) labels: wording::Labels<'a>,
-    /// The outcome, if this is the report of a check.
-    pub(crate) verdict: Option<&'a Verdict>,
-    /// The file that was checked.
-    pub(crate) file: &'a str,
-    /// The most that text shows of each kind.
-    pub(crate) limit: usize,
-}
-
-impl Listing<'_> {
-    /// A term's label and short name.
-    fn title(&self, resource: &str) -> String {
-        let short = iri::short_name(resource);
-        let label = (self.labels)(resource).filter(|label| squeeze(label) != squeeze(&short));
-        label.map_or_else(
-            || short.to_string(),
-            |label| format!("{} ({short})", prose::one_line(&label, 120)),
-        )
-    }
-
-    /// The changes of one severity by the term they are about, in the order of each term's first.
-    fn by_term(&self, severity: Severity) -> Vec<(&str, Vec<&Change>)> {
-        let mut groups: Vec<(&str, Vec<&Change>)> = Vec::new();
-        let mut indexes = BTreeMap::new();
-        for change in self.changes.iter().filter(|change| change.severity == severity) {
-            let index = *indexes.entry(change.about.as_str()).or_insert(groups.len());
-            match groups.get_mut(index) {
-                Some((_, changes)) => changes.push(change),
-                None => groups.push((&change.about, vec![change])),
-            }
-        }
-        groups
-    }
-
-    /// The types with their counts, the most frequent first.
-    fn types(&self) -> Vec<(&str, usize)> {
-        let mut types: Vec<(&str, usize)> =
-            self.summary.by_type.iter().map(|(name, &count)| (name.as_str(), count)).collect();
-        types.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
-        types
-    }
-
-    fn suggestion(&self, suggestion: &Suggestion) -> String {
-        let [source, target] = [&suggestion.source, &suggestion.target]
-            .map(|iri| wording::name(iri, Style::Id, self.labels));
-        format!(
-            "{source} → {target} ({:.0}%: {})",
-            100.0 * suggestion.confidence,
-            suggestion.evidence.join("; ")
-        )
-    }
-}
 
 /// "12 changes: 3 breaking, 9 editorial".
 pub(crate) fn headline(summary: &Summary) -> String {
@@ -113,8 +52,9 @@ pub(crate) fn headline(summary: &Summary) -> String {
 
 /// What a reader should know of a change besides its sentence.
 pub(crate) fn remarks(change: &Change) -> Vec<String> {
-    let inferred =
-        change.confidence.map(|confidence| format!("inferred, {:.0}% sure", 100.0 * confidence));
+    let inferred = change
+        .confidence
+        .map(|confidence| format!("inferred, on {}", wording::strength(confidence)));
     let module = change.module.as_ref().map(|module| format!("in {}", iri::last_part(module)));
     inferred.into_iter().chain(change.consequences.iter().take(2).cloned()).chain(module).collect()
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::Listing;
 use super::tables::{self, cell};
-use crate::change::{Change, Effect, Origin};
+use crate::change::{Change, ChangeType, Effect, Origin};
 use crate::error::Result;
 use crate::graph::{iri, ns};
 
@@ -37,6 +37,7 @@ impl CurieMap {
 
     fn comments(mut self) -> String {
         self.0.insert(format!("{}IAO_", ns::OBO), "IAO".to_owned());
+        self.0.insert(ns::OWL.to_owned(), "owl".to_owned());
         self.0.insert(ns::SKOS.to_owned(), "skos".to_owned());
         self.0.insert("https://w3id.org/semapv/vocab/".to_owned(), "semapv".to_owned());
         self.0.iter().map(|(namespace, prefix)| format!("#  {prefix}: \"{namespace}\"\n")).collect()
@@ -45,6 +46,7 @@ impl CurieMap {
 
 fn predicate(change: &Change) -> &'static str {
     match change.effect {
+        _ if change.is(ChangeType::Invert_Property) => "owl:inverseOf",
         Some(Effect::Renames) => "skos:exactMatch",
         Some(Effect::Splits | Effect::Spawns) => "skos:narrowMatch",
         _ => "IAO:0100001",

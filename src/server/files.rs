@@ -13,10 +13,10 @@ use crate::check::Verdict;
 use crate::error::{Error, Result};
 use crate::report::{Format, Listing};
 use crate::service::{
-    self, Body, Comparison, DiffReport, OutputOptions, Reply, Selection, Validation,
+    self, Body, Comparison, Conventions, DiffReport, OutputOptions, Reply, Selection, Validation,
 };
 
-fn comparison(form: &mut Form) -> Result<Comparison> {
+fn comparison(request: &HttpRequest, form: &mut Form) -> Result<Comparison> {
     let versions = form
         .old_and_new()
         .ok_or_else(|| Error::input("send a multipart form with the files `old` and `new`"))?;
@@ -26,6 +26,7 @@ fn comparison(form: &mut Form) -> Result<Comparison> {
         hints: form.file("hints"),
         language: form.file("language"),
         policy: form.file("policy"),
+        conventions: parameters(request)?,
     })
 }
 
@@ -34,13 +35,13 @@ fn comparison(form: &mut Form) -> Result<Comparison> {
     post,
     path = "/api/v1/diff",
     tag = "files",
-    params(Selection, OutputOptions),
+    params(Conventions, Selection, OutputOptions),
     request_body(content = DiffForm, content_type = "multipart/form-data"),
     responses((status = 200, body = DiffReport))
 )]
 pub(super) async fn diff(state: State, request: HttpRequest, payload: web::Payload) -> Response {
     let (selection, options) = (parameters(&request)?, output_options(&request, Listing::FORMATS)?);
-    let comparison = comparison(&mut Form::read(&state, &request, payload).await?)?;
+    let comparison = comparison(&request, &mut Form::read(&state, &request, payload).await?)?;
     let reply = work(&state, move |shared| {
         let reply = comparison.diff(&selection, &options, &shared.settings.limits.get())?;
         // Writing a large diff is slow too, so it is kept off the thread that takes requests.
@@ -61,7 +62,7 @@ struct Against {
     post,
     path = "/api/v1/check",
     tag = "files",
-    params(Against, Selection, OutputOptions),
+    params(Against, Conventions, Selection, OutputOptions),
     request_body(content = CheckForm, content_type = "multipart/form-data"),
     responses((status = 200, body = Verdict))
 )]
@@ -69,7 +70,7 @@ pub(super) async fn check(state: State, request: HttpRequest, payload: web::Payl
     let Against { history } = parameters(&request)?;
     let selection = parameters(&request)?;
     let options = output_options(&request, Listing::CHECK_FORMATS)?;
-    let comparison = comparison(&mut Form::read(&state, &request, payload).await?)?;
+    let comparison = comparison(&request, &mut Form::read(&state, &request, payload).await?)?;
     let reply = work(&state, move |shared| {
         let history = history.map(|name| shared.store.history(&name)).transpose()?;
         comparison.check(history.as_ref(), &selection, &options, &shared.settings.limits.get())

@@ -1,23 +1,69 @@
 //! The requests that are about files, and need no store: diff and check.
 
-use serde::Serialize;
-use utoipa::ToSchema;
+use clap::Args;
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
 
 use super::locate::Files;
-use super::parameters::{OutputOptions, Selection};
+use super::message::QueryGroup;
+use super::parameters::{OutputOptions, Selection, without_blanks};
 use super::reply::{Body, Reply};
 use super::upload::{UploadedVersion, read_language};
 use crate::change::{Change, Suggestion, Summary};
 use crate::changelog::{Hints, Log};
-use crate::check::{Policy, Verdict};
+use crate::check::{Glossary, Policy, Verdict};
 use crate::detect::{Diff, DiffOptions, unused_hints};
-use crate::error::{Problem, Result};
+use crate::error::{Error, Problem, Result};
 use crate::formats::Source;
+use crate::graph::iri;
 use crate::ingest::label_for_display;
 use crate::limits::Limits;
 use crate::provenance::{CheckOptions, Filter};
 use crate::report::{Format, Listing, write_with_changes};
 use crate::store::History;
+
+#[derive(Clone, Debug, Default, Args, Serialize, Deserialize, IntoParams)]
+#[serde(default)]
+#[into_params(parameter_in = Query)]
+pub(crate) struct Conventions {
+    #[doc = "A namespace or prefix of the ontology's own terms; all others are borrowed. The \
+             default is worked out from the ontology"]
+    #[arg(long, value_name = "NAMESPACE")]
+    pub(crate) own: Vec<String>,
+    /// A predicate of the project's own that leads from a term to its replacement
+    #[arg(long, value_name = "PREDICATE")]
+    pub(crate) replaced_by: Vec<String>,
+}
+
+impl QueryGroup for Conventions {}
+
+impl Conventions {
+    /// What a flag leaves unsaid is taken from the policy.
+    fn or_those_of(&self, policy: &Policy) -> Self {
+        let either = |flags: &[String], keys: &[String]| {
+            let flags = without_blanks(flags);
+            if flags.is_empty() { keys.to_vec() } else { flags }
+        };
+        Self {
+            own: either(&self.own, policy.own()),
+            replaced_by: either(&self.replaced_by, policy.replaced_by()),
+        }
+    }
+}
+
+/// A misspelt namespace would make every term borrowed, and so let any check pass.
+fn check_own(own: &[String], diff: &Diff) -> Result<()> {
+    for name in own {
+        let meant = iri::namespaces(name, &[&diff.new.graph.prefixes, &diff.old.graph.prefixes]);
+        let mut terms = diff.terms().iris().map(|id| diff.terms().iri(id));
+        if !terms.any(|term| meant.iter().any(|namespace| term.starts_with(namespace))) {
+            return Err(Error::input(format!(
+                "no term is in the own namespace `{name}`; give a prefix or the start of an IRI"
+            )));
+        }
+    }
+    Ok(())
+}
 
 /// Two versions, and what is known of the step between them.
 pub(crate) struct Comparison {
@@ -26,12 +72,15 @@ pub(crate) struct Comparison {
     pub(crate) hints: Option<Source>,
     pub(crate) language: Option<Source>,
     pub(crate) policy: Option<Source>,
+    pub(crate) conventions: Conventions,
 }
 
 /// The changes between two files.
 #[derive(Serialize, ToSchema)]
 pub(crate) struct DiffReport {
     summary: Summary,
+    /// The counts of those changes that are about borrowed terms alone.
+    borrowed: Summary,
     changes: Vec<Change>,
     /// Near misses: pairs that may be renames, and were not taken for such.
     suggestions: Vec<Suggestion>,
@@ -44,17 +93,20 @@ impl Comparison {
         options: &OutputOptions,
         limits: &Limits,
     ) -> Result<(Diff, Vec<Problem>)> {
-        let Self { versions: [old, new], log, hints, language, .. } = self;
+        let Self { versions: [old, new], log, hints, language, conventions, .. } = self;
         let (old, new) = rayon::join(|| old.document(limits), || new.document(limits));
         let (old, new, language) = (old?, new?, read_language(language, limits)?);
         let diff_options = DiffOptions {
             log: log.map(|source| Log::read(source, &language, limits)).transpose()?,
             hints: hints.map(|source| Hints::read(source, limits)).transpose()?,
             languages: options.languages(),
+            own: without_blanks(&conventions.own),
+            replaced_by: without_blanks(&conventions.replaced_by),
             ..DiffOptions::default()
         };
         let [from, to] = label_for_display([&old, &new]);
         let diff = Diff::of_owned(old.graph, new.graph, &diff_options)?.labelled(&from, &to);
+        check_own(&diff_options.own, &diff)?;
         let of_log = diff_options.log.iter().flat_map(|log| log.warnings.clone());
         let of_hints =
             diff_options.hints.iter().flat_map(|hints| unused_hints(hints, &diff.hints_used));
@@ -87,6 +139,7 @@ impl Comparison {
             .map(|source| Policy::read(source, limits))
             .transpose()?
             .unwrap_or_default();
+        self.conventions = self.conventions.or_those_of(&policy);
         let (format, file) = (options.format(), self.versions[1].file.name.clone());
         let files = matches!(format, Format::Github | Format::Junit)
             .then(|| Files::of(&self.versions[1], limits));
@@ -100,7 +153,7 @@ impl Comparison {
         };
         let mut verdict = diff.check_filtered(&check_options, &filter)?;
         if let Some(files) = files {
-            files.locate(&mut verdict.violations);
+            files.locate(&mut verdict.violations, &diff);
         }
         let reply = if format == Format::Json {
             Reply::json(&verdict)?
@@ -137,11 +190,15 @@ pub(super) fn write_diff(
         diff = diff.with_triples();
     }
     let summary = diff.summary_where(|change| filter.passes(change));
+    let languages = options.languages();
+    let glossary = Glossary::new(&diff, &languages);
+    let borrowed =
+        diff.summary_where(|change| glossary.is_borrowed(change) && filter.passes(change));
     let mut changes = std::mem::take(&mut diff.changes);
     changes.retain(|change| filter.passes(change));
     let suggestions =
         if selection.is_everything() { std::mem::take(&mut diff.suggestions) } else { Vec::new() };
-    let languages = options.languages();
+    let glossary = Glossary::new(&diff, &languages);
     let listing = Listing {
         from: &diff.labels[0],
         to: &diff.labels[1],
@@ -149,6 +206,7 @@ pub(super) fn write_diff(
         changes: &changes,
         suggestions: &suggestions,
         labels: &|iri| diff.label(iri, &languages),
+        glossary: Some(&glossary),
         verdict: checked.map(|checked| checked.verdict),
         file: checked.map_or("", |checked| checked.file),
         limit: selection.text_limit(),
@@ -160,7 +218,7 @@ pub(super) fn write_diff(
         // Freeing a large diff is slow, so another thread does it while this one writes.
         rayon::spawn(move || drop(diff));
         let written = write_with_changes(
-            &DiffReport { summary, changes: Vec::new(), suggestions },
+            &DiffReport { summary, borrowed, changes: Vec::new(), suggestions },
             &changes,
             out,
         );

@@ -23,7 +23,7 @@ mod types;
 mod upload;
 mod validate;
 
-pub(crate) use compare::{Comparison, DiffReport};
+pub(crate) use compare::{Comparison, Conventions, DiffReport};
 pub(crate) use histories::{Histories, Hits, Verification, histories};
 pub(crate) use limits::{LimitFlags, QueryLimitFlags};
 pub(crate) use outcomes::ingested_text;

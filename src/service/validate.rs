@@ -48,7 +48,8 @@ pub(crate) fn validate(
     let (logged, problems) = log.resolve(&|_| Vec::new());
     let outcome = match versions {
         Some(versions) => {
-            Comparison { versions, log: Some(source.clone()), hints: None, language, policy: None }
+            let (log, conventions) = (Some(source.clone()), Default::default());
+            Comparison { versions, log, hints: None, language, policy: None, conventions }
                 .run(options, limits)
                 .map(drop)
         }

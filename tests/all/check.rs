@@ -14,10 +14,11 @@
 use std::collections::BTreeSet;
 
 use ontotrace::{
-    Bump, CheckOptions, IngestOptions, Limits, Metadata, Policy, Rule, Source, Store, Verdict,
+    Bump, CheckOptions, DiffOptions, IngestOptions, Limits, Metadata, Policy, Rule, Source, Store,
+    Verdict,
 };
 
-use crate::rig::{Desk, PREFIXES, diff, project, read};
+use crate::rig::{Desk, PREFIXES, diff, diff_with, project, read, turtle};
 
 const BASE: &str = ":Animal a owl:Class . :Cat a owl:Class ; rdfs:subClassOf :Animal . \
     :Dog a owl:Class . :owns a owl:ObjectProperty .";
@@ -54,7 +55,10 @@ fn check_case(case: &str) -> Verdict {
     let mut options = CheckOptions::default();
     options.policy = Policy::read(policy, &Limits::default()).unwrap();
     options.history = history.as_ref();
-    diff(&version('-'), &version('+')).check(&options).unwrap()
+    let mut diff_options = DiffOptions::default();
+    diff_options.own = options.policy.own().to_vec();
+    let [old, new] = ['-', '+'].map(|mark| turtle(&version(mark)));
+    diff_with(&old, &new, &diff_options).check(&options).unwrap()
 }
 
 #[test]

@@ -6,7 +6,9 @@ mod architecture;
 mod change_types;
 mod check;
 mod circles;
+mod folding;
 mod formats;
+mod gate;
 mod gbs;
 mod graphol;
 mod identity;
@@ -16,6 +18,7 @@ mod logs;
 mod release_0_1_0;
 mod reports;
 mod rig;
+mod sentences;
 
 mod stored {
     mod access;

@@ -9,8 +9,8 @@ pub(super) fn find(step: &Step<'_>) -> Vec<Finding> {
         if change.subjects().any(|iri| change.removes(iri)) {
             continue;
         }
-        let mut parts = vec![change.summary.as_str()];
-        parts.extend(change.consequences.iter().take(2).map(String::as_str));
+        let mut parts = vec![step.sentence(change)];
+        parts.extend(change.consequences.iter().take(2).cloned());
         findings.push(Finding {
             subject: Subject::change(change, &change.about),
             message: parts.join(": "),

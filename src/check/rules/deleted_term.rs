@@ -9,7 +9,7 @@ pub(super) fn find(step: &Step<'_>) -> Vec<Finding> {
             let name = step.name(iri);
             findings.push(Finding {
                 subject: Subject::change(change, iri),
-                message: format!("{}, without deprecation", change.summary),
+                message: format!("{}, without deprecation", step.sentence(change)),
                 remedy: format!(
                     "Keep {name} and mark it owl:deprecated. Delete it in a later release."
                 ),

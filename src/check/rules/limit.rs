@@ -1,15 +1,16 @@
 //! There are more changes of some kind than the policy allows.
 
 use crate::change::Change;
-use crate::check::step::{Finding, Step, Subject};
+use crate::check::step::{Finding, Limit, Step, Subject};
 use crate::model::lexicon::squeeze;
 use crate::prose;
 
 pub(super) fn find(step: &Step<'_>) -> Vec<Finding> {
     let mut findings = Vec::new();
     for limit in &step.limits {
-        let (kind, most) = (squeeze(limit.kind), limit.most);
-        let count = step.changes.iter().filter(|change| is_of_kind(change, &kind)).count();
+        let &Limit { kind, most } = limit;
+        let squeezed = squeeze(kind);
+        let count = step.changes.iter().filter(|change| is_of_kind(change, &squeezed)).count();
         if count > most {
             let changes = prose::counted(count, "change");
             findings.push(Finding {

@@ -2,11 +2,13 @@
 //! `tests/fixtures/rules`.
 
 mod bad_replacement;
+mod borrowed_change;
 mod breaking_change;
 mod dangling_reference;
 mod deleted_term;
 mod disjoint_parents;
 mod hierarchy_cycle;
+mod id_clash;
 mod limit;
 mod obsolete_in_use;
 mod rename_undone;
@@ -20,6 +22,7 @@ mod violated_range;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::level::Level;
 use super::step::{Finding, Step};
 
 /// What a check looks for.
@@ -46,7 +49,7 @@ pub enum Rule {
     DeletedTerm,
     /// A term is renamed, merged or split, and its old IRI does not lead to the new.
     RenamedTerm,
-    /// An IRI that the history gave up is used for a new term.
+    /// An IRI that the history or the step itself gave up is used for a new term.
     ReusedIri,
     /// A rename takes a term back to a name that the history gave up.
     RenameUndone,
@@ -72,12 +75,31 @@ pub enum Rule {
     Limit,
     /// Any other breaking change.
     BreakingChange,
+    /// Two terms have been given one id.
+    IdClash,
+    /// There are breaking changes to borrowed terms.
+    BorrowedChange,
+    /// A waiver of the policy matches no violation.
+    UnusedWaiver,
 }
 
 impl Rule {
-    /// Every rule, in the order in which reports list them.
+    /// Every rule.
     pub fn all() -> impl Iterator<Item = Self> {
         <Self as strum::IntoEnumIterator>::iter()
+    }
+
+    /// Sorts the gravest rules first. An id with two meanings spoils data without anyone noticing,
+    /// so those rules come before the rest, which are declared in their order.
+    pub(super) fn rank(self) -> impl Ord {
+        (!matches!(self, Self::IdClash | Self::ReusedIri), self)
+    }
+
+    pub(super) fn default_level(self) -> Level {
+        match self {
+            Self::BorrowedChange | Self::UnusedWaiver => Level::Warning,
+            _ => Level::Error,
+        }
     }
 
     pub(super) fn find(self, step: &Step<'_>) -> Vec<Finding> {
@@ -97,6 +119,10 @@ impl Rule {
             Self::VersionBump => version_bump::find(step),
             Self::Limit => limit::find(step),
             Self::BreakingChange => breaking_change::find(step),
+            Self::IdClash => id_clash::find(step),
+            Self::BorrowedChange => borrowed_change::find(step),
+            // This rule looks at what the others have found, so `waivers` applies it after them.
+            Self::UnusedWaiver => Vec::new(),
         }
     }
 }

@@ -5,7 +5,7 @@ use crate::check::step::{Finding, Step, Subject};
 pub(super) fn find(step: &Step<'_>) -> Vec<Finding> {
     let mut findings = Vec::new();
     for comeback in step.comebacks.iter().filter(|comeback| comeback.undoes_a_rename()) {
-        let (summary, given_up) = (&comeback.change.summary, comeback.given_up.phrase());
+        let (summary, given_up) = (step.sentence(comeback.change), comeback.given_up.phrase());
         findings.push(Finding {
             subject: Subject::change(comeback.change, comeback.iri),
             message: format!("{summary}, which goes back to a name {given_up}"),

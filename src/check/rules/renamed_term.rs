@@ -1,5 +1,6 @@
 //! A term is renamed, merged or split, and its old IRI does not lead to the new.
 
+use crate::change::{Change, ChangeType, wording};
 use crate::check::step::{Finding, Step, Subject};
 use crate::prose;
 
@@ -7,16 +8,33 @@ pub(super) fn find(step: &Step<'_>) -> Vec<Finding> {
     let mut findings = Vec::new();
     for change in step.changes.iter().filter(|change| !change.targets.is_empty()) {
         for iri in step.removed_without_deprecation(change) {
-            let name = step.name(iri);
-            let successors = prose::list(change.targets.iter().map(|iri| step.name(iri)).collect());
+            if step.is_taken_over(change, iri) {
+                continue;
+            }
+            let doubt = change.confidence.map(wording::strength);
+            let doubt = doubt.map(|doubt| format!(" (inferred, on {doubt})")).unwrap_or_default();
             findings.push(Finding {
                 subject: Subject::change(change, iri),
-                message: format!("{}, without deprecation", change.summary),
-                remedy: format!(
-                    "Keep {name}, mark it owl:deprecated, and name {successors} as its replacement."
-                ),
+                message: format!("{}, without deprecation{doubt}", step.sentence(change)),
+                remedy: remedy(step, change, iri),
             });
         }
     }
     findings
+}
+
+fn remedy(step: &Step<'_>, change: &Change, iri: &str) -> String {
+    let name = step.name(iri);
+    let successors: Vec<String> = change.targets.iter().map(|iri| step.name(iri)).collect();
+    // A term that kept its name in a new namespace is told apart by its IRI.
+    let is_namesake = successors.contains(&name);
+    let successors = prose::list(if is_namesake { change.targets.clone() } else { successors });
+    if change.is(ChangeType::Invert_Property) {
+        format!(
+            "Keep {name}, mark it owl:deprecated, and make it the owl:inverseOf {successors}. It \
+             is no plain replacement: data must swap subject and object."
+        )
+    } else {
+        format!("Keep {name}, mark it owl:deprecated, and name {successors} as its replacement.")
+    }
 }

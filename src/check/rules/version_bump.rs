@@ -14,7 +14,7 @@ pub(super) fn find(step: &Step<'_>) -> Vec<Finding> {
         other => other,
     };
     let follows_pre_release =
-        old.text.contains('-') && new.number >= old.number && new.text != old.text;
+        old.is_pre_release && new.number >= old.number && new.text != old.text;
     if numbering.declared_bump() >= enough || follows_pre_release {
         return Vec::new();
     }

@@ -117,8 +117,8 @@ fn how_we_know(change: &Change) -> String {
         Origin::Declared => "The ontology says so.".to_owned(),
         Origin::Exact => "It follows from the triples.".to_owned(),
         Origin::Inferred => format!(
-            "It is inferred, and {:.0}% sure.",
-            100.0 * change.confidence.unwrap_or_default()
+            "It is inferred, on {}.",
+            wording::strength(change.confidence.unwrap_or_default())
         ),
     }
 }

@@ -5,7 +5,7 @@ use maud::{Markup, html};
 use super::frame::{Page, changes_table, term_link, verdict_buttons, version_picker};
 use super::urls::{api_url, term_url};
 use super::visit::Visit;
-use crate::change::{Severity, Summary, family_rank};
+use crate::change::{Severity, Summary, family_rank, wording};
 use crate::error::Result;
 use crate::graph::iri;
 use crate::prose;
@@ -270,7 +270,7 @@ fn near_misses(history: &History<'_>, namer: &Namer<'_>, from: usize, to: usize)
                 (term_link(history, namer, &suggestion.source, *version)) " → "
                 (term_link(history, namer, &suggestion.target, *version))
                 div.muted.small {
-                    (format!("{:.0}% sure: ", 100.0 * suggestion.confidence))
+                    (prose::capitalised(wording::strength(suggestion.confidence))) ": "
                     (suggestion.evidence.join("; "))
                 }
             }

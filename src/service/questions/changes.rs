@@ -134,6 +134,7 @@ fn write_stored(
         changes,
         suggestions: &suggestions,
         labels: &|iri| namer.label_at(iri, to),
+        glossary: None,
         verdict: None,
         file: "",
         limit: selection.text_limit(),
