@@ -45,6 +45,8 @@ pub use change::{
 };
 pub use changelog::{Hints, Log};
 pub use check::{Bump, Level, Policy, Rule, Verdict, Violation};
+#[doc(hidden)]
+pub use detect::Tuning;
 pub use detect::{Diff, DiffOptions};
 pub use downstream::{Affected, Happened, Impact, Migration};
 pub use error::{Error, Problem, Result};

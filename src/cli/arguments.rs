@@ -134,6 +134,8 @@ pub(super) struct Ingest {
     #[command(flatten)]
     pub(super) inputs: StepInputs,
     #[command(flatten)]
+    pub(super) conventions: Conventions,
+    #[command(flatten)]
     pub(super) limits: LimitFlags,
 }
 

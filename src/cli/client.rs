@@ -137,7 +137,8 @@ impl Client {
         upload: Upload,
         progress: OnProgress<'_>,
     ) -> Result<Ingested> {
-        let Upload { versions, logs, hints, language, from, to, revision, dry_run } = upload;
+        let Upload { versions, logs, hints, conventions, language, from, to, revision, dry_run } =
+            upload;
         let mut form = Form::default();
         if versions.is_empty() {
             form = form.metadata(to);
@@ -149,6 +150,7 @@ impl Client {
             .files("log", logs)
             .files("hints", hints)
             .files("language", language)
+            .conventions(conventions)
             .text("from", from)
             .text("dry-run", Some(dry_run.to_string()));
         let headers = [("Accept", Some(PROGRESS)), ("If-Match", revision.as_deref())];

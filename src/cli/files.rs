@@ -31,6 +31,7 @@ pub(super) fn language(path: Option<&PathBuf>) -> Result<Option<Source>> {
 pub(super) fn upload(arguments: &Ingest) -> Result<Upload> {
     Ok(Upload {
         hints: optional(arguments.inputs.hints.as_ref())?,
+        conventions: arguments.conventions.given(),
         language: language(arguments.inputs.language.as_ref())?,
         revision: arguments.edit.revision.clone(),
         dry_run: arguments.dry_run,

@@ -4,6 +4,7 @@ use xxhash_rust::xxh3::xxh3_128_with_seed;
 
 use crate::formats::Source;
 use crate::ingest::Metadata;
+use crate::model::Conventions;
 use crate::service::UploadedVersion;
 
 pub(super) struct Body {
@@ -36,6 +37,11 @@ impl Form {
     pub(super) fn text(mut self, field: &'static str, text: Option<String>) -> Self {
         self.0.extend(text.map(|text| Part { field, file_name: None, content: text.into_bytes() }));
         self
+    }
+
+    pub(super) fn conventions(self, Conventions { own, replaced_by }: Conventions) -> Self {
+        let form = own.into_iter().fold(self, |form, namespace| form.text("own", Some(namespace)));
+        replaced_by.into_iter().fold(form, |form, name| form.text("replaced-by", Some(name)))
     }
 
     /// Adds a version's file, followed by the files that it imports.

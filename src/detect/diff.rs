@@ -7,14 +7,14 @@ use rayon::prelude::*;
 
 use super::difference::Difference;
 use super::draft::{Delta, Draft, Finished};
-use super::identity::{self, Identity};
+use super::identity::{self, Identity, Tuning};
 use super::step::Step;
 use super::{deltas, logged, modules, order, pairing, rules};
 use crate::change::{self, Change, Origin, Suggestion, Summary};
 use crate::changelog::{Hints, Log};
 use crate::error::{Problem, Result};
 use crate::graph::{Graph, Id, Terms, Triple};
-use crate::model::{Model, Ownership, lexicon};
+use crate::model::{Conventions, Model, Ownership, lexicon};
 
 /// What is known about a step besides its two versions.
 #[derive(Clone, Debug, Default)]
@@ -32,8 +32,20 @@ pub struct DiffOptions {
     /// A project's own predicates from a term to its replacement, as IRIs, CURIEs or local names.
     /// Those with a usual name, such as `isReplacedBy`, are known without this.
     pub replaced_by: Vec<String>,
+    #[doc(hidden)]
+    pub tuning: Tuning,
     /// How often the history has had this very step before, so that its ids do not repeat.
     pub(crate) repeat: u64,
+}
+
+impl DiffOptions {
+    pub(crate) fn with_conventions(self, Conventions { own, replaced_by }: Conventions) -> Self {
+        Self { own, replaced_by, ..self }
+    }
+
+    pub(crate) fn conventions(&self) -> Conventions {
+        Conventions { own: self.own.clone(), replaced_by: self.replaced_by.clone() }
+    }
 }
 
 /// The changes between two versions.
@@ -57,7 +69,7 @@ pub struct Diff {
 }
 
 impl Diff {
-    /// Finds the changes from `old` to `new`. It fails only if a log does not fit them.
+    /// Finds the changes from `old` to `new`. It fails only if a log or `own` does not fit them.
     ///
     /// ```
     /// # use ontotrace::{Diff, DiffOptions, Document, Limits, Source};
@@ -84,11 +96,12 @@ impl Diff {
     fn detect((old, new): (Graph, Graph), options: &DiffOptions) -> Result<Self> {
         let model = |graph| Model::with_replaced_by(graph, &options.replaced_by);
         let (old, new) = rayon::join(|| model(old), || model(new));
-        let ownership = Ownership::of(&[&old, &new], &options.own);
+        let ownership = Ownership::of(&[&old, &new], &options.own)?;
+
         let resolved = options.log.as_ref().map(|log| logged::resolve(log, &old, &new));
         let (mut log, mut problems) = resolved.unwrap_or_default();
         let (difference, step_hash) = rayon::join(
-            || Difference::new(&old, &new),
+            || Difference::new(&old, &new, &ownership),
             || {
                 // The rules need both hierarchies, so they are built now, while a core is free.
                 let hierarchies = || [old.hierarchy(), new.hierarchy()];
@@ -96,7 +109,7 @@ impl Diff {
             },
         );
 
-        let identity = identity::find(&difference, &log, options.hints.as_ref());
+        let identity = identity::find(&difference, &log, options.hints.as_ref(), options.tuning);
         let mut step = Step::new(difference, identity);
         let paired = pairing::pair(&mut step);
         let (mut drafts, unmatched) = logged::claim(&mut step, &mut log);
@@ -107,6 +120,7 @@ impl Diff {
         let label = |iri: &str| label_in(&old, &new, iri, &options.languages);
         let finish = |(draft, delta): (Draft, Delta)| {
             let mut finished = draft.finish(delta, &log, &label);
+            name_reused_id(&mut finished.change, &step, &options.languages);
             finished.change.module = modules::of_change(&finished, &old, &new);
             finished
         };
@@ -238,6 +252,16 @@ pub(crate) fn unused_hints(hints: &Hints, used: &BTreeSet<usize>) -> Vec<Problem
         warnings.push(Problem::at(hint.line, cause).in_file(&hints.name));
     }
     warnings
+}
+
+/// An id that now stands for something else has its new label everywhere, but for the rename that
+/// takes the old term away from it.
+fn name_reused_id(change: &mut Change, step: &Step<'_>, languages: &[String]) {
+    if let [source] = &change.sources[..]
+        && step.terms.find_iri(source).is_some_and(|id| step.identity.is_reused(id))
+    {
+        change.reword(&|iri| label_in(step.new, step.old, iri, languages));
+    }
 }
 
 /// The label in the new version, unless the term is gone or has just been relabelled as obsolete.

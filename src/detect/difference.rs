@@ -5,7 +5,7 @@ use std::ops::{Index, IndexMut};
 use rayon::prelude::*;
 
 use crate::graph::{Id, Literal, Side, Terms, Vocab};
-use crate::model::{AxiomKind, Model, Statement, statements};
+use crate::model::{AxiomKind, Model, Ownership, Statement, statements};
 
 /// Two versions over one table of terms, and the statements in which they differ.
 pub(super) struct Difference<'a> {
@@ -13,6 +13,7 @@ pub(super) struct Difference<'a> {
     pub(super) new: &'a Model,
     pub(super) terms: &'a Terms,
     pub(super) edits: Edits,
+    pub(super) ownership: &'a Ownership,
 }
 
 /// A statement that was deleted or added.
@@ -47,7 +48,7 @@ pub(super) struct EditId(usize);
 pub(super) struct Edits(Vec<Edit>);
 
 impl<'a> Difference<'a> {
-    pub(super) fn new(old: &'a Model, new: &'a Model) -> Self {
+    pub(super) fn new(old: &'a Model, new: &'a Model, ownership: &'a Ownership) -> Self {
         let terms = new.terms();
         let only_in = |this: &Model, other: &Model| {
             statements(&this.graph, &this.graph.without(&other.graph))
@@ -63,7 +64,7 @@ impl<'a> Difference<'a> {
         };
         let deleted = deleted.into_par_iter().map(|statement| edit(statement, Side::Old));
         let added = added.into_par_iter().map(|statement| edit(statement, Side::New));
-        Self { old, new, terms, edits: Edits(deleted.chain(added).collect()) }
+        Self { old, new, terms, ownership, edits: Edits(deleted.chain(added).collect()) }
     }
 }
 

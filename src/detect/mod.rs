@@ -63,3 +63,4 @@ mod step;
 
 pub(crate) use diff::unused_hints;
 pub use diff::{Diff, DiffOptions};
+pub use identity::Tuning;

@@ -7,7 +7,7 @@ use super::identity::Identity;
 use super::incidental::is_incidental;
 use crate::change::Value;
 use crate::graph::{Id, Literal, Side, Terms};
-use crate::model::{AxiomKind, Model, manchester};
+use crate::model::{AxiomKind, Model, Ownership, manchester};
 
 /// A [`Difference`] whose terms have been matched. `step[id]` is the edit with that id.
 pub(super) struct Step<'a> {
@@ -15,13 +15,14 @@ pub(super) struct Step<'a> {
     pub(super) new: &'a Model,
     pub(super) terms: &'a Terms,
     pub(super) edits: Edits,
+    pub(super) ownership: &'a Ownership,
     pub(super) identity: Identity,
 }
 
 impl<'a> Step<'a> {
     pub(super) fn new(difference: Difference<'a>, identity: Identity) -> Self {
-        let Difference { old, new, terms, edits } = difference;
-        Self { old, new, terms, edits, identity }
+        let Difference { old, new, terms, edits, ownership } = difference;
+        Self { old, new, terms, edits, ownership, identity }
     }
 
     /// Ends the work. Freeing the edits of a large step is slow, so another thread does it.

@@ -59,8 +59,13 @@ impl Store {
         let first_new = hints.len();
         hints.extend(new_hints.iter().cloned());
 
-        let (diff, options) =
-            derive::compare_again(&history, place, [&old.graph, &new.graph], hints.clone())?;
+        let (diff, options) = derive::compare_again(
+            &history,
+            place,
+            [&old.graph, &new.graph],
+            hints.clone(),
+            history.stored()[place].conventions.clone(),
+        )?;
         for (index, hint) in (first_new..).zip(&new_hints) {
             if !diff.hints_used.contains(&index) {
                 return Err(does_not_fit(hint));

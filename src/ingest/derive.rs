@@ -7,14 +7,15 @@ use crate::error::Result;
 use crate::formats::{Source, text};
 use crate::graph::Graph;
 use crate::limits::Limits;
-use crate::model::Model;
+use crate::model::{Conventions, Model};
 use crate::store::{
     ADDED, DELETED, Derived, History, KeptLog, NewStep, Stored, TextFile, states_between,
 };
 
 /// What is stored of a first version, which has no step.
-pub(super) fn first_version(graph: &Graph) -> Derived {
-    Derived { states: states_between(None, &Model::new(graph.clone()), &[]), step: None }
+pub(super) fn first_version(graph: &Graph, conventions: Conventions) -> Derived {
+    let model = Model::with_replaced_by(graph.clone(), &conventions.replaced_by);
+    Derived { states: states_between(None, &model, &[]), step: None, conventions }
 }
 
 /// How to compare `new`, which is labelled `label`, with the last of the `earlier` versions.
@@ -49,11 +50,13 @@ pub(super) fn compare_again(
     place: usize,
     [old, new]: [&Graph; 2],
     hints: Vec<Hint>,
+    conventions: Conventions,
 ) -> Result<(Diff, DiffOptions)> {
     let log = history.kept_log(place)?.map(read_log).transpose()?;
     let hints = Hints { pairs: hints, ..Hints::default() };
     let earlier = &history.stored()[..place];
     let options = diff_options(earlier, history.label(place), new, log.as_ref(), Some(hints));
+    let options = options.with_conventions(conventions);
     Ok((Diff::between(old, new, &options)?, options))
 }
 
@@ -74,7 +77,7 @@ pub(super) fn of_diff(mut diff: Diff, options: &DiffOptions) -> Derived {
         language: log.map_or(Language::built_in(), |log| &log.language).clone(),
         write_delta: Box::new(move |change, out| write_delta(&diff, change, out)),
     };
-    Derived { states, step: Some(step) }
+    Derived { states, step: Some(step), conventions: options.conventions() }
 }
 
 fn write_delta(diff: &Diff, change: usize, out: &mut String) {

@@ -7,6 +7,7 @@ use crate::change::{Change, identify_all, wording};
 use crate::changelog::{Log, Logged};
 use crate::error::{Problem, Result};
 use crate::graph::{Graph, iri};
+use crate::model::Conventions;
 use crate::provenance::Namer;
 use crate::store::{ADDED, DELETED, Derived, Edit, History, NewStep, State, states_from_log};
 
@@ -106,7 +107,11 @@ pub(super) fn derive(
         language: log.language.clone(),
         write_delta: Box::new(move |change, out| out.push_str(&deltas[change])),
     };
-    Ok(Derived { states, step: Some(step) })
+    Ok(Derived { states, step: Some(step), conventions: conventions_of(history) })
+}
+
+fn conventions_of(history: &History<'_>) -> Conventions {
+    history.stored().last().map(|last| last.conventions.clone()).unwrap_or_default()
 }
 
 /// The states of terms after some logged changes. `graph` is the version that they lead to.
@@ -126,7 +131,9 @@ fn states_of(
     let mut states: BTreeMap<String, State> =
         states_from_log(changes, &present).into_iter().collect();
     // The version says how each term stands, and the log only whether it is new.
-    for (iri, mut state) in graph.into_iter().flat_map(|graph| derive::first_version(graph).states)
+    for (iri, mut state) in graph
+        .into_iter()
+        .flat_map(|graph| derive::first_version(graph, conventions_of(history)).states)
     {
         state.assumed = states.get(&iri).is_none_or(|logged| logged.assumed);
         states.insert(iri, state);

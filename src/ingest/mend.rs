@@ -47,7 +47,10 @@ pub(super) fn if_damaged(
 fn derive_again(edit: &Edit<'_>, place: usize, given: Given<'_>) -> Result<Derived> {
     let (earlier, stored) = (&edit.versions()[..place], &edit.versions()[place]);
     let Some(previous) = earlier.last() else {
-        return Ok(given.graph.map(derive::first_version).unwrap_or_default());
+        return Ok(given
+            .graph
+            .map(|graph| derive::first_version(graph, stored.conventions.clone()))
+            .unwrap_or_default());
     };
     let label = &stored.version.label;
     let log = log_of(edit, place, given.log)?;
@@ -55,6 +58,7 @@ fn derive_again(edit: &Edit<'_>, place: usize, given: Given<'_>) -> Result<Deriv
         (Some(new), log) if previous.has_content() => {
             let hints = Hints { pairs: stored.hints.clone(), ..Hints::default() };
             let options = derive::diff_options(earlier, label, new, log.as_ref(), Some(hints));
+            let options = options.with_conventions(stored.conventions.clone());
             let diff = Diff::between(&edit.graph(previous.place)?, new, &options)?;
             Ok(derive::of_diff(diff, &options).keeping_hints(&stored.hints))
         }

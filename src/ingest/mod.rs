@@ -52,6 +52,11 @@ pub struct IngestOptions<'a> {
     pub logs: Vec<Log>,
     /// Matches to assert or forbid, in whichever step they fit.
     pub hints: Option<Hints>,
+    /// The ontology's own terms, as in [`DiffOptions`](crate::DiffOptions). The history remembers
+    /// them for later versions.
+    pub own: Vec<String>,
+    /// A project's own predicates for replacements. The history remembers these too.
+    pub replaced_by: Vec<String>,
     /// The revision that the history must still be at.
     pub revision: Option<String>,
     /// Whether to do all but store the result.
@@ -67,6 +72,8 @@ impl std::fmt::Debug for IngestOptions<'_> {
         f.debug_struct("IngestOptions")
             .field("logs", &self.logs)
             .field("hints", &self.hints)
+            .field("own", &self.own)
+            .field("replaced_by", &self.replaced_by)
             .field("revision", &self.revision)
             .field("dry_run", &self.dry_run)
             .finish_non_exhaustive()

@@ -68,6 +68,9 @@ impl Store {
 /// Replaces each step whose two versions are known, and gives their number.
 fn derive_all(edit: &mut Edit<'_>) -> Result<usize> {
     let history = edit.history();
+    // What the user last said of the ontology holds for all its versions.
+    let conventions =
+        history.stored().last().map(|last| last.conventions.clone()).unwrap_or_default();
     let mut previous: Option<Graph> = None;
     let mut derived = 0;
     for stored in history.stored() {
@@ -81,12 +84,17 @@ fn derive_all(edit: &mut Edit<'_>) -> Result<usize> {
             None => history.rebuild(place)?,
         };
         if let Some(old) = old {
-            let (diff, options) =
-                derive::compare_again(&history, place, [&old, &new], stored.hints.clone())?;
+            let (diff, options) = derive::compare_again(
+                &history,
+                place,
+                [&old, &new],
+                stored.hints.clone(),
+                conventions.clone(),
+            )?;
             edit.replace_step(place, derive::of_diff(diff, &options).keeping_hints(&stored.hints))?;
             derived += 1;
         } else if place == 0 {
-            edit.replace_step(place, derive::first_version(&new))?;
+            edit.replace_step(place, derive::first_version(&new, conventions.clone()))?;
         }
         previous = Some(new);
     }

@@ -8,7 +8,7 @@ use crate::detect::{Diff, unused_hints};
 use crate::error::{Error, Problem, Result};
 use crate::formats::Document;
 use crate::graph::Graph;
-use crate::model::Header;
+use crate::model::{Conventions, Header};
 use crate::store::{Derived, Edit, Store, Stored, Version};
 
 impl Store {
@@ -144,7 +144,10 @@ impl Ingest<'_> {
 
     /// Finds the step from the history's last version to a new one.
     fn derive(&mut self, version: &Version, graph: &Graph, log: Option<&Log>) -> Result<Derived> {
-        let Some(last) = self.edit.last() else { return Ok(derive::first_version(graph)) };
+        let IngestOptions { own, replaced_by, .. } = self.options;
+        let given = Conventions { own: own.clone(), replaced_by: replaced_by.clone() };
+        let Some(last) = self.edit.last() else { return Ok(derive::first_version(graph, given)) };
+        let conventions = given.or(&last.conventions);
         let (old_label, label) = (&last.version.label, &version.label);
         if !last.has_content() {
             let log = log.ok_or_else(|| {
@@ -164,6 +167,7 @@ impl Ingest<'_> {
         let old = self.latest.take().map_or_else(|| self.edit.graph(last.place), Ok)?;
         let hints = self.options.hints.clone();
         let options = derive::diff_options(self.edit.versions(), label, graph, log, hints);
+        let options = options.with_conventions(conventions);
         let diff = Diff::between(&old, graph, &options)?;
         self.hints_used.extend(&diff.hints_used);
         Ok(derive::of_diff(diff, &options))

@@ -2,6 +2,7 @@
 //! labels.
 
 mod axiom_kind;
+mod conventions;
 mod expression;
 mod header;
 mod hierarchy;
@@ -20,6 +21,7 @@ use foldhash::HashMap;
 
 use crate::graph::{Graph, Id, Terms, Vocab};
 pub(crate) use axiom_kind::AxiomKind;
+pub(crate) use conventions::Conventions;
 pub(crate) use expression::Expr;
 pub(crate) use header::Header;
 pub(crate) use hierarchy::Hierarchy;

@@ -7,6 +7,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Model, Role};
+use crate::error::{Error, Result};
 use crate::graph::{Id, Vocab, iri, ns};
 
 /// Hosts on which each project has the first segment of the path.
@@ -36,11 +37,10 @@ pub(crate) enum Ownership {
 impl Ownership {
     /// A term is own if it is so in any of the versions. `stated` overrides that, with beginnings
     /// of IRIs, prefixes or OBO id spaces.
-    pub(crate) fn of(versions: &[&Model], stated: &[String]) -> Self {
+    pub(crate) fn of(versions: &[&Model], stated: &[String]) -> Result<Self> {
         if !stated.is_empty() {
-            let prefixes: Vec<_> = versions.iter().map(|model| &model.graph.prefixes).collect();
-            let namespaces = stated.iter().flat_map(|name| iri::namespaces(name, &prefixes));
-            return Self::Stated(namespaces.collect());
+            let namespaces = stated.iter().map(|name| namespaces_meant(versions, name));
+            return Ok(Self::Stated(namespaces.collect::<Result<Vec<_>>>()?.concat()));
         }
         let (mut sites, mut ontologies) = (Some(BTreeSet::new()), Vec::new());
         for model in versions {
@@ -48,7 +48,7 @@ impl Ownership {
             sites = sites.zip(own_sites(model, &roots)).map(|(known, more)| &known | &more);
             ontologies.extend(roots.iter().map(|root| root.trim_end_matches(['#', '/']).into()));
         }
-        Self::Inferred { sites, ontologies }
+        Ok(Self::Inferred { sites, ontologies })
     }
 
     pub(crate) fn is_own(&self, term: &str) -> bool {
@@ -63,6 +63,21 @@ impl Ownership {
             }
         }
     }
+}
+
+/// A misspelt namespace would make its terms borrowed, and no deletion of one breaking. So a name
+/// that fits nothing is refused.
+fn namespaces_meant(versions: &[&Model], name: &str) -> Result<Vec<String>> {
+    let prefixes: Vec<_> = versions.iter().map(|model| &model.graph.prefixes).collect();
+    let meant = iri::namespaces(name, &prefixes);
+    let mut iris =
+        versions.iter().flat_map(|model| model.terms().iris().map(|id| model.terms().iri(id)));
+    if iris.any(|iri| meant.iter().any(|namespace| iri.starts_with(namespace))) {
+        return Ok(meant);
+    }
+    Err(Error::input(format!(
+        "no term is in the own namespace `{name}`; give a prefix or the start of an IRI"
+    )))
 }
 
 fn is_of_standard_vocabulary(term: &str) -> bool {

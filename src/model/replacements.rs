@@ -90,7 +90,11 @@ impl Model {
     pub(crate) fn replacements(&self, id: Id) -> Vec<Id> {
         let named =
             self.stated_replacements(id).into_iter().filter_map(|object| self.named(object));
-        let mut found: Vec<Id> = named.filter(|&other| other != id).collect();
+        // Data cannot be moved to an inverse as it stands, so that does not count as a replacement.
+        let is_inverse = |a: Id, b: Id| self.graph.values(a, Vocab::InverseOf).any(|id| id == b);
+        let usable =
+            named.filter(|&other| other != id && !is_inverse(id, other) && !is_inverse(other, id));
+        let mut found: Vec<Id> = usable.collect();
         found.sort_unstable();
         found.dedup();
         found

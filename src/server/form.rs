@@ -9,6 +9,7 @@ use super::request::{header_text, parameters};
 use super::state::State;
 use crate::error::{Error, Result};
 use crate::formats::Source;
+use crate::model::Conventions;
 use crate::service::{UploadedVersion, message};
 
 const MAX_PARTS: usize = 10_000;
@@ -132,6 +133,13 @@ impl Form {
 
     pub(super) fn text(&mut self, name: &str) -> Option<String> {
         self.texts(name).pop()
+    }
+
+    pub(super) fn conventions(&mut self) -> Conventions {
+        let mut filled = |name: &str| {
+            self.texts(name).into_iter().filter(|text| !text.trim().is_empty()).collect()
+        };
+        Conventions { own: filled("own"), replaced_by: filled("replaced-by") }
     }
 
     pub(super) fn flag(&mut self, name: &str) -> bool {

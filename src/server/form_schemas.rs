@@ -31,6 +31,10 @@ forms! {
         log: Option<Vec<File>>,
         /// Matches to assert or forbid.
         hints: Option<File>,
+        /// The namespaces of the ontology's own terms. The history remembers them.
+        own: Option<Vec<String>>,
+        /// A project's own predicates from a term to its replacement, likewise.
+        replaced_by: Option<Vec<String>>,
         /// Another change ontology, for the logs.
         language: Option<File>,
         /// The label, once for each file.

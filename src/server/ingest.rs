@@ -58,6 +58,7 @@ fn upload(mut form: Form, revision: Option<String>) -> Result<Upload> {
         versions,
         logs: form.files("log"),
         hints: form.file("hints"),
+        conventions: form.conventions(),
         language: form.file("language"),
         from: form.text("from"),
         to,

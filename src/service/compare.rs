@@ -13,11 +13,11 @@ use crate::change::{Change, Suggestion, Summary};
 use crate::changelog::{Hints, Log};
 use crate::check::{Glossary, Policy, Verdict};
 use crate::detect::{Diff, DiffOptions, unused_hints};
-use crate::error::{Error, Problem, Result};
+use crate::error::{Problem, Result};
 use crate::formats::Source;
-use crate::graph::iri;
 use crate::ingest::label_for_display;
 use crate::limits::Limits;
+use crate::model;
 use crate::provenance::{CheckOptions, Filter};
 use crate::report::{Format, Listing, write_with_changes};
 use crate::store::History;
@@ -38,6 +38,11 @@ pub(crate) struct Conventions {
 impl QueryGroup for Conventions {}
 
 impl Conventions {
+    pub(crate) fn given(&self) -> model::Conventions {
+        let [own, replaced_by] = [&self.own, &self.replaced_by].map(|list| without_blanks(list));
+        model::Conventions { own, replaced_by }
+    }
+
     /// What a flag leaves unsaid is taken from the policy.
     fn or_those_of(&self, policy: &Policy) -> Self {
         let either = |flags: &[String], keys: &[String]| {
@@ -49,20 +54,6 @@ impl Conventions {
             replaced_by: either(&self.replaced_by, policy.replaced_by()),
         }
     }
-}
-
-/// A misspelt namespace would make every term borrowed, and so let any check pass.
-fn check_own(own: &[String], diff: &Diff) -> Result<()> {
-    for name in own {
-        let meant = iri::namespaces(name, &[&diff.new.graph.prefixes, &diff.old.graph.prefixes]);
-        let mut terms = diff.terms().iris().map(|id| diff.terms().iri(id));
-        if !terms.any(|term| meant.iter().any(|namespace| term.starts_with(namespace))) {
-            return Err(Error::input(format!(
-                "no term is in the own namespace `{name}`; give a prefix or the start of an IRI"
-            )));
-        }
-    }
-    Ok(())
 }
 
 /// Two versions, and what is known of the step between them.
@@ -100,13 +91,11 @@ impl Comparison {
             log: log.map(|source| Log::read(source, &language, limits)).transpose()?,
             hints: hints.map(|source| Hints::read(source, limits)).transpose()?,
             languages: options.languages(),
-            own: without_blanks(&conventions.own),
-            replaced_by: without_blanks(&conventions.replaced_by),
-            ..DiffOptions::default()
+            ..DiffOptions::default().with_conventions(conventions.given())
         };
         let [from, to] = label_for_display([&old, &new]);
         let diff = Diff::of_owned(old.graph, new.graph, &diff_options)?.labelled(&from, &to);
-        check_own(&diff_options.own, &diff)?;
+
         let of_log = diff_options.log.iter().flat_map(|log| log.warnings.clone());
         let of_hints =
             diff_options.hints.iter().flat_map(|hints| unused_hints(hints, &diff.hints_used));

@@ -9,6 +9,7 @@ use crate::formats::{Document, Source};
 use crate::ingest::imports::read_with_imports;
 use crate::ingest::{IngestOptions, Ingested, Metadata};
 use crate::limits::Limits;
+use crate::model::Conventions;
 use crate::store::Store;
 
 /// Is told what an ingest is doing, how many parts of it are done, and how many there are.
@@ -51,6 +52,7 @@ pub(crate) struct Upload {
     pub(crate) versions: Vec<UploadedVersion>,
     pub(crate) logs: Vec<Source>,
     pub(crate) hints: Option<Source>,
+    pub(crate) conventions: Conventions,
     pub(crate) language: Option<Source>,
     /// For a log alone, the version that it starts from.
     pub(crate) from: Option<String>,
@@ -78,6 +80,8 @@ impl Upload {
         let mut options = IngestOptions {
             logs,
             hints,
+            own: self.conventions.own,
+            replaced_by: self.conventions.replaced_by,
             revision: self.revision,
             dry_run: self.dry_run,
             progress: Some(progress),

@@ -71,12 +71,13 @@ impl History<'_> {
 
     pub(crate) fn model(&self, place: usize) -> Result<Arc<Model>> {
         self.check_current()?;
-        let Stored { version, objects, prefixes, .. } = &self.stored()[place];
-        let key = format!("{:?} {:?} {prefixes:?}", version.hash, objects.modules);
+        let Stored { version, objects, prefixes, conventions, .. } = &self.stored()[place];
+        let key = format!("{:?} {:?} {prefixes:?} {conventions:?}", version.hash, objects.modules);
         if let Some(model) = self.store.models.get(&key) {
             return Ok(model);
         }
-        let model = Arc::new(Model::new(self.rebuild(place)?));
+        let model =
+            Arc::new(Model::with_replaced_by(self.rebuild(place)?, &conventions.replaced_by));
         self.store.models.insert(key, Arc::clone(&model));
         Ok(model)
     }

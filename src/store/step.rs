@@ -13,6 +13,7 @@ use crate::change::{Change, Language, Severity, Suggestion};
 use crate::changelog::Hint;
 use crate::error::Result;
 use crate::graph::{Graph, ns};
+use crate::model::Conventions;
 
 /// All that is worked out from a version, the one before it, and what the user said of them.
 #[derive(Default)]
@@ -21,6 +22,7 @@ pub(crate) struct Derived {
     pub(crate) states: Vec<(String, State)>,
     /// The first version of a history has none.
     pub(crate) step: Option<NewStep>,
+    pub(crate) conventions: Conventions,
 }
 
 /// A step that is to be stored.
@@ -78,6 +80,7 @@ impl Derived {
 
     /// Stores its objects, and notes them in the version's entry.
     pub(super) fn put(self, objects: Objects<'_>, stored: &mut Stored) -> Result<()> {
+        stored.conventions = self.conventions;
         stored.objects.synonyms = put_synonyms(objects, &self.states)?;
         put_states(objects, self.states, &mut stored.objects)?;
         let Some(step) = self.step else { return Ok(()) };

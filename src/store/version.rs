@@ -9,6 +9,7 @@ use super::records::hashes::Hashes;
 use crate::change::{Position, Severity, Suggestion, Summary};
 use crate::changelog::Hint;
 use crate::graph::Prefixes;
+use crate::model::Conventions;
 
 /// One version of a history.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -53,6 +54,8 @@ pub(crate) struct Stored {
     pub(crate) place: usize,
     pub(crate) version: Version,
     pub(crate) prefixes: Prefixes,
+    /// Those that its step was derived with. The next version inherits them.
+    pub(crate) conventions: Conventions,
     pub(crate) runs: Vec<Run>,
     pub(crate) triples_added: usize,
     pub(crate) triples_deleted: usize,

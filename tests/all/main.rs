@@ -19,6 +19,7 @@ mod release_0_1_0;
 mod reports;
 mod rig;
 mod sentences;
+mod successions;
 
 mod stored {
     mod access;

@@ -11,6 +11,24 @@ use crate::detect::difference::Edit;
 use crate::graph::{Id, Side, Vocab};
 use crate::model::AxiomKind;
 
+/// An `alt_id` that becomes an obsolete term with the same replacement, or the reverse, is dead and
+/// leads to the same term in both versions. Nothing has been split or merged.
+pub(super) fn find_new_notations(matcher: &mut Matcher<'_>) {
+    for side in Side::BOTH {
+        for id in matcher.unmatched(side) {
+            if !matcher.version(side.other()).roles(id).is_merged() {
+                continue;
+            }
+            let before = matcher.old.replacements(id).into_iter();
+            let before: Vec<Id> = before.map(|old| matcher.identity.new_name(old)).collect();
+            if !before.is_empty() && before == matcher.new.replacements(id) {
+                matcher.identity.mark_explained([id], side);
+                matcher.identity.new_notations.push(id);
+            }
+        }
+    }
+}
+
 /// The terms that vanished, and that a new term names as its `alt_id` or as what it replaces.
 pub(super) fn find_merges(matcher: &mut Matcher<'_>) {
     let found = |source: Id, relation: &str, target: Id| {

@@ -1,35 +1,41 @@
-//! Infers renames from how alike the unmatched terms are.
+//! Infers renames and inversions from how alike the unmatched terms are.
 //!
 //! Each round scores the likely pairs of a term that vanished and a term that appeared. A pair is a
-//! rename if it has enough points, and each of its terms prefers the other by a clear margin.
+//! rename if it has enough points, and each of its terms prefers the other by a clear margin. A few old terms that fit one new term equally well were merged into it.
 //!
 //! One rename can reveal the next. Once `Cat` is known to be `Feline`, an old child of `Cat` and a
 //! new child of `Feline` have a parent in common. So rounds go on until one finds nothing, up to
 //! [`MAX_ROUNDS`].
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
-use super::links;
-use super::matcher::{Match, Matcher};
-use super::names::{self, NameChange, Words};
-use super::profile::Profile;
-use super::score::{Described, Feature, Frequencies, Score, Scorer, UsualNameChanges};
-use super::table::Succession;
-use crate::change::{Effect, Origin, Suggestion};
-use crate::detect::difference::Edit;
+use super::matcher::Matcher;
+use super::names::NameChange;
+use super::profile::{Background, Profile};
+use super::score::{
+    Described, Feature, Frequencies, LIKE_INVERSES, Relation, Score, Scorer, UsualNameChanges,
+};
+use super::table::{Manner, Succession};
+use super::tuning::Tuning;
+use super::uses::{self, Uses};
+use super::{candidates, direction, links, merges};
+use crate::change::{Effect, Origin};
 use crate::detect::incidental::is_incidental;
 use crate::graph::{Id, Side, Sides};
-use crate::model::AxiomKind;
+use crate::model::{AxiomKind, Role};
 
-/// The points that a rename needs.
-const ENOUGH: f64 = 3.0;
-/// How far ahead of any rival a rename must be.
-const MARGIN: f64 = 0.4;
+/// A change of name is usual once a rename makes it, or so many pairs that prefer each other.
+const PAIRS_FOR_USUAL_CHANGE: usize = 4;
+/// The points that a pair needs to count towards that, or to support the pair of its inverses.
+const PLAUSIBLE: f64 = 1.5;
 /// The points that a suggestion needs.
-const WORTH_SUGGESTING: f64 = 1.5;
+const WORTH_SUGGESTING: f64 = 0.8;
+/// More old terms that all fit one new term are a family that it resembles, and not a merge.
+const MAX_MERGED: usize = 3;
 const MAX_ROUNDS: usize = 12;
 /// A feature that more new terms have is too common to propose pairs.
 const MAX_HOLDERS: usize = 40;
@@ -49,62 +55,197 @@ struct Pair {
     score: Score,
 }
 
-pub(super) fn find(matcher: &mut Matcher<'_>) {
-    let Some(mut pool) = describe_unmatched(matcher) else { return };
-    let (mut near_misses, mut name_changes) = (Vec::new(), UsualNameChanges::default());
-    for _ in 0..MAX_ROUNDS {
-        update_links(matcher, &mut pool);
-        let renames;
-        (renames, near_misses) = choose(score_likely_pairs(matcher, &pool, &name_changes));
-        if renames.is_empty() {
-            break;
-        }
-        for Pair { terms: Sides { old, new }, name_change, score } in renames {
-            if let Some(name_change) = name_change {
-                name_changes.entry(name_change).or_insert_with(|| matcher.name(old).into());
-            }
-            let rename = Succession::new(Effect::Renames, vec![old], vec![new], Origin::Inferred);
-            let confidence = Some(score.confidence());
-            matcher.add(Succession { confidence, evidence: score.evidence, ..rename });
-        }
-        for side in Side::BOTH {
-            pool[side].retain(|term| matcher.is_unmatched(term.id, side));
-        }
-    }
-    find_by_synonyms(matcher, &pool.old);
-
-    near_misses.retain(|pair| {
-        Side::BOTH.into_iter().all(|side| matcher.is_unmatched(pair.terms[side], side))
-    });
-    let suggestion = |Pair { terms, score, .. }| Suggestion {
-        source: matcher.terms.iri(terms.old).to_owned(),
-        target: matcher.terms.iri(terms.new).to_owned(),
-        confidence: score.confidence(),
-        evidence: score.evidence,
-    };
-    matcher.identity.suggestions = near_misses.into_iter().map(suggestion).collect();
+/// What all the rounds of one step share.
+struct Search {
+    tuning: Tuning,
+    background: Background,
+    pool: Pool,
+    name_changes: UsualNameChanges,
+    /// The uses of the vanished terms, as the last round saw them.
+    uses: HashMap<Id, Uses>,
+    near_misses: Vec<(Sides<Id>, Score)>,
 }
 
-/// None if nothing vanished, which is the usual case.
-fn describe_unmatched(matcher: &Matcher<'_>) -> Option<Pool> {
+pub(super) fn find(matcher: &mut Matcher<'_>, tuning: Tuning) {
+    if !matcher.terms.iris().any(|id| matcher.needs_successor(id)) {
+        return;
+    }
+    merges::by_old_equivalence(matcher);
+    let background = Background::of(matcher.old, matcher.new);
+    let mut search = Search {
+        tuning,
+        pool: describe_unmatched(matcher, &background),
+        background,
+        name_changes: UsualNameChanges::default(),
+        uses: HashMap::default(),
+        near_misses: Vec::new(),
+    };
+    for _ in 0..MAX_ROUNDS {
+        if !search.run_round(matcher) {
+            break;
+        }
+    }
+    // The equivalent of a vanished term may itself have been renamed.
+    merges::by_old_equivalence(matcher);
+    let Search { pool: Sides { old: mut vanished, .. }, uses, near_misses, .. } = search;
+    vanished.retain(|term| matcher.needs_successor(term.id));
+    merges::by_words(matcher, &vanished);
+    merges::by_duplicate_label(matcher, &vanished);
+    merges::by_uses(matcher, &vanished, &uses);
+    vanished.retain(|term| matcher.needs_successor(term.id));
+    matcher.identity.suggestions = candidates::suggest(matcher, &vanished, near_misses, &uses);
+}
+
+/// Gives each inversion, inferred or logged, the edits that only follow it.
+pub(super) fn find_followers_of_inverses(matcher: &mut Matcher<'_>) {
+    let successions = matcher.identity.successions.iter();
+    let inversions = successions.filter(|each| matches!(each.manner, Manner::Inverse { .. }));
+    let sources: HashSet<Id> = inversions.flat_map(|each| each.sources.clone()).collect();
+    if sources.is_empty() {
+        return;
+    }
+    let uses = uses::of_terms(matcher, &sources);
+    for Succession { manner, sources, targets, .. } in &mut matcher.identity.successions {
+        if let (Manner::Inverse { followers }, [source], [target]) =
+            (manner, &sources[..], &targets[..])
+            && let Some(taken) = uses.get(source).and_then(|uses| uses.takers.get(target))
+        {
+            followers.extend(taken.as_inverse.iter().flat_map(|edits| [edits.old, edits.new]));
+        }
+    }
+}
+
+impl Search {
+    /// Says whether it learnt anything that another round could build on.
+    fn run_round(&mut self, matcher: &mut Matcher<'_>) -> bool {
+        update_links(matcher, &mut self.pool);
+        self.uses = uses::of_terms(matcher, &self.pool.old.iter().map(|term| term.id).collect());
+        let mut pairs = score_likely_pairs(matcher, self);
+        support_inverses(matcher, &mut pairs);
+        let rankings = Rankings::of(&pairs);
+        let has_learnt = self.learn_name_changes(matcher, &pairs, &rankings);
+
+        // For each new term, the old terms that have enough points with it, and clearly prefer it.
+        let mut suitors: BTreeMap<Id, Vec<Pair>> = BTreeMap::new();
+        let Tuning { enough, margin, .. } = self.tuning;
+        for pair in pairs {
+            let is_sure = pair.score.points >= enough && pair.score.relation != Relation::Doubtful;
+            if is_sure && rankings.lead(&pair, Side::Old) >= margin {
+                suitors.entry(pair.terms.new).or_default().push(pair);
+            } else {
+                self.near_misses.push((pair.terms, pair.score));
+            }
+        }
+        let successions_before = matcher.identity.successions.len();
+        for mut pairs in suitors.into_values() {
+            let best = pairs.iter().position(|pair| rankings.lead(pair, Side::New) >= margin);
+            let are_renames = pairs.iter().all(|pair| pair.score.relation == Relation::Rename);
+            if let Some(best) = best {
+                matcher.add(rename(pairs.remove(best)));
+            } else if are_renames && (2..=MAX_MERGED).contains(&pairs.len()) {
+                matcher.add(merge(matcher, &std::mem::take(&mut pairs)));
+            }
+            self.near_misses.extend(pairs.into_iter().map(|pair| (pair.terms, pair.score)));
+        }
+        for side in Side::BOTH {
+            self.pool[side].retain(|term| matcher.is_unmatched(term.id, side));
+        }
+        has_learnt || matcher.identity.successions.len() > successions_before
+    }
+
+    /// Notes the changes of name that have turned out to be usual, and says whether any is new.
+    fn learn_name_changes(
+        &mut self,
+        matcher: &Matcher<'_>,
+        pairs: &[Pair],
+        rankings: &Rankings,
+    ) -> bool {
+        let known = self.name_changes.len();
+        let mut counts: HashMap<&NameChange, usize> = HashMap::default();
+        for pair in pairs.iter().filter(|pair| pair.score.relation == Relation::Rename) {
+            let lead = rankings.lead(pair, Side::Old).min(rankings.lead(pair, Side::New));
+            let Some(change) = &pair.name_change else { continue };
+            if lead < 0.0 || pair.score.points < PLAUSIBLE {
+                continue;
+            }
+            let count = counts.entry(change).or_default();
+            *count += 1;
+            let is_rename = pair.score.points >= self.tuning.enough && lead >= self.tuning.margin;
+            if is_rename || *count >= PAIRS_FOR_USUAL_CHANGE {
+                let example = || matcher.name(pair.terms.old).into();
+                self.name_changes.entry(change.clone()).or_insert_with(example);
+            }
+        }
+        self.name_changes.len() > known
+    }
+}
+
+/// A property and its inverse are often renamed together. Neither can lend the other a link while
+/// both are unmatched, so two plausible pairs of inverses support each other here.
+fn support_inverses(matcher: &Matcher<'_>, pairs: &mut [Pair]) {
+    let inverses = Sides::from_fn(|side| matcher.stated_pairs(side, AxiomKind::Inverse));
+    let inverses = Sides::from_fn(|side| HashMap::from_iter(inverses[side].iter().copied()));
+    let is_plausible =
+        |pair: &Pair| pair.score.points >= PLAUSIBLE && pair.score.relation == Relation::Rename;
+    let rankings = Rankings::of(pairs);
+    // `a` to `b` and `a` to the inverse of `b` can both be plausible. Only the better is supported.
+    let is_best = |pair: &Pair| is_plausible(pair) && rankings.lead(pair, Side::Old) > 0.0;
+    let plausible: HashSet<[Id; 2]> = pairs
+        .iter()
+        .filter(|pair| is_plausible(pair))
+        .map(|pair| [pair.terms.old, pair.terms.new])
+        .collect();
+    for pair in pairs.iter_mut().filter(|pair| is_best(pair)) {
+        if let Some(&old) = inverses.old.get(&pair.terms.old)
+            && let Some(&new) = inverses.new.get(&pair.terms.new)
+            && plausible.contains(&[old, new])
+        {
+            pair.score.add(LIKE_INVERSES, || "their inverses are alike too".to_owned());
+        }
+    }
+}
+
+fn rename(Pair { terms: Sides { old, new }, score, .. }: Pair) -> Succession {
+    Succession {
+        manner: match score.relation {
+            Relation::Inverse => Manner::Inverse { followers: Vec::new() },
+            _ => Manner::Plain,
+        },
+        confidence: Some(Score::confidence(score.points)),
+        evidence: score.evidence,
+        ..Succession::new(Effect::Renames, vec![old], vec![new], Origin::Inferred)
+    }
+}
+
+/// The merge of some old terms, each of which could by itself have been renamed to one new term.
+fn merge(matcher: &Matcher<'_>, pairs: &[Pair]) -> Succession {
+    let sources = pairs.iter().map(|pair| pair.terms.old).collect();
+    let reasons = |pair: &Pair| {
+        format!("{}: {}", matcher.name(pair.terms.old), pair.score.evidence.join(", "))
+    };
+    let least = pairs.iter().map(|pair| pair.score.points).fold(f64::INFINITY, f64::min);
+    Succession {
+        confidence: Some(Score::confidence(least)),
+        evidence: pairs.iter().map(reasons).collect(),
+        ..Succession::new(Effect::Merges, sources, vec![pairs[0].terms.new], Origin::Inferred)
+    }
+}
+
+fn describe_unmatched(matcher: &Matcher<'_>, background: &Background) -> Pool {
     let describe = |ids: Vec<Id>, side: Side| -> Vec<Described> {
         let (here, there) = (matcher.version(side), matcher.version(side.other()));
         let real = ids.into_par_iter().filter(|&id| !is_incidental(here, id, there, id));
-        real.map(|id| Described { id, profile: Profile::of(here, id), links: Vec::new() }).collect()
+        let profile = |id| Profile::of(here, id, &background.boilerplate);
+        real.map(|id| Described { id, profile: profile(id), links: Vec::new() }).collect()
     };
-    let mut vanished = matcher.unmatched(Side::Old);
-    // A term that already had a replacement needs no other successor.
-    vanished.retain(|&id| matcher.old.replacements(id).is_empty());
+    let vanished = matcher.terms.iris().filter(|&id| matcher.needs_successor(id)).collect();
     let old = describe(vanished, Side::Old);
-    if old.is_empty() {
-        return None;
-    }
     let mut appeared = matcher.unmatched(Side::New);
     if appeared.len() >= MANY {
         let roles: HashSet<_> = old.iter().map(|term| matcher.old.roles(term.id).main()).collect();
         appeared.retain(|&id| roles.contains(&matcher.new.roles(id).main()));
     }
-    Some(Sides { old, new: describe(appeared, Side::New) })
+    Sides { old, new: describe(appeared, Side::New) }
 }
 
 /// Works out the links of each term again, with the names that have been matched so far.
@@ -120,11 +261,8 @@ fn update_links(matcher: &Matcher<'_>, pool: &mut Pool) {
 
 /// Scores each old term against the new terms with which it shares the most rare features.
 /// Comparing all with all would take too long for a large ontology.
-fn score_likely_pairs(
-    matcher: &Matcher<'_>,
-    pool: &Pool,
-    name_changes: &UsualNameChanges,
-) -> Vec<Pair> {
+fn score_likely_pairs(matcher: &Matcher<'_>, search: &Search) -> Vec<Pair> {
+    let Search { tuning, background, pool, name_changes, uses, .. } = search;
     let features: Sides<Vec<Vec<Feature>>> =
         Sides::from_fn(|side| pool[side].par_iter().map(Described::features).collect());
     let mut frequencies = Frequencies::default();
@@ -142,13 +280,19 @@ fn score_likely_pairs(
             }
         }
     }
-    let scorer = &Scorer { frequencies: &frequencies, name_changes };
+    let scorer =
+        &Scorer { tuning: *tuning, background, frequencies: &frequencies, name_changes, uses };
+    let direction = |old: Id, new: Id| {
+        let taken = uses.get(&old).and_then(|uses| uses.takers.get(&new));
+        let is_property = matcher.old.roles(old).main() == Some(Role::Property);
+        is_property.then(|| direction::between(matcher, Sides { old, new }, taken))
+    };
     let pairs = pool.old.par_iter().zip(&features.old).flat_map_iter(|(old, own)| {
         let holders = own.iter().filter_map(|feature| new_holders.get(feature));
         likeliest(matcher, old.id, holders).map(move |new| Pair {
             terms: Sides { old: old.id, new: new.id },
             name_change: NameChange::between(&old.profile.name, &new.profile.name),
-            score: scorer.score(old, new),
+            score: scorer.score(old, new, direction(old.id, new.id)),
         })
     });
     pairs.filter(|pair| pair.score.points >= WORTH_SUGGESTING).collect()
@@ -167,65 +311,34 @@ fn likeliest<'a>(
             votes.entry(new.id).or_insert((new, 0)).1 += 1000 / holders.len();
         }
     }
-    let may_match = |new: Id| have_same_role(matcher, old, new) && !matcher.is_forbidden(old, new);
+    let may_match = |new: Id| matcher.may_succeed(old, new);
     let mut ranked: Vec<_> = votes.into_values().filter(|(new, _)| may_match(new.id)).collect();
     ranked.sort_unstable_by_key(|&(new, votes)| (Reverse(votes), new.id));
     ranked.into_iter().take(MAX_PAIRS).map(|(new, _)| new).collect::<Vec<_>>().into_iter()
 }
 
-fn have_same_role(matcher: &Matcher<'_>, old: Id, new: Id) -> bool {
-    matcher.old.roles(old).main() == matcher.new.roles(new).main()
-}
+/// For each term, the points of all its pairs, the most first.
+struct Rankings(Sides<HashMap<Id, Vec<f64>>>);
 
-/// Splits the pairs into the renames, and the best near miss of each old term.
-fn choose(mut pairs: Vec<Pair>) -> (Vec<Pair>, Vec<Pair>) {
-    pairs.sort_by(|a, b| {
-        let by_terms = (a.terms.old, a.terms.new).cmp(&(b.terms.old, b.terms.new));
-        b.score.points.total_cmp(&a.score.points).then(by_terms)
-    });
-    // For each term, the points of all its pairs, the most first.
-    let mut rankings = Sides::<HashMap<Id, Vec<f64>>>::default();
-    for pair in &pairs {
+impl Rankings {
+    fn of(pairs: &[Pair]) -> Self {
+        let mut rankings = Sides::<HashMap<Id, Vec<f64>>>::default();
         for side in Side::BOTH {
-            rankings[side].entry(pair.terms[side]).or_default().push(pair.score.points);
+            for pair in pairs {
+                rankings[side].entry(pair.terms[side]).or_default().push(pair.score.points);
+            }
+            rankings[side].values_mut().for_each(|points| points.sort_by(|a, b| b.total_cmp(a)));
         }
+        Self(rankings)
     }
-    let is_clear_best = |pair: &Pair, side: Side| match rankings[side][&pair.terms[side]][..] {
-        [best, second, ..] => pair.score.points == best && best - second >= MARGIN,
-        _ => true,
-    };
-    let (renames, mut near_misses): (Vec<_>, Vec<_>) = pairs.into_iter().partition(|pair| {
-        pair.score.points >= ENOUGH && Side::BOTH.into_iter().all(|side| is_clear_best(pair, side))
-    });
-    let mut seen = HashSet::default();
-    near_misses.retain(|pair| seen.insert(pair.terms.old));
-    (renames, near_misses)
-}
 
-/// A term that vanished, and whose name has newly become a synonym of other terms, was merged into
-/// that term or split between those terms.
-fn find_by_synonyms(matcher: &mut Matcher<'_>, vanished: &[Described]) {
-    let mut by_name: HashMap<&Words, HashSet<Id>> = HashMap::default();
-    for term in vanished {
-        for name in term.profile.names() {
-            by_name.entry(name).or_default().insert(term.id);
+    /// How far a pair is ahead of the best other pair of its term on one side. It is negative if
+    /// the pair is behind.
+    fn lead(&self, pair: &Pair, side: Side) -> f64 {
+        match self.0[side][&pair.terms[side]][..] {
+            [best, ..] if pair.score.points < best => pair.score.points - best,
+            [best, second, ..] => best - second,
+            _ => f64::INFINITY,
         }
     }
-    let found = |edit: &Edit| {
-        let (literal, synonym) = (edit.named_object(matcher.terms)?, edit.text(matcher.terms)?);
-        let bearers = by_name.get(&names::words(&synonym.text)).filter(|all| all.len() == 1)?;
-        let (source, target) = (*bearers.iter().next()?, edit.resource);
-        let said_before = matcher.old.graph.about(matcher.identity.old_name(target));
-        let had_the_text = said_before.iter().any(|&[_, _, object]| object == literal);
-        if had_the_text || !have_same_role(matcher, source, target) {
-            return None;
-        }
-        let (text, name) = (synonym.text, matcher.name(target));
-        let evidence = format!("the old name \"{text}\" is now a synonym of {name}");
-        Some(Match { source, target, evidence: Some(evidence) })
-    };
-    let edits = matcher.edits.all().par_iter();
-    let synonyms = edits.filter(|edit| edit.is_added() && edit.kind == AxiomKind::Synonym);
-    let matches = synonyms.filter_map(found).collect();
-    matcher.add_matches(matches, Origin::Inferred);
 }

@@ -30,6 +30,11 @@ enum Direction {
 }
 
 impl Link {
+    /// Whether it says that the term is the neighbour's inverse. A property has only one.
+    pub(super) fn is_inverse(self) -> bool {
+        self.kind == AxiomKind::Inverse
+    }
+
     /// Whether it shows the neighbour using the term.
     pub(super) fn is_use(self) -> bool {
         self.direction != Direction::Outgoing

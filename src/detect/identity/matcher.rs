@@ -7,17 +7,18 @@ use foldhash::HashSet;
 use super::table::{Identity, Succession};
 use crate::change::{Effect, Origin};
 use crate::detect::difference::{Difference, Edits};
-use crate::graph::{Id, Side, Terms, iri};
-use crate::model::Model;
+use crate::graph::{Id, Side, Terms, Vocab, iri};
+use crate::model::{AxiomKind, Model, Ownership};
 
-/// The confidence of a merge or split that is inferred from synonyms.
-const SYNONYM_CONFIDENCE: f64 = 0.9;
+/// The confidence of an inferred merge or split. These are found by rules, and have no points.
+const MERGE_CONFIDENCE: f64 = 0.8;
 
 pub(super) struct Matcher<'a> {
     pub(super) old: &'a Model,
     pub(super) new: &'a Model,
     pub(super) terms: &'a Terms,
     pub(super) edits: &'a Edits,
+    ownership: &'a Ownership,
     pub(super) identity: Identity,
     /// The pairs of an old and a new term that hints say are not one.
     forbidden: HashSet<(Id, Id)>,
@@ -33,9 +34,9 @@ pub(super) struct Match {
 
 impl<'a> Matcher<'a> {
     pub(super) fn new(difference: &'a Difference<'_>) -> Self {
-        let Difference { old, new, terms, edits } = difference;
+        let Difference { old, new, terms, edits, ownership } = difference;
         let (identity, forbidden) = (Identity::new(terms), HashSet::default());
-        Self { old, new, terms, edits, identity, forbidden }
+        Self { old, new, terms, edits, ownership, identity, forbidden }
     }
 
     pub(super) fn finish(mut self) -> Identity {
@@ -70,6 +71,45 @@ impl<'a> Matcher<'a> {
             && !self.version(side.other()).has(id)
             && other_name() == id
             && !self.identity.is_explained(id, side)
+    }
+
+    pub(super) fn is_own(&self, id: Id) -> bool {
+        self.ownership.is_own(self.terms.iri(id))
+    }
+
+    /// Whether inference should look for what became of an old term. A borrowed term is not ours to
+    /// rename, and one that already had a replacement needs no other.
+    pub(super) fn needs_successor(&self, id: Id) -> bool {
+        self.is_unmatched(id, Side::Old) && self.is_own(id) && self.old.replacements(id).is_empty()
+    }
+
+    /// The term in use that an old term is now, or that it was merged into.
+    pub(super) fn successor(&self, old: Id) -> Option<Id> {
+        let id = self.identity.successor(old);
+        let is_there = self.new.has(id) || (!self.is_own(id) && self.new.uses(id));
+        let is_top = matches!(self.terms.vocab(id), Some(Vocab::Thing | Vocab::Resource));
+        (is_there && !is_top && self.terms.is_iri(id) && !self.new.roles(id).is_obsolete())
+            .then_some(id)
+    }
+
+    /// Whether the target is in use, is the same kind of thing as the source, and no hint forbids
+    /// the pair. A borrowed target need not be described, so its role may be unknown.
+    pub(super) fn may_succeed(&self, source: Id, target: Id) -> bool {
+        let (before, after) = (self.old.roles(source), self.new.roles(target));
+        let has_same_role = match after.main() {
+            None => !self.is_own(target),
+            role => role == before.main(),
+        };
+        has_same_role
+            && (before.is_obsolete() || !after.is_obsolete())
+            && !self.is_forbidden(source, target)
+    }
+
+    /// The two named ends of each symmetric axiom of a kind that only one side has, both ways round.
+    pub(super) fn stated_pairs(&self, side: Side, kind: AxiomKind) -> Vec<(Id, Id)> {
+        let axioms = self.edits.all().iter().filter(|edit| edit.side == side && edit.kind == kind);
+        let ends = axioms.filter_map(|edit| Some((edit.resource, edit.named_object(self.terms)?)));
+        ends.flat_map(|(a, b)| [(a, b), (b, a)]).collect()
     }
 
     pub(super) fn unmatched(&self, side: Side) -> Vec<Id> {
@@ -119,7 +159,7 @@ fn succession(effect: Effect, matches: &[Match], origin: Origin) -> Succession {
     let (sources, targets) = (distinct(|found| found.source), distinct(|found| found.target));
     Succession {
         evidence: matches.iter().filter_map(|found| found.evidence.clone()).collect(),
-        confidence: (origin == Origin::Inferred).then_some(SYNONYM_CONFIDENCE),
+        confidence: (origin == Origin::Inferred).then_some(MERGE_CONFIDENCE),
         ..Succession::new(effect, sources, targets, origin)
     }
 }

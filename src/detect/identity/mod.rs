@@ -7,27 +7,42 @@
 //! 1. [`stated`]: the user's log, and then the user's hints.
 //! 2. [`namespaces`]: many terms that keep their local names under another namespace.
 //! 3. [`declared`]: what the ontology says, as with `alt_id` or `dcterms:replaces`.
-//! 4. [`inferred`]: how alike the terms are.
+//! 4. [`reused`]: an id whose label and definition have moved to a new one.
+//! 5. [`inferred`]: how alike the terms are, for renames and inverses.
+//! 6. [`merges`]: where a term's words and uses went, for merges and splits.
 //!
-//! The result is an [`Identity`].
+//! A term that is still unmatched was deleted, and gets [`candidates`]. Only the ontology's own
+//! terms are matched by inference. The result is an [`Identity`].
 
+mod candidates;
 mod declared;
+mod direction;
 mod inferred;
 mod links;
 mod matcher;
+mod merges;
 mod names;
 mod namespaces;
 mod profile;
+mod reused;
 mod score;
 mod stated;
 mod table;
+mod tuning;
+mod uses;
 
 use self::matcher::Matcher;
-pub(super) use self::table::{Identity, Move, MoveId, Succession, SuccessionId};
+pub(super) use self::table::{Identity, Manner, Move, MoveId, Succession, SuccessionId};
+pub use self::tuning::Tuning;
 use super::difference::Difference;
 use crate::changelog::{Hints, Logged};
 
-pub(super) fn find(difference: &Difference<'_>, log: &[Logged], hints: Option<&Hints>) -> Identity {
+pub(super) fn find(
+    difference: &Difference<'_>,
+    log: &[Logged],
+    hints: Option<&Hints>,
+    tuning: Tuning,
+) -> Identity {
     let mut matcher = Matcher::new(difference);
     stated::by_log(&mut matcher, log);
     if let Some(hints) = hints {
@@ -35,9 +50,12 @@ pub(super) fn find(difference: &Difference<'_>, log: &[Logged], hints: Option<&H
     }
     namespaces::find_moves(&mut matcher, log);
     namespaces::find_ontology_rename(&mut matcher);
+    declared::find_new_notations(&mut matcher);
     declared::find_merges(&mut matcher);
     declared::find_splits(&mut matcher);
-    inferred::find(&mut matcher);
+    reused::find(&mut matcher);
+    inferred::find(&mut matcher, tuning);
+    inferred::find_followers_of_inverses(&mut matcher);
     // This comes last, because a term can be renamed and made obsolete in one step.
     declared::find_obsoletions(&mut matcher);
     matcher.finish()

@@ -4,7 +4,9 @@
 const FILLERS: [&str; 9] = ["has", "have", "had", "is", "are", "was", "a", "an", "the"];
 
 /// Two names that differ in such a pair are siblings, however much else they share.
-const OPPOSITES: [(&str, &str); 22] = [
+const OPPOSITES: [(&str, &str); 24] = [
+    ("plus", "minus"),
+    ("less", "greater"),
     ("min", "max"),
     ("minimum", "maximum"),
     ("start", "end"),
@@ -36,7 +38,7 @@ const MAX_WORDS: usize = 16;
 pub(super) type Words = Vec<String>;
 
 /// The words that a rename drops from a name, and those that it adds.
-#[derive(PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct NameChange {
     dropped: Words,
     added: Words,
@@ -55,31 +57,57 @@ pub(super) fn split_code(name: &str) -> (Option<&str>, &str) {
     }
 }
 
-/// The words of a name or a text. `unitSymbolHTML2` has the words unit, symbol, html and 2.
+/// The words of a name or a text. `unitSymbolHTML2` has the words unit, symbol, html and 2. A sign
+/// is a word too, so `GMT+3` has the words gmt, plus and 3.
 pub(super) fn words(text: &str) -> Words {
-    let mut words = Vec::new();
-    for run in text.split(|next: char| !next.is_alphanumeric()).filter(|run| !run.is_empty()) {
-        let chars: Vec<(usize, char)> = run.char_indices().collect();
-        let mut start = 0;
-        for (index, &(offset, this)) in chars.iter().enumerate().skip(1) {
-            let (before, after) = (chars[index - 1].1, chars.get(index + 1).map(|next| next.1));
-            let is_capital = this.is_uppercase()
-                && (before.is_lowercase() || after.is_some_and(char::is_lowercase));
-            if is_capital || this.is_numeric() != before.is_numeric() {
-                words.push(run[start..offset].to_lowercase());
-                start = offset;
-            }
+    let chars: Vec<char> = text.chars().collect();
+    let (mut words, mut word) = (Words::new(), String::new());
+    for (index, &this) in chars.iter().enumerate() {
+        let before = index.checked_sub(1).map_or(' ', |before| chars[before]);
+        let after = chars.get(index + 1).copied().unwrap_or(' ');
+        let is_capital = this.is_uppercase() && (before.is_lowercase() || after.is_lowercase());
+        let ends_word =
+            !this.is_alphanumeric() || is_capital || this.is_numeric() != before.is_numeric();
+        if ends_word && !word.is_empty() {
+            words.push(std::mem::take(&mut word));
         }
-        words.push(run[start..].to_lowercase());
+        if this.is_alphanumeric() {
+            word.extend(this.to_lowercase());
+        } else {
+            words.extend(sign(before, this, after).map(str::to_owned));
+        }
     }
+    words.extend((!word.is_empty()).then_some(word));
     words
+}
+
+/// A hyphen is a sign in `-3` and in `CD4-`, but between two words it only joins them.
+fn sign(before: char, this: char, after: char) -> Option<&'static str> {
+    let is_at_edge = (before.is_whitespace() && after.is_numeric())
+        || (before.is_alphanumeric() && (after.is_whitespace() || after == ')'));
+    match this {
+        '+' => Some("plus"),
+        '−' => Some("minus"),
+        '-' if is_at_edge => Some("minus"),
+        '<' | '≤' => Some("less"),
+        '>' | '≥' => Some("greater"),
+        _ => None,
+    }
 }
 
 /// A word without the commonest English endings.
 pub(super) fn stem(word: &str) -> &str {
     let endings = ["ing", "ly", "ed", "es", "s", "e"];
-    let stripped = endings.iter().find_map(|ending| word.strip_suffix(ending));
-    stripped.filter(|stem| stem.len() >= 3).unwrap_or(word)
+    let stems = endings.iter().filter_map(|ending| word.strip_suffix(ending));
+    // The last letter of "class" is no ending.
+    let mut stems = stems.filter(|stem| stem.len() >= 3 && !word.ends_with("ss"));
+    stems.next().unwrap_or(word)
+}
+
+/// The letters of a name, so that `Dew_Point` is `Dewpoint`. But `1.5` is not `15`.
+pub(super) fn spelling(words: &[String]) -> String {
+    let end = |word: &String| if word.starts_with(char::is_numeric) { " " } else { "" };
+    words.iter().flat_map(|word| [word, end(word)]).collect()
 }
 
 /// How alike two names are, from 0 to 1. Only names with the same letters reach 1.
@@ -88,7 +116,7 @@ pub(super) fn likeness(a: &[String], b: &[String]) -> f64 {
         let words = words.iter().map(String::as_str);
         words.filter(|word| !FILLERS.contains(word)).take(MAX_WORDS).collect()
     }
-    if a.concat() == b.concat() {
+    if spelling(a) == spelling(b) {
         return 1.0;
     }
     let (a, b) = (telling(a), telling(b));
@@ -120,26 +148,42 @@ fn word_likeness(a: &str, b: &str) -> f64 {
 }
 
 /// Whether the names are of two different things, however alike they look: `minHeat` and `maxHeat`,
-/// `line1` and `line2`, or `hasPart` and `partOf`.
+/// `line1` and `line2`, or `GMT+3` and `GMT-3`.
 pub(super) fn are_opposed(a: &[String], b: &[String]) -> bool {
-    let has = |words: &[String], word: &str| words.iter().any(|own| stem(own) == stem(word));
     let differ_by =
         |in_a: &str, in_b: &str| has(a, in_a) && !has(b, in_a) && has(b, in_b) && !has(a, in_b);
-    let has_own_number = |words: &[String], others: &[String]| {
-        words.iter().any(|word| word.starts_with(char::is_numeric) && !others.contains(word))
-    };
-    is_passive_of(a, b)
-        || is_passive_of(b, a)
-        || (has_own_number(a, b) && has_own_number(b, a))
+    let [numbers_in_a, numbers_in_b] = [a, b].map(|words| -> Vec<&String> {
+        words.iter().filter(|word| word.starts_with(char::is_numeric)).collect()
+    });
+    let have_numbers = !numbers_in_a.is_empty() && !numbers_in_b.is_empty();
+    let differ_in_sign = ["plus", "minus"].iter().any(|sign| has(a, sign) != has(b, sign));
+    (have_numbers && (numbers_in_a != numbers_in_b || differ_in_sign))
         || OPPOSITES.iter().any(|(x, y)| differ_by(x, y) || differ_by(y, x))
 }
 
-/// True of `partOf` and `hasPart`, and of `ownedBy` and `owns`.
-fn is_passive_of(passive: &[String], active: &[String]) -> bool {
-    let [.., head, last] = passive else { return false };
-    (last == "of" || last == "by")
-        && !active.contains(last)
-        && active.last().is_some_and(|other| stem(other) == stem(head))
+fn has(words: &[String], word: &str) -> bool {
+    words.iter().any(|own| stem(own) == stem(word))
+}
+
+/// Whether one name looks like the inverse of the other: `hasPart` and `partOf`, `owns` and
+/// `ownedBy`, or `contains` and `isContainedIn`.
+pub(super) fn differ_in_voice(a: &[String], b: &[String]) -> bool {
+    /// The word before the preposition that makes a name passive.
+    fn passive_head(words: &[String]) -> Option<&str> {
+        let is_marked = |pair: &&[String]| match pair[1].as_str() {
+            "of" | "by" => true,
+            "in" | "for" | "to" | "at" | "on" => pair[0].ends_with("ed") || words[0] == "is",
+            _ => false,
+        };
+        // In `isMemberOfGroup` one more word follows, but `dateOfBirth` is not passive.
+        let pairs = if words.first()? == "is" { 2 } else { 1 };
+        words.windows(2).rev().take(pairs).find(is_marked).map(|pair| pair[0].as_str())
+    }
+    match (passive_head(a), passive_head(b)) {
+        (Some(head), None) => has(b, head),
+        (None, Some(head)) => has(a, head),
+        _ => false,
+    }
 }
 
 impl NameChange {

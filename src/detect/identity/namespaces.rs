@@ -78,7 +78,9 @@ fn rewritten(matcher: &Matcher<'_>, old: Id, beginnings: Sides<&str>) -> Option<
 /// and among equals, those whose namespaces are spelt most alike.
 fn proposals<'a>(matcher: &Matcher<'a>) -> Vec<Proposal<'a>> {
     let terms = matcher.terms;
-    let vanished = matcher.unmatched(Side::Old);
+    let mut vanished = matcher.unmatched(Side::Old);
+    // Using the terms of another vocabulary in the place of borrowed ones moves nothing of ours.
+    vanished.retain(|&id| matcher.is_own(id));
     if vanished.is_empty() {
         return Vec::new();
     }

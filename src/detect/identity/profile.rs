@@ -1,5 +1,6 @@
 //! What a version says about a term in words, in a form that can be compared.
 
+use foldhash::{HashMap, HashSet};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::names::{Words, split_code, stem, words};
@@ -8,6 +9,19 @@ use crate::model::{AxiomKind, Expr, Model, lexicon};
 
 /// An annotation with fewer words is a date, an author's name or the like, which many terms share.
 const MIN_WORDS_IN_NOTE: usize = 8;
+/// What people write where a definition is still missing.
+const PLACEHOLDERS: [&str; 8] = [
+    "to do",
+    "n a",
+    "no definition",
+    "no description",
+    "to be defined",
+    "to be done",
+    "definition needed",
+    "needs definition",
+];
+/// So many surviving terms are read to learn what is usual in an ontology's texts.
+const SAMPLE: usize = 600;
 /// Only so many names of a term are compared.
 const MAX_NAMES: usize = 8;
 
@@ -31,8 +45,37 @@ pub(super) fn hash(text: &str) -> u64 {
     xxh3_64(text.as_bytes())
 }
 
+pub(super) fn hash_of_text(words: &[String]) -> u64 {
+    hash(&words.join(" "))
+}
+
+/// What is usual in the texts of an ontology, and so says little about any one term.
+#[derive(Default)]
+pub(super) struct Background {
+    /// The hashes of the texts that several terms have.
+    pub(super) boilerplate: HashSet<u64>,
+    /// How many of the sampled terms have each word.
+    pub(super) words: HashMap<u64, u32>,
+}
+
+impl Background {
+    /// Reads an even sample of the old version's terms that the new one has too.
+    pub(super) fn of(old: &Model, new: &Model) -> Self {
+        let survivors = old.graph.subjects().filter(|&id| old.roles(id).is_term() && new.has(id));
+        let survivors: Vec<Id> = survivors.collect();
+        let (mut background, mut seen) = (Self::default(), HashSet::default());
+        for &id in survivors.iter().step_by(survivors.len().div_ceil(SAMPLE).max(1)) {
+            let Profile { texts, words, .. } = Profile::of(old, id, &HashSet::default());
+            background.boilerplate.extend(texts.into_iter().filter(|&text| !seen.insert(text)));
+            words.into_iter().for_each(|word| *background.words.entry(word).or_default() += 1);
+        }
+        background
+    }
+}
+
 impl Profile {
-    pub(super) fn of(model: &Model, id: Id) -> Self {
+    /// Texts whose hash is in `boilerplate` are left out.
+    pub(super) fn of(model: &Model, id: Id, boilerplate: &HashSet<u64>) -> Self {
         let terms = model.terms();
         let (code, name) = split_code(iri::local_name(terms.iri(id)));
         let is_opaque = iri::is_opaque(terms.iri(id)) && code.is_none();
@@ -55,12 +98,12 @@ impl Profile {
                 (_, Some(AxiomKind::Label)) => {}
                 (_, Some(AxiomKind::Synonym)) => profile.synonyms.push(words(&literal.text)),
                 (_, Some(AxiomKind::Definition | AxiomKind::Comment)) => {
-                    profile.add_text(&words(&literal.text));
+                    profile.add_text(&words(&literal.text), boilerplate);
                 }
                 _ => {
                     let note = words(&literal.text);
                     if note.len() >= MIN_WORDS_IN_NOTE {
-                        profile.add_text(&note);
+                        profile.add_text(&note, boilerplate);
                     }
                 }
             }
@@ -72,8 +115,14 @@ impl Profile {
         profile
     }
 
-    fn add_text(&mut self, text: &[String]) {
-        self.texts.push(hash(&text.join(" ")));
+    fn add_text(&mut self, text: &[String], boilerplate: &HashSet<u64>) {
+        let whole = hash_of_text(text);
+        let is_placeholder =
+            text.len() < 2 || PLACEHOLDERS.iter().any(|known| hash(known) == whole);
+        if is_placeholder || boilerplate.contains(&whole) || self.texts.contains(&whole) {
+            return;
+        }
+        self.texts.push(whole);
         self.words.extend(text.iter().map(|word| hash(stem(word))));
     }
 

@@ -5,9 +5,12 @@
 
 use foldhash::HashMap;
 
+use super::direction::Direction;
 use super::links::Link;
-use super::names::{self, NameChange};
-use super::profile::{Profile, hash};
+use super::names::{self, NameChange, Words};
+use super::profile::{Background, Profile, hash};
+use super::tuning::Tuning;
+use super::uses::Uses;
 use crate::graph::{Id, Sides};
 use crate::prose;
 
@@ -16,11 +19,16 @@ const OTHER_CODE: f64 = -3.0;
 const SAME_NAME: f64 = 3.2;
 const LIKE_NAME: f64 = 2.9;
 const OPPOSED_NAME: f64 = -2.0;
-const USUAL_NAME_CHANGE: f64 = 1.0;
+
 const NAME_KEPT_AS_SYNONYM: f64 = 2.5;
 const SAME_TEXT: f64 = 3.0;
 const LIKE_TEXT: f64 = 2.8;
 const MOST_FOR_LINKS: f64 = 3.2;
+const TAKES_EVERY_USE: f64 = 1.5;
+const SAME_INVERSE: f64 = 2.0;
+pub(super) const LIKE_INVERSES: f64 = 1.0;
+const NAMED_IN_TEXT: f64 = 0.6;
+const SWAPPED_ENDS: f64 = 1.6;
 /// Evidence that gives fewer points is counted, but not mentioned to the user.
 const WORTH_MENTIONING: f64 = 0.25;
 
@@ -45,7 +53,7 @@ pub(super) enum Feature {
 
 impl Feature {
     fn whole_name(words: &[String]) -> Self {
-        Self::WholeName(hash(&words.concat()))
+        Self::WholeName(hash(&names::spelling(words)))
     }
 }
 
@@ -69,7 +77,7 @@ impl Described {
 /// How many unmatched terms of each side have each feature.
 pub(super) type Frequencies = HashMap<Feature, Sides<u32>>;
 
-/// The changes of name that the renames so far have made, each with a term that it was made to.
+/// The changes of name that are usual in this step, each with a term that it was made to.
 pub(super) type UsualNameChanges = HashMap<NameChange, String>;
 
 /// The points of a pair, and the reasons for them.
@@ -77,34 +85,96 @@ pub(super) type UsualNameChanges = HashMap<NameChange, String>;
 pub(super) struct Score {
     pub(super) points: f64,
     pub(super) evidence: Vec<String>,
+    pub(super) relation: Relation,
+}
+
+/// What a pair is, if it has enough points.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Relation {
+    #[default]
+    Rename,
+    Inverse,
+    /// Something speaks against it, so it is only suggested, however many points it has.
+    Doubtful,
+}
+
+/// How the two names that are most alike compare.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Naming {
+    Same,
+    Different,
+    /// See [`names::are_opposed`].
+    Opposed,
+    /// See [`names::differ_in_voice`].
+    OtherVoice,
 }
 
 impl Score {
-    fn add(&mut self, points: f64, reason: impl FnOnce() -> String) {
+    pub(super) fn add(&mut self, points: f64, reason: impl FnOnce() -> String) {
         self.points += points;
         if points >= WORTH_MENTIONING {
             self.evidence.push(reason());
         }
     }
 
-    /// It is one half at 2.2 points, which is a little too few for a rename, and never reaches 1.
-    pub(super) fn confidence(&self) -> f64 {
-        (100.0 / (1.0 + (2.2 - self.points).exp())).round().min(99.0) / 100.0
+    /// Points on a scale from 0 to 1. It ranks matches, and is not a probability. It is one half at
+    /// 2.2 points, which is a little too few for a rename.
+    pub(super) fn confidence(points: f64) -> f64 {
+        (100.0 / (1.0 + (2.2 - points).exp())).round().min(99.0) / 100.0
     }
 }
 
 pub(super) struct Scorer<'a> {
+    pub(super) tuning: Tuning,
+    pub(super) background: &'a Background,
     pub(super) frequencies: &'a Frequencies,
     pub(super) name_changes: &'a UsualNameChanges,
+    pub(super) uses: &'a HashMap<Id, Uses>,
 }
 
 impl Scorer<'_> {
-    pub(super) fn score(&self, old: &Described, new: &Described) -> Score {
+    /// `direction` is None unless the two are properties.
+    pub(super) fn score(
+        &self,
+        old: &Described,
+        new: &Described,
+        direction: Option<Direction>,
+    ) -> Score {
         let mut score = Score::default();
-        self.compare_codes(&old.profile, &new.profile, &mut score);
-        self.compare_names(&old.profile, &new.profile, &mut score);
+        let has_same_code = self.compare_codes(&old.profile, &new.profile, &mut score);
+        let naming = self.compare_names(&old.profile, &new.profile, &mut score);
         self.compare_texts(&old.profile, &new.profile, &mut score);
         self.compare_links(&old.links, &new.links, &mut score);
+        self.compare_uses(old.id, new.id, &mut score);
+
+        let mut doubt = |reason: &str| {
+            score.evidence.push(reason.to_owned());
+            Relation::Doubtful
+        };
+        score.relation = match (direction, naming) {
+            (Some(Direction::InvertedInUses), _) => Relation::Inverse,
+            (Some(Direction::SwappedEnds), Naming::Opposed | Naming::OtherVoice) => {
+                Relation::Inverse
+            }
+            // A code outlasts any change of name, and any correction of the axioms.
+            _ if has_same_code => Relation::Rename,
+            (_, Naming::Opposed) => {
+                doubt("but the names differ in a number, a sign or an opposite")
+            }
+            (Some(Direction::SwappedEnds | Direction::Conflicting), _)
+            | (Some(Direction::Unknown), Naming::OtherVoice) => doubt("but it may be the inverse"),
+            _ => Relation::Rename,
+        };
+        match (score.relation, direction) {
+            (Relation::Inverse, Some(Direction::SwappedEnds)) => {
+                score.add(SWAPPED_ENDS, || "domain and range are swapped".to_owned());
+            }
+            (Relation::Inverse, _) => {
+                score.evidence.push("the uses now have its inverse".to_owned())
+            }
+            (Relation::Doubtful, _) if naming == Naming::Opposed => score.points += OPPOSED_NAME,
+            _ => {}
+        }
         score
     }
 
@@ -113,25 +183,34 @@ impl Scorer<'_> {
         self.frequencies.get(&feature).map_or(1, |count| count.old.max(count.new)).into()
     }
 
-    fn compare_codes(&self, old: &Profile, new: &Profile, score: &mut Score) {
+    /// Says whether the two have a code in common.
+    fn compare_codes(&self, old: &Profile, new: &Profile, score: &mut Score) -> bool {
         if let Some(code) = old.codes.iter().find(|code| new.codes.contains(code)) {
             let points = SAME_CODE / self.holders(Feature::Code(hash(code)));
             score.add(points, || format!("both have the code {code}"));
-        } else if !old.codes.is_empty() && !new.codes.is_empty() {
+            return true;
+        }
+        if !old.codes.is_empty() && !new.codes.is_empty() {
             score.points += OTHER_CODE;
         }
+        false
     }
 
-    fn compare_names(&self, old: &Profile, new: &Profile, score: &mut Score) {
+    fn compare_names(&self, old: &Profile, new: &Profile, score: &mut Score) -> Naming {
+        let mut naming = Naming::Different;
         let pairs = old.names().flat_map(|a| new.names().map(move |b| (a, b)));
         let rated = pairs.map(|(a, b)| (names::likeness(a, b), a, b));
         if let Some((likeness, a, b)) = rated.max_by(|x, y| x.0.total_cmp(&y.0)) {
             if likeness == 1.0 {
+                naming = Naming::Same;
                 let points = SAME_NAME / self.holders(Feature::whole_name(a)).sqrt();
                 score.add(points, || format!("both are called \"{}\"", b.join(" ")));
             } else if names::are_opposed(a, b) {
-                score.points += OPPOSED_NAME;
+                naming = Naming::Opposed;
             } else {
+                if names::differ_in_voice(a, b) {
+                    naming = Naming::OtherVoice;
+                }
                 let points = trust_in_likeness(old, new) * LIKE_NAME * above(likeness, 0.25);
                 score.add(points, || format!("\"{}\" is like \"{}\"", a.join(" "), b.join(" ")));
             }
@@ -140,7 +219,9 @@ impl Scorer<'_> {
         if let Some(example) =
             name_change.and_then(|name_change| self.name_changes.get(&name_change))
         {
-            score.add(USUAL_NAME_CHANGE, || format!("the name changes as that of {example} does"));
+            score.add(self.tuning.usual_name_change, || {
+                format!("the name changes as that of {example} does")
+            });
         }
         let is_only_a_synonym =
             |name: &&_| new.synonyms.contains(*name) && !new.names().any(|own| own == *name);
@@ -150,6 +231,7 @@ impl Scorer<'_> {
                 format!("the old name \"{}\" is kept as a synonym", kept.join(" "))
             });
         }
+        naming
     }
 
     fn compare_texts(&self, old: &Profile, new: &Profile, score: &mut Score) {
@@ -158,11 +240,25 @@ impl Scorer<'_> {
         if let Some(fewest) = shared.map(|&text| holders(text)).min_by(f64::total_cmp) {
             score.add(SAME_TEXT / fewest, || "both have the same definition or note".to_owned());
         } else if !old.words.is_empty() && !new.words.is_empty() {
-            let words = Overlap::of(&old.words, &new.words, |word| holders(word).powf(-0.5));
+            // Definitions that follow one pattern share most of their words, but only usual ones.
+            let others = |word: u64| self.background.words.get(&word).copied().unwrap_or_default();
+            let weight = |word: u64| (holders(word) + f64::from(others(word))).powf(-0.5);
+            let words = Overlap::of(&old.words, &new.words, weight);
             let likeness = 2.0 * words.shared / (words.either + words.shared);
             score.add(trust_in_likeness(old, new) * LIKE_TEXT * above(likeness, 0.2), || {
                 format!("their definitions and notes are {:.0}% alike", 100.0 * likeness)
             });
+            // An old definition often calls the thing by the word that later becomes its name.
+            let is_in_text =
+                |word: &String| old.words.binary_search(&hash(names::stem(word))).is_ok();
+            let is_in_old_name = |word: &String| old.names().any(|name| name.contains(word));
+            let is_named =
+                |name: &&Words| name.iter().all(is_in_text) && !name.iter().all(is_in_old_name);
+            if let Some(name) = new.names().find(is_named) {
+                score.add(NAMED_IN_TEXT, || {
+                    format!("the old definition says \"{}\"", name.join(" "))
+                });
+            }
         }
     }
 
@@ -176,6 +272,24 @@ impl Scorer<'_> {
         // One use that only these two terms have, and no other link, gives 1 point.
         let points = (links.shared / links.either).sqrt() * links.shared.min(MOST_FOR_LINKS);
         score.add(points, || links_in_common(old, new));
+        if let Some(&link) = old.iter().find(|link| link.is_inverse() && new.contains(link)) {
+            let points = SAME_INVERSE / self.holders(Feature::Link(link));
+            score.add(points, || "both are the inverse of the same property".to_owned());
+        }
+    }
+
+    /// A term that takes another's place wherever that was used is that term, whatever its name.
+    /// One use alone could be chance.
+    fn compare_uses(&self, old: Id, new: Id, score: &mut Score) {
+        let Some(Uses { total, takers }) = self.uses.get(&old).filter(|uses| uses.total >= 2)
+        else {
+            return;
+        };
+        if takers.get(&new).is_some_and(|taken| taken.count() >= *total) {
+            let rivals = takers.values().filter(|taken| taken.count() >= *total).count();
+            let points = TAKES_EVERY_USE / rivals as f64;
+            score.add(points, || format!("it takes the old term's place in all its {total} uses"));
+        }
     }
 }
 

@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use foldhash::HashMap;
 
 use super::matcher::{Match, Matcher};
-use super::table::Succession;
-use crate::change::{Effect, Origin};
+use super::table::{Manner, Succession};
+use crate::change::{ChangeType, Effect, Origin};
 use crate::changelog::{Hints, Logged, operations};
 use crate::graph::{Id, Side};
 use crate::model::lexicon::Lexicon;
@@ -50,7 +50,11 @@ pub(super) fn by_log(matcher: &mut Matcher<'_>, log: &[Logged]) {
             }
         }
         let succession = Succession::new(effect, sources, targets, Origin::Log);
-        matcher.add(Succession { operation: Some(id), ..succession });
+        let manner = match change.change_type() {
+            Some(ChangeType::Invert_Property) => Manner::Inverse { followers: Vec::new() },
+            _ => Manner::Plain,
+        };
+        matcher.add(Succession { operation: Some(id), manner, ..succession });
     }
 }
 

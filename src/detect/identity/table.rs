@@ -7,6 +7,7 @@ use foldhash::{HashMap, HashSet};
 
 use crate::change::{Effect, Origin, Suggestion};
 use crate::changelog::OperationId;
+use crate::detect::difference::EditId;
 use crate::graph::{Id, Side, Sides, Terms};
 use crate::model::Model;
 
@@ -15,6 +16,7 @@ pub(in crate::detect) struct Succession {
     /// `Absorbs` is a merge into a term that was already there, and `Spawns` is a split whose
     /// source stays.
     pub(in crate::detect) effect: Effect,
+    pub(in crate::detect) manner: Manner,
     /// By their names in the old version.
     pub(in crate::detect) sources: Vec<Id>,
     /// By their names in the new version. An obsolete term with no replacement has none.
@@ -24,6 +26,17 @@ pub(in crate::detect) struct Succession {
     pub(in crate::detect) evidence: Vec<String>,
     /// The operation of the log that states it.
     pub(in crate::detect) operation: Option<OperationId>,
+}
+
+/// How the source of a rename goes on in its target.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(in crate::detect) enum Manner {
+    /// It is the same term. Merges, splits and obsoletions have this manner too.
+    Plain,
+    /// The target is the inverse property. These edits of other terms only follow that.
+    Inverse { followers: Vec<EditId> },
+    /// The source's id stays, and now stands for something else.
+    IdReused,
 }
 
 /// Terms that kept their local names, and went from one namespace to another.
@@ -69,6 +82,11 @@ pub(in crate::detect) struct Identity {
     rename_by_old_name: HashMap<Id, SuccessionId>,
     /// By the new name of the term that is stood in for.
     stand_ins: Sides<HashMap<Id, StandIn>>,
+    /// The one term that each term which ended goes on in, if there is just one.
+    successors: HashMap<Id, Id>,
+    reused_ids: HashSet<Id>,
+    /// The obsolete ids whose replacement is the same, and only written another way.
+    pub(in crate::detect) new_notations: Vec<Id>,
     /// The terms whose vanishing or appearing is explained by a succession or by the log.
     explained: Sides<HashSet<Id>>,
 }
@@ -76,7 +94,16 @@ pub(in crate::detect) struct Identity {
 impl Succession {
     pub(super) fn new(effect: Effect, sources: Vec<Id>, targets: Vec<Id>, origin: Origin) -> Self {
         let (confidence, evidence, operation) = (None, Vec::new(), None);
-        Self { effect, sources, targets, origin, confidence, evidence, operation }
+        Self {
+            effect,
+            manner: Manner::Plain,
+            sources,
+            targets,
+            origin,
+            confidence,
+            evidence,
+            operation,
+        }
     }
 
     /// Whether the source is still there afterwards.
@@ -129,6 +156,16 @@ impl Identity {
         self.explained[side].contains(&id)
     }
 
+    /// Whether the id is in both versions, but stands for another term in the new one.
+    pub(in crate::detect) fn is_reused(&self, id: Id) -> bool {
+        self.reused_ids.contains(&id)
+    }
+
+    /// What an old term is called now, or what it was merged into.
+    pub(super) fn successor(&self, old: Id) -> Id {
+        self.successors.get(&old).copied().unwrap_or(self.new_name(old))
+    }
+
     pub(super) fn mark_explained(&mut self, ids: impl IntoIterator<Item = Id>, side: Side) {
         self.explained[side].extend(ids);
     }
@@ -151,11 +188,20 @@ impl Identity {
         // A log may also call it a rename when the old term stays behind as an obsolete one. The
         // two are then different terms.
         if let (Effect::Renames, &[old], &[new]) = (effect, &sources[..], &targets[..])
+            && succession.manner == Manner::Plain
             && !new_version.has(old)
             && self.old_name(new) == new
         {
             self.equate(old, new);
             self.rename_by_old_name.insert(old, SuccessionId(self.successions.len()));
+        }
+        if succession.manner == Manner::IdReused {
+            self.reused_ids.extend(sources);
+        }
+        if let (false, &[target]) = (succession.keeps_source(), &targets[..])
+            && succession.manner == Manner::Plain
+        {
+            self.successors.extend(sources.iter().map(|&source| (source, target)));
         }
         if !succession.keeps_source() {
             self.mark_explained(sources.iter().copied(), Side::Old);
@@ -169,7 +215,7 @@ impl Identity {
     /// Works out the stand-ins, once all successions are known.
     pub(super) fn index_stand_ins(&mut self, old_version: &Model) {
         let mut stand_ins = Sides::<HashMap<Id, StandIn>>::default();
-        for (index, Succession { effect, sources, targets, .. }) in
+        for (index, Succession { effect, manner, sources, targets, .. }) in
             self.successions.iter().enumerate()
         {
             let stand_in = |term: Id| StandIn { term, succession: SuccessionId(index) };
@@ -179,7 +225,9 @@ impl Identity {
                 for (&target, source) in targets.iter().filter(is_new).zip(sources.cycle()) {
                     stand_ins.new.insert(target, stand_in(source));
                 }
-            } else if let &[target] = &targets[..] {
+            } else if let &[target] = &targets[..]
+                && !matches!(manner, Manner::Inverse { .. })
+            {
                 for source in sources.filter(|&source| source != target) {
                     stand_ins.old.insert(source, stand_in(target));
                 }

@@ -11,15 +11,31 @@ use crate::model::AxiomKind;
 
 pub(super) fn explain(resource: &mut Resource<'_>) {
     let (step, id) = (resource.step, resource.id);
+    if step.identity.is_reused(id) {
+        return whole_term(resource, Side::New);
+    }
     for side in Side::BOTH {
+        let name = step.name_on(id, side);
         if differs_only_in_form(resource, side) {
             declaration(resource, side);
-        } else if step.is_only_on(id, side)
-            && !step.identity.is_explained(step.name_on(id, side), side)
-        {
-            whole_term(resource, side);
+        } else if step.is_only_on(id, side) && !step.identity.is_explained(name, side) {
+            if step.ownership.is_own(step.terms.iri(name)) {
+                whole_term(resource, side);
+            } else if is_only_declared(step.version(side), name) {
+                declaration(resource, side);
+            } else {
+                borrowed_term(resource, side);
+            }
         }
     }
+}
+
+/// Another ontology's term does not begin or end because this one describes it, or ceases to.
+fn borrowed_term(resource: &mut Resource<'_>, side: Side) {
+    let change_type = side.pick(ChangeType::Drop_Borrowed_Term, ChangeType::Add_Borrowed_Term);
+    let edits = std::mem::take(&mut resource.edits);
+    let draft = resource.draft(change_type, Parameter::Resource, edits);
+    resource.push(Draft { role: resource.roles().main(), ..draft });
 }
 
 /// Whether all that one side says of the resource is what a converter would add of its own accord.

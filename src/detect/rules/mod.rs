@@ -47,6 +47,9 @@ const RULES: [fn(&mut Resource<'_>); 10] = [
 pub(super) fn explain(step: &Step<'_>, paired: &[Paired], drafts: &mut Vec<Draft>) {
     let mut remaining = Remaining::new(step);
     explain_identities(step, paired, &mut remaining, drafts);
+    for &id in &step.identity.new_notations {
+        drafts.push(obsoletion::draft_new_notation(step, id, &mut remaining));
+    }
     drafts.extend(hierarchy::groups(step, &mut remaining));
     let resources = remaining.into_sorted().into_par_iter();
     drafts.par_extend(resources.flat_map_iter(|(id, edits)| explain_resource(step, id, edits)));

@@ -1,5 +1,7 @@
 //! Terms that become obsolete or come back, and the replacements of those that stay obsolete.
 
+use std::collections::BTreeSet;
+
 use super::resource::{Remaining, Resource, extract};
 use crate::change::ChangeType::*;
 use crate::change::{Origin, Parameter, Value};
@@ -20,6 +22,22 @@ pub(super) fn draft(step: &Step<'_>, succession: &Succession, remaining: &mut Re
     let Some(&source) = succession.sources.first() else { return Draft::new(Obsolete_Class, []) };
     let id = step.identity.new_name(source);
     change_of_status(step, id, Side::New, &succession.targets, remaining.of(id))
+}
+
+/// The draft for an `alt_id` that is now an obsolete term with that replacement, or the reverse.
+pub(super) fn draft_new_notation(step: &Step<'_>, id: Id, remaining: &mut Remaining) -> Draft {
+    let replacements = step.new.replacements(id);
+    let mut edits = std::mem::take(remaining.of(id));
+    for &replacement in &replacements {
+        edits.extend(extract(step, remaining.of(replacement), |_, edit| {
+            let named = || step.version(edit.side).named(edit.named_object(step.terms)?);
+            edit.kind == AxiomKind::AlternativeId && named() == Some(id)
+        }));
+    }
+    let draft = Draft::new(Rewrite_Replacement, edits)
+        .with(Parameter::Resource, step.value(id))
+        .with_all(Parameter::Replacements, replacements.iter().map(|&each| step.value(each)));
+    Draft { role: step.new.roles(id).main(), ..draft }
 }
 
 pub(super) fn explain(resource: &mut Resource<'_>) {
@@ -55,7 +73,9 @@ fn change_of_status(
         unmarked_text(step, edit).is_some_and(|text| texts.contains(&(edit.side.other(), text)))
     };
     let edits = extract(step, remaining, |_, edit| match edit.kind {
-        AxiomKind::Deprecation | AxiomKind::Replacement | AxiomKind::Candidate => true,
+        AxiomKind::Deprecation | AxiomKind::Candidate => true,
+        // A replacement that names no term is left to be shown as an annotation, and is not lost.
+        AxiomKind::Replacement => replacement(step, edit).is_some(),
         _ if edit.has_predicate(step.terms, Vocab::ObsolescenceReason) => true,
         kind if kind.is_logical() => edit.side != obsolete,
         _ => !edit.annotates_axiom() && only_changes_its_mark(edit),
@@ -85,9 +105,14 @@ fn unmarked_text(step: &Step<'_>, edit: &Edit) -> Option<(AxiomKind, String)> {
     Some((edit.kind, rest.trim_start_matches(|next: char| !next.is_alphanumeric()).to_owned()))
 }
 
+/// The term that a statement names as a replacement.
+fn replacement(step: &Step<'_>, edit: &Edit) -> Option<Id> {
+    step.version(edit.side).named(edit.named_object(step.terms)?)
+}
+
 fn change_of_replacements(resource: &mut Resource<'_>) {
     let step = resource.step;
-    let replacement = |edit: EditId| step.version(step[edit].side).named(step.named_object(edit)?);
+    let replacement = |edit: EditId| replacement(step, &step[edit]);
     let hunk = resource.take_where(|id, edit| {
         edit.kind == AxiomKind::Replacement && !edit.annotates_axiom() && replacement(id).is_some()
     });
@@ -96,8 +121,16 @@ fn change_of_replacements(resource: &mut Resource<'_>) {
         terms.map(|term| step.value(term)).collect()
     });
     let draft = |change_type| resource.draft(change_type, Parameter::Resource, hunk.all());
+    let [before, after] = Side::BOTH.map(|side| -> BTreeSet<Id> {
+        let stated = step.version(side).replacements(step.name_on(resource.id, side));
+        stated.into_iter().map(|term| step.new_name(term, side)).collect()
+    });
     let draft = match (old.is_empty(), new.is_empty()) {
         (true, true) => return,
+        _ if before == after && !after.is_empty() => {
+            let same = after.into_iter().map(|term| step.value(term));
+            draft(Rewrite_Replacement).with_all(Parameter::Replacements, same)
+        }
         (true, false) => draft(Add_Replacement).with_all(Parameter::Replacements, new),
         (false, true) => draft(Delete_Replacement).with_all(Parameter::Replacements, old),
         (false, false) => {

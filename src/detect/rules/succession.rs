@@ -8,7 +8,7 @@ use super::term_kind::{CLASS, TermKind};
 use crate::change::{ChangeType, Effect, Parameter, Value};
 use crate::detect::difference::{Edit, EditId};
 use crate::detect::draft::Draft;
-use crate::detect::identity::{Move, Succession};
+use crate::detect::identity::{Manner, Move, Succession};
 use crate::detect::step::Step;
 use crate::graph::{Id, Side, Vocab};
 use crate::model::{AxiomKind, lexicon};
@@ -25,6 +25,7 @@ pub(super) fn draft(step: &Step<'_>, succession: &Succession, remaining: &mut Re
             Effect::Absorbs => term.merge_into_existing,
             Effect::Splits => term.split,
             Effect::Spawns => term.split_into_existing,
+            _ if matches!(succession.manner, Manner::Inverse { .. }) => ChangeType::Invert_Property,
             _ => term.rename,
         };
         Draft::new(change_type, own_edits(step, succession, remaining))
@@ -46,7 +47,7 @@ pub(super) fn draft(step: &Step<'_>, succession: &Succession, remaining: &mut Re
 /// is in both versions, as a renamed one is, gives up only the statements that record the
 /// succession. Its other edits are changes of their own.
 fn own_edits(step: &Step<'_>, succession: &Succession, remaining: &mut Remaining) -> Vec<EditId> {
-    let Succession { effect, sources, targets, .. } = succession;
+    let Succession { effect, manner, sources, targets, .. } = succession;
     let terms: HashSet<Id> = sources.iter().chain(targets).copied().collect();
     let old_labels = sources.iter().flat_map(|&source| lexicon::labels(&step.old.graph, source));
     let old_labels: HashSet<_> = old_labels.map(|label| label.text).collect();
@@ -63,11 +64,22 @@ fn own_edits(step: &Step<'_>, succession: &Succession, remaining: &mut Remaining
         }
     };
     let mut edits = Vec::new();
+    if let Manner::Inverse { followers } = manner {
+        for &follower in followers {
+            edits.extend(extract(step, remaining.of(step[follower].resource), |id, _| {
+                id == follower
+            }));
+        }
+    }
     for side in Side::BOTH {
         for &term in side.pick(sources, targets) {
             let term = step.new_name(term, side);
             let is_in_both = step.version(side.other()).has(step.name_on(term, side.other()));
-            let belongs = |id, edit: &Edit| !is_in_both || records_it(id, edit);
+            let belongs = |id, edit: &Edit| match manner {
+                // What is now said with a reused id is about the new term that has it.
+                Manner::IdReused => edit.side == side,
+                _ => !is_in_both || records_it(id, edit),
+            };
             edits.extend(extract(step, remaining.of(term), belongs));
         }
     }

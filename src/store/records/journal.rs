@@ -12,6 +12,7 @@ use super::hashes::Hashes;
 use super::{convert_all, is_default};
 use crate::change::Note;
 use crate::changelog::Hint;
+use crate::model::Conventions;
 use crate::store::journal::StoredNote;
 use crate::store::{Run, Stored, Version};
 
@@ -50,6 +51,10 @@ pub(crate) struct VersionRecord {
     /// None if they are those of the version before.
     #[serde(skip_serializing_if = "is_default")]
     prefixes: Option<BTreeMap<String, String>>,
+    #[serde(skip_serializing_if = "is_default")]
+    own: Vec<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    replaced_by: Vec<String>,
     #[serde(skip_serializing_if = "is_default")]
     runs: Vec<RunRecord>,
     #[serde(skip_serializing_if = "is_default")]
@@ -102,6 +107,8 @@ impl VersionRecord {
             hash: stored.version.hash,
             triples: stored.version.triples,
             prefixes: (!keeps_prefixes).then_some(stored.prefixes),
+            own: stored.conventions.own,
+            replaced_by: stored.conventions.replaced_by,
             runs: convert_all(stored.runs),
             triples_added: stored.triples_added,
             triples_deleted: stored.triples_deleted,
@@ -128,6 +135,7 @@ impl VersionRecord {
                 changes: runs.iter().map(|run| run.count).sum(),
             },
             prefixes: self.prefixes.or_else(earlier_prefixes).unwrap_or_default(),
+            conventions: Conventions { own: self.own, replaced_by: self.replaced_by },
             runs,
             triples_added: self.triples_added,
             triples_deleted: self.triples_deleted,
