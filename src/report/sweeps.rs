@@ -75,7 +75,8 @@ impl Likeness {
     fn fewest_terms(self) -> usize {
         match self {
             Self::Close => 5,
-            Self::Loose | Self::Deletion => 25,
+            Self::Deletion => 10,
+            Self::Loose => 25,
         }
     }
 

@@ -87,3 +87,11 @@ fn the_most_doubtful_match_comes_first_and_its_confidence_is_in_words() {
         assert!(line.contains(id) && line.contains(" evidence") && !line.contains('%'), "{report}");
     }
 }
+
+#[test]
+fn many_deletions_are_one_violation_and_each_a_change() {
+    let desk = step(12, |n| format!(":Gone{n} a owl:Class ."), |_| ":Cat a owl:Class .".to_owned());
+    let report = desk.exits(1, "check old.ttl new.ttl").out;
+    assert_eq!(lines_with(&report, "Deleted class"), 1, "{report}");
+    assert_eq!(lines_with(&desk.ok("diff old.ttl new.ttl"), "Deleted class"), 12);
+}

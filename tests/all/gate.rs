@@ -190,11 +190,42 @@ fn an_annotation_points_at_the_line_that_defines_its_term() {
 #[test]
 fn the_first_annotations_show_every_rule_with_the_gravest_first() {
     let desk = Desk::new();
-    let doomed: String = (0..12).map(|n| format!(":Gone{n} a owl:Class .")).collect();
+    let doomed: String = (0..9).map(|n| format!(":Gone{n} a owl:Class .")).collect();
     let kept = ":Cat a owl:Class . :Pet a owl:Class .";
     desk.turtle("old.ttl", &format!("{kept} {doomed} :Cat rdfs:subClassOf :Pet ."));
     desk.turtle("new.ttl", &format!("{kept} :Z_0001 a owl:Class ; rdfs:label 'ant', 'bee' ."));
     let report = desk.exits(1, "check old.ttl new.ttl --format github").out;
     let titles = report.lines().filter_map(|line| line.split("title=").nth(1)?.split("::").next());
     assert_eq!(Vec::from_iter(titles.take(3)), ["id-clash", "deleted-term", "breaking-change"]);
+}
+
+#[test]
+fn an_id_that_is_taken_over_is_said_to_mean_something_else() {
+    let desk = Desk::new();
+    let term = |number: u8, name: &str, definition: &str| {
+        format!("id: ZOO:000000{number}\nname: {name}\ndef: \"{definition}\" []\nis_a: ZOO:0000001")
+    };
+    let aviary = |number| term(number, "aviary", "An enclosure for birds.");
+    let tank = term(2, "shark tank", "A pool of salt water holding sharks.");
+    desk.write("old.obo", obo(&[ENCLOSURE, &aviary(2)]));
+    desk.write("new.obo", obo(&[ENCLOSURE, &tank, &aviary(3)]));
+    let report = desk.exits(1, "check old.obo new.obo").out;
+    let message =
+        r#"ZOO:0000002 now means something else: it was "aviary" and is now "shark tank""#;
+    assert!(report.contains(message) && report.contains("with 1 error"), "{report}");
+}
+
+#[test]
+fn an_inversion_is_no_exact_match_and_no_plain_rename() {
+    let desk = Desk::new();
+    desk.turtle("old.ttl", ":hasMember a owl:ObjectProperty .");
+    desk.turtle("new.ttl", ":isMemberOf a owl:ObjectProperty .");
+    desk.write("step.log", "Invert_Property(hasMember, isMemberOf)");
+    let mappings = desk.ok("diff old.ttl new.ttl --log step.log --format sssom");
+    assert!(
+        mappings.contains("\towl:inverseOf\t") && !mappings.contains("exactMatch"),
+        "{mappings}"
+    );
+    let report = desk.exits(1, "check old.ttl new.ttl --log step.log").out;
+    assert!(report.contains("by its inverse") && report.contains("swap subject and object"));
 }

@@ -6,8 +6,8 @@ use crate::check::step::{Finding, Step, Subject};
 use crate::prose;
 
 pub(super) fn find(step: &Step<'_>) -> Vec<Finding> {
-    // Ceasing to mention a borrowed term does not delete it.
-    let kept = step.borrowed.iter().filter(|change| !change.removes(&change.about));
+    // Ceasing to mention a borrowed term does not delete it, and using another does not rename it.
+    let kept = step.borrowed.iter().filter(|change| change.effect.is_none());
     let mut breaking = kept.filter(|change| change.severity == Severity::Breaking);
     let Some(first) = breaking.next() else { return Vec::new() };
     let example = step.sentence(first);

@@ -36,8 +36,8 @@ fn takeover(step: &Step<'_>, rename: &Change, id: &str) -> Finding {
         prose::list(rename.targets.iter().map(|to| iri::short_name(to).into()).collect());
     let message = match (meaning(&step.diff.old), meaning(&step.diff.new)) {
         (Some(old), Some(new)) if old != new => format!(
-            "{name} now means something else: it was \"{old}\", which is now {moved_to}, and it is \
-             \"{new}\""
+            "{name} now means something else: it was \"{old}\" and is now \"{new}\". The old term \
+             has moved to {moved_to}"
         ),
         _ => format!("{name} now means something else: what it stood for is now {moved_to}"),
     };
