@@ -34,7 +34,9 @@ pub(super) fn write(listing: &Listing<'_>) -> String {
                 p.lead { (prose::capitalised(&listing.headline())) "." }
                 @if let Some(verdict) = listing.verdict {
                     p.lead { strong { (outcome(verdict)) } }
-                    @for breaches in listing.breaches(&verdict.violations) { (violations(listing, &breaches)) }
+                    @for breaches in listing.breaches(&verdict.violations) {
+                        (violations(listing, &breaches))
+                    }
                 }
                 @if listing.summary.total > 0 {
                     details {

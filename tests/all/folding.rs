@@ -39,7 +39,8 @@ fn different_edits_keep_their_lines() {
         |n| format!(":T{n} a owl:Class ; rdfs:comment 'It is old{n}.' ; :mass {n}.5 .\n"),
         |n| {
             format!(
-                ":T{n} a owl:Class ; rdfs:comment 'It is new{n}.' ; :mass {n}.6 . :N{n} a owl:Class .\n"
+                ":T{n} a owl:Class ; rdfs:comment 'It is new{n}.' ; :mass {n}.6 . \
+                 :N{n} a owl:Class .\n"
             )
         },
     );

@@ -151,19 +151,23 @@ fn an_annotation_points_at_the_line_that_defines_its_term() {
     let desk = Desk::new();
     let functional = |axiom: &str| {
         format!(
-            "Prefix(:=<http://e.org/>)\nOntology(\nDeclaration(Class(:Cat))\nDeclaration(Class(:Pet))\n\
-         # Class: :Cat (cat)\nSubClassOf(:Cat owl:Thing)\n{axiom})"
+            "Prefix(:=<http://e.org/>)\nOntology(\n\
+             Declaration(Class(:Cat))\nDeclaration(Class(:Pet))\n\
+             # Class: :Cat (cat)\nSubClassOf(:Cat owl:Thing)\n{axiom})"
         )
     };
     let manchester = |axiom: &str| {
         format!(
-            "Prefix: : <http://e.org/>\nOntology:\nClass: Pet\nClass: Big_Cat\n  SubClassOf: Cat\nClass: Cat\n{axiom}"
+            "Prefix: : <http://e.org/>\nOntology:\nClass: Pet\n\
+             Class: Big_Cat\n  SubClassOf: Cat\nClass: Cat\n{axiom}"
         )
     };
     let turtle = |axiom: &str| {
         format!(
-            "@prefix : <http://e.org/> . @prefix o: <http://o.org/> .\n@prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .\n\
-         o:Cat a rdfs:Class .\n:Big_Cat a rdfs:Class .\n:Pet a rdfs:Class .\n\n:Cat a rdfs:Class .\n{axiom}"
+            "@prefix : <http://e.org/> . @prefix o: <http://o.org/> .\n\
+             @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .\n\
+             o:Cat a rdfs:Class .\n:Big_Cat a rdfs:Class .\n\
+             :Pet a rdfs:Class .\n\n:Cat a rdfs:Class .\n{axiom}"
         )
     };
     let stanzas = |axiom: &str| {

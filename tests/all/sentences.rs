@@ -32,7 +32,8 @@ fn long_texts_are_shown_where_they_differ() {
 #[test]
 fn terms_that_are_called_alike_are_told_apart() {
     let terms = "obo:Z_0001 a owl:Class ; rdfs:label 'bank' . obo:Z_0002 a owl:Class ; \
-        rdfs:label 'bank' . :Land a owl:Class . other:Land a owl:Class . :on a owl:ObjectProperty .";
+        rdfs:label 'bank' . :Land a owl:Class . other:Land a owl:Class . \
+        :on a owl:ObjectProperty .";
     let changed = |old: &str, new: &str| {
         let [old, new] = [old, new].map(|filler| {
             format!(

@@ -19,7 +19,7 @@ use crate::prose::list_some;
 pub(crate) use names::{Labels, Names};
 
 /// How a value is shown.
-#[derive(Clone, Copy, Default, PartialEq, Eq, strum::EnumString)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, strum::EnumString)]
 #[strum(serialize_all = "lowercase")]
 pub(crate) enum Style {
     /// A term by its label.
@@ -146,12 +146,13 @@ impl Names<'_> {
         let first = arguments.iter().next().filter(|first| first.name != Parameter::Old.name());
         let subject = first.and_then(|first| first.values.first()?.iri());
         let mut longer_names = Vec::new();
-        for (index, mention) in mentions.iter().enumerate() {
+        let compared = &mentions[..mentions.len().min(MAX_COMPARED)];
+        for (index, mention) in compared.iter().enumerate() {
             if Some(mention.iri) == subject || mention.style == Style::Iri {
                 continue;
             }
-            let mut others = mentions.iter().take(MAX_COMPARED);
-            if let Some(other) = others.find(|other| self.may_be_taken_for(mention, other)) {
+            if let Some(other) = compared.iter().find(|other| self.may_be_taken_for(mention, other))
+            {
                 let name = match self.distinct(mention.iri, other.iri) {
                     name if name == other.name => self.qualified(mention.iri),
                     name => name,
@@ -162,6 +163,7 @@ impl Names<'_> {
         for (index, name) in longer_names {
             mentions[index].name = name;
         }
+        mentions.sort_by_key(Mention::key);
         mentions
     }
 
@@ -175,7 +177,7 @@ impl Names<'_> {
     }
 }
 
-/// A term is compared with no more than this many others, so a huge enumeration stays cheap.
+/// No more terms than this are compared with each other, so that a huge enumeration stays cheap.
 const MAX_COMPARED: usize = 200;
 
 /// A term where a sentence shows it.
@@ -185,9 +187,16 @@ struct Mention<'a> {
     name: String,
 }
 
+impl<'a> Mention<'a> {
+    fn key(&self) -> (&'a str, Style) {
+        (self.iri, self.style)
+    }
+}
+
 /// Shows the arguments of one change.
 struct Writer<'a> {
     arguments: &'a Arguments,
+    /// Sorted by their keys.
     mentions: Vec<Mention<'a>>,
     contrast: Contrast<'a>,
 }
@@ -228,8 +237,7 @@ impl Writer<'_> {
     }
 
     fn name<'v>(&'v self, iri: &'v str, style: Style) -> &'v str {
-        let mut mentions = self.mentions.iter();
-        let mention = mentions.find(|mention| mention.iri == iri && mention.style == style);
-        mention.map_or(iri, |mention| &mention.name)
+        let found = self.mentions.binary_search_by_key(&(iri, style), Mention::key);
+        found.map_or(iri, |index| &self.mentions[index].name)
     }
 }
