@@ -97,8 +97,14 @@ impl Criteria<'_> {
     }
 
     fn judges_change(&self, change: &Change, diff: &Diff) -> bool {
+        // A succession harms those who use its sources, wherever it leads.
+        let is_ignored = |iri: &String| self.policy.ignores(iri, diff);
+        let is_ignored = match &change.sources[..] {
+            [] => is_ignored(&change.about),
+            sources => sources.iter().all(is_ignored),
+        };
         (self.selection.has_change)(change)
-            && !self.policy.ignores(&change.about, diff)
+            && !is_ignored
             && Modules::is_among(change.module.as_deref(), self.modules)
     }
 

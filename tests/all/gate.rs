@@ -233,3 +233,15 @@ fn an_inversion_is_no_exact_match_and_no_plain_rename() {
     let report = desk.exits(1, "check old.ttl new.ttl --log step.log").out;
     assert!(report.contains("by its inverse") && report.contains("swap subject and object"));
 }
+
+#[test]
+fn a_rename_is_ignored_if_it_leads_out_of_an_ignored_range() {
+    let desk = Desk::new();
+    let aviary = |id: &str| format!("id: ZOO:{id}\nname: aviary\ndef: \"It holds birds.\" []");
+    desk.write("draft.obo", obo(&[ENCLOSURE, &aviary("9900001")]));
+    desk.write("final.obo", obo(&[ENCLOSURE, &aviary("0000002")]));
+    desk.write("policy.toml", "ignore-namespaces = ['http://purl.obolibrary.org/obo/ZOO_99']");
+    assert!(desk.exits(1, "check draft.obo final.obo").out.contains("ignore-namespaces"));
+    desk.ok("check draft.obo final.obo --policy policy.toml");
+    desk.exits(1, "check final.obo draft.obo --policy policy.toml");
+}

@@ -2,6 +2,7 @@
 
 use crate::change::{Change, ChangeType, wording};
 use crate::check::step::{Finding, Step, Subject};
+use crate::graph::iri;
 use crate::prose;
 
 pub(super) fn find(step: &Step<'_>) -> Vec<Finding> {
@@ -35,6 +36,18 @@ fn remedy(step: &Step<'_>, change: &Change, iri: &str) -> String {
              is no plain replacement: data must swap subject and object."
         )
     } else {
-        format!("Keep {name}, mark it owl:deprecated, and name {successors} as its replacement.")
+        let is_renumbered = change.targets.iter().all(|target| is_same_id_space(iri, target));
+        let exception = match is_renumbered {
+            true => " If the id was temporary, add its range to ignore-namespaces in the policy.",
+            false => "",
+        };
+        format!(
+            "Keep {name}, mark it owl:deprecated, and name {successors} as its \
+             replacement.{exception}"
+        )
     }
+}
+
+fn is_same_id_space(old: &str, new: &str) -> bool {
+    iri::is_opaque(old) && iri::is_opaque(new) && iri::split(old).0 == iri::split(new).0
 }
