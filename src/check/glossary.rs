@@ -1,7 +1,7 @@
 //! The terms of a step as its files know them: what they are called, and whose they are.
 
 use crate::change::wording::{Names, Style};
-use crate::change::{Change, Family, Language, Origin, Severity};
+use crate::change::{Change, Effect, Family, Language, Origin, Severity};
 use crate::detect::Diff;
 use crate::graph::Prefixes;
 
@@ -28,8 +28,11 @@ impl<'a> Glossary<'a> {
 
     pub(crate) fn sentence(&self, change: &Change) -> String {
         let known = Language::built_in().find(&change.type_name);
-        // A user's own language may word a type in its own way, so a logged change is left alone.
-        match known.filter(|_| change.origin != Origin::Log) {
+        // A user's own language may word a type in its own way. And an id that was taken over has
+        // two labels, of which the summary has the right one.
+        let is_taken_over = change.effect == Some(Effect::Renames)
+            && change.sources.iter().any(|source| self.diff.new.find(source).is_some());
+        match known.filter(|_| change.origin != Origin::Log && !is_taken_over) {
             Some(known) => {
                 self.with_names(|names| names.sentence(&known.wording, &change.arguments))
             }

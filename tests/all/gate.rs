@@ -217,6 +217,7 @@ fn an_id_that_is_taken_over_is_said_to_mean_something_else() {
     let message =
         r#"ZOO:0000002 now means something else: it was "aviary" and is now "shark tank""#;
     assert!(report.contains(message) && report.contains("with 1 error"), "{report}");
+    assert!(desk.ok("diff old.obo new.obo").contains("Renamed class aviary (ZOO:0000002) to"));
 }
 
 #[test]
