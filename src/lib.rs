@@ -48,7 +48,7 @@ pub use check::{Bump, Level, Policy, Rule, Verdict, Violation};
 #[doc(hidden)]
 pub use detect::Tuning;
 pub use detect::{Diff, DiffOptions};
-pub use downstream::{Affected, Happened, Impact, Migration};
+pub use downstream::{Affected, Happened, Impact, Left, Migration, Obstacle};
 pub use error::{Error, Problem, Result};
 pub use formats::{Document, ExportFormat, Source};
 pub use graph::Graph;
@@ -60,7 +60,7 @@ pub use limits::Limits;
 pub use model::Role;
 pub use provenance::{
     Blame, Blamed, ChangeQuery, Changes, CheckOptions, Cycle, Dates, Edge, Fate, FateStatus, Hit,
-    HitStatus, How, Path, Scope, Span, Statistics, StepStatistics, TermCount, TermDates, When,
-    WhenStatus, Why, Window,
+    HitStatus, How, Lifetime, Path, Scope, Span, Statistics, StepStatistics, TermCount, TermDates,
+    When, WhenStatus, Why, Window,
 };
 pub use store::{History, Store, Verified, Version};

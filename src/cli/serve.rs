@@ -103,9 +103,9 @@ pub(super) fn demo(settings: Option<Settings>, location: &Location) -> Result<()
 type Ask = fn(&str, &Context<'_>) -> Result<Reply>;
 
 fn why(resource: &str, context: &Context<'_>) -> Result<Reply> {
-    questions::Why::reply(&questions::Why::about(resource), context)
+    questions::Why::reply(&questions::Why::about(resource, Default::default()), context)
 }
 
 fn fate(resource: &str, context: &Context<'_>) -> Result<Reply> {
-    questions::Fate::reply(&questions::Fate::about(resource), context)
+    questions::Fate::reply(&questions::Fate::about(resource, Default::default()), context)
 }

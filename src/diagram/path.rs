@@ -7,7 +7,7 @@ use crate::change::{Change, Effect, Severity};
 use crate::graph::iri;
 use crate::model::lexicon::squeeze;
 use crate::prose;
-use crate::provenance::{Namer, Path};
+use crate::provenance::{Lane, Namer, Path, is_inversion};
 use crate::report::cycle_sentence;
 use crate::report::terminal::inert;
 use crate::store::History;
@@ -28,6 +28,8 @@ pub(super) struct Node<'a> {
     pub(super) row: usize,
     pub(super) column: Column,
     pub(super) iri: &'a str,
+    /// The version that a link must name, if other terms have had the IRI too.
+    pub(super) meant_in: Option<String>,
     pub(super) name: String,
     /// The short name, if the label does not already say it.
     pub(super) code: Option<String>,
@@ -69,10 +71,8 @@ impl<'a> Picture<'a> {
         namer: &Namer<'_>,
     ) -> Self {
         let lanes = &path.lanes[..path.lanes.len().min(MAX_ROWS)];
-        let title = format!(
-            "The change path of {}",
-            lanes.first().map(|lane| namer.title(lane.iri())).unwrap_or_default()
-        );
+        let title = |lane: &Lane| namer.title_with(lane.iri(), lane.label_at(namer.version()));
+        let title = format!("The change path of {}", lanes.first().map(title).unwrap_or_default());
         let mut layout = Layout {
             picture: Self {
                 title,
@@ -83,7 +83,6 @@ impl<'a> Picture<'a> {
             },
             path,
             history,
-            namer,
             first,
             last: BTreeMap::new(),
         };
@@ -91,9 +90,7 @@ impl<'a> Picture<'a> {
             && path.changes.iter().filter(|change| !change.is_namespace_move()).count()
                 > Self::LONG;
         for (index, change) in path.changes.iter().enumerate() {
-            let rows: Vec<usize> = (0..lanes.len())
-                .filter(|&row| lanes[row].changes.binary_search(&index).is_ok())
-                .collect();
+            let rows: Vec<usize> = (0..lanes.len()).filter(|&row| lanes[row].has(index)).collect();
             match rows.first() {
                 _ if change.is_succession() => layout.succession(change, &rows),
                 Some(&row)
@@ -111,20 +108,7 @@ impl<'a> Picture<'a> {
         if !layout.last.contains_key(&0) && !lanes.is_empty() {
             layout.open(0, Column { version: first, depth: 0 });
         }
-        let mut picture = layout.picture;
-        let moves = path.changes.iter().filter(|change| change.is_namespace_move()).count();
-        for cycle in path.cycles.iter().take(3) {
-            picture.footnotes.push(format!("↺ {}", cycle_sentence(cycle)));
-        }
-        if moves > 0 {
-            let moves = prose::counted(moves, "namespace move");
-            picture.footnotes.push(format!("Not shown: {moves}."));
-        }
-        if lanes.len() < path.lanes.len() {
-            let hidden = path.lanes.len() - lanes.len();
-            picture.footnotes.push(format!("Not shown: {hidden} more terms."));
-        }
-        picture
+        Self { footnotes: footnotes(path), ..layout.picture }
     }
 
     fn caption(&self, node: &Node<'_>) -> Vec<String> {
@@ -182,10 +166,31 @@ impl<'a> Picture<'a> {
     }
 }
 
+fn footnotes(path: &Path) -> Vec<String> {
+    let cycles = path.cycles.iter().take(3);
+    let mut notes: Vec<String> =
+        cycles.map(|cycle| format!("↺ {}", cycle_sentence(cycle))).collect();
+    let moves = path.changes.iter().filter(|change| change.is_namespace_move()).count();
+    if moves > 0 {
+        notes.push(format!("Not shown: {}.", prose::counted(moves, "namespace move")));
+    }
+    if path.lanes.len() > MAX_ROWS {
+        notes.push(format!("Not shown: {} more terms.", path.lanes.len() - MAX_ROWS));
+    }
+    let shared = path.lanes.iter().filter(|lane| lane.shares_its_iri);
+    let shared = Vec::from_iter(BTreeSet::from_iter(shared.map(Lane::iri)));
+    if !shared.is_empty() {
+        let ids = prose::list_some(&shared, 3, |iri| iri::short_name(iri).into_owned());
+        notes.push(format!("Not shown: the other terms that have had {ids}."));
+    }
+    notes
+}
+
 impl Arrow<'_> {
     pub(super) fn verb(&self) -> &'static str {
         match self.succession.map(|change| change.effect) {
             None => "",
+            Some(_) if self.succession.is_some_and(is_inversion) => "inverted",
             Some(Some(Effect::Renames)) => "renamed",
             Some(Some(Effect::Merges | Effect::Absorbs)) => "merged",
             Some(Some(Effect::Splits | Effect::Spawns)) => "split",
@@ -198,7 +203,6 @@ struct Layout<'a, 'b> {
     picture: Picture<'a>,
     path: &'a Path,
     history: &'b History<'b>,
-    namer: &'b Namer<'b>,
     first: usize,
     /// The latest box of each row.
     last: BTreeMap<usize, usize>,
@@ -207,15 +211,17 @@ struct Layout<'a, 'b> {
 impl<'a> Layout<'a, '_> {
     /// Makes a new box, and gives its index.
     fn open(&mut self, row: usize, column: Column) -> usize {
-        let (iri, index) = (self.path.lanes[row].iri(), self.picture.nodes.len());
+        let (lane, index) = (&self.path.lanes[row], self.picture.nodes.len());
+        let iri = lane.iri();
         let short = iri::short_name(iri).into_owned();
-        let label = self.namer.label_at(iri, column.version);
+        let label = lane.label_at(column.version).map(str::to_owned);
         let code =
             label.as_ref().filter(|label| squeeze(label) != squeeze(&short)).map(|_| short.clone());
         self.picture.nodes.push(Node {
             row,
             column,
             iri,
+            meant_in: lane.shares_its_iri.then(|| self.history.label(column.version).to_owned()),
             name: label.unwrap_or(short),
             code,
             changes: Vec::new(),
@@ -235,9 +241,7 @@ impl<'a> Layout<'a, '_> {
         if let Some(&node) = self.last.get(&row) {
             return node;
         }
-        let term = self.history.term(self.path.lanes[row].iri());
-        let spans = term.map(|term| term.spans()).unwrap_or_default();
-        let mut starts = spans.iter().rev().map(|span| span.start);
+        let mut starts = self.path.lanes[row].spans.iter().rev().map(|span| span.start);
         let introduced = starts.find(|&start| start < change.place.version).unwrap_or(0);
         let version = introduced.max(self.first).min(change.place.version - 1);
         self.open(row, Column { version, depth: 0 })

@@ -20,7 +20,8 @@ const MAX_CHANGES_IN_BOX: usize = 4;
 
 /// Where the parts of a picture lead.
 pub(crate) struct Links<'a> {
-    pub(crate) term: &'a dyn Fn(&str) -> String,
+    /// From an IRI, and the version in which it is meant if that matters.
+    pub(crate) term: &'a dyn Fn(&str, Option<&str>) -> String,
     pub(crate) change: &'a dyn Fn(&Change) -> String,
 }
 
@@ -218,8 +219,8 @@ fn draw_node(
             };
             @match (links, block.change) {
                 (Some(links), Some(change)) => a href=((links.change)(change)) { (text) },
-                (Some(links), None) if block.class == "name" => a href=((links.term)(node.iri)) {
-                    (text)
+                (Some(links), None) if block.class == "name" => {
+                    a href=((links.term)(node.iri, node.meant_in.as_deref())) { (text) }
                 },
                 _ => g { (text) },
             }

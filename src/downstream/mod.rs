@@ -1,24 +1,33 @@
 //! For those who depend on an ontology: which of the terms that they use have changed, and their
 //! files brought up to date.
 
+mod affected;
+mod dependent;
+mod edits;
+mod left;
+mod names;
 mod rewrite;
-mod usage;
-
-use std::collections::{BTreeMap, BTreeSet};
+mod scan;
+mod spelling;
+mod survey;
+mod swap;
+mod update;
+mod verify;
 
 use serde::{Deserialize, Serialize};
 use strum::IntoStaticStr;
 use utoipa::ToSchema;
 
-use self::rewrite::{Replacement, Replacements};
-use self::usage::Usage;
-use crate::change::{Change, Effect};
-use crate::error::{Error, Problem, Result};
+use self::dependent::Dependent;
+use self::survey::Survey;
+use crate::change::Suggestion;
+use crate::error::{Problem, Result};
 use crate::formats::Source;
+use crate::formats::text::Saved;
 use crate::limits::Limits;
-use crate::prose;
-use crate::provenance::{Fate, FateStatus, Path, Resolved, Window};
-use crate::store::History;
+use crate::provenance::{Lifetime, Window};
+use crate::store::{History, Term};
+pub use left::{Left, Obstacle};
 
 /// What has happened to a term that is used. If several things have, this is the gravest.
 #[derive(
@@ -79,6 +88,26 @@ pub struct Affected {
     pub candidates: Vec<String>,
     /// The least confidence of the inferred successions on the way, if there are any.
     pub confidence: Option<f64>,
+    /// Those of `current` that are its inverse, so that subject and object change places.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub inverted: Vec<String>,
+    /// The terms that may stand for it, if nothing surely does. None is ever applied.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub suggestions: Vec<Suggestion>,
+    /// The other terms that have had its IRI, oldest first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub other_lifetimes: Vec<Lifetime>,
+    /// Whether the file may mean one of those, since none had the IRI in the version that the file
+    /// was written against.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub ambiguous: bool,
+}
+
+impl Affected {
+    /// The one term that can be put in its place, if there is one.
+    pub(crate) fn successor(&self) -> Option<&String> {
+        self.current.first().filter(|_| self.current.len() == 1 && !self.ambiguous)
+    }
 }
 
 /// How a file is affected by what has changed since it was written.
@@ -106,6 +135,21 @@ pub struct Migration {
     /// All that had changed. What has not exactly one replacement is left as it was.
     #[serde(flatten)]
     pub impact: Impact,
+    /// The IRIs that were replaced, in all their places or in some.
+    #[serde(default)]
+    pub replaced: Vec<String>,
+    /// Each term that has changed and is still there, once for each reason.
+    #[serde(default)]
+    pub left: Vec<Left>,
+    #[serde(skip)]
+    pub(crate) saved: Saved,
+}
+
+impl Migration {
+    /// The content in the encoding of the file, with its byte-order mark if it had one.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        self.saved.encode(&self.content)
+    }
 }
 
 impl History<'_> {
@@ -126,12 +170,12 @@ impl History<'_> {
     /// # Ok::<(), ontotrace::Error>(())
     /// ```
     pub fn impact(&self, file: Source, window: &Window, limits: &Limits) -> Result<Impact> {
-        let name = file.name.clone();
-        Ok(self.assess(&Usage::read(file, limits)?, &name, window)?.0)
+        let file = Dependent::read(file, limits)?;
+        Ok(Survey::of(self, &file, window)?.impact)
     }
 
-    /// The file with each changed term replaced, where just one term stands for it now. With
-    /// `as_update`, the SPARQL Update that does so.
+    /// The file with each changed term replaced, where just one term stands for it now. Its syntax,
+    /// comments and layout stay. With `as_update`, the SPARQL Update that does the same.
     ///
     /// ```
     /// # use ontotrace::*;
@@ -153,140 +197,20 @@ impl History<'_> {
         as_update: bool,
         limits: &Limits,
     ) -> Result<Migration> {
-        let name = file.name.clone();
-        let usage = Usage::read(file, limits)?;
-        let (impact, replacements) = self.assess(&usage, &name, window)?;
-        let content = if as_update {
-            rewrite::update(&replacements)
-        } else {
-            rewrite::file(usage, &replacements, &self.prefixes())
-                .map_err(|error| error.in_file(&name))?
-        };
-        Ok(Migration { content, impact })
-    }
-
-    fn assess(&self, usage: &Usage, file: &str, window: &Window) -> Result<(Impact, Replacements)> {
-        let (from, to) = self.places(window)?;
-        let window = Window { from: Some(self.label(from).to_owned()), ..window.clone() };
-        let mut affected: BTreeMap<String, Affected> = BTreeMap::new();
-        let mut replacements = Replacements::new();
-        let (mut used, mut unknown) = (BTreeSet::new(), Vec::new());
-        for (name, &uses) in &usage.names {
-            let Some(found) = self.used_term(name, usage.is_list())? else {
-                // RDF is full of other ontologies' IRIs, but a list should name only our terms.
-                if usage.is_list() {
-                    unknown.push(name.as_str());
-                }
-                continue;
-            };
-            // A bare name or a label means the IRI that the term had when the file was written.
-            let iri = if name.contains(':') {
-                found.iri.clone()
-            } else {
-                found.term.iri_at(from).to_owned()
-            };
-            used.insert(iri.clone());
-            let fate = self.fate_of(Resolved { iri: iri.clone(), term: found.term }, &window)?;
-            let Some(changed) = affected_by(fate) else { continue };
-            if let [only] = &changed.current[..] {
-                replacements
-                    .insert(name.clone(), Replacement { old: iri.clone(), new: only.clone() });
-            }
-            affected.entry(iri).or_insert(changed).uses += uses;
-        }
-        if used.is_empty() && usage.is_list() {
-            return Err(Error::input(format!(
-                "this is not RDF, an ontology or SPARQL, and as a list it has no term of {}",
-                self.name()
-            ))
-            .in_file(file));
-        }
-        let mut warnings = usage.warnings.clone();
-        if !unknown.is_empty() {
-            let count = prose::counted(unknown.len(), "name");
-            let some = unknown[..unknown.len().min(10)].join(", ");
-            let message = format!("{count} in the list match no term, or several: {some}");
-            warnings.push(Problem::new(message).in_file(file));
-        }
-        let mut affected: Vec<Affected> = affected.into_values().collect();
-        affected.sort_by_key(|affected| affected.happened);
-        let (from, to) = (self.label(from).to_owned(), self.label(to).to_owned());
-        Ok((Impact { from, to, terms_used: used.len(), affected, warnings }, replacements))
-    }
-
-    /// The one term that a name in a list, or else an IRI, stands for. An ontology counts only if
-    /// its IRI has changed.
-    fn used_term(&self, name: &str, is_listed: bool) -> Result<Option<Resolved>> {
-        let found = if is_listed {
-            <[_; 1]>::try_from(self.matches(name)?).ok().map(|[found]| found)
-        } else {
-            Some(Resolved { iri: name.to_owned(), term: self.term(name)? })
-                .filter(|found| !found.term.states.is_empty())
-        };
-        Ok(found.filter(|found| !found.term.is_ontology() || found.term.iris.len() > 1))
+        let file = Dependent::read(file, limits)?;
+        let survey = Survey::of(self, &file, window)?;
+        let outcome = if as_update { survey.update() } else { survey.rewrite(limits) };
+        Ok(Migration {
+            left: outcome.list_left(&file.text),
+            content: outcome.text,
+            replaced: outcome.replaced.into_iter().collect(),
+            impact: survey.impact,
+            saved: if as_update { Saved::default() } else { file.saved },
+        })
     }
 }
 
-/// A change that ended a term or one of its successors.
-struct Event<'a> {
-    happened: Happened,
-    change: &'a Change,
-}
-
-fn events_on(path: &Path) -> Vec<Event<'_>> {
-    let mut events = Vec::new();
-    for change in &path.changes {
-        let happened = match change.effect {
-            Some(Effect::Removes) => Happened::Deleted,
-            Some(Effect::Splits) => Happened::Split,
-            Some(Effect::Obsoletes) => Happened::Obsoleted,
-            Some(Effect::Merges | Effect::Absorbs) => Happened::Merged,
-            Some(Effect::Renames) => Happened::Renamed,
-            _ => continue,
-        };
-        // The path also has changes that only lead into its terms, such as a merge of others.
-        let ends_a_term = path.lanes.iter().any(|lane| {
-            lane.holds_any(&change.sources)
-                || (change.targets.is_empty() && lane.iris.contains(&change.about))
-        });
-        if ends_a_term {
-            events.push(Event { happened, change });
-        }
-    }
-    events
-}
-
-/// None if the term can still be used as it is written.
-fn affected_by(
-    Fate { resource, label, status, current, candidates, path }: Fate,
-) -> Option<Affected> {
-    let events = events_on(&path);
-    let happened = match status {
-        FateStatus::Present if current == [resource.clone()] => return None,
-        FateStatus::Present => Happened::Moved,
-        FateStatus::Deleted => Happened::Deleted,
-        FateStatus::Obsolete => Happened::Obsoleted,
-        FateStatus::Replaced => {
-            // The term lives on, so the deletion of one of its successors is not what happened to
-            // it.
-            let kinds = events.iter().map(|event| event.happened);
-            kinds.filter(|&kind| kind != Happened::Deleted).min().unwrap_or(Happened::Obsoleted)
-        }
-    };
-    let cause = match happened {
-        Happened::Moved => path.changes.iter().rfind(|change| change.is_namespace_move()),
-        _ => events.iter().find(|event| event.happened == happened).map(|event| event.change),
-    };
-    let confidence =
-        events.iter().filter_map(|event| event.change.confidence).min_by(f64::total_cmp);
-    Some(Affected {
-        version: cause.map(|change| change.to.clone()),
-        resource,
-        label,
-        uses: 0,
-        happened,
-        current,
-        candidates,
-        confidence,
-    })
+/// Whether a history has a term to follow. An ontology counts only if its IRI has changed.
+fn is_term(term: &Term) -> bool {
+    !term.states.is_empty() && (!term.is_ontology() || term.iris.len() > 1)
 }

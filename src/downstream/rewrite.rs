@@ -1,150 +1,130 @@
-//! Writes a dependent file again with its terms replaced. All are replaced at once, so names may be
-//! swapped or chained.
+//! Replaces the terms of a file in a syntax that we read, and leaves every other byte as it is.
+//!
+//! The new text is read back. If it says anything but what the old one did, the terms are tried in
+//! smaller batches, and those that cannot be written are left.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use oxigraph::io::{RdfFormat, RdfParser, RdfSerializer};
-use oxigraph::model::{GraphName, NamedNode, NamedOrBlankNode, Quad, Term};
+use foldhash::{HashMap, HashSet};
 
-use super::usage::{Content, Usage, is_separator};
-use crate::error::{Error, Result};
-use crate::formats::{ExportFormat, JSON_LD, RDF_XML, Syntax};
-use crate::graph::{Graph, Prefixes, iri, ns};
+use super::dependent::{Dependent, Meaning};
+use super::edits::{Edits, Replacements};
+use super::left::{Obstacle, Outcome};
+use super::scan::Scan;
+use super::spelling::{MovedPrefixes, Speller};
+use super::swap::{self, Inverses};
+use super::verify::{Fact, Intent};
+use crate::formats::Notation;
+use crate::limits::Limits;
 
-/// The IRI of a term, and that of the one term which stands for it now.
-pub(super) struct Replacement {
-    pub(super) old: String,
-    pub(super) new: String,
+/// The file is read back at most about this often.
+const MAX_ATTEMPTS: usize = 48;
+
+pub(super) struct Rewriter<'a> {
+    file: &'a Dependent,
+    notation: Notation,
+    facts: HashSet<Fact<'a>>,
+    scan: &'a Scan,
+    limits: &'a Limits,
 }
 
-/// The replacement for each name, as the file writes it.
-pub(super) type Replacements = BTreeMap<String, Replacement>;
-
-pub(super) fn file(
-    usage: Usage,
-    replacements: &Replacements,
-    prefixes: &[&Prefixes],
-) -> Result<String> {
-    match usage.content {
-        Content::Rdf(graph, syntax, text) => rdf(&graph, syntax, &text, replacements)
-            .map_err(|error| Error::input(format!("cannot be written again: {error}"))),
-        Content::List(text) => Ok(text
-            .split_inclusive('\n')
-            .map(|line| list_line(line, replacements, prefixes))
-            .collect()),
-        Content::Query => Err(Error::input(
-            "a query is not rewritten, since its meaning may have to change; `impact` lists its terms",
-        )),
+impl<'a> Rewriter<'a> {
+    pub(super) fn new(
+        file: &'a Dependent,
+        (notation, meaning): &'a (Notation, Meaning),
+        scan: &'a Scan,
+        limits: &'a Limits,
+    ) -> Self {
+        Self { file, notation: *notation, facts: meaning.facts(), scan, limits }
     }
-}
 
-/// RDF keeps its syntax and its named graphs. The OWL syntaxes and OBO come out as Turtle.
-fn rdf(
-    graph: &Graph,
-    syntax: &Syntax,
-    text: &str,
-    replacements: &Replacements,
-) -> std::io::Result<String> {
-    let candidates = if syntax.is_turtle() {
-        vec![RdfFormat::NTriples, RdfFormat::NQuads, RdfFormat::Turtle, RdfFormat::TriG]
-    } else if *syntax == JSON_LD {
-        vec![ExportFormat::Jsonld.rdf()]
-    } else {
-        Vec::new()
-    };
-    let parsed = candidates.into_iter().find_map(|format| Some((format, quads_in(text, format)?)));
-    let (format, quads) = parsed.unwrap_or_else(|| {
-        let format = if *syntax == RDF_XML { RdfFormat::RdfXml } else { RdfFormat::Turtle };
-        let quads = graph.rdf_triples().map(|triple| triple.in_graph(GraphName::DefaultGraph));
-        (format, quads.collect())
-    });
-    let mut serializer = RdfSerializer::from_format(format);
-    for (prefix, namespace) in &graph.prefixes {
-        if format == RdfFormat::RdfXml && prefix.is_empty() {
-            continue;
+    pub(super) fn rewrite(&self, wanted: &Replacements) -> Outcome {
+        if let Some(outcome) = self.attempt(wanted, MovedPrefixes::Follow) {
+            return outcome;
         }
-        // If terms have left a prefix's namespace, the prefix now stands for their new one.
-        let moved = replacements.values().find(|term| iri::split(&term.old).0 == namespace);
-        let namespace = moved.map_or(namespace.as_str(), |term| iri::split(&term.new).0);
-        serializer = serializer.clone().with_prefix(prefix, namespace).unwrap_or(serializer);
+        let mut best = Outcome { text: self.file.text.clone(), ..Outcome::default() };
+        let mut accepted = Replacements::new();
+        let all = Vec::from_iter(wanted.clone());
+        let mut batches = vec![&all[..]];
+        for _ in 0..MAX_ATTEMPTS {
+            let Some(batch) = batches.pop() else { break };
+            let mut trial = accepted.clone();
+            trial.extend(batch.iter().cloned());
+            match self.attempt(&trial, MovedPrefixes::Stay) {
+                Some(outcome) => (best, accepted) = (outcome, trial),
+                None if batch.len() > 1 => batches.extend(batch.chunks(batch.len().div_ceil(2))),
+                None => {}
+            }
+        }
+        let refused: BTreeSet<&String> =
+            wanted.keys().filter(|old| !accepted.contains_key(*old)).collect();
+        for old in &refused {
+            best.leave(old, Obstacle::Unwritable, None);
+        }
+        for mention in self.scan.mentions.iter().filter(|mention| refused.contains(&mention.iri)) {
+            best.leave(&mention.iri, Obstacle::Unwritable, Some(mention.range.start));
+        }
+        best
     }
-    let replaced = |node: NamedNode| match replacements.get(node.as_str()) {
-        Some(replacement) => NamedNode::new_unchecked(&replacement.new),
-        None => node,
-    };
-    let mut writer = serializer.for_writer(Vec::new());
-    for Quad { subject, predicate, object, graph_name } in quads {
-        let subject = if let NamedOrBlankNode::NamedNode(node) = subject {
-            replaced(node).into()
-        } else {
-            subject
-        };
-        let object =
-            if let Term::NamedNode(node) = object { replaced(node).into() } else { object };
-        writer.serialize_quad(&Quad {
-            subject,
-            predicate: replaced(predicate),
-            object,
-            graph_name,
-        })?;
+
+    /// None if the new text does not read back as it should.
+    fn attempt(&self, replacements: &Replacements, moved: MovedPrefixes) -> Option<Outcome> {
+        let (mut outcome, literals) = self.edit(replacements, moved);
+        let intent = Intent { replacements, literals };
+        let again = Dependent::of_bytes(self.file.saved.encode(&outcome.text), self.limits).ok()?;
+        let (_, meaning) = again.parsed.as_ref()?;
+        for stale in intent.stale_terms(&self.facts, &meaning.facts())? {
+            if !outcome.has_left(stale) {
+                outcome.leave(stale, Obstacle::Unwritable, None);
+            }
+        }
+        Some(outcome)
     }
-    Ok(String::from_utf8_lossy(&writer.finish()?).into_owned())
-}
 
-/// The quads of a text, if it is strictly in this format.
-fn quads_in(text: &str, format: RdfFormat) -> Option<Vec<Quad>> {
-    let parser = RdfParser::from_format(format).with_base_iri(ns::RELATIVE).ok()?;
-    parser.for_slice(text).collect::<Result<_, _>>().ok()
-}
-
-/// Each name is replaced by one written in the same way, and all else on the line stays.
-fn list_line(line: &str, replacements: &Replacements, prefixes: &[&Prefixes]) -> String {
-    let cells = line.split_inclusive(is_separator).map(|cell| {
-        let name = cell.trim_end_matches(is_separator).trim();
-        let Some(Replacement { old, new }) =
-            replacements.get(name).filter(|_| !line.starts_with('#'))
-        else {
-            return cell.to_owned();
-        };
-        let written = match name.split_once(':') {
-            _ if name == old => new.clone(),
-            Some(_) => prefixes
-                .iter()
-                .map(|prefixes| iri::curie(new, prefixes).into_owned())
-                .find(|curie| curie.contains(':'))
-                .unwrap_or_else(|| new.clone()),
-            None if name == iri::local_name(old) => iri::local_name(new).to_owned(),
-            // The name is a label. A label is prose, so it is left as it is.
-            None => return cell.to_owned(),
-        };
-        cell.replacen(name, &written, 1)
-    });
-    cells.collect()
-}
-
-/// A SPARQL Update for the default graph and for every named graph.
-pub(super) fn update(replacements: &Replacements) -> String {
-    let rows: BTreeSet<String> = replacements
-        .values()
-        .map(|Replacement { old, new }| format!("    (<{old}> <{new}>)\n"))
-        .collect();
-    let rows = String::from_iter(rows);
-    let lookups: String = ["s", "p", "o"]
-        .map(|term| format!("  OPTIONAL {{ VALUES (?{term} ?{term}1) {{\n{rows}  }} }}\n"))
-        .concat();
-    let bindings = ["s", "p", "o"]
-        .map(|term| format!("BIND(COALESCE(?{term}1, ?{term}) AS ?{term}2)"))
-        .join(" ");
-    let operation = |within: &dyn Fn(&str) -> String| {
-        let (old, new) = (within("?s ?p ?o"), within("?s2 ?p2 ?o2"));
-        format!(
-            "DELETE {{ {old} }}\nINSERT {{ {new} }}\nWHERE {{\n  {old}\n{lookups}  \
-             FILTER(BOUND(?s1) || BOUND(?p1) || BOUND(?o1))\n  {bindings}\n}}"
-        )
-    };
-    format!(
-        "{} ;\n{}\n",
-        operation(&|triple| format!("{triple} .")),
-        operation(&|triple| format!("GRAPH ?g {{ {triple} }}"))
-    )
+    /// The new text, and the literals that may have changed with it.
+    fn edit(
+        &self,
+        replacements: &Replacements,
+        moved: MovedPrefixes,
+    ) -> (Outcome, HashMap<String, String>) {
+        let (text, mentions) = (&self.file.text, &self.scan.mentions);
+        let speller = Speller::new(text, self.scan, replacements, moved);
+        let (mut outcome, mut edits) = (Outcome::default(), Edits::default());
+        let (mut inverses, mut literals) = (Inverses::new(), HashMap::default());
+        speller.declare_prefixes(&mut edits);
+        self.scan.other_names.iter().for_each(|name| speller.keep(name, &mut edits));
+        for mention in mentions {
+            let (old, start) = (&mention.iri, mention.range.start);
+            let replacement = replacements.get(old);
+            let new = replacement.and_then(|to| Some((to, speller.spell(mention, &to.new)?)));
+            match new {
+                Some((to, new)) if !to.is_inverse => {
+                    if self.notation == Notation::Obo {
+                        let written = &text[mention.range.clone()];
+                        literals.insert(format!("\"{written}\""), format!("\"{new}\""));
+                    }
+                    edits.put(mention.range.clone(), new);
+                    outcome.replaced.insert(old.clone());
+                    continue;
+                }
+                Some((_, new)) => _ = inverses.insert(start, new),
+                None if replacement.is_some() => {
+                    outcome.leave(old, Obstacle::Unwritable, Some(start));
+                }
+                None => {}
+            }
+            speller.keep(mention, &mut edits);
+        }
+        let to_turn: BTreeSet<usize> = inverses.keys().copied().collect();
+        swap::turn_round(text, self.notation, &mut inverses, &mut edits);
+        for mention in mentions.iter().filter(|mention| to_turn.contains(&mention.range.start)) {
+            if inverses.contains_key(&mention.range.start) {
+                outcome.leave(&mention.iri, Obstacle::Inverse, Some(mention.range.start));
+            } else {
+                outcome.replaced.insert(mention.iri.clone());
+            }
+        }
+        outcome.text = edits.apply(text);
+        (outcome, literals)
+    }
 }

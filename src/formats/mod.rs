@@ -19,9 +19,8 @@ use crate::error::{Error, Problem, Result, in_file};
 use crate::graph::{Builder, Graph};
 use crate::limits::Limits;
 pub(crate) use element::Element;
-pub(crate) use rdf::{JSON_LD, RDF_XML};
 pub(crate) use sniff::sniff;
-pub(crate) use syntax::Syntax;
+pub(crate) use syntax::Notation;
 pub use write::ExportFormat;
 pub(crate) use write::{to_term, write_triples};
 

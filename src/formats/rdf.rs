@@ -5,7 +5,7 @@ use oxigraph::io::{JsonLdProfileSet, RdfFormat, RdfParser, RdfSyntaxError};
 use oxigraph::model::{NamedOrBlankNode, Term, Triple};
 use oxrdfxml::RdfXmlParser;
 
-use super::syntax::{Opening, Signature, Syntax};
+use super::syntax::{Notation, Opening, Signature, Syntax};
 use super::{TRUNCATED, too_deep};
 use crate::error::{Error, Problem, Result};
 use crate::graph::{Builder, ns};
@@ -15,18 +15,21 @@ use crate::limits::Limits;
 /// Turtle.
 pub(super) const TURTLE: Syntax = Syntax {
     name: "Turtle",
+    notation: Notation::Turtle,
     signature: Signature::Text(|_| true),
     read: |input, builder| read_turtle(input.text, builder),
 };
 
-pub(crate) const JSON_LD: Syntax = Syntax {
+pub(super) const JSON_LD: Syntax = Syntax {
     name: "JSON-LD",
+    notation: Notation::JsonLd,
     signature: Signature::Text(is_json),
     read: |input, builder| read_json(input.text, builder, input.limits),
 };
 
-pub(crate) const RDF_XML: Syntax = Syntax {
+pub(super) const RDF_XML: Syntax = Syntax {
     name: "RDF/XML",
+    notation: Notation::RdfXml,
     signature: Signature::Xml(|root| {
         root.local_name == "RDF" || root.tag.contains(ns::RDF) || root.tag.contains("xmlns:rdf")
     }),

@@ -10,6 +10,7 @@ pub(crate) struct Syntax {
     /// Its name in messages.
     pub(super) name: &'static str,
     pub(super) signature: Signature,
+    pub(crate) notation: Notation,
     pub(super) read: fn(Input<'_>, &mut Builder) -> Result<()>,
 }
 
@@ -17,6 +18,21 @@ impl PartialEq for Syntax {
     fn eq(&self, other: &Self) -> bool {
         self.name == other.name
     }
+}
+
+/// How a syntax writes the names of terms, for a migration that must find them in the text.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Notation {
+    Turtle,
+    Sparql,
+    Functional,
+    Manchester,
+    Obo,
+    JsonLd,
+    RdfXml,
+    OwlXml,
+    /// XML in which any value may be an IRI, a CURIE or a local name.
+    OtherXml,
 }
 
 /// How a file shows that it is in a syntax.

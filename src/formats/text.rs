@@ -22,9 +22,45 @@ const OTHER_FILES: [(&[u8], &str); 6] = [
     ),
 ];
 
+/// How a text was saved, so that another can be saved in the same way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Saved {
+    encoding: &'static Encoding,
+    has_byte_order_mark: bool,
+}
+
+impl Default for Saved {
+    fn default() -> Self {
+        Self { encoding: UTF_8, has_byte_order_mark: false }
+    }
+}
+
+impl Saved {
+    pub(crate) fn is_utf8(self) -> bool {
+        self.encoding == UTF_8
+    }
+
+    /// Only XML declares a legacy encoding, so a character that it lacks becomes a reference.
+    pub(crate) fn encode(self, text: &str) -> Vec<u8> {
+        let text = [if self.has_byte_order_mark { "\u{feff}" } else { "" }, text].concat();
+        if self.encoding == UTF_16LE {
+            text.encode_utf16().flat_map(u16::to_le_bytes).collect()
+        } else if self.encoding == UTF_16BE {
+            text.encode_utf16().flat_map(u16::to_be_bytes).collect()
+        } else {
+            self.encoding.encode(&text).0.into_owned()
+        }
+    }
+}
+
 /// The text of a file, with `\n` for every line end. A file that is plainly something else, such as
 /// an archive, is refused.
-pub(crate) fn decode(mut bytes: Vec<u8>, limits: &Limits) -> Result<String> {
+pub(crate) fn decode(bytes: Vec<u8>, limits: &Limits) -> Result<String> {
+    tidy(unpack(bytes, limits)?.0)
+}
+
+/// The first half of [`decode`]: the text just as it was written, and how it was saved.
+pub(crate) fn unpack(mut bytes: Vec<u8>, limits: &Limits) -> Result<(String, Saved)> {
     // A download is sometimes gzipped twice: once by its author and once by the server.
     for _ in 0..2 {
         if bytes.starts_with(&[0x1f, 0x8b]) {
@@ -34,7 +70,11 @@ pub(crate) fn decode(mut bytes: Vec<u8>, limits: &Limits) -> Result<String> {
     if let Some((_, what)) = OTHER_FILES.iter().find(|(start, _)| bytes.starts_with(start)) {
         return Err(Error::input(format!("this is {what}")));
     }
-    let mut text = transcode(bytes)?;
+    transcode(bytes)
+}
+
+/// The second half of [`decode`]: the text as the readers take it.
+pub(crate) fn tidy(mut text: String) -> Result<String> {
     if memchr::memchr(b'\r', text.as_bytes()).is_some() {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     }
@@ -73,7 +113,7 @@ fn gunzip(bytes: &[u8], limits: &Limits) -> Result<Vec<u8>> {
     }
 }
 
-fn transcode(mut bytes: Vec<u8>) -> Result<String> {
+fn transcode(mut bytes: Vec<u8>) -> Result<(String, Saved)> {
     if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
         return Err(Error::input("the file is in UTF-32; save it as UTF-8"));
     }
@@ -105,11 +145,12 @@ fn transcode(mut bytes: Vec<u8>) -> Result<String> {
             })?
             .into()
     };
-    Ok(if text.starts_with('\u{feff}') {
+    let text = if text.starts_with('\u{feff}') {
         text.trim_start_matches('\u{feff}').to_owned()
     } else {
         text
-    })
+    };
+    Ok((text, Saved { encoding, has_byte_order_mark: mark > 0 }))
 }
 
 /// The encoding in the XML declaration. A declaration of UTF-16 is ignored: if it could be read as

@@ -17,12 +17,32 @@ pub(super) struct StepLabels {
     pub(super) to: String,
 }
 
-/// The operations of a log, with its names looked up in the history, and the faults of the others.
-pub(super) fn resolve(history: &History<'_>, log: &Log) -> (Vec<Logged>, Vec<Problem>) {
-    log.resolve(&|name| {
-        let matches = history.matches(name).unwrap_or_default();
-        matches.into_iter().map(|found| found.iri).collect()
-    })
+/// The history that a step follows.
+pub(super) struct Before<'a> {
+    /// All its versions up to the step, even those of an edit that is under way.
+    pub(super) history: History<'a>,
+    /// As many of those as are stored, and so are known to the index.
+    stored: History<'a>,
+}
+
+impl<'a> Before<'a> {
+    /// The versions of an edit before the one at `place`.
+    pub(super) fn place(edit: &Edit<'a>, place: usize) -> Self {
+        let stored = edit.history();
+        let stored = if place < stored.stored().len() { stored.before(place) } else { stored };
+        Self { history: edit.preview().before(place), stored }
+    }
+
+    /// The operations of a log, with its names looked up, and the faults of the others.
+    pub(super) fn resolve(&self, log: &Log) -> (Vec<Logged>, Vec<Problem>) {
+        log.resolve(&|name| {
+            let mut matches = self.history.described_matches(name).unwrap_or_default();
+            if matches.is_empty() {
+                matches = self.stored.referred_matches(name).unwrap_or_default();
+            }
+            matches.into_iter().map(|found| found.iri).collect()
+        })
+    }
 }
 
 /// A fault for each operation that removes a term which the history has already lost.
@@ -69,24 +89,28 @@ pub(super) fn derive_next(
     label: &str,
     graph: Option<&Graph>,
 ) -> Result<Derived> {
-    derive(&edit.history(), log, &edit.last_label().unwrap_or_default(), label, graph)
+    derive(
+        &Before::place(edit, edit.versions().len()),
+        log,
+        &edit.last_label().unwrap_or_default(),
+        label,
+        graph,
+    )
 }
 
 /// The step of a log between two versions. There is nothing to check the log against, so the
 /// triples are what the templates of its types give.
 pub(super) fn derive(
-    history: &History<'_>,
+    before: &Before<'_>,
     log: &Log,
     from: &str,
     to: &str,
     graph: Option<&Graph>,
 ) -> Result<Derived> {
-    let (logged, mut problems) = resolve(history, log);
-    // A history does not show the steps of an edit under way, so it can judge only the first.
-    if history.label(history.last()) == from {
-        problems.extend(removed_twice(history, &logged)?);
-    }
+    let (history, (logged, mut problems)) = (&before.history, before.resolve(log));
+    problems.extend(removed_twice(history, &logged)?);
     history.check_reads()?;
+    before.stored.check_reads()?;
     log.refuse(problems)?;
 
     let labels = StepLabels { from: from.to_owned(), to: to.to_owned() };
@@ -128,8 +152,10 @@ fn states_of(
             }
         }
     }
+    // The caller learns of a read that fails from `check_reads`.
+    let earlier = |iri: &str| history.term(iri).ok()?.at(history.last()).cloned();
     let mut states: BTreeMap<String, State> =
-        states_from_log(changes, &present).into_iter().collect();
+        states_from_log(changes, &present, &earlier).into_iter().collect();
     // The version says how each term stands, and the log only whether it is new.
     for (iri, mut state) in graph
         .into_iter()

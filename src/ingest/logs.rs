@@ -1,6 +1,6 @@
 //! Adding the steps of a log that comes with no versions.
 
-use super::logged_step::{StepLabels, changes_of, derive_next, resolve};
+use super::logged_step::{Before, StepLabels, changes_of, derive_next};
 use super::{IngestOptions, Ingested, Metadata, label, mend};
 use crate::changelog::Log;
 use crate::error::{Error, Result};
@@ -86,17 +86,15 @@ fn steps_of(
 
 /// Refuses a log for a stored version, unless it gives the changes that led to that version.
 fn check_same(edit: &Edit<'_>, log: &Log, step: &StepLabels, stored: &Stored) -> Result<()> {
-    let mut history = edit.history();
     // Names cannot be looked up in a version that is damaged, or in those after it.
-    for place in 0..history.stored().len() {
-        if edit.is_damaged(place)? {
-            history = history.before(place);
-            break;
-        }
+    let mut sound = 0;
+    while sound < stored.place && !edit.is_damaged(sound)? {
+        sound += 1;
     }
-    let (logged, problems) = resolve(&history, log);
+    let before = Before::place(edit, sound);
+    let (history, (logged, problems)) = (&before.history, before.resolve(log));
     log.refuse(problems)?;
-    if edit.has_changes(stored.place, &changes_of(&history, &logged, step))? {
+    if edit.has_changes(stored.place, &changes_of(history, &logged, step))? {
         return Ok(());
     }
     Err(Error::Conflict(format!(

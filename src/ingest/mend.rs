@@ -64,8 +64,8 @@ fn derive_again(edit: &Edit<'_>, place: usize, given: Given<'_>) -> Result<Deriv
         }
         (graph, Some(log)) => {
             let from = &previous.version.label;
-            let history = edit.history().before(place);
-            logged_step::derive(&history, &log.for_step(from, label), from, label, graph)
+            let before = logged_step::Before::place(edit, place);
+            logged_step::derive(&before, &log.for_step(from, label), from, label, graph)
         }
         (_, None) => Err(needs_log(label)),
     }

@@ -8,15 +8,16 @@ use foldhash::{HashMap, HashSet};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::lifetime::Followed;
 use super::path::moment;
 use super::walk::Walk;
-use super::{Namer, Scope, Window};
+use super::{Lifetime, Namer, Scope, Window};
 use crate::change::wording::{self, Style};
 use crate::change::{Change, ChangeType, Effect, Parameter, Piece, Severity, Value};
 use crate::error::{Error, Result};
 use crate::graph::{Graph, iri};
 use crate::model::{AxiomKind, Statement, manchester, statements};
-use crate::store::{History, Key, Term};
+use crate::store::{History, Term};
 
 /// An axiom, and where it came from.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -51,6 +52,9 @@ pub struct Blame {
     pub version: String,
     /// The logical axioms, then the annotations.
     pub axioms: Vec<Blamed>,
+    /// The other terms that have had its IRI, oldest first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub other_lifetimes: Vec<Lifetime>,
 }
 
 impl History<'_> {
@@ -70,9 +74,11 @@ impl History<'_> {
     /// # Ok::<(), ontotrace::Error>(())
     /// ```
     pub fn blame(&self, resource: &str, window: &Window) -> Result<Blame> {
-        let (term, (from, to)) = (self.resolved(resource)?.term, self.places(window)?);
-        let (model, iri) = (self.model(to)?, term.iri_at(to).to_owned());
-        let Some(id) = model.find(&iri) else {
+        let (from, to) = self.places(window)?;
+        let Followed { life, others, .. } =
+            self.follow(self.resolved(resource)?, to, &window.languages)?;
+        let (model, iri) = (self.model(to)?, life.term.iri_at(to).to_owned());
+        let Some(id) = model.find(&iri).filter(|_| life.covers(to)) else {
             let message = format!(
                 "{} is not in version {}; `fate` says what became of it",
                 iri::short_name(&iri),
@@ -107,10 +113,11 @@ impl History<'_> {
             }
         });
         Ok(Blame {
-            label: term.label(to, &window.languages).map(str::to_owned),
+            label: life.term.label(to, &window.languages).map(str::to_owned),
             version: self.label(to).to_owned(),
             axioms: axioms.collect(),
             resource: iri,
+            other_lifetimes: others,
         })
     }
 
@@ -120,10 +127,10 @@ impl History<'_> {
         let (from, to) = self.places(window)?;
         let path = self.why(iri, Scope::About, window)?.path;
         let mut walk = Walk::new(self);
-        let start = walk.visit(iri)?;
+        let start = walk.visit_at(iri, to)?;
         let term = &walk[start].term;
         // A symmetric axiom may have come in a change about the term at its other end.
-        let mut changes = walk.changes_with(Key::Mentions, term)?;
+        let mut changes = walk.mentions(start)?;
         changes.retain(|change| change.is_between(from, to) && may_be_symmetric_with(change, term));
         changes.extend(path.changes);
         changes
@@ -189,7 +196,7 @@ fn axioms_in(lines: &[String], mut rename: impl FnMut(&str) -> String) -> HashSe
 fn later_name(walk: &mut Walk<'_>, iri: &str, mut since: usize, to: usize) -> String {
     let mut name = iri.to_owned();
     while !iri::is_reserved(&name) {
-        let Ok(visit) = walk.visit(&name) else { break };
+        let Ok(visit) = walk.visit_at(&name, since) else { break };
         let visited = &walk[visit];
         let goes_on = |change: &&Change| {
             change.is_between(since, to)

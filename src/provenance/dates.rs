@@ -3,9 +3,10 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::Window;
+use super::lifetime::Followed;
+use super::{Lifetime, Resolved, Window};
 use crate::error::Result;
-use crate::store::{Entry, History};
+use crate::store::{Entry, History, Term};
 
 /// The versions in which a term was created, last changed and obsoleted, with their dates.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -33,6 +34,9 @@ pub struct TermDates {
     pub gone: Option<String>,
     /// The date of that version.
     pub gone_date: Option<String>,
+    /// The other terms that have had its IRI, oldest first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub other_lifetimes: Vec<Lifetime>,
 }
 
 /// The dates of every term.
@@ -44,12 +48,22 @@ pub struct Dates {
 }
 
 impl History<'_> {
-    /// Every term, with when it was created, last changed and obsoleted.
+    /// Every term, with when it was created, last changed and obsoleted. An IRI that several terms
+    /// have had is listed once, for the last of them.
     pub fn dates(&self, window: &Window) -> Result<Dates> {
         let (from, to) = self.places(window)?;
         let entries = self.catalog()?.iter().filter(|entry| !entry.term.is_ontology());
-        let mut terms: Vec<TermDates> =
-            entries.filter_map(|entry| self.dates_of(entry, from, to, &window.languages)).collect();
+        let (languages, mut terms) = (&window.languages, Vec::new());
+        for entry in entries {
+            if !may_have_come_again(&entry.term) {
+                terms.extend(self.dates_of(&entry.term, entry, from, to, languages));
+                continue;
+            }
+            let found = Resolved::new(entry.term.iri(), entry.term.clone());
+            let Followed { life, others, .. } = self.follow(found, to, languages)?;
+            let dates = self.dates_of(&life.term, entry, from, to, languages);
+            terms.extend(dates.map(|dates| TermDates { other_lifetimes: others, ..dates }));
+        }
         terms.sort_by(|a, b| a.resource.cmp(&b.resource));
         Ok(Dates { terms })
     }
@@ -57,12 +71,12 @@ impl History<'_> {
     /// None if the term is in no version from `from` to `to`.
     fn dates_of(
         &self,
+        term: &Term,
         entry: &Entry,
         from: usize,
         to: usize,
         languages: &[String],
     ) -> Option<TermDates> {
-        let term = &entry.term;
         let mut spans = term.spans();
         spans.retain(|span| span.start <= to && span.end > from);
         let created = spans.first()?.start;
@@ -93,6 +107,14 @@ impl History<'_> {
             obsoleted_date: obsoleted.and_then(date),
             gone: gone.map(label),
             gone_date: gone.and_then(date),
+            other_lifetimes: Vec::new(),
         })
     }
+}
+
+/// Whether an IRI was given a new state in use. Only then is it worth reading its changes to tell
+/// its lifetimes apart, which is too slow to do for every term.
+fn may_have_come_again(term: &Term) -> bool {
+    let mut later = term.states.iter().skip(1);
+    later.any(|(_, state)| !state.gone && !state.obsolete && state.moved_from.is_none())
 }

@@ -1,16 +1,17 @@
 //! The path forwards: what became of a term.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque, btree_map};
 
 use serde::{Deserialize, Serialize};
 use strum::IntoStaticStr;
 use utoipa::ToSchema;
 
-use super::Window;
+use super::lifetime::{Followed, Life};
 use super::path::Path;
 use super::resolve::Resolved;
-use super::walk::{Visit, Visited, Walk};
-use crate::change::{Change, Effect, Origin, Parameter};
+use super::walk::{Visit, Walk};
+use super::{Lifetime, Window, is_inversion};
+use crate::change::{Change, Effect, Origin, Parameter, Suggestion};
 use crate::error::Result;
 use crate::store::History;
 
@@ -50,6 +51,15 @@ pub struct Fate {
     pub current: Vec<String>,
     /// The terms that its obsoletion asks people to consider.
     pub candidates: Vec<String>,
+    /// Those of `current` that are its inverse, so that subject and object change places.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub inverted: Vec<String>,
+    /// The terms in use that may stand for it, if nothing surely does. None is ever applied.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub suggestions: Vec<Suggestion>,
+    /// The other terms that have had its IRI, oldest first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub other_lifetimes: Vec<Lifetime>,
     /// The changes about it and its successors.
     #[serde(flatten)]
     pub path: Path,
@@ -72,31 +82,40 @@ impl History<'_> {
     /// # Ok::<(), ontotrace::Error>(())
     /// ```
     pub fn fate(&self, resource: &str, window: &Window) -> Result<Fate> {
-        self.fate_of(self.resolved_by(resource, window)?, window)
+        Fates::new(self, window).of(self.resolved_by(resource, window)?)
+    }
+}
+
+/// Finds the fates of any number of terms in one window.
+pub(crate) struct Fates<'a> {
+    history: &'a History<'a>,
+    window: &'a Window,
+    /// The suggestions of each step that has been read, by the index of its version.
+    suggestions: BTreeMap<usize, Vec<Suggestion>>,
+}
+
+impl<'a> Fates<'a> {
+    pub(crate) fn new(history: &'a History<'a>, window: &'a Window) -> Self {
+        Self { history, window, suggestions: BTreeMap::new() }
     }
 
-    pub(crate) fn fate_of(
-        &self,
-        Resolved { iri, term }: Resolved,
-        window: &Window,
-    ) -> Result<Fate> {
-        let (from, to) = self.places(window)?;
-        let label = term.label(to, &window.languages).map(str::to_owned);
-        // An IRI may have been used for several terms in turn. It means the term that had it at the
-        // start of the window or, if no start is given, the latest.
-        let spans = term.spans();
-        let bearer = match window.from {
-            Some(_) => spans.iter().rev().find(|span| span.start <= from).or(spans.first()),
-            None => spans.iter().rev().find(|span| span.start <= to),
-        };
-        let since = bearer.map_or(from, |span| span.start);
-        let mut walk = Walk::new(self);
-        let start = walk.enter(term)?;
-        go_forwards(&mut walk, start, from + 1, to)?;
-        let mut ends = Ends::default();
-        ends.follow(&mut walk, start, since, to)?;
+    /// An IRI that several terms have had means the one at the start of the window or, if no start
+    /// is given, the last.
+    pub(crate) fn of(&mut self, found: Resolved) -> Result<Fate> {
+        let (history, languages) = (self.history, &self.window.languages);
+        let (from, to) = history.places(self.window)?;
+        let meant_in = if self.window.from.is_some() { from } else { to };
+        let Followed { iri, life, others } = history.follow(found, meant_in, languages)?;
+        let label = life.term.label(to, languages).map(str::to_owned);
+        let spans = life.term.spans();
+        let span = spans.iter().rfind(|span| span.start <= meant_in).or(spans.first());
+        let since = span.map_or(from, |span| span.start);
 
-        let status = if ends.current.contains(&start) {
+        let mut walk = Walk::new(history);
+        let start = walk.enter(life);
+        go_forwards(&mut walk, start, from + 1, to)?;
+        let ends = Ends::of(&mut walk, start, since, to)?;
+        let status = if ends.current.get(&start) == Some(&Direction::Same) {
             FateStatus::Present
         } else if !ends.current.is_empty() {
             FateStatus::Replaced
@@ -105,17 +124,55 @@ impl History<'_> {
         } else {
             FateStatus::Deleted
         };
-        let current: BTreeSet<String> =
-            ends.current.iter().map(|&end| walk[end].term.iri_at(to).to_owned()).collect();
-        let candidates = ends.candidates.into_iter().collect();
+        let (mut current, mut inverted) = (BTreeSet::new(), BTreeSet::new());
+        for (&end, &direction) in &ends.current {
+            let iri = walk[end].term.iri_at(to);
+            current.insert(iri.to_owned());
+            inverted.extend((direction == Direction::Inverse).then(|| iri.to_owned()));
+        }
+        let mut suggestions = Vec::new();
+        for &(end, version) in ends.dead.iter().filter(|_| current.is_empty()) {
+            suggestions.extend(self.suggested(&walk[end], version, to)?);
+        }
         Ok(Fate {
             resource: iri,
             label,
             status,
             current: current.into_iter().collect(),
-            candidates,
-            path: walk.finish(&window.languages),
+            candidates: ends.candidates.into_iter().collect(),
+            inverted: inverted.into_iter().collect(),
+            suggestions,
+            other_lifetimes: others,
+            path: walk.finish(languages),
         })
+    }
+
+    /// What was suggested for a term that ended in a version, the likeliest first. Each target is
+    /// brought forward to what stands for it in `to`.
+    fn suggested(&mut self, life: &Life, version: usize, to: usize) -> Result<Vec<Suggestion>> {
+        let of_step = match self.suggestions.entry(version) {
+            btree_map::Entry::Occupied(known) => known.into_mut(),
+            btree_map::Entry::Vacant(new) => new.insert(self.history.details(version)?.suggestions),
+        };
+        let mut own: Vec<&Suggestion> =
+            of_step.iter().filter(|suggestion| life.term.is(&suggestion.source)).collect();
+        own.sort_by(|a, b| b.confidence.total_cmp(&a.confidence));
+        let mut walk = Walk::new(self.history);
+        let mut suggested: Vec<Suggestion> = Vec::new();
+        for suggestion in own {
+            let target = walk.visit_at(&suggestion.target, version)?;
+            for (end, direction) in Ends::of(&mut walk, target, version, to)?.current {
+                let target = walk[end].term.iri_at(to).to_owned();
+                let mut evidence = suggestion.evidence.clone();
+                if direction == Direction::Inverse {
+                    evidence.push("it has since been replaced by this, its inverse".to_owned());
+                }
+                if suggested.iter().all(|known| known.target != target) {
+                    suggested.push(Suggestion { target, evidence, ..suggestion.clone() });
+                }
+            }
+        }
+        Ok(suggested)
     }
 }
 
@@ -127,7 +184,7 @@ fn go_forwards(walk: &mut Walk<'_>, start: Visit, first: usize, last: usize) -> 
             // terms into it says nothing of its fate.
             if walk[visit].term.is_any(&succession.sources) {
                 for target in &succession.targets {
-                    open.push_back((walk.visit(target)?, succession.place.version));
+                    open.push_back((walk.visit(target, &succession)?, succession.place.version));
                 }
             }
         }
@@ -135,44 +192,75 @@ fn go_forwards(walk: &mut Walk<'_>, start: Visit, first: usize, last: usize) -> 
     Ok(())
 }
 
+/// Which way a successor reads, if it is a property.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Direction {
+    Same,
+    Inverse,
+}
+
+impl Direction {
+    /// The direction after one more succession. Two inversions cancel.
+    fn after(self, succession: Option<&Change>) -> Self {
+        match self {
+            _ if !succession.is_some_and(is_inversion) => self,
+            Self::Same => Self::Inverse,
+            Self::Inverse => Self::Same,
+        }
+    }
+}
+
 /// What a term gives way to. There may be no successor.
 struct Ending {
     successors: Vec<String>,
     version: usize,
+    /// The succession, unless it is the term's state that names the successors.
+    change: Option<Change>,
 }
 
 /// Where the successions of a term end.
 #[derive(Default)]
 struct Ends {
     /// The terms that are in use.
-    current: BTreeSet<Visit>,
+    current: BTreeMap<Visit, Direction>,
+    /// The terms that have no successor, each with the version in which it ended.
+    dead: BTreeSet<(Visit, usize)>,
     /// Whether a term on the way is still there, and obsolete.
     has_obsolete: bool,
     candidates: BTreeSet<String>,
 }
 
 impl Ends {
-    fn follow(&mut self, walk: &mut Walk<'_>, start: Visit, since: usize, to: usize) -> Result<()> {
-        let (mut open, mut seen) = (vec![(start, since)], BTreeSet::new());
-        while let Some((visit, since)) = open.pop() {
+    fn of(walk: &mut Walk<'_>, start: Visit, since: usize, to: usize) -> Result<Self> {
+        let mut ends = Self::default();
+        let (mut open, mut seen) = (vec![(start, since, Direction::Same)], BTreeSet::new());
+        while let Some((visit, since, direction)) = open.pop() {
             if !seen.insert((visit, since)) {
                 continue;
             }
-            let Some(Ending { successors, version }) = self.ending(&walk[visit], since, to) else {
-                self.current.insert(visit);
+            let Some(Ending { successors, version, change }) = ends.ending(&walk[visit], since, to)
+            else {
+                ends.current.insert(visit, direction);
                 continue;
             };
+            if successors.is_empty() {
+                ends.dead.insert((visit, version));
+            }
             for successor in successors {
-                open.push((walk.visit(&successor)?, version));
+                let next = match &change {
+                    Some(change) => walk.visit(&successor, change)?,
+                    None => walk.visit_at(&successor, version)?,
+                };
+                open.push((next, version, direction.after(change.as_ref())));
             }
         }
-        Ok(())
+        Ok(ends)
     }
 
     /// How a term ends. None if it is still in use, or belongs to another ontology.
     fn ending(
         &mut self,
-        Visited { term, changes, .. }: &Visited,
+        Life { term, changes, .. }: &Life,
         since: usize,
         to: usize,
     ) -> Option<Ending> {
@@ -180,8 +268,7 @@ impl Ends {
         let mut endings = changes.iter().filter(|change| {
             (since..=to).contains(&change.place.version) && term.ends_with(change)
         });
-        // One step may both end a term and give its IRI to a new one. That ending is not the new
-        // term's.
+        // A log may end a term and bring it back within one step. Then that is no ending.
         let ending = endings.find(|change| {
             change.place.version > since || term.at(since).is_none_or(|state| state.gone)
         });
@@ -189,6 +276,7 @@ impl Ends {
             return Some(Ending {
                 successors: change.targets.clone(),
                 version: change.place.version,
+                change: Some(change.clone()),
             });
         }
         let state = term.at(to).filter(|state| state.gone || state.obsolete)?;
@@ -206,7 +294,7 @@ impl Ends {
             });
             obsoletion.map(|change| self.note_obsoletion(change)).unwrap_or_default()
         };
-        Some(Ending { successors, version: state.version })
+        Some(Ending { successors, version: state.version, change: None })
     }
 
     /// Keeps the candidates of an obsoletion for which the ontology names no replacement. Gives the

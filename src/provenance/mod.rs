@@ -5,6 +5,7 @@ mod counterpart;
 mod dates;
 mod fate;
 mod filter;
+mod lifetime;
 mod listing;
 mod namer;
 mod net;
@@ -17,14 +18,16 @@ mod walk;
 mod when;
 mod why;
 
-use crate::change::Change;
+use crate::change::{Change, ChangeType};
 use crate::error::{Error, Result};
 use crate::store::History;
 pub use blame::{Blame, Blamed};
 pub use dates::{Dates, TermDates};
+pub(crate) use fate::Fates;
 pub use fate::{Fate, FateStatus};
 pub use filter::ChangeQuery;
 pub(crate) use filter::Filter;
+pub use lifetime::Lifetime;
 pub use listing::Changes;
 pub(crate) use namer::Namer;
 pub use past::CheckOptions;
@@ -53,6 +56,11 @@ impl Window {
     pub(crate) fn whole(languages: &[String]) -> Self {
         Self { languages: languages.to_vec(), ..Self::default() }
     }
+}
+
+/// Whether a change replaces a property by its inverse.
+pub(crate) fn is_inversion(change: &Change) -> bool {
+    change.is(ChangeType::Invert_Property)
 }
 
 impl History<'_> {

@@ -9,23 +9,37 @@ use crate::model::lexicon::fold;
 use crate::prose;
 use crate::store::{History, Term};
 
+/// A label is cut to this many characters.
+pub(super) const MAX_LABEL: usize = 200;
+
 /// Gives the names of terms for people to read, and remembers those that it has looked up.
 pub(crate) struct Namer<'a> {
     history: &'a History<'a>,
     languages: &'a [String],
+    /// The version whose labels it gives, unless another is asked for.
+    version: usize,
     terms: Mutex<HashMap<String, Term>>,
 }
 
 impl<'a> Namer<'a> {
     pub(crate) fn new(history: &'a History<'a>, languages: &'a [String]) -> Self {
-        Self { history, languages, terms: Mutex::default() }
+        Self { history, languages, version: history.last(), terms: Mutex::default() }
+    }
+
+    /// Gives the labels of an earlier version than the latest.
+    pub(crate) fn at_version(self, version: usize) -> Self {
+        Self { version, ..self }
+    }
+
+    pub(crate) fn version(&self) -> usize {
+        self.version
     }
 
     /// The label of a term in a version. If the store cannot be read there is none, and
     /// `Store::read` then fails the whole answer.
     pub(crate) fn label_at(&self, iri: &str, version: usize) -> Option<String> {
         self.with_term(iri, |term| {
-            term.label(version, self.languages).map(|label| prose::one_line(label, 200))
+            term.label(version, self.languages).map(|label| prose::one_line(label, MAX_LABEL))
         })
     }
 
@@ -44,7 +58,7 @@ impl<'a> Namer<'a> {
     }
 
     pub(crate) fn label(&self, iri: &str) -> Option<String> {
-        self.label_at(iri, self.history.last())
+        self.label_at(iri, self.version)
     }
 
     pub(crate) fn curie(&self, iri: &str) -> String {
@@ -61,8 +75,14 @@ impl<'a> Namer<'a> {
 
     /// The label and the CURIE.
     pub(crate) fn title(&self, iri: &str) -> String {
+        self.title_with(iri, self.label(iri).as_deref())
+    }
+
+    /// The same with a label that is known. The IRI may have another now, or mean another term.
+    pub(crate) fn title_with(&self, iri: &str, label: Option<&str>) -> String {
         let curie = self.curie(iri);
-        self.label(iri)
+        label
+            .map(|label| prose::one_line(label, MAX_LABEL))
             .filter(|label| fold(label) != fold(iri::local_name(iri)) && *label != curie)
             .map_or_else(|| curie.clone(), |label| format!("{label} ({curie})"))
     }

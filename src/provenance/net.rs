@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{ChangeQuery, Window};
+use super::{ChangeQuery, Fates, Window};
 use crate::change::{Change, Effect, Origin};
 use crate::changelog::{Hint, Hints};
 use crate::detect::{Diff, DiffOptions};
@@ -19,6 +19,7 @@ impl History<'_> {
         let query = ChangeQuery { types: vec!["identity".to_owned()], ..ChangeQuery::default() };
         let (mut hints, mut weakest_links) = (Hints::default(), BTreeMap::new());
         let bounded = Window { from: Some(self.label(from).to_owned()), ..window.clone() };
+        let mut fates = Fates::new(self, &bounded);
         let mut successions = self.changes(window, &query)?.changes;
         successions
             .retain(|change| change.is_succession() && change.effect != Some(Effect::Spawns));
@@ -26,7 +27,9 @@ impl History<'_> {
         for source in successions.iter().flat_map(|change| &change.sources) {
             let found = self.resolved(source)?;
             let first = found.term.iri_at(from).to_owned();
-            let fate = self.fate_of(found, &bounded)?;
+            let mut fate = fates.of(found)?;
+            // A hint says that two terms are one, which a property and its inverse are not.
+            fate.current.retain(|new| !fate.inverted.contains(new));
             let chain = fate.path.changes.into_iter().filter(Change::is_succession);
             weakest_links.insert(first.clone(), chain.max_by_key(|change| change.origin));
             hints.pairs.extend(fate.current.into_iter().map(|new| Hint {

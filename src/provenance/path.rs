@@ -1,6 +1,7 @@
 //! A change path: the changes of some terms, joined where one succeeds another.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -49,11 +50,28 @@ pub(crate) struct Lane {
     pub(crate) iris: Vec<String>,
     /// Indexes into the changes of the path, in order. Namespace moves are left out.
     pub(crate) changes: Vec<usize>,
+    /// Each label that it had, with the index of the version that gave it, in order.
+    pub(super) labels: Vec<(usize, String)>,
+    /// The stretches of versions that have it.
+    pub(crate) spans: Vec<Range<usize>>,
+    /// Whether other terms have had its IRI.
+    pub(crate) shares_its_iri: bool,
 }
 
 impl Lane {
     pub(crate) fn iri(&self) -> &str {
         self.iris.last().map_or("", String::as_str)
+    }
+
+    /// The last label that it had up to a version, or else its first.
+    pub(crate) fn label_at(&self, version: usize) -> Option<&str> {
+        let given = self.labels.iter().rfind(|(since, _)| *since <= version);
+        given.or(self.labels.first()).map(|(_, label)| label.as_str())
+    }
+
+    /// Whether the change with this index in the path is one of its own.
+    pub(crate) fn has(&self, change: usize) -> bool {
+        self.changes.binary_search(&change).is_ok()
     }
 
     pub(crate) fn holds_any(&self, iris: &[String]) -> bool {
@@ -127,10 +145,13 @@ impl Path {
         while let Some(trail) = trails.pop() {
             let last = trail.last()?;
             let targets = &last.change.targets;
-            if let Some(back) = targets.iter().find(|target| home.iris.contains(target)) {
+            let back = targets.iter().find(|target| home.iris.contains(target));
+            if let Some(back) = back.filter(|_| home.has(last.index)) {
                 return Some(Cycle::along(&trail, back));
             }
-            for lane in self.lanes.iter().filter(|lane| lane.holds_any(targets)) {
+            for lane in
+                self.lanes.iter().filter(|lane| lane.has(last.index) && lane.holds_any(targets))
+            {
                 for next in self.departures(lane) {
                     if next.index > last.index && seen.insert(next.index) {
                         trails.push([&trail[..], &[next]].concat());

@@ -12,7 +12,16 @@ const MAX_SUGGESTIONS: usize = 5;
 pub(crate) struct Resolved {
     /// The IRI as it was given, or else its latest.
     pub(crate) iri: String,
+    /// All the record of that IRI, which may be that of several terms in turn.
     pub(crate) term: Term,
+    /// The label, if it was found by one.
+    pub(super) label: Option<String>,
+}
+
+impl Resolved {
+    pub(crate) fn new(iri: &str, term: Term) -> Self {
+        Self { iri: iri.to_owned(), term, label: None }
+    }
 }
 
 impl History<'_> {
@@ -42,29 +51,40 @@ impl History<'_> {
 
     /// The best matches for a name.
     pub(crate) fn matches(&self, name: &str) -> Result<Vec<Resolved>> {
+        let found = self.described_matches(name)?;
+        if found.is_empty() { self.referred_matches(name) } else { Ok(found) }
+    }
+
+    /// The match among the terms that have no states, but are named by some change.
+    pub(crate) fn referred_matches(&self, name: &str) -> Result<Vec<Resolved>> {
+        for iri in readings(name, &self.prefixes()) {
+            if !self.changes_with(Key::About, &iri)?.is_empty()
+                || !self.changes_with(Key::Mentions, &iri)?.is_empty()
+            {
+                return Ok(vec![Resolved::new(&iri, self.term(&iri)?)]);
+            }
+        }
+        Ok(Vec::new())
+    }
+
+    /// The best matches among the terms that have states. The index is not asked.
+    pub(crate) fn described_matches(&self, name: &str) -> Result<Vec<Resolved>> {
         let name = name.trim();
-        let written = readings(name, &self.prefixes());
-        for iri in &written {
+        for iri in &readings(name, &self.prefixes()) {
             let term = self.term(iri)?;
             if !term.states.is_empty() {
-                return Ok(vec![Resolved { iri: iri.clone(), term }]);
+                return Ok(vec![Resolved::new(iri, term)]);
             }
         }
         let mut terms = self.by_local_name_or_label(name)?;
         if terms.is_empty() {
             terms = self.by_undeclared_curie(name)?;
         }
-        if terms.is_empty() {
-            // A term that is only referred to has no states, but some change mentions it.
-            for iri in written {
-                if !self.changes_with(Key::About, &iri)?.is_empty()
-                    || !self.changes_with(Key::Mentions, &iri)?.is_empty()
-                {
-                    return Ok(vec![Resolved { term: self.term(&iri)?, iri }]);
-                }
-            }
-        }
-        Ok(terms.into_iter().map(|term| Resolved { iri: term.iri().to_owned(), term }).collect())
+        let resolved = |term: Term| {
+            let is_label = fold(iri::local_name(term.iri())) != fold(name);
+            Resolved { iri: term.iri().to_owned(), term, label: is_label.then(|| name.to_owned()) }
+        };
+        Ok(terms.into_iter().map(resolved).collect())
     }
 
     /// An exact local name wins, then an exact label, then either one in another case or spelling.

@@ -5,16 +5,17 @@ use std::ops::{Index, RangeInclusive};
 
 use foldhash::HashMap;
 
+use super::lifetime::Life;
+use super::namer::MAX_LABEL;
 use super::path::{Edge, Lane, Moment, Path, moment};
 use crate::change::Change;
 use crate::error::Result;
+use crate::prose;
 use crate::store::{History, Key, Term};
 
 /// A term that a walk has reached.
-pub(super) struct Visited {
-    pub(super) term: Term,
-    /// All the changes about it, in order.
-    pub(super) changes: Vec<Change>,
+struct Visited {
+    life: Life,
     taken: BTreeSet<Moment>,
 }
 
@@ -26,15 +27,15 @@ pub(super) struct Visit(usize);
 pub(super) struct Walk<'a> {
     history: &'a History<'a>,
     visited: Vec<Visited>,
-    by_iri: HashMap<String, Visit>,
+    by_iri: HashMap<String, Vec<Visit>>,
     taken: BTreeMap<Moment, Change>,
 }
 
 impl Index<Visit> for Walk<'_> {
-    type Output = Visited;
+    type Output = Life;
 
-    fn index(&self, visit: Visit) -> &Visited {
-        &self.visited[visit.0]
+    fn index(&self, visit: Visit) -> &Life {
+        &self.visited[visit.0].life
     }
 }
 
@@ -43,24 +44,38 @@ impl<'a> Walk<'a> {
         Self { history, visited: Vec::new(), by_iri: HashMap::default(), taken: BTreeMap::new() }
     }
 
-    /// Reaches the term with this IRI. It is read from the store only the first time.
-    pub(super) fn visit(&mut self, iri: &str) -> Result<Visit> {
-        match self.by_iri.get(iri) {
+    /// Reaches the term that an IRI means in a change.
+    pub(super) fn visit(&mut self, iri: &str, change: &Change) -> Result<Visit> {
+        self.visit_where(iri, |life| life.owns(change))
+    }
+
+    /// Reaches the term that an IRI means in a version.
+    pub(super) fn visit_at(&mut self, iri: &str, version: usize) -> Result<Visit> {
+        self.visit_where(iri, |life| life.covers(version))
+    }
+
+    /// A term is read from the store only the first time.
+    fn visit_where(&mut self, iri: &str, passes: impl Fn(&Life) -> bool) -> Result<Visit> {
+        let mut known = self.by_iri.get(iri).into_iter().flatten();
+        match known.find(|&&visit| passes(&self[visit])) {
             Some(&visit) => Ok(visit),
-            None => self.enter(self.history.term(iri)?),
+            None => Ok(self.enter(self.history.life_where(iri, passes)?)),
         }
     }
 
-    pub(super) fn enter(&mut self, term: Term) -> Result<Visit> {
+    pub(super) fn enter(&mut self, life: Life) -> Visit {
         let visit = Visit(self.visited.len());
-        let changes = self.changes_with(Key::About, &term)?;
-        self.by_iri.extend(term.iris.iter().map(|iri| (iri.clone(), visit)));
-        self.visited.push(Visited { term, changes, taken: BTreeSet::new() });
-        Ok(visit)
+        for iri in &life.term.iris {
+            self.by_iri.entry(iri.clone()).or_default().push(visit);
+        }
+        self.visited.push(Visited { life, taken: BTreeSet::new() });
+        visit
     }
 
-    pub(super) fn changes_with(&self, relation: Key, term: &Term) -> Result<Vec<Change>> {
-        let mut changes = self.history.changes_of(relation, term)?;
+    /// The changes that name a term without being about it, in order.
+    pub(super) fn mentions(&self, visit: Visit) -> Result<Vec<Change>> {
+        let mut changes = self.history.changes_of(Key::Mentions, &self[visit].term)?;
+        changes.retain(|change| self[visit].owns(change));
         changes.sort_by_key(moment);
         Ok(changes)
     }
@@ -79,7 +94,7 @@ impl<'a> Walk<'a> {
         steps: RangeInclusive<usize>,
         passes: impl Fn(&Change) -> bool,
     ) -> Result<Vec<Change>> {
-        let own = std::mem::take(&mut self.visited[visit.0].changes);
+        let own = std::mem::take(&mut self.visited[visit.0].life.changes);
         let mut successions = Vec::new();
         for change in &own {
             let is_wanted = steps.contains(&change.place.version) && passes(change);
@@ -87,7 +102,7 @@ impl<'a> Walk<'a> {
                 successions.push(change.clone());
             }
         }
-        self.visited[visit.0].changes = own;
+        self.visited[visit.0].life.changes = own;
         for change in self.namespace_moves(&self[visit].term, steps)? {
             // A move that carries several terms of the path is joined only to the first of them.
             // Joined to all, it would look like a merge.
@@ -126,13 +141,13 @@ impl<'a> Walk<'a> {
         let indexes: BTreeMap<Moment, usize> = self.taken.keys().copied().zip(0..).collect();
         let mut path = Path { changes: self.taken.into_values().collect(), ..Path::default() };
         let mut edges = BTreeSet::new();
-        for Visited { term, taken, .. } in self.visited {
+        for Visited { life, taken } in self.visited {
             let mut changes: Vec<usize> = taken.iter().map(|moment| indexes[moment]).collect();
             edges.extend(changes.windows(2).map(|pair| (pair[0], pair[1])));
             changes.retain(|&index| !path.changes[index].is_namespace_move());
             // The term that was asked for has a lane even if nothing happened to it.
             if !changes.is_empty() || path.lanes.is_empty() {
-                path.lanes.push(Lane { iris: term.iris, changes });
+                path.lanes.push(lane_of(life, changes, languages));
             }
         }
         let id = |index: usize| path.changes[index].id.clone();
@@ -141,5 +156,18 @@ impl<'a> Walk<'a> {
         path.cycles = path.lanes.iter().filter_map(|lane| path.cycle_through(lane)).collect();
         self.history.translate(&mut path.changes, languages);
         path
+    }
+}
+
+fn lane_of(life: Life, changes: Vec<usize>, languages: &[String]) -> Lane {
+    let versions = life.term.states.iter().map(|(_, state)| state.version);
+    let label_at =
+        |version| Some((version, prose::one_line(life.term.label(version, languages)?, MAX_LABEL)));
+    Lane {
+        labels: versions.filter_map(label_at).collect(),
+        spans: life.term.spans(),
+        shares_its_iri: life.shares_its_iri(),
+        iris: life.term.iris,
+        changes,
     }
 }

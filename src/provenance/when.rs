@@ -5,12 +5,13 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::Window;
+use super::lifetime::Followed;
 use super::resolve::Resolved;
+use super::{Lifetime, Window};
 use crate::change::Change;
 use crate::error::{Error, Result};
 use crate::graph::iri;
-use crate::store::{History, Key};
+use crate::store::{History, Term};
 
 /// Whether a history has the beginning of a term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -48,6 +49,9 @@ pub struct When {
     pub date: Option<String>,
     /// Every stretch in which it existed.
     pub spans: Vec<Span>,
+    /// The other terms that have had its IRI, oldest first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub other_lifetimes: Vec<Lifetime>,
 }
 
 /// How a term was introduced.
@@ -60,6 +64,9 @@ pub struct How {
     pub label: Option<String>,
     /// The change that brought it, unless it was in the first version.
     pub change: Option<Change>,
+    /// The other terms that have had its IRI, oldest first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub other_lifetimes: Vec<Lifetime>,
 }
 
 impl History<'_> {
@@ -78,15 +85,17 @@ impl History<'_> {
     /// # Ok::<(), ontotrace::Error>(())
     /// ```
     pub fn when(&self, resource: &str, window: &Window) -> Result<When> {
-        let (found, (from, to)) = (self.resolved(resource)?, self.places(window)?);
-        let (spans, start) = self.spans(&found, window)?;
+        let (from, to) = self.places(window)?;
+        let Followed { iri, life, others } = self.followed_by(resource, window)?;
+        let (spans, start) = self.spans(&iri, &life.term, window)?;
         let span = |span: &Range<usize>| Span {
             from: self.label(span.start).to_owned(),
             until: (from..=to).contains(&span.end).then(|| self.label(span.end).to_owned()),
         };
         Ok(When {
-            label: found.term.label(to, &window.languages).map(str::to_owned),
-            resource: found.iri,
+            label: life.term.label(to, &window.languages).map(str::to_owned),
+            resource: iri,
+            other_lifetimes: others,
             status: if start == from { WhenStatus::Baseline } else { WhenStatus::Introduced },
             version: self.label(start).to_owned(),
             date: self.stored()[start].version.date.clone(),
@@ -109,40 +118,43 @@ impl History<'_> {
     /// # Ok::<(), ontotrace::Error>(())
     /// ```
     pub fn how(&self, resource: &str, window: &Window) -> Result<How> {
-        let (found, (from, to)) = (self.resolved(resource)?, self.places(window)?);
-        let (_, start) = self.spans(&found, window)?;
-        let iri = found.term.iri_at(start);
-        let mut changes =
-            if start > from { self.changes_with(Key::About, iri)? } else { Vec::new() };
-        changes.retain(|change| change.place.version == start);
+        let (from, to) = self.places(window)?;
+        let Followed { iri: asked, life, others } = self.followed_by(resource, window)?;
+        let (_, start) = self.spans(&asked, &life.term, window)?;
+        let iri = life.term.iri_at(start);
+        let mut changes = life.changes.clone();
+        changes.retain(|change| start > from && change.place.version == start);
         // A term that is never declared has no change that introduces it, so the first change about
         // it is taken.
         changes.sort_by_key(|change| (!change.introduces(iri), change.place));
         changes.truncate(1);
         self.translate(&mut changes, &window.languages);
         Ok(How {
-            label: found.term.label(to, &window.languages).map(str::to_owned),
-            resource: found.iri,
+            label: life.term.label(to, &window.languages).map(str::to_owned),
+            resource: asked,
+            other_lifetimes: others,
             change: changes.pop(),
         })
     }
 
-    /// The term that a name stands for. It is an error if the term first appears after the window.
+    /// The term that a name stands for at the end of a window.
+    pub(super) fn followed_by(&self, name: &str, window: &Window) -> Result<Followed> {
+        let (_, to) = self.places(window)?;
+        self.follow(self.resolved_by(name, window)?, to, &window.languages)
+    }
+
+    /// What a name stands for. It is an error if that first appears after the window.
     pub(super) fn resolved_by(&self, name: &str, window: &Window) -> Result<Resolved> {
         let (found, (_, to)) = (self.resolved(name)?, self.places(window)?);
         if found.term.spans().first().is_some_and(|first| first.start > to) {
             // This fails, with the message that says in which version the term first appears.
-            self.spans(&found, window)?;
+            self.spans(&found.iri, &found.term, window)?;
         }
         Ok(found)
     }
 
     /// The spans of a term within a window, and the start of the last.
-    fn spans(
-        &self,
-        Resolved { iri, term }: &Resolved,
-        window: &Window,
-    ) -> Result<(Vec<Range<usize>>, usize)> {
+    fn spans(&self, iri: &str, term: &Term, window: &Window) -> Result<(Vec<Range<usize>>, usize)> {
         let (from, to) = self.places(window)?;
         let mut spans = term.spans();
         // A log may bring a term and end it again within one step.

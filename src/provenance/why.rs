@@ -5,11 +5,12 @@ use std::collections::VecDeque;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::Window;
+use super::lifetime::Followed;
 use super::path::{Moment, Path, moment};
 use super::walk::{Visit, Walk};
+use super::{Lifetime, Window};
 use crate::error::Result;
-use crate::store::{History, Key};
+use crate::store::History;
 
 /// Which changes count as a term's.
 #[derive(
@@ -34,6 +35,9 @@ pub struct Why {
     pub resource: String,
     /// Its label.
     pub label: Option<String>,
+    /// The other terms that have had its IRI, oldest first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub other_lifetimes: Vec<Lifetime>,
     /// The changes about it and its predecessors.
     #[serde(flatten)]
     pub path: Path,
@@ -56,12 +60,14 @@ impl History<'_> {
     /// # Ok::<(), ontotrace::Error>(())
     /// ```
     pub fn why(&self, resource: &str, scope: Scope, window: &Window) -> Result<Why> {
-        let (found, (from, to)) = (self.resolved_by(resource, window)?, self.places(window)?);
-        let label = found.term.label(to, &window.languages).map(str::to_owned);
+        let (from, to) = self.places(window)?;
+        let Followed { iri, life, others } = self.followed_by(resource, window)?;
+        let label = life.term.label(to, &window.languages).map(str::to_owned);
         let mut walk = Walk::new(self);
-        let start = walk.enter(found.term)?;
+        let start = walk.enter(life);
         go_back(&mut walk, vec![start], from, Moment::end_of_step(to), scope)?;
-        Ok(Why { resource: found.iri, label, path: walk.finish(&window.languages) })
+        let path = walk.finish(&window.languages);
+        Ok(Why { resource: iri, label, other_lifetimes: others, path })
     }
 
     /// A change, and the changes about its resource and predecessors that came before it.
@@ -70,7 +76,7 @@ impl History<'_> {
         let mut walk = Walk::new(self);
         let mut starts = Vec::new();
         for iri in change.subjects().filter(|iri| *iri == change.about || change.leads_from(iri)) {
-            starts.push(walk.visit(iri)?);
+            starts.push(walk.visit(iri, &change)?);
         }
         go_back(&mut walk, starts.clone(), from, moment(&change), scope)?;
         for &start in &starts {
@@ -79,7 +85,9 @@ impl History<'_> {
         let first_term = starts.first().map(|&start| &walk[start].term);
         let label = first_term.and_then(|term| term.label(change.place.version, &window.languages));
         let label = label.map(str::to_owned);
-        Ok(Why { resource: change.about, label, path: walk.finish(&window.languages) })
+        let other_lifetimes = self.lifetimes_beside(&change, &window.languages)?;
+        let path = walk.finish(&window.languages);
+        Ok(Why { resource: change.about, label, other_lifetimes, path })
     }
 }
 
@@ -98,13 +106,12 @@ fn go_back(
         for succession in walk.take_all(visit, from + 1..=until, |change| moment(change) <= last)? {
             if walk[visit].term.is_any(&succession.targets) {
                 for source in &succession.sources {
-                    open.push_back((walk.visit(source)?, succession.place.version));
+                    open.push_back((walk.visit(source, &succession)?, succession.place.version));
                 }
             }
         }
         if scope == Scope::Mentions {
-            let mentions = walk.changes_with(Key::Mentions, &walk[visit].term)?;
-            for change in &mentions {
+            for change in &walk.mentions(visit)? {
                 if change.is_between(from, until) && moment(change) <= last {
                     walk.take(visit, change);
                 }

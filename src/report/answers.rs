@@ -2,19 +2,22 @@
 
 use super::terminal::Pen;
 use super::{headline, text};
-use crate::change::{Change, Effect, Severity};
-use crate::downstream::Impact;
+use crate::change::{Change, Effect, Severity, Suggestion, wording};
 use crate::graph::iri;
 use crate::prose;
 use crate::provenance::{
-    Blame, Dates, Fate, FateStatus, Hit, How, Namer, Statistics, When, WhenStatus, Window,
+    Blame, Dates, Fate, FateStatus, Hit, How, Lifetime, Namer, Statistics, When, WhenStatus,
+    Window, is_inversion,
 };
 use crate::store::{History, Version};
 
-/// How to call a term in a sentence.
-type Name<'a> = &'a dyn Fn(&str) -> String;
+/// An answer lists at most this many of the other terms that have had an IRI.
+const MAX_LIFETIMES: usize = 5;
 
-fn names(iris: &[String], name: Name<'_>) -> String {
+/// How to call a term in a sentence.
+pub(super) type Name<'a> = &'a dyn Fn(&str) -> String;
+
+pub(super) fn names(iris: &[String], name: Name<'_>) -> String {
     prose::list_some(iris, 4, |iri| name(iri))
 }
 
@@ -22,6 +25,7 @@ fn names(iris: &[String], name: Name<'_>) -> String {
 fn introduction(when: &When, change: Option<&Change>, name: Name<'_>) -> String {
     let again = if when.spans.len() > 1 { " again" } else { "" };
     let by = change.map(|change| match change.effect {
+        _ if is_inversion(change) => format!(" as the inverse of {}", names(&change.sources, name)),
         Some(Effect::Renames) => format!(" by renaming {}", names(&change.sources, name)),
         Some(Effect::Merges) => format!(" by merging {}", names(&change.sources, name)),
         Some(Effect::Splits) => format!(" by splitting {}", names(&change.sources, name)),
@@ -40,18 +44,59 @@ fn introduction(when: &When, change: Option<&Change>, name: Name<'_>) -> String 
     }
 }
 
-/// When and how a term began, in a sentence.
+/// When and how a term began, in a sentence. `name` is given each predecessor's IRI, and the index
+/// of the last version in which that was in use.
 pub(crate) fn opening(
     history: &History<'_>,
     resource: &str,
     window: &Window,
-    name: Name<'_>,
+    name: &dyn Fn(&str, usize) -> String,
 ) -> String {
     match history.when(resource, window).and_then(|when| Ok((when, history.how(resource, window)?)))
     {
-        Ok((when, how)) => introduction(&when, how.change.as_ref(), name),
+        Ok((when, How { change, .. })) => {
+            let before = change.as_ref().map_or(0, |change| change.place.version - 1);
+            introduction(&when, change.as_ref(), &|iri| name(iri, before))
+        }
         Err(error) => format!("{error}."),
     }
+}
+
+/// The flag by which a question is turned to another lifetime.
+#[derive(Clone, Copy)]
+pub(super) enum AskWith {
+    From,
+    To,
+}
+
+/// The lines that tell of the other terms that have had an IRI, and how to ask about them.
+pub(super) fn other_lifetimes(others: &[Lifetime], flag: AskWith, pen: Pen) -> String {
+    if others.is_empty() {
+        return String::new();
+    }
+    let count = prose::counted(others.len(), "other term");
+    let mut text = format!("\n{}\n", pen.notice(&format!("This id has also stood for {count}:")));
+    let hidden = others.len().saturating_sub(MAX_LIFETIMES);
+    for other in others[hidden..].iter().rev() {
+        let label = other.label.as_deref().unwrap_or("a term with no label");
+        let end = other.until.as_ref().map_or("still there".into(), |end| format!("gone in {end}"));
+        let ask = match flag {
+            AskWith::From => format!("--from {}", other.from),
+            AskWith::To => format!("--to {}", other.last),
+        };
+        let label = prose::one_line(label, 80);
+        text += &pen.plain(&format!("  {label}, from {}, {end}. Ask with {ask}", other.from));
+        text.push('\n');
+    }
+    if hidden > 0 {
+        text += &format!("  and {hidden} more, which --format json lists\n");
+    }
+    text
+}
+
+/// Why a term is suggested, to follow its name.
+pub(crate) fn reasons(suggestion: &Suggestion) -> String {
+    format!(", on {}: {}", wording::strength(suggestion.confidence), suggestion.evidence.join("; "))
 }
 
 /// "Replaced: it is now Feline."
@@ -67,7 +112,17 @@ pub(crate) fn standing(fate: &Fate, name: Name<'_>) -> String {
     match fate.status {
         FateStatus::Present if fate.current.contains(&fate.resource) => "Still in use.".to_owned(),
         FateStatus::Present => format!("Still in use, now as {}", fate.current.join(" and ")),
-        FateStatus::Replaced => format!("Replaced: it is now {}.", names(&fate.current, name)),
+        FateStatus::Replaced if fate.inverted == fate.current => format!(
+            "Replaced by its inverse, {}: subject and object change places.",
+            names(&fate.current, name)
+        ),
+        FateStatus::Replaced => {
+            let name = |iri: &str| {
+                let is_inverse = fate.inverted.iter().any(|inverted| inverted == iri);
+                if is_inverse { format!("the inverse of {}", name(iri)) } else { name(iri) }
+            };
+            format!("Replaced: it is now {}.", names(&fate.current, &name))
+        }
         FateStatus::Obsolete if fate.candidates.is_empty() => {
             format!("Made obsolete{}, with no replacement.", last(Effect::Obsoletes))
         }
@@ -77,6 +132,9 @@ pub(crate) fn standing(fate: &Fate, name: Name<'_>) -> String {
                 last(Effect::Obsoletes),
                 names(&fate.candidates, name)
             )
+        }
+        FateStatus::Deleted if !fate.suggestions.is_empty() => {
+            format!("Deleted{}. Its successor is not certain.", last(Effect::Removes))
         }
         FateStatus::Deleted => format!("Deleted{}, with no successor.", last(Effect::Removes)),
     }
@@ -90,7 +148,7 @@ pub(crate) fn when(when: &When, namer: &Namer<'_>, pen: Pen) -> String {
         .map(|date| format!(" Its date is {date:.10}."))
         .unwrap_or_default();
     let mut lines = vec![
-        pen.bold(&namer.title(&when.resource)),
+        pen.bold(&namer.title_with(&when.resource, when.label.as_deref())),
         pen.plain(&(introduction(when, None, &|iri| namer.name(iri)) + &date)),
     ];
     let has_gone = when.spans.iter().any(|span| span.until.is_some());
@@ -101,7 +159,7 @@ pub(crate) fn when(when: &When, namer: &Namer<'_>, pen: Pen) -> String {
             .map_or("still there".to_owned(), |until| format!("gone in {}", pen.version(until)));
         lines.push(format!("  from {}, {end}", pen.version(&span.from)));
     }
-    lines.join("\n") + "\n"
+    lines.join("\n") + "\n" + &other_lifetimes(&when.other_lifetimes, AskWith::To, pen)
 }
 
 pub(crate) fn how(how: &How, opening: &str, namer: &Namer<'_>, pen: Pen) -> String {
@@ -110,7 +168,9 @@ pub(crate) fn how(how: &How, opening: &str, namer: &Namer<'_>, pen: Pen) -> Stri
         .as_ref()
         .map(|change| format!("\n{}", text::change_in_full(change, pen)))
         .unwrap_or_default();
-    format!("{}\n{}\n{change}", pen.bold(&namer.title(&how.resource)), pen.plain(opening))
+    let title = namer.title_with(&how.resource, how.label.as_deref());
+    let others = other_lifetimes(&how.other_lifetimes, AskWith::To, pen);
+    format!("{}\n{}\n{change}{others}", pen.bold(&title), pen.plain(opening))
 }
 
 fn or_blank(text: &Option<String>) -> String {
@@ -155,10 +215,11 @@ pub(crate) fn blame(blame: &Blame, namer: &Namer<'_>, pen: Pen) -> String {
         ]
     });
     format!(
-        "{} in {}\n\n{}",
-        pen.bold(&namer.title(&blame.resource)),
+        "{} in {}\n\n{}{}",
+        pen.bold(&namer.title_with(&blame.resource, blame.label.as_deref())),
         pen.version(&blame.version),
-        pen.table(&["since", "change", "author", "axiom"], &rows.collect::<Vec<_>>())
+        pen.table(&["since", "change", "author", "axiom"], &rows.collect::<Vec<_>>()),
+        other_lifetimes(&blame.other_lifetimes, AskWith::To, pen)
     )
 }
 
@@ -179,7 +240,13 @@ pub(crate) fn dates(dates: &Dates, pen: Pen) -> String {
             dated(term.changed.as_ref(), &term.changed_date),
             dated(term.obsoleted.as_ref(), &term.obsoleted_date),
             dated(term.gone.as_ref(), &term.gone_date),
-            or_blank(&term.label),
+            match term.other_lifetimes.len() {
+                0 => or_blank(&term.label),
+                others => {
+                    let others = prose::counted(others, "other term");
+                    format!("{} (also the id of {others}; see `when`)", or_blank(&term.label))
+                }
+            },
         ]
     });
     pen.table(
@@ -236,67 +303,4 @@ pub(crate) fn statistics(statistics: &Statistics, pen: Pen) -> String {
         .filter(|(_, rows)| !rows.is_empty())
         .map(|(headings, rows)| format!("\n{}", pen.table(headings, rows)));
     [pen.bold(&headline(&statistics.summary)) + "\n"].into_iter().chain(tables).collect()
-}
-
-pub(crate) fn impact(impact: &Impact, namer: &Namer<'_>, pen: Pen) -> String {
-    let open = impact.affected.iter().filter(|affected| affected.current.len() != 1).count();
-    let mut text = format!("{} → {}  ", pen.version(&impact.from), pen.version(&impact.to));
-    text += &pen.bold(&format!(
-        "{} of the {} used changed; {open} cannot be replaced without you.",
-        prose::number(impact.affected.len()),
-        prose::counted(impact.terms_used, "term")
-    ));
-    let rows = impact.affected.iter().map(|affected| {
-        let name = |iri: &str| {
-            if iri::local_name(iri) == iri::local_name(&affected.resource) {
-                iri.to_owned()
-            } else {
-                namer.title(iri)
-            }
-        };
-        let now = match (&affected.current[..], &affected.candidates[..]) {
-            ([], []) => "no replacement".to_owned(),
-            ([], candidates) => format!("consider {}", names(candidates, &name)),
-            ([only], _) => {
-                name(only)
-                    + &affected
-                        .confidence
-                        .map(|sure| format!("  (inferred, {:.0}% sure)", 100.0 * sure))
-                        .unwrap_or_default()
-            }
-            (several, _) => format!("choose from {}", names(several, &name)),
-        };
-        vec![
-            namer.curie(&affected.resource),
-            affected.uses.to_string(),
-            affected.happened.name().to_owned(),
-            or_blank(&affected.version),
-            now,
-        ]
-    });
-    let table = (!impact.affected.is_empty()).then(|| {
-        format!("\n{}", pen.table(&["term", "uses", "was", "in", "now"], &rows.collect::<Vec<_>>()))
-    });
-    text + "\n" + &table.unwrap_or_default()
-}
-
-/// What a migration did, and each term that it had to leave.
-pub(crate) fn migrated(impact: &Impact, pen: Pen) -> String {
-    let (replaced, left): (Vec<_>, Vec<_>) =
-        impact.affected.iter().partition(|affected| affected.current.len() == 1);
-    let lines = left.iter().map(|affected| {
-        let choices = names(&[&affected.current[..], &affected.candidates].concat(), &|iri| {
-            iri::short_name(iri).into()
-        });
-        let advice = if choices.is_empty() { choices } else { format!("; consider {choices}") };
-        pen.plain(&format!("  {} was {}{advice}", affected.resource, affected.happened.name()))
-            + "\n"
-    });
-    let opening = format!(
-        "Replaced {}, and left {} untouched{}",
-        prose::counted(replaced.len(), "term"),
-        left.len(),
-        if left.is_empty() { "." } else { ":" }
-    );
-    [pen.bold(&opening) + "\n"].into_iter().chain(lines).collect()
 }

@@ -3,6 +3,7 @@
 
 mod answers;
 mod ci;
+mod downstream;
 mod format;
 mod html;
 mod json;
@@ -26,8 +27,9 @@ use crate::check::{Level, Verdict};
 use crate::graph::iri;
 use crate::prose;
 pub(crate) use answers::{
-    blame, dates, hits, how, impact, migrated, opening, standing, statistics, versions, when,
+    blame, dates, hits, how, opening, reasons, standing, statistics, versions, when,
 };
+pub(crate) use downstream::{impact, migrated};
 pub(crate) use format::Format;
 pub(crate) use html::{STYLE, badge};
 pub(crate) use json::{json, write_with_changes};

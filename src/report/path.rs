@@ -2,7 +2,7 @@
 //! into the terms at its other end: predecessors for `why`, which runs back in time, and successors
 //! for `fate`.
 
-use super::answers::standing;
+use super::answers::{AskWith, other_lifetimes, reasons, standing};
 use super::remarks;
 use super::terminal::Pen;
 use super::text::{attribution, notes};
@@ -22,18 +22,21 @@ enum Direction {
 }
 
 pub(crate) fn why(why: &Why, opening: &str, namer: &Namer<'_>, pen: Pen) -> String {
-    let mut lines = vec![pen.bold(&namer.title(&why.resource)), pen.plain(opening)];
+    let title = namer.title_with(&why.resource, why.label.as_deref());
+    let mut lines = vec![pen.bold(&title), pen.plain(opening)];
     lines.extend(tree(&why.path, Direction::Backwards, namer, pen));
-    lines.join("\n") + "\n"
+    lines.join("\n") + "\n" + &other_lifetimes(&why.other_lifetimes, AskWith::To, pen)
 }
 
 pub(crate) fn fate(fate: &Fate, namer: &Namer<'_>, pen: Pen) -> String {
-    let mut lines = vec![
-        pen.bold(&namer.title(&fate.resource)),
-        pen.plain(&standing(fate, &|iri| namer.title(iri))),
-    ];
+    let name = |iri: &str| namer.title(iri);
+    let title = namer.title_with(&fate.resource, fate.label.as_deref());
+    let mut lines = vec![pen.bold(&title), pen.plain(&standing(fate, &name))];
+    for each in &fate.suggestions {
+        lines.push(pen.plain(&format!("  Consider {}{}", name(&each.target), reasons(each))));
+    }
     lines.extend(tree(&fate.path, Direction::Forwards, namer, pen));
-    lines.join("\n") + "\n"
+    lines.join("\n") + "\n" + &other_lifetimes(&fate.other_lifetimes, AskWith::From, pen)
 }
 
 pub(crate) fn cycle_sentence(cycle: &Cycle) -> String {
@@ -52,11 +55,7 @@ fn tree(path: &Path, direction: Direction, namer: &Namer<'_>, pen: Pen) -> Vec<S
     };
     for (index, lane) in path.lanes.iter().enumerate() {
         if !tree.pending(lane, None).is_empty() {
-            tree.lines.push(if index == 0 {
-                pen.dim("│")
-            } else {
-                pen.bold(&namer.title(lane.iri()))
-            });
+            tree.lines.push(if index == 0 { pen.dim("│") } else { tree.heading(lane, None) });
             tree.branch(lane, None, "", 0);
         }
     }
@@ -110,8 +109,22 @@ impl<'a> Tree<'a> {
         pending
     }
 
+    /// A term by the label that it had when it gave way, or else by its last.
+    fn heading(&self, lane: &Lane, reached_by: Option<&Change>) -> String {
+        let version = match (reached_by, self.direction) {
+            (Some(by), Direction::Backwards) => by.place.version - 1,
+            _ => self.namer.version(),
+        };
+        let title = self.pen.bold(&self.namer.title_with(lane.iri(), lane.label_at(version)));
+        if !lane.shares_its_iri {
+            return title;
+        }
+        format!("{title}  {}", self.pen.dim("other terms have had this id too"))
+    }
+
     /// The terms at the other end of a succession that still have something to show.
-    fn lanes_beyond(&self, lane: &Lane, change: &Change) -> Vec<&'a Lane> {
+    fn lanes_beyond(&self, lane: &Lane, index: usize) -> Vec<&'a Lane> {
+        let change = &self.path.changes[index];
         let (near, far) = match self.direction {
             Direction::Backwards => (&change.targets, &change.sources),
             Direction::Forwards => (&change.sources, &change.targets),
@@ -119,7 +132,8 @@ impl<'a> Tree<'a> {
         if !change.is_succession() || !lane.holds_any(near) {
             return Vec::new();
         }
-        let others = self.path.lanes.iter().filter(|other| other.holds_any(far));
+        let others =
+            self.path.lanes.iter().filter(|other| other.has(index) && other.holds_any(far));
         others.filter(|other| !self.pending(other, Some(change)).is_empty()).collect()
     }
 
@@ -157,10 +171,10 @@ impl<'a> Tree<'a> {
             if depth >= MAX_DEPTH {
                 continue;
             }
-            let others = self.lanes_beyond(lane, change);
+            let others = self.lanes_beyond(lane, index);
             for (other, twig) in others.iter().zip(twigs(&twig.below, others.len())) {
-                let title = self.namer.title(other.iri());
-                self.lines.push(format!("{} {}", pen.dim(&twig.start), pen.bold(&title)));
+                let title = self.heading(other, Some(change));
+                self.lines.push(format!("{} {title}", pen.dim(&twig.start)));
                 self.branch(other, Some(change), &twig.below, depth + 1);
             }
         }

@@ -91,7 +91,7 @@ impl<'a> Edit<'a> {
     }
 
     /// The history as it will be. The index does not know it yet, so it is only good for reading
-    /// versions and changes by their positions.
+    /// versions, the states of terms, and changes by their positions.
     pub(crate) fn preview(&self) -> History<'a> {
         let content = Content::new(self.name(), self.journal.clone(), Arc::default());
         History::new(self.store, content)

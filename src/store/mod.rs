@@ -30,6 +30,7 @@ mod index;
 mod journal;
 mod keys;
 mod linked;
+mod logged_states;
 #[cfg(feature = "rocksdb")]
 mod migrate;
 mod names;
@@ -65,8 +66,9 @@ pub(crate) use folder::Access;
 pub use history::History;
 pub(crate) use holder::Address;
 pub(crate) use linked::prefixes as linked_prefixes;
+pub(crate) use logged_states::states_from_log;
 pub(crate) use names::parse_change;
-pub(crate) use states::{State, states_between, states_from_log};
+pub(crate) use states::{State, states_between};
 pub(crate) use step::{Derived, NewStep};
 pub(crate) use terms::Term;
 pub use verify::Verified;

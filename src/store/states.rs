@@ -1,13 +1,10 @@
 //! The states that a step gives its terms. A term gets a new state when it comes, goes, becomes
 //! obsolete or is called something else.
 
-use std::collections::BTreeMap;
-
 use foldhash::HashMap;
 use rayon::prelude::*;
 
-use crate::change::{Change, ChangeType, Effect, Parameter};
-use crate::graph::{Id, Literal, iri};
+use crate::graph::{Id, Literal};
 use crate::model::{AxiomKind, Expr, Model, Role, lexicon};
 
 /// How a term stands from one version on, until its next state.
@@ -33,7 +30,7 @@ pub(crate) struct State {
     pub(super) moved_to: Option<String>,
 }
 
-fn label_of(literal: Literal<'_>) -> (Option<String>, String) {
+pub(super) fn label_of(literal: Literal<'_>) -> (Option<String>, String) {
     (literal.language.map(str::to_owned), literal.text.into())
 }
 
@@ -100,72 +97,4 @@ pub(crate) fn states_between(
         Some((iri_of(&id), state))
     });
     changed.collect()
-}
-
-/// The states that a log implies. `known` are the IRIs that the history has so far, which a
-/// namespace move carries along.
-pub(crate) fn states_from_log(changes: &[Change], known: &[String]) -> Vec<(String, State)> {
-    let mut states = BTreeMap::new();
-    for change in changes {
-        if change.is_namespace_move() {
-            move_namespace(&mut states, change, known);
-        } else {
-            apply(&mut states, change);
-            add_labels(&mut states, change);
-        }
-    }
-    states.into_iter().collect()
-}
-
-/// Ends each term of the old namespace, and goes on with it in the new one.
-fn move_namespace(states: &mut BTreeMap<String, State>, change: &Change, known: &[String]) {
-    let (old_namespace, new_namespace) = (&change.sources[0], &change.targets[0]);
-    let is_present = |iri: &&String| states.get(*iri).is_none_or(|state| !state.gone);
-    let present: Vec<String> =
-        known.iter().chain(states.keys()).filter(is_present).cloned().collect();
-    for old in present {
-        let Some(name) = old.strip_prefix(old_namespace) else { continue };
-        let new = [new_namespace, name].concat();
-        let assumed = states.get(&old).is_none_or(|state| state.assumed);
-        let left = State { gone: true, assumed, moved_to: Some(new.clone()), ..State::default() };
-        states.insert(old.clone(), left);
-        states.insert(new, State { assumed, moved_from: Some(old), ..State::default() });
-    }
-}
-
-/// Gives a state to each resource that a change names.
-fn apply(states: &mut BTreeMap<String, State>, change: &Change) {
-    let named = change.subjects().chain(change.arguments.mentions());
-    for resource in named.filter(|resource| !iri::is_reserved(resource)) {
-        let assumed = !change.introduces(resource);
-        let first = State { assumed, mentioned: assumed, ..State::default() };
-        let state = states.entry(resource.to_owned()).or_insert(first);
-        let is_about_it = resource == change.about;
-        match change.effect {
-            _ if change.introduces(resource) || change.removes(resource) => {
-                state.gone = change.removes(resource);
-            }
-            Some(Effect::Obsoletes | Effect::Redirects) if is_about_it => {
-                state.obsolete = true;
-                state.replaced_by = change.targets.clone();
-            }
-            Some(Effect::Revives) if is_about_it => {
-                state.obsolete = false;
-                state.replaced_by = Vec::new();
-            }
-            _ => continue,
-        }
-        state.mentioned = false;
-    }
-}
-
-/// Gives the resource that a change is about the labels among its arguments.
-fn add_labels(states: &mut BTreeMap<String, State>, change: &Change) {
-    let labels = [Parameter::Labels, Parameter::Label]
-        .into_iter()
-        .chain(change.is(ChangeType::Change_Label).then_some(Parameter::New))
-        .flat_map(|parameter| change.arguments.of(parameter));
-    if let Some(state) = states.get_mut(&change.about).filter(|state| !state.mentioned) {
-        state.labels.extend(labels.filter_map(|value| value.literal()).map(label_of));
-    }
 }

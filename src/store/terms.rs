@@ -32,7 +32,7 @@ impl Term {
             match term.states.last() {
                 Some(_) if state.mentioned || state.moved_to.is_some() => {}
                 // A log does not repeat the labels that a version gave.
-                Some((_, last)) if state.assumed => term
+                Some((_, last)) if state.assumed && state.labels.is_empty() => term
                     .states
                     .push((iri, State { assumed: false, labels: last.labels.clone(), ..state })),
                 None if state.assumed => {

@@ -34,6 +34,8 @@ mod stored {
     mod git;
     #[cfg(feature = "rocksdb")]
     mod index;
+    mod lifetimes;
+    mod log_effects;
     mod migration;
     mod modules;
     mod pictures;
@@ -41,6 +43,7 @@ mod stored {
     mod property_graph;
     mod real_data;
     mod redetect;
+    mod rewriting;
     mod slips;
     mod sparql;
 }

@@ -41,7 +41,7 @@ impl Drawing {
         to: usize,
         namer: &Namer<'_>,
     ) -> Result<Self> {
-        let found = history.resolved(resource)?.term;
+        let found = history.follow(history.resolved(resource)?, to, &[])?.life.term;
         let spans = found.spans();
         // The term is followed from a version that has it, to find its IRI in any other.
         let seen = [to]
@@ -51,9 +51,12 @@ impl Drawing {
         let seen = seen.or(spans.last().map(|span| span.start)).unwrap_or(to);
         let name_at = |version| history.counterpart(found.iri_at(seen), seen, version);
         let side = |version| {
-            Ok::<_, Error>(Side::of(&*history.model(version)?, &name_at(version)?, &|iri| {
-                namer.label_at(iri, version)
-            }))
+            let life = history.nearest_life(found.iri_at(seen), seen, version)?;
+            if !life.covers(version) {
+                return Ok::<_, Error>(Side::default());
+            }
+            let label = |iri: &str| namer.label_at(iri, version);
+            Ok(Side::of(&*history.model(version)?, life.term.iri_at(version), &label))
         };
         let (term, new, old) = (name_at(to)?, side(to)?, from.map(side).transpose()?);
         let Some(shape) = new.shape.or(old.as_ref().and_then(|old| old.shape)) else {

@@ -10,12 +10,13 @@ use self::names::Names;
 use self::syntax::Stanza;
 use super::TRUNCATED;
 use crate::error::{Problem, Result};
-use crate::formats::syntax::{Opening, Signature, Syntax};
+use crate::formats::syntax::{Notation, Opening, Signature, Syntax};
 use crate::graph::Builder;
 use crate::limits::Limits;
 
 pub(super) const SYNTAX: Syntax = Syntax {
     name: "OBO",
+    notation: Notation::Obo,
     signature: Signature::Text(is_obo),
     read: |input, builder| read(input.text, builder, input.limits),
 };

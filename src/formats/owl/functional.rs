@@ -3,12 +3,13 @@
 use super::lexer::{Token, Tokens};
 use super::{Mapping, Node};
 use crate::error::Result;
-use crate::formats::syntax::{Signature, Syntax};
+use crate::formats::syntax::{Notation, Signature, Syntax};
 use crate::graph::{Builder, Id};
 use crate::limits::Limits;
 
 pub(in crate::formats) const SYNTAX: Syntax = Syntax {
     name: "OWL functional syntax",
+    notation: Notation::Functional,
     signature: Signature::Text(|opening| {
         matches!(opening.word, "Prefix" | "Ontology") && opening.rest.trim_start().starts_with('(')
     }),

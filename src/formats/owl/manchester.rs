@@ -6,12 +6,13 @@ use super::lexer::{Token, Tokens};
 use super::manchester_expression::{Family, Parser};
 use super::{Mapping, Node};
 use crate::error::Result;
-use crate::formats::syntax::{Signature, Syntax};
+use crate::formats::syntax::{Notation, Signature, Syntax};
 use crate::graph::Builder;
 use crate::limits::Limits;
 
 pub(in crate::formats) const SYNTAX: Syntax = Syntax {
     name: "Manchester syntax",
+    notation: Notation::Manchester,
     signature: Signature::Text(|opening| {
         matches!(opening.word, "Prefix" | "Ontology" | "Class" | "ObjectProperty")
             && opening.rest.starts_with(':')

@@ -6,12 +6,13 @@ use oxiri::Iri;
 use super::{Mapping, Node, lexer};
 use crate::error::Result;
 use crate::formats::Element;
-use crate::formats::syntax::{Signature, Syntax};
+use crate::formats::syntax::{Notation, Signature, Syntax};
 use crate::graph::{Builder, Id, Prefixes, iri, ns};
 use crate::limits::Limits;
 
 pub(in crate::formats) const SYNTAX: Syntax = Syntax {
     name: "OWL/XML",
+    notation: Notation::OwlXml,
     signature: Signature::Xml(|root| root.local_name == "Ontology" && !root.tag.contains(":about")),
     read: |input, builder| read(input.text, builder, input.limits),
 };

@@ -12,7 +12,7 @@ use crate::change::Severity;
 use crate::diagram::{Links, Picture};
 use crate::error::Result;
 use crate::graph::{Id, iri};
-use crate::provenance::{FateStatus, Namer, Path};
+use crate::provenance::{Fate, FateStatus, Lifetime, Namer, Path};
 use crate::server::state::Shared;
 use crate::service::{Context, Question, TermName, VersionRange, questions};
 use crate::store::{History, Term};
@@ -30,15 +30,20 @@ struct PageParameters {
     show: Option<String>,
     #[serde(default)]
     unfold: bool,
-    /// The version to show it in.
+    /// The version to show it in. Of several terms that have had the IRI, it chooses one.
     at: Option<String>,
     /// An earlier version, for the diagram to mark what differs.
     since: Option<String>,
 }
 
+fn lifetime_url(history: &History<'_>, resource: &str, version: Option<&str>) -> String {
+    let at = version.map(|version| format!("&at={}", iri::encode(version)));
+    term_url(history.name(), resource) + &at.unwrap_or_default()
+}
+
 fn picture(history: &History<'_>, path: &Path, unfold: bool, namer: &Namer<'_>) -> Markup {
     let links = Links {
-        term: &|resource| term_url(history.name(), resource),
+        term: &|resource, version| lifetime_url(history, resource, version),
         change: &|change| change_url(history.name(), change),
     };
     Picture::new(history, path, 0, unfold, namer).svg(Some(&links))
@@ -66,78 +71,140 @@ impl View {
     }
 }
 
-fn path_back(resource: &str, context: &Context<'_>) -> Result<Path> {
-    Ok(questions::Why::answer(&questions::Why::about(resource), context)?.path)
+/// The term that a page is about.
+struct Subject {
+    term: Term,
+    /// Its own time, if other terms have had its IRI.
+    lifetime: Option<Lifetime>,
+    others: Vec<Lifetime>,
+}
+
+impl Subject {
+    fn find(parameters: &PageParameters, context: &Context<'_>) -> Result<Self> {
+        let (history, languages) = (context.history, &context.languages);
+        let at = parameters.at.as_deref().map_or(Ok(history.last()), |at| history.place(at))?;
+        let followed = history.follow(history.resolved(&parameters.resource)?, at, languages)?;
+        let (term, others) = (followed.life.term, followed.others);
+        let lifetime = (!others.is_empty()).then(|| history.lifetime(&term, languages));
+        Ok(Self { term, lifetime, others })
+    }
+
+    /// The range in which a question about the IRI is about this term.
+    fn range(&self, view: View) -> VersionRange {
+        match (&self.lifetime, view) {
+            (None, _) => VersionRange::default(),
+            (Some(own), View::Why) => VersionRange { from: None, to: Some(own.last.clone()) },
+            (Some(own), View::Fate) => VersionRange { from: Some(own.from.clone()), to: None },
+        }
+    }
+
+    fn fate(&self, context: &Context<'_>) -> Result<Fate> {
+        let parameters = questions::Fate::about(self.term.iri(), self.range(View::Fate));
+        questions::Fate::answer(&parameters, context)
+    }
+
+    fn path_back(&self, context: &Context<'_>) -> Result<Path> {
+        let parameters = questions::Why::about(self.term.iri(), self.range(View::Why));
+        Ok(questions::Why::answer(&parameters, context)?.path)
+    }
 }
 
 /// The change path alone, for an iframe.
 pub(super) fn embedded(shared: &Shared, visit: &Visit) -> Result<Page> {
     let history = shared.store.history(&visit.history)?;
     let context = Context::new(&history, &visit.options);
-    let PageParameters { resource, view, unfold, .. } = visit.parameters()?;
-    let path = match view.as_deref().map_or(View::Why, View::named) {
-        View::Why => path_back(&resource, &context)?,
-        View::Fate => questions::Fate::answer(&questions::Fate::about(&resource), &context)?.path,
+    let parameters: PageParameters = visit.parameters()?;
+    let subject = Subject::find(&parameters, &context)?;
+    let path = match parameters.view.as_deref().map_or(View::Why, View::named) {
+        View::Why => subject.path_back(&context)?,
+        View::Fate => subject.fate(&context)?.path,
     };
-    let content = picture(&history, &path, unfold, &context.namer());
-    history.check_reads()?;
-    Ok(Page { is_bare: true, ..Page::new(&resource, content) })
+    let content = picture(&history, &path, parameters.unfold, &context.namer());
+    Ok(Page { is_bare: true, ..Page::new(&parameters.resource, content) })
 }
 
 pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
     let history = shared.store.history(&visit.history)?;
     let context = Context::new(&history, &visit.options);
     let parameters: PageParameters = visit.parameters()?;
-    let (window, namer) = (context.window(&VersionRange::default()), context.namer());
-    let found = history.resolved(&parameters.resource)?;
-    let resource = found.term.iri();
-    let fate = questions::Fate::answer(&questions::Fate::about(resource), &context)?;
+    let subject = Subject::find(&parameters, &context)?;
+    let (resource, fate) = (subject.term.iri(), subject.fate(&context)?);
+    let (window, namer) = (context.window(&subject.range(View::Why)), context.namer());
     let default_view = if fate.status == FateStatus::Present { View::Why } else { View::Fate };
     let view = parameters.view.as_deref().map_or(default_view, View::named);
     let path = match view {
-        View::Why => path_back(resource, &context)?,
+        View::Why => subject.path_back(&context)?,
         View::Fate => fate.path.clone(),
     };
+    let label = fate.label.as_deref().map(|label| prose::one_line(label, 200));
+    let title = label.unwrap_or_else(|| iri::short_name(resource).into());
     // Another term with the same label is told apart by its short name.
-    let name = |other: &str| {
-        if namer.name(other) == namer.name(resource) {
-            iri::short_name(other).replace('_', " ")
-        } else {
-            namer.name(other)
-        }
+    let name_at = |other: &str, version: usize| {
+        let short = iri::short_name(other);
+        let name = namer.label_at(other, version).unwrap_or_else(|| short.to_string());
+        if name == title { short.replace('_', " ") } else { name }
     };
     let content = html! {
         (crumbs(&history))
         h1 {
-            (namer.name(resource))
+            (title)
             @if fate.status != FateStatus::Present {
                 " " span.badge.notice { (fate.status.name()) }
             }
         }
         p.identity { b { (iri::short_name(resource)) } " " (address(resource)) }
         p.lead.answer {
-            (report::opening(&history, resource, &window, &name)) " "
-            (report::standing(&fate, &name))
+            (report::opening(&history, resource, &window, &name_at)) " "
+            (report::standing(&fate, &|other| name_at(other, history.last())))
         }
+        (ways_on(&history, &fate, &namer))
+        (other_lifetimes(&history, &subject))
+        (path_section(&history, &subject, &path, view, &parameters, visit, &namer))
+        (version_section(&context, &subject.term, view, &parameters)?)
+    };
+    Ok(Page::new(&title, content).of(&history))
+}
+
+/// Links to what stands for a term now, or may.
+fn ways_on(history: &History<'_>, fate: &Fate, namer: &Namer<'_>) -> Markup {
+    let link = |other: &str| term_link(history, namer, other, history.last());
+    html! {
         @if fate.status != FateStatus::Present &&
             !(fate.current.is_empty() && fate.candidates.is_empty()) {
             p.actions {
                 "Go to "
-                @for other in fate.current.iter().chain(&fate.candidates).take(12) {
-                    (term_link(&history, &namer, other, history.last()))
-                }
+                @for other in fate.current.iter().chain(&fate.candidates).take(12) { (link(other)) }
             }
         }
-        (path_section(&history, resource, &path, view, &parameters, visit, &namer))
-        (version_section(&context, &found.term, view, &parameters)?)
-    };
-    history.check_reads()?;
-    Ok(Page::new(&namer.name(resource), content).of(&history))
+        @for suggestion in &fate.suggestions {
+            p { "Consider " (link(&suggestion.target)) span.muted { (report::reasons(suggestion)) } }
+        }
+    }
+}
+
+fn other_lifetimes(history: &History<'_>, subject: &Subject) -> Markup {
+    html! {
+        @if !subject.others.is_empty() {
+            p.notice {
+                "This id has also stood for "
+                (prose::counted(subject.others.len(), "other term")) ":"
+            }
+            ul.relatives { @for other in subject.others.iter().rev() { li {
+                a href=(lifetime_url(history, subject.term.iri(), Some(&other.last))) {
+                    (other.label.as_deref().unwrap_or("a term with no label"))
+                }
+                span.small.muted {
+                    " from " (other.from)
+                    @if let Some(until) = &other.until { ", gone in " (until) }
+                }
+            } } }
+        }
+    }
 }
 
 fn path_section(
     history: &History<'_>,
-    resource: &str,
+    subject: &Subject,
     path: &Path,
     view: View,
     parameters: &PageParameters,
@@ -194,20 +261,26 @@ fn path_section(
                     @if parameters.unfold { "Fold" } @else { "Show" } " the editorial changes"
                 }
             }
-            (other_formats(history.name(), resource, view))
+            (other_formats(history.name(), subject, view))
         }
     }
 }
 
 /// Links to the same change path outside this page.
-fn other_formats(history: &str, resource: &str, view: View) -> Markup {
-    let (query, view) = (format!("resource={}", iri::encode(resource)), view.name());
+fn other_formats(history: &str, subject: &Subject, view: View) -> Markup {
+    let query = format!("resource={}", iri::encode(subject.term.iri()));
+    let pair = |name: &str, version: Option<&String>| {
+        version.map(|version| format!("&{name}={}", iri::encode(version))).unwrap_or_default()
+    };
+    let VersionRange { from, to } = subject.range(view);
+    let range = pair("from", from.as_ref()) + &pair("to", to.as_ref());
+    let (at, view) = (pair("at", subject.lifetime.as_ref().map(|own| &own.last)), view.name());
     let formats = [("SVG", "svg"), ("DOT", "dot"), ("Mermaid", "mermaid"), ("JSON", "json")];
     html! {
         @for (text, format) in formats {
-            a href=(api_url(history, &format!("{view}?{query}&format={format}"))) { (text) }
+            a href=(api_url(history, &format!("{view}?{query}{range}&format={format}"))) { (text) }
         }
-        a href={ (history_url(history)) "/embed?" (query) "&view=" (view) } { "For an iframe" }
+        a href={ (history_url(history)) "/embed?" (query) (at) "&view=" (view) } { "For an iframe" }
         a href=(api_url(history, &format!("feed?{query}"))) { "Atom feed" }
     }
 }

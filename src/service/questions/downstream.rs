@@ -1,6 +1,7 @@
 //! The questions about a file that depends on the ontology. `cli` writes their commands by hand,
 //! since they read and write files.
 
+use super::term::namer;
 use crate::downstream::{self, Migration};
 use crate::error::{Error, Result};
 use crate::formats::Source;
@@ -50,11 +51,15 @@ impl Question for Impact {
         context.history.impact(file.clone(), &context.window(range), &context.limits)
     }
 
-    fn write(impact: Self::Answer, _: &Self::Parameters, context: &Context<'_>) -> Result<Reply> {
+    fn write(
+        impact: Self::Answer,
+        (_, range): &Self::Parameters,
+        context: &Context<'_>,
+    ) -> Result<Reply> {
         let reply = match context.format() {
             Format::Csv => Reply::new(Format::Csv, report::impact_csv(&impact)?),
             _ => Reply::json_or_text(context.options, &impact, || {
-                report::impact(&impact, &context.namer(), context.pen())
+                report::impact(&impact, &namer(range, context), context.pen())
             })?,
         };
         Ok(reply.with_warnings(&impact.warnings))
@@ -94,6 +99,14 @@ impl Question for Migrate {
         _: &Self::Parameters,
         context: &Context<'_>,
     ) -> Result<Reply> {
-        Reply::json_or_text(context.options, &migration, || migration.content.clone())
+        if context.format() != Format::Text {
+            return Reply::json_or_text(context.options, &migration, String::new);
+        }
+        let mut reply = Reply::new(Format::Text, migration.to_bytes());
+        // The media type of text says UTF-8.
+        if !migration.saved.is_utf8() {
+            reply.media_type = "application/octet-stream".to_owned();
+        }
+        Ok(reply)
     }
 }

@@ -5,7 +5,7 @@ use utoipa::ToSchema;
 
 use crate::diagram::{Drawing, Picture};
 use crate::error::{Error, Result};
-use crate::provenance::{self, Path};
+use crate::provenance::{self, Namer, Path};
 use crate::report::{self, Format};
 use crate::service::message::{BodyKind, Message, Parameters, schema};
 use crate::service::parameters::{Folding, PathStart, TermName, VersionRange, WithTriples};
@@ -139,18 +139,18 @@ impl Question for Why {
         Reply::json_or_text(context.options, &why, || {
             let opening = match &start.change {
                 Some(id) => format!("The path to {id}."),
-                None => opening(&why.resource, range, context),
+                None => opening(start.resource.as_ref().unwrap_or(&why.resource), range, context),
             };
-            report::why(&why, &opening, &context.namer(), context.pen())
+            report::why(&why, &opening, &namer(range, context), context.pen())
         })
     }
 }
 
 impl Why {
-    /// The parameters that ask about a term over the whole history.
-    pub(crate) fn about(resource: &str) -> <Self as Question>::Parameters {
+    /// The parameters that ask about a term, with the default for each option.
+    pub(crate) fn about(resource: &str, range: VersionRange) -> <Self as Question>::Parameters {
         let start = PathStart { resource: Some(resource.to_owned()), ..PathStart::default() };
-        (start, VersionRange::default(), WithTriples::default(), Folding::default())
+        (start, range, WithTriples::default(), Folding::default())
     }
 }
 
@@ -193,16 +193,15 @@ impl Question for Fate {
             return picture(&fate.path, range, folding, context);
         }
         Reply::json_or_text(context.options, &fate, || {
-            report::fate(&fate, &context.namer(), context.pen())
+            report::fate(&fate, &namer(range, context), context.pen())
         })
     }
 }
 
 impl Fate {
-    /// The parameters that ask about a term over the whole history.
-    pub(crate) fn about(resource: &str) -> <Self as Question>::Parameters {
-        let start = TermName::new(resource);
-        (start, VersionRange::default(), WithTriples::default(), Folding::default())
+    /// The parameters that ask about a term, with the default for each option.
+    pub(crate) fn about(resource: &str, range: VersionRange) -> <Self as Question>::Parameters {
+        (TermName::new(resource), range, WithTriples::default(), Folding::default())
     }
 }
 
@@ -231,9 +230,10 @@ impl Question for ManyFates {
         // An unknown version is an error even if no name is resolved.
         context.history.places(&window)?;
         let mut all = Fates { fates: Vec::new(), unresolved: Vec::new() };
+        let mut fates = provenance::Fates::new(context.history, &window);
         for name in &request.resources {
             match <[_; 1]>::try_from(context.history.matches(name)?) {
-                Ok([found]) => all.fates.push(context.history.fate_of(found, &window)?),
+                Ok([found]) => all.fates.push(fates.of(found)?),
                 Err(found) => {
                     let matches = found.into_iter().map(|found| found.iri).collect();
                     all.unresolved.push(Unresolved { resource: name.clone(), matches });
@@ -353,7 +353,14 @@ impl Question for Diagram {
 /// The first sentence of a text answer, which says how the term came to be.
 fn opening(resource: &str, range: &VersionRange, context: &Context<'_>) -> String {
     let namer = context.namer();
-    report::opening(context.history, resource, &context.window(range), &|iri| namer.title(iri))
+    let name = |iri: &str, version| namer.title_with(iri, namer.label_at(iri, version).as_deref());
+    report::opening(context.history, resource, &context.window(range), &name)
+}
+
+/// Names terms by the labels that they have at the end of a range.
+pub(super) fn namer<'a>(range: &VersionRange, context: &'a Context<'_>) -> Namer<'a> {
+    let to = range.to.as_deref().and_then(|label| context.history.place(label).ok());
+    context.namer().at_version(to.unwrap_or(context.history.last()))
 }
 
 /// A change path as SVG, DOT or Mermaid.
@@ -364,7 +371,7 @@ fn picture(
     context: &Context<'_>,
 ) -> Result<Reply> {
     let (from, _) = context.history.places(&context.window(range))?;
-    let picture = Picture::new(context.history, path, from, folding.unfold, &context.namer());
+    let picture = Picture::new(context.history, path, from, folding.unfold, &namer(range, context));
     let body = match context.format() {
         Format::Svg => picture.svg(None).into_string() + "\n",
         Format::Dot => picture.dot(),

@@ -40,7 +40,7 @@ fn run(desk: &Desk, name: &str) {
 #[test]
 fn the_commands_of_the_manual_run() {
     run(&Desk::new(), "README.md");
-    for name in ["answers", "api", "formats", "logs", "pictures", "server", "store"] {
+    for name in ["answers", "api", "formats", "logs", "migrate", "pictures", "server", "store"] {
         run(&Desk::new(), &format!("docs/{name}.md"));
     }
 }

@@ -9,12 +9,13 @@ use self::schema::{Attribute, Item, Schema, Values};
 use super::{Mapping, Node};
 use crate::error::{Problem, Result, in_file};
 use crate::formats::Element;
-use crate::formats::syntax::{Nearby, Signature, Syntax};
+use crate::formats::syntax::{Nearby, Notation, Signature, Syntax};
 use crate::graph::{Builder, Vocab, iri, ns};
 use crate::limits::Limits;
 
 pub(in crate::formats) const SYNTAX: Syntax = Syntax {
     name: "GBS",
+    notation: Notation::OtherXml,
     signature: Signature::Xml(|root| root.local_name == "domain"),
     read: |input, builder| read(input.text, builder, input.nearby, input.limits),
 };

@@ -8,12 +8,13 @@ use self::expression::Diagram;
 use super::{Mapping, Node, lexer};
 use crate::error::{Problem, Result};
 use crate::formats::Element;
-use crate::formats::syntax::{Signature, Syntax};
+use crate::formats::syntax::{Notation, Signature, Syntax};
 use crate::graph::{Builder, Id, Prefixes, Vocab, iri, ns};
 use crate::limits::Limits;
 
 pub(in crate::formats) const SYNTAX: Syntax = Syntax {
     name: "Graphol",
+    notation: Notation::OtherXml,
     signature: Signature::Xml(|root| root.local_name == "graphol"),
     read: |input, builder| read(input.text, builder, input.limits),
 };
