@@ -22,6 +22,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 WORK = Path(tempfile.gettempdir()) / "ontotrace-bench"
 GO_TERMS = 45_000
@@ -61,7 +62,7 @@ def built(*target: str) -> str:
     command = ["cargo", "build", "--release", "--message-format=json", *target]
     lines = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True, cwd=Path(__file__).parent).stdout.splitlines()
     messages = [json.loads(line) for line in lines]
-    return next(message["executable"] for message in messages if message.get("executable") and message["target"]["name"] == target[1])
+    return next(str(message["executable"]) for message in messages if message.get("executable") and message["target"]["name"] == target[1])
 
 
 def ontotrace() -> str:
@@ -114,8 +115,9 @@ def go_store() -> str:
     return "go-store"
 
 
-def queries(store: str) -> dict:
-    return json.loads(output(workloads(), "queries", store, "h"))
+def queries(store: str) -> dict[str, Any]:
+    figures: dict[str, Any] = json.loads(output(workloads(), "queries", store, "h"))
+    return figures
 
 
 def row_diff() -> tuple[str, str]:

@@ -4,10 +4,11 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
-use super::Severity;
 use super::arguments::{Argument, Arguments};
 use super::template::Pattern;
 use super::value::Value;
+use super::{Family, Severity};
+use crate::graph::ns;
 use crate::model::Role;
 
 /// What a type of change does to the existence and identity of terms. `core.ttl` explains each.
@@ -76,6 +77,18 @@ pub(crate) struct TypeDefinition {
 impl TypeDefinition {
     pub(crate) fn parameter(&self, name: &str) -> Option<&ParameterDefinition> {
         self.parameters.iter().find(|parameter| parameter.name == name)
+    }
+
+    /// Whether it is a built-in type for adding, deleting or replacing logical axioms.
+    pub(crate) fn is_logical(&self) -> bool {
+        use Family::{Axiom, Hierarchy, Kind, Signature};
+        let is_classification = || self.name.contains("_Type_") || self.name.contains("Reclassify");
+        self.iri.starts_with(ns::CHANGE)
+            && match self.family.parse() {
+                Ok(Hierarchy | Signature | Axiom) => true,
+                Ok(Kind) => is_classification(),
+                _ => false,
+            }
     }
 
     /// Puts named values in the order of the parameters.

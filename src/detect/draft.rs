@@ -13,7 +13,7 @@ pub(super) struct Draft {
     pub(super) arguments: Vec<(Parameter, Vec<Value>)>,
     pub(super) edits: Vec<EditId>,
     pub(super) origin: Origin,
-    /// None stands for the default severity of its type.
+    /// Only the module `severity` sets it. None stands for the default severity of its type.
     pub(super) severity: Option<Severity>,
     pub(super) confidence: Option<f64>,
     pub(super) evidence: Vec<String>,
@@ -29,6 +29,7 @@ pub(super) enum Basis {
 }
 
 /// A sentence about what follows from a change. Its terms are put in once labels are at hand.
+#[derive(PartialEq)]
 pub(super) struct Consequence {
     /// The sentence, with `{name}` for each term.
     pub(super) wording: String,
@@ -88,11 +89,6 @@ impl Draft {
         self
     }
 
-    /// Takes another severity than that of its type, if `condition` holds.
-    pub(super) fn severity_if(self, condition: bool, severity: Severity) -> Self {
-        Self { severity: condition.then_some(severity).or(self.severity), ..self }
-    }
-
     pub(super) fn operation(&self) -> Option<OperationId> {
         if let Basis::Logged(operation) = self.basis { Some(operation) } else { None }
     }
@@ -107,10 +103,13 @@ impl Draft {
                 (definition, Change::new(definition, arguments, self.origin))
             }
         };
-        let consequences = self.consequences.into_iter().map(|each| each.sentence(labels));
+        // A user's own type has the severity that its language gives it.
+        let is_judged = operation.is_none() || definition.is_logical();
+        let consequences = self.consequences.into_iter().filter(|_| is_judged);
+        let consequences = consequences.map(|each| each.sentence(labels));
         let change = Change {
             summary: wording::sentence(&definition.wording, &change.arguments, labels),
-            severity: self.severity.unwrap_or(change.severity),
+            severity: self.severity.filter(|_| is_judged).unwrap_or(change.severity),
             confidence: self.confidence,
             evidence: self.evidence,
             consequences: consequences.collect(),
@@ -122,6 +121,15 @@ impl Draft {
 }
 
 impl Consequence {
+    pub(super) fn plain(sentence: &str) -> Self {
+        Self { wording: sentence.to_owned(), terms: Vec::new() }
+    }
+
+    /// A sentence with one `{term}` in it.
+    pub(super) fn about(wording: &str, term: Value) -> Self {
+        Self { wording: wording.to_owned(), terms: vec![("term", term)] }
+    }
+
     fn sentence(self, labels: Labels<'_>) -> String {
         let argument = |(name, term): (&'static str, _)| Argument {
             name: name.into(),

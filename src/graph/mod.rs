@@ -9,6 +9,7 @@ mod canonical;
 pub(crate) mod iri;
 mod literal;
 mod modules;
+mod number;
 mod side;
 mod snapshot;
 mod sort;

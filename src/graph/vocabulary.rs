@@ -12,6 +12,7 @@ pub(crate) mod ns {
     pub(crate) const OBO: &str = "http://purl.obolibrary.org/obo/";
     pub(crate) const OBO_IN_OWL: &str = "http://www.geneontology.org/formats/oboInOwl#";
     pub(crate) const PROV: &str = "http://www.w3.org/ns/prov#";
+    pub(crate) const SHACL: &str = "http://www.w3.org/ns/shacl#";
     pub(crate) const CHANGE: &str = "https://w3id.org/ontotrace/change#";
     /// What relative IRIs resolve against when a file declares no base, so that they never depend
     /// on where it lies.
@@ -60,6 +61,7 @@ impl Vocab {
 vocabulary! {
     "http://www.w3.org/1999/02/22-rdf-syntax-ns#" {
         Type "type", First "first", Rest "rest", Nil "nil", List "List", Property "Property",
+        RdfValue "value",
     }
     "http://www.w3.org/2000/01/rdf-schema#" {
         RdfsClass "Class", Resource "Resource", RdfsLiteral "Literal", Datatype "Datatype",
@@ -104,6 +106,16 @@ vocabulary! {
         SkosDefinition "definition", Notation "notation", Broader "broader", Narrower "narrower",
         ExactMatch "exactMatch", CloseMatch "closeMatch", BroadMatch "broadMatch",
         NarrowMatch "narrowMatch", RelatedMatch "relatedMatch",
+    }
+    "http://www.w3.org/2008/05/skos-xl#" {
+        XlLabel "Label", XlPrefLabel "prefLabel", XlAltLabel "altLabel",
+        XlHiddenLabel "hiddenLabel", LiteralForm "literalForm",
+    }
+    "http://www.w3.org/2003/11/swrl#" {
+        SwrlBody "body", SwrlHead "head", AtomList "AtomList", SwrlVariable "Variable",
+    }
+    "http://www.w3.org/ns/shacl#" {
+        PropertyShape "PropertyShape",
     }
     "http://purl.org/dc/elements/1.1/" {
         DcDate "date", DcIdentifier "identifier", DcDescription "description",

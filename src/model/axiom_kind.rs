@@ -1,6 +1,7 @@
 //! Sorts statements by what they say about their subject, across the vocabularies that have words
 //! for the same thing.
 
+use super::expression::{number_key, shacl_name};
 use super::roles::is_deprecation;
 use super::{Expr, Model, Role, Statement};
 use crate::graph::{Id, Terms, Vocab, iri};
@@ -99,6 +100,12 @@ impl AxiomKind {
                     {
                         Self::Assertion
                     }
+                    _ if is_quantity(model.terms(), statement) => Self::Assertion,
+                    None if model.graph.says(subject, Vocab::Type, Vocab::XlLabel)
+                        || model.graph.says(subject, Vocab::Type, Vocab::PropertyShape) =>
+                    {
+                        Self::Annotation
+                    }
                     None if !is_documentation(model.terms(), statement.predicate) => Self::Other,
                     _ => Self::Annotation,
                 }
@@ -126,6 +133,7 @@ impl AxiomKind {
         Some(match known {
             Vocab::Type => match named.and_then(|class| terms.vocab(class)) {
                 Some(class) if Role::declared_by(class).is_some() => Self::Declaration,
+                Some(Vocab::SwrlVariable) => Self::Declaration,
                 Some(class) if class.is_characteristic() => Self::Characteristic,
                 _ => Self::Type,
             },
@@ -142,7 +150,10 @@ impl AxiomKind {
             Vocab::InverseOf => Self::Inverse,
             Vocab::PropertyChainAxiom => Self::Chain,
             Vocab::HasKey => Self::Key,
-            Vocab::SubPropertyOf | Vocab::DisjointUnionOf => Self::Axiom,
+            Vocab::SubPropertyOf | Vocab::DisjointUnionOf | Vocab::SwrlBody | Vocab::SwrlHead => {
+                Self::Axiom
+            }
+            Vocab::RdfValue => Self::Assertion,
             Vocab::Imports => Self::Import,
             Vocab::Consider => Self::Candidate,
             Vocab::VersionInfo | Vocab::VersionIri => Self::Version,
@@ -182,6 +193,18 @@ impl AxiomKind {
             Self::Restriction
         }
     }
+}
+
+/// Whether the statement gives a number, or a node with a number or an `rdf:value` in it. That is a
+/// fact, such as a unit's conversion factor, even if its property is declared elsewhere.
+fn is_quantity(terms: &Terms, statement: &Statement) -> bool {
+    let mut has_value = false;
+    statement.object.walk(&mut |id| {
+        has_value |= terms.vocab(id) == Some(Vocab::RdfValue) || number_key(terms, id).is_some();
+    });
+    has_value
+        && !is_documentation(terms, statement.predicate)
+        && shacl_name(terms, statement.predicate).is_none()
 }
 
 /// Whether the predicate is from a vocabulary for describing things, whatever the ontology declares

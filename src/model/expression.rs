@@ -1,6 +1,6 @@
 //! A blank-node structure as a value, so that it can be compared by meaning and shown to people.
 
-use crate::graph::{Graph, Id, Terms, Triple, Vocab, mix};
+use crate::graph::{Graph, Id, Terms, Triple, Vocab, mix, ns};
 
 /// Past these limits a blank node is not unfolded, and is known only by its canonical name. They
 /// keep cycles, towers and webs of shared nodes from exhausting the stack or the clock.
@@ -71,9 +71,10 @@ impl Unfolding<'_> {
     fn list(&mut self, mut cell: Id) -> Option<Vec<Id>> {
         let (graph, mut items) = (self.graph, Vec::new());
         while graph.terms().vocab(cell) != Some(Vocab::Nil) {
-            let size = 2 + usize::from(
-                graph.about(cell).len() == 3 && graph.says(cell, Vocab::Type, Vocab::List),
-            );
+            let is_list = |class: &Id| {
+                matches!(graph.terms().vocab(*class), Some(Vocab::List | Vocab::AtomList))
+            };
+            let size = 2 + graph.values(cell, Vocab::Type).filter(is_list).count();
             let link =
                 graph.values(cell, Vocab::First).next().zip(graph.values(cell, Vocab::Rest).next());
             let sound = graph.terms().is_blank(cell)
@@ -139,13 +140,27 @@ impl Expr {
     /// through `rename`.
     pub(crate) fn key(&self, terms: &Terms, rename: &impl Fn(Id) -> Id) -> u64 {
         match self {
-            Self::Term(id) => rename(*id).index() as u64,
+            Self::Term(id) => number_key(terms, *id).unwrap_or(rename(*id).index() as u64),
             Self::List(items) => {
                 items.iter().fold(u64::MAX, |key, item| mix(key, item.key(terms, rename)))
             }
-            Self::Node(parts) => Self::parts_key(parts, terms, rename),
+            Self::Node(parts) => match self.as_existential(terms) {
+                Some(parts) => Self::parts_key(&parts, terms, rename),
+                None => Self::parts_key(parts, terms, rename),
+            },
             Self::Cycle(levels) => mix(u64::MAX - 1, *levels as u64),
         }
+    }
+
+    /// The parts of `p some C`, if this is `p min 1 C`, which says the same.
+    fn as_existential(&self, terms: &Terms) -> Option<[(Id, Self); 2]> {
+        let count = self.part(terms, Vocab::MinQualifiedCardinality)?.term()?;
+        let filler = self.part(terms, Vocab::OnClass).or(self.part(terms, Vocab::OnDataRange))?;
+        let property = self.part(terms, Vocab::OnProperty)?;
+        (self.parts().len() == 3 && terms.literal(count)?.text.trim() == "1").then(|| {
+            [(Vocab::OnProperty, property), (Vocab::SomeValuesFrom, filler)]
+                .map(|(predicate, object)| (terms.id(predicate), object.clone()))
+        })
     }
 
     pub(super) fn parts_key(
@@ -160,36 +175,69 @@ impl Expr {
 
     /// The key of a predicate with this as its object. The predicate says whether order and
     /// spelling matter.
-    pub(super) fn key_under(
+    pub(crate) fn key_under(
         &self,
         predicate: Id,
         terms: &Terms,
         rename: &impl Fn(Id) -> Id,
     ) -> u64 {
-        use Vocab::{
-            DisjointUnionOf, DistinctMembers, HasKey, IntersectionOf, Members, OneOf, UnionOf,
-            WithRestrictions,
-        };
         let known = terms.vocab(predicate);
-        let number =
+        let count =
             || self.term().and_then(|id| terms.literal(id)?.text.trim().parse::<u64>().ok());
-        let key = match (known, self) {
-            (
-                Some(
-                    UnionOf | IntersectionOf | OneOf | Members | DistinctMembers | HasKey
-                    | DisjointUnionOf | WithRestrictions,
-                ),
-                Self::List(items),
-            ) => {
-                items.iter().map(|item| mix(item.key(terms, rename), 0)).fold(0, u64::wrapping_add)
-            }
-            (Some(known), _) if known.is_cardinality() => {
-                number().map_or_else(|| self.key(terms, rename), |count| mix(count, 1))
-            }
-            _ => self.key(terms, rename),
+        // SHACL compares these values as terms, so `1` and `1.0` are not the same to it.
+        let is_exact =
+            || matches!(shacl_name(terms, predicate), Some("hasValue" | "in" | "targetNode"));
+        let key_of = |expr: &Self| match expr {
+            Self::Term(id) if terms.is_literal(*id) && is_exact() => id.index() as u64,
+            _ => expr.key(terms, rename),
         };
-        let predicate =
-            if known == Some(DistinctMembers) { terms.id(Members) } else { rename(predicate) };
+        let key = match self {
+            Self::List(items) if takes_a_set(terms, predicate) => {
+                items.iter().map(|item| mix(key_of(item), 0)).fold(0, u64::wrapping_add)
+            }
+            _ if known.is_some_and(Vocab::is_cardinality) => {
+                count().map_or_else(|| key_of(self), |count| mix(count, 1))
+            }
+            _ => key_of(self),
+        };
+        let predicate = match known {
+            Some(Vocab::DistinctMembers) => terms.id(Vocab::Members),
+            _ => rename(predicate),
+        };
         mix(predicate.index() as u64, key)
     }
+}
+
+/// The local name of a predicate or class of SHACL.
+pub(crate) fn shacl_name(terms: &Terms, id: Id) -> Option<&str> {
+    terms.iri(id).strip_prefix(ns::SHACL)
+}
+
+/// Whether the order of the list under this predicate means nothing.
+fn takes_a_set(terms: &Terms, predicate: Id) -> bool {
+    use Vocab::*;
+    matches!(
+        terms.vocab(predicate),
+        Some(
+            UnionOf
+                | IntersectionOf
+                | OneOf
+                | Members
+                | DistinctMembers
+                | HasKey
+                | DisjointUnionOf
+                | WithRestrictions
+                | SwrlBody
+                | SwrlHead
+        )
+    ) || matches!(
+        shacl_name(terms, predicate),
+        Some("in" | "languageIn" | "and" | "or" | "xone" | "ignoredProperties" | "alternativePath")
+    )
+}
+
+/// The key of a number's value, if the term is a number.
+pub(super) fn number_key(terms: &Terms, id: Id) -> Option<u64> {
+    let has_datatype = terms.is_literal(id) && terms.text(id).ends_with('>');
+    has_datatype.then(|| Some(terms.literal(id)?.number()?.key()))?
 }

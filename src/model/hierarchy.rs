@@ -28,6 +28,20 @@ const DATATYPES: [(&str, &str); 17] = [
     ("dateTimeStamp", "dateTime"),
 ];
 
+/// A datatype of XML Schema and those it is derived from, by their local names.
+fn bases(name: &str) -> impl Iterator<Item = &str> {
+    let base = |name: &&str| DATATYPES.iter().find(|row| row.0 == *name).map(|row| row.1);
+    std::iter::successors(Some(name), base)
+}
+
+/// Whether one datatype is another, or is derived from it.
+pub(crate) fn is_derived_datatype(lower: &str, upper: &str) -> bool {
+    match lower.strip_prefix(ns::XSD).zip(upper.strip_prefix(ns::XSD)) {
+        Some((lower, upper)) => bases(lower).any(|base| base == upper),
+        None => lower == upper,
+    }
+}
+
 /// Numbers that settle most questions of whether one node is below another, with no search.
 ///
 /// A depth-first walk downwards numbers each node as it leaves it. So the nodes that it first met
@@ -96,10 +110,8 @@ fn edges(graph: &Graph) -> Vec<[Id; 2]> {
     }
     let datatype = |name: &str| terms.find_iri(&format!("{}{name}", ns::XSD));
     for (name, _) in DATATYPES {
-        let bases = std::iter::successors(Some(name), |name| {
-            DATATYPES.iter().find(|row| row.0 == *name).map(|row| row.1)
-        });
-        edges.extend(datatype(name).zip(bases.skip(1).find_map(datatype)).map(<[Id; 2]>::from));
+        let base = bases(name).skip(1).find_map(datatype);
+        edges.extend(datatype(name).zip(base).map(<[Id; 2]>::from));
     }
     edges
 }

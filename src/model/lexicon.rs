@@ -4,13 +4,15 @@ use std::borrow::Cow;
 
 use foldhash::HashMap;
 
-use super::Model;
+use super::{Model, skos_xl};
 use crate::graph::{Graph, Id, Literal, Prefixes, Vocab, iri};
 
 /// A term's labels, the preferred ones first.
 pub(crate) fn labels(graph: &Graph, id: Id) -> impl Iterator<Item = Literal<'_>> {
-    let objects = graph.values(id, Vocab::PrefLabel).chain(graph.values(id, Vocab::Label));
-    objects
+    let preferred =
+        graph.values(id, Vocab::PrefLabel).chain(skos_xl::texts(graph, id, Vocab::XlPrefLabel));
+    preferred
+        .chain(graph.values(id, Vocab::Label))
         .filter_map(|label| graph.terms().literal(label))
         .filter(|label| !label.text.trim().is_empty())
 }

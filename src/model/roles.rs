@@ -88,6 +88,11 @@ impl Roles {
                 (Some(Vocab::Type), Some(Vocab::DeprecatedProperty)) => {
                     implied = Some(Role::Property)
                 }
+                // These nodes are parts of a term, a shape or a rule, even where they have an IRI.
+                (
+                    Some(Vocab::Type),
+                    Some(Vocab::XlLabel | Vocab::PropertyShape | Vocab::SwrlVariable),
+                ) => {}
                 (Some(Vocab::Type), _) if iri::is_reserved(terms.iri(object)) => {}
                 (Some(Vocab::Type | Vocab::Broader | Vocab::Narrower), _) => {
                     implied = implied.or(Some(Role::Individual))

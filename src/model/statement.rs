@@ -1,8 +1,9 @@
 //! Triples grouped into what an author would call one axiom.
 
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 
 use super::expression::{Expr, is_general_axiom};
+use super::skos_xl;
 use crate::graph::{Graph, Id, Terms, Triple, Vocab, mix};
 
 /// Where a statement starts in its graph. Its other triples hang from there.
@@ -54,7 +55,31 @@ pub(crate) fn statements(graph: &Graph, triples: &[Triple]) -> Vec<Statement> {
             roots.push(Root::Node(node));
         }
     }
-    roots.into_iter().map(|root| Statement::new(graph, root)).collect()
+    let labels = skos_xl::by_node(graph);
+    let statement = |root: Root| {
+        let label = match root {
+            Root::Triple(triple) => label_stated_by(graph, triple, &labels, named),
+            Root::Node(_) => None,
+        };
+        Statement { root, ..Statement::new(graph, label.map_or(root, Root::Triple)) }
+    };
+    roots.into_iter().map(statement).collect()
+}
+
+/// The plain label that a triple of a SKOS-XL label node stands for. The node's other triples, such
+/// as its date, count too if they are all `among` the triples in question.
+fn label_stated_by(
+    graph: &Graph,
+    [node, predicate, object]: Triple,
+    labels: &HashMap<Id, Triple>,
+    among: &[Triple],
+) -> Option<Triple> {
+    let &[concept, property, text] = labels.get(&node)?;
+    if graph.terms().vocab(predicate) == Some(Vocab::LiteralForm) {
+        return Some([concept, property, object]);
+    }
+    let own = &among[among.partition_point(|triple| triple[0] < node)..];
+    own.starts_with(graph.about(node)).then_some([concept, property, text])
 }
 
 impl Root {
@@ -104,13 +129,11 @@ impl Statement {
     pub(crate) fn new(graph: &Graph, root: Root) -> Self {
         let terms = graph.terms();
         let mut statement = match root {
-            Root::Triple([subject, predicate, object]) => Self {
-                subject: Expr::of(graph, subject),
-                predicate,
-                object: Expr::of(graph, object),
-                annotations: None,
-                root,
-            },
+            Root::Triple(triple) => {
+                let [subject, predicate, object] = skos_xl::plain(graph, triple);
+                let (subject, object) = (Expr::of(graph, subject), Expr::of(graph, object));
+                Self { subject, predicate, object, annotations: None, root }
+            }
             Root::Node(node) => Self::of_node(terms, Expr::of(graph, node), root),
         };
         statement.normalise(terms);
@@ -211,6 +234,11 @@ impl Statement {
                     | DifferentFrom
             )
         ) && !self.object.term().is_some_and(|id| terms.is_literal(id))
+    }
+
+    /// Whether the whole axiom is one blank node, as a rule is.
+    pub(crate) fn is_one_node(&self) -> bool {
+        matches!(self.root, Root::Node(_)) && self.annotations.is_none()
     }
 
     /// Says a symmetric axiom the other way round.

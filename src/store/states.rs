@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use rayon::prelude::*;
 
 use crate::graph::{Id, Literal};
-use crate::model::{AxiomKind, Expr, Model, Role, lexicon};
+use crate::model::{AxiomKind, Expr, Model, Role, lexicon, skos_xl};
 
 /// How a term stands from one version on, until its next state.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -52,7 +52,8 @@ fn state_in(model: &Model, id: Id) -> Option<State> {
 }
 
 fn synonyms(model: &Model, id: Id) -> impl Iterator<Item = Id> {
-    model.graph.about(id).iter().filter_map(|&[_, predicate, object]| {
+    model.graph.about(id).iter().filter_map(|&triple| {
+        let [_, predicate, object] = skos_xl::plain(&model.graph, triple);
         let kind = AxiomKind::of_predicate(model.terms(), predicate, &Expr::Term(object));
         (kind == Some(AxiomKind::Synonym)).then_some(object)
     })
@@ -77,7 +78,8 @@ pub(crate) fn states_between(
     let iri_of = |id: &Id| terms.iri(*id).to_owned();
     let new_ids: HashMap<Id, Id> = moved.iter().copied().collect();
     let old_ids: HashMap<Id, Id> = moved.iter().map(|&(old, new)| (new, old)).collect();
-    let differs = |&id: &Id| old.map_or(&[][..], |old| old.graph.about(id)) != new.graph.about(id);
+    let is_edited = |id: Id| old.map_or(&[][..], |old| old.graph.about(id)) != new.graph.about(id);
+    let differs = |&id: &Id| is_edited(id) || skos_xl::nodes(&new.graph, id).any(is_edited);
     let differing: Vec<Id> = terms.iris().filter(differs).collect();
 
     let changed = differing.into_par_iter().filter_map(|id| {

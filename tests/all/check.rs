@@ -82,7 +82,11 @@ fn each_rule_finds_its_fault_and_no_other() {
         assert!(fixture.starts_with("== "), "the fixture of {rule} must begin with a case");
         for section in fixture.split("== ").skip(1) {
             let (title, case) = section.split_once('\n').unwrap();
-            let violations = check_case(case).violations;
+            let mut violations = check_case(case).violations;
+            // A change that contradicts the ontology is also breaking in itself.
+            if matches!(rule, Rule::DisjointParents | Rule::ViolatedDomain | Rule::ViolatedRange) {
+                violations.retain(|violation| violation.rule != Rule::BreakingChange);
+            }
             let broken: Vec<Rule> = violations.iter().map(|violation| violation.rule).collect();
             assert_eq!(broken, [rule], "{title}");
             wording += &format!("{rule}: {}\n  {}\n", violations[0].message, violations[0].remedy);

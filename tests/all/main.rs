@@ -19,6 +19,8 @@ mod release_0_1_0;
 mod reports;
 mod rig;
 mod sentences;
+mod severity;
+mod shapes;
 mod successions;
 
 mod stored {

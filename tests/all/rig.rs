@@ -14,7 +14,7 @@ pub const PREFIXES: &str = "@prefix : <http://e.org/> . @prefix other: <http://o
     @prefix rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> . @prefix xsd: <http://www.w3.org/2001/XMLSchema#> . \
     @prefix skos: <http://www.w3.org/2004/02/skos/core#> . @prefix dct: <http://purl.org/dc/terms/> . \
     @prefix obo: <http://purl.obolibrary.org/obo/> . @prefix oio: <http://www.geneontology.org/formats/oboInOwl#> . \
-    @prefix schema: <https://schema.org/> .\n";
+    @prefix schema: <https://schema.org/> . @prefix sh: <http://www.w3.org/ns/shacl#> .\n";
 
 pub fn read(content: impl Into<Vec<u8>>) -> ontotrace::Result<Document> {
     Document::read(Source::new("file", content), &Limits::default())

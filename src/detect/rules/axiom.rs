@@ -1,14 +1,13 @@
 //! The logical axioms of OWL 2 other than parents, types, domains and ranges.
 
-use super::hierarchy;
 use super::hunk::{Hunk, Replacement};
 use super::resource::Resource;
 use crate::change::ChangeType::{self, *};
-use crate::change::{Parameter, Severity, Value};
+use crate::change::{Parameter, Value};
 use crate::detect::difference::EditId;
 use crate::detect::draft::Draft;
 use crate::detect::step::Step;
-use crate::graph::{Id, Vocab};
+use crate::graph::Vocab;
 use crate::model::{AxiomKind, manchester};
 
 /// The types of change for one kind of axiom.
@@ -115,7 +114,18 @@ const AXIOMS: [Types; 11] = [
 
 /// The draft for edits that write one axiom another way.
 pub(super) fn rewrite(step: &Step<'_>, edits: Vec<EditId>) -> Option<Draft> {
-    let newest = &step[*edits.last()?];
+    let (&first, &last) = edits.first().zip(edits.last())?;
+    let newest = &step[last];
+    let is_respelt_number = step.text(first).is_some()
+        && step.named_object(first) != step.named_object(last)
+        && !newest.annotates_axiom();
+    if is_respelt_number {
+        let draft = Draft::new(Rewrite_Value, edits)
+            .with(Parameter::Resource, step.value(newest.resource))
+            .with(Parameter::Old, step.object(first))
+            .with(Parameter::New, step.object(last));
+        return Some(draft.with(Parameter::Predicate, step.value(step.predicate(last))));
+    }
     let axiom = Value::of_expression(&manchester::axiom(step.terms, &newest.statement));
     let draft = Draft::new(Rewrite_Axiom, edits);
     Some(draft.with(Parameter::Resource, step.value(newest.resource)).with(Parameter::Axiom, axiom))
@@ -131,8 +141,7 @@ pub(super) fn explain(resource: &mut Resource<'_>) {
             for pair in replacements(step, kind, &mut hunk) {
                 let draft = resource
                     .draft_replacement(change_type, subject, pair)
-                    .with_all(Parameter::Predicate, asserted_property(pair.new))
-                    .severity_if(takes_nothing_away(step, kind, pair), Severity::Additive);
+                    .with_all(Parameter::Predicate, asserted_property(pair.new));
                 resource.push(draft);
             }
         }
@@ -141,7 +150,7 @@ pub(super) fn explain(resource: &mut Resource<'_>) {
                 .draft(side.pick(delete, add), subject, [edit])
                 .with(object, step.object(edit))
                 .with_all(Parameter::Predicate, asserted_property(edit));
-            resource.push(Draft { severity: unusual_severity(step, edit), ..draft });
+            resource.push(draft);
         }
     }
 }
@@ -168,75 +177,8 @@ fn part_key(step: &Step<'_>, edit: EditId, predicate: Vocab) -> Option<u64> {
     Some(part.key(step.terms, &|id| step.new_name(id, step[edit].side)))
 }
 
-/// One part of an edit's restriction, if that is a term, by its new name.
-fn part_term(step: &Step<'_>, edit: EditId, predicate: Vocab) -> Option<Id> {
-    let part = step[edit].statement.object.part(step.terms, predicate)?;
-    Some(step.new_name(part.term()?, step[edit].side))
-}
-
 /// The predicate that says what sort of restriction it is, such as `owl:someValuesFrom`.
 fn quantifier(step: &Step<'_>, edit: EditId) -> Option<Vocab> {
     let parts = step[edit].statement.object.parts().iter();
     parts.filter_map(|part| step.terms.vocab(part.0)).find(|predicate| predicate.is_quantifier())
-}
-
-/// The least and the greatest number of values that a cardinality allows.
-fn allowed_counts(step: &Step<'_>, edit: EditId) -> Option<(u64, u64)> {
-    let quantifier = quantifier(step, edit)?;
-    let count = step.terms.literal(part_term(step, edit, quantifier)?)?.text.trim().parse().ok()?;
-    Some(match quantifier {
-        Vocab::MinCardinality | Vocab::MinQualifiedCardinality => (count, u64::MAX),
-        Vocab::MaxCardinality | Vocab::MaxQualifiedCardinality => (0, count),
-        _ => (count, count),
-    })
-}
-
-/// Whether the new relationship says all that the old one did, or the new limit allows all that the
-/// old one did.
-fn takes_nothing_away(
-    step: &Step<'_>,
-    kind: AxiomKind,
-    Replacement { old, new }: Replacement,
-) -> bool {
-    let is_within = |lower: EditId, upper: EditId, part: Vocab| {
-        let terms = part_term(step, lower, part).zip(part_term(step, upper, part));
-        terms.is_some_and(|(lower, upper)| hierarchy::is_within(step, lower, upper))
-    };
-    let is_same = |part: Vocab| part_key(step, old, part) == part_key(step, new, part);
-    match kind {
-        AxiomKind::Relationship => {
-            is_within(new, old, Vocab::OnProperty) && is_within(new, old, Vocab::SomeValuesFrom)
-        }
-        AxiomKind::Restriction => {
-            is_same(Vocab::OnProperty) && is_within(old, new, Vocab::AllValuesFrom)
-        }
-        AxiomKind::Cardinality if is_same(Vocab::OnClass) && is_same(Vocab::OnDataRange) => {
-            let counts = allowed_counts(step, old).zip(allowed_counts(step, new));
-            counts.is_some_and(|((old_min, old_max), (min, max))| min <= old_min && max >= old_max)
-        }
-        _ => false,
-    }
-}
-
-/// The severity of an added or deleted axiom, where its type alone does not settle that. A
-/// constraint is breaking when it comes, and an axiom that yields inferences is when it goes.
-fn unusual_severity(step: &Step<'_>, edit: EditId) -> Option<Severity> {
-    use Vocab::*;
-    let class = step.named_object(edit).and_then(|id| step.terms.vocab(id));
-    let is_constraint = match (step[edit].kind, class) {
-        (AxiomKind::Characteristic, _) => {
-            !matches!(class, Some(TransitiveProperty | SymmetricProperty | ReflexiveProperty))
-        }
-        (AxiomKind::Restriction, _) => !matches!(quantifier(step, edit), Some(HasValue | HasSelf)),
-        (AxiomKind::Cardinality | AxiomKind::Key, _)
-        | (AxiomKind::Axiom, Some(AllDisjointClasses | AllDisjointProperties | AllDifferent)) => {
-            true
-        }
-        _ => return None,
-    };
-    Some(if is_constraint == step[edit].is_added() {
-        Severity::Breaking
-    } else {
-        Severity::Additive
-    })
 }

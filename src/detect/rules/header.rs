@@ -3,8 +3,9 @@
 use super::annotation::{self, ONTOLOGY_ANNOTATION};
 use super::resource::Resource;
 use crate::change::ChangeType::*;
-use crate::change::{Parameter, Severity};
+use crate::change::Parameter;
 use crate::detect::draft::Draft;
+use crate::detect::severity::project_of;
 use crate::detect::step::Step;
 use crate::graph::{Id, Sides, Vocab};
 use crate::model::{AxiomKind, Role};
@@ -38,21 +39,18 @@ fn declarations(resource: &mut Resource<'_>) {
             && step.named_object(id) == Some(step.terms.id(Vocab::Ontology))
     });
     for (side, edit) in hunk.each() {
-        let is_anonymous = step[edit].kind == AxiomKind::Axiom;
-        let says_nothing = is_anonymous && step[edit].statement.subject.parts().len() == 1;
         let change_type = side.pick(Delete_Ontology, Add_Ontology);
-        let draft = resource.draft(change_type, Parameter::Ontology, [edit]);
-        resource.push(draft.severity_if(says_nothing, Severity::Cosmetic));
+        resource.push(resource.draft(change_type, Parameter::Ontology, [edit]));
     }
 }
 
 fn imports(resource: &mut Resource<'_>) {
     let step = resource.step;
     let mut hunk = resource.take(AxiomKind::Import);
-    // Another version of the same ontology has the same IRI but for its digits.
-    let without_digits =
-        |edit| Some(step.terms.text(step.named_object(edit)?).replace(char::is_numeric, ""));
-    for pair in hunk.pair_by(without_digits) {
+    let iri = |edit| Some(step.terms.iri(step.named_object(edit)?));
+    let mut pairs = hunk.pair_by(|edit| iri(edit).map(project_of));
+    pairs.extend(hunk.pair_by(|edit| Some(iri(edit)?.replace(char::is_numeric, ""))));
+    for pair in pairs {
         resource.push(resource.draft_replacement(Change_Import, Parameter::Ontology, pair));
     }
     for (side, edit) in hunk.each() {

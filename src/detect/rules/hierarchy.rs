@@ -1,22 +1,18 @@
-//! The parents of classes, properties and concepts, judged by the hierarchies of both versions.
+//! The parents of classes, properties and concepts. The hierarchies of both versions tell which
+//! way a term has moved.
 
 use std::collections::BTreeMap;
 
 use super::hunk::Hunk;
 use super::resource::{Remaining, Resource, extract};
 use crate::change::ChangeType::{self, *};
-use crate::change::{Parameter, Severity};
+use crate::change::Parameter;
 use crate::detect::difference::{Edit, EditId};
-use crate::detect::draft::{Consequence, Draft};
+use crate::detect::draft::Draft;
 use crate::detect::step::Step;
 use crate::graph::{Id, Side, Vocab};
 use crate::model::{AxiomKind, Role};
-use crate::prose;
 
-/// Past so many descendants, they are not counted further.
-const MAX_COUNTED: usize = 1000;
-/// A change names at most so many parents that a term has lost.
-const MAX_LOST: usize = 8;
 /// With more pairs of an old and a new parent, the direction of a move is not worked out.
 const MAX_COMPARED: usize = 10_000;
 
@@ -141,54 +137,16 @@ pub(super) fn explain(resource: &mut Resource<'_>) {
                 Direction::Across => types.across,
                 Direction::Mixed => types.mixed,
             };
-            let draft = resource.draft_hunk(change_type, types.subject, &hunk);
-            resource.push(weigh_loss(step, resource.id, &hunk.deleted, draft));
+            resource.push(resource.draft_hunk(change_type, types.subject, &hunk));
             continue;
         }
         for (side, edit) in hunk.each() {
             let draft = resource
                 .draft(side.pick(types.delete, types.add), types.subject, [edit])
                 .with(Parameter::Parent, step.object(edit));
-            resource.push(match side {
-                Side::Old => weigh_loss(step, resource.id, &[edit], draft),
-                Side::New => draft,
-            });
+            resource.push(draft);
         }
     }
-}
-
-/// Deleting an edge is breaking only if the term is no longer under that parent by any path. The
-/// draft then says what was lost.
-fn weigh_loss(step: &Step<'_>, term: Id, deleted: &[EditId], mut draft: Draft) -> Draft {
-    let (before, after) = (step.old.hierarchy(), step.new.hierarchy());
-    let mut lost = parents(step, deleted);
-    lost.retain(|&parent| !is_top(step, parent) && !after.is_within(term, parent));
-    if lost.is_empty() {
-        if draft.edits.len() == deleted.len() {
-            let wording = "{term} is still under it by another path".to_owned();
-            draft
-                .consequences
-                .push(Consequence { wording, terms: vec![("term", step.value(term))] });
-        }
-        return Draft { severity: Some(Severity::Additive), ..draft };
-    }
-    let descendants: Vec<Id> = after.descendants(term).take(MAX_COUNTED).collect();
-    let at_least = if descendants.len() == MAX_COUNTED { "at least " } else { "" };
-    for parent in lost.into_iter().take(MAX_LOST) {
-        let has_lost_it = |&&id: &&Id| {
-            !after.is_within(id, parent)
-                && before.is_within(step.identity.old_name(id), step.identity.old_name(parent))
-        };
-        let who = match descendants.iter().filter(has_lost_it).count() {
-            0 => "{term} is".to_owned(),
-            count => format!("{{term}} and {at_least}{} are", prose::counted(count, "descendant")),
-        };
-        draft.consequences.push(Consequence {
-            wording: format!("{who} no longer under {{parent}}"),
-            terms: vec![("term", step.value(term)), ("parent", step.value(parent))],
-        });
-    }
-    Draft { severity: Some(Severity::Breaking), ..draft }
 }
 
 /// A parent that only one side has, over terms that both sides have.

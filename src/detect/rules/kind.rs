@@ -4,7 +4,7 @@ use super::hierarchy::{Direction, direction};
 use super::hunk::Replacement;
 use super::resource::Resource;
 use crate::change::ChangeType::{self, *};
-use crate::change::{Parameter, Severity};
+use crate::change::Parameter;
 use crate::detect::difference::EditId;
 use crate::detect::draft::Draft;
 use crate::detect::step::Step;
@@ -123,17 +123,15 @@ fn changed_declaration(resource: &Resource<'_>, pair: Replacement) -> Draft {
         [Some(Vocab::DatatypeProperty), Some(Vocab::ObjectProperty)] => {
             of_property(Change_To_Object_Property)
         }
-        [old, _] => {
-            // Going from RDFS to OWL takes nothing away.
-            let was_rdfs = matches!(old, Some(Vocab::RdfsClass | Vocab::Property));
-            let draft = resource.draft_replacement(Change_Role, Parameter::Resource, pair);
-            draft.severity_if(was_rdfs, Severity::Additive)
-        }
+        _ => resource.draft_replacement(Change_Role, Parameter::Resource, pair),
     }
 }
 
 /// Whether a version that lacks the declaration treats the term as such a thing all the same.
 fn is_implied(model: &Model, id: Id, class: Vocab) -> bool {
+    if class == Vocab::SwrlVariable {
+        return true;
+    }
     let is_kind_of_property = |class: Vocab| {
         matches!(class, Vocab::ObjectProperty | Vocab::DatatypeProperty | Vocab::AnnotationProperty)
     };
@@ -168,15 +166,9 @@ fn classification(resource: &mut Resource<'_>) {
         return resource.push(resource.draft_hunk(change_type, types.subject, &hunk));
     }
     for (side, edit) in hunk.each() {
-        let class = step.named_object(edit).map(|class| step.identity.new_name(class));
-        let still_follows = class.is_some_and(|class| {
-            let mut kept = step.new.graph.values(resource.id, Vocab::Type);
-            kept.any(|kept| step.new.hierarchy().is_within(kept, class))
-        });
         let draft = resource
             .draft(side.pick(types.delete, types.add), types.subject, [edit])
-            .with(Parameter::Type, step.object(edit))
-            .severity_if(still_follows, Severity::Additive);
+            .with(Parameter::Type, step.object(edit));
         resource.push(draft);
     }
 }

@@ -1,7 +1,7 @@
 //! The rules that turn unexplained edits into drafts of changes. Each family has a file.
 //!
-//! The changes that involve several terms come first: successions, namespace moves and groups. Then
-//! each resource's remaining edits go through [`RULES`] in turn.
+//! The changes that involve several terms come first: successions, namespace moves, shapes and
+//! groups. Then each resource's remaining edits go through [`RULES`] in turn.
 
 mod annotation;
 mod axiom;
@@ -25,6 +25,7 @@ use super::difference::{EditId, Status};
 use super::draft::Draft;
 use super::pairing::{Cause, Paired};
 use super::step::Step;
+use super::{severity, shapes};
 use crate::change::{ChangeType, Parameter};
 use crate::changelog::OperationId;
 use crate::graph::Id;
@@ -43,16 +44,20 @@ const RULES: [fn(&mut Resource<'_>); 10] = [
     explain_as_triples,
 ];
 
-/// Adds drafts for all the edits that the log has not claimed.
+/// Adds drafts for all the edits that the log has not claimed, and has every draft judged.
 pub(super) fn explain(step: &Step<'_>, paired: &[Paired], drafts: &mut Vec<Draft>) {
     let mut remaining = Remaining::new(step);
     explain_identities(step, paired, &mut remaining, drafts);
     for &id in &step.identity.new_notations {
         drafts.push(obsoletion::draft_new_notation(step, id, &mut remaining));
     }
+    let of_shapes = shapes::drafts(step, remaining.all());
+    remaining.remove(of_shapes.iter().flat_map(|draft| &draft.edits));
+    drafts.extend(of_shapes);
     drafts.extend(hierarchy::groups(step, &mut remaining));
     let resources = remaining.into_sorted().into_par_iter();
     drafts.par_extend(resources.flat_map_iter(|(id, edits)| explain_resource(step, id, edits)));
+    severity::judge(step, drafts);
 }
 
 /// Drafts the successions and moves, and gives each the paired edits that follow it.

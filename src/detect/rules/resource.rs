@@ -1,6 +1,6 @@
 //! What a rule works on: one resource, and the edits to it that are still unexplained.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::hunk::{Hunk, Replacement};
 use crate::change::{ChangeType, Parameter};
@@ -24,6 +24,18 @@ impl Remaining {
 
     pub(super) fn of(&mut self, resource: Id) -> &mut Vec<EditId> {
         self.0.entry(resource).or_default()
+    }
+
+    /// In no particular order.
+    pub(super) fn all(&self) -> impl Iterator<Item = EditId> {
+        self.0.values().flatten().copied()
+    }
+
+    pub(super) fn remove<'a>(&mut self, edits: impl Iterator<Item = &'a EditId>) {
+        let taken: HashSet<&EditId> = edits.collect();
+        if !taken.is_empty() {
+            self.0.values_mut().for_each(|edits| edits.retain(|edit| !taken.contains(edit)));
+        }
     }
 
     pub(super) fn into_sorted(self) -> Vec<(Id, Vec<EditId>)> {

@@ -4,8 +4,7 @@ use super::hierarchy;
 use super::hunk::Hunk;
 use super::resource::Resource;
 use crate::change::ChangeType::{self, *};
-use crate::change::{Parameter, Severity};
-use crate::detect::draft::Draft;
+use crate::change::Parameter;
 use crate::detect::step::Step;
 use crate::graph::{Id, Side, Sides, Vocab, ns};
 use crate::model::{AxiomKind, Expr};
@@ -49,7 +48,7 @@ pub(super) fn explain(resource: &mut Resource<'_>) {
     let step = resource.step;
     for end in &ENDS {
         // `rdfs:domain` and schema.org's `domainIncludes` mean different things, so each predicate
-        // is judged by itself.
+        // is compared by itself.
         while let Some(&first) = resource.edits.iter().find(|&&edit| step[edit].kind == end.kind) {
             let predicate = step.predicate(first);
             let hunk = resource
@@ -78,10 +77,9 @@ fn explain_predicate(resource: &mut Resource<'_>, hunk: &Hunk, predicate: Id, en
             lowers.iter().all(|lower| uppers.iter().any(|upper| within(lower, upper)))
         }
     };
-    let was_widened = is_narrower(Side::Old);
     let unusual_predicate = (!is_rdfs).then(|| step.value(predicate));
     if hunk.is_two_sided() {
-        let change_type = if was_widened {
+        let change_type = if is_narrower(Side::Old) {
             end.generalize
         } else if is_narrower(Side::New) {
             end.specialize
@@ -91,13 +89,12 @@ fn explain_predicate(resource: &mut Resource<'_>, hunk: &Hunk, predicate: Id, en
         let draft = resource.draft_hunk(change_type, Parameter::Property, hunk);
         return resource.push(draft.with_all(Parameter::Predicate, unusual_predicate));
     }
-    let severity = if was_widened { Severity::Additive } else { Severity::Breaking };
     for (side, edit) in hunk.each() {
         let draft = resource
             .draft(side.pick(end.delete, end.add), Parameter::Property, [edit])
             .with(end.parameter, step.object(edit))
             .with_all(Parameter::Predicate, unusual_predicate.clone());
-        resource.push(Draft { severity: Some(severity), ..draft });
+        resource.push(draft);
     }
 }
 

@@ -1,0 +1,195 @@
+//! The constraints that an added inference brings with it.
+//!
+//! Putting `Cat` under `Mammal` only adds facts. But if `Mammal` is disjoint with `Fish`, data
+//! about a cat that is a fish was allowed and now is not.
+
+use super::verdict::Outcome;
+use super::versions::Versions;
+use crate::change::Value;
+use crate::detect::draft::Consequence;
+use crate::detect::entailment::{Axiom, Concept, Effort, Force, Property, Reason};
+use crate::graph::{Id, Side, iri};
+
+/// At most so many of the constraints on one property or class are tried.
+const MAX_LIMITERS: usize = 32;
+
+pub(super) fn through_inference(versions: &Versions<'_>, inference: &Axiom) -> Outcome {
+    let brought = match inference {
+        _ if !versions.theory(Side::New).has_constraints() => None,
+        Axiom::SubClass(individual @ Concept::One(_), _) => contradiction(versions, individual),
+        Axiom::SubClass(lower, upper) => of_class(versions, lower, upper),
+        Axiom::SubProperty(chain, upper) => of_property(versions, chain, *upper),
+        _ => None,
+    };
+    match brought {
+        Some(consequence) => Outcome::Breaking(Some(consequence)),
+        None => Outcome::Harmless(None),
+    }
+}
+
+/// Whether old data could break the constraint that `lower` is within `upper`.
+fn is_new(versions: &Versions<'_>, lower: &Concept, upper: &Concept) -> bool {
+    !versions.held_of_old_data(&Axiom::SubClass(lower.clone(), upper.clone()))
+}
+
+fn contradiction(versions: &Versions<'_>, individual: &Concept) -> Option<Consequence> {
+    versions.prover(Side::New, Effort::Stated).is_within(individual, &Concept::Bottom)?;
+    let term = versions.step.value(individual.name()?);
+    is_new(versions, individual, &Concept::Bottom)
+        .then(|| Consequence::about("What is stated of {term} is now contradictory", term))
+}
+
+fn of_class(versions: &Versions<'_>, lower: &Concept, upper: &Concept) -> Option<Consequence> {
+    let step = versions.step;
+    // A constraint that the class inherited before is judged where it is stated.
+    let was_inherited = |reason: Reason| match (lower, reason) {
+        (&Concept::Class(class), Reason::Stated(source)) => {
+            let [class, source] = [class, source].map(|id| step.name_on(id, Side::Old));
+            step.old.hierarchy().is_within(class, source)
+        }
+        _ => lower.name().is_none() && is_from_genus(versions, lower, reason),
+    };
+    let mut prover = versions.prover(Side::New, Effort::Stated);
+    let (mut candidates, mut parents) = (Vec::new(), Vec::new());
+    for (fact, reason) in prover.facts_of(upper) {
+        match fact {
+            _ if was_inherited(*reason) => {}
+            Concept::AtLeast(_, property, filler) => {
+                candidates.extend(limits_met(versions, lower, *property, filler))
+            }
+            // A limit that holds of everything is no news about this class.
+            Concept::AtMost(..) if matches!(reason, Reason::Property(_)) => {}
+            Concept::And(_) => {}
+            Concept::Class(parent) => parents.push(*parent),
+            _ if *reason == Reason::Given || Force::of(fact) == Force::Inference => {}
+            _ => candidates.push(fact.clone()),
+        }
+    }
+    let Some(constraint) = candidates.into_iter().find(|each| is_new(versions, lower, each)) else {
+        return parents.into_iter().find_map(|parent| as_member(versions, lower.name()?, parent));
+    };
+    Some(now_restricted(versions, lower, &constraint))
+}
+
+/// A constraint on something else that names a class's new parent, and so now bears on the class.
+/// If `Cow` eats no `Animal`, and `Coral` becomes an `Animal`, then `Cow` eats no `Coral`.
+fn as_member(versions: &Versions<'_>, class: Id, parent: Id) -> Option<Consequence> {
+    let watchers = versions.theory(Side::New).watchers_of(parent).iter().take(MAX_LIMITERS);
+    let mut narrowed = watchers.map(|constraint| match constraint {
+        Axiom::SubClass(lower, upper) => {
+            let narrow = |id: Id| if id == parent { class } else { id };
+            let lower = if lower.name().is_some() { lower.clone() } else { lower.renamed(&narrow) };
+            Axiom::SubClass(lower, upper.renamed(&narrow))
+        }
+        other => other.clone(),
+    });
+    let is_brought = |constraint: &Axiom| {
+        !versions.held_of_old_data(constraint) && versions.follows(Side::New, constraint).is_some()
+    };
+    let Axiom::SubClass(lower, upper) = narrowed.find(is_brought)? else { return None };
+    Some(now_restricted(versions, &lower, &upper))
+}
+
+fn now_restricted(versions: &Versions<'_>, lower: &Concept, constraint: &Concept) -> Consequence {
+    let shown = |concept: &Concept| Value::of_expression(&concept.manchester(versions.step.terms));
+    let (wording, other) = match constraint {
+        Concept::Bottom => ("{term} can no longer have instances", constraint),
+        Concept::Not(other) => ("{term} is now disjoint with {other}", &**other),
+        _ => ("{term} is now restricted to {other}", constraint),
+    };
+    let terms = vec![("term", shown(lower)), ("other", shown(other))];
+    Consequence { wording: wording.to_owned(), terms }
+}
+
+/// Whether a fact comes from a class that an operand of the intersection was already under.
+fn is_from_genus(versions: &Versions<'_>, intersection: &Concept, reason: Reason) -> bool {
+    let (step, Reason::Stated(source)) = (versions.step, reason) else { return false };
+    let mut genera = intersection.conjuncts().iter().filter_map(Concept::name);
+    genera.any(|genus| {
+        let [genus, source] = [genus, source].map(|id| step.name_on(id, Side::Old));
+        step.old.hierarchy().is_within(genus, source)
+    })
+}
+
+/// The constraints that arise where a new value of a property meets a limit on its values.
+fn limits_met(
+    versions: &Versions<'_>,
+    class: &Concept,
+    property: Property,
+    filler: &Concept,
+) -> Vec<Concept> {
+    let (terms, theory) = (versions.step.terms, versions.theory(Side::New));
+    let limiters = theory.limiters_of(property).take(MAX_LIMITERS);
+    let mut candidates: Vec<Concept> = limiters.map(Concept::negated).collect();
+    if !candidates.is_empty() {
+        // If the new value must be the only one, no value can be what it is not.
+        let mut prover = versions.prover(Side::New, Effort::Stated);
+        let excludes_values = |fact: &&Concept| match fact {
+            Concept::Class(id) => iri::is_reserved(terms.iri(*id)),
+            Concept::One(id) => terms.is_literal(*id),
+            _ => matches!(fact, Concept::Not(_)),
+        };
+        let of_value = prover.facts_of(filler).iter().map(|(fact, _)| fact);
+        let of_value = of_value.filter(excludes_values).take(MAX_LIMITERS);
+        candidates.extend(of_value.map(|fact| Concept::only(property, fact.clone())));
+    }
+    if theory.has_limiters() {
+        candidates.insert(0, Concept::Bottom);
+    }
+    candidates.dedup();
+    candidates.retain(|candidate| versions.is_within(Side::New, class, candidate));
+    candidates
+}
+
+/// A property takes on the domains, ranges and limits of one that it is put under.
+fn of_property(
+    versions: &Versions<'_>,
+    chain: &[Property],
+    upper: Property,
+) -> Option<Consequence> {
+    let (terms, theory) = (versions.step.terms, versions.theory(Side::New));
+    let backwards: Vec<Property> = chain.iter().rev().map(|link| link.inverse()).collect();
+    for (path, end) in [(chain, upper), (&backwards[..], upper.inverse())] {
+        let start = Concept::along(path, Concept::Top);
+        let mut domains = theory.domains_of(end).map(|domain| match (domain, path) {
+            (Concept::AtMost(count, _, counted), &[own]) => {
+                Concept::AtMost(*count, own, counted.clone())
+            }
+            (Concept::Not(inner), &[own]) if matches!(**inner, Concept::HasSelf(_)) => {
+                Concept::HasSelf(own).negated()
+            }
+            _ => domain.clone(),
+        });
+        if let Some(domain) = domains.find(|domain| is_new(versions, &start, domain)) {
+            let first = path.first()?;
+            let side = if first.is_inverse { "values" } else { "subjects" };
+            let within = if path.len() > 1 { " in such a chain" } else { "" };
+            let other = Value::of_expression(&domain.manchester(terms));
+            return Some(Consequence {
+                wording: format!("The {side} of {{term}}{within} are now restricted to {{other}}"),
+                terms: vec![("term", versions.step.value(first.id)), ("other", other)],
+            });
+        }
+        if let Some(consequence) = limit_on_path(versions, path, end) {
+            return Some(consequence);
+        }
+    }
+    None
+}
+
+/// A limit that some class puts on a property, and that now bears on a path under that property.
+fn limit_on_path(versions: &Versions<'_>, path: &[Property], end: Property) -> Option<Consequence> {
+    let limits = versions.theory(Side::New).limits_of(end);
+    let mut of_classes = limits.filter(|limit| limit.condition != Concept::Top).take(MAX_LIMITERS);
+    of_classes.find_map(|limit| {
+        let narrowed = match (&limit.conclusion, path) {
+            (Concept::Only(_, allowed), _) => Concept::along(path, allowed.negated()).negated(),
+            (Concept::AtMost(count, _, counted), &[own]) => {
+                Concept::AtMost(*count, own, counted.clone())
+            }
+            _ => return None,
+        };
+        is_new(versions, &limit.condition, &narrowed)
+            .then(|| now_restricted(versions, &limit.condition, &narrowed))
+    })
+}
