@@ -255,8 +255,8 @@ fn skos_xl_labels_are_labels() {
         ]
     );
     let (desk, files) = (Desk::new(), project("tests/fixtures/severity/skos-xl"));
-    desk.ok(&format!("ingest grains {files}.old.ttl"));
-    desk.ok(&format!("ingest grains {files}.new.ttl"));
+    desk.ok(&format!("ingest grains {files}.old.ttl --version 1"));
+    desk.ok(&format!("ingest grains {files}.new.ttl --version 2"));
     for name in ["sorghum", "milo"] {
         assert!(desk.ok(&format!("search grains {name}")).contains("c2"), "{name}");
     }

@@ -94,7 +94,7 @@ impl<'a> Prover<'a> {
     /// Takes the axioms of a second theory to hold as well.
     pub(crate) fn assuming(mut self, assumed: &'a Theory) -> Self {
         self.rules.extend(&assumed.rules);
-        Self { assumed: Some(assumed), effort: Effort::Classified, ..self }
+        Self { assumed: Some(assumed), ..self }
     }
 
     pub(crate) fn with_empty_terms(self, is_empty: &'a dyn Fn(Id) -> bool) -> Self {

@@ -15,7 +15,7 @@ pub(super) struct Versions<'a> {
     pub(super) step: &'a Step<'a>,
     theories: Sides<OnceLock<Theory>>,
     /// How hard to try once what is stated has not settled a question.
-    effort: Effort,
+    pub(super) effort: Effort,
 }
 
 impl<'a> Versions<'a> {
