@@ -307,3 +307,11 @@ fn borrowed_terms_are_not_renamed_or_deleted() {
     desk.ok("ingest h v2.ttl");
     assert!(column(&desk.json("changes h")["changes"], "type").contains(&"Rename_Class"));
 }
+
+#[test]
+fn two_old_terms_that_fit_one_new_term_equally_well_were_merged() {
+    let term = |name: &str| format!(":{name} a owl:Class ; rdfs:label 'heat limit' .");
+    let coded = |name: &str| format!("{} :{name} skos:notation 'T7' .", term(name));
+    let diff = diff(&(coded("Upper") + &coded("Highest")), &coded("Limit"));
+    assert_eq!(successions(&diff), ["Merge_Classes: Highest Upper > Limit"]);
+}

@@ -1,7 +1,8 @@
 //! Infers renames and inversions from how alike the unmatched terms are.
 //!
 //! Each round scores the likely pairs of a term that vanished and a term that appeared. A pair is a
-//! rename if it has enough points, and each of its terms prefers the other by a clear margin. A few old terms that fit one new term equally well were merged into it.
+//! rename if it has enough points, and each of its terms prefers the other by a clear margin. A few
+//! old terms that fit one new term equally well were merged into it.
 //!
 //! One rename can reveal the next. Once `Cat` is known to be `Feline`, an old child of `Cat` and a
 //! new child of `Feline` have a parent in common. So rounds go on until one finds nothing, up to
@@ -16,9 +17,7 @@ use rayon::prelude::*;
 use super::matcher::Matcher;
 use super::names::NameChange;
 use super::profile::{Background, Profile};
-use super::score::{
-    Described, Feature, Frequencies, LIKE_INVERSES, Relation, Score, Scorer, UsualNameChanges,
-};
+use super::score::{Described, Feature, Frequencies, Relation, Score, Scorer, UsualNameChanges};
 use super::table::{Manner, Succession};
 use super::tuning::Tuning;
 use super::uses::{self, Uses};
@@ -26,11 +25,11 @@ use super::{candidates, direction, links, merges};
 use crate::change::{Effect, Origin};
 use crate::detect::incidental::is_incidental;
 use crate::graph::{Id, Side, Sides};
-use crate::model::{AxiomKind, Role};
+use crate::model::Role;
 
 /// A change of name is usual once a rename makes it, or so many pairs that prefer each other.
 const PAIRS_FOR_USUAL_CHANGE: usize = 4;
-/// The points that a pair needs to count towards that, or to support the pair of its inverses.
+/// The points that a pair needs to count towards that.
 const PLAUSIBLE: f64 = 1.5;
 /// The points that a suggestion needs.
 const WORTH_SUGGESTING: f64 = 0.8;
@@ -120,8 +119,7 @@ impl Search {
     fn run_round(&mut self, matcher: &mut Matcher<'_>) -> bool {
         update_links(matcher, &mut self.pool);
         self.uses = uses::of_terms(matcher, &self.pool.old.iter().map(|term| term.id).collect());
-        let mut pairs = score_likely_pairs(matcher, self);
-        support_inverses(matcher, &mut pairs);
+        let pairs = score_likely_pairs(matcher, self);
         let rankings = Rankings::of(&pairs);
         let has_learnt = self.learn_name_changes(matcher, &pairs, &rankings);
 
@@ -177,31 +175,6 @@ impl Search {
             }
         }
         self.name_changes.len() > known
-    }
-}
-
-/// A property and its inverse are often renamed together. Neither can lend the other a link while
-/// both are unmatched, so two plausible pairs of inverses support each other here.
-fn support_inverses(matcher: &Matcher<'_>, pairs: &mut [Pair]) {
-    let inverses = Sides::from_fn(|side| matcher.stated_pairs(side, AxiomKind::Inverse));
-    let inverses = Sides::from_fn(|side| HashMap::from_iter(inverses[side].iter().copied()));
-    let is_plausible =
-        |pair: &Pair| pair.score.points >= PLAUSIBLE && pair.score.relation == Relation::Rename;
-    let rankings = Rankings::of(pairs);
-    // `a` to `b` and `a` to the inverse of `b` can both be plausible. Only the better is supported.
-    let is_best = |pair: &Pair| is_plausible(pair) && rankings.lead(pair, Side::Old) > 0.0;
-    let plausible: HashSet<[Id; 2]> = pairs
-        .iter()
-        .filter(|pair| is_plausible(pair))
-        .map(|pair| [pair.terms.old, pair.terms.new])
-        .collect();
-    for pair in pairs.iter_mut().filter(|pair| is_best(pair)) {
-        if let Some(&old) = inverses.old.get(&pair.terms.old)
-            && let Some(&new) = inverses.new.get(&pair.terms.new)
-            && plausible.contains(&[old, new])
-        {
-            pair.score.add(LIKE_INVERSES, || "their inverses are alike too".to_owned());
-        }
     }
 }
 

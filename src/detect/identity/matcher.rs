@@ -105,7 +105,8 @@ impl<'a> Matcher<'a> {
             && !self.is_forbidden(source, target)
     }
 
-    /// The two named ends of each symmetric axiom of a kind that only one side has, both ways round.
+    /// The two named ends of each symmetric axiom of a kind that only one side has, both ways
+    /// round.
     pub(super) fn stated_pairs(&self, side: Side, kind: AxiomKind) -> Vec<(Id, Id)> {
         let axioms = self.edits.all().iter().filter(|edit| edit.side == side && edit.kind == kind);
         let ends = axioms.filter_map(|edit| Some((edit.resource, edit.named_object(self.terms)?)));

@@ -26,7 +26,7 @@ const LIKE_TEXT: f64 = 2.8;
 const MOST_FOR_LINKS: f64 = 3.2;
 const TAKES_EVERY_USE: f64 = 1.5;
 const SAME_INVERSE: f64 = 2.0;
-pub(super) const LIKE_INVERSES: f64 = 1.0;
+
 const NAMED_IN_TEXT: f64 = 0.6;
 const SWAPPED_ENDS: f64 = 1.6;
 /// Evidence that gives fewer points is counted, but not mentioned to the user.
@@ -110,7 +110,7 @@ enum Naming {
 }
 
 impl Score {
-    pub(super) fn add(&mut self, points: f64, reason: impl FnOnce() -> String) {
+    fn add(&mut self, points: f64, reason: impl FnOnce() -> String) {
         self.points += points;
         if points >= WORTH_MENTIONING {
             self.evidence.push(reason());

@@ -49,7 +49,8 @@ struct Filler {
 /// The uses of each of the `vanished` terms that had any.
 pub(super) fn of_terms(matcher: &Matcher<'_>, vanished: &HashSet<Id>) -> HashMap<Id, Uses> {
     let (terms, identity) = (matcher.terms, &matcher.identity);
-    // Each use, as the vanished term, the deleted statement, and its key with that term blanked out.
+    // Each use, as the vanished term, the deleted statement, and its key with that term blanked
+    // out.
     let mut deleted = Vec::new();
     let mut users = HashSet::default();
     for (id, edit) in matcher.edits.iter().take_while(|(_, edit)| edit.side == Side::Old) {
