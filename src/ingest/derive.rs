@@ -12,6 +12,11 @@ use crate::store::{
     ADDED, DELETED, Derived, History, KeptLog, NewStep, Stored, TextFile, states_between,
 };
 
+/// What the user last said about how the history's ontology is written.
+pub(super) fn latest_conventions(history: &History<'_>) -> Conventions {
+    history.stored().last().map(|last| last.conventions.clone()).unwrap_or_default()
+}
+
 /// What is stored of a first version, which has no step.
 pub(super) fn first_version(graph: &Graph, conventions: Conventions) -> Derived {
     let model = Model::with_replaced_by(graph.clone(), &conventions.replaced_by);

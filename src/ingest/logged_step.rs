@@ -7,7 +7,6 @@ use crate::change::{Change, identify_all, wording};
 use crate::changelog::{Log, Logged};
 use crate::error::{Problem, Result};
 use crate::graph::{Graph, iri};
-use crate::model::Conventions;
 use crate::provenance::Namer;
 use crate::store::{ADDED, DELETED, Derived, Edit, History, NewStep, State, states_from_log};
 
@@ -131,11 +130,7 @@ pub(super) fn derive(
         language: log.language.clone(),
         write_delta: Box::new(move |change, out| out.push_str(&deltas[change])),
     };
-    Ok(Derived { states, step: Some(step), conventions: conventions_of(history) })
-}
-
-fn conventions_of(history: &History<'_>) -> Conventions {
-    history.stored().last().map(|last| last.conventions.clone()).unwrap_or_default()
+    Ok(Derived { states, step: Some(step), conventions: derive::latest_conventions(history) })
 }
 
 /// The states of terms after some logged changes. `graph` is the version that they lead to.
@@ -159,7 +154,7 @@ fn states_of(
     // The version says how each term stands, and the log only whether it is new.
     for (iri, mut state) in graph
         .into_iter()
-        .flat_map(|graph| derive::first_version(graph, conventions_of(history)).states)
+        .flat_map(|graph| derive::first_version(graph, derive::latest_conventions(history)).states)
     {
         state.assumed = states.get(&iri).is_none_or(|logged| logged.assumed);
         states.insert(iri, state);

@@ -45,14 +45,12 @@ impl Conventions {
 
     /// What a flag leaves unsaid is taken from the policy.
     fn or_those_of(&self, policy: &Policy) -> Self {
-        let either = |flags: &[String], keys: &[String]| {
-            let flags = without_blanks(flags);
-            if flags.is_empty() { keys.to_vec() } else { flags }
+        let of_policy = model::Conventions {
+            own: policy.own().to_vec(),
+            replaced_by: policy.replaced_by().to_vec(),
         };
-        Self {
-            own: either(&self.own, policy.own()),
-            replaced_by: either(&self.replaced_by, policy.replaced_by()),
-        }
+        let model::Conventions { own, replaced_by } = self.given().or(&of_policy);
+        Self { own, replaced_by }
     }
 }
 
