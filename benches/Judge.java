@@ -26,8 +26,8 @@ import org.semanticweb.owlapi.model.OWLSubClassOfAxiom;
  *
  * <p>The arguments are a folder and a number of edits. For edit N the folder has N.old.ofn and
  * N.new.ofn, and questions in N.facts.ofn and N.constraints.ofn. The questions that are put for
- * every edit are in facts.ofn and constraints.ofn. Each edit gives one line: N, a verdict, and the
- * axiom that shows it.
+ * every edit are in facts.ofn, constraints.ofn and emptiness.ofn. Each edit gives one line: N, a
+ * verdict, and the axiom that shows it.
  */
 final class Judge {
   private static final long TIMEOUT_MILLISECONDS = 2000;
@@ -66,10 +66,12 @@ final class Judge {
   private final List<Reasoner> reasoners = new ArrayList<>();
   private final List<Question> facts;
   private final List<Question> constraints;
+  private final List<Question> emptiness;
 
   private Judge(String folder) throws OWLOntologyCreationException {
     facts = commonQuestions(folder + "facts.ofn");
     constraints = commonQuestions(folder + "constraints.ofn");
+    emptiness = commonQuestions(folder + "emptiness.ofn");
   }
 
   public static void main(String[] arguments) throws OWLOntologyCreationException {
@@ -100,6 +102,9 @@ final class Judge {
     Reasoner after = reasoner(stem + ".new.ofn");
     if (!before.isConsistent()) {
       return "skipped\tthe old version is inconsistent";
+    }
+    if (emptiness.stream().anyMatch(question -> question.followsFrom(before))) {
+      return "skipped\tthe old version has an empty class";
     }
     if (!after.isConsistent()) {
       return "forbids\tall data";

@@ -13,6 +13,7 @@ pub(crate) mod ns {
     pub(crate) const OBO_IN_OWL: &str = "http://www.geneontology.org/formats/oboInOwl#";
     pub(crate) const PROV: &str = "http://www.w3.org/ns/prov#";
     pub(crate) const SHACL: &str = "http://www.w3.org/ns/shacl#";
+    pub(crate) const SWRL: &str = "http://www.w3.org/2003/11/swrl#";
     pub(crate) const CHANGE: &str = "https://w3id.org/ontotrace/change#";
     /// What relative IRIs resolve against when a file declares no base, so that they never depend
     /// on where it lies.

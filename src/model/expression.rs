@@ -1,5 +1,6 @@
 //! A blank-node structure as a value, so that it can be compared by meaning and shown to people.
 
+use super::swrl;
 use crate::graph::{Graph, Id, Terms, Triple, Vocab, mix, ns};
 
 /// Past these limits a blank node is not unfolded, and is known only by its canonical name. They
@@ -15,6 +16,8 @@ pub(crate) enum Expr {
     Node(Vec<(Id, Expr)>),
     /// The blank node so many levels up.
     Cycle(usize),
+    /// A variable of a rule. Its name means nothing outside that rule.
+    Variable(Id),
 }
 
 /// Whether the triple is an axiom about a class expression, and not a part of that expression.
@@ -132,7 +135,7 @@ impl Expr {
                 visit(*predicate);
                 object.walk(visit);
             }),
-            Self::Cycle(_) => {}
+            Self::Cycle(_) | Self::Variable(_) => {}
         }
     }
 
@@ -144,11 +147,19 @@ impl Expr {
             Self::List(items) => {
                 items.iter().fold(u64::MAX, |key, item| mix(key, item.key(terms, rename)))
             }
+            Self::Node(parts) if let Some(rule) = swrl::key(self, terms, rename) => {
+                let is_note = |part: &&(Id, Self)| {
+                    !matches!(terms.vocab(part.0), Some(Vocab::SwrlBody | Vocab::SwrlHead))
+                };
+                let notes: Vec<_> = parts.iter().filter(is_note).cloned().collect();
+                mix(rule, Self::parts_key(&notes, terms, rename))
+            }
             Self::Node(parts) => match self.as_existential(terms) {
                 Some(parts) => Self::parts_key(&parts, terms, rename),
                 None => Self::parts_key(parts, terms, rename),
             },
             Self::Cycle(levels) => mix(u64::MAX - 1, *levels as u64),
+            Self::Variable(id) => id.index() as u64,
         }
     }
 
@@ -227,8 +238,6 @@ fn takes_a_set(terms: &Terms, predicate: Id) -> bool {
                 | HasKey
                 | DisjointUnionOf
                 | WithRestrictions
-                | SwrlBody
-                | SwrlHead
         )
     ) || matches!(
         shacl_name(terms, predicate),

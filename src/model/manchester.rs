@@ -60,6 +60,7 @@ impl Writer<'_> {
         match expr {
             Expr::Term(id) if self.terms.is_blank(*id) => "[…]".to_owned(),
             Expr::Term(id) => self.terms.text(*id).to_owned(),
+            Expr::Variable(id) => self.local_name(*id).to_owned(),
             Expr::Cycle(_) => "[itself]".to_owned(),
             Expr::List(_) => self.joined(expr, ", ", false),
             Expr::Node(parts) => {

@@ -15,6 +15,7 @@ mod replacements;
 mod roles;
 pub(crate) mod skos_xl;
 mod statement;
+pub(crate) mod swrl;
 
 use std::sync::OnceLock;
 

@@ -3,8 +3,8 @@
 use foldhash::{HashMap, HashSet};
 
 use super::expression::{Expr, is_general_axiom};
-use super::skos_xl;
-use crate::graph::{Graph, Id, Terms, Triple, Vocab, mix};
+use super::{skos_xl, swrl};
+use crate::graph::{Graph, Id, Terms, Triple, Vocab, mix, ns};
 
 /// Where a statement starts in its graph. Its other triples hang from there.
 #[derive(Clone, Copy, Debug)]
@@ -134,7 +134,13 @@ impl Statement {
                 let (subject, object) = (Expr::of(graph, subject), Expr::of(graph, object));
                 Self { subject, predicate, object, annotations: None, root }
             }
-            Root::Node(node) => Self::of_node(terms, Expr::of(graph, node), root),
+            Root::Node(node) => {
+                let mut node = Expr::of(graph, node);
+                if node.part(terms, Vocab::SwrlBody).is_some() {
+                    swrl::mark_variables(graph, &mut node);
+                }
+                Self::of_node(terms, node, root)
+            }
         };
         statement.normalise(terms);
         statement
@@ -296,8 +302,8 @@ impl Statement {
         }
         let mut predicates = HashSet::default();
         predicates.extend(self.subject.parts().iter().map(|part| part.0));
-        let named =
-            |id: Id| terms.is_iri(id) && terms.vocab(id).is_none() && !predicates.contains(&id);
+        let is_syntax = |id: Id| terms.vocab(id).is_some() || terms.iri(id).starts_with(ns::SWRL);
+        let named = |id: Id| terms.is_iri(id) && !is_syntax(id) && !predicates.contains(&id);
         // A named class of an intersection is preferred. Among several names the least is taken, so
         // that the order of the operands does not matter.
         let genus = self

@@ -1,8 +1,11 @@
 //! Finds terms by the words of any name that they ever had.
 
+use std::borrow::Cow;
+
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::resolve::Resolved;
 use crate::error::Result;
 use crate::graph::iri;
 use crate::model::lexicon::fold;
@@ -115,15 +118,26 @@ impl History<'_> {
         found.sort_by_key(|(rank, ..)| *rank);
         let hits = found.into_iter().take(limit).map(|(rank, name, term)| {
             let short = iri::short_name(term.iri()).into_owned();
-            Hit {
+            let matched =
+                term.wordings().find(|spoken| fold(spoken) == name).unwrap_or(&short).clone();
+            // A label from the past may be that of another term, which once had this IRI.
+            let is_current =
+                matched == short || term.label(self.last(), languages) == Some(&matched);
+            let term = if is_current {
+                Cow::Borrowed(term)
+            } else {
+                let named = Resolved {
+                    iri: term.iri().to_owned(),
+                    term: term.clone(),
+                    label: Some(matched.clone()),
+                };
+                Cow::Owned(self.follow(named, self.last(), languages)?.life.term)
+            };
+            Ok(Hit {
                 history: self.name().to_owned(),
                 resource: term.iri().to_owned(),
                 label: term.label(self.last(), languages).map(str::to_owned),
-                matched: term
-                    .wordings()
-                    .find(|spoken| fold(spoken) == name)
-                    .unwrap_or(&short)
-                    .clone(),
+                matched,
                 short_name: short,
                 status: match term.at(self.last()) {
                     Some(state) if state.gone => HitStatus::Gone,
@@ -131,8 +145,8 @@ impl History<'_> {
                     _ => HitStatus::Present,
                 },
                 rank,
-            }
+            })
         });
-        Ok(hits.collect())
+        hits.collect()
     }
 }

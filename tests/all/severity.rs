@@ -23,7 +23,7 @@ fn edit(axioms: &str) -> Diff {
     let declared = |kind: &str, names: &str| -> String {
         names.split(' ').map(|name| format!("Declaration({kind}(:{name})) ")).collect()
     };
-    let declarations = declared("Class", "A B C D")
+    let declarations = declared("Class", "A B C D E")
         + &declared("ObjectProperty", "p q r")
         + &declared("DataProperty", "d")
         + &declared("NamedIndividual", "a b");
@@ -146,6 +146,20 @@ fn what_is_lost_or_forbidden_at_one_remove_is_named() {
             "A is now restricted to p only B",
         ),
         (
+            "EquivalentClasses(:D ObjectIntersectionOf(:C Some(:q :B))); DisjointClasses(:D :E); \
+             +SubClassOf(:A Some(:p :B)); SubObjectPropertyOf(:p :q)",
+            "A and C is now disjoint with E",
+        ),
+        (
+            "EquivalentClasses(:D ObjectIntersectionOf(:C Some(:p :B))); SubClassOf(:D :A); \
+             DisjointClasses(:A :E); +SubObjectPropertyOf(:q :p)",
+            "C and (q some B) is now disjoint with E",
+        ),
+        (
+            "SubClassOf(:B owl:Nothing); +SubClassOf(:A Some(:p :B))",
+            "A can no longer have instances",
+        ),
+        (
             "DisjointClasses(:B :C); ClassAssertion(:B :a); +ClassAssertion(:C :a)",
             "What is stated of a is now contradictory",
         ),
@@ -202,6 +216,48 @@ fn a_comment_on_a_rule_is_editorial() {
         )
     };
     assert_all(Editorial, &[&format!("-{}; +{}", rule("Old."), rule("New."))]);
+}
+
+#[test]
+fn the_names_of_a_rules_variables_mean_nothing() {
+    let rule = |[x, y, z]: [&str; 3], head: &str| {
+        let atom = |property: &str, from: &str, to: &str| {
+            format!("ObjectPropertyAtom(:{property} Variable(:{from}) Variable(:{to}))")
+        };
+        let body = atom("p", x, y) + &atom("p", y, z);
+        let head = if head == "onwards" { atom("q", x, z) } else { atom("q", z, x) };
+        format!("DLSafeRule(Body({body}) Head({head}))")
+    };
+    let old = rule(["x", "y", "z"], "onwards");
+    for (names, head, severity) in [
+        (["w", "v", "u"], "onwards", Cosmetic),
+        (["z", "x", "y"], "onwards", Cosmetic),
+        (["x", "y", "z"], "back", Breaking),
+        (["x", "y", "x"], "onwards", Breaking),
+    ] {
+        assert_eq!(
+            gravest(&edit(&format!("-{old}; +{}", rule(names, head)))),
+            severity,
+            "{names:?}"
+        );
+    }
+}
+
+#[test]
+fn what_holds_of_everything_is_no_news_about_one_class() {
+    let axioms = "IrreflexiveObjectProperty(:p); SubClassOf(:B Some(:p :C)); +SubClassOf(:A :B)";
+    assert_all(Additive, &[axioms]);
+}
+
+#[test]
+fn a_module_may_drop_an_import_that_the_version_keeps() {
+    let modules = |of_first: &str, of_second: &str| {
+        format!(":first a owl:Ontology {of_first} . :second a owl:Ontology {of_second} .")
+    };
+    let (inner, outer) = ("; owl:imports :second", "; owl:imports other:core");
+    assert_eq!(gravest(&diff(&modules(inner, ""), &modules("", ""))), Additive);
+    assert_eq!(gravest(&diff(&modules(outer, outer), &modules("", outer))), Additive);
+    assert_eq!(gravest(&diff(&modules(outer, ""), &modules("", ""))), Breaking);
 }
 
 #[test]

@@ -315,3 +315,27 @@ fn two_old_terms_that_fit_one_new_term_equally_well_were_merged() {
     let diff = diff(&(coded("Upper") + &coded("Highest")), &coded("Limit"));
     assert_eq!(successions(&diff), ["Merge_Classes: Highest Upper > Limit"]);
 }
+
+#[test]
+fn a_name_in_american_spelling_or_in_another_order_is_the_same_name() {
+    let renames = |old: &str, new: &str| {
+        let class = |name: &str| format!(":Kept a owl:Class . :{name} a owl:Class .");
+        successions(&diff(&class(old), &class(new))).len()
+    };
+    assert_eq!(renames("Deionised_Water", "Deionized_Water"), 1);
+    assert_eq!(renames("Air_Flow_Reset_High", "Air_Flow_High_Reset"), 1);
+    assert_eq!(renames("HouseBoat", "BoatHouse"), 0);
+    assert_eq!(renames("SquareInchToMetre", "SquareMetreToInch"), 0);
+}
+
+#[test]
+fn a_terms_own_name_counts_for_more_than_its_alias() {
+    let old = ":Kept a owl:Class .
+        :Max_Supply_Air_Flow a owl:Class ; rdfs:label 'Max Supply Air Flow', 'Max Intake Air Flow' .
+        :Max_Intake_Air_Flow a owl:Class ; rdfs:label 'Max Supply Air Flow', 'Max Intake Air Flow' .";
+    let new = ":Kept a owl:Class . :MaxSupplyAirFlow a owl:Class . :MaxIntakeAirFlow a owl:Class .";
+    let found = diff(old, new);
+    let mut sentences = crate::rig::summaries(&found);
+    sentences.retain(|sentence| sentence.starts_with("Renamed"));
+    assert_eq!(sentences.len(), 2, "{sentences:?}");
+}

@@ -9,11 +9,13 @@ pub(super) fn find(step: &Step<'_>) -> Vec<Finding> {
         if change.subjects().any(|iri| change.removes(iri)) {
             continue;
         }
-        let mut parts = vec![step.sentence(change)];
-        parts.extend(change.consequences.iter().take(2).cloned());
+        let mut message = step.sentence(change);
+        for (separator, consequence) in [": ", "; "].into_iter().zip(&change.consequences) {
+            message.extend([separator, consequence]);
+        }
         findings.push(Finding {
             subject: Subject::change(change, &change.about),
-            message: parts.join(": "),
+            message,
             remedy: "Undo it, or waive it in the policy with a reason.".to_owned(),
         });
     }

@@ -1,8 +1,8 @@
 //! Statements as the few sorts of axiom that all of OWL comes down to.
 
 use super::concept::{Concept, Property};
-use crate::graph::{Id, Terms, Vocab, mix, ns};
-use crate::model::{AxiomKind, Expr, Statement};
+use crate::graph::{Id, Terms, Vocab, ns};
+use crate::model::{AxiomKind, Expr, Statement, swrl};
 
 /// A longer list of disjoint classes or different individuals is not taken apart into pairs.
 const MAX_PAIRED: usize = 48;
@@ -205,8 +205,7 @@ impl Reader<'_> {
             }
             _ => {
                 // The key of a rule leaves out the comments on it.
-                let key = |half| Some(part(half)?.key_under(terms.id(half), terms, &|id| id));
-                let key = mix(key(Vocab::SwrlBody)?, key(Vocab::SwrlHead)?);
+                let key = swrl::key(subject, terms, &|id| id)?;
                 let mut is_denial = part(Vocab::SwrlHead)?.items().is_empty();
                 part(Vocab::SwrlHead)?.walk(&mut |id| is_denial |= id == terms.id(Vocab::Nothing));
                 let force = if is_denial { Force::Constraint } else { Force::Inference };

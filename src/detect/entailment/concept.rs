@@ -181,22 +181,36 @@ impl Concept {
     }
 
     pub(crate) fn renamed(&self, rename: &impl Fn(Id) -> Id) -> Self {
-        let inner = |concept: &Self| concept.renamed(rename);
+        let mut renamed = self.with_parts(&mut |part| part.renamed(rename));
+        match &mut renamed {
+            _ if matches!(self, Self::And(_) | Self::Or(_) | Self::Not(_)) => {}
+            Self::Class(id) | Self::One(id) => *id = rename(*id),
+            Self::HasSelf(property)
+            | Self::Only(property, _)
+            | Self::AtLeast(_, property, _)
+            | Self::AtMost(_, property, _) => *property = property.renamed(rename),
+            _ => {}
+        }
+        renamed
+    }
+
+    /// This concept, with each part for which `replace` gives another replaced, outermost first.
+    pub(crate) fn replaced(&self, replace: &mut impl FnMut(&Self) -> Option<Self>) -> Self {
+        replace(self).unwrap_or_else(|| self.with_parts(&mut |part| part.replaced(replace)))
+    }
+
+    /// This concept, with each of its direct parts put through `map`.
+    fn with_parts(&self, map: &mut dyn FnMut(&Self) -> Self) -> Self {
         match self {
-            Self::Class(id) => Self::Class(rename(*id)),
-            Self::One(id) => Self::One(rename(*id)),
-            Self::HasSelf(property) => Self::HasSelf(property.renamed(rename)),
-            Self::And(operands) => Self::and(operands.iter().map(inner)),
-            Self::Or(operands) => Self::or(operands.iter().map(inner)),
-            Self::Not(negated) => inner(negated).negated(),
-            Self::Only(property, filler) => Self::only(property.renamed(rename), inner(filler)),
+            Self::And(operands) => Self::and(operands.iter().map(map)),
+            Self::Or(operands) => Self::or(operands.iter().map(map)),
+            Self::Not(negated) => map(negated).negated(),
+            Self::Only(property, filler) => Self::only(*property, map(filler)),
             Self::AtLeast(count, property, filler) => {
-                Self::at_least(*count, property.renamed(rename), inner(filler))
+                Self::at_least(*count, *property, map(filler))
             }
-            Self::AtMost(count, property, filler) => {
-                Self::at_most(*count, property.renamed(rename), inner(filler))
-            }
-            Self::Top | Self::Bottom | Self::Facet(..) | Self::Unknown(_) => self.clone(),
+            Self::AtMost(count, property, filler) => Self::at_most(*count, *property, map(filler)),
+            _ => self.clone(),
         }
     }
 

@@ -15,4 +15,4 @@ mod theory;
 pub(super) use axiom::{Axiom, Force};
 pub(super) use concept::{Concept, Property};
 pub(super) use prover::{Effort, Prover};
-pub(super) use theory::{Reason, Theory};
+pub(super) use theory::{Reason, Rule, Theory};

@@ -31,7 +31,8 @@ pub(crate) enum Effort {
     /// As [`Self::Classified`], but only with the definitions of the classes that the goal names
     /// and of their descendants. On a large ontology this is many times faster.
     Focused,
-    /// What meets a definition is also put under the class that it defines.
+    /// What meets a definition is also put under the class that it defines, and every value is
+    /// searched for a contradiction of its own.
     Classified,
 }
 
@@ -75,7 +76,7 @@ impl<'a> Prover<'a> {
             theory,
             assumed: None,
             is_empty: &|_| false,
-            effort: if theory.rules.is_empty() { Effort::Stated } else { effort },
+            effort,
             nodes: Vec::new(),
             by_seeds: HashMap::default(),
             rules: Vec::new(),
@@ -293,7 +294,7 @@ impl<'a> Prover<'a> {
     /// Takes up the rules that the terms of a fact, and the terms that those lead to, may set off.
     fn notice(&mut self, fact: &Concept) {
         let is_known = || fact.name().is_some_and(|name| self.noticed.contains(&name));
-        if self.effort == Effort::Stated || is_known() {
+        if self.effort == Effort::Stated || !self.theory.has_rules() || is_known() {
             return;
         }
         let (layers, theory) = ([Some(self.theory), self.assumed], self.theory);
@@ -564,8 +565,14 @@ impl<'a> Prover<'a> {
     }
 
     fn contradiction(&mut self, node: NodeId) -> Option<Reason> {
-        let mut facts = self.facts(node, |fact| {
-            matches!(fact, Concept::Not(_) | Concept::AtMost(..) | Concept::AtLeast(..))
+        // Where no property is limited, a value can only be of a class that is empty in itself.
+        // Looking for that would take most of the time of a large step.
+        let is_thorough =
+            self.effort == Effort::Classified || self.layers().any(Theory::has_limiters);
+        let is_empty = self.is_empty;
+        let mut facts = self.facts(node, |fact| match fact {
+            Concept::AtLeast(_, _, filler) => is_thorough || filler.name().is_none_or(is_empty),
+            _ => matches!(fact, Concept::Not(_) | Concept::AtMost(..)),
         });
         // The values come last, since each of them needs a node.
         facts.sort_by_key(|(fact, _)| matches!(fact, Concept::AtLeast(..)));

@@ -7,7 +7,7 @@ use foldhash::{HashMap, HashSet};
 use super::axiom::{Axiom, Force};
 use super::concept::{Concept, Property};
 use crate::graph::{Id, Triple, Vocab};
-use crate::model::{AxiomKind, Model, Role, Root, Statement};
+use crate::model::{AxiomKind, Hierarchy, Model, Role, Root, Statement};
 
 /// No more than so many superproperties of one property are known.
 const MAX_SUPERPROPERTIES: usize = 256;
@@ -58,8 +58,8 @@ pub(crate) struct Theory {
     defined: HashSet<Id>,
     /// The limits on which values each property has, or how many.
     limits: HashMap<Property, Vec<Rule>>,
-    /// The constraints that have the class inside an expression.
-    watchers: HashMap<Id, Vec<Axiom>>,
+    /// The constraints that have the term inside an expression.
+    watchers: HashMap<Id, Vec<Rule>>,
     has_constraints: bool,
     users: OnceLock<HashMap<Id, Vec<Concept>>>,
 }
@@ -79,7 +79,7 @@ impl Theory {
             }
         }
         theory.close_superproperties();
-        theory.watch_definitions();
+        theory.watch_definitions(model.hierarchy());
         theory.others.sort_unstable();
         theory
     }
@@ -162,21 +162,38 @@ impl Theory {
             Concept::AtMost(_, _, counted) => watched.extend(counted.signature()),
             _ => {}
         });
-        for class in watched {
-            let constraint = Axiom::SubClass(lower.clone(), upper.clone());
-            self.watchers.entry(class).or_default().push(constraint);
+        for term in watched {
+            let constraint = Rule { condition: lower.clone(), conclusion: upper.clone() };
+            self.watchers.entry(term).or_default().push(constraint);
         }
     }
 
-    /// What comes to meet a definition takes on the constraints of the defined class.
-    fn watch_definitions(&mut self) {
-        let mut constrained = Vec::new();
-        for rule in &self.rules {
-            let stated = self.stated.get(&rule.conclusion).into_iter().flatten();
-            let constraints = stated.filter(|upper| Force::of(upper) == Force::Constraint);
-            constrained.extend(constraints.map(|upper| (rule.condition.clone(), upper.clone())));
+    /// What comes to meet a definition takes on the constraints of the defined class and of its
+    /// ancestors. Those that the genus has too are no news.
+    fn watch_definitions(&mut self, hierarchy: &Hierarchy) {
+        let is_constraint = |upper: &&Concept| Force::of(upper) != Force::Inference;
+        let mut constraints: Vec<(Id, &Concept)> = Vec::new();
+        for (lower, uppers) in &self.stated {
+            let Concept::Class(class) = *lower else { continue };
+            constraints.extend(uppers.iter().filter(is_constraint).map(|upper| (class, upper)));
         }
-        constrained.iter().for_each(|(condition, constraint)| self.watch(condition, constraint));
+        constraints.sort_unstable();
+        let mut inherited = Vec::new();
+        for Rule { condition, conclusion } in self.rules.iter().filter(|_| !constraints.is_empty())
+        {
+            let Concept::Class(defined) = *conclusion else { continue };
+            let genera = || condition.conjuncts().iter().filter_map(Concept::name);
+            let is_news = |class: Id| !genera().any(|genus| hierarchy.is_within(genus, class));
+            let mut open = vec![defined];
+            let mut seen = HashSet::from_iter([defined]);
+            while let Some(class) = open.pop() {
+                let own = &constraints[constraints.partition_point(|each| each.0 < class)..];
+                let own = own.iter().take_while(|each| each.0 == class);
+                inherited.extend(own.map(|&(_, upper)| (condition.clone(), upper.clone())));
+                open.extend(hierarchy.parents(class).filter(|&up| is_news(up) && seen.insert(up)));
+            }
+        }
+        inherited.iter().for_each(|(condition, constraint)| self.watch(condition, constraint));
     }
 
     fn close_superproperties(&mut self) {
@@ -196,12 +213,12 @@ impl Theory {
     }
 
     /// The property and all that it is under.
-    pub(super) fn above(&self, property: Property) -> impl Iterator<Item = Property> {
+    pub(crate) fn above(&self, property: Property) -> impl Iterator<Item = Property> {
         let strictly = self.superproperties.get(&property).into_iter().flatten();
         std::iter::once(property).chain(strictly.copied())
     }
 
-    pub(super) fn is_under(&self, lower: Property, upper: Property) -> bool {
+    pub(crate) fn is_under(&self, lower: Property, upper: Property) -> bool {
         lower == upper || self.above(lower).any(|above| above == upper)
     }
 
@@ -235,9 +252,9 @@ impl Theory {
         !self.limits.is_empty()
     }
 
-    /// The constraints on other things that a new member of the class may come to break.
-    pub(crate) fn watchers_of(&self, class: Id) -> &[Axiom] {
-        self.watchers.get(&class).map_or(&[], Vec::as_slice)
+    /// The constraints on other things that a new member of a class or property may come to break.
+    pub(crate) fn watchers_of(&self, term: Id) -> &[Rule] {
+        self.watchers.get(&term).map_or(&[], Vec::as_slice)
     }
 
     /// The classes and individuals whose axioms name the term, or a property under it. Sorted.

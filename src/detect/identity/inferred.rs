@@ -28,7 +28,7 @@ use crate::graph::{Id, Side, Sides};
 use crate::model::Role;
 
 /// A change of name is usual once a rename makes it, or so many pairs that prefer each other.
-const PAIRS_FOR_USUAL_CHANGE: usize = 4;
+const PAIRS_FOR_USUAL_CHANGE: usize = 3;
 /// The points that a pair needs to count towards that.
 const PLAUSIBLE: f64 = 1.5;
 /// The points that a suggestion needs.

@@ -1,5 +1,7 @@
 //! Compares names and labels word by word.
 
+use std::borrow::Cow;
+
 /// Words that naming conventions add and drop.
 const FILLERS: [&str; 9] = ["has", "have", "had", "is", "are", "was", "a", "an", "the"];
 
@@ -30,6 +32,13 @@ const OPPOSITES: [(&str, &str); 24] = [
     ("latitude", "longitude"),
     ("width", "height"),
 ];
+
+/// British spellings inside a word, each with the American one.
+const BRITISH: [(&str, &str); 5] =
+    [("isation", "ization"), ("ising", "izing"), ("ise", "ize"), ("yse", "yze"), ("our", "or")];
+
+/// Words that give the order of a name's other words a meaning, as in `inchToMetre`.
+const CONNECTIVES: [&str; 9] = ["to", "from", "of", "by", "per", "in", "on", "for", "than"];
 
 /// Only so many words of a name are compared.
 const MAX_WORDS: usize = 16;
@@ -104,10 +113,20 @@ pub(super) fn stem(word: &str) -> &str {
     stems.next().unwrap_or(word)
 }
 
-/// The letters of a name, so that `Dew_Point` is `Dewpoint`. But `1.5` is not `15`.
+/// A word as Americans spell it, for the commonest differences.
+fn american(word: &str) -> Cow<'_, str> {
+    let respelt = BRITISH.iter().find_map(|(british, american)| {
+        let (start, ending) = word.rsplit_once(british)?;
+        (start.len() >= 3).then(|| format!("{start}{american}{ending}"))
+    });
+    respelt.map_or(word.into(), Cow::Owned)
+}
+
+/// The letters of a name, so that `Dew_Point` is `Dewpoint` and `Colour` is `Color`. But `1.5` is
+/// not `15`.
 pub(super) fn spelling(words: &[String]) -> String {
     let end = |word: &String| if word.starts_with(char::is_numeric) { " " } else { "" };
-    words.iter().flat_map(|word| [word, end(word)]).collect()
+    words.iter().flat_map(|word| [american(word), end(word).into()]).collect()
 }
 
 /// How alike two names are, from 0 to 1. Only names with the same letters reach 1.
@@ -127,6 +146,18 @@ pub(super) fn likeness(a: &[String], b: &[String]) -> f64 {
         words.iter().map(|word| best_match(word, others)).sum()
     };
     0.95 * (matched(&a, &b) + matched(&b, &a)) / (a.len() + b.len()).max(1) as f64
+}
+
+/// Whether two long names have the same words in another order. In a short name the order says
+/// which word is the head: a `HouseBoat` is no `BoatHouse`.
+pub(super) fn are_reordered(a: &[String], b: &[String]) -> bool {
+    let is_free = a.len() >= 4 && !a.iter().any(|word| CONNECTIVES.contains(&word.as_str()));
+    let sorted = |words: &[String]| {
+        let mut sorted = words.to_vec();
+        sorted.sort_unstable();
+        sorted
+    };
+    is_free && a.len() == b.len() && sorted(a) == sorted(b)
 }
 
 fn word_likeness(a: &str, b: &str) -> f64 {

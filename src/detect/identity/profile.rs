@@ -32,6 +32,8 @@ pub(super) struct Profile {
     /// The local name. It is empty if that is a mere number.
     pub(super) name: Words,
     pub(super) labels: Vec<Words>,
+    /// The further labels in a language that already has one which spells the local name.
+    pub(super) aliases: Vec<Words>,
     pub(super) synonyms: Vec<Words>,
     /// A hash of each definition, comment and longer note.
     pub(super) texts: Vec<u64>,
@@ -79,15 +81,14 @@ impl Profile {
         let terms = model.terms();
         let (code, name) = split_code(iri::local_name(terms.iri(id)));
         let is_opaque = iri::is_opaque(terms.iri(id)) && code.is_none();
-        let labels =
-            lexicon::labels(&model.graph, id).map(|label| words(split_code(&label.text).1));
+
         let mut profile = Self {
             is_opaque,
             codes: Vec::from_iter(code.map(str::to_owned)),
             name: if is_opaque { Words::new() } else { words(name) },
-            labels: labels.filter(|label| !label.is_empty()).collect(),
             ..Self::default()
         };
+        profile.add_labels(model, id);
         for &[_, predicate, object] in model.graph.about(id) {
             let Some(literal) = terms.literal(object) else { continue };
             let kind = AxiomKind::of_predicate(terms, predicate, &Expr::Term(object));
@@ -115,6 +116,18 @@ impl Profile {
         profile
     }
 
+    fn add_labels(&mut self, model: &Model, id: Id) {
+        let labels = lexicon::labels(&model.graph, id);
+        let labels: Vec<_> =
+            labels.map(|label| (label.language, words(split_code(&label.text).1))).collect();
+        let languages_of_name: Vec<_> =
+            labels.iter().filter(|label| label.1 == self.name).map(|label| label.0).collect();
+        for (language, label) in labels.into_iter().filter(|(_, label)| !label.is_empty()) {
+            let is_alias = label != self.name && languages_of_name.contains(&language);
+            if is_alias { &mut self.aliases } else { &mut self.labels }.push(label);
+        }
+    }
+
     fn add_text(&mut self, text: &[String], boilerplate: &HashSet<u64>) {
         let whole = hash_of_text(text);
         let is_placeholder =
@@ -126,9 +139,9 @@ impl Profile {
         self.words.extend(text.iter().map(|word| hash(stem(word))));
     }
 
-    /// The local name and each label.
+    /// The local name, each label and each alias.
     pub(super) fn names(&self) -> impl Iterator<Item = &Words> {
-        let all = [&self.name].into_iter().chain(&self.labels);
+        let all = [&self.name].into_iter().chain(&self.labels).chain(&self.aliases);
         all.filter(|words| !words.is_empty()).take(MAX_NAMES)
     }
 }

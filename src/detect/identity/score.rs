@@ -18,6 +18,7 @@ const SAME_CODE: f64 = 4.0;
 const OTHER_CODE: f64 = -3.0;
 const SAME_NAME: f64 = 3.2;
 const LIKE_NAME: f64 = 2.9;
+const REORDERED_NAME: f64 = 3.0;
 const OPPOSED_NAME: f64 = -2.0;
 
 const NAME_KEPT_AS_SYNONYM: f64 = 2.5;
@@ -29,6 +30,8 @@ const SAME_INVERSE: f64 = 2.0;
 
 const NAMED_IN_TEXT: f64 = 0.6;
 const SWAPPED_ENDS: f64 = 1.6;
+/// The share of its likeness that a name keeps if it is only an alias.
+const TRUST_IN_ALIAS: f64 = 0.8;
 /// Evidence that gives fewer points is counted, but not mentioned to the user.
 const WORTH_MENTIONING: f64 = 0.25;
 
@@ -59,10 +62,10 @@ impl Feature {
 
 impl Described {
     pub(super) fn features(&self) -> Vec<Feature> {
-        let Profile { codes, texts, words, .. } = &self.profile;
+        let Profile { codes, aliases, texts, words, .. } = &self.profile;
         let mut features = Vec::new();
         for name in self.profile.names() {
-            features.push(Feature::whole_name(name));
+            features.extend((!aliases.contains(name)).then(|| Feature::whole_name(name)));
             features.extend(name.iter().map(|word| Feature::WordOfName(hash(names::stem(word)))));
         }
         features.extend(codes.iter().map(|code| Feature::Code(hash(code))));
@@ -199,7 +202,10 @@ impl Scorer<'_> {
     fn compare_names(&self, old: &Profile, new: &Profile, score: &mut Score) -> Naming {
         let mut naming = Naming::Different;
         let pairs = old.names().flat_map(|a| new.names().map(move |b| (a, b)));
-        let rated = pairs.map(|(a, b)| (names::likeness(a, b), a, b));
+        let trust = |a, b| {
+            if old.aliases.contains(a) || new.aliases.contains(b) { TRUST_IN_ALIAS } else { 1.0 }
+        };
+        let rated = pairs.map(|(a, b)| (trust(a, b) * names::likeness(a, b), a, b));
         if let Some((likeness, a, b)) = rated.max_by(|x, y| x.0.total_cmp(&y.0)) {
             if likeness == 1.0 {
                 naming = Naming::Same;
@@ -207,6 +213,11 @@ impl Scorer<'_> {
                 score.add(points, || format!("both are called \"{}\"", b.join(" ")));
             } else if names::are_opposed(a, b) {
                 naming = Naming::Opposed;
+            } else if likeness > TRUST_IN_ALIAS && names::are_reordered(a, b) {
+                let points = trust_in_likeness(old, new) * REORDERED_NAME;
+                score.add(points, || {
+                    format!("\"{}\" has the same words in another order", b.join(" "))
+                });
             } else {
                 if names::differ_in_voice(a, b) {
                     naming = Naming::OtherVoice;

@@ -144,6 +144,6 @@ fn invert(terms: &Terms, expr: &mut Expr, property: Id) {
         _ if *expr == inverse => *expr = plain,
         Expr::List(items) => items.iter_mut().for_each(|item| invert(terms, item, property)),
         Expr::Node(parts) => parts.iter_mut().for_each(|part| invert(terms, &mut part.1, property)),
-        Expr::Term(_) | Expr::Cycle(_) => {}
+        Expr::Term(_) | Expr::Cycle(_) | Expr::Variable(_) => {}
     }
 }

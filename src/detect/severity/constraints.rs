@@ -3,25 +3,32 @@
 //! Putting `Cat` under `Mammal` only adds facts. But if `Mammal` is disjoint with `Fish`, data
 //! about a cat that is a fish was allowed and now is not.
 
+use super::narrowing;
 use super::verdict::Outcome;
 use super::versions::Versions;
 use crate::change::Value;
 use crate::detect::draft::Consequence;
-use crate::detect::entailment::{Axiom, Concept, Effort, Force, Property, Reason};
-use crate::graph::{Id, Side, iri};
+use crate::detect::entailment::{Axiom, Concept, Effort, Force, Property, Reason, Rule};
+use crate::graph::{Side, iri};
 
 /// At most so many of the constraints on one property or class are tried.
 const MAX_LIMITERS: usize = 32;
 
 pub(super) fn through_inference(versions: &Versions<'_>, inference: &Axiom) -> Outcome {
-    let brought = match inference {
-        _ if !versions.theory(Side::New).has_constraints() => None,
+    if !versions.theory(Side::New).has_constraints() {
+        return Outcome::Harmless(None);
+    }
+    let own = match inference {
         Axiom::SubClass(individual @ Concept::One(_), _) => contradiction(versions, individual),
         Axiom::SubClass(lower, upper) => of_class(versions, lower, upper),
         Axiom::SubProperty(chain, upper) => of_property(versions, chain, *upper),
         _ => None,
     };
-    match brought {
+    let of_others = || {
+        let Rule { condition, conclusion } = narrowing::new_constraint(versions, inference)?;
+        Some(now_restricted(versions, &condition, &conclusion))
+    };
+    match own.or_else(of_others) {
         Some(consequence) => Outcome::Breaking(Some(consequence)),
         None => Outcome::Harmless(None),
     }
@@ -33,7 +40,7 @@ fn is_new(versions: &Versions<'_>, lower: &Concept, upper: &Concept) -> bool {
 }
 
 fn contradiction(versions: &Versions<'_>, individual: &Concept) -> Option<Consequence> {
-    versions.prover(Side::New, Effort::Stated).is_within(individual, &Concept::Bottom)?;
+    versions.follows(Side::New, &Axiom::SubClass(individual.clone(), Concept::Bottom))?;
     let term = versions.step.value(individual.name()?);
     is_new(versions, individual, &Concept::Bottom)
         .then(|| Consequence::about("What is stated of {term} is now contradictory", term))
@@ -50,7 +57,7 @@ fn of_class(versions: &Versions<'_>, lower: &Concept, upper: &Concept) -> Option
         _ => lower.name().is_none() && is_from_genus(versions, lower, reason),
     };
     let mut prover = versions.prover(Side::New, Effort::Stated);
-    let (mut candidates, mut parents) = (Vec::new(), Vec::new());
+    let mut candidates = Vec::new();
     for (fact, reason) in prover.facts_of(upper) {
         match fact {
             _ if was_inherited(*reason) => {}
@@ -59,35 +66,16 @@ fn of_class(versions: &Versions<'_>, lower: &Concept, upper: &Concept) -> Option
             }
             // A limit that holds of everything is no news about this class.
             Concept::AtMost(..) if matches!(reason, Reason::Property(_)) => {}
+            Concept::Not(inner)
+                if matches!(**inner, Concept::HasSelf(_))
+                    && matches!(reason, Reason::Property(_)) => {}
             Concept::And(_) => {}
-            Concept::Class(parent) => parents.push(*parent),
             _ if *reason == Reason::Given || Force::of(fact) == Force::Inference => {}
             _ => candidates.push(fact.clone()),
         }
     }
-    let Some(constraint) = candidates.into_iter().find(|each| is_new(versions, lower, each)) else {
-        return parents.into_iter().find_map(|parent| as_member(versions, lower.name()?, parent));
-    };
+    let constraint = candidates.into_iter().find(|each| is_new(versions, lower, each))?;
     Some(now_restricted(versions, lower, &constraint))
-}
-
-/// A constraint on something else that names a class's new parent, and so now bears on the class.
-/// If `Cow` eats no `Animal`, and `Coral` becomes an `Animal`, then `Cow` eats no `Coral`.
-fn as_member(versions: &Versions<'_>, class: Id, parent: Id) -> Option<Consequence> {
-    let watchers = versions.theory(Side::New).watchers_of(parent).iter().take(MAX_LIMITERS);
-    let mut narrowed = watchers.map(|constraint| match constraint {
-        Axiom::SubClass(lower, upper) => {
-            let narrow = |id: Id| if id == parent { class } else { id };
-            let lower = if lower.name().is_some() { lower.clone() } else { lower.renamed(&narrow) };
-            Axiom::SubClass(lower, upper.renamed(&narrow))
-        }
-        other => other.clone(),
-    });
-    let is_brought = |constraint: &Axiom| {
-        !versions.held_of_old_data(constraint) && versions.follows(Side::New, constraint).is_some()
-    };
-    let Axiom::SubClass(lower, upper) = narrowed.find(is_brought)? else { return None };
-    Some(now_restricted(versions, &lower, &upper))
 }
 
 fn now_restricted(versions: &Versions<'_>, lower: &Concept, constraint: &Concept) -> Consequence {
@@ -133,7 +121,7 @@ fn limits_met(
         let of_value = of_value.filter(excludes_values).take(MAX_LIMITERS);
         candidates.extend(of_value.map(|fact| Concept::only(property, fact.clone())));
     }
-    if theory.has_limiters() {
+    if theory.has_limiters() || versions.is_thorough() {
         candidates.insert(0, Concept::Bottom);
     }
     candidates.dedup();

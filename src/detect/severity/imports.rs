@@ -1,8 +1,10 @@
-//! Tells when two imports are versions of one ontology.
+//! Tells when a change to the imports takes nothing away.
 
 use super::verdict::Verdict;
 use crate::change::Severity;
 use crate::detect::draft::Consequence;
+use crate::graph::{Id, Vocab};
+use crate::model::Model;
 
 /// Folders that hold the versions of a project.
 const RELEASE_FOLDERS: [&str; 6] =
@@ -51,4 +53,13 @@ pub(super) fn judge(old: &str, new: &str) -> Option<Verdict> {
     let why = Consequence::plain("It is a new version of the same ontology");
     (project_of(old) == project_of(new) && !is_older)
         .then(|| Verdict::because(Severity::Additive, why))
+}
+
+/// One module may stop importing what is still a part of the whole version.
+pub(super) fn judge_dropped(new: &Model, import: Id) -> Option<Verdict> {
+    let [imports, ontology] = [Vocab::Imports, Vocab::Ontology].map(|known| new.terms().id(known));
+    let is_module = new.graph.values(import, Vocab::Type).any(|class| class == ontology);
+    let is_imported = || new.graph.triples().iter().any(|triple| triple[1..] == [imports, import]);
+    let why = Consequence::plain("Another module still brings it in");
+    (is_module || is_imported()).then(|| Verdict::because(Severity::Additive, why))
 }

@@ -110,7 +110,7 @@ fn affected_terms(versions: &Versions<'_>, lower: &Concept, upper: &Concept) -> 
 /// A fact about the term that followed before, does not now, and would with the constraint back.
 fn lost_fact(versions: &Versions<'_>, term: &Concept, restored: &Theory) -> Option<Concept> {
     // There is no one goal to focus on, so a large step goes by what is stated.
-    let effort = if versions.effort == Effort::Focused { Effort::Stated } else { versions.effort };
+    let effort = if versions.is_thorough() { Effort::Classified } else { Effort::Stated };
     let prover = || versions.prover(Side::New, effort);
     let kept: HashSet<Concept> = prover().parents_and_relationships(term).into_iter().collect();
     let with_constraint = prover().assuming(restored).parents_and_relationships(term);

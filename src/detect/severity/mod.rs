@@ -8,6 +8,7 @@ mod constraints;
 mod imports;
 mod logical;
 mod losses;
+mod narrowing;
 mod verdict;
 mod versions;
 
@@ -55,6 +56,9 @@ fn verdict(versions: &Versions<'_>, draft: &Draft) -> Option<Verdict> {
         Basis::Detected(ChangeType::Change_Import) => {
             let iri = |edit| Some(step.terms.iri(step.named_object(edit)?));
             imports::judge(iri(first)?, iri(last)?)
+        }
+        Basis::Detected(ChangeType::Delete_Import) => {
+            imports::judge_dropped(step.new, step.named_object(first)?)
         }
         Basis::Detected(ChangeType::Delete_Alternative_Id) => lost_id(step, first),
         Basis::Detected(ChangeType::Add_Shape) => {

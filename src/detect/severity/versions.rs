@@ -30,6 +30,11 @@ impl<'a> Versions<'a> {
         versions
     }
 
+    /// Whether the step is small enough for the searches that cost most.
+    pub(super) fn is_thorough(&self) -> bool {
+        self.effort == Effort::Classified
+    }
+
     pub(super) fn theory(&self, side: Side) -> &Theory {
         self.theories[side].get_or_init(|| Theory::new(self.step.version(side)))
     }
@@ -57,8 +62,8 @@ impl<'a> Versions<'a> {
         let axiom = axiom.renamed(&|id| self.step.name_on(id, side));
         // Most proofs need no definition, and are both cheaper and simpler to explain without.
         let attempt = |effort| self.prover(side, effort).with_empty_terms(is_empty).proves(&axiom);
-        let has_rules = self.theory(side).has_rules();
-        attempt(Effort::Stated).or_else(|| has_rules.then(|| attempt(self.effort))?)
+        let may_find_more = self.is_thorough() || self.theory(side).has_rules();
+        attempt(Effort::Stated).or_else(|| may_find_more.then(|| attempt(self.effort))?)
     }
 
     /// Whether a term is new, and nothing old is put under it.

@@ -62,6 +62,12 @@ fn a_path_follows_one_lifetime() {
 }
 
 #[test]
+fn a_search_for_an_earlier_term_shows_that_term() {
+    let hits = reused().json("search h aviary");
+    assert_eq!(column(&hits["hits"], "label"), ["aviary", "aviary"]);
+}
+
+#[test]
 fn every_question_names_the_other_lifetimes_and_how_to_ask() {
     let desk = reused();
     let aviary = json!([{ "label": "aviary", "from": "v2", "last": "v2", "until": "v3" }]);
