@@ -8,9 +8,8 @@ Each edit deletes, adds or replaces one axiom of a small random ontology. HermiT
 - It *loses* something if a fact followed before and does not now. The facts are those that the
   deleted axiom stated, and every parent, relationship and type that can be made of the names.
 - It *forbids* something if a constraint follows now and did not before. The constraints are those
-  that the added axiom states; those of the other axioms, put on any class, definition or property;
-  and that no data has one of these forms: a member of one or two classes, or a member of a class
-  with one value in a class or with two values.
+  that the added axiom states, and that no data has one of these forms: a member of one or two
+  classes, or a member of a class with up to three values in a class, or with a value of a value.
 
 An old version with a class that can have no members is skipped, since anything follows of that.
 
@@ -43,29 +42,14 @@ class Axiom:
     text: str
     facts: tuple[str, ...] = ()
     constraints: tuple[str, ...] = ()
-    # The limit that it puts on a class, which another class may inherit.
-    limit: str | None = None
-    # The expression that it defines a class by.
-    definition: str | None = None
-    # What it says of a property, which another property may inherit. It has {} for the property.
-    of_property: str | None = None
 
 
 def fact(text: str) -> Axiom:
     return Axiom(text, facts=(text,))
 
 
-def limiting(lower: str, limit: str) -> Axiom:
-    return Axiom(under(lower, limit), constraints=(under(lower, limit),), limit=limit)
-
-
-def of_property(form: str, name: str) -> Axiom:
-    return Axiom(form.format(name), constraints=(form.format(name),), of_property=form)
-
-
-def defining(name: str, definition: str) -> Axiom:
-    text = f"EquivalentClasses({name} {definition})"
-    return Axiom(text, facts=(text,), definition=definition)
+def constraint(text: str) -> Axiom:
+    return Axiom(text, constraints=(text,))
 
 
 def under(lower: str, upper: str) -> str:
@@ -95,33 +79,29 @@ def random_axiom(dice: random.Random, sort: int) -> Axiom:
         under(lower, f"Object{bound}Cardinality({count} {simple} {filler})")
         for bound in ("Min", "Max", "Exact")
     )
-    at_most = f"ObjectMaxCardinality({count} {simple} {filler})"
     only = f"ObjectAllValuesFrom({first} {filler})"
-    disjoint = f"DisjointClasses({other} {lower})"
     sorts = [
         *[fact(under(lower, upper))] * 3,
         *[fact(under(other, upper))] * 3,
         *[fact(under(lower, some(first, filler)))] * 4,
         fact(under(lower, both(upper, some(first, anyone)))),
         fact(under(lower, either)),
-        *[defining(other, both(upper, some(first, anyone)))] * 2,
+        *[fact(f"EquivalentClasses({other} {both(upper, some(first, anyone))})")] * 2,
         fact(f"EquivalentClasses({upper} ObjectUnionOf({other} {lower}))"),
         Axiom(
             f"EquivalentClasses({other} {both(upper, only)})",
             facts=(under(other, upper), under(both(upper, only), other)),
             constraints=(under(other, only),),
-            limit=only,
-            definition=both(upper, only),
         ),
         fact(under(some(first, anyone), upper)),
         fact(least),
-        limiting(lower, at_most),
-        Axiom(exactly, facts=(least,), constraints=(most,), limit=at_most),
-        *[limiting(lower, only)] * 2,
-        Axiom(disjoint, constraints=(disjoint,)),
-        of_property(f"ObjectPropertyDomain({{}} {filler})", first),
-        of_property(f"ObjectPropertyRange({{}} {filler})", first),
-        of_property("FunctionalObjectProperty({})", simple),
+        constraint(most),
+        Axiom(exactly, facts=(least,), constraints=(most,)),
+        *[constraint(under(lower, only))] * 2,
+        constraint(f"DisjointClasses({other} {lower})"),
+        constraint(f"ObjectPropertyDomain({first} {filler})"),
+        constraint(f"ObjectPropertyRange({first} {filler})"),
+        constraint(f"FunctionalObjectProperty({simple})"),
         *[fact(f"SubObjectPropertyOf({narrow} {broad})")] * 2,
         fact("InverseObjectProperties(:p :q)"),
         fact("TransitiveObjectProperty(:r)"),
@@ -140,21 +120,16 @@ def common_facts() -> list[str]:
 
 
 def common_constraints() -> list[str]:
-    values = [some(name, filler) for name in PROPERTIES for filler in CLASSES]
-    values += [f"ObjectMinCardinality(2 {name})" for name in SIMPLE_PROPERTIES]
+    def either_way(names: list[str]) -> list[str]:
+        return names + [f"ObjectInverseOf({name})" for name in names]
+
+    values = [some(name, filler) for name in either_way(PROPERTIES) for filler in CLASSES]
+    counted = itertools.product([2, 3], either_way(SIMPLE_PROPERTIES), [THING, *CLASSES])
+    values += [f"ObjectMinCardinality({count} {name} {filler})" for count, name, filler in counted]
+    paths = itertools.product(PROPERTIES, PROPERTIES, CLASSES)
+    values += [some(first, some(second, filler)) for first, second, filler in paths]
     pairs = [*itertools.combinations(CLASSES, 2), *itertools.product(CLASSES, values)]
     return [under(data, "owl:Nothing") for data in CLASSES + [both(*pair) for pair in pairs]]
-
-
-def inherited_constraints(axioms: list[Axiom]) -> list[str]:
-    """The constraints of the axioms, put on whatever could inherit them."""
-    heirs = CLASSES + [axiom.definition for axiom in axioms if axiom.definition]
-    questions = [under(heir, axiom.limit) for axiom in axioms if axiom.limit for heir in heirs]
-    for form in (axiom.of_property for axiom in axioms if axiom.of_property):
-        names = SIMPLE_PROPERTIES if form.startswith("Functional") else PROPERTIES
-        inverses = [f"ObjectInverseOf({name})" for name in names]
-        questions += [form.format(name) for name in names + inverses]
-    return questions
 
 
 def write(path: Path, axioms: list[str]) -> None:
@@ -174,7 +149,7 @@ def write_edit(dice: random.Random, stem: Path) -> str:
     write(stem.with_suffix(".new.ofn"), [axiom.text for axiom in kept + added])
     write(stem.with_suffix(".facts.ofn"), [text for axiom in deleted for text in axiom.facts])
     stated = [text for axiom in added for text in axiom.constraints]
-    write(stem.with_suffix(".constraints.ofn"), stated + inherited_constraints(kept + added))
+    write(stem.with_suffix(".constraints.ofn"), stated)
     return " ".join([f"-{axiom.text}" for axiom in deleted] + [f"+{axiom.text}" for axiom in added])
 
 

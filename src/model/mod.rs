@@ -15,7 +15,6 @@ mod replacements;
 mod roles;
 pub(crate) mod skos_xl;
 mod statement;
-pub(crate) mod swrl;
 
 use std::sync::OnceLock;
 
@@ -24,7 +23,7 @@ use foldhash::HashMap;
 use crate::graph::{Graph, Id, Terms, Vocab};
 pub(crate) use axiom_kind::AxiomKind;
 pub(crate) use conventions::Conventions;
-pub(crate) use expression::{Expr, shacl_name};
+pub(crate) use expression::{Expr, shacl_name, swrl};
 pub(crate) use header::Header;
 pub(crate) use hierarchy::{Hierarchy, is_derived_datatype};
 pub(crate) use index::Index;

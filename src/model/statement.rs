@@ -2,8 +2,8 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::expression::{Expr, is_general_axiom};
-use super::{skos_xl, swrl};
+use super::expression::{Expr, is_general_axiom, swrl};
+use super::skos_xl;
 use crate::graph::{Graph, Id, Terms, Triple, Vocab, mix, ns};
 
 /// Where a statement starts in its graph. Its other triples hang from there.

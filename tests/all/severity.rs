@@ -114,6 +114,8 @@ fn a_lost_fact_or_a_new_constraint_is_breaking() {
             "+EquivalentClasses(:A ObjectIntersectionOf(:B Only(:p :C)))",
             "+SubClassOf(ObjectIntersectionOf(:A :B) owl:Nothing)",
             "+DisjointUnion(:A :B :C)",
+            "SubClassOf(:A ObjectMinCardinality(2 :p ObjectUnionOf(:B :C))); \
+             -SubClassOf(:A ObjectMaxCardinality(1 :p :C))",
             "+NegativeObjectPropertyAssertion(:p :a :b)",
             "-DisjointClasses(:A :B :C); +DisjointClasses(:A :B :C :D)",
             // The only evidence for the new relationship's filler is an edge that goes too.
@@ -142,7 +144,7 @@ fn what_is_lost_or_forbidden_at_one_remove_is_named() {
             "C is now restricted to p only (not A)",
         ),
         (
-            "SubClassOf(:A Only(:q :B)); +SubObjectPropertyOf(:p :q)",
+            "SubClassOf(:A Only(:q :B)); DisjointClasses(:B :C); +SubObjectPropertyOf(:p :q)",
             "A is now restricted to p only B",
         ),
         (
@@ -154,6 +156,10 @@ fn what_is_lost_or_forbidden_at_one_remove_is_named() {
             "EquivalentClasses(:D ObjectIntersectionOf(:C Some(:p :B))); SubClassOf(:D :A); \
              DisjointClasses(:A :E); +SubObjectPropertyOf(:q :p)",
             "C and (q some B) is now disjoint with E",
+        ),
+        (
+            "DisjointClasses(:B :D); DisjointClasses(:C :D); +SubClassOf(:A ObjectUnionOf(:B :C))",
+            "A is now disjoint with D",
         ),
         (
             "SubClassOf(:B owl:Nothing); +SubClassOf(:A Some(:p :B))",
@@ -247,6 +253,25 @@ fn the_names_of_a_rules_variables_mean_nothing() {
 fn what_holds_of_everything_is_no_news_about_one_class() {
     let axioms = "IrreflexiveObjectProperty(:p); SubClassOf(:B Some(:p :C)); +SubClassOf(:A :B)";
     assert_all(Additive, &[axioms]);
+}
+
+#[test]
+fn a_new_constraint_is_not_also_blamed_on_a_new_child() {
+    let diff = edit("+DisjointClasses(:B :C); +SubClassOf(:A :B)");
+    let severities: Vec<Severity> = diff.changes().iter().map(|change| change.severity).collect();
+    assert_eq!(severities, [Breaking, Additive], "{:?}", summaries(&diff));
+}
+
+#[test]
+fn an_inherited_constraint_counts_only_if_it_can_reject_data() {
+    let edits = [
+        "SubClassOf(:B Only(:p :C)); +SubClassOf(:A :B)",
+        "ObjectPropertyDomain(:q :C); +SubObjectPropertyOf(:p :q)",
+    ];
+    assert_all(Additive, &edits);
+    for axioms in edits {
+        assert_all(Breaking, &[&format!("DisjointClasses(:C :D); {axioms}")]);
+    }
 }
 
 #[test]

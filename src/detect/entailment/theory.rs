@@ -79,7 +79,7 @@ impl Theory {
             }
         }
         theory.close_superproperties();
-        theory.watch_definitions(model.hierarchy());
+
         theory.others.sort_unstable();
         theory
     }
@@ -170,7 +170,7 @@ impl Theory {
 
     /// What comes to meet a definition takes on the constraints of the defined class and of its
     /// ancestors. Those that the genus has too are no news.
-    fn watch_definitions(&mut self, hierarchy: &Hierarchy) {
+    pub(crate) fn watch_definitions(&mut self, hierarchy: &Hierarchy) {
         let is_constraint = |upper: &&Concept| Force::of(upper) != Force::Inference;
         let mut constraints: Vec<(Id, &Concept)> = Vec::new();
         for (lower, uppers) in &self.stated {

@@ -29,12 +29,16 @@ use crate::model::Role;
 
 /// A change of name is usual once a rename makes it, or so many pairs that prefer each other.
 const PAIRS_FOR_USUAL_CHANGE: usize = 3;
+/// A change of the last word needs more, since a `TemperatureAlarm` is no `Temperature`.
+const PAIRS_FOR_USUAL_CHANGE_OF_HEAD: usize = 4;
 /// The points that a pair needs to count towards that.
 const PLAUSIBLE: f64 = 1.5;
 /// The points that a suggestion needs.
 const WORTH_SUGGESTING: f64 = 0.8;
 /// More old terms that all fit one new term are a family that it resembles, and not a merge.
 const MAX_MERGED: usize = 3;
+/// Old terms fit a new term about equally well if their points differ by less.
+const SPREAD_OF_MERGE: f64 = 1.0;
 const MAX_ROUNDS: usize = 12;
 /// A feature that more new terms have is too common to propose pairs.
 const MAX_HOLDERS: usize = 40;
@@ -49,7 +53,7 @@ type Pool = Sides<Vec<Described>>;
 /// A scored pair of a term that vanished and a term that appeared.
 struct Pair {
     terms: Sides<Id>,
-    /// How the local name changed.
+    /// How the local name changed, unless that is to count for nothing.
     name_change: Option<NameChange>,
     score: Score,
 }
@@ -63,6 +67,9 @@ struct Search {
     /// The uses of the vanished terms, as the last round saw them.
     uses: HashMap<Id, Uses>,
     near_misses: Vec<(Sides<Id>, Score)>,
+    /// The old terms whose first choice went to another term. A family of them would otherwise all
+    /// fall on their second choices, and make that look like a usual change of name.
+    outbid: HashSet<Id>,
 }
 
 pub(super) fn find(matcher: &mut Matcher<'_>, tuning: Tuning) {
@@ -78,6 +85,7 @@ pub(super) fn find(matcher: &mut Matcher<'_>, tuning: Tuning) {
         name_changes: UsualNameChanges::default(),
         uses: HashMap::default(),
         near_misses: Vec::new(),
+        outbid: HashSet::default(),
     };
     for _ in 0..MAX_ROUNDS {
         if !search.run_round(matcher) {
@@ -123,6 +131,11 @@ impl Search {
         let rankings = Rankings::of(&pairs);
         let has_learnt = self.learn_name_changes(matcher, &pairs, &rankings);
 
+        let is_first_choice =
+            |pair: &&Pair| pair.score.points >= PLAUSIBLE && rankings.lead(pair, Side::Old) > 0.0;
+        let first_choices: Vec<Sides<Id>> =
+            pairs.iter().filter(is_first_choice).map(|pair| pair.terms).collect();
+
         // For each new term, the old terms that have enough points with it, and clearly prefer it.
         let mut suitors: BTreeMap<Id, Vec<Pair>> = BTreeMap::new();
         let Tuning { enough, margin, .. } = self.tuning;
@@ -137,14 +150,19 @@ impl Search {
         let successions_before = matcher.identity.successions.len();
         for mut pairs in suitors.into_values() {
             let best = pairs.iter().position(|pair| rankings.lead(pair, Side::New) >= margin);
-            let are_renames = pairs.iter().all(|pair| pair.score.relation == Relation::Rename);
-            if let Some(best) = best {
-                matcher.add(rename(pairs.remove(best)));
-            } else if are_renames && (2..=MAX_MERGED).contains(&pairs.len()) {
+            let is_close = |pair: &Pair| {
+                pair.score.relation == Relation::Rename
+                    && rankings.lead(pair, Side::New) > -SPREAD_OF_MERGE
+            };
+            if (2..=MAX_MERGED).contains(&pairs.len()) && pairs.iter().all(is_close) {
                 matcher.add(merge(matcher, &std::mem::take(&mut pairs)));
+            } else if let Some(best) = best {
+                matcher.add(rename(pairs.remove(best)));
             }
             self.near_misses.extend(pairs.into_iter().map(|pair| (pair.terms, pair.score)));
         }
+        let lost = first_choices.iter().filter(|terms| !matcher.is_unmatched(terms.new, Side::New));
+        self.outbid.extend(lost.map(|terms| terms.old));
         for side in Side::BOTH {
             self.pool[side].retain(|term| matcher.is_unmatched(term.id, side));
         }
@@ -169,7 +187,12 @@ impl Search {
             let count = counts.entry(change).or_default();
             *count += 1;
             let is_rename = pair.score.points >= self.tuning.enough && lead >= self.tuning.margin;
-            if is_rename || *count >= PAIRS_FOR_USUAL_CHANGE {
+            let needed = if change.keeps_head {
+                PAIRS_FOR_USUAL_CHANGE
+            } else {
+                PAIRS_FOR_USUAL_CHANGE_OF_HEAD
+            };
+            if is_rename || *count >= needed {
                 let example = || matcher.name(pair.terms.old).into();
                 self.name_changes.entry(change.clone()).or_insert_with(example);
             }
@@ -235,7 +258,7 @@ fn update_links(matcher: &Matcher<'_>, pool: &mut Pool) {
 /// Scores each old term against the new terms with which it shares the most rare features.
 /// Comparing all with all would take too long for a large ontology.
 fn score_likely_pairs(matcher: &Matcher<'_>, search: &Search) -> Vec<Pair> {
-    let Search { tuning, background, pool, name_changes, uses, .. } = search;
+    let Search { tuning, background, pool, name_changes, uses, outbid, .. } = search;
     let features: Sides<Vec<Vec<Feature>>> =
         Sides::from_fn(|side| pool[side].par_iter().map(Described::features).collect());
     let mut frequencies = Frequencies::default();
@@ -262,10 +285,17 @@ fn score_likely_pairs(matcher: &Matcher<'_>, search: &Search) -> Vec<Pair> {
     };
     let pairs = pool.old.par_iter().zip(&features.old).flat_map_iter(|(old, own)| {
         let holders = own.iter().filter_map(|feature| new_holders.get(feature));
-        likeliest(matcher, old.id, holders).map(move |new| Pair {
-            terms: Sides { old: old.id, new: new.id },
-            name_change: NameChange::between(&old.profile.name, &new.profile.name),
-            score: scorer.score(old, new, direction(old.id, new.id)),
+        likeliest(matcher, old.id, holders).map(move |new| {
+            let name_change =
+                NameChange::between(&old.profile.name, &new.profile.name).filter(|_| {
+                    old.profile.codes.is_empty() == new.profile.codes.is_empty()
+                        && !outbid.contains(&old.id)
+                });
+            Pair {
+                terms: Sides { old: old.id, new: new.id },
+                score: scorer.score(old, new, name_change.as_ref(), direction(old.id, new.id)),
+                name_change,
+            }
         })
     });
     pairs.filter(|pair| pair.score.points >= WORTH_SUGGESTING).collect()

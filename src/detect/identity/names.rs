@@ -51,6 +51,8 @@ pub(super) type Words = Vec<String>;
 pub(super) struct NameChange {
     dropped: Words,
     added: Words,
+    /// Whether the last word, which says what sort of thing is named, stays last.
+    pub(super) keeps_head: bool,
 }
 
 /// Splits a leading code from a name: `P14i_performed` has the code `P14i`.
@@ -225,6 +227,11 @@ impl NameChange {
         };
         let (dropped, added) = (only_in(old, new), only_in(new, old));
         let keeps_a_word = dropped.len() < old.len();
-        (keeps_a_word && dropped.len() + added.len() > 0).then_some(Self { dropped, added })
+        let keeps_head = old.last() == new.last();
+        (keeps_a_word && dropped.len() + added.len() > 0).then_some(Self {
+            dropped,
+            added,
+            keeps_head,
+        })
     }
 }

@@ -141,11 +141,17 @@ impl Scorer<'_> {
         &self,
         old: &Described,
         new: &Described,
+        name_change: Option<&NameChange>,
         direction: Option<Direction>,
     ) -> Score {
         let mut score = Score::default();
         let has_same_code = self.compare_codes(&old.profile, &new.profile, &mut score);
         let naming = self.compare_names(&old.profile, &new.profile, &mut score);
+        if let Some(example) = name_change.and_then(|change| self.name_changes.get(change)) {
+            score.add(self.tuning.usual_name_change, || {
+                format!("the name changes as that of {example} does")
+            });
+        }
         self.compare_texts(&old.profile, &new.profile, &mut score);
         self.compare_links(&old.links, &new.links, &mut score);
         self.compare_uses(old.id, new.id, &mut score);
@@ -225,14 +231,6 @@ impl Scorer<'_> {
                 let points = trust_in_likeness(old, new) * LIKE_NAME * above(likeness, 0.25);
                 score.add(points, || format!("\"{}\" is like \"{}\"", a.join(" "), b.join(" ")));
             }
-        }
-        let name_change = NameChange::between(&old.name, &new.name);
-        if let Some(example) =
-            name_change.and_then(|name_change| self.name_changes.get(&name_change))
-        {
-            score.add(self.tuning.usual_name_change, || {
-                format!("the name changes as that of {example} does")
-            });
         }
         let is_only_a_synonym =
             |name: &&_| new.synonyms.contains(*name) && !new.names().any(|own| own == *name);

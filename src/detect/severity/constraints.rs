@@ -4,6 +4,7 @@
 //! about a cat that is a fish was allowed and now is not.
 
 use super::narrowing;
+use super::rejection::can_reject_data;
 use super::verdict::Outcome;
 use super::versions::Versions;
 use crate::change::Value;
@@ -34,9 +35,10 @@ pub(super) fn through_inference(versions: &Versions<'_>, inference: &Axiom) -> O
     }
 }
 
-/// Whether old data could break the constraint that `lower` is within `upper`.
+/// Whether old data could break the inherited constraint that `lower` is within `upper`.
 fn is_new(versions: &Versions<'_>, lower: &Concept, upper: &Concept) -> bool {
     !versions.held_of_old_data(&Axiom::SubClass(lower.clone(), upper.clone()))
+        && can_reject_data(versions, upper)
 }
 
 fn contradiction(versions: &Versions<'_>, individual: &Concept) -> Option<Consequence> {
@@ -69,13 +71,39 @@ fn of_class(versions: &Versions<'_>, lower: &Concept, upper: &Concept) -> Option
             Concept::Not(inner)
                 if matches!(**inner, Concept::HasSelf(_))
                     && matches!(reason, Reason::Property(_)) => {}
+            // What every case of a union rules out is ruled out.
+            Concept::Or(cases) if Force::of(fact) == Force::Inference => {
+                candidates.extend(shared_constraints(versions, fact, cases))
+            }
             Concept::And(_) => {}
             _ if *reason == Reason::Given || Force::of(fact) == Force::Inference => {}
             _ => candidates.push(fact.clone()),
         }
     }
-    let constraint = candidates.into_iter().find(|each| is_new(versions, lower, each))?;
+    // A constraint that an old parent has only now gained is judged there.
+    let is_old_parent =
+        upper.name().is_some_and(|parent| step.old.has(step.name_on(parent, Side::Old)));
+    let is_brought = |constraint: &Concept| {
+        let is_news_of_parent = || {
+            is_old_parent
+                && versions.is_within(Side::New, upper, constraint)
+                && is_new(versions, upper, constraint)
+        };
+        is_new(versions, lower, constraint) && !is_news_of_parent()
+    };
+    let constraint = candidates.into_iter().find(is_brought)?;
     Some(now_restricted(versions, lower, &constraint))
+}
+
+fn shared_constraints(versions: &Versions<'_>, union: &Concept, cases: &[Concept]) -> Vec<Concept> {
+    let mut prover = versions.prover(Side::New, Effort::Stated);
+    let mut shared = Vec::new();
+    for case in cases.iter().take(MAX_LIMITERS) {
+        let facts = prover.facts_of(case).iter().map(|(fact, _)| fact.clone());
+        shared.extend(facts.filter(|fact| Force::of(fact) == Force::Constraint).take(MAX_LIMITERS));
+    }
+    shared.retain(|constraint| versions.is_within(Side::New, union, constraint));
+    shared
 }
 
 fn now_restricted(versions: &Versions<'_>, lower: &Concept, constraint: &Concept) -> Consequence {

@@ -75,11 +75,39 @@ pub(super) fn through_constraint(versions: &Versions<'_>, constraint: &Axiom) ->
             }));
         }
     }
+    if affected
+        .iter()
+        .take(MAX_SEARCHED)
+        .any(|term| had_to_share_values(versions, term, lower, upper))
+    {
+        let why = "A term needs more values than it allowed, so what follows of them may be lost";
+        return Outcome::Breaking(Some(Consequence::plain(why)));
+    }
     if affected.len() > MAX_SEARCHED && matches!(upper, Concept::Only(..)) {
         let why = "Too many terms use it to show that none loses a parent or a relationship";
         return Outcome::Breaking(Some(Consequence::plain(why)));
     }
     harmless
+}
+
+/// Whether a greatest cardinality made some of a term's values coincide, or kept them out of the
+/// class that it counts. The prover follows that only for a plain `max 1`.
+fn had_to_share_values(
+    versions: &Versions<'_>,
+    term: &Concept,
+    lower: &Concept,
+    limit: &Concept,
+) -> bool {
+    let Concept::AtMost(most, limited, counted) = limit else { return false };
+    let theory = versions.theory(Side::New);
+    let needed = |(fact, _): &(Concept, _)| match fact {
+        Concept::AtLeast(count, property, _) if theory.is_under(*property, *limited) => *count,
+        _ => 0,
+    };
+    (*most > 1 || **counted != Concept::Top)
+        && versions.prover(Side::New, Effort::Stated).facts_of(term).iter().map(needed).sum::<u64>()
+            > *most
+        && versions.is_within(Side::Old, term, lower)
 }
 
 /// The classes and individuals that a constraint bears on, the nearest first.

@@ -9,6 +9,7 @@ mod imports;
 mod logical;
 mod losses;
 mod narrowing;
+mod rejection;
 mod verdict;
 mod versions;
 

@@ -4,6 +4,7 @@
 //! constraint is found by *narrowing* a stated one: where that names the upper end of the
 //! inference, the lower end is put in. Narrowing only proposes, and the prover decides.
 
+use super::rejection::can_reject_data;
 use super::versions::Versions;
 use crate::detect::entailment::{Axiom, Concept, Effort, Property, Rule};
 use crate::graph::{Id, Side};
@@ -15,6 +16,7 @@ const MAX_NARROWED_IN_LARGE_STEP: usize = 32;
 /// A constraint that follows now, and that data for the old version could break.
 pub(super) fn new_constraint(versions: &Versions<'_>, inference: &Axiom) -> Option<Rule> {
     match inference {
+        Axiom::SubClass(lower, _) if lower.name().is_none() && !versions.is_thorough() => None,
         Axiom::SubClass(lower, upper) => of_class(versions, lower, upper),
         Axiom::SubProperty(chain, upper) => of_property(versions, chain, *upper),
         _ => None,
@@ -42,7 +44,9 @@ fn of_class(versions: &Versions<'_>, lower: &Concept, upper: &Concept) -> Option
     first_new(versions, &gained, &mut |part| {
         let is_gained = match *part {
             Concept::Class(class) => gained.contains(&class),
-            Concept::AtLeast(..) => prover.is_within(upper, part).is_some(),
+            Concept::AtLeast(..) if versions.is_thorough() => {
+                prover.is_within(upper, part).is_some()
+            }
             _ => false,
         };
         is_gained.then(|| lower.clone())
@@ -80,6 +84,7 @@ fn first_new(
             let axiom = Axiom::SubClass(lower.clone(), upper.clone());
             if is_narrower
                 && !versions.held_of_old_data(&axiom)
+                && can_reject_data(versions, &upper)
                 && versions.follows(Side::New, &axiom).is_some()
             {
                 return Some(Rule { condition: lower, conclusion: upper });

@@ -36,7 +36,14 @@ impl<'a> Versions<'a> {
     }
 
     pub(super) fn theory(&self, side: Side) -> &Theory {
-        self.theories[side].get_or_init(|| Theory::new(self.step.version(side)))
+        self.theories[side].get_or_init(|| {
+            let version = self.step.version(side);
+            let mut theory = Theory::new(version);
+            if side == Side::New && self.is_thorough() {
+                theory.watch_definitions(version.hierarchy());
+            }
+            theory
+        })
     }
 
     /// A prover for one side. It takes the names that terms have on that side.

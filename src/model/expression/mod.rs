@@ -1,6 +1,7 @@
 //! A blank-node structure as a value, so that it can be compared by meaning and shown to people.
 
-use super::swrl;
+pub(crate) mod swrl;
+
 use crate::graph::{Graph, Id, Terms, Triple, Vocab, mix, ns};
 
 /// Past these limits a blank node is not unfolded, and is known only by its canonical name. They

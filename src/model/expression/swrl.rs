@@ -9,7 +9,7 @@ const ROUNDS: usize = 3;
 const MAX_VARIABLES: usize = 32;
 
 /// Turns the terms that the graph declares to be variables into [`Expr::Variable`].
-pub(super) fn mark_variables(graph: &Graph, expr: &mut Expr) {
+pub(crate) fn mark_variables(graph: &Graph, expr: &mut Expr) {
     let variable = graph.terms().id(Vocab::SwrlVariable);
     match expr {
         Expr::Term(id) if graph.values(*id, Vocab::Type).any(|class| class == variable) => {
