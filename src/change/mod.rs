@@ -25,7 +25,7 @@ pub use language::Language;
 pub(crate) use language::{ONTOLOGY, ontology};
 pub use summary::Summary;
 pub(crate) use template::{Pattern, Slot};
-pub(crate) use value::{Piece, Relationship, Value};
+pub(crate) use value::{Piece, Value};
 
 /// What a change means for those who depend on the ontology. The gravest sorts first.
 #[derive(

@@ -1,12 +1,10 @@
 //! One value of an argument: an IRI, a literal or an expression.
 
 use std::borrow::Cow;
-use std::cmp::Ordering;
-use std::hash::{Hash, Hasher};
 
 use serde::{Deserialize, Serialize, Serializer};
 
-use crate::graph::{Literal, Terms, Vocab, write_literal};
+use crate::graph::{Literal, Terms, write_literal};
 use crate::model::{Expr, Statement, manchester};
 
 /// Each variant holds its [`encoded`](Self::encoded) text, by which values are sorted, hashed into
@@ -18,25 +16,11 @@ pub(crate) enum Value {
     Literal(String),
     /// In angle brackets.
     Iri(String),
-    Expression(Expression),
+    /// A class expression, an axiom or a part of one: `=` and then Manchester syntax, whose terms
+    /// are written as in N-Triples.
+    Expression(String),
     /// Text that could be any of those, as in a change that was read back from its JSON.
     Untyped(String),
-}
-
-/// A class expression, an axiom or a part of one.
-#[derive(Clone, Debug)]
-pub(crate) struct Expression {
-    /// `=` and then Manchester syntax, whose terms are written as in N-Triples.
-    encoded: String,
-    /// Set if the expression is a relationship, or says that its subject is under one.
-    relationship: Option<Box<Relationship>>,
-}
-
-/// The restriction `property some filler`, where both are named.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Relationship {
-    pub(crate) property: String,
-    pub(crate) filler: String,
 }
 
 /// A stretch of a value, for those who show each term in it by its label or as a link.
@@ -74,37 +58,26 @@ impl Value {
     pub(crate) fn of_expr(terms: &Terms, expr: &Expr) -> Self {
         match expr.named(terms) {
             Some(id) => Self::decode(terms.text(id)),
-            None => Expression::value(
-                &manchester::expression(terms, expr),
-                Relationship::of_expr(terms, expr),
-            ),
+            None => Self::of_expression(&manchester::expression(terms, expr)),
         }
     }
 
     /// What an axiom says of its subject, such as `SubClassOf part_of some Cell`.
     pub(crate) fn of_clause(terms: &Terms, statement: &Statement) -> Self {
-        let relationship = match terms.vocab(statement.predicate) {
-            Some(Vocab::SubClassOf) => Relationship::of_expr(terms, &statement.object),
-            _ => None,
-        };
-        Expression::value(&manchester::clause(terms, statement), relationship)
-    }
-
-    pub(crate) fn of_relationship(relationship: Relationship) -> Self {
-        let text = format!("<{}> some <{}>", relationship.property, relationship.filler);
-        Expression::value(&text, Some(relationship))
+        Self::of_expression(&manchester::clause(terms, statement))
     }
 
     /// Reads Manchester syntax with full IRIs, as a log or a store has it.
     pub(crate) fn of_expression(manchester: &str) -> Self {
-        Expression::value(manchester, Relationship::parse(manchester))
+        Self::Expression(["=", manchester].concat())
     }
 
     pub(crate) fn encoded(&self) -> &str {
-        match self {
-            Self::Literal(encoded) | Self::Iri(encoded) | Self::Untyped(encoded) => encoded,
-            Self::Expression(expression) => &expression.encoded,
-        }
+        let (Self::Literal(encoded)
+        | Self::Iri(encoded)
+        | Self::Expression(encoded)
+        | Self::Untyped(encoded)) = self;
+        encoded
     }
 
     pub(crate) fn iri(&self) -> Option<&str> {
@@ -119,13 +92,8 @@ impl Value {
 
     /// The Manchester syntax of an expression.
     pub(crate) fn expression(&self) -> Option<&str> {
-        let Self::Expression(expression) = self else { return None };
-        expression.encoded.strip_prefix('=')
-    }
-
-    pub(crate) fn relationship(&self) -> Option<&Relationship> {
-        let Self::Expression(expression) = self else { return None };
-        expression.relationship.as_deref()
+        let Self::Expression(encoded) = self else { return None };
+        encoded.strip_prefix('=')
     }
 
     /// Whether it says that its subject is under some class.
@@ -173,62 +141,6 @@ impl Serialize for Value {
     }
 }
 
-impl Expression {
-    fn value(manchester: &str, relationship: Option<Relationship>) -> Value {
-        let encoded = ["=", manchester].concat();
-        Value::Expression(Self { encoded, relationship: relationship.map(Box::new) })
-    }
-}
-
-// The text settles the relationship, so expressions are compared by their text alone.
-impl Ord for Expression {
-    fn cmp(&self, other: &Self) -> Ordering {
-        self.encoded.cmp(&other.encoded)
-    }
-}
-
-impl PartialOrd for Expression {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Expression {
-    fn eq(&self, other: &Self) -> bool {
-        self.encoded == other.encoded
-    }
-}
-
-impl Eq for Expression {}
-
-impl Hash for Expression {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        self.encoded.hash(state);
-    }
-}
-
-impl Relationship {
-    fn of_expr(terms: &Terms, restriction: &Expr) -> Option<Self> {
-        let named = |predicate: Vocab| {
-            let id = restriction.part(terms, predicate)?.term()?;
-            terms.is_iri(id).then(|| terms.iri(id).to_owned())
-        };
-        Some(Self { filler: named(Vocab::SomeValuesFrom)?, property: named(Vocab::OnProperty)? })
-    }
-
-    fn parse(manchester: &str) -> Option<Self> {
-        let mut pieces = pieces(manchester.strip_prefix("SubClassOf ").unwrap_or(manchester));
-        match [pieces.next()?, pieces.next()?, pieces.next()?] {
-            [Piece::Iri(property), Piece::Syntax(" some "), Piece::Iri(filler)]
-                if pieces.next().is_none() =>
-            {
-                Some(Self { property: property.to_owned(), filler: filler.to_owned() })
-            }
-            _ => None,
-        }
-    }
-}
-
 /// Cuts Manchester syntax, or one term, into its IRIs, its literals and what lies between them.
 fn pieces(mut rest: &str) -> impl Iterator<Item = Piece<'_>> {
     std::iter::from_fn(move || {
@@ -270,18 +182,4 @@ fn literal_length(text: &str) -> Option<usize> {
         None if suffix.starts_with("^^<") => end + suffix.find('>')? + 1,
         None => end,
     })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_relationship_survives_being_stored() {
-        let relationship = Relationship { property: "a:p".into(), filler: "a:C".into() };
-        let stored = Value::of_relationship(relationship.clone()).encoded().to_owned();
-        assert_eq!(Value::decode(stored).relationship(), Some(&relationship));
-        assert_eq!(Value::of_expression("<a:p> some <a:C> and <a:D>").relationship(), None);
-        assert_eq!(Value::of_text("<a:p> some <a:C>", None, None).relationship(), None);
-    }
 }

@@ -1,6 +1,6 @@
 //! Hints: a user's word that two terms are one, or are not.
 
-use crate::error::{Error, Problem, Result};
+use crate::error::{Error, Problem, Result, in_file};
 use crate::formats::Source;
 use crate::formats::table::{self, Row};
 use crate::graph::{Prefixes, iri};
@@ -55,7 +55,9 @@ impl Hints {
     /// # Ok::<(), ontotrace::Error>(())
     /// ```
     pub fn read(source: Source, limits: &Limits) -> Result<Self> {
-        let (name, text) = source.decode(limits)?;
+        let name = source.name.clone();
+        let (text, guess) = source.decode_table(limits)?;
+        let warnings = in_file(Vec::from_iter(guess), &name);
         let rows = table::rows(&text).map_err(|error| error.in_file(&name))?;
         let header = rows
             .iter()
@@ -71,7 +73,7 @@ impl Hints {
             column(&["predicatemodifier", "match", "verdict", "action"], Some(2)),
         ];
         let (prefixes, mut hints, mut problems) =
-            (curie_map(&text), Self { name, ..Self::default() }, Vec::new());
+            (curie_map(&text), Self { name, warnings, pairs: Vec::new() }, Vec::new());
         let has_title = header.is_none()
             && rows.len() > 1
             && rows[0].cell(Some(1)).is_empty()
@@ -117,7 +119,10 @@ impl Hints {
         };
         let [old, new] =
             [old, new].map(|name| iri::expand(name, prefixes).unwrap_or_else(|| name.to_owned()));
-        let (old, new, forbidden) = match squeeze(iri::local_name(predicate)).as_str() {
+        // The local name of an OBO id, such as `IAO:0100001`, is a mere number.
+        let local = iri::local_name(predicate);
+        let local = if local.starts_with(char::is_numeric) { predicate } else { local };
+        let (old, new, forbidden) = match squeeze(local).as_str() {
             "replaces" => (new, old, denied),
             "differentfrom" => (old, new, true),
             name if name.is_empty() || FORWARDS.contains(&name) => (old, new, denied),
@@ -140,7 +145,7 @@ fn curie_map(text: &str) -> Prefixes {
     let comments = text.lines().filter_map(|line| line.trim_start_matches('"').strip_prefix('#'));
     let pairs = comments.filter_map(|line| line.split_once(": ")).map(|(prefix, namespace)| {
         (
-            prefix.trim().to_owned(),
+            prefix.trim().trim_matches('"').to_owned(),
             namespace
                 .trim_matches(|next: char| next.is_whitespace() || "\"',;".contains(next))
                 .to_owned(),

@@ -147,10 +147,11 @@ impl Log {
     /// # Ok::<(), ontotrace::Error>(())
     /// ```
     pub fn read(source: Source, language: &Language, limits: &Limits) -> Result<Self> {
-        let (_, text) = source.clone().decode(limits)?;
-        let untyped = kgcl::is_kgcl(&text);
-        let read = if untyped {
-            Ok(kgcl::read(&text))
+        let (text, guess) = source.clone().decode_table(limits)?;
+        let kgcl = kgcl::read(&text);
+        let untyped = kgcl.is_some();
+        let read = if let Some(kgcl) = kgcl {
+            Ok(kgcl)
         } else if !text.contains("</")
             && let Some(table) = rows::read(&text, language)
         {
@@ -160,7 +161,7 @@ impl Log {
         } else {
             Ok(calls::read(&text))
         };
-        let Entries { entries, base, prefixes, mut problems, warnings } =
+        let Entries { entries, base, prefixes, mut problems, mut warnings } =
             read.map_err(|error| error.in_file(&source.name))?;
         let mut operations: Vec<Operation> = Vec::new();
         let mut references = foldhash::HashSet::default();
@@ -181,6 +182,7 @@ impl Log {
         if operations.is_empty() && problems.is_empty() {
             problems.push(Problem::new("the log has no operations"));
         }
+        warnings.extend(guess);
         let warnings = in_file(warnings, &source.name);
         Ok(Self {
             source: Arc::new(source),

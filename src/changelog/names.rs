@@ -2,7 +2,7 @@
 
 use super::written::Written;
 use super::{Find, Log};
-use crate::change::{ParameterDefinition, Relationship, Value, ValueKind};
+use crate::change::{ParameterDefinition, Value, ValueKind};
 use crate::error::Result;
 use crate::graph::{iri, ns};
 
@@ -60,10 +60,10 @@ impl<'a> Names<'a> {
                     .transpose()?;
                 Value::of_text(text, language.as_deref(), datatype.as_deref())
             }
-            (Written::Relationship(property, filler), _) => Value::of_relationship(Relationship {
-                property: self.resource(property)?,
-                filler: self.resource(filler)?,
-            }),
+            (Written::Relationship(property, filler), _) => {
+                let (property, filler) = (self.resource(property)?, self.resource(filler)?);
+                Value::of_expression(&format!("<{property}> some <{filler}>"))
+            }
         })
     }
 

@@ -20,12 +20,6 @@ pub(super) enum Written {
     Relationship(String, String),
 }
 
-impl Written {
-    pub(super) fn text(text: impl Into<String>) -> Self {
-        Self::Text { text: text.into(), language: None, datatype: None }
-    }
-}
-
 /// Reads a list of arguments from the start of some text.
 pub(super) struct Scanner<'a> {
     pub(super) rest: &'a str,

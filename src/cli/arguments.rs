@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, Args};
 
 use crate::report::Format;
@@ -10,7 +10,8 @@ use crate::service::{Conventions, LimitFlags, OutputOptions, Selection, VersionR
 
 /// Limits `--format` to what a command can write. The first is the default.
 pub(super) fn only(formats: &'static [Format]) -> impl FnOnce(Arg) -> Arg {
-    let values = PossibleValuesParser::new(formats.iter().map(|format| format.name()));
+    let value = |format: &Format| PossibleValue::new(format.name()).aliases(format.alias());
+    let values = PossibleValuesParser::new(formats.iter().map(value));
     move |format| {
         format
             .value_parser(values.try_map(|name| name.parse::<Format>()))

@@ -36,7 +36,7 @@ pub(super) fn migrate(
     // JSON carries the text, but not how the file was saved.
     if !is_update {
         let (DependentFile(source), ..) = parameters;
-        migration.saved = text::unpack(source.bytes, &limits.get())?.1;
+        migration.saved = text::unpack_table(source.bytes, &limits.get())?.1;
     }
     if let Some(path) = output {
         write_new(path, &migration.to_bytes())?;

@@ -36,7 +36,7 @@ impl Dependent {
     }
 
     pub(super) fn of_bytes(bytes: Vec<u8>, limits: &Limits) -> Result<Self> {
-        let (text, saved) = text::unpack(bytes, limits)?;
+        let (text, saved) = text::unpack_table(bytes, limits)?;
         let tidy = text::tidy(text.clone())?;
         let (parsed, mut warnings) = match formats::read_text(tidy.clone(), limits) {
             Ok((graph, warnings)) => {
@@ -49,6 +49,7 @@ impl Dependent {
             Err(_) => (None, Vec::new()),
         };
         warnings.retain(|warning| !warning.message.starts_with("graph names"));
+        warnings.extend(saved.warning());
         Ok(Self { name: String::new(), text, saved, parsed, warnings })
     }
 }

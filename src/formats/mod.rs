@@ -54,6 +54,13 @@ impl Source {
         let text = text::decode(self.bytes, limits).map_err(|error| error.in_file(&self.name))?;
         Ok((self.name, text))
     }
+
+    /// The text of what may be a table, and a warning if its encoding was guessed.
+    pub(crate) fn decode_table(self, limits: &Limits) -> Result<(String, Option<Problem>)> {
+        let decoded = text::unpack_table(self.bytes, limits)
+            .and_then(|(text, saved)| Ok((text::tidy(text)?, saved.warning())));
+        decoded.map_err(|error| error.in_file(&self.name))
+    }
 }
 
 /// One version of an ontology, as read from a file.

@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use memchr::memmem;
 
 use super::TRUNCATED;
@@ -27,11 +27,12 @@ const OTHER_FILES: [(&[u8], &str); 6] = [
 pub(crate) struct Saved {
     encoding: &'static Encoding,
     has_byte_order_mark: bool,
+    is_guessed: bool,
 }
 
 impl Default for Saved {
     fn default() -> Self {
-        Self { encoding: UTF_8, has_byte_order_mark: false }
+        Self { encoding: UTF_8, has_byte_order_mark: false, is_guessed: false }
     }
 }
 
@@ -40,7 +41,11 @@ impl Saved {
         self.encoding == UTF_8
     }
 
-    /// Only XML declares a legacy encoding, so a character that it lacks becomes a reference.
+    pub(crate) fn warning(self) -> Option<Problem> {
+        self.is_guessed.then(|| Problem::new("the file is not UTF-8, so it is read as Windows-1252, as Western spreadsheets save text"))
+    }
+
+    /// A character that a legacy encoding lacks becomes a reference, as XML has them.
     pub(crate) fn encode(self, text: &str) -> Vec<u8> {
         let text = [if self.has_byte_order_mark { "\u{feff}" } else { "" }, text].concat();
         if self.encoding == UTF_16LE {
@@ -56,11 +61,28 @@ impl Saved {
 /// The text of a file, with `\n` for every line end. A file that is plainly something else, such as
 /// an archive, is refused.
 pub(crate) fn decode(bytes: Vec<u8>, limits: &Limits) -> Result<String> {
-    tidy(unpack(bytes, limits)?.0)
+    tidy(transcode(unzip(bytes, limits)?)?.0)
 }
 
-/// The first half of [`decode`]: the text just as it was written, and how it was saved.
-pub(crate) fn unpack(mut bytes: Vec<u8>, limits: &Limits) -> Result<(String, Saved)> {
+/// The first half of [`decode`]: the text just as it was written, and how it was saved. It may be a
+/// table from a spreadsheet, which declares no encoding.
+pub(crate) fn unpack_table(bytes: Vec<u8>, limits: &Limits) -> Result<(String, Saved)> {
+    let bytes = unzip(bytes, limits)?;
+    // A file that has any UTF-8 beyond ASCII is UTF-8 that was damaged.
+    let is_western = !bytes.is_ascii()
+        && bytes
+            .utf8_chunks()
+            .all(|chunk| chunk.valid().is_ascii() && !chunk.valid().contains('\0'))
+        && Encoding::for_bom(&bytes).is_none()
+        && !bytes.trim_ascii_start().starts_with(b"<?xml");
+    if !is_western {
+        return transcode(bytes);
+    }
+    let saved = Saved { encoding: WINDOWS_1252, has_byte_order_mark: false, is_guessed: true };
+    Ok((WINDOWS_1252.decode_without_bom_handling(&bytes).0.into_owned(), saved))
+}
+
+fn unzip(mut bytes: Vec<u8>, limits: &Limits) -> Result<Vec<u8>> {
     // A download is sometimes gzipped twice: once by its author and once by the server.
     for _ in 0..2 {
         if bytes.starts_with(&[0x1f, 0x8b]) {
@@ -70,7 +92,7 @@ pub(crate) fn unpack(mut bytes: Vec<u8>, limits: &Limits) -> Result<(String, Sav
     if let Some((_, what)) = OTHER_FILES.iter().find(|(start, _)| bytes.starts_with(start)) {
         return Err(Error::input(format!("this is {what}")));
     }
-    transcode(bytes)
+    Ok(bytes)
 }
 
 /// The second half of [`decode`]: the text as the readers take it.
@@ -150,7 +172,7 @@ fn transcode(mut bytes: Vec<u8>) -> Result<(String, Saved)> {
     } else {
         text
     };
-    Ok((text, Saved { encoding, has_byte_order_mark: mark > 0 }))
+    Ok((text, Saved { encoding, has_byte_order_mark: mark > 0, is_guessed: false }))
 }
 
 /// The encoding in the XML declaration. A declaration of UTF-16 is ignored: if it could be read as

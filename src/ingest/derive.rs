@@ -4,7 +4,7 @@ use crate::change::{Language, Summary};
 use crate::changelog::{Hint, Hints, Log};
 use crate::detect::{Diff, DiffOptions};
 use crate::error::Result;
-use crate::formats::{Source, text};
+use crate::formats::Source;
 use crate::graph::Graph;
 use crate::limits::Limits;
 use crate::model::{Conventions, Model};
@@ -103,7 +103,7 @@ pub(super) fn keep(log: &Log) -> Option<KeptLog> {
 
 fn text_file(source: &Source) -> Option<TextFile> {
     let name = source.name.rsplit(['/', '\\']).next().unwrap_or_default().to_owned();
-    let text = text::decode(source.bytes.clone(), &Limits::default()).ok()?;
+    let text = Source::clone(source).decode_table(&Limits::default()).ok()?.0;
     Some(TextFile { name, text })
 }
 

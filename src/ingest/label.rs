@@ -32,10 +32,14 @@ pub(super) fn stem(path: &str) -> &str {
     name
 }
 
+/// A pipe has a name such as /dev/fd/63, which says nothing of the version.
+fn is_pipe(file: &str) -> bool {
+    file.starts_with("/dev/")
+}
+
 /// The file's name if that has a digit, and otherwise the version that it declares.
 fn label_of(file: &str, header: &Header) -> Option<String> {
-    // A pipe has a name such as /dev/fd/63, whose digits are no version.
-    let names_version = stem(file).contains(char::is_numeric) && !file.starts_with("/dev/");
+    let names_version = stem(file).contains(char::is_numeric) && !is_pipe(file);
     if names_version { Some(stem(file).to_owned()) } else { header.version.clone() }
 }
 
@@ -54,9 +58,10 @@ pub(super) fn describe(
     header: &Header,
     Metadata { label, date, author, comment, commit }: Metadata,
 ) -> Result<Version> {
-    let label = label.or_else(|| label_of(file, header)).ok_or_else(|| {
-        let cause = "its name has no digit and it declares no version, so it needs a label; give \
-                     one with --version";
+    let name = || (!is_pipe(file)).then(|| stem(file).to_owned());
+    let label = label.or_else(|| label_of(file, header)).or_else(name).ok_or_else(|| {
+        let cause =
+            "it has no name and declares no version, so it needs a label; give one with --version";
         Problem::new(cause).in_file(file)
     })?;
     if label.trim() != label

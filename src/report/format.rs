@@ -27,6 +27,8 @@ pub(crate) enum Format {
     Text,
     #[strum(props(media_type = "application/json"))]
     Json,
+    #[serde(alias = "md")]
+    #[strum(to_string = "markdown", serialize = "md")]
     #[strum(props(media_type = "text/markdown; charset=utf-8"))]
     Markdown,
     #[strum(props(media_type = "text/html; charset=utf-8"))]
@@ -38,6 +40,8 @@ pub(crate) enum Format {
     #[strum(props(media_type = "application/xml"))]
     Xml,
     Kgcl,
+    #[serde(alias = "patch")]
+    #[strum(to_string = "rdf-patch", serialize = "patch")]
     #[strum(props(media_type = "application/rdf-patch"))]
     RdfPatch,
     Log,
@@ -110,6 +114,20 @@ impl Format {
 
     pub(crate) fn name(self) -> &'static str {
         self.into()
+    }
+
+    /// The short name that it also goes by.
+    pub(crate) fn alias(self) -> Option<&'static str> {
+        match self {
+            Self::Markdown => Some("md"),
+            Self::RdfPatch => Some("patch"),
+            _ => None,
+        }
+    }
+
+    /// Whether it is written from the triples of each change.
+    pub(crate) fn needs_triples(self) -> bool {
+        matches!(self, Self::RdfPatch | Self::Kgcl)
     }
 
     /// A format that declares no media type is plain text.

@@ -21,26 +21,43 @@ const HEADINGS: [&str; 10] = [
     "comment",
 ];
 
+/// The prefixes that SSSOM fixes, and that of the predicate for a replacement.
+const KNOWN: [(&str, &str); 6] = [
+    ("http://purl.obolibrary.org/obo/IAO_", "IAO"),
+    (ns::OWL, "owl"),
+    (ns::RDF, "rdf"),
+    (ns::RDFS, "rdfs"),
+    (ns::SKOS, "skos"),
+    ("https://w3id.org/semapv/vocab/", "semapv"),
+];
+
 /// The prefix of each namespace. SSSOM has no place for a full IRI.
-#[derive(Default)]
 struct CurieMap(BTreeMap<String, String>);
 
 impl CurieMap {
+    fn new() -> Self {
+        Self(KNOWN.map(|(namespace, prefix)| (namespace.to_owned(), prefix.to_owned())).into())
+    }
+
     fn curie(&mut self, full: &str) -> String {
         let (namespace, local) = iri::split(full);
         let space = namespace.strip_prefix(ns::OBO).and_then(|space| space.strip_suffix('_'));
-        let prefix = space
-            .filter(|space| !space.is_empty())
-            .map_or(format!("ns{}", self.0.len() + 1), str::to_owned);
+        let is_free = |space: &&str| {
+            space.starts_with(char::is_uppercase) && space.chars().all(char::is_alphanumeric)
+        };
+        let numbered = || format!("ns{}", self.0.len() + 1 - KNOWN.len());
+        let prefix = space.filter(is_free).map_or_else(numbered, str::to_owned);
         format!("{}:{local}", self.0.entry(namespace.to_owned()).or_insert(prefix))
     }
 
-    fn comments(mut self) -> String {
-        self.0.insert(format!("{}IAO_", ns::OBO), "IAO".to_owned());
-        self.0.insert(ns::OWL.to_owned(), "owl".to_owned());
-        self.0.insert(ns::SKOS.to_owned(), "skos".to_owned());
-        self.0.insert("https://w3id.org/semapv/vocab/".to_owned(), "semapv".to_owned());
-        self.0.iter().map(|(namespace, prefix)| format!("#  {prefix}: \"{namespace}\"\n")).collect()
+    fn comments(&self) -> String {
+        let line = |(namespace, prefix): (&String, &String)| {
+            // YAML takes these words for values of other types, unless they are quoted.
+            let words = ["y", "n", "yes", "no", "on", "off", "true", "false", "null"];
+            let quote = if words.contains(&&*prefix.to_lowercase()) { "\"" } else { "" };
+            format!("#  {quote}{prefix}{quote}: \"{namespace}\"\n")
+        };
+        self.0.iter().map(line).collect()
     }
 }
 
@@ -54,7 +71,7 @@ fn predicate(change: &Change) -> &'static str {
 }
 
 pub(super) fn write(listing: &Listing<'_>) -> Result<String> {
-    let (mut map, mut rows) = (CurieMap::default(), Vec::new());
+    let (mut map, mut rows) = (CurieMap::new(), Vec::new());
     let label = |iri: &str| cell(&(listing.labels)(iri));
     for change in listing.changes.iter().filter(|change| change.is_succession()) {
         let justification = if change.origin == Origin::Inferred {

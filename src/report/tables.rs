@@ -15,7 +15,7 @@ pub(super) fn write<const N: usize>(
     let mut writer = csv::WriterBuilder::new().delimiter(separator).from_writer(Vec::new());
     for row in [headings.map(str::to_owned)].into_iter().chain(rows) {
         writer
-            .write_record(row.map(|cell| no_formula(&terminal::inert(&cell))))
+            .write_record(row.map(|cell| terminal::inert(&cell)))
             .map_err(|error| failed(&error))?;
     }
     Ok(String::from_utf8_lossy(&writer.into_inner().map_err(|error| failed(&error))?).into_owned())
@@ -31,7 +31,8 @@ fn csv<'a, Row: 'a, const N: usize>(
     write(
         b',',
         columns.map(|column| column.0),
-        rows.into_iter().map(|row| columns.map(|column| column.1(row))),
+        rows.into_iter()
+            .map(|row| columns.map(|column| no_formula(&terminal::inert(&column.1(row))))),
     )
 }
 

@@ -173,7 +173,7 @@ pub(super) fn write_diff(
     selection: &Selection,
     options: &OutputOptions,
 ) -> Result<Reply> {
-    if selection.triples || options.format() == Format::RdfPatch {
+    if selection.triples || options.format().needs_triples() {
         diff = diff.with_triples();
     }
     let summary = diff.summary_where(|change| filter.passes(change));

@@ -10,7 +10,7 @@ use super::upload::{UploadedVersion, read_language};
 use crate::change::wording;
 use crate::changelog::Log;
 use crate::error::{Error, Problem, Result};
-use crate::formats::{Source, text};
+use crate::formats::Source;
 use crate::limits::Limits;
 use crate::report::Format;
 
@@ -75,7 +75,7 @@ pub(crate) fn validate(
         reference: operation.change.reference,
         type_name: operation.change.type_name,
     });
-    let lines = text::decode(source.bytes, limits)?.lines().map(str::to_owned).collect();
+    let lines = source.decode_table(limits)?.0.lines().map(str::to_owned).collect();
     let validation = Validation {
         valid: problems.is_empty(),
         operations: operations.collect(),

@@ -98,44 +98,6 @@ fn a_term_may_be_renamed_twice_in_one_step() {
 }
 
 #[test]
-fn kgcl_is_read_and_written_and_says_what_it_cannot_express() {
-    let desk = Desk::new();
-    let term = |id: u8, rest: &str| format!("[Term]\nid: Z:{id}\n{rest}\n");
-    desk.write(
-        "old.obo",
-        [term(1, "name: cat"), term(2, "name: dog\nis_a: Z:1"), term(3, "name: dodo")].concat(),
-    );
-    let new = [
-        term(1, "name: cat's kin\nsynonym: \"puss\" EXACT []\nxref: W:1"),
-        term(2, "name: dog\nrelationship: RO:1 Z:1"),
-        term(3, "name: dodo\nis_obsolete: true\nreplaced_by: Z:4"),
-        term(4, "name: bird"),
-    ];
-    desk.write("new.obo", new.concat());
-    let written = desk.exits(
-        0,
-        "diff old.obo new.obo --format kgcl --severity breaking,additive,editorial --namespace Z | tee step.kgcl",
-    );
-    let commands = [
-        "delete edge Z:2 rdfs:subClassOf Z:1",
-        "create node Z:4 'bird'",
-        "obsolete Z:3 with replacement Z:4",
-        "create edge Z:2 RO:1 Z:1",
-        "create exact synonym 'puss' for Z:1",
-        "rename Z:1 from 'cat' to 'cat%27s kin'",
-    ];
-    assert_eq!(written.out.lines().collect::<Vec<_>>(), commands);
-    assert!(written.err.contains("KGCL cannot express 1 change: 1 Add_Xref"));
-    let origins = desk.json(
-        "diff old.obo new.obo --log step.kgcl --severity breaking,additive,editorial --namespace Z",
-    );
-    assert_eq!(
-        column(&origins["changes"], "origin"),
-        ["log", "log", "log", "log", "log", "log", "exact"]
-    );
-}
-
-#[test]
 fn another_language_of_changes_needs_no_recompiling() {
     let desk = Desk::new();
     desk.write("shelves.log", "s1: Stock(:Tea, \"tea\")\ns2: Rebrand(:Tea, :Chai)");

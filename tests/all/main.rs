@@ -13,6 +13,7 @@ mod gbs;
 mod graphol;
 mod identity;
 mod invariants;
+mod kgcl;
 mod library;
 mod logs;
 mod release_0_1_0;
@@ -21,6 +22,7 @@ mod rig;
 mod sentences;
 mod severity;
 mod shapes;
+mod sssom;
 mod successions;
 
 mod stored {

@@ -1,6 +1,6 @@
 //! Logs in KGCL, the language of OBO curators.
 
-use percent_encoding::percent_decode_str;
+mod records;
 
 use super::calls::directive;
 use super::written::Written;
@@ -8,10 +8,11 @@ use super::{Entries, Entry};
 use crate::change::ChangeType::{self, *};
 use crate::change::Parameter;
 use crate::error::Problem;
+use crate::graph::escaped_char;
 
 /// Each command, and the type it stands for. A word with `$` is the parameter that takes what
 /// stands there. The first that fits wins, and `is_a` is any way to write the subclass relation.
-const COMMANDS: [(&str, ChangeType); 32] = [
+const COMMANDS: [(&str, ChangeType); 34] = [
     ("rename $resource from $old to $new", Change_Label),
     ("rename $old to $new", Change_Label),
     ("create edge $class is_a $parent", Add_Superclass),
@@ -44,28 +45,35 @@ const COMMANDS: [(&str, ChangeType); 32] = [
     ("remove definition for $resource", Delete_Definition),
     ("add $resource to subset $subset", Add_Subset),
     ("remove $resource from subset $subset", Delete_Subset),
+    ("create mapping $xref for $resource", Add_Xref),
+    ("remove mapping $xref for $resource", Delete_Xref),
 ];
 
-pub(super) fn is_kgcl(text: &str) -> bool {
+/// None if the text is not KGCL, as commands or as records.
+pub(super) fn read(text: &str) -> Option<Entries> {
+    if has_commands(text) { Some(read_commands(text)) } else { records::read(text) }
+}
+
+fn has_commands(text: &str) -> bool {
     let first = text
         .lines()
         .map(str::trim)
         .find(|line| !line.is_empty() && !line.starts_with(['#', '@']))
         .unwrap_or_default();
     let verb = first.split_whitespace().next().unwrap_or_default().to_lowercase();
-    let outside_quotes = first.split('\'').next().unwrap_or_default();
+    let outside_quotes = first.split(['\'', '"']).next().unwrap_or_default();
     COMMANDS.into_iter().any(|(command, _)| command.split(' ').next() == Some(&verb))
         && !outside_quotes.contains(['(', ',', '\t'])
-        && text.lines().any(|line| !entries(line).unwrap_or_default().is_empty())
+        && text.lines().any(|line| words(line).and_then(|words| entries(&words)).is_ok())
 }
 
-pub(super) fn read(text: &str) -> Entries {
+fn read_commands(text: &str) -> Entries {
     let mut log = Entries::default();
     for (content, line) in text.lines().map(str::trim).zip(1..) {
         if content.is_empty() || content.starts_with('#') || directive(content, line, &mut log) {
             continue;
         }
-        match entries(content) {
+        match words(content).and_then(|words| entries(&words)) {
             Ok(found) => log
                 .entries
                 .extend(found.into_iter().map(|entry| Entry { line: Some(line), ..entry })),
@@ -75,20 +83,21 @@ pub(super) fn read(text: &str) -> Entries {
     log
 }
 
-fn entries(line: &str) -> Result<Vec<Entry>, String> {
-    let words = words(line)?;
+fn entries(words: &[Written]) -> Result<Vec<Entry>, String> {
     let fitting = |command: &str, change_type: ChangeType| {
         Some(Entry {
             type_name: change_type.name().to_owned(),
-            named: fit(command, &words)?,
+            named: fit(command, words)?,
             ..Entry::default()
         })
     };
     // One edge becomes another, which are two changes here.
-    if let Some(named) = fit("change relationship between $a and $b from $old to $new", &words) {
-        let [a, b, old, new] = [0, 1, 2, 3].map(|index| name(&named[index].1[0]).to_owned());
-        let edge = |verb: &str, via: &str| entries(&format!("{verb} edge <{a}> {via} <{b}>"));
-        return Ok(edge("delete", &old)?.into_iter().chain(edge("create", &new)?).collect());
+    if let Some(named) = fit("change relationship between $a and $b from $old to $new", words) {
+        let [a, b, old, new] = [0, 1, 2, 3].map(|index| name(&named[index].1[0]));
+        let edge = |verb, via| {
+            entries(&[verb, "edge", a, via, b].map(|word| Written::Name(word.to_owned())))
+        };
+        return Ok(edge("delete", old)?.into_iter().chain(edge("create", new)?).collect());
     }
     let mut entry = COMMANDS
         .into_iter()
@@ -140,20 +149,14 @@ fn words(line: &str) -> Result<Vec<Written>, String> {
     let (mut words, mut rest) = (Vec::new(), line.trim());
     while !rest.is_empty() {
         let quote = ["\"\"\"", "'''", "\"", "'"].into_iter().find(|quote| rest.starts_with(quote));
-        let quoted = quote
-            .map(|quote| {
-                rest[quote.len()..].split_once(quote).ok_or("the closing quote is missing")
-            })
-            .transpose()?;
-        let after = quoted.map_or(rest, |(_, after)| after);
+        let quoted = quote.map(|quote| unquote(&rest[quote.len()..], quote)).transpose()?;
+        let after = quoted.as_ref().map_or(rest, |(_, after)| after);
         let (word, after) = after.split_once(char::is_whitespace).unwrap_or((after, ""));
         words.push(match quoted {
-            // KGCL has no escapes, so its tools percent-encode a quote.
-            Some((text, _)) if word.is_empty() => Written::text(decode(text)),
-            Some((text, _)) => {
+            Some((inside, _)) => {
                 let [language, datatype] =
                     ["@", "^^"].map(|mark| word.strip_prefix(mark).map(str::to_owned));
-                Written::Text { text: decode(text), language, datatype }
+                Written::Text { text: text(&inside), language, datatype }
             }
             None => Written::Name(word.trim_start_matches('<').trim_end_matches('>').to_owned()),
         });
@@ -162,10 +165,30 @@ fn words(line: &str) -> Result<Vec<Written>, String> {
     Ok(words)
 }
 
-fn decode(text: &str) -> String {
-    ["%27", "%0A", "%0D", "%25"].iter().fold(text.to_owned(), |text, code| {
-        text.replace(code, &percent_decode_str(code).decode_utf8_lossy())
-    })
+/// The text up to a closing quote, and what follows that. OAK escapes text as Python does.
+fn unquote<'a>(after_quote: &'a str, quote: &str) -> Result<(String, &'a str), &'static str> {
+    let (mut inside, mut chars) = (String::new(), after_quote.chars());
+    while !chars.as_str().starts_with(quote) {
+        let next = chars.next().ok_or("the closing quote is missing")?;
+        let rest = chars.as_str();
+        let byte = || u8::from_str_radix(rest.strip_prefix('x')?.get(..2)?, 16).ok();
+        match next {
+            '\\' if let Some(byte) = byte() => {
+                inside.push(char::from(byte));
+                chars = rest[3..].chars();
+            }
+            '\\' if rest.starts_with(['\\', '\'', '"', 'n', 'r', 't', 'u', 'U']) => {
+                inside.extend(escaped_char(&mut chars));
+            }
+            _ => inside.push(next),
+        }
+    }
+    Ok((inside, &chars.as_str()[quote.len()..]))
+}
+
+/// OAK leaves in a text the backslash that an OBO file puts before a quote.
+fn text(written: &str) -> String {
+    written.replace("\\\"", "\"")
 }
 
 #[cfg(test)]

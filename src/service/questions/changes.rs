@@ -90,7 +90,7 @@ impl ListChanges {
             query.types = vec!["identity".to_owned(), "obsoletion".to_owned()];
         }
         let mut page = context.history.changes(&context.window(range), &query)?;
-        if selection.triples || format == Format::RdfPatch {
+        if selection.triples || format.needs_triples() {
             context.history.add_triples(&mut page.changes)?;
         }
         Ok(page)

@@ -40,7 +40,8 @@ fn a_version_has_the_label_and_date_it_declares_unless_told() {
     let desk = Desk::new();
     desk.sh("cp $DATASETS/instruments/1.1.0.ttl music.ttl; cp $DATASETS/people/O0.ttl people.ttl");
     desk.ok("ingest h music.ttl");
-    desk.refuses("ingest h people.ttl", &["needs a label"]);
+    desk.refuses("ingest h <(cat people.ttl)", &["needs a label"]);
+    assert!(desk.ok("ingest named people.ttl").contains("people"));
     desk.ok("ingest h people.ttl --version next --date 2030-01-02 --author us --comment why");
     let versions = &desk.json("versions h")["versions"];
     assert_eq!(
