@@ -91,7 +91,8 @@ pub(super) fn through_constraint(versions: &Versions<'_>, constraint: &Axiom) ->
 }
 
 /// Whether a greatest cardinality made some of a term's values coincide, or kept them out of the
-/// class that it counts. The prover follows that only for a plain `max 1`.
+/// class that it counts, in a way that the prover does not follow. It follows a plain `max 1`,
+/// unless the one value of a value has to be the term itself.
 fn had_to_share_values(
     versions: &Versions<'_>,
     term: &Concept,
@@ -100,14 +101,24 @@ fn had_to_share_values(
 ) -> bool {
     let Concept::AtMost(most, limited, counted) = limit else { return false };
     let theory = versions.theory(Side::New);
-    let needed = |(fact, _): &(Concept, _)| match fact {
-        Concept::AtLeast(count, property, _) if theory.is_under(*property, *limited) => *count,
-        _ => 0,
+    let facts_of = |concept: &Concept| -> Vec<Concept> {
+        let mut prover = versions.prover(Side::New, Effort::Stated);
+        prover.facts_of(concept).iter().map(|(fact, _)| fact.clone()).collect()
     };
-    (*most > 1 || **counted != Concept::Top)
-        && versions.prover(Side::New, Effort::Stated).facts_of(term).iter().map(needed).sum::<u64>()
-            > *most
-        && versions.is_within(Side::Old, term, lower)
+    let needed = |concept: &Concept| -> u64 {
+        let count = |fact: &Concept| match fact {
+            Concept::AtLeast(count, property, _) if theory.is_under(*property, *limited) => *count,
+            _ => 0,
+        };
+        facts_of(concept).iter().map(count).sum()
+    };
+    let is_limited = |concept: &Concept| versions.is_within(Side::Old, concept, lower);
+    let leads_back = |fact: &Concept| {
+        matches!(fact, Concept::AtLeast(_, property, value)
+            if theory.is_under(property.inverse(), *limited) && needed(value) >= *most && is_limited(value))
+    };
+    let is_plain = *most == 1 && **counted == Concept::Top;
+    (!is_plain && needed(term) > *most && is_limited(term)) || facts_of(term).iter().any(leads_back)
 }
 
 /// The classes and individuals that a constraint bears on, the nearest first.
