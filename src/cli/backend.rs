@@ -13,7 +13,7 @@ use crate::service::{
     Context, Edit, Histories, OnProgress, OutputOptions, Question, Reply, SparqlParameters, Target,
     Upload, Verification,
 };
-use crate::sparql::QueryLimits;
+use crate::sparql::{QueryLimits, Runner};
 use crate::store::{Access, Address, Store, unpack};
 
 /// How many seconds a command waits for the store, unless `ONTOTRACE_WAIT` says otherwise.
@@ -53,7 +53,11 @@ impl Location {
     /// for a while.
     pub(super) fn open(&self, access: Access) -> Result<Backend> {
         if let Some(url) = self.url()? {
-            return Ok(Backend::Remote(Client::new(Address { url, token: self.token.clone() })));
+            // The owner of a store needs no token for the server that holds it.
+            let holder = Store::holder(&self.folder())
+                .filter(|holder| holder.url == url.trim_end_matches('/'));
+            let token = self.token.clone().or(holder.and_then(|holder| holder.token));
+            return Ok(Backend::Remote(Client::new(Address { url, token })));
         }
         let folder = self.folder();
         let (started, patience) = (Instant::now(), patience()?);
@@ -177,7 +181,9 @@ impl Backend {
     ) -> Result<Reply> {
         self.warn_of_ignored_limits(&limits);
         match self {
-            Self::Local(store) => parameters.answer(store, &[], options.pen(), limits),
+            Self::Local(store) => {
+                parameters.answer(store, &[], options.pen(), &Runner::local(limits))
+            }
             Self::Remote(client) => client.sparql(parameters),
         }
     }

@@ -5,6 +5,7 @@ use std::io::{BufRead, BufReader, Read};
 use ureq::http::{self, Request, Response};
 
 use super::form::{Body, Form};
+use super::patience::{Health, PatientBody};
 use crate::error::{Error, Result};
 use crate::graph::iri::encode;
 use crate::ingest::Ingested;
@@ -58,7 +59,7 @@ impl Client {
         path: &str,
         headers: &[(&str, Option<&str>)],
         body: Option<Body>,
-    ) -> Result<Response<ureq::Body>> {
+    ) -> Result<Response<PatientBody>> {
         let token = self.address.token.as_ref().map(|token| format!("Bearer {token}"));
         let (media_type, bytes) = body.map(|body| (body.media_type, body.bytes)).unzip();
         let own = [("Authorization", token.as_deref()), ("Content-Type", media_type.as_deref())];
@@ -67,24 +68,25 @@ impl Client {
             Method::Post => http::Method::POST,
             Method::Delete => http::Method::DELETE,
         };
-        let url = format!("{}{path}", self.address.url.trim_end_matches('/'));
-        let mut request = Request::builder().method(method).uri(url);
+        let root = self.address.url.trim_end_matches('/');
+        let mut request = Request::builder().method(method).uri(format!("{root}{path}"));
         for &(name, value) in own.iter().chain(headers) {
             if let Some(value) = value {
                 request = request.header(name, value);
             }
         }
-        let response = match bytes {
-            Some(bytes) => request.body(bytes).map(|request| self.agent.run(request)),
-            None => request.body(()).map(|request| self.agent.run(request)),
-        };
-        let response =
-            response.map_err(|error| self.failed(error))?.map_err(|error| self.failed(error))?;
+        let agent = self.agent.clone();
+        let health = Health { agent: agent.clone(), url: format!("{root}/health") };
+        let response = health.wait_for(move || match bytes {
+            Some(bytes) => agent.run(request.body(bytes)?),
+            None => agent.run(request.body(())?),
+        });
+        let response = response.map_err(|error| self.failed(error))?;
         if response.status().is_success() {
             return Ok(response);
         }
         let status = response.status();
-        match serde_json::from_reader::<_, ProblemDocument>(response.into_body().into_reader()) {
+        match serde_json::from_reader::<_, ProblemDocument>(response.into_body()) {
             Ok(problem) => Err(problem.into()),
             Err(_) => Err(self.failed(status)),
         }
@@ -97,13 +99,13 @@ impl Client {
         revision: Option<&str>,
         body: Option<Body>,
     ) -> Result<Reply> {
-        let (head, content) =
+        let (head, mut content) =
             self.send(method, path, &[("If-Match", revision)], body)?.into_parts();
         let warnings = head.headers.get_all(WARNINGS_HEADER).iter().map(|text| {
             percent_encoding::percent_decode(text.as_bytes()).decode_utf8_lossy().into_owned()
         });
         let mut bytes = Vec::new();
-        content.into_reader().read_to_end(&mut bytes).map_err(|error| self.failed(error))?;
+        content.read_to_end(&mut bytes).map_err(|error| self.failed(error))?;
         let failed = head.headers.contains_key(FAILED_HEADER);
         Ok(Reply { warnings: warnings.collect(), failed, ..Reply::new(Format::Text, bytes) })
     }
@@ -160,7 +162,7 @@ impl Client {
             &headers,
             Some(form.body()),
         )?;
-        for line in BufReader::new(response.into_body().into_reader()).lines() {
+        for line in BufReader::new(response.into_body()).lines() {
             let line = line.map_err(|error| self.failed(error))?;
             match serde_json::from_str(&line).map_err(|error| self.failed(error))? {
                 Event::Progress { doing, done, total } => progress(&doing, done, total),
@@ -206,6 +208,6 @@ impl Client {
     }
 
     pub(super) fn archive(&self) -> Result<impl Read + use<>> {
-        Ok(self.send(Method::Get, "/api/v1/backup", &[], None)?.into_body().into_reader())
+        Ok(self.send(Method::Get, "/api/v1/backup", &[], None)?.into_body())
     }
 }

@@ -12,18 +12,23 @@ mod form;
 mod git;
 mod ingest;
 mod output;
+mod patience;
 mod run;
 mod serve;
 
 use std::process::ExitCode;
 
 use crate::error::Error;
+use crate::sparql::isolated;
 
 /// Runs the `ontotrace` program with the arguments of this process.
 ///
 /// The code is 0 for success, 1 for a failed check or an unknown resource, and 2 for bad input or
 /// usage.
 pub fn main() -> ExitCode {
+    if std::env::args_os().skip(1).eq([isolated::WORKER_ARGUMENT]) {
+        return isolated::worker_main();
+    }
     let matches = commands::definition().get_matches();
     match run::run(&matches).and_then(output::print) {
         Ok(code) => code,

@@ -36,7 +36,12 @@ fn greet(Listening { url, is_read_only }: &Listening) {
     }
 }
 
-fn listen(mut store: Store, settings: Settings, location: &Location) -> Result<()> {
+fn listen(mut store: Store, mut settings: Settings, location: &Location) -> Result<()> {
+    // On Linux this name still works after an upgrade has replaced the program's file.
+    settings.program = match cfg!(target_os = "linux") {
+        true => "/proc/self/exe".into(),
+        false => std::env::current_exe().map_err(|error| Error::system("cannot serve", error))?,
+    };
     start_logging(if settings.log_requests { tracing::Level::DEBUG } else { tracing::Level::INFO });
     let token = location.token.clone().filter(|token| !token.is_empty());
     // From here on, what the store has to say belongs in the server's log.

@@ -22,7 +22,7 @@ pub(crate) use element::Element;
 pub(crate) use sniff::sniff;
 pub(crate) use syntax::Notation;
 pub use write::ExportFormat;
-pub(crate) use write::{to_term, write_triples};
+pub(crate) use write::{fit_for_xml, to_term, to_triple, write_triples};
 
 /// A file that has been loaded but not yet read: an ontology, a change log or hints.
 #[derive(Clone, Debug)]

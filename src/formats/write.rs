@@ -34,7 +34,8 @@ impl ExportFormat {
 }
 
 impl Graph {
-    /// Writes every triple, with each literal as it was read.
+    /// Writes every triple, with each literal as it was read. RDF/XML fails if a literal has a
+    /// character that XML does not allow.
     ///
     /// ```
     /// # use ontotrace::{Document, ExportFormat, Limits, Source};
@@ -49,14 +50,23 @@ impl Graph {
         if format == ExportFormat::Ntriples {
             return self.lines().try_for_each(|line| writeln!(out, "{line}"));
         }
+        let mut texts = self.triples().iter().map(|triple| triple.map(|id| self.terms().text(id)));
+        let is_unfit =
+            |text: &str| Literal::parse(text).is_some_and(|it| it.text.contains(is_outside_xml));
+        if format == ExportFormat::Rdfxml
+            && let Some([subject, ..]) = texts.find(|triple| is_unfit(triple[2]))
+        {
+            let cause = format!(
+                "a value of {subject} has a control character, which XML cannot hold; use Turtle"
+            );
+            return Err(io::Error::new(io::ErrorKind::InvalidData, cause));
+        }
         write_triples(self.rdf_triples(), format, &self.prefixes, out)
     }
 
     /// The triples as Oxigraph's.
     pub(crate) fn rdf_triples(&self) -> impl Iterator<Item = model::Triple> {
-        self.triples()
-            .iter()
-            .filter_map(|triple| to_oxigraph(triple.map(|id| self.terms().text(id))))
+        self.triples().iter().filter_map(|triple| to_triple(triple.map(|id| self.terms().text(id))))
     }
 }
 
@@ -82,11 +92,34 @@ pub(crate) fn write_triples(
         serializer = serializer.clone().with_prefix(name, namespace).unwrap_or(serializer);
     }
     let mut writer = serializer.for_writer(&mut out);
-    for triple in triples {
+    for mut triple in triples {
+        if format == ExportFormat::Rdfxml {
+            triple.object = fit_for_xml(triple.object);
+        }
         writer.serialize_triple(&triple)?;
     }
     writer.finish()?;
     if format == ExportFormat::Turtle { Ok(()) } else { writeln!(out) }
+}
+
+fn is_outside_xml(next: char) -> bool {
+    matches!(next, '\0'..='\u{8}' | '\u{b}' | '\u{c}' | '\u{e}'..='\u{1f}' | '\u{fffe}' | '\u{ffff}')
+}
+
+/// The term with U+FFFD for each character that XML does not allow, not even as a reference.
+pub(crate) fn fit_for_xml(term: Term) -> Term {
+    match &term {
+        Term::Literal(literal) if literal.value().contains(is_outside_xml) => {
+            let text = literal.value().replace(is_outside_xml, "\u{fffd}");
+            match literal.language() {
+                Some(tag) => {
+                    model::Literal::new_language_tagged_literal_unchecked(text, tag).into()
+                }
+                None => model::Literal::new_typed_literal(text, literal.datatype()).into(),
+            }
+        }
+        _ => term,
+    }
 }
 
 /// Whether both Turtle and XML allow the name as a prefix.
@@ -97,7 +130,7 @@ fn is_prefix(name: &str) -> bool {
 }
 
 /// Three terms in N-Triples as Oxigraph's triple, if each may stand where it does.
-fn to_oxigraph(terms: [&str; 3]) -> Option<model::Triple> {
+pub(crate) fn to_triple(terms: [&str; 3]) -> Option<model::Triple> {
     let [subject, predicate, object] = terms.map(to_term);
     Some(model::Triple::new(
         NamedOrBlankNode::try_from(subject).ok()?,

@@ -35,6 +35,7 @@ pub(crate) use html::{STYLE, badge};
 pub(crate) use json::{json, write_with_changes};
 pub(crate) use listing::Listing;
 pub(crate) use path::{cycle_sentence, fate, why};
+pub(crate) use tables::no_formula;
 pub(crate) use tables::{dates_csv, impact_csv};
 pub(crate) use text::change_in_full;
 

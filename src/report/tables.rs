@@ -114,7 +114,7 @@ pub(crate) fn impact_csv(impact: &Impact) -> Result<String> {
 }
 
 /// Text for a cell that no spreadsheet will take for a formula.
-pub(super) fn no_formula(cell: &str) -> String {
+pub(crate) fn no_formula(cell: &str) -> String {
     let risky =
         cell.trim_start().starts_with(['=', '+', '-', '@']) || cell.starts_with(['\t', '\r']);
     if risky { format!("'{cell}") } else { cell.to_owned() }

@@ -5,7 +5,7 @@ use std::net::IpAddr;
 use actix_web::body::{BoxBody, MessageBody};
 use actix_web::dev::{ServiceRequest, ServiceResponse};
 use actix_web::http::header::{self, HeaderName, HeaderValue};
-use actix_web::http::{Method, StatusCode, Uri};
+use actix_web::http::{Method, StatusCode, Uri, Version};
 use actix_web::middleware::Next;
 use actix_web::{HttpRequest, ResponseError};
 use base64::Engine;
@@ -70,6 +70,18 @@ fn host_name(host: &str) -> &str {
     }
 }
 
+/// A proxy on this machine makes every visitor look local. With its default settings nginx adds no
+/// header at all, and only its HTTP/1.0 gives it away.
+fn may_be_proxied(request: &HttpRequest, shared: &Shared) -> bool {
+    let is_sign = |name: &HeaderName| {
+        let name = name.as_str();
+        name.starts_with("x-forwarded-") || ["forwarded", "via", "x-real-ip"].contains(&name)
+    };
+    !shared.settings.allow_host.is_empty()
+        || request.version() < Version::HTTP_11
+        || request.headers().keys().any(is_sign)
+}
+
 fn admit(request: &HttpRequest, shared: &Shared) -> Result<(), ProblemDocument> {
     let forbidden = |detail: &str| Err(ProblemDocument::new(StatusCode::FORBIDDEN, detail));
     let unauthorized = |detail: &str| Err(ProblemDocument::new(StatusCode::UNAUTHORIZED, detail));
@@ -98,15 +110,18 @@ fn admit(request: &HttpRequest, shared: &Shared) -> Result<(), ProblemDocument> 
         return forbidden("a page of another origin may not write here");
     }
 
-    let anyone_may_write = shared.token.is_none() && shared.is_loopback && is_local;
+    let anyone_may_write = shared.token.is_none()
+        && shared.is_loopback
+        && is_local
+        && !may_be_proxied(request, shared);
     let anyone_may_read =
         !shared.settings.private || request.match_pattern().as_deref() == Some("/health");
     if is_trusted || (anyone_may_read && (!writes || anyone_may_write)) {
         Ok(())
     } else if shared.token.is_none() {
         forbidden(
-            "from elsewhere than loopback this server is read-only, since it was started with no \
-             token",
+            "from another machine or through a proxy this server is read-only, since it was started \
+             with no token",
         )
     } else if authorization.is_some() {
         unauthorized("that is not the server's token")

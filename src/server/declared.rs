@@ -4,10 +4,13 @@ use actix_web::http::StatusCode;
 use actix_web::http::header::{self, HeaderValue};
 use actix_web::{HttpRequest, HttpResponse, web};
 
-use super::form::{self, Form};
-use super::request::{header_text, output_options, revision, segment};
+use super::body;
+use super::conditions::Conditions;
+use super::form::Form;
+use super::problem::ProblemDocument;
+use super::request::{output_options, segment};
 use super::respond::{Response, send};
-use super::state::{State, work};
+use super::state::{Shared, State, work, work_in};
 use crate::error::Result;
 use crate::service::message::{BodyKind, Message, Parameters};
 use crate::service::{
@@ -44,19 +47,19 @@ async fn read<P: Parameters>(
     state: &State,
     request: &HttpRequest,
     payload: web::Payload,
-) -> Result<P> {
+) -> Result<P, ProblemDocument> {
     let mut message = Message { query: request.query_string().to_owned(), ..Message::default() };
     for (name, _) in request.match_info().iter() {
         message.segments.insert(name.to_owned(), segment(request, name));
     }
     match P::body_kind() {
-        Some(BodyKind::Json(_)) => message.json = Some(form::body(state, request, payload).await?),
+        Some(BodyKind::Json(_)) => message.json = Some(body::bytes(state, request, payload).await?),
         Some(BodyKind::File) => {
             message.file = Form::read(state, request, payload).await?.file("file")
         }
         None => {}
     }
-    P::read(&mut message)
+    Ok(P::read(&mut message)?)
 }
 
 /// A hash of all that an answer depends on, apart from the history.
@@ -77,23 +80,27 @@ async fn ask<Q: Question>(state: State, request: HttpRequest, payload: web::Payl
     let options = output_options(&request, Q::ROUTE.formats)?;
     let variant = variant(&request, &options);
     let is_cacheable = Q::ROUTE.method == Method::Get && Q::IS_CACHEABLE;
-    let cached_tags = header_text(&request, header::IF_NONE_MATCH).unwrap_or_default().to_owned();
-    let (tag, reply) = work(&state, move |shared| {
+    let conditions = Conditions::of(&request)?;
+    let answer = move |shared: &Shared| {
         shared.store.read(&name, |history| {
-            let tag = format!("\"{}-{variant:x}\"", history.revision());
-            if is_cacheable && cached_tags.contains(&tag) {
+            let revision = history.revision();
+            let tag = format!("{revision}-{variant:x}");
+            if conditions.is_cached(&name, &revision, &tag)? && is_cacheable {
                 return Ok((tag, None));
             }
             let context = Context::new(history, &options).with_limits(shared.settings.limits.get());
             Ok((tag, Some(Q::reply(&parameters, &context)?)))
         })
-    })
-    .await?;
+    };
+    let (tag, reply) = match Q::IS_HEAVY {
+        true => work_in(&state.heavy_reads, &state, answer).await?,
+        false => work(&state, answer).await?,
+    };
     let mut response = match reply {
         Some(reply) => send(reply)?,
         None => HttpResponse::new(StatusCode::NOT_MODIFIED),
     };
-    if is_cacheable && let Ok(tag) = HeaderValue::from_str(&format!("W/{tag}")) {
+    if is_cacheable && let Ok(tag) = HeaderValue::from_str(&format!("W/\"{tag}\"")) {
         let headers = response.headers_mut();
         headers.append(header::ETAG, tag);
         headers.append(header::CACHE_CONTROL, HeaderValue::from_static("no-cache"));
@@ -105,9 +112,10 @@ async fn ask<Q: Question>(state: State, request: HttpRequest, payload: web::Payl
 async fn edit<E: Edit>(state: State, request: HttpRequest, payload: web::Payload) -> Response {
     let parameters: E::Parameters = read(&state, &request, payload).await?;
     let name = segment(&request, "name");
-    let revision = revision(&request)?;
+    let conditions = Conditions::of(&request)?;
     let options = output_options(&request, E::ROUTE.formats)?;
-    let reply = work(&state, move |shared| {
+    let reply = work_in(&state.edits, &state, move |shared| {
+        let revision = conditions.for_edit(&shared.store, &name)?;
         let target = Target { history: &name, revision: revision.as_deref() };
         E::reply(&parameters, &shared.store, target, &options)
     })

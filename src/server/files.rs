@@ -8,7 +8,7 @@ use super::form::Form;
 use super::form_schemas::{CheckForm, DiffForm, ValidateForm};
 use super::request::{output_options, parameters};
 use super::respond::{Response, send};
-use super::state::{State, work};
+use super::state::{State, work_in};
 use crate::check::Verdict;
 use crate::error::{Error, Result};
 use crate::report::{Format, Listing};
@@ -18,7 +18,7 @@ use crate::service::{
 
 fn comparison(request: &HttpRequest, form: &mut Form) -> Result<Comparison> {
     let versions = form
-        .old_and_new()
+        .old_and_new()?
         .ok_or_else(|| Error::input("send a multipart form with the files `old` and `new`"))?;
     Ok(Comparison {
         versions,
@@ -42,7 +42,7 @@ fn comparison(request: &HttpRequest, form: &mut Form) -> Result<Comparison> {
 pub(super) async fn diff(state: State, request: HttpRequest, payload: web::Payload) -> Response {
     let (selection, options) = (parameters(&request)?, output_options(&request, Listing::FORMATS)?);
     let comparison = comparison(&request, &mut Form::read(&state, &request, payload).await?)?;
-    let reply = work(&state, move |shared| {
+    let reply = work_in(&state.heavy_reads, &state, move |shared| {
         let reply = comparison.diff(&selection, &options, &shared.settings.limits.get())?;
         // Writing a large diff is slow too, so it is kept off the thread that takes requests.
         Ok(Reply { body: Body::Ready(reply.body.into_bytes()?), ..reply })
@@ -71,7 +71,7 @@ pub(super) async fn check(state: State, request: HttpRequest, payload: web::Payl
     let selection = parameters(&request)?;
     let options = output_options(&request, Listing::CHECK_FORMATS)?;
     let comparison = comparison(&request, &mut Form::read(&state, &request, payload).await?)?;
-    let reply = work(&state, move |shared| {
+    let reply = work_in(&state.heavy_reads, &state, move |shared| {
         let history = history.map(|name| shared.store.history(&name)).transpose()?;
         comparison.check(history.as_ref(), &selection, &options, &shared.settings.limits.get())
     });
@@ -98,10 +98,12 @@ pub(super) async fn validate(
         .file("log")
         .or_else(|| form.file("file"))
         .ok_or_else(|| Error::input("send the log as the body, or as the part `log` of a form"))?;
-    let (language, versions) = (form.file("language"), form.old_and_new());
+    let (language, versions) = (form.file("language"), form.old_and_new()?);
     let limits = state.settings.limits.get();
     send(
-        work(&state, move |_| service::validate(log, language, versions, &options, &limits))
-            .await?,
+        work_in(&state.heavy_reads, &state, move |_| {
+            service::validate(log, language, versions, &options, &limits)
+        })
+        .await?,
     )
 }

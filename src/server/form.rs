@@ -1,10 +1,11 @@
-//! The body of a request: files and fields, within the limit on uploads.
+//! The files and fields of a form.
 
 use actix_web::http::header;
 use actix_web::{HttpRequest, web};
-use futures_util::{Stream, StreamExt};
-use serde::de::DeserializeOwned;
+use futures_util::StreamExt;
 
+use super::body::{self, Allowance};
+use super::problem::ProblemDocument;
 use super::request::{header_text, parameters};
 use super::state::State;
 use crate::error::{Error, Result};
@@ -13,61 +14,6 @@ use crate::model::Conventions;
 use crate::service::{UploadedVersion, message};
 
 const MAX_PARTS: usize = 10_000;
-
-/// How many bytes a request may still send.
-struct Allowance {
-    limit: usize,
-    left: usize,
-}
-
-impl Allowance {
-    /// Fails at once if the request declares a length that is past the limit.
-    fn of(state: &State, request: &HttpRequest) -> Result<Self> {
-        let limit = state.settings.max_upload_bytes;
-        let allowance = Self { limit, left: limit };
-        let length = header_text(request, header::CONTENT_LENGTH);
-        match length.and_then(|length| length.parse::<usize>().ok()) {
-            Some(length) if length > limit => Err(allowance.exceeded()),
-            _ => Ok(allowance),
-        }
-    }
-
-    fn exceeded(&self) -> Error {
-        let limit = self.limit;
-        Error::limit(format!("the upload is larger than the limit (--max-upload-bytes {limit})"))
-    }
-
-    /// Reads a stream to its end, and counts its bytes.
-    async fn read<E: std::fmt::Display>(
-        &mut self,
-        mut stream: impl Stream<Item = Result<web::Bytes, E>> + Unpin,
-    ) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        while let Some(chunk) = stream.next().await {
-            let chunk = chunk
-                .map_err(|error| Error::input(format!("the upload cannot be read: {error}")))?;
-            self.left = self.left.checked_sub(chunk.len()).ok_or_else(|| self.exceeded())?;
-            bytes.extend_from_slice(&chunk);
-        }
-        Ok(bytes)
-    }
-}
-
-pub(super) async fn body(
-    state: &State,
-    request: &HttpRequest,
-    payload: web::Payload,
-) -> Result<Vec<u8>> {
-    Allowance::of(state, request)?.read(payload).await
-}
-
-pub(super) async fn json<T: DeserializeOwned>(
-    state: &State,
-    request: &HttpRequest,
-    payload: web::Payload,
-) -> Result<T> {
-    message::from_json(&body(state, request, payload).await?)
-}
 
 /// The parts of a multipart form in order. Any other body is one part called `file`. Query
 /// parameters count as fields.
@@ -78,7 +24,7 @@ impl Form {
         state: &State,
         request: &HttpRequest,
         payload: web::Payload,
-    ) -> Result<Self> {
+    ) -> Result<Self, ProblemDocument> {
         let fields = parameters::<Vec<(String, String)>>(request)?
             .into_iter()
             .map(|(name, value)| (name.clone(), Source::new(name, value)));
@@ -88,13 +34,15 @@ impl Form {
         {
             parts.push((
                 "file".to_owned(),
-                Source::new("upload", body(state, request, payload).await?),
+                Source::new("upload", body::bytes(state, request, payload).await?),
             ));
             return Ok(Self(parts));
         }
-        let mut allowance = Allowance::of(state, request)?;
+        let allowance = Allowance::of(state, request)?;
         let mut multipart = actix_multipart::Multipart::new(request.headers(), payload);
-        while let Some(field) = multipart.next().await.filter(|_| parts.len() <= MAX_PARTS) {
+        while let Some(field) =
+            allowance.in_time(multipart.next()).await?.filter(|_| parts.len() <= MAX_PARTS)
+        {
             let field =
                 field.map_err(|error| Error::input(format!("the form cannot be read: {error}")))?;
             let name = field.name().unwrap_or_default().to_owned();
@@ -110,7 +58,7 @@ impl Form {
             }
         }
         if parts.len() > MAX_PARTS {
-            Err(Error::limit(format!("a form may have at most {MAX_PARTS} parts")))
+            Err(Error::limit(format!("a form may have at most {MAX_PARTS} parts")).into())
         } else {
             Ok(Self(parts))
         }
@@ -142,13 +90,16 @@ impl Form {
         Conventions { own: filled("own"), replaced_by: filled("replaced-by") }
     }
 
-    pub(super) fn flag(&mut self, name: &str) -> bool {
-        self.text(name).is_some_and(|value| value == "true")
+    /// A flag that is given several times is set if any of them sets it.
+    pub(super) fn flag(&mut self, name: &str) -> Result<bool> {
+        let values: Result<Vec<bool>, _> =
+            self.texts(name).iter().map(|text| message::parse_flag(text)).collect();
+        Ok(values.map_err(|cause| Error::input(format!("`{name}`: {cause}")))?.contains(&true))
     }
 
     /// The versions in the parts with these names. Each has the `import` parts that follow it.
-    pub(super) fn versions(&mut self, names: &[&str]) -> Vec<(String, UploadedVersion)> {
-        let follows_imports = self.flag("imports");
+    pub(super) fn versions(&mut self, names: &[&str]) -> Result<Vec<(String, UploadedVersion)>> {
+        let follows_imports = self.flag("imports")?;
         let mut versions: Vec<(String, UploadedVersion)> = Vec::new();
         let is_wanted = |field: &str| field == "import" || names.contains(&field);
         for (field, source) in self.0.extract_if(.., |(field, _)| is_wanted(field)) {
@@ -160,16 +111,16 @@ impl Form {
                 )),
             }
         }
-        versions
+        Ok(versions)
     }
 
     /// The parts `old` and `new`, if both are there.
-    pub(super) fn old_and_new(&mut self) -> Option<[UploadedVersion; 2]> {
-        let mut versions = self.versions(&["old", "new"]);
+    pub(super) fn old_and_new(&mut self) -> Result<Option<[UploadedVersion; 2]>> {
+        let mut versions = self.versions(&["old", "new"])?;
         let mut take = |name: &str| {
             let index = versions.iter().position(|(field, _)| field == name)?;
             Some(versions.remove(index).1)
         };
-        Some([take("old")?, take("new")?])
+        Ok(take("old").zip(take("new")).map(Into::into))
     }
 }

@@ -5,10 +5,11 @@ use actix_web::{HttpRequest, HttpResponse, web};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::conditions::{Conditions, ExpectedRevision};
 use super::form::Form;
 use super::form_schemas::IngestForm;
 use super::problem::ProblemDocument;
-use super::request::{ExpectedRevision, header_text, output_options, revision, segment};
+use super::request::{header_text, output_options, segment};
 use super::respond::{Response, send};
 use super::state::{State, warm, work};
 use crate::error::{Error, Result};
@@ -29,9 +30,9 @@ pub(crate) enum Event {
     Problem(ProblemDocument),
 }
 
-fn upload(mut form: Form, revision: Option<String>) -> Result<Upload> {
+fn upload(mut form: Form) -> Result<Upload> {
     let mut versions: Vec<_> =
-        form.versions(&["file"]).into_iter().map(|(_, version)| version).collect();
+        form.versions(&["file"])?.into_iter().map(|(_, version)| version).collect();
     let fields =
         ["version", "date", "author", "comment", "commit"].map(|name| (name, form.texts(name)));
     for (name, values) in &fields {
@@ -62,8 +63,8 @@ fn upload(mut form: Form, revision: Option<String>) -> Result<Upload> {
         language: form.file("language"),
         from: form.text("from"),
         to,
-        revision,
-        dry_run: form.flag("dry-run"),
+        revision: None,
+        dry_run: form.flag("dry-run")?,
     })
 }
 
@@ -88,10 +89,14 @@ fn upload(mut form: Form, revision: Option<String>) -> Result<Upload> {
 )]
 pub(super) async fn ingest(state: State, request: HttpRequest, payload: web::Payload) -> Response {
     let name = segment(&request, "name");
-    let upload = upload(Form::read(&state, &request, payload).await?, revision(&request)?)?;
+    let mut upload = upload(Form::read(&state, &request, payload).await?)?;
+    let conditions = Conditions::of(&request)?;
     let options = output_options(&request, Format::PLAIN)?;
+    let turn = state.edits.turn().await?;
     let shared = state.clone();
     let run = move |progress: OnProgress<'_>| {
+        let _turn = turn;
+        upload.revision = conditions.for_edit(&shared.store, &name)?;
         let ingested =
             upload.ingest(&shared.store, &name, &shared.settings.limits.get(), progress)?;
         tracing::info!(

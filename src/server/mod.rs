@@ -1,12 +1,15 @@
 //! The HTTP service: the API, SPARQL and the explorer.
 
 mod access;
+mod body;
+mod conditions;
 mod declared;
 mod explorer;
 mod files;
 mod form;
 mod form_schemas;
 mod ingest;
+mod lanes;
 mod metrics;
 mod openapi;
 mod operations;
@@ -30,6 +33,7 @@ use utoipa_swagger_ui::{Config, SwaggerUi};
 use crate::error::{Error, Result};
 use crate::store::{Address, Store};
 pub(crate) use ingest::{Event, PROGRESS};
+
 use operations::Operations;
 pub(crate) use problem::ProblemDocument;
 pub(crate) use respond::{FAILED_HEADER, WARNINGS_HEADER};
@@ -70,15 +74,14 @@ pub(crate) fn serve(
     let failed = |error: &dyn std::fmt::Display| Error::system("the server failed", error);
     let owner_token = random_token().map_err(|error| failed(&error))?;
     store.announce(&Address { url: listening.url.clone(), token: Some(owner_token.clone()) })?;
-    let state = State::new(Shared {
+    let state = State::new(Shared::new(
         store,
         settings,
         is_loopback,
         token,
         owner_token,
-        metrics: metrics::Metrics::new()?,
-        operations: Operations::of(&openapi::DOCUMENT),
-    });
+        Operations::of(&openapi::DOCUMENT),
+    )?);
     state::warm(&state);
 
     let shared = state.clone();
@@ -100,7 +103,12 @@ pub(crate) fn serve(
             .service(docs)
     });
     let running = actix_web::rt::System::new().block_on(async {
-        let server = server.shutdown_timeout(GRACE_SECONDS).listen(listener)?.run();
+        // A client that closes its side has left, and its request is then dropped.
+        let server = server
+            .h1_allow_half_closed(false)
+            .shutdown_timeout(GRACE_SECONDS)
+            .listen(listener)?
+            .run();
         ready(&listening);
         server.await
     });
@@ -170,15 +178,19 @@ mod tests {
         let Reach { address, is_loopback } = reach("0.0.0.0:7979".parse().unwrap());
         assert_eq!(address.to_string(), "127.0.0.1:7979");
         let flags = Settings::augment_args(clap::Command::new("serve")).get_matches_from(["serve"]);
-        let state = State::new(Shared {
-            store: Store::in_memory().unwrap(),
-            settings: Settings::from_arg_matches(&flags).unwrap(),
-            is_loopback,
-            token: None,
-            owner_token: "owner".to_owned(),
-            metrics: metrics::Metrics::new().unwrap(),
-            operations: Operations::of(&openapi::DOCUMENT),
-        });
+        let (store, settings) =
+            (Store::in_memory().unwrap(), Settings::from_arg_matches(&flags).unwrap());
+        let state = State::new(
+            Shared::new(
+                store,
+                settings,
+                is_loopback,
+                None,
+                "owner".to_owned(),
+                Operations::of(&openapi::DOCUMENT),
+            )
+            .unwrap(),
+        );
         let write = || {
             TestRequest::post()
                 .uri("/api/v1/histories/h/versions?version=1")
@@ -187,7 +199,7 @@ mod tests {
         let requests = [
             (TestRequest::get().uri("/api/v1/histories"), 200),
             (write(), 403),
-            (TestRequest::post().uri("/sparql").set_payload("ASK {}"), 200),
+            (TestRequest::post().uri("/api/v1/validate").set_payload("Add_Class(A)"), 200),
             (write().insert_header(("Authorization", "Bearer owner")), 201),
         ];
         actix_web::rt::System::new().block_on(async {

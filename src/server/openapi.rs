@@ -9,9 +9,10 @@ use utoipa::openapi::request_body::RequestBodyBuilder;
 use utoipa::openapi::{Content, Required, ResponseBuilder};
 use utoipa::{IntoParams, OpenApi};
 
+use super::conditions::ExpectedRevision;
 use super::form_schemas::FileForm;
 use super::problem::ProblemDocument;
-use super::request::ExpectedRevision;
+
 use super::{files, ingest, sparql, store};
 use crate::report::{Format, Listing};
 use crate::service::message::{BodyKind, Parameters, Schemas, schema};

@@ -9,6 +9,8 @@ use crate::error::{Error, Problem};
 
 const KINDS: &str = "https://w3id.org/ontotrace/problem/";
 
+const RETRY_SECONDS: u32 = 5;
+
 /// What went wrong, as RFC 9457 has it.
 #[derive(Debug, Serialize, Deserialize, ToSchema, thiserror::Error)]
 #[error("{detail}")]
@@ -86,6 +88,10 @@ impl ResponseError for ProblemDocument {
             response
                 .append_header((header::WWW_AUTHENTICATE, "Bearer"))
                 .append_header((header::WWW_AUTHENTICATE, "Basic realm=\"ontotrace\""));
+        } else if self.status_code() == StatusCode::SERVICE_UNAVAILABLE {
+            response.insert_header((header::RETRY_AFTER, RETRY_SECONDS));
+        } else if self.status_code() == StatusCode::REQUEST_TIMEOUT {
+            response.force_close();
         } else if self.status_code().is_server_error() {
             tracing::error!(detail = self.detail, "request failed");
         }

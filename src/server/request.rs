@@ -1,10 +1,9 @@
 //! Reads the path, the query string and the headers of a request.
 
 use actix_web::HttpRequest;
-use actix_web::http::header::{self, Accept, Header, HeaderName};
-use serde::Deserialize;
+use actix_web::http::header::{self, Accept, Header, HeaderName, Quality};
+
 use serde::de::DeserializeOwned;
-use utoipa::IntoParams;
 
 use crate::error::Result;
 use crate::report::Format;
@@ -27,7 +26,10 @@ pub(super) fn segment(request: &HttpRequest, name: &str) -> String {
 
 /// Those of the formats that the request accepts by name, the most wanted first.
 pub(super) fn accepted(request: &HttpRequest, offered: &[Format]) -> Vec<Format> {
-    let ranked = Accept::parse(request).map(|accept| accept.ranked()).unwrap_or_default();
+    let mut accept = Accept::parse(request).unwrap_or(Accept(Vec::new()));
+    // A quality of 0 means "not this".
+    accept.retain(|wanted| wanted.quality > Quality::ZERO);
+    let ranked = accept.ranked();
     let format = |media_type: &str| {
         let media_type = media_type.replace("sparql-results+", "");
         offered.iter().copied().find(|format| {
@@ -51,19 +53,4 @@ pub(super) fn output_options(request: &HttpRequest, offered: &[Format]) -> Resul
         Some(format) if !offered.contains(&format) => Err(format.refused(offered)),
         _ => Ok(options),
     }
-}
-
-#[derive(Deserialize, IntoParams)]
-#[into_params(parameter_in = Query)]
-pub(super) struct ExpectedRevision {
-    /// Refuse unless the history is still at this revision. `If-Match` says the same
-    revision: Option<String>,
-}
-
-/// The revision that an edit is for. In `If-Match` it may be any ETag of the history.
-pub(super) fn revision(request: &HttpRequest) -> Result<Option<String>> {
-    let tag = header_text(request, header::IF_MATCH).filter(|tag| *tag != "*");
-    let in_tag =
-        tag.and_then(|tag| tag.trim_start_matches("W/").trim_matches('"').split('-').next());
-    Ok(parameters::<ExpectedRevision>(request)?.revision.or(in_tag.map(str::to_owned)))
 }

@@ -6,8 +6,8 @@ use serde::Serialize;
 
 use super::request::{accepted, header_text, output_options, parameters};
 use super::respond::{Response, send};
-use super::state::{State, work};
-use super::{explorer, form};
+use super::state::{State, run_queries, work};
+use super::{body, explorer};
 use crate::error::Error;
 use crate::graph::iri;
 use crate::report::Format;
@@ -29,9 +29,8 @@ async fn answer(state: &State, request: &HttpRequest, fields: &str) -> Response 
     let parameters: SparqlParameters =
         serde_html_form::from_str(&query_string).map_err(|error| invalid(&error))?;
     let accepted = accepted(request, Answer::FORMATS);
-    let limits = state.settings.query_limits.get();
-    let reply = work(state, move |shared| {
-        parameters.answer(&shared.store, &accepted, Pen::default(), limits)
+    let reply = run_queries(state, move |store, runner| {
+        parameters.answer(store, &accepted, Pen::default(), runner)
     });
     let mut response = send(reply.await?)?;
     response.headers_mut().append(header::VARY, header::HeaderValue::from_static("Accept"));
@@ -70,7 +69,7 @@ pub(super) async fn sparql_post(
     request: HttpRequest,
     payload: web::Payload,
 ) -> Response {
-    let body = String::from_utf8(form::body(&state, &request, payload).await?)
+    let body = String::from_utf8(body::bytes(&state, &request, payload).await?)
         .map_err(|_| Error::input("the query is not UTF-8"))?;
     let is_form = header_text(&request, header::CONTENT_TYPE)
         .is_some_and(|kind| kind.starts_with("application/x-www-form-urlencoded"));
@@ -89,10 +88,10 @@ pub(super) async fn sparql_post(
     responses((status = 200, body = Parts))
 )]
 pub(super) async fn query(state: State, request: HttpRequest, payload: web::Payload) -> Response {
-    let query: DrawnQuery = form::json(&state, &request, payload).await?;
+    let query: DrawnQuery = body::json(&state, &request, payload).await?;
     let languages = output_options(&request, &[Format::Json])?.languages();
-    let limits = state.settings.query_limits.get();
-    let parts = work(&state, move |shared| query.run(&shared.store, &languages, limits)).await?;
+    let parts =
+        run_queries(&state, move |store, runner| query.run(store, &languages, runner)).await?;
     send(Reply::json(&parts)?)
 }
 
@@ -115,7 +114,7 @@ pub(super) async fn check_query(
     request: HttpRequest,
     payload: web::Payload,
 ) -> Response {
-    let query: DrawnQuery = form::json(&state, &request, payload).await?;
+    let query: DrawnQuery = body::json(&state, &request, payload).await?;
     send(Reply::json(&QueryCheck {
         problem: query.compile().err().map(|error| error.to_string()),
     })?)

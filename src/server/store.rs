@@ -5,10 +5,11 @@ use std::io::Seek;
 use actix_web::http::header;
 use actix_web::{HttpRequest, HttpResponse, web};
 use futures_util::stream;
+use serde_json::json;
 
 use super::request::{output_options, parameters};
 use super::respond::{Response, send};
-use super::state::{Shared, State, work};
+use super::state::{Shared, State, work, work_in};
 use crate::report::Format;
 use crate::report::reference::Types;
 use crate::service::{self, Histories, Hits, OutputOptions, SearchText, TermLimit, Verification};
@@ -54,7 +55,8 @@ pub(super) async fn search_all(state: State, request: HttpRequest) -> Response {
 )]
 pub(super) async fn verify_all(state: State, request: HttpRequest) -> Response {
     let options = output_options(&request, Format::PLAIN)?;
-    let verification = work(&state, |Shared { store, .. }| Verification::of_store(store));
+    let verification =
+        work_in(&state.heavy_reads, &state, |Shared { store, .. }| Verification::of_store(store));
     send(verification.await?.write(&options)?)
 }
 
@@ -70,11 +72,18 @@ pub(super) async fn types(request: HttpRequest) -> Response {
     send(service::types(None, &output_options(&request, Format::TYPES)?)?)
 }
 
-/// Whether the server is up. It needs no token.
-#[utoipa::path(get, path = "/health", tag = "service", responses((status = 200, body = Object)))]
-pub(super) async fn health() -> HttpResponse {
-    HttpResponse::Ok()
-        .json(serde_json::json!({ "status": "ok", "version": env!("CARGO_PKG_VERSION") }))
+/// Whether the server is up, and can write to its store. It needs no token.
+#[utoipa::path(get, path = "/health", tag = "service", responses((status = 200, body = Object), (status = 503, body = Object, description = "The store cannot be written")))]
+pub(super) async fn health(state: State) -> Response {
+    let version = env!("CARGO_PKG_VERSION");
+    Ok(match work(&state, |shared| Ok(shared.store.check_writable())).await? {
+        Ok(()) => HttpResponse::Ok().json(json!({ "status": "ok", "version": version })),
+        Err(error) => {
+            let detail = format!("the store cannot be written: {}", error.kind());
+            HttpResponse::ServiceUnavailable()
+                .json(json!({ "status": "read-only", "version": version, "detail": detail }))
+        }
+    })
 }
 
 /// Counts and timings for Prometheus.
@@ -98,7 +107,7 @@ pub(super) async fn metrics(state: State) -> Response {
 )]
 pub(super) async fn backup(state: State) -> Response {
     // The archive goes to a file first, so that a slow reader does not hold up edits.
-    let file = work(&state, |shared| {
+    let file = work_in(&state.heavy_reads, &state, |shared| {
         let mut file = tempfile::tempfile().map_err(storage)?;
         shared.store.archive(&mut file)?;
         file.rewind().map(|()| file).map_err(storage)

@@ -51,6 +51,6 @@ pub(crate) struct QueryLimitFlags {
 impl QueryLimitFlags {
     pub(crate) fn get(self) -> QueryLimits {
         let Self { seconds, rows, values } = self;
-        QueryLimits { seconds, rows, values }
+        QueryLimits { seconds, rows, values, ..QueryLimits::default() }
     }
 }

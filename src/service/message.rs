@@ -6,8 +6,8 @@
 use std::collections::BTreeMap;
 
 use clap::{ArgMatches, Args};
-use serde::Serialize;
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Deserializer, Serialize};
 use utoipa::openapi::path::Parameter;
 use utoipa::openapi::{self, RefOr};
 use utoipa::{IntoParams, ToSchema};
@@ -176,3 +176,17 @@ tuple_of_groups!(A 0, B 1);
 tuple_of_groups!(A 0, B 1, C 2);
 tuple_of_groups!(A 0, B 1, C 2, D 3);
 tuple_of_groups!(A 0, B 1, C 2, D 3, E 4);
+
+/// A flag in any usual spelling. One that is given with no value is set.
+pub(crate) fn parse_flag(text: &str) -> Result<bool, String> {
+    match text.trim().to_lowercase().as_str() {
+        "true" | "1" | "on" | "yes" | "" => Ok(true),
+        "false" | "0" | "off" | "no" => Ok(false),
+        _ => Err(format!("a flag is true or false, and cannot be {text:?}")),
+    }
+}
+
+/// Reads a flag in a query string, for `#[serde(deserialize_with)]`.
+pub(crate) fn flag<'a, D: Deserializer<'a>>(given: D) -> Result<bool, D::Error> {
+    parse_flag(&String::deserialize(given)?).map_err(serde::de::Error::custom)
+}

@@ -52,6 +52,7 @@ pub(crate) struct OutputOptions {
     pub(crate) lang: Option<String>,
     /// Whether text has the colours of a terminal
     #[arg(skip)]
+    #[serde(deserialize_with = "crate::service::message::flag")]
     pub(crate) color: bool,
 }
 
@@ -129,6 +130,7 @@ fn scope_parser() -> impl TypedValueParser<Value = Scope> {
 pub(crate) struct WithTriples {
     /// Give the triples that each change adds and deletes
     #[arg(long)]
+    #[serde(deserialize_with = "crate::service::message::flag")]
     pub(crate) triples: bool,
 }
 
@@ -140,6 +142,7 @@ impl QueryGroup for WithTriples {}
 pub(crate) struct Folding {
     /// In a picture of a long path, show the editorial changes too
     #[arg(long)]
+    #[serde(deserialize_with = "crate::service::message::flag")]
     pub(crate) unfold: bool,
 }
 
@@ -167,6 +170,7 @@ pub(crate) struct Selection {
     pub(crate) module: Vec<String>,
     /// Give the triples that each change adds and deletes
     #[arg(long)]
+    #[serde(deserialize_with = "crate::service::message::flag")]
     pub(crate) triples: bool,
     /// The most to show of each kind in text, or to give in a page of the API; 0 for all
     #[arg(long, value_name = "N")]
@@ -228,6 +232,7 @@ impl Selection {
 pub(crate) struct StepOptions {
     /// Give the net effect of the steps, as one
     #[arg(long)]
+    #[serde(deserialize_with = "crate::service::message::flag")]
     pub(crate) net: bool,
     /// Where to go on from: the `next` of the page before
     #[arg(long)]
@@ -290,6 +295,7 @@ impl QueryGroup for FeedTopic {}
 pub(crate) struct MigrateOptions {
     /// Write the SPARQL Update that makes the same replacements
     #[arg(long)]
+    #[serde(deserialize_with = "crate::service::message::flag")]
     pub(crate) sparql: bool,
 }
 

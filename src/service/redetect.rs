@@ -26,6 +26,7 @@ pub(super) struct Redetect;
 pub(super) struct Trial {
     /// Say what would change, and store nothing
     #[arg(long)]
+    #[serde(deserialize_with = "crate::service::message::flag")]
     dry_run: bool,
 }
 

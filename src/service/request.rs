@@ -29,6 +29,9 @@ pub(crate) trait Question: 'static {
     /// Whether the answer stays the same for as long as the history's revision does.
     const IS_CACHEABLE: bool = true;
 
+    /// Whether it reads a whole history or a file. A server runs only a few of those at once.
+    const IS_HEAVY: bool = false;
+
     /// Finds the answer. The pages of the explorer call this too.
     fn answer(parameters: &Self::Parameters, context: &Context<'_>) -> Result<Self::Answer>;
 

@@ -8,7 +8,7 @@ use super::reply::Reply;
 use crate::error::{Error, Result};
 use crate::report::Format;
 use crate::report::terminal::Pen;
-use crate::sparql::{self, Answer, QueryLimits, Target};
+use crate::sparql::{Answer, Graphs, Runner, Target};
 use crate::store::Store;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize, IntoParams)]
@@ -22,6 +22,7 @@ pub(crate) struct SparqlParameters {
     /// Query the ontology as it stood at this version of the history, and not the changes
     pub(crate) version: Option<String>,
     /// With a version, add what light-weight inference gives
+    #[serde(deserialize_with = "crate::service::message::flag")]
     pub(crate) infer: bool,
     #[doc = "A format, in place of the Accept header. One that is unknown is passed over, as stock \
              clients send their own"]
@@ -40,7 +41,7 @@ impl SparqlParameters {
         store: &Store,
         accepted: &[Format],
         pen: Pen,
-        limits: QueryLimits,
+        runner: &Runner,
     ) -> Result<Reply> {
         let query = self.query.as_deref().ok_or_else(|| {
             Error::input("give a `query`; updates are not taken, since SPARQL here is read-only")
@@ -50,13 +51,15 @@ impl SparqlParameters {
             history: given(&self.history),
             version: given(&self.version),
             infer: self.infer,
-            default_graphs: without_blanks(&self.default_graph_uri),
-            named_graphs: without_blanks(&self.named_graph_uri),
+            graphs: Graphs {
+                default: without_blanks(&self.default_graph_uri),
+                named: without_blanks(&self.named_graph_uri),
+            },
         };
         let is_named = |format: &&Format| Some(format.name()) == self.format.as_deref();
         let named = Answer::FORMATS.iter().find(is_named);
         let wanted: Vec<Format> = named.into_iter().chain(accepted).copied().collect();
-        let written = sparql::run(store, query, &target, limits)?.write(&wanted, pen);
+        let written = runner.run(store, query, &target)?.write(&wanted, pen);
         let (media_type, body) = written.map_err(|error| {
             Error::input(format!("the answer cannot be written in that format: {error}"))
         })?;

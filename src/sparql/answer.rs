@@ -1,12 +1,13 @@
 //! The answer to a query, and the formats that it is written in.
 
-use oxigraph::io::RdfSerializer;
-use oxigraph::model::{Term, Triple, Variable};
+use oxigraph::io::{RdfFormat, RdfSerializer};
+use oxigraph::model::{Literal, Term, Triple, Variable};
 use oxigraph::sparql::results::{QueryResultsFormat, QueryResultsSerializer};
 
+use crate::formats::fit_for_xml;
 use crate::graph::ns;
-use crate::report::Format;
 use crate::report::terminal::Pen;
+use crate::report::{Format, no_formula};
 
 /// A value for each variable, or `None` where it is unbound.
 pub(crate) type Row = Vec<Option<Term>>;
@@ -51,7 +52,9 @@ impl Answer {
                 let mut writer =
                     serializer.serialize_solutions_to_writer(Vec::new(), variables.clone())?;
                 for row in rows {
-                    let cells = variables.iter().zip(row);
+                    let row: Row =
+                        row.iter().map(|term| Some(fit(term.clone()?, format))).collect();
+                    let cells = variables.iter().zip(&row);
                     writer
                         .serialize(cells.filter_map(|(name, term)| Some((name, term.as_ref()?))))?;
                 }
@@ -61,12 +64,28 @@ impl Answer {
                 let syntax =
                     wanted.iter().find_map(|format| format.rdf_syntax()).unwrap_or_default().rdf();
                 let mut writer = RdfSerializer::from_format(syntax).for_writer(Vec::new());
-                for triple in triples {
-                    writer.serialize_triple(triple)?;
+                for mut triple in triples.iter().cloned() {
+                    if syntax == RdfFormat::RdfXml {
+                        triple.object = fit_for_xml(triple.object);
+                    }
+                    writer.serialize_triple(&triple)?;
                 }
                 (syntax.media_type(), writer.finish()?)
             }
         })
+    }
+}
+
+/// Keeps XML well-formed, and keeps a spreadsheet from taking text for a formula.
+fn fit(term: Term, format: QueryResultsFormat) -> Term {
+    match (&term, format) {
+        (_, QueryResultsFormat::Xml) => fit_for_xml(term),
+        (Term::Literal(literal), QueryResultsFormat::Csv)
+            if literal.value().parse::<f64>().is_err() =>
+        {
+            Literal::new_simple_literal(no_formula(literal.value())).into()
+        }
+        _ => term,
     }
 }
 

@@ -5,50 +5,36 @@
 //! choose their type. [`Counted`] counts its copies, and checks the budget now and then. When the
 //! budget is spent it unwinds the stack, which is safe because each query has its own thread.
 
-use std::cell::Cell;
-use std::time::{Duration, Instant};
+use std::cell::{Cell, RefCell};
 
 use oxigraph::model::Term;
 use spareval::{InternalQuad, QueryableDataset};
 
+use super::runner::Runner;
 use crate::error::{Error, Result};
 
-#[derive(Clone, Copy)]
-struct Budget {
-    started: Instant,
-    time: Duration,
-    /// How many terms may be alive at once.
-    values: usize,
-}
-
 thread_local! {
-    static BUDGET: Cell<Option<Budget>> = const { Cell::new(None) };
+    static RUNNER: RefCell<Option<Runner>> = const { RefCell::new(None) };
     /// How many terms have been made, and how many of them dropped.
     static MADE: Cell<usize> = const { Cell::new(0) };
     static DROPPED: Cell<usize> = const { Cell::new(0) };
 }
 
-/// Sets the time and the number of live values for the query on this thread.
-pub(super) fn start(time: Duration, values: usize) {
-    BUDGET.set(Some(Budget { started: Instant::now(), time, values }));
+/// Sets the limits for the query on this thread.
+pub(super) fn start(runner: &Runner) {
+    RUNNER.set(Some(runner.clone()));
 }
 
 /// Fails if the query on this thread has spent its time, or holds too many values.
-pub(super) fn check() -> Result<()> {
-    let Some(Budget { started, time, values }) = BUDGET.get() else { return Ok(()) };
-    if started.elapsed() > time {
-        Err(out_of_time(time.as_secs()))
-    } else if MADE.get().saturating_sub(DROPPED.get()) > values {
-        Err(Error::limit(format!(
+fn check() -> Result<()> {
+    let Some(runner) = RUNNER.with_borrow(Clone::clone) else { return Ok(()) };
+    let values = runner.limits.values;
+    if MADE.get().saturating_sub(DROPPED.get()) > values {
+        return Err(Error::limit(format!(
             "the query holds more values than the limit (--max-query-values {values})"
-        )))
-    } else {
-        Ok(())
+        )));
     }
-}
-
-pub(super) fn out_of_time(seconds: u64) -> Error {
-    Error::limit(format!("the query ran past the limit (--max-query-seconds {seconds})"))
+    runner.check()
 }
 
 /// A term that is counted.

@@ -8,22 +8,29 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::Duration;
 
 use oxigraph::model::{Literal, NamedNodeRef};
 use oxigraph::sparql::{CancellationToken, SparqlEvaluator};
 use oxigraph::store::StorageError;
 use spareval::QueryEvaluationError;
 use spargebra::Query;
-use spargebra::algebra::{Expression, Function, GraphPattern};
+use spargebra::algebra::{
+    AggregateExpression, AggregateFunction, Expression, Function, GraphPattern, OrderExpression,
+};
 use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
 
-use super::{Answer, QueryLimits, budget, failure, gather};
+use super::answer::Answer;
+use super::engine::{failure, gather};
+use super::runner::Runner;
 use crate::error::Result;
 use crate::store::Dataset;
 
+/// A server gives no longer query to Oxigraph.
+pub(super) const MAX_BYTES: usize = 4000;
 const MAX_PATTERNS: usize = 12;
+const MAX_OPERATORS: usize = 12;
+const MAX_VARIABLES: usize = 13;
+const MAX_CONSTANT_BYTES: usize = 200;
 /// A query with more rows than these is run again over [`Dataset`].
 const ROWS_PER_CHANGE: usize = 4;
 const OTHER_ROWS: usize = 50_000;
@@ -31,11 +38,11 @@ const COUNT_ROW: NamedNodeRef<'_> = NamedNodeRef::new_unchecked("urn:ontotrace:_
 
 /// The answer, or None if the query is not for Oxigraph's engine.
 pub(super) fn evaluate(
-    query: &Query,
+    mut query: Query,
     dataset: &Dataset<'_>,
-    limits: QueryLimits,
+    runner: &Runner,
 ) -> Option<Result<Answer>> {
-    let mut query = query.clone();
+    let limits = runner.limits;
     let source = source_of_rows(&mut query)?;
     let GraphPattern::Bgp { patterns } = &*source else { return None };
     if !is_for_oxigraph(patterns) {
@@ -55,20 +62,18 @@ pub(super) fn evaluate(
         });
     let prepared = evaluator.for_query(query).on_store(dataset.as_oxigraph()?);
     let explain = |error| match error {
-        QueryEvaluationError::Cancelled => budget::out_of_time(limits.seconds),
         QueryEvaluationError::Dataset(cause) => match cause.downcast::<StorageError>() {
             Ok(error) => dataset.report(&error),
             Err(cause) => failure(QueryEvaluationError::Dataset(cause)),
         },
         other => failure(other),
     };
-    let answer = with_deadline(Duration::from_secs(limits.seconds), &token, || {
-        gather(prepared.execute(), limits.rows, explain)
-    });
-    // Some parts of the engine pass over an error, so one that was cancelled may seem to succeed.
-    if token.is_cancelled() {
-        return Some(Err(budget::out_of_time(limits.seconds)));
-    }
+    let answer = match runner
+        .watch(|| token.cancel(), || gather(prepared.execute(), limits.rows, explain))
+    {
+        Ok(answer) => answer,
+        Err(stopped) => return Some(Err(stopped)),
+    };
     // Another history may have been started meanwhile, and then the answer may have its changes.
     let is_right = rows.load(Ordering::Relaxed) < most_rows && dataset.as_oxigraph().is_some();
     is_right.then_some(answer)
@@ -86,45 +91,83 @@ fn cap(pattern: &mut GraphPattern, rows: usize) {
     };
 }
 
-/// Runs `work`, and cancels the token if that takes too long.
-fn with_deadline<T>(time: Duration, token: &CancellationToken, work: impl FnOnce() -> T) -> T {
-    std::thread::scope(|scope| {
-        // Dropping the sender, when the work ends, wakes the watching thread.
-        let (_working, ended) = mpsc::channel::<()>();
-        scope.spawn(move || {
-            if ended.recv_timeout(time) == Err(RecvTimeoutError::Timeout) {
-                token.cancel();
-            }
-        });
-        work()
-    })
+/// Whether Oxigraph's engine can be trusted with the query.
+pub(super) fn suits(query: &Query) -> bool {
+    let mut query = query.clone();
+    matches!(source_of_rows(&mut query), Some(GraphPattern::Bgp { patterns }) if is_for_oxigraph(patterns))
 }
 
-/// The pattern whose rows a query filters, groups and sorts.
+/// The pattern whose rows a query filters, groups and sorts, if it does so with few and plain
+/// expressions.
 fn source_of_rows(query: &mut Query) -> Option<&mut GraphPattern> {
-    // An expression can hold further patterns. This may also match a string, which does no harm.
-    let text = query.to_string();
-    if text.contains("EXISTS") || text.contains(COUNT_ROW.as_str()) {
-        return None;
-    }
     let (Query::Select { dataset: None, pattern, .. } | Query::Ask { dataset: None, pattern, .. }) =
         query
     else {
         return None;
     };
     let mut pattern = pattern;
-    loop {
-        match pattern {
-            GraphPattern::Filter { inner, .. }
-            | GraphPattern::Extend { inner, .. }
-            | GraphPattern::Group { inner, .. }
-            | GraphPattern::OrderBy { inner, .. }
-            | GraphPattern::Project { inner, .. }
-            | GraphPattern::Distinct { inner }
+    for _ in 0..MAX_OPERATORS {
+        pattern = match pattern {
+            GraphPattern::Filter { inner, expr: expression }
+            | GraphPattern::Extend { inner, expression, .. } => {
+                is_plain(expression).then_some(inner)?
+            }
+            GraphPattern::Group { inner, aggregates, .. } => {
+                let are_plain =
+                    aggregates.iter().all(|(_, aggregate)| is_plain_aggregate(aggregate));
+                (are_plain && aggregates.len() <= MAX_OPERATORS).then_some(inner)?
+            }
+            GraphPattern::OrderBy { inner, expression } => {
+                let is_plain_key = |key: &OrderExpression| {
+                    let (OrderExpression::Asc(key) | OrderExpression::Desc(key)) = key;
+                    is_plain(key)
+                };
+                expression.iter().all(is_plain_key).then_some(inner)?
+            }
+            GraphPattern::Project { inner, variables } => {
+                (variables.len() <= MAX_VARIABLES).then_some(inner)?
+            }
+            GraphPattern::Distinct { inner }
             | GraphPattern::Reduced { inner }
-            | GraphPattern::Slice { inner, .. } => pattern = inner,
+            | GraphPattern::Slice { inner, .. } => inner,
             source => return Some(source),
-        }
+        };
+    }
+    None
+}
+
+/// Whether the expression only compares. One that builds text can take any amount of memory.
+fn is_plain(expression: &Expression) -> bool {
+    use Expression::*;
+    match expression {
+        Variable(_) | Bound(_) => true,
+        NamedNode(node) => node.as_str().len() <= MAX_CONSTANT_BYTES,
+        Literal(literal) => literal.value().len() <= MAX_CONSTANT_BYTES,
+        Not(inner) => is_plain(inner),
+        Or(a, b)
+        | And(a, b)
+        | Equal(a, b)
+        | SameTerm(a, b)
+        | Greater(a, b)
+        | GreaterOrEqual(a, b)
+        | Less(a, b)
+        | LessOrEqual(a, b) => is_plain(a) && is_plain(b),
+        In(member, list) => is_plain(member) && list.iter().all(is_plain),
+        FunctionCall(
+            Function::Str | Function::Contains | Function::StrStarts | Function::StrEnds,
+            arguments,
+        ) => arguments.iter().all(is_plain),
+        _ => false,
+    }
+}
+
+fn is_plain_aggregate(aggregate: &AggregateExpression) -> bool {
+    match aggregate {
+        AggregateExpression::CountSolutions { .. } => true,
+        AggregateExpression::FunctionCall {
+            name: AggregateFunction::GroupConcat { .. }, ..
+        } => false,
+        AggregateExpression::FunctionCall { expr, .. } => is_plain(expr),
     }
 }
 
@@ -171,9 +214,7 @@ mod tests {
     use crate::formats::query::parse;
 
     fn is_native(query: &str) -> bool {
-        let mut query = parse(query).unwrap();
-        let source = source_of_rows(&mut query);
-        matches!(source, Some(GraphPattern::Bgp { patterns }) if is_for_oxigraph(patterns))
+        suits(&parse(query).unwrap())
     }
 
     #[test]
@@ -189,6 +230,7 @@ mod tests {
             "?c a ?t . ?x ot:about ?y . ?y ot:about ?x",
             "?c a ?t FILTER NOT EXISTS { ?c ot:note ?n }",
             "GRAPH ?g { ?c a ?t }",
+            "?c a ?t BIND(CONCAT(STR(?c), STR(?c)) AS ?twice)",
         ] {
             assert!(!is_native(&format!("SELECT * {{ {pattern} }}")), "{pattern}");
         }

@@ -5,6 +5,7 @@
 //! killed process leaves them behind.
 
 use std::fs::{self, File};
+use std::io::Write;
 use std::path::Path;
 
 use serde::de::DeserializeOwned;
@@ -13,7 +14,7 @@ use serde::{Deserialize, Serialize};
 use super::Store;
 use super::fault::storage;
 use super::files::{self, Readers};
-use super::folder::LOCK;
+use super::folder::{JOURNAL, LOCK, OBJECTS};
 use crate::error::{Error, Result};
 
 const WRITER: &str = "writer.json";
@@ -101,6 +102,16 @@ impl Store {
     pub(super) fn in_use(path: &Path) -> Error {
         let holder = Self::describe_holder(path);
         Error::Conflict(format!("the store {} is in use by {holder}", path.display()))
+    }
+
+    /// Fails if the store cannot take an edit, as on a full or read-only disk.
+    pub(crate) fn check_writable(&self) -> std::io::Result<()> {
+        let Some(folder) = &self.folder else { return Ok(()) };
+        for part in [JOURNAL, OBJECTS].map(|part| folder.path.join(part)) {
+            let place = if part.is_dir() { &part } else { &folder.path };
+            tempfile::tempfile_in(place)?.write_all(&[0; 4096])?;
+        }
+        Ok(())
     }
 
     /// Waits for any edit to end, and stops pointing others at the server.

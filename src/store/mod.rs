@@ -197,7 +197,7 @@ impl Store {
         Ok(history)
     }
 
-    fn history_or_empty(&self, name: &str) -> Result<History<'_>> {
+    pub(crate) fn history_or_empty(&self, name: &str) -> Result<History<'_>> {
         Ok(History::new(self, self.content(name)?))
     }
 

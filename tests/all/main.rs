@@ -36,9 +36,11 @@ mod stored {
     mod editing;
     mod faults;
     mod git;
+    mod http;
     #[cfg(feature = "rocksdb")]
     mod index;
     mod lifetimes;
+    mod load;
     mod log_effects;
     mod migration;
     mod modules;

@@ -35,6 +35,7 @@ impl Question for Impact {
     type Parameters = (DependentFile, VersionRange);
     type Answer = downstream::Impact;
 
+    const IS_HEAVY: bool = true;
     const ROUTE: Route = Route {
         id: "impact",
         method: Method::Post,
@@ -72,6 +73,7 @@ impl Question for Migrate {
     type Parameters = (DependentFile, VersionRange, MigrateOptions);
     type Answer = Migration;
 
+    const IS_HEAVY: bool = true;
     const ROUTE: Route = Route {
         id: "migrate",
         method: Method::Post,

@@ -16,6 +16,7 @@ impl Question for Export {
     /// The format decides what is exported, so the answer is already written.
     type Answer = Reply;
 
+    const IS_HEAVY: bool = true;
     const ROUTE: Route = Route {
         id: "export",
         method: Method::Get,

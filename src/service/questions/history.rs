@@ -121,6 +121,7 @@ impl Question for Dates {
     type Parameters = (VersionRange,);
     type Answer = provenance::Dates;
 
+    const IS_HEAVY: bool = true;
     const ROUTE: Route = Route {
         id: "dates",
         method: Method::Get,
@@ -214,6 +215,7 @@ impl Question for Verify {
     type Parameters = ();
     type Answer = Verification;
 
+    const IS_HEAVY: bool = true;
     const ROUTE: Route = Route {
         id: "verify",
         method: Method::Get,

@@ -12,7 +12,7 @@ use utoipa::ToSchema;
 
 pub(crate) use self::palette::{Palette, PaletteQuery};
 use super::answer::Row;
-use super::{Answer, QueryLimits, Target};
+use super::{Answer, Runner, Target};
 use crate::error::{Error, Result};
 use crate::graph::iri;
 use crate::provenance::Namer;
@@ -121,7 +121,7 @@ impl DrawnQuery {
         &self,
         store: &Store,
         languages: &[String],
-        limits: QueryLimits,
+        runner: &Runner,
     ) -> Result<Parts> {
         let history = store.history(&self.history)?;
         let Parts { mut parts } = self.compile()?;
@@ -149,11 +149,11 @@ impl DrawnQuery {
         }
         for (index, part) in parts.iter_mut().enumerate() {
             let Some(sparql) = &part.sparql else { continue };
-            let now = sorted(self.rows(store, sparql, self.version.as_deref(), limits)?);
+            let now = sorted(self.rows(store, sparql, self.version.as_deref(), runner)?);
             part.answers = shown(now.iter().collect());
             let Some((at, since)) = versions else { continue };
             let Some(earlier_sparql) = &earlier_parts[index].sparql else { continue };
-            let before = self.rows(store, earlier_sparql, self.since.as_deref(), limits)?;
+            let before = self.rows(store, earlier_sparql, self.since.as_deref(), runner)?;
             let before = sorted(with_later_iris(before, &history, since, at)?);
             part.gained = shown(only_in(&now, &before));
             part.lost = shown(only_in(&before, &now));
@@ -168,7 +168,7 @@ impl DrawnQuery {
         store: &Store,
         sparql: &str,
         version: Option<&str>,
-        limits: QueryLimits,
+        runner: &Runner,
     ) -> Result<Vec<Row>> {
         let target = Target {
             history: Some(self.history.clone()),
@@ -176,7 +176,7 @@ impl DrawnQuery {
             infer: version.is_some(),
             ..Target::default()
         };
-        match super::run(store, sparql, &target, limits)? {
+        match runner.run(store, sparql, &target)? {
             Answer::Rows(_, rows) => Ok(rows),
             _ => Ok(Vec::new()),
         }

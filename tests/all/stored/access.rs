@@ -17,7 +17,7 @@ fn read(server: &Server, headers: &[(&str, &str)]) -> u16 {
 #[test]
 fn on_loopback_a_foreign_page_cannot_write_or_rebind() {
     let desk = Desk::new();
-    let server = desk.serve(&["--allow-host", "onto.example.org"]);
+    let server = desk.serve(&[]);
     assert_eq!([write(&server, &[]), write(&server, &[("Origin", &server.url)])], [200; 2]);
     assert_eq!(
         [
@@ -30,6 +30,8 @@ fn on_loopback_a_foreign_page_cannot_write_or_rebind() {
         [read(&server, &[("Host", "other.example")]), write(&server, &[("Host", "other.example")])],
         [403; 2]
     );
+    server.stop();
+    let server = desk.serve(&["--allow-host", "onto.example.org"]);
     // What comes through a proxy is not from loopback.
     assert_eq!(
         [
