@@ -172,6 +172,20 @@ pub(super) enum Command {
         #[arg(value_name = "DIR")]
         folder: PathBuf,
     },
+    /// Write the explorer of a history as static files, such as for GitHub Pages
+    #[command(
+        mut_arg("format", only(Format::PLAIN)),
+        after_help = "Example:\n  ontotrace site zoo public"
+    )]
+    Site {
+        /// The history
+        name: String,
+        /// The folder to write to. A site that is there is brought up to date
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+        #[command(flatten)]
+        options: OutputOptions,
+    },
     /// Serve the API, SPARQL and the explorer
     #[command(after_help = "Examples:\n  ontotrace serve\n  ontotrace serve v1.ttl v2.ttl v3.ttl")]
     Serve {

@@ -34,6 +34,7 @@ fn run_hand_written(command: Command, location: &Location) -> Result<Reply> {
         Command::Serve { files, name, settings } => {
             serve::serve(&files, &name, settings, location).map(stopped)
         }
+        Command::Site { name, folder, options } => serve::site(&name, &folder, &options, location),
         Command::Diff(arguments) => compare::diff(arguments),
         Command::Check { policy, history, compare } => {
             compare::check(&compare, policy.as_ref(), history, location)

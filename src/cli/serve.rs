@@ -1,4 +1,6 @@
-//! `ontotrace serve` and `ontotrace demo`.
+//! `ontotrace serve`, `ontotrace site` and `ontotrace demo`.
+
+use std::path::Path;
 
 use tracing_subscriber::layer::SubscriberExt;
 use tracing_subscriber::util::SubscriberInitExt;
@@ -7,10 +9,11 @@ use super::arguments::Location;
 use super::backend::Backend;
 use super::output::{self, Progress};
 use crate::error::{Error, Result};
+use crate::prose;
 use crate::report::Format;
 use crate::server::{self, Listening, Settings};
 use crate::service::{self, Body, Context, OutputOptions, Question, Reply, Upload, questions};
-use crate::store::{Access, Store, log_notice};
+use crate::store::{Access, Store, log_notice, storage};
 
 /// Logs lines of JSON to stderr: our own from `level` up, and the warnings of other crates.
 fn start_logging(level: tracing::Level) {
@@ -82,6 +85,36 @@ pub(super) fn serve(
     drop(progress);
     ingested.warnings.iter().for_each(output::warn);
     listen(store, settings, location)
+}
+
+pub(super) fn site(
+    name: &str,
+    folder: &Path,
+    options: &OutputOptions,
+    location: &Location,
+) -> Result<Reply> {
+    let scratch;
+    let store = match location.open(Access::Read)? {
+        Backend::Local(store) => *store,
+        // A site asks too many questions to send each to a server, so it works from a backup.
+        remote @ Backend::Remote(_) => {
+            scratch = tempfile::tempdir().map_err(storage)?;
+            remote.backup(scratch.path())?;
+            Store::open_read_only(scratch.path())?
+        }
+    };
+    let progress = Progress::new("Writing");
+    let written = server::site::write(&store, name, folder, options, &|doing, done, total| {
+        progress.set(doing, done, total)
+    })?;
+    Reply::json_or_text(options, &written, || {
+        let [changed, removed] = [written.changed, written.removed].map(prose::number);
+        let files = prose::counted(written.files, "file");
+        format!(
+            "The site in {} has {files}: {changed} written, {removed} removed.\n",
+            folder.display()
+        )
+    })
 }
 
 pub(super) fn demo(settings: Option<Settings>, location: &Location) -> Result<()> {

@@ -1,6 +1,7 @@
 //! Pictures. One renderer serves the CLI, the API and the explorer.
 
 mod canvas;
+pub(crate) mod chart;
 mod graphol;
 mod path;
 mod path_svg;

@@ -1,7 +1,7 @@
 //! Draws a [`Picture`]. An arrow runs along its source's row, which is empty from there, and turns
 //! in the gap before its target's column, so none crosses a box.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use maud::{Markup, html};
 
@@ -11,7 +11,11 @@ use crate::change::Change;
 use crate::prose;
 use crate::report::terminal::inert;
 
-const MAX_BOX_WIDTH: f64 = 236.0;
+/// The boxes of a path with few columns are widened to use this much, which a page has room for.
+const FULL_WIDTH: f64 = 1100.0;
+const NARROWEST_BOX: f64 = 236.0;
+const WIDEST_BOX: f64 = 560.0;
+const MAX_LINES_OF_CHANGE: usize = 8;
 const COLUMN_GAP: f64 = 68.0;
 const PADDING: f64 = 10.0;
 const LINE_HEIGHT: f64 = 16.0;
@@ -32,8 +36,8 @@ struct Block<'a> {
     change: Option<&'a Change>,
 }
 
-fn blocks<'a>(node: &Node<'a>) -> Vec<Block<'a>> {
-    let room = MAX_BOX_WIDTH - 2.0 * PADDING;
+fn blocks<'a>(node: &Node<'a>, box_width: f64) -> Vec<Block<'a>> {
+    let room = box_width - 2.0 * PADDING;
     let quiet =
         |text: String, class| Block { lines: wrap(&text, room, TEXT_SIZE, 2), class, change: None };
     let mut blocks =
@@ -44,7 +48,7 @@ fn blocks<'a>(node: &Node<'a>) -> Vec<Block<'a>> {
         changes.sort_by_key(|change| (change.effect.is_none(), change.severity));
     }
     blocks.extend(changes.iter().take(MAX_CHANGES_IN_BOX).map(|&change| Block {
-        lines: wrap(&change.summary, room - 14.0, TEXT_SIZE, 4),
+        lines: wrap(&change.summary, room - 14.0, TEXT_SIZE, MAX_LINES_OF_CHANGE),
         class: "",
         change: Some(change),
     }));
@@ -98,7 +102,7 @@ fn box_width(blocks: &[Block<'_>]) -> f64 {
             widest = widest.max(text_width(line, size) + indent);
         }
     }
-    (widest + 2.0 * PADDING).min(MAX_BOX_WIDTH).round()
+    (widest + 2.0 * PADDING).round()
 }
 
 fn box_height(blocks: &[Block<'_>]) -> f64 {
@@ -108,7 +112,11 @@ fn box_height(blocks: &[Block<'_>]) -> f64 {
 impl Picture<'_> {
     /// With `links` it is a part of a page, and without them a file of its own.
     pub(crate) fn svg(&self, links: Option<&Links<'_>>) -> Markup {
-        let contents: Vec<Vec<Block<'_>>> = self.nodes.iter().map(blocks).collect();
+        let columns: BTreeSet<Column> = self.nodes.iter().map(|node| node.column).collect();
+        let widest = (FULL_WIDTH + COLUMN_GAP) / columns.len().max(1) as f64 - COLUMN_GAP;
+        let widest = widest.clamp(NARROWEST_BOX, WIDEST_BOX);
+        let contents: Vec<Vec<Block<'_>>> =
+            self.nodes.iter().map(|node| blocks(node, widest)).collect();
         // A column is as wide as its widest box, and a row is as tall as its tallest.
         let mut widths: BTreeMap<Column, f64> = BTreeMap::new();
         let mut heights: BTreeMap<usize, f64> = BTreeMap::new();

@@ -69,7 +69,7 @@ pub(crate) struct Life {
 
 impl Life {
     /// Whether the IRI means this term in a change that names it.
-    pub(super) fn owns(&self, change: &Change) -> bool {
+    pub(crate) fn owns(&self, change: &Change) -> bool {
         self.opening.is_none_or(|opening| opening.precedes(change))
             && self.closing.is_none_or(|closing| !closing.precedes(change))
     }
@@ -149,7 +149,7 @@ pub(crate) struct Followed {
 
 impl History<'_> {
     /// The terms that have had an IRI, oldest first. There is at least one.
-    fn lives(&self, term: Term) -> Result<Vec<Life>> {
+    pub(crate) fn lives(&self, term: Term) -> Result<Vec<Life>> {
         let mut changes = self.changes_of(Key::About, &term)?;
         changes.sort_by_key(moment);
         let mut latest = Life { term, changes, opening: None, closing: None };

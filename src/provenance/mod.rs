@@ -1,5 +1,6 @@
 //! When, how and why a term came to be, and what became of it.
 
+mod activity;
 mod blame;
 mod counterpart;
 mod dates;
@@ -21,12 +22,14 @@ mod why;
 use crate::change::{Change, ChangeType};
 use crate::error::{Error, Result};
 use crate::store::History;
+pub(crate) use activity::{Period, Share};
 pub use blame::{Blame, Blamed};
 pub use dates::{Dates, TermDates};
 pub(crate) use fate::Fates;
 pub use fate::{Fate, FateStatus};
 pub use filter::ChangeQuery;
 pub(crate) use filter::Filter;
+pub(crate) use lifetime::Life;
 pub use lifetime::Lifetime;
 pub use listing::Changes;
 pub(crate) use namer::Namer;

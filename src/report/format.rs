@@ -66,6 +66,8 @@ pub(crate) enum Format {
     Jsonld,
     #[strum(props(media_type = "application/n-quads"))]
     Nquads,
+    #[strum(props(media_type = "application/sql"))]
+    Sql,
     Cypher,
     #[strum(props(media_type = "application/x-tar"))]
     Neo4j,
@@ -100,6 +102,7 @@ impl Format {
         Self::Cypher,
         Self::Neo4j,
         Self::Gbs,
+        Self::Sql,
     ];
 
     pub(crate) fn rdf_syntax(self) -> Option<ExportFormat> {

@@ -15,18 +15,18 @@ use crate::prose;
 const DOUBTFUL: f64 = 0.7;
 
 /// One edit, and the items that have it. Most have just one.
-pub(super) struct Sweep<T> {
+pub(crate) struct Sweep<T> {
     /// The item that is shown in full.
-    pub(super) first: T,
-    pub(super) rest: Vec<T>,
+    pub(crate) first: T,
+    pub(crate) rest: Vec<T>,
 }
 
 impl<T> Sweep<T> {
-    pub(super) fn single(first: T) -> Self {
+    pub(crate) fn single(first: T) -> Self {
         Self { first, rest: Vec::new() }
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         1 + self.rest.len()
     }
 
@@ -35,7 +35,7 @@ impl<T> Sweep<T> {
     }
 
     /// "1,972 × ", or nothing if there is only one.
-    pub(super) fn times(&self) -> String {
+    pub(crate) fn times(&self) -> String {
         if self.rest.is_empty() {
             String::new()
         } else {
@@ -99,6 +99,11 @@ struct Key<'a> {
     to: &'a str,
     severity: Severity,
     parts: Vec<&'a str>,
+}
+
+/// The edits that some changes make, in the order of each edit's first change.
+pub(crate) fn fold(changes: &[Change]) -> Vec<Sweep<&Change>> {
+    find(&Vec::from_iter(changes), Some, Likeness::OF_CHANGES)
 }
 
 /// Groups items by the edit that their changes make, in the order of each group's first item.

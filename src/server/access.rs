@@ -17,7 +17,7 @@ use super::state::{Shared, State};
 
 /// The explorer loads its own scripts and styles, and nothing else.
 pub(super) const PAGE_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; \
-    img-src 'self' data:; connect-src 'self'; form-action 'self'; base-uri 'none'";
+    img-src 'self' data:; connect-src 'self'; form-action 'self'; base-uri 'self'";
 /// Reports and pictures carry their style, and run nothing.
 const DOCUMENT_POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
 const DOCS_POLICY: &str = "default-src 'self'; style-src 'self' 'unsafe-inline'; \

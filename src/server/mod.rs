@@ -32,6 +32,7 @@ use utoipa_swagger_ui::{Config, SwaggerUi};
 
 use crate::error::{Error, Result};
 use crate::store::{Address, Store};
+pub(crate) use explorer::site;
 pub(crate) use ingest::{Event, PROGRESS};
 
 use operations::Operations;
@@ -87,7 +88,7 @@ pub(crate) fn serve(
     let shared = state.clone();
     let server = HttpServer::new(move || {
         let docs = SwaggerUi::new("/docs/{_:.*}")
-            .config(Config::new(["/openapi.json"]).validator_url("none"));
+            .config(Config::new(["../openapi.json"]).validator_url("none"));
         App::new()
             .app_data(shared.clone())
             .wrap(from_fn(access::guard))
@@ -99,7 +100,7 @@ pub(crate) fn serve(
             .wrap(from_fn(observe))
             .configure(routes::configure)
             .configure(explorer::routes)
-            .service(web::redirect("/docs", "/docs/"))
+            .service(web::redirect("/docs", "docs/"))
             .service(docs)
     });
     let running = actix_web::rt::System::new().block_on(async {

@@ -140,6 +140,8 @@ fn document() -> Value {
     }
     document["components"]["securitySchemes"] =
         json!({ "token": { "type": "http", "scheme": "bearer" } });
+    // The routes are beside this document, under whatever path a proxy gives it.
+    document["servers"] = json!([{ "url": "./" }]);
     document["security"] = json!([{}, { "token": [] }]);
     document
 }

@@ -28,8 +28,8 @@ pub(crate) use histories::{Histories, Hits, Verification, histories};
 pub(crate) use limits::{LimitFlags, QueryLimitFlags};
 pub(crate) use outcomes::ingested_text;
 pub(crate) use parameters::{
-    ChangeId, MigrateOptions, OutputOptions, SearchText, Selection, StepOptions, TermLimit,
-    TermName, VersionRange,
+    ChangeId, FeedTopic, MigrateOptions, OutputOptions, SearchText, Selection, StepOptions,
+    TermLimit, TermName, VersionRange,
 };
 pub(crate) use reply::{Body, Reply};
 pub(crate) use request::{Command, Context, Edit, Method, Question, Route, Target};

@@ -25,6 +25,7 @@ pub(crate) fn register_all<R: Registry>(mut registry: R) -> R {
     registry.question::<questions::ShowChange>();
     registry.question::<questions::Dates>();
     registry.question::<questions::Statistics>();
+    registry.question::<questions::Chart>();
     registry.question::<questions::Search>();
     registry.question::<questions::Export>();
     registry.question::<questions::Feed>();

@@ -44,7 +44,7 @@ class LogTable {
     const body = new FormData();
     body.append("log", file);
     try {
-      const { lines, operations, problems } = await (await call("/api/v1/validate", { method: "POST", body })).json();
+      const { lines, operations, problems } = await (await call("api/v1/validate", { method: "POST", body })).json();
       if (isStale()) return;
       if (!this.rows.size) this.lay(lines);
       for (const { meaning } of this.rows.values()) meaning.dataset.summary = "";
@@ -135,7 +135,7 @@ function summary({ history, versions, warnings }) {
   const warned = warnings.map(({ file, message }) =>
     element("li", { class: "notice" }, `Warning: ${file ?? ""} ${message}`),
   );
-  const link = element("a", { href: `/h/${encodeURIComponent(history)}` }, `Open ${history}`);
+  const link = element("a", { href: `h/${encodeURIComponent(history)}` }, `Open ${history}`);
   return element("div", { class: "panel" }, element("ul", {}, ...added, ...warned), link);
 }
 
@@ -168,7 +168,7 @@ export function start(form) {
   form.addEventListener("submit", async (event) => {
     event.preventDefault();
     const body = new FormData(form);
-    const url = `/api/v1/histories/${encodeURIComponent(String(body.get("history")).trim())}/versions`;
+    const url = `api/v1/histories/${encodeURIComponent(String(body.get("history")).trim())}/versions`;
     body.delete("history");
     const ordered = [...(files.files ?? [])].sort((a, b) => a.name.localeCompare(b.name, "en", { numeric: true }));
     const mended = log.file();

@@ -3,14 +3,18 @@
 
 import { alertFor, call, element, find } from "./dom.js";
 
-const HISTORY = /^\/h\/[^/]+/.exec(location.pathname)?.[0];
+const PAGE = location.pathname.slice(new URL(document.baseURI).pathname.length);
+/** The page of a change on a server, or else in a static site. */
+const CHANGE = /^(?:h\/[^/]+\/changes\/(\w+)|changes\/(\w+)\.html)$/;
+const HISTORY = /^h\/[^/]+/.exec(PAGE)?.[0];
+const IS_STATIC = document.querySelector("[data-index]") !== null;
 const content = element("div", { "aria-live": "polite" });
 const dialog = element("dialog", { "aria-label": "The change" });
 
 /** @returns {string | undefined} The address of the change that is open. */
 function openUrl() {
   const id = /^#change=(\w+)$/.exec(location.hash)?.[1];
-  return id && HISTORY && `${HISTORY}/changes/${id}`;
+  return id && (IS_STATIC ? `changes/${id}.html` : HISTORY && `${HISTORY}/changes/${id}`);
 }
 
 /**
@@ -43,10 +47,11 @@ export function watchChangeLinks() {
   document.body.append(dialog);
   document.addEventListener("click", (event) => {
     const link = event.target instanceof Element && event.target.closest("main a");
-    const id = link && /^\/h\/[^/]+\/changes\/(\w+)$/.exec(link.getAttribute("href") ?? "")?.[1];
-    if (!id || !HISTORY || event.ctrlKey || event.metaKey || event.shiftKey) return;
+    const [, served, written] = CHANGE.exec((link && link.getAttribute("href")) || "") ?? [];
+    const id = written ?? (HISTORY && served);
+    if (!id || event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
-    history.pushState(null, "", `#change=${id}`);
+    history.pushState(null, "", `${location.pathname}${location.search}#change=${id}`);
     refresh();
   });
   dialog.addEventListener("close", () => {

@@ -67,7 +67,7 @@ export function alertFor(error) {
  * @returns {string}
  */
 export function termUrl(history, resource) {
-  return `/h/${encodeURIComponent(history)}/term?resource=${encodeURIComponent(resource)}`;
+  return `h/${encodeURIComponent(history)}/term?resource=${encodeURIComponent(resource)}`;
 }
 
 /**

@@ -36,7 +36,7 @@ export function section(query, part) {
   const names = (/** @type {string[]} */ ids) =>
     ids.flatMap((id) => query.nodes.filter((node) => node.id === id)).map((node) => nameOf(query, node));
   const cell = (/** @type {Cell} */ { value, label, change, term }) => {
-    const page = change ? `/h/${encodeURIComponent(query.history)}/changes/${change}` : termUrl(query.history, value);
+    const page = change ? `h/${encodeURIComponent(query.history)}/changes/${change}` : termUrl(query.history, value);
     return element("td", { title: value }, change || term ? element("a", { href: page }, label) : label);
   };
   const table = (/** @type {string} */ title, /** @type {Rows | null} */ found) => {

@@ -69,7 +69,7 @@ export function start(form) {
 
   const ask = latest(150, async (isStale) => {
     const asked = structuredClone(query);
-    const parts = await post("/api/v1/query", asked).then((answer) => answer.parts, alertFor);
+    const parts = await post("api/v1/query", asked).then((answer) => answer.parts, alertFor);
     if (isStale()) return;
     counts = new Map(
       Array.isArray(parts) ? parts.map((part) => [part.columns[0] ?? part.nodes[0], countOf(part)]) : [],
@@ -84,7 +84,7 @@ export function start(form) {
     const wanted = new URLSearchParams({ history: query.history, q: input("find").value });
     if (query.version) wanted.set("version", query.version);
     if (listed === String(wanted)) return;
-    const found = await call(`/api/v1/query/terms?${wanted}`).then((response) => response.json(), alertFor);
+    const found = await call(`api/v1/query/terms?${wanted}`).then((response) => response.json(), alertFor);
     if (isStale()) return;
     listed = String(wanted);
     const lists = ["concept", "role", "individual"].flatMap((kind) => {
@@ -108,7 +108,7 @@ export function start(form) {
     [select("version").value, select("since").value] = [query.version ?? "", query.since ?? ""];
     select("since").disabled = !query.version;
     input("distinct").checked = query.distinct;
-    history.replaceState(null, "", `?q=${encodeURIComponent(JSON.stringify(query))}`);
+    history.replaceState(null, "", `${location.pathname}?q=${encodeURIComponent(JSON.stringify(query))}`);
     refusal.replaceChildren();
     results.ariaBusy = "true";
     redraw();
@@ -122,7 +122,7 @@ export function start(form) {
     const step = async () => {
       const next = structuredClone(query);
       const chosen = change(next);
-      const checked = await post("/api/v1/query/check", next);
+      const checked = await post("api/v1/query/check", next);
       if (checked.problem) throw new Error(`That cannot be drawn: ${checked.problem}.`);
       [states, selected] = [[...states.slice(0, ++place), JSON.stringify(next)], chosen];
       show();

@@ -3,18 +3,58 @@
 import { call, element, find, latest, termUrl } from "./dom.js";
 
 /** @typedef {{history: string, resource: string, short_name: string, label: string | null, matched: string, status: string}} Hit */
+/** @typedef {{title: string, facts: string[], url: string}} Suggestion */
+/** @typedef {[title: string, name: string, status: string, url: string, names: string]} IndexRow */
+
+const MOST = 8;
 
 /**
- * @param {Hit} hit
+ * @param {string} url
+ * @param {string} text
+ * @returns {Promise<Suggestion[]>}
+ */
+async function askServer(url, text) {
+  /** @type {{hits: Hit[]}} */
+  const { hits } = await (await call(`${url}?limit=${MOST}&q=${encodeURIComponent(text)}`)).json();
+  return hits.map((hit) => {
+    const title = hit.label ?? hit.short_name;
+    const facts = [`${hit.short_name} in ${hit.history}`];
+    if (hit.status !== "present") facts.push(hit.status);
+    if (hit.matched !== title && hit.matched !== hit.short_name) facts.push(`also called “${hit.matched}”`);
+    return { title, facts, url: termUrl(hit.history, hit.resource) };
+  });
+}
+
+/** @type {Promise<IndexRow[]> | undefined} */
+let index;
+
+/**
+ * Searches the index of a static site. Each term's names are in lower case, with a line end around each.
+ * @param {string} url
+ * @param {string} text
+ * @returns {Promise<Suggestion[]>}
+ */
+async function askIndex(url, text) {
+  index ??= call(url).then((response) => response.json());
+  const wanted = text.toLowerCase().replace(/[_\s]+/g, " ").trim();
+  const words = wanted.split(" ");
+  /** @param {IndexRow} row */
+  const distance = ([, , status, , names]) => {
+    const closeness = [`\n${wanted}\n`, `\n${wanted}`, ` ${wanted}`, ""].findIndex((form) => names.includes(form));
+    return 2 * closeness + Number(status !== "present");
+  };
+  const rows = (await index).filter((row) => wanted && words.every((word) => row[4].includes(word)));
+  rows.sort((a, b) => distance(a) - distance(b) || a[0].length - b[0].length);
+  return rows.slice(0, MOST).map(([title, name, status, url]) => ({ title, facts: status === "present" ? [name] : [name, status], url }));
+}
+
+/**
+ * @param {Suggestion} suggestion
  * @param {number} place
  * @returns {HTMLLIElement}
  */
-function option(hit, place) {
-  const title = hit.label ?? hit.short_name;
-  const facts = [`${hit.short_name} in ${hit.history}`];
-  if (hit.status !== "present") facts.push(hit.status);
-  if (hit.matched !== title && hit.matched !== hit.short_name) facts.push(`also called “${hit.matched}”`);
-  const attributes = { role: "option", id: `suggestion-${place}`, "data-url": termUrl(hit.history, hit.resource) };
+function option({ title, facts, url }, place) {
+  const attributes = { role: "option", id: `suggestion-${place}`, "data-url": url };
   return element("li", attributes, title, element("div", { class: "muted small" }, facts.join(" · ")));
 }
 
@@ -22,7 +62,10 @@ function option(hit, place) {
 export function suggest(form) {
   const input = find(form, "input[type=search]", HTMLInputElement);
   const history = new FormData(form).get("history");
-  const url = history ? `/api/v1/histories/${encodeURIComponent(String(history))}/search` : "/api/v1/search";
+  const route = history ? `api/v1/histories/${encodeURIComponent(String(history))}/search` : "api/v1/search";
+  const { index: indexUrl } = form.dataset;
+  // Without suggestions the form still works, and its page says what is wrong.
+  const ask = () => (indexUrl ? askIndex(indexUrl, input.value) : askServer(route, input.value)).catch(() => []);
   const list = element("ul", { class: "suggestions", role: "listbox", id: "suggestions", "aria-label": "Suggestions" });
   form.append(list);
   input.setAttribute("role", "combobox");
@@ -38,7 +81,7 @@ export function suggest(form) {
     for (const [index, item] of options.entries()) item.setAttribute("aria-selected", String(index === place));
     input.setAttribute("aria-activedescendant", options[place]?.id ?? "");
   };
-  /** @param {Hit[]} hits */
+  /** @param {Suggestion[]} hits */
   const show = (hits) => {
     options = hits.map(option);
     list.replaceChildren(...options);
@@ -49,12 +92,14 @@ export function suggest(form) {
   show([]);
 
   const look = latest(100, async (isStale) => {
-    // Without suggestions the form still works, and its page says what is wrong.
-    const found = await call(`${url}?limit=8&q=${encodeURIComponent(input.value)}`).then(
-      (response) => response.json(),
-      () => ({ hits: [] }),
-    );
-    if (!isStale() && document.activeElement === input) show(found.hits);
+    const found = await ask();
+    if (!isStale() && document.activeElement === input) show(found);
+  });
+  // A static site has no page of results, so it goes to the best one, or else to the list of all terms.
+  form.addEventListener("submit", async (event) => {
+    if (!indexUrl) return;
+    event.preventDefault();
+    location.assign((await ask())[0]?.url ?? form.action);
   });
   input.addEventListener("input", look);
   input.addEventListener("blur", () => show([]));

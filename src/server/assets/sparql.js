@@ -17,9 +17,9 @@ function cell(term, history) {
   const [, name = "", id] = /^urn:ontotrace:([^/]+)\/changes\/(\w+)$/.exec(term.value) ?? [];
   const short = term.value.replace(/^.*[#/](?=.)/, "");
   const isVocabulary = /^(urn:ontotrace:|https:\/\/w3id\.org\/ontotrace\/|http:\/\/www\.w3\.org\/)/.test(term.value);
-  const search = `/search?q=${encodeURIComponent(term.value)}`;
+  const search = `search?q=${encodeURIComponent(term.value)}`;
   const own = history ? termUrl(history, term.value) : search;
-  const href = id ? `/h/${encodeURIComponent(name)}/changes/${id}` : !isVocabulary && own;
+  const href = id ? `h/${encodeURIComponent(name)}/changes/${id}` : !isVocabulary && own;
   return element("td", { title: term.value }, href ? element("a", { href }, short) : short);
 }
 
@@ -52,11 +52,11 @@ export function start(form) {
   const run = async () => {
     const body = new URLSearchParams();
     for (const [name, value] of new FormData(form)) if (value) body.append(name, String(value));
-    history.replaceState(null, "", `?${body}`);
+    history.replaceState(null, "", `${location.pathname}?${body}`);
     results.replaceChildren(element("p", { class: "muted" }, "Running…"));
     try {
       const headers = { Accept: "application/sparql-results+json, text/turtle" };
-      const response = await call("/sparql", { method: "POST", body, headers });
+      const response = await call("sparql", { method: "POST", body, headers });
       results.replaceChildren(...(await shown(response, body.get("history") ?? "")));
     } catch (error) {
       results.replaceChildren(alertFor(error));

@@ -6,15 +6,15 @@ use serde::Deserialize;
 use super::frame::Page;
 use super::visit::Visit;
 use crate::error::Result;
-use crate::server::state::Shared;
+use crate::store::Store;
 
 #[derive(Deserialize)]
 struct PageParameters {
     history: Option<String>,
 }
 
-pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
-    let (PageParameters { history }, names) = (visit.parameters()?, shared.store.names()?);
+pub(super) fn page(store: &Store, visit: &Visit) -> Result<Page> {
+    let (PageParameters { history }, names) = (visit.parameters()?, store.names()?);
     let content = html! {
         h1 { "Add to a history" }
         p.lead.muted {

@@ -3,7 +3,7 @@
 use actix_web::http::header;
 use actix_web::{HttpRequest, HttpResponse};
 
-use crate::server::request::header_text;
+use crate::server::conditions::Tags;
 
 macro_rules! scripts {
     ($($name:literal),*) => { &[$(($name, include_str!(concat!("../assets/", $name)))),*] };
@@ -14,6 +14,7 @@ const SCRIPTS: &[(&str, &str)] = scripts![
     "dom.js",
     "search.js",
     "details.js",
+    "spans.js",
     "edits.js",
     "add.js",
     "sparql.js",
@@ -24,26 +25,31 @@ const SCRIPTS: &[(&str, &str)] = scripts![
 ];
 const ICON: &str = include_str!("../assets/icon.svg");
 
+/// The name and the content of each file.
+pub(super) fn all() -> impl Iterator<Item = (&'static str, String)> {
+    let style =
+        [crate::report::STYLE, crate::diagram::STYLE, include_str!("../assets/explorer.css")];
+    let scripts = SCRIPTS.iter().map(|&(name, script)| (name, script.to_owned()));
+    [("explorer.css", style.concat()), ("icon.svg", ICON.to_owned())].into_iter().chain(scripts)
+}
+
 pub(super) async fn asset(request: HttpRequest) -> HttpResponse {
-    let (media_type, body) = match request.match_info().query("file") {
-        "explorer.css" => (
-            "text/css",
-            [crate::report::STYLE, crate::diagram::STYLE, include_str!("../assets/explorer.css")]
-                .concat(),
-        ),
-        "icon.svg" => ("image/svg+xml", ICON.to_owned()),
-        file => match SCRIPTS.iter().find(|(name, _)| *name == file) {
-            Some((_, script)) => ("text/javascript", (*script).to_owned()),
-            None => return HttpResponse::NotFound().finish(),
-        },
+    let Some((name, body)) = all().find(|(name, _)| *name == request.match_info().query("file"))
+    else {
+        return HttpResponse::NotFound().finish();
     };
-    let tag = format!("W/\"{:x}\"", xxhash_rust::xxh3::xxh3_64(body.as_bytes()));
-    if header_text(&request, header::IF_NONE_MATCH) == Some(&tag) {
+    let media_type = match name.rsplit('.').next() {
+        Some("css") => "text/css",
+        Some("svg") => "image/svg+xml",
+        _ => "text/javascript",
+    };
+    let hash = format!("{:x}", xxhash_rust::xxh3::xxh3_64(body.as_bytes()));
+    if Tags::of(&request, header::IF_NONE_MATCH).is_some_and(|tags| tags.has(&hash)) {
         return HttpResponse::NotModified().finish();
     }
     HttpResponse::Ok()
         .content_type(format!("{media_type}; charset=utf-8"))
-        .insert_header((header::ETAG, tag))
+        .insert_header((header::ETAG, format!("W/\"{hash}\"")))
         .insert_header((header::CACHE_CONTROL, "no-cache"))
         .body(body)
 }

@@ -3,8 +3,8 @@
 use maud::{Markup, html};
 use similar::{ChangeTag, TextDiff};
 
-use super::frame::{Page, crumbs, diagram, term_link, value, verdict_buttons};
-use super::urls::{api_url, history_url};
+use super::frame::Page;
+use super::scene::Scene;
 use super::visit::Visit;
 use crate::change::wording::{self, Style};
 use crate::change::{Change, Family, Origin, Parameter, Value};
@@ -12,25 +12,23 @@ use crate::error::Result;
 use crate::graph::{iri, split_line};
 use crate::prose;
 use crate::report::badge;
-use crate::server::state::Shared;
-use crate::service::{ChangeId, Context, Question, questions};
-use crate::store::History;
+use crate::service::{ChangeId, Question, questions};
+use crate::store::Store;
 
 const MAX_TRIPLES: usize = 100;
 const MAX_VALUES: usize = 50;
 
-pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
-    let history = shared.store.history(&visit.history)?;
-    let context = Context::new(&history, &visit.options);
+pub(super) fn page(store: &Store, visit: &Visit) -> Result<Page> {
+    let history = store.history(&visit.history)?;
+    let scene = &Scene::new(&history, visit);
     let id = ChangeId { change: visit.change.clone() };
-    let change = &questions::ShowChange::answer(&(id,), &context)?;
+    let change = &questions::ShowChange::answer(&(id,), &scene.context)?;
     let version = change.place.version;
     let reworded =
         change.arguments.replacement().and_then(|(old, new)| old.literal().zip(new.literal()));
-    let step_url =
-        format!("{}?to={}#changes", history_url(history.name()), iri::encode(&change.to));
+    let step_url = scene.span_url(version.saturating_sub(1), version) + "#changes";
     let content = html! {
-        (crumbs(&history))
+        (scene.crumbs())
         article.change {
             h1 { (change.summary) }
             p {
@@ -52,20 +50,21 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
                 @if let Some(commit) = &change.commit { dt { "Commit" } dd { code { (commit) } } }
                 @if let Some(module) = &change.module { dt { "Module" } dd { code { (module) } } }
                 dt { "How we know" }
-                dd { (evidence(change, &history)) }
+                dd { (evidence(change, scene)) }
                 @if !change.consequences.is_empty() {
                     dt { "Consequences" }
                     dd {
                         @for text in &change.consequences { div { (text) } }
                     }
                 }
-                (arguments(change, reworded.is_some(), &context))
+                (arguments(change, reworded.is_some(), scene))
             }
-            @if !change.is_in(Family::Annotation) && !change.is_namespace_move() {
-                (diagram(&context, &change.about, version.checked_sub(1), version))
+            // A diagram needs both versions rebuilt, which is too slow for every change of a site.
+            @if visit.is_served() && !change.is_in(Family::Annotation) && !change.is_namespace_move() {
+                (scene.diagram(&change.about, version.checked_sub(1), version))
             }
-            (triples(change, &api_url(history.name(), &format!("changes/{}", change.id))))
-            (notes(change, history.name()))
+            (triples(change, scene))
+            (notes(change, scene))
         }
     };
     history.check_reads()?;
@@ -73,8 +72,8 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
 }
 
 /// The arguments of a change. Those of a rewording are left out, since the page shows their diff.
-fn arguments(change: &Change, is_reworded: bool, context: &Context<'_>) -> Markup {
-    let (history, namer, version) = (context.history, context.namer(), change.place.version);
+fn arguments(change: &Change, is_reworded: bool, scene: &Scene<'_>) -> Markup {
+    let (namer, version) = (&scene.namer, change.place.version);
     let is_listed = |name: &str| {
         !(is_reworded && [Parameter::Old, Parameter::New].map(Parameter::name).contains(&name))
     };
@@ -83,21 +82,22 @@ fn arguments(change: &Change, is_reworded: bool, context: &Context<'_>) -> Marku
             dt.parameter { (argument.name) }
             dd { @for one in argument.values.iter().take(MAX_VALUES) { div { @match one.iri() {
                 Some(iri) if change.is_namespace_move() => code { (iri) },
+                Some(_) if !change.is_succession() => (scene.value(one, &change.about, version)),
                 Some(iri) => {
-                    (term_link(history, &namer, iri, version))
-                    @if change.is_succession() && namer.label_at(iri, version).is_some() {
+                    (scene.term_link(iri, version))
+                    @if namer.label_at(iri, version).is_some() {
                         " " code.muted { (iri::short_name(iri)) }
                     }
                 },
-                None => (value(history, &namer, one, version)),
+                None => (scene.value(one, &change.about, version)),
             } } } }
         }
     }
 }
 
 /// How a change was found. A succession that is not certain gets buttons to correct it.
-fn evidence(change: &Change, history: &History<'_>) -> Markup {
-    let Change { to, sources, targets, .. } = change;
+fn evidence(change: &Change, scene: &Scene<'_>) -> Markup {
+    let Change { sources, targets, .. } = change;
     let is_inferred = change.origin == Origin::Inferred;
     html! {
         (how_we_know(change))
@@ -105,7 +105,7 @@ fn evidence(change: &Change, history: &History<'_>) -> Markup {
             ul { @for evidence in &change.evidence { li { (evidence) } } }
         }
         @if change.is_succession() && (is_inferred || change.origin == Origin::Hint) {
-            div { (verdict_buttons(history, to, sources, targets, is_inferred)) }
+            div { (scene.verdict_buttons(change.place.version, sources, targets, is_inferred)) }
         }
     }
 }
@@ -124,9 +124,10 @@ fn how_we_know(change: &Change) -> String {
 }
 
 /// The notes on a change, and a form to add one.
-fn notes(change: &Change, history: &str) -> Markup {
+fn notes(change: &Change, scene: &Scene<'_>) -> Markup {
+    let is_served = scene.visit.is_served();
     html! {
-        h2 { "Notes" }
+        @if is_served || !change.notes.is_empty() { h2 { "Notes" } }
         @for note in &change.notes {
             blockquote {
                 p.literal { (note.text) }
@@ -136,11 +137,11 @@ fn notes(change: &Change, history: &str) -> Markup {
                 }
             }
         }
-        form.fields data-post=(api_url(history, &format!("changes/{}/notes", change.id))) {
+        @if is_served { form.fields data-post=(scene.api_url(&format!("changes/{}/notes", change.id))) {
             label.wide { "Why was this change made?" textarea name="text" rows="2" required {} }
             label { "Your name" input name="author" autocomplete="name"; }
             button { "Add the note" }
-        }
+        } }
     }
 }
 
@@ -159,7 +160,8 @@ fn word_diff(old: &str, new: &str) -> Markup {
     } }
 }
 
-fn triples(change: &Change, url: &str) -> Markup {
+fn triples(change: &Change, scene: &Scene<'_>) -> Markup {
+    let url = scene.api_url(&format!("changes/{}", change.id));
     let [deleted, added] =
         [&change.deleted, &change.added].map(|lines| lines.as_deref().unwrap_or_default());
     let short = |line: &str| {
@@ -190,9 +192,9 @@ fn triples(change: &Change, url: &str) -> Markup {
                 @if deleted.len().max(added.len()) > MAX_TRIPLES {
                     span.muted { "The first " (MAX_TRIPLES) " of each are shown." }
                 }
-                a href=(url) { "All as JSON" }
-                a href={ (url) "?format=turtle" } {
-                    "As linked data"
+                @if scene.visit.is_served() {
+                    a href=(url) { "All as JSON" }
+                    a href={ (url) "?format=turtle" } { "As linked data" }
                 }
             }
         }

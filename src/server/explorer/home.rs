@@ -3,19 +3,19 @@
 use maud::{Markup, html};
 use serde::Deserialize;
 
+use super::address::{Address, View};
 use super::frame::{Page, search_box};
-use super::urls::{history_url, term_url};
+
 use super::visit::Visit;
 use crate::change::{Change, ChangeType, Effect};
 use crate::error::Result;
 use crate::prose;
 use crate::provenance::HitStatus;
-use crate::server::state::Shared;
 use crate::service::{Context, Hits, Question, SearchText, TermLimit, questions};
-use crate::store::{History, Run};
+use crate::store::{History, Run, Store};
 
-pub(super) fn home(shared: &Shared, visit: &Visit) -> Result<Page> {
-    let histories = shared.store.histories()?;
+pub(super) fn home(store: &Store, visit: &Visit) -> Result<Page> {
+    let histories = store.histories()?;
     let cards = histories.iter().map(|history| card(history, visit)).collect::<Result<Vec<_>>>()?;
     let content = html! {
         section.hero {
@@ -24,11 +24,11 @@ pub(super) fn home(shared: &Shared, visit: &Visit) -> Result<Page> {
                 "Follow any term of an ontology through its renames, merges and splits, from its "
                 "first version to its last."
             }
-            (search_box(None, ""))
+            (search_box(visit, None, ""))
         }
         @if histories.is_empty() {
             p.empty {
-                "There is no history here yet. " a href="/add" {
+                "There is no history here yet. " a href="add" {
                     "Add two versions of an ontology"
                 }
                 ", or run " code { "ontotrace ingest NAME FILE..." } "."
@@ -62,12 +62,12 @@ fn card(history: &History<'_>, visit: &Visit) -> Result<Markup> {
     let mut questions = Vec::new();
     // For each kind of change: the words around the term in a question, and the view that answers.
     let templates = [
-        (&[Effect::Renames][..], "Where did ", " come from?", "why"),
-        (&[Effect::Merges, Effect::Absorbs][..], "What was merged into ", "?", "why"),
-        (&[Effect::Splits, Effect::Spawns][..], "What became of ", "?", "fate"),
-        (&[Effect::Obsoletes][..], "What can I use instead of ", "?", "fate"),
-        (&[Effect::Removes][..], "What happened to ", "?", "fate"),
-        (&[Effect::Introduces][..], "When was ", " introduced?", "why"),
+        (&[Effect::Renames][..], "Where did ", " come from?", View::Why),
+        (&[Effect::Merges, Effect::Absorbs][..], "What was merged into ", "?", View::Why),
+        (&[Effect::Splits, Effect::Spawns][..], "What became of ", "?", View::Fate),
+        (&[Effect::Obsoletes][..], "What can I use instead of ", "?", View::Fate),
+        (&[Effect::Removes][..], "What happened to ", "?", View::Fate),
+        (&[Effect::Introduces][..], "When was ", " introduced?", View::Why),
     ];
     for (effects, before, after, view) in templates {
         let change = if questions.len() < 4 { latest(history, effects)? } else { None };
@@ -76,14 +76,15 @@ fn card(history: &History<'_>, visit: &Visit) -> Result<Markup> {
                 before,
                 prose::one_line(&namer.name(&change.about), 60),
                 after,
-                format!("{}&view={view}", term_url(history.name(), &change.about)),
+                Address::Term { resource: change.about, view: Some(view), at: None }
+                    .on_server(history.name()),
             )
         }));
     }
     let changes = history.change_count();
     Ok(html! {
         article.card {
-            h3 { a href=(history_url(history.name())) { (history.name()) } }
+            h3 { a href=(Address::History.on_server(history.name())) { (history.name()) } }
             p.muted {
                 (prose::counted(history.stored().len(), "version")) ", " (history.label(0)) " to "
                 (history.label(history.last())) " · " (prose::counted(changes, "change"))
@@ -104,20 +105,20 @@ struct Search {
     history: Option<String>,
 }
 
-pub(super) fn search(shared: &Shared, visit: &Visit) -> Result<Page> {
+pub(super) fn search(store: &Store, visit: &Visit) -> Result<Page> {
     const MAX_HITS: usize = 60;
     let Search { q, history } = visit.parameters()?;
     let search = (SearchText { q: q.clone() }, TermLimit { limit: Some(MAX_HITS) });
     let Hits { hits } = match &history {
         Some(name) => {
-            let history = shared.store.history(name)?;
+            let history = store.history(name)?;
             questions::Search::answer(&search, &Context::new(&history, &visit.options))?
         }
-        None => Hits::in_store(&shared.store, &search, &visit.options)?,
+        None => Hits::in_store(store, &search, &visit.options)?,
     };
     let content = html! {
         h1 { "Search" }
-        (search_box(history.as_deref(), &q))
+        (search_box(visit, history.as_deref(), &q))
         @if hits.is_empty() {
             p.empty {
                 "No term has or had “" (q) "” in a name, label or synonym. Try fewer letters"
@@ -128,7 +129,7 @@ pub(super) fn search(shared: &Shared, visit: &Visit) -> Result<Page> {
             }
         }
         ul.hits { @for hit in &hits { li {
-            a href=(term_url(&hit.history, &hit.resource)) {
+            a href=(Address::term(&hit.resource).on_server(&hit.history)) {
                 (hit.label.as_ref().unwrap_or(&hit.short_name))
             }
             @if hit.status != HitStatus::Present { " " span.badge { (hit.status) } }

@@ -1,28 +1,34 @@
 //! The explorer. Pages are made here, and work without scripts except where they edit.
 
 mod add;
+mod address;
 mod assets;
 mod change;
+mod charts;
 mod frame;
 mod history;
 mod home;
 mod query;
+mod scene;
+pub(crate) mod site;
 mod sparql;
+mod standing;
 mod term;
-mod urls;
+mod timeline;
 mod visit;
 
 use actix_web::http::header;
 use actix_web::{HttpRequest, HttpResponse, ResponseError, web};
 use maud::{Markup, html};
 
+use self::address::Address;
 use self::frame::Page;
-use self::urls::term_url;
 use self::visit::Visit;
 use super::access::PAGE_POLICY;
 use super::problem::ProblemDocument;
-use super::state::{Shared, State, work};
+use super::state::{State, work};
 use crate::error::Result;
+use crate::store::Store;
 
 pub(super) fn routes(config: &mut web::ServiceConfig) {
     let pages: [(&str, Render); 8] = [
@@ -41,7 +47,7 @@ pub(super) fn routes(config: &mut web::ServiceConfig) {
     config.route("/assets/{file}", web::get().to(assets::asset));
 }
 
-type Render = fn(&Shared, &Visit) -> Result<Page>;
+type Render = fn(&Store, &Visit) -> Result<Page>;
 
 pub(super) async fn sparql_page(state: State, request: HttpRequest) -> HttpResponse {
     show(state, request, sparql::page).await
@@ -49,12 +55,13 @@ pub(super) async fn sparql_page(state: State, request: HttpRequest) -> HttpRespo
 
 async fn show(state: State, request: HttpRequest, render: Render) -> HttpResponse {
     let visit = Visit::of(&request);
-    let history = visit.history.clone();
-    let rendered = work(&state, move |shared| shared.store.steadily(|| render(shared, &visit)));
+    let own = Visit::of(&request);
+    let rendered =
+        work(&state, move |shared| shared.store.steadily(|| render(&shared.store, &visit)));
     let (mut response, page) = match rendered.await.map_err(ProblemDocument::from) {
         Ok(page) => (HttpResponse::Ok(), page),
         Err(problem) => {
-            let page = Page::new(&problem.title, failure(&problem, &history));
+            let page = Page::new(&problem.title, failure(&problem, &own));
             (HttpResponse::build(problem.status_code()), page)
         }
     };
@@ -69,10 +76,10 @@ async fn show(state: State, request: HttpRequest, render: Render) -> HttpRespons
     response
         .insert_header((header::CACHE_CONTROL, "no-cache"))
         .content_type("text/html; charset=utf-8")
-        .body(page.render().into_string())
+        .body(page.render(&own).into_string())
 }
 
-fn failure(problem: &ProblemDocument, history: &str) -> Markup {
+fn failure(problem: &ProblemDocument, visit: &Visit) -> Markup {
     html! {
         h1 { "That did not work" }
         p.lead role="alert" { (problem.detail) "." }
@@ -81,9 +88,9 @@ fn failure(problem: &ProblemDocument, history: &str) -> Markup {
             ul { @for suggestion in &problem.matches {
                 // A suggestion is a term's name, then two spaces and its label.
                 @let name = suggestion.split("  ").next().unwrap_or_default();
-                li { a href=(term_url(history, name)) { (suggestion) } }
+                li { a href=(visit.link(Address::term(name))) { (suggestion) } }
             } }
         }
-        p { "Search for a term above, or " a href="/" { "start from the list of histories" } "." }
+        p { "Search for a term above, or " a href="./" { "start from the list of histories" } "." }
     }
 }

@@ -7,8 +7,7 @@ use super::frame::Page;
 use super::visit::Visit;
 use crate::error::Result;
 use crate::graph::{Vocab, iri, ns};
-use crate::server::state::Shared;
-use crate::store::History;
+use crate::store::{History, Store};
 
 /// Queries to start from, each with what it asks.
 fn starters(history: &History<'_>) -> Vec<(String, Value)> {
@@ -62,14 +61,13 @@ fn starters(history: &History<'_>) -> Vec<(String, Value)> {
     starters.into_iter().map(|(title, query)| (title.to_owned(), query)).collect()
 }
 
-pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
+pub(super) fn page(store: &Store, visit: &Visit) -> Result<Page> {
     #[derive(serde::Deserialize)]
     struct PageParameters {
         /// The query, as JSON.
         q: Option<String>,
     }
-    let (parameters, histories): (PageParameters, _) =
-        (visit.parameters()?, shared.store.histories()?);
+    let (parameters, histories): (PageParameters, _) = (visit.parameters()?, store.histories()?);
     let drawn: Value =
         parameters.q.and_then(|query| serde_json::from_str(&query).ok()).unwrap_or_default();
     let richest = || histories.iter().max_by_key(|history| history.stored().len());
@@ -81,7 +79,7 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
             html! {
                 h1 { "Draw a query" }
                 p.empty {
-                    "There is no history to ask yet. " a href="/add" { "Add one" } "."
+                    "There is no history to ask yet. " a href="add" { "Add one" } "."
                 }
             },
         ));
@@ -103,12 +101,12 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
         p.actions.small {
             "Start from:"
             @for (title, query) in starters(chosen) {
-                a href={ "/query?q=" (iri::encode(&query.to_string())) } { (title) }
+                a href={ "query?q=" (iri::encode(&query.to_string())) } { (title) }
             }
         }
         noscript {
             p.error {
-                "Drawing needs JavaScript. The " a href="/sparql" { "SPARQL page" } " does not."
+                "Drawing needs JavaScript. The " a href="sparql" { "SPARQL page" } " does not."
             }
         }
         form #query {

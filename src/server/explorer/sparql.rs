@@ -6,13 +6,12 @@ use super::frame::Page;
 use super::visit::Visit;
 use crate::error::Result;
 use crate::graph::iri;
-use crate::server::state::Shared;
 use crate::service::SparqlParameters;
 use crate::sparql::examples;
+use crate::store::Store;
 
-pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
-    let (parameters, histories): (SparqlParameters, _) =
-        (visit.parameters()?, shared.store.histories()?);
+pub(super) fn page(store: &Store, visit: &Visit) -> Result<Page> {
+    let (parameters, histories): (SparqlParameters, _) = (visit.parameters()?, store.histories()?);
     let first_example = examples().next().map(|(_, query)| query);
     let query = parameters.query.as_deref().or(first_example).unwrap_or_default();
     let content = html! {
@@ -22,7 +21,7 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
             "address is also the endpoint for any SPARQL client."
         }
         div.columns {
-            form #sparql action="/sparql" data-run[parameters.query.is_some()] {
+            form #sparql action="sparql" data-run[parameters.query.is_some()] {
                 label.wide {
                     "Query" textarea name="query" rows="13" spellcheck="false" required {
                         (query)
@@ -53,7 +52,7 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
                 h2.flush { "Examples" }
                 ul.questions {
                     @for (title, query) in examples() {
-                        li { a href={ "/sparql?query=" (iri::encode(query)) } { (title) } }
+                        li { a href={ "sparql?query=" (iri::encode(query)) } { (title) } }
                     }
                 }
             }

@@ -3,23 +3,22 @@
 use maud::{Markup, html};
 use serde::Deserialize;
 
-use super::frame::{
-    Page, address, changes_table, crumbs, diagram, tabs, term_link, value, version_picker,
-};
-use super::urls::{api_url, change_url, history_url, term_url};
+use super::address::{Address, View};
+use super::frame::{Page, iri_link, tabs};
+use super::scene::Scene;
+use super::standing;
 use super::visit::Visit;
 use crate::change::Severity;
 use crate::diagram::{Links, Picture};
 use crate::error::Result;
-use crate::graph::{Id, iri};
-use crate::provenance::{Fate, FateStatus, Lifetime, Namer, Path};
-use crate::server::state::Shared;
-use crate::service::{Context, Question, TermName, VersionRange, questions};
-use crate::store::{History, Term};
-use crate::{prose, report};
+use crate::graph::iri;
+use crate::prose;
+use crate::provenance::{Fate, FateStatus, Lifetime, Path};
+use crate::report::{self, Sweep};
+use crate::service::{Context, Question, VersionRange, questions};
+use crate::store::{History, Store, Term};
 
-const MAX_RELATIVES: usize = 24;
-const MAX_AXIOMS: usize = 300;
+const MAX_ROWS: usize = 500;
 
 #[derive(Deserialize)]
 struct PageParameters {
@@ -36,39 +35,17 @@ struct PageParameters {
     since: Option<String>,
 }
 
-fn lifetime_url(history: &History<'_>, resource: &str, version: Option<&str>) -> String {
-    let at = version.map(|version| format!("&at={}", iri::encode(version)));
-    term_url(history.name(), resource) + &at.unwrap_or_default()
+fn lifetime_url(scene: &Scene<'_>, resource: &str, version: Option<&str>) -> String {
+    let at = version.map(str::to_owned);
+    scene.visit.link(Address::Term { resource: resource.to_owned(), view: None, at })
 }
 
-fn picture(history: &History<'_>, path: &Path, unfold: bool, namer: &Namer<'_>) -> Markup {
+fn picture(scene: &Scene<'_>, path: &Path, unfold: bool) -> Markup {
     let links = Links {
-        term: &|resource, version| lifetime_url(history, resource, version),
-        change: &|change| change_url(history.name(), change),
+        term: &|resource, version| lifetime_url(scene, resource, version),
+        change: &|change| scene.change_url(change),
     };
-    Picture::new(history, path, 0, unfold, namer).svg(Some(&links))
-}
-
-/// Which way the change path runs.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum View {
-    /// Back to where the term came from.
-    Why,
-    /// On to what became of it.
-    Fate,
-}
-
-impl View {
-    fn named(name: &str) -> Self {
-        if name == "fate" { Self::Fate } else { Self::Why }
-    }
-
-    fn name(self) -> &'static str {
-        match self {
-            Self::Why => "why",
-            Self::Fate => "fate",
-        }
-    }
+    Picture::new(scene.history, path, 0, unfold, &scene.namer).svg(Some(&links))
 }
 
 /// The term that a page is about.
@@ -110,30 +87,32 @@ impl Subject {
 }
 
 /// The change path alone, for an iframe.
-pub(super) fn embedded(shared: &Shared, visit: &Visit) -> Result<Page> {
-    let history = shared.store.history(&visit.history)?;
-    let context = Context::new(&history, &visit.options);
+pub(super) fn embedded(store: &Store, visit: &Visit) -> Result<Page> {
+    let history = store.history(&visit.history)?;
+    let scene = &Scene::new(&history, visit);
+    let context = &scene.context;
     let parameters: PageParameters = visit.parameters()?;
-    let subject = Subject::find(&parameters, &context)?;
+    let subject = Subject::find(&parameters, context)?;
     let path = match parameters.view.as_deref().map_or(View::Why, View::named) {
-        View::Why => subject.path_back(&context)?,
-        View::Fate => subject.fate(&context)?.path,
+        View::Why => subject.path_back(context)?,
+        View::Fate => subject.fate(context)?.path,
     };
-    let content = picture(&history, &path, parameters.unfold, &context.namer());
+    let content = picture(scene, &path, parameters.unfold);
     Ok(Page { is_bare: true, ..Page::new(&parameters.resource, content) })
 }
 
-pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
-    let history = shared.store.history(&visit.history)?;
-    let context = Context::new(&history, &visit.options);
+pub(super) fn page(store: &Store, visit: &Visit) -> Result<Page> {
+    let history = store.history(&visit.history)?;
+    let scene = &Scene::new(&history, visit);
+    let context = &scene.context;
     let parameters: PageParameters = visit.parameters()?;
-    let subject = Subject::find(&parameters, &context)?;
-    let (resource, fate) = (subject.term.iri(), subject.fate(&context)?);
-    let (window, namer) = (context.window(&subject.range(View::Why)), context.namer());
-    let default_view = if fate.status == FateStatus::Present { View::Why } else { View::Fate };
-    let view = parameters.view.as_deref().map_or(default_view, View::named);
+    let subject = Subject::find(&parameters, context)?;
+    let (resource, fate) = (subject.term.iri(), subject.fate(context)?);
+    let (window, namer) = (context.window(&subject.range(View::Why)), &scene.namer);
+    let view = parameters.view.as_deref().map_or(usual_view(&fate), View::named);
+    let at = shown_version(&history, &subject.term, &parameters)?;
     let path = match view {
-        View::Why => subject.path_back(&context)?,
+        View::Why => subject.path_back(context)?,
         View::Fate => fate.path.clone(),
     };
     let label = fate.label.as_deref().map(|label| prose::one_line(label, 200));
@@ -145,29 +124,36 @@ pub(super) fn page(shared: &Shared, visit: &Visit) -> Result<Page> {
         if name == title { short.replace('_', " ") } else { name }
     };
     let content = html! {
-        (crumbs(&history))
+        (scene.crumbs())
         h1 {
             (title)
             @if fate.status != FateStatus::Present {
                 " " span.badge.notice { (fate.status.name()) }
             }
         }
-        p.identity { b { (iri::short_name(resource)) } " " (address(resource)) }
+        p.identity { b { (iri::short_name(resource)) } " " (iri_link(resource)) }
+        (standing::definition(scene, subject.term.iri_at(at), at))
         p.lead.answer {
             (report::opening(&history, resource, &window, &name_at)) " "
             (report::standing(&fate, &|other| name_at(other, history.last())))
         }
-        (ways_on(&history, &fate, &namer))
-        (other_lifetimes(&history, &subject))
-        (path_section(&history, &subject, &path, view, &parameters, visit, &namer))
-        (version_section(&context, &subject.term, view, &parameters)?)
+        (ways_on(scene, &fate))
+        (other_lifetimes(scene, &subject))
+        h2 { "Change path" }
+        (toolbar(scene, &fate, view, &parameters))
+        (path_section(scene, &subject, &path, view, &parameters))
+        (version_section(scene, &subject.term, view, &parameters)?)
     };
     Ok(Page::new(&title, content).of(&history))
 }
 
+fn usual_view(fate: &Fate) -> View {
+    if fate.status == FateStatus::Present { View::Why } else { View::Fate }
+}
+
 /// Links to what stands for a term now, or may.
-fn ways_on(history: &History<'_>, fate: &Fate, namer: &Namer<'_>) -> Markup {
-    let link = |other: &str| term_link(history, namer, other, history.last());
+fn ways_on(scene: &Scene<'_>, fate: &Fate) -> Markup {
+    let link = |other: &str| scene.term_link(other, scene.history.last());
     html! {
         @if fate.status != FateStatus::Present &&
             !(fate.current.is_empty() && fate.candidates.is_empty()) {
@@ -182,7 +168,7 @@ fn ways_on(history: &History<'_>, fate: &Fate, namer: &Namer<'_>) -> Markup {
     }
 }
 
-fn other_lifetimes(history: &History<'_>, subject: &Subject) -> Markup {
+fn other_lifetimes(scene: &Scene<'_>, subject: &Subject) -> Markup {
     html! {
         @if !subject.others.is_empty() {
             p.notice {
@@ -190,7 +176,7 @@ fn other_lifetimes(history: &History<'_>, subject: &Subject) -> Markup {
                 (prose::counted(subject.others.len(), "other term")) ":"
             }
             ul.relatives { @for other in subject.others.iter().rev() { li {
-                a href=(lifetime_url(history, subject.term.iri(), Some(&other.last))) {
+                a href=(lifetime_url(scene, subject.term.iri(), Some(&other.last))) {
                     (other.label.as_deref().unwrap_or("a term with no label"))
                 }
                 span.small.muted {
@@ -202,45 +188,60 @@ fn other_lifetimes(history: &History<'_>, subject: &Subject) -> Markup {
     }
 }
 
-fn path_section(
-    history: &History<'_>,
-    subject: &Subject,
-    path: &Path,
-    view: View,
-    parameters: &PageParameters,
-    visit: &Visit,
-    namer: &Namer<'_>,
-) -> Markup {
-    let is_fate = view == View::Fate;
+fn toolbar(scene: &Scene<'_>, fate: &Fate, view: View, parameters: &PageParameters) -> Markup {
+    let visit = scene.visit;
+    let direction = |text, other: View| {
+        let view_in_site = (other != usual_view(fate)).then_some(other);
+        let (resource, at) = (parameters.resource.clone(), parameters.at.clone());
+        let url = match visit.is_served() {
+            true => visit.with(&[("view", other.name())]),
+            false => visit.link(Address::Term { resource, view: view_in_site, at }),
+        };
+        (text, url, other == view)
+    };
+    let directions =
+        [direction("Where it came from", View::Why), direction("What became of it", View::Fate)];
     let is_table = parameters.show.as_deref() == Some("table");
-    let has_foldable = path.changes.iter().filter(|change| !change.is_namespace_move()).count()
-        > Picture::LONG
-        && path.changes.iter().any(|change| change.severity >= Severity::Editorial);
-    let directions = [
-        ("Where it came from", visit.with(&[("view", "why")]), !is_fate),
-        ("What became of it", visit.with(&[("view", "fate")]), is_fate),
-    ];
     let forms = [
         ("Graph", visit.with(&[("show", "")]), !is_table),
         ("Table", visit.with(&[("show", "table")]), is_table),
     ];
     html! {
-        h2 { "Change path" }
-        div.toolbar { (tabs("Direction", &directions)) (tabs("Form", &forms)) }
+        div.toolbar { (tabs("Direction", &directions)) @if visit.is_served() { (tabs("Form", &forms)) } }
+    }
+}
+
+fn path_section(
+    scene: &Scene<'_>,
+    subject: &Subject,
+    path: &Path,
+    view: View,
+    parameters: &PageParameters,
+) -> Markup {
+    let (visit, is_fate) = (scene.visit, view == View::Fate);
+    let is_table = parameters.show.as_deref() == Some("table");
+    let has_foldable = path.changes.iter().filter(|change| !change.is_namespace_move()).count()
+        > Picture::LONG
+        && path.changes.iter().any(|change| change.severity >= Severity::Editorial);
+    let table = || {
+        let latest = &path.changes[path.changes.len().saturating_sub(MAX_ROWS)..];
+        scene.changes_table(&latest.iter().map(Sweep::single).collect::<Vec<_>>())
+    };
+    html! {
         @if path.changes.is_empty() {
             p.empty {
-                "It has not changed in this history. " a href=(history_url(history.name())) {
+                "It has not changed in this history. " a href=(visit.link(Address::History)) {
                     "See what did"
                 }
                 "."
             }
         } @else if is_table {
-            (changes_table(history, &path.changes[path.changes.len().saturating_sub(500)..], namer))
+            (table())
             @for cycle in &path.cycles { p.notice { "↺ " (report::cycle_sentence(cycle)) } }
         } @else {
             div.picture tabindex="0" role="region" aria-label="The change path, which scrolls"
                 data-end[!is_fate] {
-                (picture(history, path, parameters.unfold, namer))
+                (picture(scene, path, parameters.unfold))
             }
             p.legend.small.muted {
                 "Time runs to the right, and each row is a term. Pick a change for its details. "
@@ -254,20 +255,22 @@ fn path_section(
                     " "
                 }
             }
+            @if !visit.is_served() { details.all { summary { "As a table" } (table()) } }
         }
         p.actions.small {
-            @if has_foldable && !is_table {
+            @if has_foldable && !is_table && visit.is_served() {
                 a href=(visit.with(&[("unfold", if parameters.unfold { "" } else { "true" })])) {
                     @if parameters.unfold { "Fold" } @else { "Show" } " the editorial changes"
                 }
             }
-            (other_formats(history.name(), subject, view))
+            @if visit.is_served() { (other_formats(scene, subject, view)) }
+            a href=(visit.link(Address::Feed(Some(subject.term.iri().to_owned())))) { "Atom feed" }
         }
     }
 }
 
 /// Links to the same change path outside this page.
-fn other_formats(history: &str, subject: &Subject, view: View) -> Markup {
+fn other_formats(scene: &Scene<'_>, subject: &Subject, view: View) -> Markup {
     let query = format!("resource={}", iri::encode(subject.term.iri()));
     let pair = |name: &str, version: Option<&String>| {
         version.map(|version| format!("&{name}={}", iri::encode(version))).unwrap_or_default()
@@ -278,133 +281,59 @@ fn other_formats(history: &str, subject: &Subject, view: View) -> Markup {
     let formats = [("SVG", "svg"), ("DOT", "dot"), ("Mermaid", "mermaid"), ("JSON", "json")];
     html! {
         @for (text, format) in formats {
-            a href=(api_url(history, &format!("{view}?{query}{range}&format={format}"))) { (text) }
+            a href=(scene.api_url(&format!("{view}?{query}{range}&format={format}"))) { (text) }
         }
-        a href={ (history_url(history)) "/embed?" (query) (at) "&view=" (view) } { "For an iframe" }
-        a href=(api_url(history, &format!("feed?{query}"))) { "Atom feed" }
+        a href={ (scene.visit.link(Address::History)) "/embed?" (query) (at) "&view=" (view) } {
+            "For an iframe"
+        }
+
     }
 }
 
+/// The version to show a term in: the one that was asked for, or else the last that has it.
+fn shown_version(history: &History<'_>, term: &Term, parameters: &PageParameters) -> Result<usize> {
+    let end = term.spans().last().map_or(usize::MAX, |span| span.end);
+    let last_seen = end.saturating_sub(1).min(history.last());
+    parameters.at.as_deref().map_or(Ok(last_seen), |label| history.place(label))
+}
+
 fn version_section(
-    context: &Context<'_>,
+    scene: &Scene<'_>,
     term: &Term,
     view: View,
     parameters: &PageParameters,
 ) -> Result<Markup> {
-    let history = context.history;
-    let last_seen = term
-        .spans()
-        .last()
-        .map_or(history.last(), |span| span.end.saturating_sub(1).min(history.last()));
-    let at = match &parameters.at {
-        Some(label) => history.place(label)?,
-        None => last_seen,
-    };
+    let history = scene.history;
+    let at = shown_version(history, term, parameters)?;
     let since = match parameters.since.as_deref() {
         None | Some("") => None,
         Some(label) => Some(history.place(label)?).filter(|&since| since < at),
     };
     Ok(html! {
-        h2 #version { "As it stood in " (history.label(at)) }
-        form.fields action="#version" {
-            input type="hidden" name="resource" value=(parameters.resource);
-            input type="hidden" name="view" value=(view.name());
-            (version_picker(history, "Version", "at", at))
-            label { "Mark changes since" select name="since" {
-                option value="" { "none" }
-                @for version in 0..history.last() {
-                    option selected[since == Some(version)] value=(history.label(version)) {
-                        (history.label(version))
-                    }
-                }
-            } }
-            button { "Show" }
+        h2 #version {
+            @if at == history.last() && !scene.visit.is_served() { "As it stands now" }
+            @else { "As it stood in " (history.label(at)) }
         }
-        (diagram(context, term.iri_at(at), since, at))
-        @match at_version(context, term.iri_at(at), at) {
-            Ok(shown) => (shown),
-            Err(error) => p.empty { (error) ". Pick another version." },
-        }
-    })
-}
-
-/// A term's axioms and its relatives in one version.
-fn at_version(context: &Context<'_>, resource: &str, at: usize) -> Result<Markup> {
-    let (history, namer) = (context.history, &context.namer());
-    let range = VersionRange { from: None, to: Some(history.label(at).to_owned()) };
-    let blame = questions::Blame::answer(&(TermName::new(resource), range), context)?;
-    Ok(html! {
-        div.columns {
-            section {
-                h3 { "Its axioms, and the change behind each" }
-                table.rows {
-                    thead { tr { th { "Axiom" } th { "Since" } } }
-                    tbody { @for axiom in blame.axioms.iter().take(MAX_AXIOMS) { tr {
-                        td.main { (value(history, namer, &axiom.value, at)) }
-                        td.tight { @match &axiom.change {
-                            Some(change) => {
-                                a href=(change_url(history.name(), change)) title=(change.summary) {
-                                    (axiom.version)
-                                }
-                                @if let Some(author) = &change.author {
-                                    div.muted.small { (author) }
-                                }
-                            },
-                            None => span.muted { "the start" },
-                        } }
-                    } } }
-                }
-                @if blame.axioms.len() > MAX_AXIOMS {
-                    p.muted {
-                        "And " (blame.axioms.len() - MAX_AXIOMS) " more, which " code {
-                            "ontotrace blame"
+        @if scene.visit.is_served() {
+            form.fields action={ (scene.visit.path) "#version" } {
+                input type="hidden" name="resource" value=(parameters.resource);
+                input type="hidden" name="view" value=(view.name());
+                (scene.version_picker("Version", "at", at))
+                label { "Mark changes since" select name="since" {
+                    option value="" { "none" }
+                    @for version in 0..history.last() {
+                        option selected[since == Some(version)] value=(history.label(version)) {
+                            (history.label(version))
                         }
-                        " lists."
                     }
-                }
+                } }
+                button { "Show" }
             }
-            (relatives(context, resource, at)?)
         }
-    })
-}
-
-/// The parents and children of a term in one version.
-fn relatives(context: &Context<'_>, resource: &str, at: usize) -> Result<Markup> {
-    let (history, namer) = (context.history, &context.namer());
-    let model = history.model(at)?;
-    let (hierarchy, id) = (model.hierarchy(), model.terms().find_iri(resource));
-    let link = |id: Id| term_link(history, namer, model.terms().iri(id), at);
-    let children: Vec<Id> = id.into_iter().flat_map(|id| hierarchy.children(id)).collect();
-    // A line is a parent, followed by one chain of its ancestors. The hierarchy may have a cycle.
-    let line_from = |parent: Id| -> Vec<Id> {
-        let mut seen = std::collections::BTreeSet::new();
-        let ancestors = std::iter::successors(Some(parent), |&id| hierarchy.parents(id).next());
-        ancestors.take_while(|&id| seen.insert(id)).take(5).collect()
-    };
-    let parents = id.into_iter().flat_map(|id| hierarchy.parents(id));
-    let lines: Vec<Vec<Id>> = parents.take(MAX_RELATIVES).map(line_from).collect();
-    Ok(html! {
-        section {
-            h3 { "Its place in the hierarchy" }
-            @if lines.is_empty() && children.is_empty() {
-                p.muted { "It has no parents and no children." }
-            }
-            @if !lines.is_empty() {
-                h4 { "Under" }
-                ul.relatives { @for line in &lines { li {
-                    b { (link(line[0])) }
-                    @for &id in &line[1..] { span.small.muted { " ‹ " (link(id)) } }
-                } } }
-            }
-            @if !children.is_empty() {
-                h4 { "Over" }
-                ul.relatives {
-                    @for &child in children.iter().take(MAX_RELATIVES) { li { (link(child)) } }
-                }
-                @if children.len() > MAX_RELATIVES {
-                    p.muted { "and " (prose::number(children.len() - MAX_RELATIVES)) " more" }
-                }
-            }
+        (scene.diagram(term.iri_at(at), since, at))
+        @match standing::axioms_and_relatives(scene, term.iri_at(at), at) {
+            Ok(shown) => (shown),
+            Err(error) => p.empty { (error) "." },
         }
     })
 }

@@ -5,6 +5,7 @@ use crate::error::{Error, Result};
 use crate::formats::ExportFormat;
 use crate::report::Format;
 use crate::report::property_graph::{self, PropertyGraph};
+use crate::report::{self};
 use crate::service::parameters::{AtVersion, Selection, StepOptions, VersionRange};
 use crate::service::reply::Reply;
 use crate::service::request::{Command, Context, Method, Question, Route};
@@ -21,7 +22,7 @@ impl Question for Export {
         id: "export",
         method: Method::Get,
         path: "/export",
-        summary: "A version in an RDF syntax, or the whole history as N-Quads, SSSOM or a property \
+        summary: "A version in an RDF syntax, or the whole history as N-Quads, SQL, SSSOM or a property \
                   graph.",
         formats: Format::EXPORTS,
         schema: None,
@@ -29,7 +30,7 @@ impl Question for Export {
     const COMMAND: Option<Command<Self::Parameters>> = Some(
         Command::new(
             "export",
-            "Write a version as RDF, or the whole history as N-Quads, SSSOM or a property graph",
+            "Write a version as RDF, or the whole history as N-Quads, SQL, SSSOM or a property graph",
         )
         .examples(&[
             "ontotrace export zoo --version 1.0 --format rdfxml",
@@ -89,6 +90,7 @@ fn whole_history(format: Format, context: &Context<'_>) -> Result<Reply> {
         Format::Nquads => context.history.write_nquads(&mut body)?,
         Format::Cypher => body = property_graph()?.cypher().into(),
         Format::Neo4j => body = property_graph()?.neo4j()?,
+        Format::Sql => body = report::sql::write(context.history, &context.languages)?.into(),
         Format::Gbs => body = property_graph::SCHEMA.into(),
         other => return Err(other.refused(Format::EXPORTS)),
     }

@@ -50,7 +50,16 @@ impl Question for Feed {
     }
 
     fn write(entries: Self::Answer, _: &Self::Parameters, context: &Context<'_>) -> Result<Reply> {
-        Ok(Reply::new(Format::Atom, atom(context.history.name(), &entries)))
+        let name = context.history.name();
+        // The feed is four folders deep, and its links are relative to it.
+        let page = format!("../../../../h/{}", encode(name));
+        let url = |link: &FeedLink| match link {
+            FeedLink::Change(id) => format!("{page}/changes/{id}"),
+            FeedLink::Step { from, to } => {
+                format!("{page}?from={}&to={}", encode(from), encode(to))
+            }
+        };
+        Ok(Reply::new(Format::Atom, entries.atom(name, &url)))
     }
 }
 
@@ -61,11 +70,17 @@ pub(crate) struct Entries {
     entries: Vec<Entry>,
 }
 
+/// The page that an entry leads to.
+#[derive(Clone)]
+pub(crate) enum FeedLink {
+    Change(String),
+    Step { from: String, to: String },
+}
+
 struct Entry {
     id: String,
     title: String,
-    /// What follows the address of the history's page.
-    link: String,
+    link: FeedLink,
     date: Option<String>,
     author: Option<String>,
     text: String,
@@ -81,7 +96,7 @@ fn of_change(change: &Change) -> Entry {
     Entry {
         id: format!("changes/{}", change.id),
         title: change.summary.clone(),
-        link: format!("/changes/{}", change.id),
+        link: FeedLink::Change(change.id.clone()),
         date: change.date.clone(),
         author: change.author.clone(),
         text: format!("A {} change in {}. {comment}", change.severity.name(), change.to),
@@ -98,38 +113,39 @@ fn of_version(history: &History<'_>, stored: &Stored) -> Entry {
     Entry {
         id: format!("versions/{}", encode(&label)),
         title: format!("{label}: {what}"),
-        link: format!(
-            "?from={}&to={}",
-            encode(history.label(stored.place.saturating_sub(1))),
-            encode(&label)
-        ),
+        link: FeedLink::Step {
+            from: history.label(stored.place.saturating_sub(1)).to_owned(),
+            to: label,
+        },
         date,
         author,
         text: comment.unwrap_or_default(),
     }
 }
 
-fn atom(name: &str, Entries { id, title, entries }: &Entries) -> String {
-    let latest = entries.iter().filter_map(|entry| entry.date.as_ref()).max();
-    let feed = html! {
-        feed xmlns="http://www.w3.org/2005/Atom" {
-            id { "urn:ontotrace:" (name) "/" (id) }
-            title { (inert(title)) }
-            updated { (instant(latest)) }
-            author { name { (name) } }
-            @for one in entries {
-                "\n"
-                entry {
-                    id { "urn:ontotrace:" (name) "/" (one.id) }
-                    title { (inert(&one.title)) }
-                    // The feed is four folders deep, and the link is relative to it.
-                    link href={ "../../../../h/" (encode(name)) (one.link) } {}
-                    updated { (instant(one.date.as_ref())) }
-                    @if let Some(author) = &one.author { author { name { (inert(author)) } } }
-                    summary { (inert(&one.text)) }
+impl Entries {
+    pub(crate) fn atom(&self, name: &str, url: &dyn Fn(&FeedLink) -> String) -> String {
+        let Self { id, title, entries } = self;
+        let latest = entries.iter().filter_map(|entry| entry.date.as_ref()).max();
+        let feed = html! {
+            feed xmlns="http://www.w3.org/2005/Atom" {
+                id { "urn:ontotrace:" (name) "/" (id) }
+                title { (inert(title)) }
+                updated { (instant(latest)) }
+                author { name { (name) } }
+                @for one in entries {
+                    "\n"
+                    entry {
+                        id { "urn:ontotrace:" (name) "/" (one.id) }
+                        title { (inert(&one.title)) }
+                        link href=(url(&one.link)) {}
+                        updated { (instant(one.date.as_ref())) }
+                        @if let Some(author) = &one.author { author { name { (inert(author)) } } }
+                        summary { (inert(&one.text)) }
+                    }
                 }
             }
-        }
-    };
-    format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{}\n", feed.into_string())
+        };
+        format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{}\n", feed.into_string())
+    }
 }
