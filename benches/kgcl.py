@@ -32,7 +32,9 @@ def main() -> int:
         apply = ["apply", "--changes-input", str(commands), "-o", applied, "-O", "obo"]
         run(runoak, "-i", f"simpleobo:{old}", *apply)
         left = json.loads(run(binary, "diff", applied, new, "--format", "json").stdout)["changes"]
-    left = [change for change in left if change["severity"] != "cosmetic"]
+    # OAK 0.7.5 puts the qualifier description="None" on every edge that it creates.
+    is_oaks = 'oboInOwl:description "None"'
+    left = [it for it in left if it["severity"] != "cosmetic" and is_oaks not in it["summary"]]
     print(f"{len(left)} changes are left: {dict(Counter(change['type'] for change in left))}")
 
     unannounced = 0

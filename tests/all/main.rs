@@ -29,6 +29,7 @@ mod stored {
     mod access;
     mod answers;
     mod damage;
+    mod dashboards;
     mod docs;
     mod downstream;
     mod drawn_queries;

@@ -150,3 +150,11 @@ browse("each starting query has answers, and a change has a diagram", async (pag
   await page.goto("/h/instruments/term?resource=Piano&since=1.0.0");
   await page.locator(".graphol").getByText("was Pianoforte").waitFor();
 });
+
+browse("dragging across the chart picks a span", async (page) => {
+  await page.goto("/h/instruments");
+  const columns = page.locator(".chart a");
+  await columns.nth(1).dragTo(columns.nth(2));
+  await page.waitForURL(/from=1\.1\.0&to=/);
+  assert.equal(await page.locator(".chart .picked").count(), 2);
+});

@@ -19,7 +19,7 @@ use crate::provenance::Namer;
 use crate::store::History;
 
 pub(crate) struct Drawing {
-    title: String,
+    pub(crate) title: String,
     term: Branch,
     /// The branches for what is included in the term. All others are the `children` of `term`.
     below: Vec<Branch>,

@@ -46,8 +46,8 @@ export async function refresh() {
 export function watchChangeLinks() {
   document.body.append(dialog);
   document.addEventListener("click", (event) => {
-    const link = event.target instanceof Element && event.target.closest("main a");
-    const [, served, written] = CHANGE.exec((link && link.getAttribute("href")) || "") ?? [];
+    const link = event.target instanceof Element ? event.target.closest("main a") : null;
+    const [, served, written] = CHANGE.exec(link?.getAttribute("href") ?? "") ?? [];
     const id = written ?? (HISTORY && served);
     if (!id || event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();

@@ -36,7 +36,10 @@ let index;
  */
 async function askIndex(url, text) {
   index ??= call(url).then((response) => response.json());
-  const wanted = text.toLowerCase().replace(/[_\s]+/g, " ").trim();
+  const wanted = text
+    .toLowerCase()
+    .replace(/[_\s]+/g, " ")
+    .trim();
   const words = wanted.split(" ");
   /** @param {IndexRow} row */
   const distance = ([, , status, , names]) => {
@@ -45,7 +48,9 @@ async function askIndex(url, text) {
   };
   const rows = (await index).filter((row) => wanted && words.every((word) => row[4].includes(word)));
   rows.sort((a, b) => distance(a) - distance(b) || a[0].length - b[0].length);
-  return rows.slice(0, MOST).map(([title, name, status, url]) => ({ title, facts: status === "present" ? [name] : [name, status], url }));
+  return rows
+    .slice(0, MOST)
+    .map(([title, name, status, url]) => ({ title, facts: status === "present" ? [name] : [name, status], url }));
 }
 
 /**

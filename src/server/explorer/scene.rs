@@ -116,9 +116,13 @@ impl<'a> Scene<'a> {
         let range = VersionRange { from: from.map(label), to: Some(label(to)) };
         let query = serde_html_form::to_string(&range).unwrap_or_default();
         let parameters = (TermName::new(resource), range);
-        let Ok(drawing) = questions::Diagram::answer(&parameters, &self.context) else {
+        let Ok(mut drawing) = questions::Diagram::answer(&parameters, &self.context) else {
             return html! {};
         };
+        // The page says which version it is. In a site, the label would change with each new one.
+        if from.is_none() {
+            drawing.title = self.name(resource, to);
+        }
         let href = |iri: &str| self.namer.knows(iri).then(|| self.term_url(iri));
         html! {
             div.picture tabindex="0" role="region" aria-label="Its axioms as a diagram, which scrolls" {
