@@ -1,46 +1,28 @@
-//! The program's help, and the commands that are written by hand because they work with files or
-//! with a whole store. The commands about one history come from `declared.rs`.
+//! The commands that are written by hand, because they work with files or with a whole store. The
+//! commands about one history come from `declared.rs`.
 
 use std::path::PathBuf;
 
 use clap::{Args, Subcommand};
 
 use super::arguments::{Compare, Dependent, Ingest, Location, only};
-use super::declared;
+use super::{declared, driver, help};
 use crate::report::{Format, Listing};
 use crate::server::Settings;
 use crate::service::{MigrateOptions, OutputOptions, QueryLimitFlags, Question, questions};
 use crate::sparql::Answer;
-
-/// The order of the commands in the help. One that is not named here comes after them.
-const HELP_ORDER: &str = "demo diff check ingest when how why fate blame diagram histories \
-    versions changes show dates stats search sparql export impact migrate validate note correct \
-    redetect drop delete verify backup restore serve types completions";
-
-const START_WITH: &str = "Start with:
-  ontotrace demo                          See it work on the built-in examples
-  ontotrace diff old.ttl new.ttl          What changed between two files
-  ontotrace ingest zoo v1.ttl v2.ttl      Make a history, and then
-  ontotrace why zoo Cat                   ask how a term came to be";
 
 /// The whole command line.
 pub(super) fn definition() -> clap::Command {
     let by_hand = Command::augment_subcommands(clap::Command::default());
     let mut commands: Vec<clap::Command> = by_hand.get_subcommands().cloned().collect();
     commands.extend(declared::all().into_iter().map(|command| command.definition));
-    commands.sort_by_key(|command| {
-        HELP_ORDER.split(' ').take_while(|name| *name != command.get_name()).count()
-    });
-    let ordered = commands.into_iter().zip(0..).map(|(command, rank)| command.display_order(rank));
-    let program = clap::Command::new("ontotrace")
-        .subcommands(ordered)
-        .subcommand_required(true)
-        .arg_required_else_help(true);
-    Location::augment_args(program)
+    let program =
+        clap::Command::new("ontotrace").subcommand_required(true).arg_required_else_help(true);
+    Location::augment_args(help::with_commands(program, commands))
         .about("git log and git blame for the terms of an ontology")
         .version(env!("CARGO_PKG_VERSION"))
         .max_term_width(110)
-        .after_help(START_WITH)
 }
 
 #[derive(Subcommand)]
@@ -186,6 +168,16 @@ pub(super) enum Command {
         #[command(flatten)]
         options: OutputOptions,
     },
+    /// Make `git diff` show high-level changes for the ontology files of this clone
+    #[command(after_help = "Example:\n  ontotrace git-driver 'src/ontology/*-edit.owl'")]
+    GitDriver {
+        /// The files, as patterns of git's attributes
+        #[arg(value_name = "PATTERN", default_values = driver::USUAL_FILES)]
+        patterns: Vec<String>,
+    },
+    /// What git runs for one file, once `git-driver` has been run
+    #[command(hide = true)]
+    GitDiff { arguments: Vec<String> },
     /// Serve the API, SPARQL and the explorer
     #[command(after_help = "Examples:\n  ontotrace serve\n  ontotrace serve v1.ttl v2.ttl v3.ttl")]
     Serve {

@@ -7,7 +7,7 @@ use clap::{ArgMatches, FromArgMatches};
 use super::arguments::Location;
 use super::commands::{self, Command};
 use super::output::{self, colored};
-use super::{compare, declared, downstream, files, ingest, serve};
+use super::{compare, declared, downstream, driver, files, ingest, serve};
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::report::Format;
@@ -72,6 +72,8 @@ fn run_hand_written(command: Command, location: &Location) -> Result<Reply> {
         Command::Types { language, options } => {
             service::types(files::language(language.as_ref())?, &colored(options))
         }
+        Command::GitDriver { patterns } => driver::install(&patterns),
+        Command::GitDiff { arguments } => driver::diff(&arguments),
         Command::Completions { shell } => Ok(completions(shell)),
     }
 }

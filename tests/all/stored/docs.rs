@@ -40,7 +40,17 @@ fn run(desk: &Desk, name: &str) {
 #[test]
 fn the_commands_of_the_manual_run() {
     run(&Desk::new(), "README.md");
-    for name in ["answers", "api", "formats", "logs", "migrate", "pictures", "server", "store"] {
+    for name in [
+        "answers",
+        "api",
+        "dashboards",
+        "formats",
+        "logs",
+        "migrate",
+        "pictures",
+        "server",
+        "store",
+    ] {
         run(&Desk::new(), &format!("docs/{name}.md"));
     }
 }
@@ -60,10 +70,12 @@ fn the_ci_steps_pass_an_addition_and_fail_a_deletion() {
     desk.turtle("ontology.ttl", ":Cat a owl:Class . :Dog a owl:Class .");
     desk.sh("git init -q; git add -A; git commit -qm Start; git tag v1; git update-ref refs/remotes/origin/main HEAD");
     run(&desk, "docs/ci.md");
+    desk.sh("rm datasets");
+    run(&desk, "docs/integrations.md");
     let page = page("docs/ci.md");
     let jobs: Vec<&str> =
         blocks(&page).into_iter().filter(|block| block.1 == "yaml").map(|block| block.2).collect();
-    assert_eq!(jobs.len(), 2);
+    assert_eq!(jobs.len(), 1);
     for (ontology, code) in
         [(":Cat a owl:Class . :Dog a owl:Class . :Eel a owl:Class .", 0), (":Cat a owl:Class .", 1)]
     {
@@ -73,13 +85,13 @@ fn the_ci_steps_pass_an_addition_and_fail_a_deletion() {
                 .lines()
                 .map(|line| line.trim_start_matches([' ', '-']).trim_start_matches("run: "));
             let steps: Vec<&str> = steps.filter(|step| step.starts_with("ontotrace ")).collect();
-            let variables = "GITHUB_BASE_REF=main GITHUB_STEP_SUMMARY=summary.md CI_MERGE_REQUEST_DIFF_BASE_SHA=$(git rev-parse HEAD)";
+            let variables = "CI_MERGE_REQUEST_DIFF_BASE_SHA=$(git rev-parse HEAD)";
             let outcome = desk.sh(&format!("{variables}\n{}", steps.join("\n")));
             assert_eq!(outcome.code, code, "{job}{}", outcome.err);
         }
     }
-    let written = desk.sh("grep -l Dog summary.md changes.html check.xml").out;
-    assert_eq!(written, "summary.md\nchanges.html\ncheck.xml\n");
+    let written = desk.sh("grep -l Dog changes.html check.xml").out;
+    assert_eq!(written, "changes.html\ncheck.xml\n");
 }
 
 #[test]

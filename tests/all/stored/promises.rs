@@ -34,16 +34,11 @@ fn a_store_of_format_1_opens_whole_and_takes_more() {
 fn the_commands_and_their_flags() {
     let desk = Desk::new();
     let overview = desk.ok("--help");
-    let listed = overview
-        .lines()
-        .skip_while(|line| *line != "Commands:")
-        .skip(1)
-        .take_while(|line| !line.is_empty());
+    let listed = overview.lines().take_while(|line| *line != "Options:");
     let commands = listed
-        .filter(|line| !line.starts_with("   "))
+        .filter(|line| line.starts_with("  ") && !line.starts_with("   "))
         .filter_map(|line| line.split_whitespace().next());
     let pages: String = commands
-        .filter(|&name| name != "help")
         .map(|name| format!("\n$ {name}\n{}", desk.ok(&format!("{name} --help"))))
         .collect();
     insta::assert_snapshot!(overview.clone() + &pages);
