@@ -219,6 +219,16 @@ impl Terms {
         text.split_once('n').map_or(text, |(structure, _)| structure)
     }
 
+    /// The node that corresponds to this one in the first copy of its structure, if this one is in
+    /// a later copy.
+    pub(crate) fn first_copy(&self, blank: Id) -> Option<Id> {
+        let (structure, position) = self.text(blank).split_once('n')?;
+        // A label is `_:b`, 16 digits of a hash, `c` and the copy, `n` and the position.
+        let (hash, _) =
+            structure.split_at_checked("_:b".len() + 16).filter(|(_, copy)| *copy != "c0")?;
+        self.find(&format!("{hash}c0n{position}"))
+    }
+
     pub(crate) fn line(&self, triple: &Triple) -> String {
         let [subject, predicate, object] = triple.map(|id| self.text(id));
         [subject, " ", predicate, " ", object, " ."].concat()

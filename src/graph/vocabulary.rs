@@ -52,6 +52,17 @@ impl Vocab {
         (Self::SomeValuesFrom..=Self::MaxQualifiedCardinality).contains(&self)
     }
 
+    /// Whether an axiom with this predicate says the same from either end.
+    pub(crate) fn is_symmetric(self) -> bool {
+        use Vocab::{DifferentFrom, DisjointWith, InverseOf, PropertyDisjointWith};
+        self.is_equivalence()
+            || matches!(self, DisjointWith | PropertyDisjointWith | InverseOf | DifferentFrom)
+    }
+
+    pub(crate) fn is_equivalence(self) -> bool {
+        matches!(self, Self::EquivalentClass | Self::EquivalentProperty | Self::SameAs)
+    }
+
     pub(crate) fn is_cardinality(self) -> bool {
         (Self::Cardinality..=Self::MaxQualifiedCardinality).contains(&self)
     }

@@ -76,7 +76,7 @@ impl Writer<'_> {
 
     fn nested(&self, expr: &Expr) -> String {
         let text = self.bare(expr);
-        if expr.term().is_some() || text.starts_with(['{', '[']) {
+        if matches!(expr, Expr::Term(_) | Expr::Variable(_)) || text.starts_with(['{', '[']) {
             text
         } else {
             format!("({text})")

@@ -224,22 +224,8 @@ impl Statement {
     }
 
     pub(crate) fn is_symmetric(&self, terms: &Terms) -> bool {
-        use Vocab::{
-            DifferentFrom, DisjointWith, EquivalentClass, EquivalentProperty, InverseOf,
-            PropertyDisjointWith, SameAs,
-        };
-        matches!(
-            terms.vocab(self.predicate),
-            Some(
-                EquivalentClass
-                    | EquivalentProperty
-                    | DisjointWith
-                    | PropertyDisjointWith
-                    | InverseOf
-                    | SameAs
-                    | DifferentFrom
-            )
-        ) && !self.object.term().is_some_and(|id| terms.is_literal(id))
+        terms.vocab(self.predicate).is_some_and(Vocab::is_symmetric)
+            && !self.object.term().is_some_and(|id| terms.is_literal(id))
     }
 
     /// Whether the whole axiom is one blank node, as a rule is.

@@ -10,6 +10,7 @@
 
 mod attach;
 mod keys;
+mod symmetric;
 mod unchanged;
 
 use rayon::prelude::*;
@@ -48,6 +49,7 @@ pub(super) fn pair(step: &mut Step<'_>) -> Vec<Paired> {
     if step.identity.has_stand_ins() {
         paired.extend(pair_across_merges(step));
     }
+    paired.extend(symmetric::pair(step));
     attach::orient_symmetric_axioms(step);
     attach::axiom_annotations(step);
     attach::merged_ids(step);

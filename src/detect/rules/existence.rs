@@ -21,13 +21,20 @@ pub(super) fn explain(resource: &mut Resource<'_>) {
         } else if step.is_only_on(id, side) && !step.identity.is_explained(name, side) {
             if step.ownership.is_own(step.terms.iri(name)) {
                 whole_term(resource, side);
-            } else if is_only_declared(step.version(side), name) {
+            } else if is_only_declared(step.version(side), name)
+                || only_declarations_differ(resource)
+            {
                 declaration(resource, side);
             } else {
                 borrowed_term(resource, side);
             }
         }
     }
+}
+
+/// Whether the other version says all else that is said of the resource, from the other end.
+fn only_declarations_differ(resource: &Resource<'_>) -> bool {
+    resource.edits.iter().all(|&edit| resource.step[edit].kind == AxiomKind::Declaration)
 }
 
 /// Another ontology's term does not begin or end because this one describes it, or ceases to.

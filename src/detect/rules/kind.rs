@@ -8,7 +8,7 @@ use crate::change::Parameter;
 use crate::detect::difference::EditId;
 use crate::detect::draft::Draft;
 use crate::detect::step::Step;
-use crate::graph::{Id, Sides, Vocab};
+use crate::graph::{Id, Sides, Vocab, iri};
 use crate::model::{AxiomKind, Model, Role, Statement};
 
 /// The types of change to what a term is an instance of.
@@ -129,7 +129,7 @@ fn changed_declaration(resource: &Resource<'_>, pair: Replacement) -> Draft {
 
 /// Whether a version that lacks the declaration treats the term as such a thing all the same.
 fn is_implied(model: &Model, id: Id, class: Vocab) -> bool {
-    if class == Vocab::SwrlVariable {
+    if class == Vocab::SwrlVariable || iri::is_reserved(model.terms().iri(id)) {
         return true;
     }
     let is_kind_of_property = |class: Vocab| {

@@ -21,13 +21,15 @@ pub(crate) enum Expr {
     Variable(Id),
 }
 
-/// Whether the triple is an axiom about a class expression, and not a part of that expression.
+/// Whether the triple is an axiom about a class or property expression, and not a part of it.
 pub(super) fn is_general_axiom(terms: &Terms, triple: &Triple) -> bool {
-    use Vocab::{DisjointWith, EquivalentClass, PropertyChainAxiom, SubClassOf, SubPropertyOf};
-    matches!(
-        terms.vocab(triple[1]),
-        Some(SubClassOf | EquivalentClass | DisjointWith | SubPropertyOf | PropertyChainAxiom)
-    )
+    use Vocab::*;
+    match terms.vocab(triple[1]) {
+        Some(SubClassOf | EquivalentClass | DisjointWith | HasKey) => true,
+        Some(SubPropertyOf | EquivalentProperty | PropertyDisjointWith) => true,
+        Some(PropertyChainAxiom | Domain | Range) => true,
+        _ => false,
+    }
 }
 
 struct Unfolding<'a> {
@@ -155,6 +157,7 @@ impl Expr {
                 let notes: Vec<_> = parts.iter().filter(is_note).cloned().collect();
                 mix(rule, Self::parts_key(&notes, terms, rename))
             }
+            Self::Node(_) if let Some(key) = self.annotations_key(terms, rename) => key,
             Self::Node(parts) => match self.as_existential(terms) {
                 Some(parts) => Self::parts_key(&parts, terms, rename),
                 None => Self::parts_key(parts, terms, rename),
@@ -162,6 +165,23 @@ impl Expr {
             Self::Cycle(levels) => mix(u64::MAX - 1, *levels as u64),
             Self::Variable(id) => id.index() as u64,
         }
+    }
+
+    /// The key of an `owl:Axiom` node, if this is one. It is met as a value where one of its
+    /// annotations is annotated in turn.
+    fn annotations_key(&self, terms: &Terms, rename: &impl Fn(Id) -> Id) -> Option<u64> {
+        let predicate = self.part(terms, Vocab::AnnotatedProperty)?.term()?;
+        let subject = self.part(terms, Vocab::AnnotatedSource)?;
+        let object = self.part(terms, Vocab::AnnotatedTarget)?;
+        let is_end = |part: &(Id, Self)| {
+            matches!(terms.vocab(part.0), Some(Vocab::AnnotatedSource | Vocab::AnnotatedTarget))
+        };
+        let others: Vec<_> = self.parts().iter().filter(|part| !is_end(part)).cloned().collect();
+        let mut ends = [subject, object].map(|end| end.key_under(predicate, terms, rename));
+        if terms.vocab(predicate).is_some_and(Vocab::is_symmetric) {
+            ends.sort_unstable();
+        }
+        Some(mix(mix(ends[0], ends[1]), Self::parts_key(&others, terms, rename)))
     }
 
     /// The parts of `p some C`, if this is `p min 1 C`, which says the same.
@@ -175,7 +195,7 @@ impl Expr {
         })
     }
 
-    pub(super) fn parts_key(
+    pub(crate) fn parts_key(
         parts: &[(Id, Self)],
         terms: &Terms,
         rename: &impl Fn(Id) -> Id,
