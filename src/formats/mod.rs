@@ -2,6 +2,7 @@
 
 mod element;
 mod obo;
+mod obo_graphs;
 mod owl;
 pub(crate) mod query;
 mod rdf;
@@ -11,6 +12,7 @@ pub(crate) mod table;
 pub(crate) mod text;
 mod write;
 mod xml;
+mod xml_literal;
 
 use std::path::Path;
 

@@ -1,12 +1,15 @@
 //! The RDF syntaxes, read by Oxigraph's parsers. They run leniently, and the builder mends IRIs
 //! with a warning.
 
+use std::cell::LazyCell;
+
 use oxigraph::io::{JsonLdProfileSet, RdfFormat, RdfParser, RdfSyntaxError};
-use oxigraph::model::{NamedOrBlankNode, Term, Triple};
+use oxigraph::model::vocab::rdf::XML_LITERAL;
+use oxigraph::model::{Literal, NamedOrBlankNode, Term, Triple};
 use oxrdfxml::RdfXmlParser;
 
 use super::syntax::{Notation, Opening, Signature, Syntax};
-use super::{TRUNCATED, too_deep};
+use super::{TRUNCATED, too_deep, xml_literal};
 use crate::error::{Error, Problem, Result};
 use crate::graph::{Builder, ns};
 use crate::limits::Limits;
@@ -77,11 +80,22 @@ fn read_xml(text: &str, builder: &mut Builder) -> Result<()> {
         .map_err(|error| Error::input(error.to_string()))?;
     let mut triples = parser.for_slice(text);
     let mut first = true;
+    // A value with an `rdf:datatype` is text, and stays as it is written.
+    let has_markup_values = LazyCell::new(|| {
+        text.contains("parseType=\"Literal\"") || text.contains("parseType='Literal'")
+    });
     while let Some(triple) = triples.next() {
         let offset = triples.buffer_position() as usize;
-        let triple = triple.map_err(|error| {
+        let mut triple = triple.map_err(|error| {
             Problem::at_offset(text.as_bytes(), offset, error.to_string()).caused_by(error)
         })?;
+        if let Term::Literal(literal) = &mut triple.object
+            && literal.datatype() == XML_LITERAL
+            && *has_markup_values
+            && let Some(canonical) = xml_literal::canonical(literal.value())
+        {
+            *literal = Literal::new_typed_literal(canonical, XML_LITERAL);
+        }
         add(builder, &triple);
         // Prefixes go out of scope with their element, so they are taken while the root is open.
         if std::mem::take(&mut first) {

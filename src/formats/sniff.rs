@@ -1,7 +1,7 @@
 //! The table of syntaxes, and telling them apart by how a file begins.
 
 use super::syntax::{Opening, Signature, Syntax, XmlRoot};
-use super::{obo, owl, rdf, text, xml};
+use super::{obo, obo_graphs, owl, rdf, text, xml};
 use crate::error::{Error, Result};
 
 /// A file is read in the first of these whose signature it has. RDF/XML comes last, because
@@ -13,6 +13,7 @@ const SYNTAXES: &[&Syntax] = &[
     &owl::graphol::SYNTAX,
     &owl::gbs::SYNTAX,
     &obo::SYNTAX,
+    &obo_graphs::SYNTAX,
     &rdf::JSON_LD,
     &rdf::RDF_XML,
 ];
@@ -34,7 +35,9 @@ fn is_markup(opening: &Opening<'_>) -> bool {
     };
     let tag = inside.split('>').next().unwrap_or_default();
     let is_declaration = inside.starts_with(['?', '!']);
-    let has_attributes = tag.contains("xmlns") || tag.contains("=\"");
+    let has_attributes = tag
+        .split_once(char::is_whitespace)
+        .is_some_and(|(name, attributes)| !name.contains('/') && attributes.contains('='));
     let is_closed_later =
         || !tag.is_empty() && !tag.contains('/') && inside.contains(&format!("</{tag}>"));
     is_declaration || has_attributes || is_closed_later()

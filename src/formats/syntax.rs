@@ -28,6 +28,7 @@ pub(crate) enum Notation {
     Functional,
     Manchester,
     Obo,
+    OboGraphs,
     JsonLd,
     RdfXml,
     OwlXml,

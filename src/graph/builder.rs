@@ -200,6 +200,40 @@ impl Builder {
         self.structure(class, &parts)
     }
 
+    /// Adds a triple, and an `owl:Axiom` node for it if it has annotations.
+    pub(crate) fn add_annotated(&mut self, triple: Triple, annotations: &[(Id, Id)]) {
+        self.triples.push(triple);
+        if !annotations.is_empty() {
+            let axiom = self.reify(triple, Vocab::Axiom);
+            annotations.iter().for_each(|&(property, value)| self.add(axiom, property, value));
+        }
+    }
+
+    pub(crate) fn state_annotated(
+        &mut self,
+        subject: Id,
+        predicate: Vocab,
+        object: Id,
+        annotations: &[(Id, Id)],
+    ) {
+        let predicate = self.vocab(predicate);
+        self.add_annotated([subject, predicate, object], annotations);
+    }
+
+    /// A new restriction, such as `property some filler`.
+    pub(crate) fn restriction(&mut self, property: Id, quantifier: Vocab, filler: Id) -> Id {
+        self.structure(Vocab::Restriction, &[(Vocab::OnProperty, property), (quantifier, filler)])
+    }
+
+    /// A new intersection or union of classes. One operand stands for itself.
+    pub(crate) fn joined(&mut self, operator: Vocab, operands: &[Id]) -> Id {
+        if let [only] = operands {
+            return *only;
+        }
+        let list = self.list(operands);
+        self.structure(Vocab::Class, &[(operator, list)])
+    }
+
     /// The IRI that an id stands for, if it is one.
     pub(crate) fn iri_of(&self, id: Id) -> Option<&str> {
         (id.0 & UNNAMED == 0)

@@ -125,6 +125,24 @@ pub(crate) fn is_absolute(text: &str) -> bool {
     })
 }
 
+/// The IRI that a reference in OWL/XML stands for. The OWL API shortens an IRI by cutting the base
+/// off its front, so `/Cat` under `http://example.org/zoo` is `http://example.org/zoo/Cat`. What it
+/// never writes, such as `../Cat`, is resolved as RFC 3986 says.
+pub(crate) fn resolve_in_owl_xml(reference: &str, base: &str) -> String {
+    let scheme = reference.split_once(':').map(|(scheme, _)| scheme).filter(|scheme| {
+        scheme.starts_with(|first: char| first.is_ascii_alphabetic())
+            && scheme.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(&byte))
+    });
+    let is_by_rfc = ["#", "./", "../"].iter().any(|start| reference.starts_with(start));
+    if scheme.is_some() {
+        reference.to_owned()
+    } else if is_by_rfc || base == ns::RELATIVE {
+        oxiri::Iri::parse_unchecked(base).resolve_unchecked(reference).into_inner()
+    } else {
+        [base, reference].concat()
+    }
+}
+
 /// Whether the name is a number or code, which tells a reader nothing without its label.
 pub(crate) fn is_opaque(iri: &str) -> bool {
     let local = local_name(iri);
@@ -164,7 +182,8 @@ pub(crate) fn mend(text: &str) -> Cow<'_, str> {
         .into()
 }
 
-fn encode_where(text: &str, stray: impl Fn(char) -> bool) -> String {
+/// The text with some of its characters percent-encoded.
+pub(crate) fn encode_where(text: &str, stray: impl Fn(char) -> bool) -> String {
     let mut encoded = String::with_capacity(text.len());
     for next in text.chars() {
         if stray(next) {

@@ -16,6 +16,7 @@ mod invariants;
 mod kgcl;
 mod library;
 mod logs;
+mod readers;
 mod release_0_1_0;
 mod reports;
 mod rig;

@@ -1,4 +1,4 @@
-//! The strings of a JSON-LD file that are IRIs.
+//! The strings of a JSON-LD or OBO Graphs file that are IRIs.
 
 use std::ops::Range;
 
@@ -52,6 +52,20 @@ pub(super) fn scan(text: &str, scan: &mut Scan) {
         let is_defined = is_name && context.terms.contains_key(value);
         if !is_defined && (is_name || key == "@id" || context.links.contains(key)) {
             context.note(text, string.range.clone(), is_name, scan);
+        }
+    }
+}
+
+/// OBO Graphs has no context. Its ids are whole IRIs, or else OBO ids.
+pub(super) fn scan_obo_graphs(text: &str, scan: &mut Scan) {
+    for string in strings(text).into_iter().filter(|string| !string.is_key) {
+        let value = &text[string.range.clone()];
+        let key = string.key.trim_end_matches('s');
+        let is_id = matches!(key, "id" | "sub" | "pred" | "obj") || key.ends_with("Id");
+        if iri::is_absolute(value) && string.outer_key != "xrefs" && string.key != "xrefs" {
+            scan.note(text, value.to_owned(), string.range.into(), Form::JsonIri);
+        } else if let Some(iri) = iri::expand_obo(value).filter(|_| is_id) {
+            scan.note(text, iri, string.range.into(), Form::OboId);
         }
     }
 }

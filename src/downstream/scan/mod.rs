@@ -104,6 +104,7 @@ impl Scan {
                 tokens::scan(text, notation, &mut scan);
             }
             Notation::Obo => obo::scan(text, known, &mut scan),
+            Notation::OboGraphs => json::scan_obo_graphs(text, &mut scan),
             Notation::JsonLd => json::scan(text, &mut scan),
             Notation::RdfXml | Notation::OwlXml | Notation::OtherXml => {
                 xml::scan(text, notation, known, &mut scan);

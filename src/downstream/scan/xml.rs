@@ -223,7 +223,11 @@ impl<'a> Scanner<'a> {
     }
 
     fn note_iri(&mut self, value: &str) {
-        let iri = resolved(&self.unescaped(value), self.base());
+        let resolve = match self.notation {
+            Notation::OwlXml => iri::resolve_in_owl_xml,
+            _ => resolved,
+        };
+        let iri = resolve(&self.unescaped(value), self.base());
         self.scan.note(self.text, iri, range_in(self.text, value).into(), VALUE);
     }
 

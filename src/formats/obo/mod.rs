@@ -1,9 +1,13 @@
 //! OBO 1.2 and 1.4, mapped to OWL as the OWL API maps it.
 
+mod annotations;
 mod clauses;
+mod expressions;
 mod header;
 mod names;
 mod syntax;
+
+use std::collections::BTreeSet;
 
 use self::clauses::Reader;
 use self::names::Names;
@@ -38,7 +42,7 @@ fn is_obo(opening: &Opening<'_>) -> bool {
 }
 
 fn read(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
-    let all = syntax::stanzas(text)?;
+    let all = syntax::combined(syntax::stanzas(text)?);
     let Some((head, stanzas)) = all.split_first() else { return Ok(()) };
     if stanzas.is_empty()
         && head
@@ -48,47 +52,53 @@ fn read(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
     {
         builder.warn(Problem::new("the file has a header and no terms"));
     }
-    check_complete(stanzas)?;
+    if let Some(Cut { line, evidence }) = Cut::of(stanzas) {
+        // A module may well have its parents in the files that it imports.
+        if head.first("import").is_none() {
+            return Err(Problem::at(line, format!("{TRUNCATED}: {evidence}")).into());
+        }
+        let cause = format!("{evidence}; unless they are imported, the file is truncated");
+        builder.warn(Problem::at(line, cause));
+    }
     let mut reader = Reader {
         names: Names::new(head, stanzas),
         builder,
         namespace: head.first("default-namespace"),
+        view_relation: head.first("logical-definition-view-relation"),
     };
     reader.header(head, limits)?;
     stanzas.iter().try_for_each(|stanza| reader.stanza(stanza))
 }
 
-/// Refuses a file that looks truncated, which OBO has no closing mark to show. Releases are sorted
-/// by id. So if several parents are missing that would sort after the last term, and none that
-/// would sort before it, the file was cut.
-fn check_complete(stanzas: &[Stanza<'_>]) -> Result<()> {
-    const TELLING: usize = 5;
-    let Some(last) = stanzas.last().filter(|last| last.kind == "Term") else { return Ok(()) };
-    let ids: Vec<&str> = stanzas
-        .iter()
-        .filter(|stanza| stanza.kind == "Term")
-        .filter_map(|term| term.first("id"))
-        .collect();
-    let Some((&last_id, (space, _))) = ids.last().and_then(|id| Some((id, id.split_once(':')?)))
-    else {
-        return Ok(());
-    };
-    if !ids.is_sorted() {
-        return Ok(());
+/// Where a file seems to have been cut off, which OBO has no closing mark to show.
+struct Cut {
+    line: usize,
+    evidence: String,
+}
+
+impl Cut {
+    /// Releases are sorted by id. So if several parents are missing that would sort after the last
+    /// term, and none that would sort before it, the file was cut.
+    fn of(stanzas: &[Stanza<'_>]) -> Option<Self> {
+        const TELLING: usize = 5;
+        let last = stanzas.last().filter(|last| last.kind == "Term")?;
+        let terms = stanzas.iter().filter(|stanza| stanza.kind == "Term");
+        let ids: Vec<&str> = terms.filter_map(|term| term.first("id")).collect();
+        let &last_id = ids.last().filter(|_| ids.is_sorted())?;
+        let (space, _) = last_id.split_once(':')?;
+        let parents =
+            stanzas.iter().flat_map(|stanza| stanza.all("is_a")).map(|clause| clause.parts().0);
+        let missing = parents
+            .filter(|id| id.split(':').next() == Some(space) && ids.binary_search(id).is_err());
+        let (later, earlier): (BTreeSet<_>, _) = missing.partition(|&id| id > last_id);
+        // One earlier id may be missing too, since the cut may have gone through the middle of an
+        // id.
+        (later.len() >= TELLING && earlier.len() <= 1).then(|| Self {
+            line: last.line,
+            evidence: format!(
+                "it stops at {last_id}, and {} later terms are parents of its own",
+                later.len()
+            ),
+        })
     }
-    let parents =
-        stanzas.iter().flat_map(|stanza| stanza.all("is_a")).map(|clause| clause.parts().0);
-    let missing =
-        parents.filter(|id| id.split(':').next() == Some(space) && ids.binary_search(id).is_err());
-    let (later, earlier): (std::collections::BTreeSet<_>, _) =
-        missing.partition(|&id| id > last_id);
-    // One earlier id may be missing too, since the cut may have gone through the middle of an id.
-    if later.len() >= TELLING && earlier.len() <= 1 {
-        let cause = format!(
-            "{TRUNCATED}: it stops at {last_id}, and {} later terms are parents of its own",
-            later.len()
-        );
-        return Err(Problem::at(last.line, cause).into());
-    }
-    Ok(())
 }

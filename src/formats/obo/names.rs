@@ -1,5 +1,7 @@
 //! From OBO ids and tags to IRIs.
 
+use std::borrow::Cow;
+
 use foldhash::{HashMap, HashSet};
 
 use super::syntax::{Stanza, unescape, xref};
@@ -33,17 +35,8 @@ impl<'a> Names<'a> {
                 .filter_map(|t| t.first("id"))
                 .collect()
         };
-        let shorthands = typedefs().filter_map(|typedef| {
-            let id = typedef.first("id")?;
-            let xrefs: Vec<_> =
-                typedef.all("xref").map(|clause| xref(clause.parts().0).0).collect();
-            let standard =
-                xrefs.iter().find(|xref| xref.starts_with("BFO:") || xref.starts_with("RO:"));
-            let chosen =
-                standard.or(xrefs.iter().find(|xref| !id.contains(':') && xref.contains(':')))?;
-            let own_id_is_standard = id.starts_with("BFO:") || id.starts_with("RO:");
-            (!own_id_is_standard).then(|| (id, chosen.to_string()))
-        });
+        let shorthands =
+            typedefs().filter_map(|typedef| typedef.first("id").zip(id_from_xrefs(typedef)));
         Self {
             ontology: header.first("ontology").filter(|name| !name.is_empty()).unwrap_or("TEMP"),
             spaces: spaces.collect(),
@@ -60,26 +53,28 @@ impl<'a> Names<'a> {
         if let Some(&known) = self.ids.get(id) {
             return known;
         }
-        let iri = self.expand(&unescape(self.shorthands.get(id).map_or(id, String::as_str)));
+        let iri = self.iri(&unescape(id));
         *self.ids.entry(id).or_insert(builder.iri(&iri))
     }
 
+    /// The IRI of an id that may be the shorthand of a relation.
+    pub(super) fn iri(&self, id: &str) -> String {
+        self.expand(self.shorthands.get(id).map_or(id, String::as_str))
+    }
+
     pub(super) fn expand(&self, id: &str) -> String {
-        match id.split_once(':') {
-            _ if iri::is_absolute(id) => id.to_owned(),
-            Some((space, local)) => {
-                match (self.spaces.get(space), iri::WELL_KNOWN[..4].iter().find(|k| k.0 == space)) {
-                    (Some(namespace), _) | (None, Some((_, namespace))) => {
-                        [namespace, local].concat()
-                    }
-                    (None, None) => {
-                        [ns::OBO, space, if local.contains('_') { "#_" } else { "_" }, local]
-                            .concat()
-                    }
-                }
-            }
-            None if iri::is_absolute(self.ontology) => [self.ontology, "#", id].concat(),
-            None => [ns::OBO, self.ontology, "#", id].concat(),
+        if iri::is_absolute(id) {
+            return id.to_owned();
+        }
+        let Some((space, local)) = id.split_once(':') else {
+            let base = if iri::is_absolute(self.ontology) { "" } else { ns::OBO };
+            return [base, self.ontology, "#", &encoded(id)].concat();
+        };
+        let reserved = || iri::WELL_KNOWN[..4].iter().find(|known| known.0 == space);
+        match self.spaces.get(space).or_else(|| reserved().map(|known| &known.1)) {
+            Some(namespace) => [namespace, &*encoded(local)].concat(),
+            None if local.contains('_') => [ns::OBO, space, "_#", &encoded(local)].concat(),
+            None => [ns::OBO, space, "_", &encoded(local)].concat(),
         }
     }
 
@@ -98,7 +93,7 @@ impl<'a> Names<'a> {
             "expand_expression_to" => self.expand("IAO:0000424"),
             "expand_assertion_to" => self.expand("IAO:0000425"),
             "is_anti_symmetric" => self.expand("IAO:0000427"),
-            _ if tag.contains(':') => self.expand(tag),
+            _ if tag.contains(':') || self.shorthands.contains_key(tag) => self.iri(tag),
             _ => [ns::OBO_IN_OWL, obo_in_owl_name(tag)].concat(),
         };
         let property = builder.iri(&iri);
@@ -106,6 +101,27 @@ impl<'a> Names<'a> {
             builder.declare(property, Vocab::AnnotationProperty);
         }
         *self.tags.entry(tag).or_insert(property)
+    }
+}
+
+/// The xref that stands for a relation in place of its id. One in RO replaces any id but those of
+/// RO and BFO. An id with no prefix takes any xref, with a preference for BFO.
+fn id_from_xrefs(typedef: &Stanza<'_>) -> Option<String> {
+    let id = typedef.first("id").filter(|id| !id.starts_with("RO:") && !id.starts_with("BFO:"))?;
+    let xrefs: Vec<_> = typedef.all("xref").map(|clause| xref(clause.parts().0).0).collect();
+    let first_with = |start: &str| xrefs.iter().find(|xref| xref.starts_with(start));
+    let any = || first_with("BFO:").or(xrefs.iter().find(|xref| xref.contains(':')));
+    let chosen = first_with("RO:").or_else(|| any().filter(|_| !id.contains(':')));
+    chosen.map(ToString::to_string)
+}
+
+/// The local part of an id with its punctuation percent-encoded, as the OWL API encodes it.
+fn encoded(local: &str) -> Cow<'_, str> {
+    let is_encoded = |next: char| next.is_ascii_punctuation() && !"-_.*".contains(next);
+    if local.contains(is_encoded) {
+        iri::encode_where(local, is_encoded).into()
+    } else {
+        local.into()
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use foldhash::{HashMap, HashMapExt};
+
 use crate::error::{Problem, Result};
 use crate::formats::TRUNCATED;
 
@@ -50,7 +52,7 @@ pub(super) fn stanzas(text: &str) -> Result<Vec<Stanza<'_>>> {
             colon.filter(|&colon| colon > 0 && !content[..colon].trim_end().contains(' '))
         {
             open.clauses.push(Clause {
-                tag: content[..colon].trim_end(),
+                tag: current_tag(content[..colon].trim_end()),
                 raw: content[colon + 1..].trim_start(),
                 line,
             });
@@ -66,21 +68,64 @@ pub(super) fn stanzas(text: &str) -> Result<Vec<Stanza<'_>>> {
     Ok(stanzas)
 }
 
-/// The offsets of the `signs` that are neither escaped nor in quotes.
-fn outside_quotes<'a>(text: &'a str, signs: &'a [u8]) -> impl Iterator<Item = usize> + 'a {
-    // With an odd number of quotes, such as the inch sign in a name, they cannot be delimiters.
-    let paired = unescaped_quotes(text).count().is_multiple_of(2);
-    let (mut quoted, mut escaped) = (false, false);
+/// What a tag of an older version of the format is now called.
+fn current_tag(tag: &str) -> &str {
+    match tag {
+        "xref_analog" | "xref_unknown" => "xref",
+        "use_term" => "consider",
+        "is_metadata" => "is_metadata_tag",
+        "inverse_of_on_instance_level" => "inverse_of",
+        "instance_level_is_transitive" => "is_transitive",
+        current => current,
+    }
+}
+
+/// Makes one stanza of those that have the same kind and id.
+pub(super) fn combined(stanzas: Vec<Stanza<'_>>) -> Vec<Stanza<'_>> {
+    let mut combined: Vec<Stanza<'_>> = Vec::with_capacity(stanzas.len());
+    let mut positions = HashMap::with_capacity(stanzas.len());
+    for stanza in stanzas {
+        let position =
+            *positions.entry((stanza.kind, stanza.first("id"))).or_insert(combined.len());
+        match combined.get_mut(position) {
+            Some(earlier) => earlier.clauses.extend(stanza.clauses),
+            None => combined.push(stanza),
+        }
+    }
+    combined
+}
+
+/// The places at which `sign` is not escaped.
+fn occurrences(text: &str, sign: u8) -> impl Iterator<Item = Occurrence> {
+    let (mut is_quoted, mut escaped) = (false, false);
     text.bytes().enumerate().filter_map(move |(at, byte)| {
         match byte {
             _ if std::mem::take(&mut escaped) => {}
             b'\\' => escaped = true,
-            b'"' => quoted = paired && !quoted,
-            _ if !quoted && signs.contains(&byte) => return Some(at),
+            b'"' => is_quoted = !is_quoted,
+            _ if byte == sign => return Some(Occurrence { at, is_quoted }),
             _ => {}
         }
         None
     })
+}
+
+struct Occurrence {
+    at: usize,
+    is_quoted: bool,
+}
+
+/// With an odd number of quotes, such as the inch sign in a name, they cannot all be delimiters.
+fn has_paired_quotes(text: &str) -> bool {
+    unescaped_quotes(text).count().is_multiple_of(2)
+}
+
+/// The offsets at which `sign` is neither escaped nor in quotes.
+fn outside_quotes(text: &str, sign: u8) -> impl Iterator<Item = usize> {
+    let is_paired = has_paired_quotes(text);
+    occurrences(text, sign)
+        .filter(move |found| !(is_paired && found.is_quoted))
+        .map(|found| found.at)
 }
 
 fn unescaped_quotes(text: &str) -> impl Iterator<Item = usize> {
@@ -90,18 +135,19 @@ fn unescaped_quotes(text: &str) -> impl Iterator<Item = usize> {
     })
 }
 
-fn split_outside_quotes(text: &str, sign: u8) -> Vec<&str> {
+/// The items of a list. It is cut at each comma outside quotes whose offset passes `is_separator`.
+fn items(list: &str, is_separator: impl Fn(usize) -> bool) -> Vec<&str> {
+    let mut items = Vec::new();
     let mut start = 0;
-    let cuts: Vec<usize> = if text.as_bytes().contains(&sign) {
-        outside_quotes(text, &[sign]).collect()
-    } else {
-        Vec::new()
-    };
-    let parts = cuts
-        .into_iter()
-        .chain([text.len()])
-        .map(|end| text[std::mem::replace(&mut start, end + 1)..end].trim());
-    parts.filter(|part| !part.is_empty()).collect()
+    if list.as_bytes().contains(&b',') {
+        for comma in outside_quotes(list, b',').filter(|&comma| is_separator(comma)) {
+            items.push(list[start..comma].trim());
+            start = comma + 1;
+        }
+    }
+    items.push(list[start..].trim());
+    items.retain(|item| !item.is_empty());
+    items
 }
 
 pub(super) type Qualifiers<'a> = Vec<(&'a str, Cow<'a, str>)>;
@@ -112,34 +158,40 @@ impl<'a> Clause<'a> {
         if memchr::memchr2(b'!', b'{', self.raw.as_bytes()).is_none() {
             return (self.raw, Vec::new());
         }
-        let spaced = |at: &usize| {
-            *at == 0 || self.raw.as_bytes()[at - 1].is_ascii_whitespace() || self.holds_id()
-        };
-        let value = self.raw
-            [..outside_quotes(self.raw, b"!").find(spaced).unwrap_or(self.raw.len())]
-            .trim_end();
-        let block = value
-            .strip_suffix('}')
-            .and_then(|inner| Some(inner.split_at(outside_quotes(inner, b"{").last()?)));
-        let qualified = block.and_then(|(value, block)| {
-            let pairs = split_outside_quotes(&block[1..], b',').into_iter().map(|pair| {
-                let (name, value) = pair.split_once('=')?;
-                let value = value.trim();
-                Some((
-                    name.trim(),
-                    unescape(
-                        value.strip_prefix('"').and_then(|v| v.strip_suffix('"')).unwrap_or(value),
-                    ),
-                ))
-            });
-            Some((value.trim_end(), pairs.collect::<Option<_>>()?))
-        });
-        qualified.unwrap_or((value, Vec::new()))
+        qualified(self.raw[..self.comment_start().unwrap_or(self.raw.len())].trim_end())
+    }
+
+    /// The comment may have quotes of its own, so only those before a `!` count.
+    fn comment_start(&self) -> Option<usize> {
+        // In text, a `!` that follows a word is an exclamation mark that should have been escaped.
+        let is_spaced = |at: usize| at == 0 || self.raw.as_bytes()[at - 1].is_ascii_whitespace();
+        let marks =
+            || occurrences(self.raw, b'!').filter(|mark| is_spaced(mark.at) || self.holds_id());
+        let after_stray_quote = || marks().next().filter(|_| !has_paired_quotes(self.raw));
+        marks().find(|mark| !mark.is_quoted).or_else(after_stray_quote).map(|mark| mark.at)
     }
 
     fn holds_id(&self) -> bool {
         matches!(self.tag, "id" | "is_a" | "relationship" | "intersection_of")
     }
+}
+
+/// Splits the `{name="value"}` qualifiers off the end of a value.
+pub(super) fn qualified(value: &str) -> (&str, Qualifiers<'_>) {
+    let split = || {
+        let unclosed = value.strip_suffix('}')?;
+        let (before, block) = unclosed.split_at(outside_quotes(unclosed, b'{').last()?);
+        let pairs = items(&block[1..], |_| true).into_iter().map(qualifier);
+        Some((before.trim_end(), pairs.collect::<Option<_>>()?))
+    };
+    split().unwrap_or((value, Vec::new()))
+}
+
+fn qualifier(pair: &str) -> Option<(&str, Cow<'_, str>)> {
+    let (name, value) = pair.split_once('=')?;
+    let value = value.trim();
+    let unquoted = value.strip_prefix('"').and_then(|inner| inner.strip_suffix('"'));
+    Some((name.trim(), unescape(unquoted.unwrap_or(value))))
 }
 
 /// Quoted text and what follows it.
@@ -158,8 +210,7 @@ pub(super) fn quoted(value: &str) -> Option<Quoted<'_>> {
         let rest = &inner[at + 1..];
         let (words, list) = rest.split_at(rest.find('[').unwrap_or(rest.len()));
         !words.contains('"')
-            && (list.is_empty()
-                || (list.ends_with(']') && unescaped_quotes(list).count().is_multiple_of(2)))
+            && (list.is_empty() || (list.ends_with(']') && has_paired_quotes(list)))
     };
     let first = unescaped_quotes(inner).next()?;
     let end = unescaped_quotes(inner).take(64).find(fits).unwrap_or(first);
@@ -182,9 +233,13 @@ pub(super) fn xref(value: &str) -> (Cow<'_, str>, Option<Cow<'_, str>>) {
     }
 }
 
-/// The items of the text between `[` and `]`.
-pub(super) fn xrefs(list: &str) -> impl Iterator<Item = (Cow<'_, str>, Option<Cow<'_, str>>)> {
-    split_outside_quotes(list, b',').into_iter().map(xref)
+/// The items of the text between `[` and `]`. As for the OWL API, a comma with no space after it is
+/// part of an id, such as that of `1,2-diol`.
+pub(super) fn xref_list(list: &str) -> Vec<&str> {
+    items(list, |comma| {
+        let (before, after) = (&list[..comma], &list[comma + 1..]);
+        after.is_empty() || after.starts_with(char::is_whitespace) || before.ends_with(['"', '}'])
+    })
 }
 
 pub(super) fn unescape(text: &str) -> Cow<'_, str> {

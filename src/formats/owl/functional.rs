@@ -4,7 +4,7 @@ use super::lexer::{Token, Tokens};
 use super::{Mapping, Node};
 use crate::error::Result;
 use crate::formats::syntax::{Notation, Signature, Syntax};
-use crate::graph::{Builder, Id};
+use crate::graph::{Builder, Id, ns};
 use crate::limits::Limits;
 
 pub(in crate::formats) const SYNTAX: Syntax = Syntax {
@@ -17,17 +17,32 @@ pub(in crate::formats) const SYNTAX: Syntax = Syntax {
 };
 
 fn read(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
-    read_into(text, builder, None, limits)
+    let mut tokens = Tokens::new(text, limits)?;
+    document(&mut tokens, builder, None)?;
+    if tokens.peek() == Token::End { Ok(()) } else { Err(tokens.unexpected("the end of the file")) }
 }
 
-/// Reads the axioms into `ontology`, if the file around them has already declared one.
-pub(in crate::formats) fn read_into(
+/// Reads the `owl-axioms` of an OBO file into its ontology. The OWL API writes a whole document
+/// there, and the OBO specification has bare axioms.
+pub(in crate::formats) fn read_embedded(
     text: &str,
     builder: &mut Builder,
-    ontology: Option<Id>,
+    ontology: Id,
     limits: &Limits,
 ) -> Result<()> {
     let mut tokens = Tokens::new(text, limits)?;
+    tokens.prefixes.insert(String::new(), ns::OBO.to_owned());
+    loop {
+        match tokens.peek() {
+            Token::End => return Ok(()),
+            Token::Word("Prefix" | "Ontology") => document(&mut tokens, builder, Some(ontology))?,
+            _ => axiom(&mut tokens, &mut Mapping::within(builder, ontology))?,
+        }
+    }
+}
+
+/// Reads the prefixes and the `Ontology(…)`. Its axioms go to `ontology`, if one is given.
+fn document(tokens: &mut Tokens<'_>, builder: &mut Builder, ontology: Option<Id>) -> Result<()> {
     while tokens.eat("Prefix") {
         tokens.expect("(")?;
         tokens.declare_prefix(Some("="), builder)?;
@@ -47,11 +62,15 @@ pub(in crate::formats) fn read_into(
         None => Mapping::new(builder, names.first().copied(), names.get(1).copied()),
     };
     while !tokens.eat(")") {
-        let line = tokens.line();
-        let axiom = node(&mut tokens, mapping.builder, 0)?;
-        mapping.add(&axiom, line)?;
+        axiom(tokens, &mut mapping)?;
     }
-    if tokens.peek() == Token::End { Ok(()) } else { Err(tokens.unexpected("the end of the file")) }
+    Ok(())
+}
+
+fn axiom(tokens: &mut Tokens<'_>, mapping: &mut Mapping<'_>) -> Result<()> {
+    let line = tokens.line();
+    let axiom = node(tokens, mapping.builder, 0)?;
+    mapping.add(&axiom, line)
 }
 
 fn node(tokens: &mut Tokens<'_>, builder: &mut Builder, depth: usize) -> Result<Node> {

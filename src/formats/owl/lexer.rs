@@ -2,6 +2,9 @@
 
 use std::borrow::Cow;
 
+use foldhash::HashMap;
+
+use super::is_plain_text;
 use crate::error::{Error, Problem, Result};
 use crate::formats::{TRUNCATED, too_deep};
 use crate::graph::{Builder, Id, Prefixes, iri, ns};
@@ -18,10 +21,19 @@ pub(super) enum Token<'a> {
     End,
 }
 
+impl<'a> Token<'a> {
+    /// The word, if it begins a frame or a section of Manchester syntax, as `Class:` does.
+    pub(super) fn keyword(self) -> Option<&'a str> {
+        if let Self::Word(word) = self { word.ends_with(':').then_some(word) } else { None }
+    }
+}
+
 pub(super) struct Tokens<'a> {
     tokens: Vec<(Token<'a>, usize)>,
     next: usize,
     pub(super) prefixes: Prefixes,
+    /// In Manchester syntax, the keyword of the frame that each IRI has, such as `Class:`.
+    pub(super) frames: HashMap<String, &'a str>,
     pub(super) limits: &'a Limits,
 }
 
@@ -38,20 +50,15 @@ impl<'a> Tokens<'a> {
                         .ok_or_else(|| Problem::at(line, format!("{TRUNCATED}: in a string")))?;
                     (Some(Token::Text(&rest[1..end])), end + 1)
                 }
-                '<' if !rest[1..].starts_with(|next: char| {
-                    next == '=' || next == ' ' || next.is_ascii_digit()
-                }) =>
-                {
-                    match memchr::memchr2(b'>', b'\n', rest.as_bytes()) {
-                        Some(end) if rest.as_bytes()[end] == b'>' => {
-                            (Some(Token::Iri(&rest[1..end])), end + 1)
-                        }
-                        Some(_) => return Err(Problem::at(line, "an IRI has no closing >").into()),
-                        None => {
-                            return Err(Problem::at(line, format!("{TRUNCATED}: in an IRI")).into());
-                        }
+                '<' if !is_less_than(rest) => match memchr::memchr2(b'>', b'\n', rest.as_bytes()) {
+                    Some(end) if rest.as_bytes()[end] == b'>' => {
+                        (Some(Token::Iri(&rest[1..end])), end + 1)
                     }
-                }
+                    Some(_) => return Err(Problem::at(line, "an IRI has no closing >").into()),
+                    None => {
+                        return Err(Problem::at(line, format!("{TRUNCATED}: in an IRI")).into());
+                    }
+                },
                 _ => {
                     let length = match first {
                         _ if ["^^", "<=", ">="].iter().any(|sign| rest.starts_with(sign)) => 2,
@@ -67,7 +74,7 @@ impl<'a> Tokens<'a> {
             line += rest.as_bytes()[..length].iter().filter(|&&byte| byte == b'\n').count();
             rest = &rest[length..];
         }
-        Ok(Self { tokens, next: 0, prefixes: Prefixes::new(), limits })
+        Ok(Self { tokens, next: 0, prefixes: Prefixes::new(), frames: HashMap::default(), limits })
     }
 
     pub(super) fn all(&self) -> impl Iterator<Item = Token<'a>> + Clone {
@@ -161,11 +168,7 @@ impl<'a> Tokens<'a> {
         match self.peek() {
             Token::Text(escaped) => {
                 self.skip();
-                let language =
-                    if let Token::Word(word) = self.peek() { word.strip_prefix('@') } else { None };
-                self.next += usize::from(language.is_some());
-                let datatype = if self.eat("^^") { Some(self.full_iri()?) } else { None };
-                Ok(literal(builder, &unescape(escaped), language, datatype.as_deref()))
+                self.literal(&unescape(escaped), builder)
             }
             Token::Word(word) if word.starts_with("_:") => {
                 self.skip();
@@ -173,6 +176,42 @@ impl<'a> Tokens<'a> {
             }
             _ => Ok(builder.iri(&self.full_iri()?)),
         }
+    }
+
+    /// Reads the language or the datatype that may follow the text of a literal.
+    fn literal(&mut self, text: &str, builder: &mut Builder) -> Result<Id> {
+        if let Token::Word(word) = self.peek()
+            && let Some(language) = word.strip_prefix('@')
+        {
+            self.skip();
+            return Ok(builder.literal(text, Some(language), None));
+        }
+        if !self.eat("^^") {
+            return Ok(builder.literal(text, None, None));
+        }
+        let datatype = self.class_or_datatype()?;
+        if !is_plain_text(&datatype) {
+            return Ok(builder.literal(text, None, Some(&datatype)));
+        }
+        // The long form of `"cat"@en` is `"cat@en"^^rdf:PlainLiteral`.
+        let is_tag =
+            |tag: &str| tag.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
+        let tagged = text.rsplit_once('@').filter(|(_, language)| is_tag(language));
+        let (text, language) = tagged.unwrap_or((text, ""));
+        Ok(builder.literal(text, Some(language), None))
+    }
+
+    /// Reads a name. A few classes and datatypes need no prefix, unless the file declares a term of
+    /// its own by that name.
+    pub(super) fn class_or_datatype(&mut self) -> Result<Cow<'a, str>> {
+        let written = self.peek();
+        let own = self.full_iri()?;
+        let (namespace, name) = match written {
+            Token::Word(name @ ("integer" | "decimal" | "float" | "string")) => (ns::XSD, name),
+            Token::Word(name @ ("Thing" | "Nothing")) => (ns::OWL, name),
+            _ => return Ok(own),
+        };
+        Ok(if self.frames.contains_key(&*own) { own } else { [namespace, name].concat().into() })
     }
 
     /// Reads the number of a cardinality.
@@ -185,17 +224,13 @@ impl<'a> Tokens<'a> {
     }
 }
 
-/// A literal, where `rdf:PlainLiteral` is OWL's way to say that there is no datatype.
-pub(super) fn literal(
-    builder: &mut Builder,
-    text: &str,
-    language: Option<&str>,
-    datatype: Option<&str>,
-) -> Id {
-    match datatype.and_then(|datatype| datatype.strip_prefix(ns::RDF)) {
-        Some("PlainLiteral" | "langString") => builder.literal(text, language, None),
-        _ => builder.literal(text, language, datatype),
-    }
+/// Whether the `<` that the text begins with is the sign of a facet, as in `[<-1]` or `[<= 5]`, and
+/// does not open an IRI.
+fn is_less_than(text: &str) -> bool {
+    let after = &text[1..];
+    let digits = after.trim_start_matches(['+', '-', '.']);
+    after.starts_with(|next: char| next == '=' || next == '"' || next.is_whitespace())
+        || digits.starts_with(|next: char| next.is_ascii_digit())
 }
 
 fn is_sign(next: char) -> bool {

@@ -4,6 +4,7 @@ use foldhash::HashMap;
 
 use super::lexer::{Token, Tokens};
 use super::manchester_expression::{Family, Parser};
+use super::manchester_rule::BUILT_INS;
 use super::{Mapping, Node};
 use crate::error::Result;
 use crate::formats::syntax::{Notation, Signature, Syntax};
@@ -14,8 +15,9 @@ pub(in crate::formats) const SYNTAX: Syntax = Syntax {
     name: "Manchester syntax",
     notation: Notation::Manchester,
     signature: Signature::Text(|opening| {
-        matches!(opening.word, "Prefix" | "Ontology" | "Class" | "ObjectProperty")
-            && opening.rest.starts_with(':')
+        let mut keywords = ["Prefix:", "Ontology:"].iter().chain(&FRAMES);
+        opening.rest.starts_with(':')
+            && keywords.any(|keyword| keyword.strip_suffix(':') == Some(opening.word))
     }),
     read: |input, builder| read(input.text, builder, input.limits),
 };
@@ -31,38 +33,46 @@ const FRAMES: [&str; 6] = [
 
 fn read(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
     let mut tokens = Tokens::new(text, limits)?;
+    // The OWL API writes the built-ins of SWRL with this prefix, and does not declare it.
+    tokens.prefixes.insert("swrlb".to_owned(), BUILT_INS.to_owned());
     while tokens.eat("Prefix:") {
         tokens.declare_prefix(None, builder)?;
     }
-    // An expression cannot be read without the kinds of its names, and a frame may come after their
-    // use.
-    let mut kinds = HashMap::default();
-    for pair in tokens.all().zip(tokens.all().skip(1)) {
-        if let (Token::Word(frame @ ("ObjectProperty:" | "DataProperty:" | "Datatype:")), name) =
-            pair
-        {
-            kinds.extend(tokens.expand(name).map(|iri| (builder.iri(&iri), frame)));
-        }
-    }
+    tokens.frames = frames(&tokens);
     let mut names = Vec::new();
     if tokens.eat("Ontology:") {
         while names.len() < 2
             && !matches!(tokens.peek(), Token::End)
-            && keyword(tokens.peek()).is_none()
+            && tokens.peek().keyword().is_none()
         {
             names.push(tokens.term(builder)?);
         }
     }
     let mapping = Mapping::new(builder, names.first().copied(), names.get(1).copied());
-    let mut parser = Parser { tokens, mapping, kinds };
+    let mut parser = Parser { tokens, mapping };
     while parser.tokens.peek() != Token::End {
         parser.frame()?;
     }
     Ok(())
 }
 
-fn keyword(token: Token<'_>) -> Option<&str> {
-    if let Token::Word(word) = token { word.ends_with(':').then_some(word) } else { None }
+/// The frame that each name has. An expression cannot be read without the kinds of its names, and a
+/// frame may come after their use.
+fn frames<'a>(tokens: &Tokens<'a>) -> HashMap<String, &'a str> {
+    let mut frames = HashMap::default();
+    for (token, name) in tokens.all().zip(tokens.all().skip(1)) {
+        if let Some(frame) = token.keyword().filter(|word| FRAMES.contains(word))
+            && let Some(iri) = tokens.expand(name)
+        {
+            // A property may also be a class or an individual, and the frame of a class expression
+            // may begin with one. Its kind of property is what matters.
+            let known = frames.entry(iri.into_owned()).or_insert(frame);
+            if matches!(frame, "ObjectProperty:" | "DataProperty:" | "Datatype:") {
+                *known = frame;
+            }
+        }
+    }
+    frames
 }
 
 impl Parser<'_> {
@@ -80,7 +90,7 @@ impl Parser<'_> {
         let unknown = self
             .tokens
             .unexpected("a frame such as `Class:`, or a section that this frame can have");
-        let Some(frame) = keyword(self.tokens.peek()) else { return Err(unknown) };
+        let Some(frame) = self.tokens.peek().keyword() else { return Err(unknown) };
         if frame == "Annotations:" {
             return self
                 .annotations(0)?
@@ -110,12 +120,7 @@ impl Parser<'_> {
                 };
                 self.emit(name.replace("Prop", &format!("{kind}Prop")), notes, properties)
             }
-            "Rule" => {
-                let body = self.commas(Self::atom)?;
-                self.tokens.expect("-").and_then(|()| self.tokens.expect(">"))?;
-                let head = self.commas(Self::atom)?;
-                self.emit("DLSafeRule", notes, [Node::call("Body", body), Node::call("Head", head)])
-            }
+            "Rule" => self.rule().and_then(|parts| self.emit("DLSafeRule", notes, parts)),
             _ => Err(unknown),
         }
     }
@@ -131,7 +136,7 @@ impl Parser<'_> {
             let entity = if frame == "Individual" { "NamedIndividual" } else { frame };
             self.emit("Declaration", notes, [Node::call(entity, [subject.clone()])])?;
         }
-        while let Some(section) = keyword(self.tokens.peek()).and_then(|word| section(frame, word))
+        while let Some(section) = self.tokens.peek().keyword().and_then(|word| section(frame, word))
         {
             self.tokens.skip();
             loop {
@@ -172,6 +177,7 @@ impl Parser<'_> {
                 vec![subject, self.expression(Family::data_if(frame == "DataProperty"), 0)?],
             ),
             (_, "SubPropertyOf:") => (format!("Sub{frame}Of"), vec![subject, self.property()?]),
+            (_, "SuperPropertyOf:") => (format!("Sub{frame}Of"), vec![self.property()?, subject]),
             (_, "EquivalentTo:") => {
                 (format!("Equivalent{plural}"), vec![subject, self.property()?])
             }
@@ -209,7 +215,7 @@ impl Parser<'_> {
     /// The properties of a key, with or without commas between them.
     fn key(&mut self) -> Result<Vec<Node>> {
         let mut properties = Vec::new();
-        while self.tokens.peek() != Token::End && keyword(self.tokens.peek()).is_none() {
+        while self.tokens.peek() != Token::End && self.tokens.peek().keyword().is_none() {
             properties.push(self.property()?);
             self.tokens.eat(",");
         }
@@ -226,50 +232,6 @@ impl Parser<'_> {
             Ok(Node::call("Annotation", [nested, vec![parser.term()?, parser.value()?]].concat()))
         })
     }
-
-    /// An atom of a SWRL rule.
-    fn atom(&mut self) -> Result<Node> {
-        let identity =
-            ["SameAs", "DifferentFrom"].into_iter().position(|word| self.tokens.eat(word));
-        let predicate = if identity.is_some() { None } else { Some(self.class()?) };
-        self.tokens.expect("(")?;
-        let arguments = self.commas(Self::rule_argument)?;
-        self.tokens.expect(")")?;
-        let name = match (&predicate, arguments.len()) {
-            (None, _) if identity == Some(0) => "SameIndividualAtom",
-            (None, _) => "DifferentIndividualsAtom",
-            (Some(Node::Term(id)), _)
-                if self.mapping.builder.iri_of(*id).is_some_and(|iri| iri.contains("swrlb#")) =>
-            {
-                "BuiltInAtom"
-            }
-            (Some(predicate), 1) if self.is_data(predicate) => "DataRangeAtom",
-            (Some(_), 1) => "ClassAtom",
-            (Some(predicate), 2) if self.is_data(predicate) => "DataPropertyAtom",
-            (Some(_), 2) => "ObjectPropertyAtom",
-            _ => "BuiltInAtom",
-        };
-        Ok(Node::call(name, predicate.into_iter().chain(arguments).collect::<Vec<_>>()))
-    }
-
-    fn rule_argument(&mut self) -> Result<Node> {
-        let variable = match self.tokens.peek() {
-            Token::Word("?") => {
-                self.tokens.skip();
-                self.term()?
-            }
-            Token::Word(word) if word.starts_with('?') => {
-                let iri = self
-                    .tokens
-                    .expand(Token::Word(&word[1..]))
-                    .ok_or_else(|| self.tokens.unexpected("a variable"))?;
-                self.tokens.skip();
-                Node::Term(self.mapping.builder.iri(&iri))
-            }
-            _ => return self.value(),
-        };
-        Ok(Node::call("Variable", [variable]))
-    }
 }
 
 /// The keyword itself, if it begins a section that a frame of this kind can have.
@@ -279,7 +241,8 @@ fn section<'a>(frame: &str, word: &'a str) -> Option<&'a str> {
         "Individual" => "Types: Facts: SameAs: DifferentFrom:",
         "Datatype" => "EquivalentTo:",
         _ => {
-            "Domain: Range: SubPropertyOf: EquivalentTo: DisjointWith: InverseOf: SubPropertyChain: Characteristics:"
+            "Domain: Range: SubPropertyOf: SuperPropertyOf: EquivalentTo: DisjointWith: InverseOf: \
+             SubPropertyChain: Characteristics:"
         }
     };
     (word == "Annotations:" || sections.split(' ').any(|section| section == word)).then_some(word)

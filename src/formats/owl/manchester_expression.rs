@@ -1,11 +1,9 @@
 //! The class expressions and data ranges of Manchester syntax.
 
-use foldhash::HashMap;
-
 use super::lexer::{Token, Tokens};
 use super::{Mapping, Node};
 use crate::error::Result;
-use crate::graph::{Id, Vocab, ns};
+use crate::graph::{Vocab, iri, ns};
 
 const FACETS: [(&str, &str); 4] =
     [("<=", "maxInclusive"), ("<", "maxExclusive"), (">=", "minInclusive"), (">", "minExclusive")];
@@ -23,8 +21,6 @@ const RESTRICTIONS: [(&str, &str); 7] = [
 pub(super) struct Parser<'a> {
     pub(super) tokens: Tokens<'a>,
     pub(super) mapping: Mapping<'a>,
-    /// The frame that declares each property and datatype.
-    pub(super) kinds: HashMap<Id, &'a str>,
 }
 
 /// Whether an expression is about individuals or about literals. OWL begins the names of its
@@ -39,6 +35,15 @@ impl Family {
     pub(super) fn data_if(is_data: bool) -> Self {
         if is_data { Self::Data } else { Self::Object }
     }
+}
+
+/// Whether the IRI is one of OWL's own datatypes or data properties.
+fn is_built_in_data(name: &str) -> bool {
+    let others = ["PlainLiteral", "XMLLiteral", "langString", "real", "rational"];
+    let local = iri::local_name(name);
+    name.starts_with(ns::XSD)
+        || name == Vocab::RdfsLiteral.iri()
+        || (iri::is_reserved(name) && (others.contains(&local) || local.ends_with("DataProperty")))
 }
 
 impl Parser<'_> {
@@ -61,38 +66,34 @@ impl Parser<'_> {
         self.separated(",", item)
     }
 
+    pub(super) fn iri_of(&self, node: &Node) -> Option<&str> {
+        if let Node::Term(id) = node { self.mapping.builder.iri_of(*id) } else { None }
+    }
+
     /// Whether this is a literal, a data range or a data property.
     pub(super) fn is_data(&self, node: &Node) -> bool {
-        match node {
-            Node::Call(name, _) => {
-                ["DatatypeRestriction", "DataOneOf", "DataUnionOf"].contains(&name.as_str())
+        match (node, self.iri_of(node)) {
+            (Node::Call(name, _), _) => {
+                let ranges =
+                    ["typeRestriction", "OneOf", "UnionOf", "IntersectionOf", "ComplementOf"];
+                name.strip_prefix("Data").is_some_and(|construct| ranges.contains(&construct))
             }
-            Node::Term(id) => {
-                let builder = &self.mapping.builder;
-                builder.is_literal(*id)
-                    || self.kinds.get(id).is_some_and(|frame| frame.starts_with("Data"))
-                    || builder.iri_of(*id).is_some_and(|iri| {
-                        iri.starts_with(ns::XSD) || iri == Vocab::RdfsLiteral.iri()
-                    })
-            }
+            (_, Some(iri)) => match self.tokens.frames.get(iri) {
+                Some(frame) => frame.starts_with("Data"),
+                None => is_built_in_data(iri),
+            },
+            (Node::Term(id), None) => self.mapping.builder.is_literal(*id),
         }
     }
 
     pub(super) fn term(&mut self) -> Result<Node> {
-        let builtin = match self.tokens.peek() {
-            Token::Word(word @ ("integer" | "decimal" | "float" | "string")) => {
-                format!("{}{word}", ns::XSD)
+        let id = match self.tokens.peek() {
+            Token::Word(word) if !word.contains(':') => {
+                self.mapping.builder.iri(&self.tokens.class_or_datatype()?)
             }
-            Token::Word(word @ ("Thing" | "Nothing")) => format!("{}{word}", ns::OWL),
-            _ => return self.tokens.term(self.mapping.builder).map(Node::Term),
+            _ => self.tokens.term(self.mapping.builder)?,
         };
-        // If the file declares a term of this name, that term is meant, and not the built-in one.
-        let own = self.tokens.term(self.mapping.builder)?;
-        Ok(Node::Term(if self.kinds.contains_key(&own) {
-            own
-        } else {
-            self.mapping.builder.iri(&builtin)
-        }))
+        Ok(Node::Term(id))
     }
 
     /// A term, or a number or truth value without quotes.
@@ -150,20 +151,21 @@ impl Parser<'_> {
         item: impl FnMut(&mut Self) -> Result<Node>,
     ) -> Result<Node> {
         let mut items = self.separated(word, item)?;
-        Ok(if items.len() == 1 {
-            items.remove(0)
-        } else {
-            Node::call(format!("{family}{name}"), items)
-        })
+        Ok(if items.len() == 1 { items.remove(0) } else { self.operation(family, name, items) })
+    }
+
+    /// Where the context does not show that it is a data range, as in a rule, its operands do.
+    fn operation(&self, family: Family, name: &str, operands: Vec<Node>) -> Node {
+        let has_data = operands.iter().any(|operand| self.is_data(operand));
+        let family = if has_data { Family::Data } else { family };
+        Node::call(format!("{family}{name}"), operands)
     }
 
     fn primary(&mut self, family: Family, depth: usize) -> Result<Node> {
         self.tokens.check_depth(depth)?;
         if self.tokens.eat("not") {
-            return Ok(Node::call(
-                format!("{family}ComplementOf"),
-                [self.primary(family, depth + 1)?],
-            ));
+            let operand = self.primary(family, depth + 1)?;
+            return Ok(self.operation(family, "ComplementOf", vec![operand]));
         }
         if self.tokens.eat("(") {
             let inner = self.expression(family, depth + 1)?;
@@ -171,9 +173,8 @@ impl Parser<'_> {
         }
         if self.tokens.eat("{") {
             let members = self.commas(Self::value)?;
-            let family = Family::data_if(members.iter().any(|member| self.is_data(member)));
-            let name = format!("{family}OneOf");
-            return self.tokens.expect("}").map(|()| Node::call(name, members));
+            self.tokens.expect("}")?;
+            return Ok(self.operation(Family::Object, "OneOf", members));
         }
         let named = if self.tokens.peek() == Token::Word("inverse") {
             self.property()?

@@ -127,7 +127,10 @@ impl<'a> Mapping<'a> {
                 [sub, sup],
             ) => (self.property(sub, kind)?, Vocab::SubPropertyOf, self.property(sup, kind)?),
             ("InverseObjectProperties", [a, b]) => {
-                (self.property(a, kind)?, Vocab::InverseOf, self.property(b, kind)?)
+                let mut pair = [self.property(a, kind)?, self.property(b, kind)?];
+                // On `inverse p`, a second `owl:inverseOf` could not be told from its own.
+                pair.sort_by_key(|&property| self.builder.iri_of(property).is_none());
+                (pair[0], Vocab::InverseOf, pair[1])
             }
             (
                 "ObjectPropertyDomain" | "DataPropertyDomain" | "AnnotationPropertyDomain",
@@ -214,12 +217,16 @@ impl<'a> Mapping<'a> {
             let node = self.builder.structure(group, &[(Vocab::Members, members)]);
             return self.annotate(node, notes);
         }
-        // A named member goes first, so that the axiom belongs to it.
+        // A set of equivalents becomes a chain: the first with the second, the second with the
+        // third. Two members keep the order that the file gives them, unless only one has a name.
+        if members.len() > 2 {
+            members.sort_by_key(|&member| self.builder.iri_of(member));
+        }
         members.sort_by_key(|&member| self.builder.iri_of(member).is_none());
-        let pair = self.builder.vocab(pair);
-        members[1..]
-            .iter()
-            .try_for_each(|&other| self.assert([members[0], pair, other], notes, Vocab::Axiom))
+        let predicate = self.builder.vocab(pair);
+        members
+            .windows(2)
+            .try_for_each(|link| self.assert([link[0], predicate, link[1]], notes, Vocab::Axiom))
     }
 
     fn assert(

@@ -7,12 +7,28 @@ pub(super) mod graphol;
 mod lexer;
 pub(super) mod manchester;
 mod manchester_expression;
+mod manchester_rule;
 mod mapping;
 pub(super) mod xml;
 
 pub(super) use mapping::Mapping;
 
-use crate::graph::Id;
+use crate::graph::{Builder, Id, ns};
+
+/// A literal whose language and datatype are given apart, as XML gives them.
+fn literal(
+    builder: &mut Builder,
+    text: &str,
+    language: Option<&str>,
+    datatype: Option<&str>,
+) -> Id {
+    builder.literal(text, language, datatype.filter(|datatype| !is_plain_text(datatype)))
+}
+
+/// Whether the datatype is one of OWL's ways to say that a literal has none.
+fn is_plain_text(datatype: &str) -> bool {
+    matches!(datatype.strip_prefix(ns::RDF), Some("PlainLiteral" | "langString"))
+}
 
 /// A piece of an ontology, shaped as the functional syntax writes it.
 #[derive(Clone, Debug)]

@@ -1,9 +1,7 @@
 //! OWL/XML. Its elements have the names of the functional syntax, so only the leaves need
 //! translating.
 
-use oxiri::Iri;
-
-use super::{Mapping, Node, lexer};
+use super::{Mapping, Node, literal};
 use crate::error::Result;
 use crate::formats::Element;
 use crate::formats::syntax::{Notation, Signature, Syntax};
@@ -20,10 +18,7 @@ pub(in crate::formats) const SYNTAX: Syntax = Syntax {
 fn read(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
     let root = Element::parse(text, limits)?;
     let base = root.attribute("base").or(root.attribute("ontologyIRI")).unwrap_or(ns::RELATIVE);
-    let mut names = Names {
-        base: Iri::parse_unchecked(iri::mend(base).into_owned()),
-        prefixes: Prefixes::new(),
-    };
+    let mut names = Names { base: iri::mend(base).into_owned(), prefixes: Prefixes::new() };
     let (prefixes, axioms): (Vec<_>, Vec<_>) =
         root.children.iter().partition(|child| child.name == "Prefix");
     for prefix in prefixes {
@@ -42,17 +37,13 @@ fn read(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
 }
 
 struct Names {
-    base: Iri<String>,
+    base: String,
     prefixes: Prefixes,
 }
 
 impl Names {
-    fn resolve(&self, iri: &str) -> String {
-        if iri.contains("://") {
-            iri.to_owned()
-        } else {
-            self.base.resolve_unchecked(iri).into_inner()
-        }
+    fn resolve(&self, reference: &str) -> String {
+        iri::resolve_in_owl_xml(reference, &self.base)
     }
 
     fn expand(&self, element: &Element, curie: &str) -> Result<String> {
@@ -79,7 +70,7 @@ impl Names {
             }
             "Literal" => {
                 let datatype = element.attribute("datatypeIRI").map(|iri| self.resolve(iri));
-                Node::Term(lexer::literal(
+                Node::Term(literal(
                     builder,
                     &element.text,
                     element.attribute("lang"),

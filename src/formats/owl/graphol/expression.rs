@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use super::Names;
 use crate::error::{Error, Result};
 use crate::formats::Element;
-use crate::formats::owl::{Node, lexer};
+use crate::formats::owl::{Node, literal};
 use crate::formats::too_deep;
 use crate::graph::{Builder, Id, Vocab, ns};
 use crate::limits::Limits;
@@ -168,12 +168,7 @@ impl<'a> Diagram<'a> {
             "individual" if let Some([text, datatype]) = written => {
                 return Some((
                     Kind::Value,
-                    Node::Term(lexer::literal(
-                        builder,
-                        text,
-                        None,
-                        Some(&self.names.iri(datatype)),
-                    )),
+                    Node::Term(literal(builder, text, None, Some(&self.names.iri(datatype)))),
                 ));
             }
             "facet" => {

@@ -5,7 +5,7 @@ mod axioms;
 mod expression;
 
 use self::expression::Diagram;
-use super::{Mapping, Node, lexer};
+use super::{Mapping, Node, literal};
 use crate::error::{Problem, Result};
 use crate::formats::Element;
 use crate::formats::syntax::{Notation, Signature, Syntax};
@@ -89,7 +89,7 @@ impl Names {
             None => {
                 let text = element.child("lexicalForm").map_or("", |form| &form.text);
                 let datatype = element.text_of("datatype").map(|name| self.iri(name));
-                lexer::literal(builder, text, element.text_of("language"), datatype.as_deref())
+                literal(builder, text, element.text_of("language"), datatype.as_deref())
             }
         }
     }
