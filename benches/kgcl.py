@@ -40,7 +40,9 @@ def main() -> int:
     unannounced = 0
     for term in sorted({change["about"] for change in left}):
         only_term = [binary, "diff", old, new, "--format", "kgcl", "--resource", term]
-        if "KGCL" not in subprocess.run(only_term, capture_output=True, text=True).stderr:
+                warnings = subprocess.run(only_term, capture_output=True, text=True, check=False).stderr
+        if "KGCL" not in warnings:
+
             unannounced += 1
             print("unannounced:", [change["summary"] for change in left if change["about"] == term])
     print(f"{unannounced} terms differ although we said nothing of them")
