@@ -40,7 +40,7 @@ def main() -> int:
     unannounced = 0
     for term in sorted({change["about"] for change in left}):
         only_term = [binary, "diff", old, new, "--format", "kgcl", "--resource", term]
-                warnings = subprocess.run(only_term, capture_output=True, text=True, check=False).stderr
+        warnings = subprocess.run(only_term, capture_output=True, text=True, check=False).stderr
         if "KGCL" not in warnings:
 
             unannounced += 1
