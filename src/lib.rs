@@ -41,7 +41,8 @@ mod sparql;
 mod store;
 
 pub use change::{
-    ArgumentValue, Arguments, Change, Language, Note, Origin, Severity, Suggestion, Summary,
+    ArgumentValue, Arguments, Change, Credit, Language, Link, LinkKind, Note, Origin, Reason,
+    ReasonKind, Severity, Suggestion, Summary,
 };
 pub use changelog::{Hints, Log};
 pub use check::{Bump, Level, Policy, Rule, Verdict, Violation};

@@ -1,6 +1,7 @@
 //! Changes as values, and the language of their types.
 
 mod arguments;
+mod background;
 mod built_in;
 mod definition;
 mod id;
@@ -18,6 +19,7 @@ use utoipa::ToSchema;
 use crate::model::Role;
 pub(crate) use arguments::Argument;
 pub use arguments::{ArgumentValue, Arguments};
+pub use background::{Credit, Link, LinkKind, Reason, ReasonKind};
 pub(crate) use built_in::{ChangeType, Family, Parameter, family_rank};
 pub(crate) use definition::{Effect, ParameterDefinition, TypeDefinition, ValueKind};
 pub(crate) use id::{ID_DIGITS, identify_all};
@@ -184,18 +186,33 @@ pub struct Change {
     /// The module it happened in, if the version has several.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub module: Option<String>,
-    /// Who made the version after it.
+    /// Who made it: the author of its commit, or else of the version after it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub author: Option<String>,
-    /// The date of the version after it.
+    /// In a history from git, all who are credited with it, co-authors too.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub authors: Vec<String>,
+    /// How closely it is traced, if the version after it brings together several commits.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub credited_to: Option<Credit>,
+    /// The date of its commit, or else of the version after it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub date: Option<String>,
-    /// The comment or commit message of the version after it.
+    /// The message of its commit, or else the comment of the version after it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub comment: Option<String>,
-    /// The git commit of the version after it.
+    /// The git commit that made it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub commit: Option<String>,
+    /// The earliest tag that includes that commit.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub release: Option<String>,
+    /// Its pull request, the issues that its messages name, and its commit.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub links: Vec<Link>,
+    /// The reasons that the ontology gave with it. Only a stored change has them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub reasons: Vec<Reason>,
     /// What people have said about it.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<Note>,
@@ -212,6 +229,9 @@ pub struct Change {
     pub(crate) also_about: Vec<String>,
     #[serde(skip)]
     pub(crate) place: Position,
+    /// The commits that may have made it, by their indexes in its version's branch.
+    #[serde(skip)]
+    pub(crate) made_by: Vec<usize>,
 }
 
 impl Change {
@@ -260,15 +280,21 @@ impl Change {
             role: None,
             module: None,
             author: None,
+            authors: Vec::new(),
+            credited_to: None,
             date: None,
             comment: None,
             commit: None,
+            release: None,
+            links: Vec::new(),
+            reasons: Vec::new(),
             notes: Vec::new(),
             added: None,
             deleted: None,
             effect: None,
             also_about: Vec::new(),
             place: Position::default(),
+            made_by: Vec::new(),
         }
     }
 
@@ -301,6 +327,11 @@ impl Change {
         if let Some(definition) = Language::built_in().find(&self.type_name) {
             self.summary = wording::sentence(&definition.wording, &self.arguments, labels);
         }
+    }
+
+    /// Whether it has a commit or a reason to tell of.
+    pub(crate) fn has_background(&self) -> bool {
+        self.commit.is_some() || !self.reasons.is_empty()
     }
 
     pub(crate) fn is_namespace_move(&self) -> bool {

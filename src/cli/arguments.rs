@@ -33,6 +33,16 @@ pub(super) struct Location {
     /// The server's bearer token
     #[arg(long, global = true, env = "ONTOTRACE_TOKEN", hide_env_values = true)]
     pub(super) token: Option<String>,
+    /// In place of a history's name: a file in a git clone, whose history is made or brought up to
+    /// date first. The default store is then in .git
+    #[arg(long = "file", global = true, value_name = "FILE")]
+    pub(super) tracked: Option<PathBuf>,
+    /// With --file or --git, skip the commits whose file the repository has lost
+    #[arg(long, global = true)]
+    pub(super) skip_lost: bool,
+    /// The store to use if neither a flag nor the environment names one.
+    #[arg(skip = ".ontotrace")]
+    pub(super) default_store: PathBuf,
 }
 
 #[derive(Args)]
@@ -68,7 +78,7 @@ pub(super) struct StepInputs {
 
 #[derive(Args)]
 pub(super) struct Compare {
-    /// The earlier version: a file, or REV:path in git
+    /// The earlier version: a file, a folder, or REV:path in git
     pub(super) old: String,
     /// The later version, likewise
     pub(super) new: String,
@@ -91,8 +101,8 @@ pub(super) struct Compare {
 pub(super) struct Ingest {
     #[command(flatten)]
     pub(super) edit: EditArguments,
-    /// The versions, oldest first. Numbered files that a shell has sorted by their letters are
-    /// taken by their numbers
+    /// The versions, oldest first: files, folders, or REV:path in git. Numbered files that a shell
+    /// has sorted by their letters, or that are in several folders, are taken by their numbers
     #[arg(value_name = "FILE", conflicts_with = "git")]
     #[arg(required_unless_present_any = ["log", "git"])]
     pub(super) files: Vec<String>,
@@ -109,6 +119,12 @@ pub(super) struct Ingest {
     /// What they said of it
     #[arg(long, conflicts_with = "git")]
     pub(super) comment: Option<String>,
+    /// Put the new versions before this stored one, and not at the end
+    #[arg(long, value_name = "VERSION", conflicts_with = "git", requires = "files")]
+    pub(super) before: Option<String>,
+    /// Read the last version again from its file, if an earlier release read that differently
+    #[arg(long, conflicts_with = "git", requires = "files")]
+    pub(super) reread: bool,
     /// A change log: one for each step in order, or one alone
     #[arg(long, value_name = "FILE", conflicts_with = "git")]
     pub(super) log: Vec<PathBuf>,
@@ -122,7 +138,7 @@ pub(super) struct Ingest {
     /// Take the versions from this git repository
     #[arg(long, value_name = "REPO", requires = "path")]
     pub(super) git: Option<PathBuf>,
-    /// The ontology's file in the repository, by its latest name
+    /// The ontology's file in the repository, by its latest name, or its folder
     #[arg(long, value_name = "FILE", requires = "git")]
     pub(super) path: Option<String>,
     /// Take the tags that fit, and not every commit that touched the file

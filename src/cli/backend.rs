@@ -31,7 +31,7 @@ impl Location {
         self.store
             .clone()
             .or(from_environment.map(PathBuf::from))
-            .unwrap_or_else(|| ".ontotrace".into())
+            .unwrap_or_else(|| self.default_store.clone())
     }
 
     /// A flag wins over the environment, so that a command never acts on another store than the one

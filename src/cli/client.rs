@@ -139,8 +139,8 @@ impl Client {
         upload: Upload,
         progress: OnProgress<'_>,
     ) -> Result<Ingested> {
-        let Upload { versions, logs, hints, conventions, language, from, to, revision, dry_run } =
-            upload;
+        let Upload { versions, logs, hints, conventions, language, from, to, .. } = upload;
+        let Upload { before, reread, upstream, revision, dry_run, .. } = upload;
         let mut form = Form::default();
         if versions.is_empty() {
             form = form.metadata(to);
@@ -154,6 +154,9 @@ impl Client {
             .files("language", language)
             .conventions(conventions)
             .text("from", from)
+            .text("before", before)
+            .text("reread", reread.then(|| "true".to_owned()))
+            .json("repository", upstream.as_ref())
             .text("dry-run", Some(dry_run.to_string()));
         let headers = [("Accept", Some(PROGRESS)), ("If-Match", revision.as_deref())];
         let response = self.send(

@@ -3,6 +3,7 @@
 
 use std::path::PathBuf;
 
+use clap::builder::Resettable;
 use clap::{Args, Subcommand};
 
 use super::arguments::{Compare, Dependent, Ingest, Location, only};
@@ -23,6 +24,22 @@ pub(super) fn definition() -> clap::Command {
         .about("git log and git blame for the terms of an ontology")
         .version(env!("CARGO_PKG_VERSION"))
         .max_term_width(110)
+}
+
+/// The command line when `--file` stands for the name of a history. The argument that would give
+/// that name is no longer positional, and has this default.
+pub(super) fn definition_for(history: &str) -> clap::Command {
+    definition().mut_subcommands(|command| {
+        command.mut_args(|argument| match argument.get_id().as_str() {
+            "name" => {
+                argument.long("name").required(false).default_value(history.to_owned()).hide(true)
+            }
+            "history" => argument.default_value(history.to_owned()).hide(true),
+            // That of `sparql` requires --history, which a default does not count as.
+            "version" => argument.requires(Resettable::Reset),
+            _ => argument,
+        })
+    })
 }
 
 #[derive(Subcommand)]

@@ -3,9 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use super::arguments::Ingest;
+use super::output;
 use crate::error::{Error, Result};
 use crate::formats::{Source, text};
-use crate::ingest::git::{Repository, Revision};
+use crate::ingest::FolderFiles;
+use crate::ingest::git::{Content, Repository, Revision};
 use crate::ingest::imports::{Folder, read_with_imports};
 use crate::limits::Limits;
 use crate::service::{Upload, UploadedVersion};
@@ -33,41 +35,68 @@ pub(super) fn upload(arguments: &Ingest) -> Result<Upload> {
         hints: optional(arguments.inputs.hints.as_ref())?,
         conventions: arguments.conventions.given(),
         language: language(arguments.inputs.language.as_ref())?,
+        before: arguments.before.clone(),
+        reread: arguments.reread,
         revision: arguments.edit.revision.clone(),
         dry_run: arguments.dry_run,
         ..Upload::default()
     })
 }
 
-/// A version from a file or, if there is no such file, from `REV:path` in the repository of the
+/// A version that has been loaded.
+pub(super) struct Loaded {
+    pub(super) version: UploadedVersion,
+    /// For a folder, a sentence that says which files were taken.
+    pub(super) account: Option<String>,
+}
+
+impl Loaded {
+    fn file(file: Source) -> Self {
+        Self { version: file.into(), account: None }
+    }
+
+    fn with_imports(file: Source, folder: &dyn Folder, limits: &Limits) -> Result<Self> {
+        let (read, modules) = read_with_imports(file.clone(), folder, limits)?;
+        let version = UploadedVersion { read: Some(read), modules: Some(modules), ..file.into() };
+        Ok(Self { version, account: None })
+    }
+
+    fn folder(mut files: FolderFiles, limits: &Limits) -> Result<Self> {
+        let read = Some(files.read(limits)?);
+        let version = UploadedVersion { read, ..files.pack()?.into() };
+        Ok(Self { version, account: Some(files.account()) })
+    }
+}
+
+/// A version from a file or a folder or, if there is none, from `REV:path` in the repository of the
 /// working folder.
 pub(super) fn version(name: &str, imports: bool, limits: &Limits) -> Result<UploadedVersion> {
+    let on_disk = Path::new(name);
     // A single letter before the colon is a drive on Windows.
-    let in_git = name
-        .split_once(':')
-        .filter(|(revision, _)| revision.len() > 1 && !Path::new(name).exists());
-    match in_git {
+    let in_git =
+        name.split_once(':').filter(|(revision, _)| revision.len() > 1 && !on_disk.exists());
+    let loaded = match in_git {
         Some((_, path)) if path.starts_with("//") => Err(Error::input(format!(
             "{name}: nothing is fetched from the network; download it first"
         ))),
         Some((revision, path)) => {
-            let repository = Repository::open(Path::new(".")).map_err(|_| {
+            let repository = Repository::find(Path::new("."))?.ok_or_else(|| {
                 Error::input(format!(
                     "{name} is not a file, and this folder is not in a git repository"
                 ))
             })?;
-            let revision = repository.revision(revision, path)?;
-            Ok(UploadedVersion {
-                metadata: Default::default(),
-                ..from_git(&repository, &revision, imports, limits)?
-            })
+            from_git(&repository, &repository.revision(revision, path)?, imports, limits)
         }
-        None => with_imports(
-            Source::open(name)?,
-            imports.then(|| Path::new(name).parent().map(Path::to_owned).unwrap_or_default()),
-            limits,
-        ),
-    }
+        None if on_disk.is_dir() => Loaded::folder(FolderFiles::open(on_disk)?, limits),
+        None if imports => {
+            let folder = on_disk.parent().map(Path::to_owned).unwrap_or_default();
+            Loaded::with_imports(Source::open(name)?, &folder, limits)
+        }
+        None => Source::open(name).map(Loaded::file),
+    };
+    let Loaded { version, account } = loaded?;
+    account.inspect(|account| output::note(account));
+    Ok(version)
 }
 
 pub(super) fn from_git(
@@ -75,23 +104,14 @@ pub(super) fn from_git(
     revision: &Revision,
     imports: bool,
     limits: &Limits,
-) -> Result<UploadedVersion> {
-    let version = with_imports(
-        repository.read(revision)?,
-        imports.then(|| repository.folder(revision)),
-        limits,
-    )?;
-    Ok(UploadedVersion { metadata: revision.metadata.clone(), ..version })
-}
-
-fn with_imports(
-    file: Source,
-    folder: Option<impl Folder>,
-    limits: &Limits,
-) -> Result<UploadedVersion> {
-    let (read, modules) =
-        folder.map(|folder| read_with_imports(file.clone(), &folder, limits)).transpose()?.unzip();
-    Ok(UploadedVersion { read, modules, ..file.into() })
+) -> Result<Loaded> {
+    match repository.read(revision)? {
+        Content::Folder(files) => Loaded::folder(files, limits),
+        Content::File(file) if imports => {
+            repository.with_folder_of(revision, |folder| Loaded::with_imports(file, folder, limits))
+        }
+        Content::File(file) => Ok(Loaded::file(file)),
+    }
 }
 
 /// A SPARQL query, from a file, from standard input, or as it is given.

@@ -1,5 +1,6 @@
 //! The body of a request, and multipart forms for those that send files.
 
+use serde::Serialize;
 use xxhash_rust::xxh3::xxh3_128_with_seed;
 
 use crate::formats::Source;
@@ -39,6 +40,10 @@ impl Form {
         self
     }
 
+    pub(super) fn json(self, field: &'static str, value: Option<&impl Serialize>) -> Self {
+        self.text(field, value.and_then(|value| serde_json::to_string(value).ok()))
+    }
+
     pub(super) fn conventions(self, Conventions { own, replaced_by }: Conventions) -> Self {
         let form = own.into_iter().fold(self, |form, namespace| form.text("own", Some(namespace)));
         replaced_by.into_iter().fold(form, |form, name| form.text("replaced-by", Some(name)))
@@ -54,6 +59,9 @@ impl Form {
     /// The server pairs these fields with the files by their order, and skips an empty part. So a
     /// missing value is sent as a space.
     pub(super) fn metadata(mut self, metadata: Metadata) -> Self {
+        if metadata.commit.is_some() {
+            self = self.json("git", Some(&metadata.from_git));
+        }
         let fields = [
             ("version", metadata.label),
             ("date", metadata.date),

@@ -1,16 +1,16 @@
-//! `ontotrace ingest --git`.
+//! Making a history from a git repository, and bringing it up to date.
 
 use rayon::prelude::*;
 
 use super::arguments::{Ingest, Location};
 use super::backend::{Backend, parsed};
 use super::files;
-use super::output::Progress;
+use super::output::{self, Progress};
 use crate::error::{Error, Problem, Result};
-use crate::formats::Document;
 use crate::ingest::Ingested;
-use crate::ingest::git::{Repository, Revision};
+use crate::ingest::git::{Lineage, Repository, Revision, Run, Tracked};
 use crate::limits::Limits;
+use crate::prose;
 use crate::service::questions::{ListVersions, Versions};
 use crate::service::{OutputOptions, Upload, UploadedVersion};
 use crate::store::Access;
@@ -23,57 +23,212 @@ const MIN_BATCH_COMMITS: usize = 2;
 const BATCH_BYTES: usize = 64 << 20;
 const BYTES_PER_TRIPLE: usize = 100;
 
+/// `ontotrace ingest --git`.
 pub(super) fn ingest(arguments: &Ingest, location: &Location) -> Result<Ingested> {
-    let name = &arguments.edit.history.name;
-    let limits = &arguments.limits.get();
-    let repository = Repository::open(arguments.git.as_deref().unwrap_or(".".as_ref()))?;
-    let backend = location.open(Access::Write)?;
-    let Versions { versions: stored, revision } = stored_versions(&backend, name)?;
+    let (limits, imports) = (&arguments.limits.get(), arguments.inputs.imports);
+    let mut repository = Repository::open(arguments.git.as_deref().unwrap_or(".".as_ref()))?;
+    repository.skips_lost_files = location.skip_lost;
+    let repository = &repository;
     let path = arguments.path.as_deref().unwrap_or_default();
-    let imports = if arguments.inputs.imports {
-        imported_at_head(&repository, path, limits).unwrap_or_default()
-    } else {
-        Vec::new()
+    let imported = match read_head(repository, path, imports, limits) {
+        Err(error @ Error::Storage(_)) => return Err(error),
+        imported => imported.unwrap_or_default(),
     };
-    let (revisions, warnings) =
-        repository.revisions(path, &imports, arguments.tags.as_deref(), &stored)?;
-
-    let mut all = Ingested { history: name.clone(), revision, warnings, ..Ingested::default() };
-    let progress = Progress::new("Reading");
-    let (mut done, mut batch_size) = (0, MIN_BATCH_COMMITS);
-    while done < revisions.len() {
-        progress.set(&format!("Commit {} of {}", done + 1, revisions.len()), done, revisions.len());
-        let batch = &revisions[done..revisions.len().min(done + batch_size)];
-        let versions = read(&repository, batch, arguments, &mut all.warnings);
-        done += batch.len();
-        batch_size = next_batch_size(&versions);
-        if !versions.is_empty() {
-            // Each batch moves the revision on, so only the first is held to `--revision`.
-            let revision = arguments.edit.revision.clone().filter(|_| all.versions.is_empty());
-            let upload = Upload { versions, revision, ..files::upload(arguments)? };
-            add(&mut all, backend.ingest(name, upload, limits, &|_, _, _| {})?);
-        }
-    }
-    if stored.is_empty() && all.versions.is_empty() {
-        all.warnings.push(Problem::new("no commit of the file could be read"));
-        return Err(Error::Input(all.warnings));
-    }
-    Ok(all)
+    let tracked = Tracked { path, imports: &imported, tags: arguments.tags.as_deref() };
+    let update = Update {
+        repository,
+        lineage: &Lineage::read(repository, &tracked, limits)?,
+        backend: &location.open(Access::Write)?,
+        name: &arguments.edit.history.name,
+        imports,
+        limits,
+        template: files::upload(arguments)?,
+    };
+    update.run()
 }
 
-/// The versions that the history already has. There are none if it is new.
-fn stored_versions(backend: &Backend, name: &str) -> Result<Versions> {
+/// Looks at the latest commit. It says which files of a folder are taken, and gives the files that
+/// the ontology imports.
+fn read_head(
+    repository: &Repository,
+    path: &str,
+    imports: bool,
+    limits: &Limits,
+) -> Result<Vec<String>> {
+    let head = files::from_git(repository, &repository.revision("HEAD", path)?, imports, limits)?;
+    head.account.inspect(|account| output::note(account));
+    Ok(head.version.modules.into_iter().flatten().map(|file| file.name).collect())
+}
+
+/// The versions that a history already has. There are none if it is new.
+pub(super) fn stored_versions(backend: &Backend, name: &str) -> Result<Versions> {
     if !backend.history_names()?.iter().any(|stored| stored == name) {
-        return Ok(Versions { versions: Vec::new(), revision: String::new() });
+        return Ok(Versions::default());
     }
     parsed(backend.ask::<ListVersions>(name, &(), &OutputOptions::default(), Limits::default())?)
 }
 
-/// The files that the ontology imports in the latest commit, if that can be read.
-fn imported_at_head(repository: &Repository, path: &str, limits: &Limits) -> Option<Vec<String>> {
-    let head = repository.revision("HEAD", path).ok()?;
-    let modules = files::from_git(repository, &head, true, limits).ok()?.modules?;
-    Some(modules.into_iter().map(|file| file.name).collect())
+/// Adds to a history all that it lacks of a repository.
+pub(super) struct Update<'a> {
+    pub(super) repository: &'a Repository,
+    pub(super) lineage: &'a Lineage<'a>,
+    pub(super) backend: &'a Backend,
+    pub(super) name: &'a str,
+    /// Whether each version is read with its imports.
+    pub(super) imports: bool,
+    pub(super) limits: &'a Limits,
+    /// What goes with each batch of versions.
+    pub(super) template: Upload,
+}
+
+/// What an update has done so far.
+struct Done {
+    ingested: Ingested,
+    /// The commit of each version that the history has.
+    commits: Vec<String>,
+    /// Each warning, and how many more commits have had it.
+    warnings: Vec<(Problem, usize)>,
+    progress: Progress,
+    /// The number of revisions that have been looked at, and that there are to look at.
+    read: usize,
+    total: usize,
+}
+
+impl Update<'_> {
+    pub(super) fn run(mut self) -> Result<Ingested> {
+        let Versions { versions: stored, revision, .. } = stored_versions(self.backend, self.name)?;
+        let (runs, warnings) = self.lineage.pending(&stored)?;
+        let history = self.name.to_owned();
+        let mut done = Done {
+            ingested: Ingested { history, revision, warnings, ..Ingested::default() },
+            commits: stored.iter().filter_map(|version| version.commit.clone()).collect(),
+            warnings: Vec::new(),
+            progress: Progress::new("Reading"),
+            read: 0,
+            total: runs.iter().map(|run| run.revisions.len()).sum(),
+        };
+        for run in &runs {
+            self.add_run(run, &mut done)?;
+        }
+        if done.commits.is_empty() {
+            let mut problems = done.finish().warnings;
+            problems.push(Problem::new("no commit of the file could be read"));
+            return Err(Error::Input(problems));
+        }
+        let upstream = Some(self.lineage.upstream(&done.commits));
+        let revision = self.template.revision.take();
+        self.store(Upload { upstream, revision, ..Upload::default() }, &mut done)?;
+        Ok(done.finish())
+    }
+
+    fn add_run(&mut self, run: &Run, done: &mut Done) -> Result<()> {
+        // If a reader has been corrected, the last stored commit gives other triples than it did.
+        // Those must not count among the changes of the next one.
+        let last_stored = run.since.as_slice().get(..usize::from(run.rereads)).unwrap_or_default();
+        let mut versions = self.read(None, last_stored, done)?.0;
+
+        let mut since = run.since.as_ref();
+        let (mut rest, mut batch_size) = (&run.revisions[..], MIN_BATCH_COMMITS);
+        while !rest.is_empty() {
+            let (read, total) = (done.read, done.total);
+            done.progress.set(&format!("Commit {} of {total}", read + 1), read, total);
+            let batch;
+            (batch, rest) = rest.split_at(batch_size.min(rest.len()));
+            done.read += batch.len();
+            let (new, last) = self.read(since, batch, done)?;
+            batch_size = next_batch_size(&new);
+            if last.is_some() {
+                since = last;
+                versions.extend(new);
+                let versions = std::mem::take(&mut versions);
+                done.commits.extend(versions.iter().filter_map(|one| one.metadata.commit.clone()));
+                // Each batch moves the revision on, so only the first is held to `--revision`.
+                let (revision, before) = (self.template.revision.take(), run.before.clone());
+                self.store(Upload { versions, revision, before, ..self.template.clone() }, done)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The versions in some revisions that follow `since`, and the revision of the last of them.
+    ///
+    /// One that does not parse is skipped, with a warning. One that git cannot read is an error,
+    /// since it may well be read the next time.
+    fn read<'r>(
+        &self,
+        mut since: Option<&'r Revision>,
+        batch: &'r [Revision],
+        done: &mut Done,
+    ) -> Result<(Vec<UploadedVersion>, Option<&'r Revision>)> {
+        let Self { repository, lineage, imports, limits, .. } = *self;
+        let read = |revision| {
+            files::from_git(repository, revision, imports, limits)?.version.parsed(limits)
+        };
+        let results: Vec<Result<UploadedVersion>> = batch.par_iter().map(read).collect();
+        let mut steps = Vec::new();
+        for (revision, result) in batch.iter().zip(results) {
+            match result {
+                Ok(version) => steps.push((since.replace(revision), revision, version)),
+                Err(Error::Input(problems)) => {
+                    problems.into_iter().take(1).for_each(|one| done.skip(one))
+                }
+                Err(Error::Limit(problem)) => done.skip(problem),
+                Err(error) => return Err(error),
+            }
+        }
+        let last = since.filter(|_| !steps.is_empty());
+        let described = steps.into_par_iter().map(|(since, revision, version)| {
+            Ok(UploadedVersion { metadata: lineage.metadata(since, revision, limits)?, ..version })
+        });
+        Ok((described.collect::<Result<_>>()?, last))
+    }
+
+    fn store(&self, upload: Upload, done: &mut Done) -> Result<()> {
+        let batch = self.backend.ingest(self.name, upload, self.limits, &|_, _, _| {})?;
+        done.ingested.versions.extend(batch.versions.into_iter().filter(|version| version.is_new));
+        done.ingested.revision = batch.revision;
+        // A hint applies to one step only, so the other batches would all report it as unused.
+        let is_unused_hint = |warning: &Problem| warning.message.starts_with("the hint ");
+        batch
+            .warnings
+            .into_iter()
+            .filter(|one| !is_unused_hint(one))
+            .for_each(|one| done.warn(one));
+        Ok(())
+    }
+}
+
+impl Done {
+    /// A fault stays in a file for many commits, while its line and its count change. It is
+    /// reported once.
+    fn warn(&mut self, warning: Problem) {
+        let gist = |problem: &Problem| match problem.file {
+            Some(_) => {
+                problem.message.replace(|next: char| next.is_ascii_digit() || next == ',', "")
+            }
+            None => problem.message.clone(),
+        };
+        match self.warnings.iter_mut().find(|(known, _)| gist(known) == gist(&warning)) {
+            Some((known, repeats)) => *repeats += usize::from(known.file != warning.file),
+            None => self.warnings.push((warning, 0)),
+        }
+    }
+
+    fn skip(&mut self, mut problem: Problem) {
+        problem.file = Some(format!("skipped {}", problem.file.take().unwrap_or_default()));
+        self.warn(problem);
+    }
+
+    fn finish(mut self) -> Ingested {
+        for (mut warning, repeats) in self.warnings {
+            if repeats > 0 {
+                warning.message +=
+                    &format!(" (likewise in {})", prose::counted(repeats, "more commit"));
+            }
+            self.ingested.warnings.push(warning);
+        }
+        self.ingested
+    }
 }
 
 /// How many commits fit in a batch, going by the largest version of the batch before.
@@ -82,41 +237,4 @@ fn next_batch_size(versions: &[UploadedVersion]) -> usize {
     let triples = documents.map(|document| document.graph.len()).max().unwrap_or(0);
     let fitting = BATCH_BYTES / (BYTES_PER_TRIPLE * triples).max(1);
     fitting.clamp(MIN_BATCH_COMMITS, MAX_BATCH_COMMITS)
-}
-
-/// The versions in some revisions. One that cannot be read is skipped, with a warning.
-fn read(
-    repository: &Repository,
-    batch: &[Revision],
-    arguments: &Ingest,
-    warnings: &mut Vec<Problem>,
-) -> Vec<UploadedVersion> {
-    let limits = &arguments.limits.get();
-    let read = batch.par_iter().map(|revision| {
-        let version = files::from_git(repository, revision, arguments.inputs.imports, limits)?;
-        let read = version.read.map_or_else(|| Document::read(version.file.clone(), limits), Ok)?;
-        Ok(UploadedVersion { read: Some(read), ..version })
-    });
-    let mut versions = Vec::new();
-    for version in read.collect::<Vec<Result<UploadedVersion>>>() {
-        match version {
-            Ok(version) => versions.push(version),
-            Err(error) => warnings.push(Problem::new(format!("skipped {error}"))),
-        }
-    }
-    versions
-}
-
-fn add(all: &mut Ingested, batch: Ingested) {
-    all.versions.extend(batch.versions);
-    all.revision = batch.revision;
-    for warning in batch.warnings {
-        // A hint applies to one step only, so the other batches would all report it as unused.
-        let is_unused_hint = warning.message.starts_with("the hint ");
-        // A fault in the file stays there for many commits, and is reported once.
-        let is_repeated = all.warnings.iter().any(|known| known.message == warning.message);
-        if !is_unused_hint && !is_repeated {
-            all.warnings.push(warning);
-        }
-    }
 }

@@ -21,7 +21,8 @@ const START_WITH: &str = "Start with:
   ontotrace demo                          See it work on the built-in examples
   ontotrace diff old.ttl new.ttl          What changed between two files
   ontotrace ingest zoo v1.ttl v2.ttl      Make a history, and then
-  ontotrace why zoo Cat                   ask how a term came to be";
+  ontotrace why zoo Cat                   ask how a term came to be
+  ontotrace why --file zoo.ttl Cat        The same in one step, in a git clone";
 
 pub(super) fn with_commands(program: Command, mut commands: Vec<Command>) -> Command {
     let names = || GROUPS.iter().flat_map(|(_, names)| names.split(' '));

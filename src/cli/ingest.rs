@@ -9,7 +9,7 @@ use crate::change::Language;
 use crate::changelog::Log;
 use crate::error::{Error, Problem, Result};
 use crate::formats::Source;
-use crate::ingest::{Ingested, Metadata, in_version_order};
+use crate::ingest::{Ingested, Metadata, order};
 use crate::limits::Limits;
 use crate::service::{Reply, Upload, UploadedVersion, ingested_text};
 use crate::store::Access;
@@ -25,26 +25,27 @@ pub(super) fn run(arguments: Ingest, location: &Location) -> Result<Reply> {
     Reply::json_or_text(&options, &ingested, || ingested_text(&ingested, options.pen()))
 }
 
-/// Opens the files as versions. A shell sorts `v10` before `v2`, so files that are in
-/// alphabetical order are put in the order of their numbers.
+/// Opens the files as versions. A shell sorts `v10` before `v2`, and lists one folder after
+/// another. So files that came in either way are put in the order of their numbers.
 pub(super) fn versions(
     names: &[String],
     imports: bool,
     limits: &Limits,
 ) -> Result<Vec<UploadedVersion>> {
-    let ordered = in_version_order(names);
-    if let Some(ordered) = &ordered {
-        output::note(&format!(
-            "Taking the files in the order of their numbers: {}",
-            ordered.join(" ")
-        ));
+    let opened = names.iter().map(|name| files::version(name, imports, limits));
+    let mut versions = opened.collect::<Result<Vec<UploadedVersion>>>()?;
+    let mut order = order::order_by_names(names);
+    if order.is_none() && order::are_in_several_folders(names) {
+        // Such files often share one name, so it takes their headers to tell their versions.
+        versions = versions.into_iter().map(|one| one.parsed(limits)).collect::<Result<_>>()?;
+        let documents: Vec<_> = versions.iter().flat_map(|version| &version.read).collect();
+        order = order::order_by_labels(&documents);
     }
-    ordered
-        .as_deref()
-        .unwrap_or(names)
-        .iter()
-        .map(|name| files::version(name, imports, limits))
-        .collect()
+    let Some(order) = order else { return Ok(versions) };
+    let ordered: Vec<&str> = order.iter().map(|&index| names[index].as_str()).collect();
+    output::note(&format!("Taking the files in the order of their numbers: {}", ordered.join(" ")));
+    let mut versions: Vec<_> = versions.into_iter().map(Some).collect();
+    Ok(order.into_iter().filter_map(|index| versions[index].take()).collect())
 }
 
 fn from_files(arguments: &Ingest, location: &Location) -> Result<Ingested> {
@@ -61,9 +62,10 @@ fn from_files(arguments: &Ingest, location: &Location) -> Result<Ingested> {
         date: date.clone(),
         author: author.clone(),
         comment: comment.clone(),
-        commit: None,
+        ..Metadata::default()
     };
-    let versions = versions(files, inputs.imports, limits)?
+    let versions = versions(files, inputs.imports, limits)
+        .map_err(|error| explain(error, files, limits))?
         .into_iter()
         .map(|version| UploadedVersion { metadata: metadata.clone(), ..version })
         .collect();

@@ -3,6 +3,7 @@
 mod arguments;
 mod backend;
 mod client;
+mod clone;
 mod commands;
 mod compare;
 mod declared;
@@ -31,8 +32,7 @@ pub fn main() -> ExitCode {
     if std::env::args_os().skip(1).eq([isolated::WORKER_ARGUMENT]) {
         return isolated::worker_main();
     }
-    let matches = commands::definition().get_matches();
-    match run::run(&matches).and_then(output::print) {
+    match run::run().and_then(output::print) {
         Ok(code) => code,
         Err(error) => {
             output::error(&error);

@@ -5,24 +5,73 @@ use std::path::Path;
 use clap::{ArgMatches, FromArgMatches};
 
 use super::arguments::Location;
+use super::clone::TrackedFile;
 use super::commands::{self, Command};
 use super::output::{self, colored};
 use super::{compare, declared, downstream, driver, files, ingest, serve};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::limits::Limits;
 use crate::report::Format;
 use crate::service::{self, Reply, SparqlParameters, questions};
 use crate::store::{Access, Store};
 
-pub(super) fn run(matches: &ArgMatches) -> Result<Reply> {
-    let location = Location::from_arg_matches(matches).unwrap_or_else(|error| error.exit());
+/// The commands that are about no stored history, or that make one from something else.
+const WITHOUT_FILE: [&str; 9] = [
+    "demo",
+    "diff",
+    "ingest",
+    "validate",
+    "restore",
+    "types",
+    "git-driver",
+    "git-diff",
+    "completions",
+];
+/// The commands that must work on a history that is damaged, or no longer fits its repository.
+const WITHOUT_UPDATE: [&str; 4] = ["drop", "delete", "verify", "backup"];
+
+pub(super) fn run() -> Result<Reply> {
+    let (matches, location) =
+        if has_file_flag() { parse_and_update()? } else { parse(commands::definition()) };
     for command in declared::all() {
         if let Some(arguments) = matches.subcommand_matches(command.definition.get_name()) {
             return (command.run)(arguments, &location);
         }
     }
-    let command = Command::from_arg_matches(matches).unwrap_or_else(|error| error.exit());
+    let command = Command::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     run_hand_written(command, &location)
+}
+
+fn parse(definition: clap::Command) -> (ArgMatches, Location) {
+    let matches = definition.get_matches();
+    let location = Location::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    (matches, location)
+}
+
+/// With `--file` a command has one positional argument fewer, so this must be known before the
+/// command line is parsed.
+fn has_file_flag() -> bool {
+    let arguments = std::env::args_os().map(|argument| argument.to_string_lossy().into_owned());
+    let mut flags = arguments.take_while(|argument| argument != "--");
+    flags.any(|flag| flag == "--file" || flag.starts_with("--file="))
+}
+
+/// Parses a command line that has `--file`, and brings the history of that file up to date.
+fn parse_and_update() -> Result<(ArgMatches, Location)> {
+    let (matches, mut location) = parse(commands::definition_for("unknown"));
+    let command = matches.subcommand_name().unwrap_or_default();
+    if WITHOUT_FILE.contains(&command) {
+        return Err(Error::input(format!(
+            "--file names the history that a question is about, and `{command}` does not take it"
+        )));
+    }
+    let file =
+        TrackedFile::find(&location.tracked.clone().unwrap_or_default(), location.skip_lost)?;
+    location.default_store = file.store()?;
+    if !WITHOUT_UPDATE.contains(&command) {
+        file.update(&location)?;
+    }
+    Ok((parse(commands::definition_for(&file.history)).0, location))
 }
 
 fn run_hand_written(command: Command, location: &Location) -> Result<Reply> {

@@ -3,7 +3,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::change::{Change, Effect, Severity};
+use crate::change::{Change, Effect};
 use crate::graph::iri;
 use crate::model::lexicon::squeeze;
 use crate::prose;
@@ -58,9 +58,6 @@ pub(crate) struct Picture<'a> {
 }
 
 impl<'a> Picture<'a> {
-    /// A path with more changes than this folds its editorial ones.
-    pub(crate) const LONG: usize = 10;
-
     /// `first` is the index of the first version in view. Unless `unfolded`, a long path leaves its
     /// editorial changes out.
     pub(crate) fn new(
@@ -86,18 +83,12 @@ impl<'a> Picture<'a> {
             first,
             last: BTreeMap::new(),
         };
-        let folds = !unfolded
-            && path.changes.iter().filter(|change| !change.is_namespace_move()).count()
-                > Self::LONG;
+        let folded = path.folded();
         for (index, change) in path.changes.iter().enumerate() {
             let rows: Vec<usize> = (0..lanes.len()).filter(|&row| lanes[row].has(index)).collect();
             match rows.first() {
                 _ if change.is_succession() => layout.succession(change, &rows),
-                Some(&row)
-                    if folds
-                        && change.severity >= Severity::Editorial
-                        && change.effect.is_none() =>
-                {
+                Some(&row) if folded[index] && !unfolded => {
                     let node = layout.before(row, change);
                     layout.picture.nodes[node].folded += 1;
                 }

@@ -81,7 +81,8 @@ impl Store {
             );
         }
         let summary = diff.summary();
-        edit.replace_step(place, derive::of_diff(diff, &options).keeping_hints(&hints))?;
+        let derived = derive::of_diff(diff, &options, history.branch(place)?);
+        edit.replace_step(place, derived.keeping_hints(&hints))?;
         Ok(Edited { summary: Some(summary), ..Edited::commit(edit, message)? })
     }
 }

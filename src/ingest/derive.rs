@@ -1,5 +1,6 @@
 //! From two versions, and what the user said about them, to a step that can be stored.
 
+use super::{credit, reasons};
 use crate::change::{Language, Summary};
 use crate::changelog::{Hint, Hints, Log};
 use crate::detect::{Diff, DiffOptions};
@@ -9,7 +10,7 @@ use crate::graph::Graph;
 use crate::limits::Limits;
 use crate::model::{Conventions, Model};
 use crate::store::{
-    ADDED, DELETED, Derived, History, KeptLog, NewStep, Stored, TextFile, states_between,
+    ADDED, Branch, DELETED, Derived, History, KeptLog, NewStep, Stored, TextFile, states_between,
 };
 
 /// What the user last said about how the history's ontology is written.
@@ -65,8 +66,11 @@ pub(super) fn compare_again(
     Ok((Diff::between(old, new, &options)?, options))
 }
 
-/// The step that a diff found, and the states of the terms that it changed.
-pub(super) fn of_diff(mut diff: Diff, options: &DiffOptions) -> Derived {
+/// The step that a diff found, and the states of the terms that it changed. `branch` is the commits
+/// that its changes are credited to.
+pub(super) fn of_diff(mut diff: Diff, options: &DiffOptions, branch: Branch) -> Derived {
+    credit::assign(&mut diff, &branch.contributions);
+    reasons::assign(&mut diff);
     let Summary { triples_added, triples_deleted, .. } = diff.summary();
     let given_hints = options.hints.as_ref().map_or(&[][..], |hints| &hints.pairs);
     let hints = diff.hints_used.iter().map(|&index| given_hints[index].clone()).collect();
@@ -78,6 +82,7 @@ pub(super) fn of_diff(mut diff: Diff, options: &DiffOptions) -> Derived {
         triples_added,
         triples_deleted,
         hints,
+        branch,
         log: log.and_then(keep),
         language: log.map_or(Language::built_in(), |log| &log.language).clone(),
         write_delta: Box::new(move |change, out| write_delta(&diff, change, out)),

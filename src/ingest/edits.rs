@@ -90,6 +90,20 @@ impl Store {
         Edited::commit(edit, format!("Dropped version {version}."))
     }
 
+    /// Takes out the versions after the first `kept`, and says whether it did. It does not if that
+    /// would lose a note, a hint or a correction.
+    pub(crate) fn rewind(&self, name: &str, kept: usize) -> Result<bool> {
+        let mut edit = self.edit_existing(name, None)?;
+        let history = edit.history();
+        let has_hints = history.stored().iter().skip(kept).any(|stored| !stored.hints.is_empty());
+        let has_notes = history.noted_changes()?.iter().any(|one| one.place.version >= kept);
+        if has_hints || has_notes {
+            return Ok(false);
+        }
+        edit.truncate(kept.min(history.stored().len()));
+        edit.commit().map(|_| true)
+    }
+
     /// Takes out a whole history, even one that is damaged.
     pub fn delete(&self, name: &str, revision: Option<&str>) -> Result<Edited> {
         // A history that has lost its journal has no revision, and cannot be edited.

@@ -10,7 +10,7 @@ use crate::graph::{Graph, iri};
 use crate::limits::Limits;
 use crate::model::Header;
 
-const CATALOG: &str = "catalog-v001.xml";
+pub(super) const CATALOG: &str = "catalog-v001.xml";
 
 /// The folder of a version's main file, on disk or in a git revision. Paths are relative to it.
 pub(crate) trait Folder {

@@ -12,8 +12,18 @@ const EXTENSIONS: [&str; 20] = [
     "ofn", "owx", "omn", "txt", "graphol", "gbs", "turtle",
 ];
 
+/// What follows the last full stop of a file's name, in lower case.
+pub(super) fn extension(file: &str) -> String {
+    file.rsplit_once('.').map_or("", |(_, extension)| extension).to_ascii_lowercase()
+}
+
 pub(super) fn has_extension(file: &str) -> bool {
-    file.rsplit('.').next().is_some_and(|extension| EXTENSIONS.contains(&extension))
+    EXTENSIONS.contains(&&*extension(file))
+}
+
+/// The path of the folder that a file is in. It is empty if the file's path does not say.
+pub(super) fn folder_of(file: &str) -> &str {
+    file.rsplit_once(['/', '\\']).map_or("", |(folder, _)| folder)
 }
 
 /// A file's name without its folder and extensions.
@@ -37,10 +47,21 @@ fn is_pipe(file: &str) -> bool {
     file.starts_with("/dev/")
 }
 
-/// The file's name if that has a digit, and otherwise the version that it declares.
-fn label_of(file: &str, header: &Header) -> Option<String> {
-    let names_version = stem(file).contains(char::is_numeric) && !is_pipe(file);
-    if names_version { Some(stem(file).to_owned()) } else { header.version.clone() }
+/// The file's name if that has a digit, else the version that it declares, else the name of its
+/// folder if that is a version number.
+pub(super) fn label_of(file: &str, header: &Header) -> Option<String> {
+    if stem(file).contains(char::is_numeric) && !is_pipe(file) {
+        return Some(stem(file).to_owned());
+    }
+    let folder = folder_of(file).rsplit(['/', '\\']).next().unwrap_or_default();
+    header.version.clone().or_else(|| is_version_number(folder).then(|| folder.to_owned()))
+}
+
+/// Whether a name is such as `v9.7` or `2024-03-31`, and nothing more.
+fn is_version_number(name: &str) -> bool {
+    let number = name.strip_prefix('v').unwrap_or(name);
+    number.starts_with(|first: char| first.is_ascii_digit())
+        && number.chars().all(|next| next.is_ascii_digit() || ".-_".contains(next))
 }
 
 /// Labels that tell two documents apart in a report.
@@ -56,7 +77,7 @@ pub(crate) fn label_for_display(documents: [&Document; 2]) -> [String; 2] {
 pub(super) fn describe(
     file: &str,
     header: &Header,
-    Metadata { label, date, author, comment, commit }: Metadata,
+    Metadata { label, date, author, comment, commit, from_git, .. }: Metadata,
 ) -> Result<Version> {
     let name = || (!is_pipe(file)).then(|| stem(file).to_owned());
     let label = label.or_else(|| label_of(file, header)).or_else(name).ok_or_else(|| {
@@ -82,6 +103,7 @@ pub(super) fn describe(
         label,
         date,
         author: unless_blank(author),
+        co_authors: from_git.co_authors,
         comment: unless_blank(comment),
         commit,
         ..Version::default()
@@ -102,44 +124,6 @@ fn checked_date(date: &str) -> Result<String> {
     })
 }
 
-fn without_numbers(label: &str) -> String {
-    label.split(|next: char| next.is_ascii_digit() || next == '.').collect()
-}
-
-fn numbers(label: &str) -> Vec<u64> {
-    label
-        .split(|next: char| !next.is_ascii_digit())
-        .filter_map(|digits| digits.parse().ok())
-        .collect()
-}
-
-/// A warning if a version looks older than the one that it is put after.
-pub(super) fn going_backwards(last: &Version, next: &Version) -> Option<Problem> {
-    let days = [last, next].map(|version| version.date.as_deref().and_then(|date| date.get(..10)));
-    let sign = match days {
-        // A label that is the start of a commit's id has no order.
-        _ if next.commit.as_ref().is_some_and(|commit| commit.starts_with(&next.label)) => {
-            return None;
-        }
-        // Tags come in the order of their commits, so their dates are not compared. Only their
-        // numbers can show that one is from another branch.
-        [Some(before), Some(after)] if next.commit.is_none() && after != before => {
-            (after < before).then_some("date")?
-        }
-        _ if without_numbers(&last.label) == without_numbers(&next.label)
-            && numbers(&next.label) < numbers(&last.label) =>
-        {
-            "number"
-        }
-        _ => return None,
-    };
-    let (last, next) = (&last.label, &next.label);
-    Some(Problem::new(format!(
-        "{next} is put after {last}, though its {sign} is earlier; `drop` takes the last \
-         version out"
-    )))
-}
-
 /// A warning if something new is said of a version that is already stored.
 pub(super) fn unused_metadata(given: &Version, stored: &Version) -> Option<Problem> {
     let pairs = [(&given.author, &stored.author), (&given.comment, &stored.comment)];
@@ -152,18 +136,6 @@ pub(super) fn unused_metadata(given: &Version, stored: &Version) -> Option<Probl
     })
 }
 
-/// A shell lists `10.0.ttl` before `9.7.ttl`. If that is how the files came, gives them in the
-/// order of their numbers.
-pub(crate) fn in_version_order(files: &[String]) -> Option<Vec<String>> {
-    let mut ordered = files.to_vec();
-    ordered.sort_by_key(|file| numbers(stem(file)));
-    let pattern = |file: &String| without_numbers(stem(file));
-    let are_one_series = files.iter().all(|file| pattern(file) == pattern(&files[0]));
-    // Two files may well have been given backwards on purpose.
-    let is_shell_order = files.len() > 2 && files.is_sorted();
-    (are_one_series && is_shell_order && ordered != files).then_some(ordered)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -174,15 +146,5 @@ mod tests {
             ["a/9.7.0.ttl", "2013-07-13.obo.gz", "v1.0.rc1.OWL", "zoo2.bak"].map(stem),
             ["9.7.0", "2013-07-13", "v1.0.rc1", "zoo2"]
         );
-    }
-
-    #[test]
-    fn files_in_shell_order_are_put_in_version_order() {
-        let files = |names: [&str; 3]| names.map(str::to_owned).to_vec();
-        assert_eq!(
-            in_version_order(&files(["10.0.ttl", "11.0.ttl", "9.7.ttl"])),
-            Some(files(["9.7.ttl", "10.0.ttl", "11.0.ttl"]))
-        );
-        assert_eq!(in_version_order(&files(["11.0.ttl", "10.0.ttl", "9.7.ttl"])), None);
     }
 }

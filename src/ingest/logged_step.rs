@@ -8,7 +8,9 @@ use crate::changelog::{Log, Logged};
 use crate::error::{Problem, Result};
 use crate::graph::{Graph, iri};
 use crate::provenance::Namer;
-use crate::store::{ADDED, DELETED, Derived, Edit, History, NewStep, State, states_from_log};
+use crate::store::{
+    ADDED, Branch, DELETED, Derived, Edit, History, NewStep, State, states_from_log,
+};
 
 /// The labels of the versions before and after a step.
 pub(super) struct StepLabels {
@@ -127,6 +129,7 @@ pub(super) fn derive(
         triples_deleted: count(DELETED),
         log: derive::keep(log),
         hints: Vec::new(),
+        branch: Branch::default(),
         language: log.language.clone(),
         write_delta: Box::new(move |change, out| out.push_str(&deltas[change])),
     };

@@ -5,7 +5,7 @@ use super::{IngestOptions, Ingested, Metadata, label, mend};
 use crate::changelog::Log;
 use crate::error::{Error, Result};
 use crate::model::Header;
-use crate::store::{Derived, Edit, Store, Stored};
+use crate::store::{Derived, Edit, NewVersion, Store, Stored};
 
 impl Store {
     /// Adds the step of a log that comes with no versions. `from` must be the history's last
@@ -45,7 +45,7 @@ impl Store {
             match edit.last_label() {
                 None => {
                     let first = describe(&step.from, Metadata::default())?;
-                    edit.push(first, None, part.prefixes(), Derived::default())?;
+                    edit.push(NewVersion::logged(first, part.prefixes()), Derived::default())?;
                 }
                 Some(last) if last == step.from => {}
                 Some(last) => {
@@ -56,7 +56,7 @@ impl Store {
                 }
             }
             let derived = derive_next(&edit, &part, &step.to, None)?;
-            ingested.added(edit.push(version, None, part.prefixes(), derived)?);
+            ingested.added(edit.push(NewVersion::logged(version, part.prefixes()), derived)?);
         }
         ingested.finish(edit, options)
     }

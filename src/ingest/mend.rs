@@ -5,7 +5,7 @@ use crate::changelog::{Hints, Log};
 use crate::detect::Diff;
 use crate::error::{Error, Problem, Result};
 use crate::graph::Graph;
-use crate::store::{Derived, Edit, Mended};
+use crate::store::{Branch, Derived, Edit, Mended};
 
 /// What was given again for a stored version.
 #[derive(Clone, Copy)]
@@ -60,7 +60,8 @@ fn derive_again(edit: &Edit<'_>, place: usize, given: Given<'_>) -> Result<Deriv
             let options = derive::diff_options(earlier, label, new, log.as_ref(), Some(hints));
             let options = options.with_conventions(stored.conventions.clone());
             let diff = Diff::between(&edit.graph(previous.place)?, new, &options)?;
-            Ok(derive::of_diff(diff, &options).keeping_hints(&stored.hints))
+            Ok(derive::of_diff(diff, &options, branch_of(edit, place)?)
+                .keeping_hints(&stored.hints))
         }
         (graph, Some(log)) => {
             let from = &previous.version.label;
@@ -69,6 +70,14 @@ fn derive_again(edit: &Edit<'_>, place: usize, given: Given<'_>) -> Result<Deriv
         }
         (_, None) => Err(needs_log(label)),
     }
+}
+
+/// The branch of a version. If what its commits did is lost, each change names all their authors.
+fn branch_of(edit: &Edit<'_>, place: usize) -> Result<Branch> {
+    if !edit.has_lost_contributions(place)? {
+        return edit.preview().branch(place);
+    }
+    Ok(Branch { commits: edit.versions()[place].branch.clone(), contributions: Vec::new() })
 }
 
 /// The log that was kept with a step, or else the one that is `given`.

@@ -1,31 +1,39 @@
 //! Puts reading, detection and the store together, for files, logs and git.
 
 mod corrections;
+mod credit;
 mod derive;
 mod edits;
+mod folder;
 pub(crate) mod git;
 pub(crate) mod imports;
+mod insertion;
 mod label;
 mod logged_step;
 mod logs;
 mod mend;
+mod notes;
+pub(crate) mod order;
+mod reasons;
 mod redetect;
 mod redetected;
+mod rereading;
 mod versions;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 pub use corrections::Correction;
 pub use edits::Edited;
-pub(crate) use label::{in_version_order, label_for_display};
+pub(crate) use folder::FolderFiles;
+pub(crate) use label::label_for_display;
 pub use redetect::RedetectOptions;
 pub use redetected::{ChangeOutline, Redetected, RedetectedStep};
 
 use crate::change::Summary;
 use crate::changelog::{Hints, Log};
 use crate::error::{Problem, Result};
-use crate::store::{Edit, Stored, Version};
+use crate::store::{Branch, Edit, Stored, Upstream, Version};
 
 /// What is said of a new version. What is not said is taken from its file.
 #[derive(Clone, Debug, Default)]
@@ -42,6 +50,17 @@ pub struct Metadata {
     pub comment: Option<String>,
     /// The git commit that it came from.
     pub commit: Option<String>,
+    pub(crate) from_git: FromGit,
+    /// A hash of the bytes that it was read from.
+    pub(crate) fingerprint: Option<String>,
+}
+
+/// What else a repository tells of a version.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct FromGit {
+    co_authors: Vec<String>,
+    branch: Branch,
 }
 
 /// What else is known about the steps of an ingest.
@@ -57,12 +76,19 @@ pub struct IngestOptions<'a> {
     pub own: Vec<String>,
     /// A project's own predicates for replacements. The history remembers these too.
     pub replaced_by: Vec<String>,
+    /// The stored version that the new ones go before. The default is to add them at the end.
+    pub before: Option<String>,
+    /// Whether a file under the label of the last version is the very file that an earlier release
+    /// stored, so that other triples can only come from a corrected reader.
+    pub reread: bool,
     /// The revision that the history must still be at.
     pub revision: Option<String>,
     /// Whether to do all but store the result.
     pub dry_run: bool,
     /// Is told what is being done, how many parts are done, and how many there are.
     pub progress: Option<Progress<'a>>,
+    /// The repository that the versions come from.
+    pub(crate) upstream: Option<Upstream>,
 }
 
 type Progress<'a> = &'a (dyn Fn(&str, usize, usize) + Sync);
@@ -74,6 +100,8 @@ impl std::fmt::Debug for IngestOptions<'_> {
             .field("hints", &self.hints)
             .field("own", &self.own)
             .field("replaced_by", &self.replaced_by)
+            .field("before", &self.before)
+            .field("reread", &self.reread)
             .field("revision", &self.revision)
             .field("dry_run", &self.dry_run)
             .finish_non_exhaustive()
@@ -81,7 +109,7 @@ impl std::fmt::Debug for IngestOptions<'_> {
 }
 
 /// What became of one version.
-#[derive(Clone, Debug, PartialEq, Serialize, serde::Deserialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct IngestedVersion {
     /// Its label.
@@ -95,7 +123,7 @@ pub struct IngestedVersion {
 }
 
 /// What an ingest did.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, serde::Deserialize, ToSchema)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct Ingested {
     /// The name of the history.

@@ -1,9 +1,8 @@
 //! Deriving the steps of a stored history again, with the detection of today.
 
-use std::collections::BTreeSet;
-
 use foldhash::{HashMap, HashSet};
 
+use super::notes::{self, ChangesOf};
 use super::{ChangeOutline, Edited, Redetected, RedetectedStep, derive};
 use crate::change::Change;
 use crate::error::Result;
@@ -51,8 +50,14 @@ impl Store {
             let new_changes: Vec<Change> = after.step_changes(new.place).collect::<Result<_>>()?;
             let difference = Difference::between(&old_changes, &new_changes);
             report.steps.extend(difference.outline(&before, old.place));
-            let notes = Notes { before: &before, after: &after, new_changes: &new_changes };
-            notes.carry_over(&difference.removed, &mut edit, &mut report)?;
+            let removed = difference.removed.into_iter().cloned().collect();
+            let carried = notes::carry_over(
+                &mut edit,
+                ChangesOf { history: &before, changes: removed },
+                ChangesOf { history: &after, changes: new_changes },
+            )?;
+            report.notes_moved += carried.moved;
+            report.notes_hidden += carried.hidden;
         }
         let revision = if options.dry_run { before.revision() } else { edit.commit()? };
         Ok(Edited {
@@ -90,7 +95,8 @@ fn derive_all(edit: &mut Edit<'_>) -> Result<usize> {
                 stored.hints.clone(),
                 conventions.clone(),
             )?;
-            edit.replace_step(place, derive::of_diff(diff, &options).keeping_hints(&stored.hints))?;
+            let step = derive::of_diff(diff, &options, history.branch(place)?);
+            edit.replace_step(place, step.keeping_hints(&stored.hints))?;
             derived += 1;
         } else if place == 0 {
             edit.replace_step(place, derive::first_version(&new, conventions.clone()))?;
@@ -139,49 +145,4 @@ impl<'a> Difference<'a> {
             revised: self.revised.iter().map(outline).collect(),
         })
     }
-}
-
-/// Finds new homes for the notes on changes that a step no longer has.
-struct Notes<'a> {
-    before: &'a History<'a>,
-    after: &'a History<'a>,
-    new_changes: &'a [Change],
-}
-
-impl Notes<'_> {
-    /// Each triple of a step is in exactly one change. So the notes on a removed change go to the
-    /// change that now has most of its triples.
-    fn carry_over(
-        &self,
-        removed: &[&Change],
-        edit: &mut Edit<'_>,
-        report: &mut Redetected,
-    ) -> Result<()> {
-        let noted = removed.iter().filter(|change| !change.notes.is_empty());
-        let mut noted: Vec<Change> = noted.map(|&change| change.clone()).collect();
-        if noted.is_empty() {
-            return Ok(());
-        }
-        let mut candidates = self.new_changes.to_vec();
-        self.before.add_triples(&mut noted)?;
-        self.after.add_triples(&mut candidates)?;
-        for old in &noted {
-            let own: BTreeSet<&String> = triples(old).collect();
-            let shared = |new: &Change| triples(new).filter(|line| own.contains(line)).count();
-            // In reverse, so that the earliest of several equals wins.
-            let heir = candidates.iter().rev().max_by_key(|new| shared(new));
-            match heir.filter(|heir| shared(heir) > 0) {
-                Some(heir) => {
-                    edit.move_notes(old, heir);
-                    report.notes_moved += old.notes.len();
-                }
-                None => report.notes_hidden += old.notes.len(),
-            }
-        }
-        Ok(())
-    }
-}
-
-fn triples(change: &Change) -> impl Iterator<Item = &String> {
-    change.added.iter().chain(&change.deleted).flatten()
 }

@@ -1,22 +1,25 @@
 //! Adding versions that come as files.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 
-use super::{IngestOptions, Ingested, Metadata, derive, label, logged_step, mend};
-use crate::changelog::Log;
+use super::insertion::Successor;
+use super::rereading::{self, SameFile};
+use super::{IngestOptions, Ingested, Metadata, derive, label, logged_step, mend, order};
+use crate::changelog::{Hint, Log};
 use crate::detect::{Diff, unused_hints};
 use crate::error::{Error, Problem, Result};
 use crate::formats::Document;
 use crate::graph::Graph;
 use crate::model::{Conventions, Header};
-use crate::store::{Derived, Edit, Store, Stored, Version};
+use crate::store::{Branch, Derived, Edit, NewVersion, Reading, Store, Version};
 
 impl Store {
-    /// Adds versions to the end of a history, which is made if there is none. Either all are stored
-    /// or none is.
+    /// Adds versions to a history, which is made if there is none. Either all are stored or none
+    /// is.
     ///
     /// A version that the history already has is passed over, or mended if it is damaged. Other
-    /// content under a label that is in use is refused.
+    /// content under a label that is in use is refused. A new version goes at the end, unless a
+    /// stored one is given after it or is named by [`IngestOptions::before`].
     ///
     /// ```
     /// use ontotrace::{Document, IngestOptions, Metadata, Store};
@@ -41,20 +44,30 @@ impl Store {
         let edit = self.edit(name, options.revision.as_deref())?;
         let count = versions.len();
         let logs = log_for_each(count, &options.logs, edit.versions().is_empty())?;
+        let mut waiting = VecDeque::new();
+        for ((document, metadata), log) in versions.into_iter().zip(logs) {
+            waiting.push_back(Given::new(document, metadata, log)?);
+        }
         let mut ingest = Ingest {
+            before: options.before.as_deref().map(|name| label_at(&edit, name)).transpose()?,
             edit,
             options,
-            count,
+            waiting,
             ingested: Ingested::default(),
             hints_used: BTreeSet::new(),
             latest: None,
             has_found_damage: false,
         };
-        for ((document, metadata), log) in versions.into_iter().zip(logs) {
-            ingest.take(document, metadata, log)?;
+        while let Some(given) = ingest.waiting.pop_front() {
+            ingest.take(given)?;
         }
         ingest.finish()
     }
+}
+
+fn label_at(edit: &Edit<'_>, version: &str) -> Result<String> {
+    let history = edit.history();
+    Ok(history.label(history.place(version)?).to_owned())
 }
 
 /// The log that leads to each of `count` versions. The first may lack one, and in a new history it
@@ -71,16 +84,36 @@ fn log_for_each(count: usize, logs: &[Log], is_new_history: bool) -> Result<Vec<
     Ok(without_log.chain(logs.iter().map(Some)).collect())
 }
 
+/// One version as it was given.
+struct Given<'a> {
+    document: Document,
+    version: Version,
+    reading: Reading,
+    branch: Branch,
+    log: Option<&'a Log>,
+}
+
+impl<'a> Given<'a> {
+    fn new(document: Document, mut metadata: Metadata, log: Option<&'a Log>) -> Result<Self> {
+        let reading = rereading::reading(metadata.fingerprint.take());
+        let branch = std::mem::take(&mut metadata.from_git.branch);
+        let version = label::describe(&document.name, &Header::of(&document.graph), metadata)?;
+        Ok(Self { document, version, reading, branch, log })
+    }
+}
+
 /// An ingest that is under way.
 struct Ingest<'a> {
     edit: Edit<'a>,
     options: &'a IngestOptions<'a>,
-    /// The number of versions that were given.
-    count: usize,
+    /// The label of the version that the options put the new ones before.
+    before: Option<String>,
+    /// The versions that are still to be taken.
+    waiting: VecDeque<Given<'a>>,
     ingested: Ingested,
     /// The indexes of the hints that have applied to some step.
     hints_used: BTreeSet<usize>,
-    /// The content of the version that was added last, which the next one is compared with.
+    /// The content of the version that was taken last, which the next is usually compared with.
     latest: Option<Graph>,
     has_found_damage: bool,
 }
@@ -88,67 +121,152 @@ struct Ingest<'a> {
 impl Ingest<'_> {
     fn report(&self, doing: &str) {
         if let Some(progress) = self.options.progress {
-            progress(doing, self.ingested.versions.len(), self.count + 1);
+            let done = self.ingested.versions.len();
+            progress(doing, done, done + self.waiting.len() + 1);
         }
     }
 
     /// Adds one version, unless the history already has it.
-    fn take(&mut self, document: Document, metadata: Metadata, log: Option<&Log>) -> Result<()> {
-        let Document { name: file, graph, warnings } = document;
-        let version = label::describe(&file, &Header::of(&graph), metadata)?;
-        self.ingested.warnings.extend(warnings);
-        self.ingested.warnings.extend(log.iter().flat_map(|log| log.warnings.clone()));
+    fn take(&mut self, mut given: Given<'_>) -> Result<()> {
+        self.ingested.warnings.append(&mut given.document.warnings);
+        self.ingested.warnings.extend(given.log.iter().flat_map(|log| log.warnings.clone()));
+        if let Some(stored) = self.edit.find(&given.version.label) {
+            return self.take_again(stored.place, given);
+        }
+        let place = self.place_for(&given.version)?;
+        let previous = place.checked_sub(1).map(|previous| &self.edit.versions()[previous]);
+        let backwards =
+            previous.and_then(|one| order::going_backwards(&one.version, &given.version));
+        self.ingested.warnings.extend(backwards);
+        self.add(place, given)?;
 
-        if let Some(stored) = self.edit.find(&version.label) {
-            self.check_same(&file, &graph, stored)?;
-            self.ingested.warnings.extend(label::unused_metadata(&version, &stored.version));
-            self.ingested.passed_over(stored);
-            let (place, given) = (stored.place, mend::Given { graph: Some(&graph), log });
-            let mended = mend::if_damaged(&mut self.edit, place, given, self.options)?;
-            self.has_found_damage |= mended.is_some();
-            self.ingested.warnings.extend(mended);
-            return Ok(());
-        }
-        self.report(&format!("Comparing {}", version.label));
-        if let Some(last) = self.edit.last() {
-            self.ingested.warnings.extend(label::going_backwards(&last.version, &version));
-        }
-        let derived = self.derive(&version, &graph, log)?;
-        let stored = self.edit.push(version, Some(&graph), graph.prefixes.clone(), derived)?;
-        self.ingested.added(stored);
-        self.latest = Some(graph);
+        let versions = self.edit.versions();
+        let neighbours = [place.checked_sub(1), Some(place + 1)].into_iter().flatten();
+        let neighbours = neighbours.filter_map(|neighbour| versions.get(neighbour));
+        let doubts: Vec<Problem> = neighbours
+            .filter(|neighbour| !self.was_given(&neighbour.version.label))
+            .filter_map(|neighbour| rereading::doubt(neighbour, &versions[place]))
+            .collect();
+        self.ingested.warnings.extend(doubts);
         Ok(())
     }
 
-    /// Refuses a file under the label of a stored version, unless it has that version's content and
-    /// comes in its place among the others.
-    fn check_same(&self, file: &str, graph: &Graph, stored: &Stored) -> Result<()> {
-        let (name, label) = (self.edit.name(), &stored.version.label);
-        if stored.version.hash != Some(graph.content_hash()) {
+    fn was_given(&self, label: &str) -> bool {
+        self.ingested.versions.iter().any(|version| version.label == label)
+    }
+
+    /// Where a new version goes.
+    fn place_for(&self, new: &Version) -> Result<usize> {
+        let later = self.waiting.iter().map(|given| &given.version.label);
+        let next_stored =
+            later.filter(|label| !self.was_given(label)).find_map(|label| self.edit.find(label));
+        let named = self.before.as_ref().and_then(|label| self.edit.find(label));
+        let Some(next) = named.or(next_stored) else { return Ok(self.edit.versions().len()) };
+        match order::sign_of_age(new, &next.version) {
+            Some(sign) if named.is_none() => {
+                let (label, next) = (&new.label, &next.version.label);
+                Err(Error::Conflict(format!(
+                    "{label} is given before {next}, though its {sign} is later; to put it there \
+                     all the same, give --before {next}"
+                )))
+            }
+            _ => Ok(next.place),
+        }
+    }
+
+    /// Takes a file under the label of the version at `place`.
+    fn take_again(&mut self, place: usize, given: Given<'_>) -> Result<()> {
+        let stored = &self.edit.versions()[place];
+        if given.version.commit.is_none() {
+            self.ingested.warnings.extend(label::unused_metadata(&given.version, &stored.version));
+        }
+        self.ingested.passed_over(stored);
+
+        let graph = &given.document.graph;
+        let (hash, readings) = (Some(graph.content_hash()), rereading::readings(&self.edit, place));
+        let Some(same) = readings.iter().find(|reading| reading.version.hash == hash) else {
+            return self.take_other_triples(place, given);
+        };
+        let (same, again) = (same.place, mend::Given { graph: Some(graph), log: given.log });
+        let mended = mend::if_damaged(&mut self.edit, same, again, self.options)?;
+        self.has_found_damage |= mended.is_some();
+        self.ingested.warnings.extend(mended);
+        self.latest = Some(given.document.graph);
+        Ok(())
+    }
+
+    /// Takes a file that has the label of the version at `place`, and other triples.
+    fn take_other_triples(&mut self, place: usize, given: Given<'_>) -> Result<()> {
+        let readings = rereading::readings(&self.edit, place);
+        let (original, latest) = (&readings[0], &readings[readings.len() - 1]);
+        let label = original.version.label.clone();
+        let same_file = match SameFile::of(original, &given.version, &given.reading) {
+            SameFile::Perhaps => SameFile::of(latest, &given.version, &given.reading),
+            known => known,
+        };
+        if same_file == SameFile::No {
+            let (file, name) = (&given.document.name, self.edit.name());
             return Err(Error::Conflict(format!(
                 "{file}: {name} already has a version {label} with other content; give this one \
                  another label with --version"
             )));
         }
-        let given = &self.ingested.versions;
-        let is_given_twice = given.iter().any(|version| version.label == *label);
-        match given.iter().find(|version| version.is_new) {
-            Some(new) if !is_given_twice => Err(Error::Conflict(format!(
-                "{} is given before {label}, which {name} already has, and a history grows only at \
-                 its end; to start earlier, ingest all under a new name",
-                new.label
-            ))),
-            _ => Ok(()),
+        // A file that is given along with a new version stands for what that one starts from.
+        let is_followed =
+            self.waiting.iter().any(|one| self.edit.find(&one.version.label).is_none());
+        let end = self.edit.versions().len();
+        let is_last = latest.place + 1 == end;
+        if is_last && (same_file == SameFile::Yes || self.options.reread || is_followed) {
+            let version = rereading::version(&self.edit, &original.version);
+            self.ingested.warnings.push(rereading::done(&label, &version.label, same_file));
+            let reading = Reading { is_repeat: true, ..given.reading };
+            let (document, branch) = (given.document, Branch::default());
+            return self.add(end, Given { document, version, reading, branch, log: None });
         }
+        if same_file == SameFile::Perhaps {
+            self.ingested.warnings.push(rereading::passed_over(&label, is_last));
+        }
+        Ok(())
     }
 
-    /// Finds the step from the history's last version to a new one.
-    fn derive(&mut self, version: &Version, graph: &Graph, log: Option<&Log>) -> Result<Derived> {
+    /// Stores a new version at `place`.
+    fn add(&mut self, place: usize, mut given: Given<'_>) -> Result<()> {
+        self.report(&format!("Comparing {}", given.version.label));
+        let is_insertion = place < self.edit.versions().len();
+        let successor = is_insertion.then(|| Successor::at(&self.edit, place)).transpose()?;
+        let inherited = successor.as_ref().map_or(&[][..], Successor::hints);
+        let derived = self.derive(place, &mut given, inherited)?;
+
+        let Given { document: Document { graph, .. }, version, reading, .. } = given;
+        let prefixes = graph.prefixes.clone();
+        let new = NewVersion { version, graph: Some(&graph), prefixes, reading };
+        self.ingested.added(self.edit.insert(place, new, derived)?);
+        if let Some(successor) = successor {
+            self.ingested.warnings.extend(successor.follow(&mut self.edit, &graph)?);
+        }
+        self.latest = Some(graph);
+        Ok(())
+    }
+
+    /// Finds the step that leads to a new version at `place`. If that splits a stored step, it
+    /// takes the `inherited` hints from it.
+    fn derive(
+        &mut self,
+        place: usize,
+        given: &mut Given<'_>,
+        inherited: &[Hint],
+    ) -> Result<Derived> {
+        let (graph, label, log) = (&given.document.graph, &given.version.label, given.log);
         let IngestOptions { own, replaced_by, .. } = self.options;
-        let given = Conventions { own: own.clone(), replaced_by: replaced_by.clone() };
-        let Some(last) = self.edit.last() else { return Ok(derive::first_version(graph, given)) };
-        let conventions = given.or(&last.conventions);
-        let (old_label, label) = (&last.version.label, &version.label);
+        let (earlier, later) = self.edit.versions().split_at(place);
+        let mut conventions = Conventions { own: own.clone(), replaced_by: replaced_by.clone() };
+        if let Some(neighbour) = later.first().or(earlier.last()) {
+            conventions = conventions.or(&neighbour.conventions);
+        }
+        let Some(last) = earlier.last() else {
+            return Ok(derive::first_version(graph, conventions));
+        };
+        let old_label = &last.version.label;
         if !last.has_content() {
             let log = log.ok_or_else(|| {
                 Error::Conflict(format!(
@@ -164,13 +282,18 @@ impl Ingest<'_> {
                  count as deleted; give --imports"
             )));
         }
-        let old = self.latest.take().map_or_else(|| self.edit.graph(last.place), Ok)?;
-        let hints = self.options.hints.clone();
-        let options = derive::diff_options(self.edit.versions(), label, graph, log, hints);
+        let at_hand =
+            self.latest.take().filter(|old| Some(old.content_hash()) == last.version.hash);
+        let old = at_hand.map_or_else(|| self.edit.graph(last.place), Ok)?;
+        let mut hints = self.options.hints.clone();
+        if !inherited.is_empty() {
+            hints.get_or_insert_default().pairs.extend_from_slice(inherited);
+        }
+        let options = derive::diff_options(earlier, label, graph, log, hints);
         let options = options.with_conventions(conventions);
         let diff = Diff::between(&old, graph, &options)?;
         self.hints_used.extend(&diff.hints_used);
-        Ok(derive::of_diff(diff, &options))
+        Ok(derive::of_diff(diff, &options, std::mem::take(&mut given.branch)))
     }
 
     fn finish(mut self) -> Result<Ingested> {
@@ -183,6 +306,9 @@ impl Ingest<'_> {
                 "the history already has these versions, so the log or hints were not used; \
                  `correct` changes a stored step",
             ));
+        }
+        if let Some(upstream) = &self.options.upstream {
+            self.edit.set_upstream(upstream.clone());
         }
         self.report("Storing");
         self.latest = None;

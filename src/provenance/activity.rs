@@ -77,13 +77,6 @@ impl History<'_> {
         Ok(by_calendar(steps).unwrap_or_else(|| by_count(steps)).into_iter().map(period).collect())
     }
 
-    /// In a history from git, the tag of the release that a version is.
-    pub(crate) fn release_at(&self, place: usize) -> Option<&str> {
-        let version = &self.stored().get(place)?.version;
-        let is_tag = !version.commit.as_ref()?.starts_with(&version.label);
-        is_tag.then_some(&version.label)
-    }
-
     /// For each version, how many terms it has that are not obsolete.
     fn terms_in_use(&self) -> Result<Vec<usize>> {
         let mut differences = vec![0isize; self.stored().len()];
@@ -106,18 +99,25 @@ impl History<'_> {
 
     /// Who made the changes between two versions, the busiest first.
     pub(crate) fn contributors(&self, from: usize, to: usize) -> Result<Vec<Share>> {
-        let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
+        let mut counts: BTreeMap<String, usize> = BTreeMap::new();
         for stored in &self.stored()[from + 1..=to] {
+            // Only the changes of a merge have to be read, since any other has its version's
+            // author.
+            if !stored.branch.is_empty() {
+                let changes = self.step_changes(stored.place).collect::<Result<Vec<_>>>()?;
+                let counted = changes.into_iter().filter(|one| one.severity != Severity::Cosmetic);
+                for author in counted.flat_map(|change| change.authors) {
+                    *counts.entry(author).or_default() += 1;
+                }
+                continue;
+            }
             let runs = stored.runs.iter().filter(|run| run.severity != Severity::Cosmetic);
-            if let Some(author) = &stored.version.author {
-                *counts.entry(author).or_default() += runs.map(|run| run.count).sum::<usize>();
+            let count: usize = runs.map(|run| run.count).sum();
+            for author in stored.version.author.iter().chain(&stored.version.co_authors) {
+                *counts.entry(author.clone()).or_default() += count;
             }
         }
-        let share = |(name, changes): (&str, usize)| Share {
-            name: name.to_owned(),
-            resource: None,
-            changes,
-        };
+        let share = |(name, changes)| Share { name, resource: None, changes };
         Ok(ranked(counts.into_iter().map(share).collect()))
     }
 

@@ -25,6 +25,8 @@ pub struct ChangeQuery {
     pub resources: Vec<String>,
     /// Modules.
     pub modules: Vec<String>,
+    /// Parts of the names of authors or co-authors, in any case.
+    pub authors: Vec<String>,
     /// Where to go on from: the `next` of the page before.
     pub cursor: Option<String>,
     /// The most to give.
@@ -38,6 +40,8 @@ pub(crate) struct Filter {
     pub(super) namespaces: Vec<String>,
     pub(super) resources: Option<BTreeSet<String>>,
     pub(super) modules: Vec<String>,
+    /// In lower case.
+    pub(super) authors: Vec<String>,
 }
 
 impl Filter {
@@ -48,7 +52,9 @@ impl Filter {
             namespaces: Vec::new(),
             resources: None,
             modules: query.modules.clone(),
+            authors: query.authors.iter().map(|name| name.to_lowercase()).collect(),
         };
+        filter.authors.iter().try_for_each(|name| check_author(name, &names.author_names()))?;
         for name in &query.types {
             filter.types.extend(types_named(name, &names.types())?);
         }
@@ -86,6 +92,12 @@ impl Filter {
         self.passes_kind(&change.type_name, &change.family, change.severity)
             && change.subjects().any(|iri| self.passes_resource(iri))
             && Modules::is_among(change.module.as_deref(), &self.modules)
+            && self.passes_authors(change)
+    }
+
+    fn passes_authors(&self, change: &Change) -> bool {
+        let is_wanted = |name: &String| self.authors.iter().any(|part| is_called(name, part));
+        self.authors.is_empty() || change.author.iter().chain(&change.authors).any(is_wanted)
     }
 }
 
@@ -108,6 +120,21 @@ fn types_named(name: &str, others: &BTreeSet<&str>) -> Result<Vec<String>> {
     } else {
         Err(Error::input(language.unknown(name)))
     }
+}
+
+fn is_called(name: &str, part: &str) -> bool {
+    name.to_lowercase().contains(part)
+}
+
+fn check_author(part: &str, authors: &BTreeSet<&str>) -> Result<()> {
+    if authors.iter().any(|name| is_called(name, part)) {
+        return Ok(());
+    }
+    let known = match Vec::from_iter(authors).as_slice() {
+        [] => "no version has one".to_owned(),
+        all => format!("there is {}", prose::list_some(all, 12, ToString::to_string)),
+    };
+    Err(Error::input(format!("no author is called `{part}`; {known}")))
 }
 
 fn check_module(name: &str, modules: &BTreeSet<String>) -> Result<()> {
@@ -133,6 +160,9 @@ pub(crate) trait Names {
     /// Every IRI of the terms that go by some names.
     fn iris_of(&self, names: &[String]) -> Result<BTreeSet<String>>;
     fn modules(&self) -> Result<BTreeSet<String>>;
+    fn author_names(&self) -> BTreeSet<&str> {
+        BTreeSet::new()
+    }
 }
 
 fn is_in(iri: &str, namespaces: &[String]) -> bool {
@@ -170,6 +200,10 @@ impl Names for History<'_> {
 
     fn modules(&self) -> Result<BTreeSet<String>> {
         self.module_names()
+    }
+
+    fn author_names(&self) -> BTreeSet<&str> {
+        self.authors().map(String::as_str).collect()
     }
 }
 

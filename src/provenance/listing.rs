@@ -78,7 +78,7 @@ impl History<'_> {
                 positions.extend(of_run);
             }
         }
-        if filter.namespaces.is_empty() && filter.modules.is_empty() {
+        if filter.namespaces.is_empty() && filter.modules.is_empty() && filter.authors.is_empty() {
             return Ok(positions);
         }
         let changes = self.changes_at(&positions)?;

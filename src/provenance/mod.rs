@@ -69,9 +69,12 @@ pub(crate) fn is_inversion(change: &Change) -> bool {
 impl History<'_> {
     /// The indexes of the first and the last version in a window.
     pub(crate) fn places(&self, window: &Window) -> Result<(usize, usize)> {
-        let [from, to] = [&window.from, &window.to]
-            .map(|label| label.as_deref().map(|label| self.place(label)).transpose());
-        let (from, to) = (from?.unwrap_or(0), to?.unwrap_or(self.last()));
+        let from = match window.from.as_deref().map(|name| (name, self.bound(name))) {
+            Some((date, Err(_))) if self.starts_after(date) => 0,
+            Some((_, found)) => found?,
+            None => 0,
+        };
+        let to = window.to.as_deref().map_or(Ok(self.last()), |name| self.bound(name))?;
         if from > to {
             return Err(Error::input(format!(
                 "version {} comes after {}; exchange from and to",

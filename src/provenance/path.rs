@@ -6,7 +6,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::change::{Change, Effect, Origin};
+use crate::change::{Change, Effect, Origin, Severity};
 
 /// One change leads to the next.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -131,6 +131,19 @@ struct Departure<'a> {
 }
 
 impl Path {
+    /// A path with more changes than this folds its editorial ones.
+    const LONG: usize = 10;
+
+    /// For each change, whether text and pictures leave it out unless they are asked for all.
+    pub(crate) fn folded(&self) -> Vec<bool> {
+        let length = self.changes.iter().filter(|change| !change.is_namespace_move()).count();
+        let is_minor = |change: &Change| {
+            let is_edit = change.effect.is_none() && !change.is_succession();
+            is_edit && change.severity >= Severity::Editorial && change.notes.is_empty()
+        };
+        self.changes.iter().map(|change| length > Self::LONG && is_minor(change)).collect()
+    }
+
     /// The first way by which the successors of a term lead back to it.
     pub(super) fn cycle_through(&self, home: &Lane) -> Option<Cycle> {
         let starts: Vec<Departure<'_>> = self.departures(home).collect();

@@ -47,6 +47,16 @@ pub struct When {
     pub version: String,
     /// The date of that version.
     pub date: Option<String>,
+    /// In a history from git, the commit that introduced it. That is on a branch if the version is
+    /// a merge.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub commit: Option<String>,
+    /// The author of that commit.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub author: Option<String>,
+    /// The earliest tag that has it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub release: Option<String>,
     /// Every stretch in which it existed.
     pub spans: Vec<Span>,
     /// The other terms that have had its IRI, oldest first.
@@ -92,13 +102,19 @@ impl History<'_> {
             from: self.label(span.start).to_owned(),
             until: (from..=to).contains(&span.end).then(|| self.label(span.end).to_owned()),
         };
+        let version = &self.stored()[start].version;
+        let change = introduction(&life.changes, &life.term, start).filter(|_| start > from);
+        let commit = change.map_or(&version.commit, |change| &change.commit).as_deref();
         Ok(When {
+            commit: change.and(commit).map(str::to_owned),
+            author: change.filter(|_| commit.is_some()).and_then(|change| change.author.clone()),
+            release: commit.and_then(|commit| self.release_of(commit)).map(str::to_owned),
             label: life.term.label(to, &window.languages).map(str::to_owned),
             resource: iri,
             other_lifetimes: others,
             status: if start == from { WhenStatus::Baseline } else { WhenStatus::Introduced },
             version: self.label(start).to_owned(),
-            date: self.stored()[start].version.date.clone(),
+            date: version.date.clone(),
             spans: spans.iter().map(span).collect(),
         })
     }
@@ -121,13 +137,8 @@ impl History<'_> {
         let (from, to) = self.places(window)?;
         let Followed { iri: asked, life, others } = self.followed_by(resource, window)?;
         let (_, start) = self.spans(&asked, &life.term, window)?;
-        let iri = life.term.iri_at(start);
-        let mut changes = life.changes.clone();
-        changes.retain(|change| start > from && change.place.version == start);
-        // A term that is never declared has no change that introduces it, so the first change about
-        // it is taken.
-        changes.sort_by_key(|change| (!change.introduces(iri), change.place));
-        changes.truncate(1);
+        let change = introduction(&life.changes, &life.term, start).filter(|_| start > from);
+        let mut changes = Vec::from_iter(change.cloned());
         self.translate(&mut changes, &window.languages);
         Ok(How {
             label: life.term.label(to, &window.languages).map(str::to_owned),
@@ -187,4 +198,12 @@ impl History<'_> {
         };
         Err(Error::unknown(format!("{} {message}", iri::short_name(iri))))
     }
+}
+
+/// Of the changes of a term, the one that introduced it in the version at `start`.
+fn introduction<'a>(changes: &'a [Change], term: &Term, start: usize) -> Option<&'a Change> {
+    let of_step = changes.iter().filter(|change| change.place.version == start);
+    // A term that is never declared has no change that introduces it, so the first change about it
+    // is taken.
+    of_step.min_by_key(|change| (!change.introduces(term.iri_at(start)), change.place))
 }

@@ -1,7 +1,9 @@
 //! The other answers as text.
 
+use std::collections::BTreeSet;
+
 use super::terminal::Pen;
-use super::{headline, text};
+use super::{background, headline, text};
 use crate::change::{Change, Effect, Severity, Suggestion, wording};
 use crate::graph::iri;
 use crate::prose;
@@ -9,7 +11,7 @@ use crate::provenance::{
     Blame, Dates, Fate, FateStatus, Hit, How, Lifetime, Namer, Statistics, When, WhenStatus,
     Window, is_inversion,
 };
-use crate::store::{History, Version};
+use crate::store::{History, Version, messages};
 
 /// An answer lists at most this many of the other terms that have had an IRI.
 const MAX_LIFETIMES: usize = 5;
@@ -140,16 +142,35 @@ pub(crate) fn standing(fate: &Fate, name: Name<'_>) -> String {
     }
 }
 
-pub(crate) fn when(when: &When, namer: &Namer<'_>, pen: Pen) -> String {
-    let date = when
-        .date
-        .as_ref()
-        .filter(|date| **date != when.version)
-        .map(|date| format!(" Its date is {date:.10}."))
-        .unwrap_or_default();
+/// "Added in commit 1a2b3c4d5e by Ann, first released in v2. Its date is 2024-03-31."
+fn dated_introduction(when: &When, has_releases: bool, name: Name<'_>) -> String {
+    let day =
+        when.date.as_ref().filter(|date| **date != when.version).map(|date| format!("{date:.10}"));
+    let date = day.as_ref().map(|day| format!(" Its date is {day}.")).unwrap_or_default();
+    let is_release = when.release.as_ref() == Some(&when.version);
+    let Some(commit) = when.commit.as_ref().filter(|_| !is_release) else {
+        return introduction(when, None, name) + &date;
+    };
+    let again = if when.spans.len() > 1 { " again" } else { "" };
+    let by = when.author.as_ref().map(|author| format!(" by {author}")).unwrap_or_default();
+    let released = match &when.release {
+        Some(release) => format!(", first released in {release}"),
+        None if has_releases => ", and not yet released".to_owned(),
+        None => String::new(),
+    };
+    let arrival = match day {
+        Some(day) if !commit.starts_with(&when.version) => {
+            format!(" It came into the history with {}, on {day}.", when.version)
+        }
+        _ => date,
+    };
+    format!("Added{again} in commit {commit:.10}{by}{released}.{arrival}")
+}
+
+pub(crate) fn when(when: &When, has_releases: bool, namer: &Namer<'_>, pen: Pen) -> String {
     let mut lines = vec![
         pen.bold(&namer.title_with(&when.resource, when.label.as_deref())),
-        pen.plain(&(introduction(when, None, &|iri| namer.name(iri)) + &date)),
+        pen.plain(&dated_introduction(when, has_releases, &|iri| namer.name(iri))),
     ];
     let has_gone = when.spans.iter().any(|span| span.until.is_some());
     for span in if has_gone { &when.spans[..] } else { &[] } {
@@ -184,20 +205,25 @@ fn day(date: &Option<String>) -> String {
     format!("{:.10}", or_blank(date))
 }
 
-pub(crate) fn versions(versions: &[Version], pen: Pen) -> String {
+pub(crate) fn versions(versions: &[Version], history: &History<'_>, pen: Pen) -> String {
     let row = |(index, version): (usize, &Version)| {
         let changes = if index == 0 { String::new() } else { prose::number(version.changes) };
+        let release =
+            history.place(&version.label).ok().and_then(|place| history.release_at(place));
         vec![
             version.label.clone(),
             day(&version.date),
+            release.filter(|tag| *tag != version.label).unwrap_or_default().to_owned(),
             version.triples.map(prose::number).unwrap_or_default(),
             changes,
             or_blank(&version.author),
-            or_blank(&version.comment),
+            or_blank(
+                &version.comment.as_deref().map(|comment| messages::title(comment).to_owned()),
+            ),
         ]
     };
     pen.table(
-        &["version", "date", "triples", "changes", "author", "comment"],
+        &["version", "date", "tag", "triples", "changes", "author", "comment"],
         &versions.iter().enumerate().map(row).collect::<Vec<_>>(),
     )
 }
@@ -215,12 +241,31 @@ pub(crate) fn blame(blame: &Blame, namer: &Namer<'_>, pen: Pen) -> String {
         ]
     });
     format!(
-        "{} in {}\n\n{}{}",
+        "{} in {}\n\n{}{}{}",
         pen.bold(&namer.title_with(&blame.resource, blame.label.as_deref())),
         pen.version(&blame.version),
         pen.table(&["since", "change", "author", "axiom"], &rows.collect::<Vec<_>>()),
+        backgrounds(blame, pen),
         other_lifetimes(&blame.other_lifetimes, AskWith::To, pen)
     )
+}
+
+/// The commits and reasons behind the axioms of a term, under each version and the latest first.
+fn backgrounds(blame: &Blame, pen: Pen) -> String {
+    let changes = blame.axioms.iter().filter_map(|axiom| axiom.change.as_ref());
+    let mut changes: Vec<&Change> = changes.filter(|change| change.has_background()).collect();
+    changes.sort_by_key(|change| std::cmp::Reverse(change.place.version));
+    let mut text = String::new();
+    for of_version in changes.chunk_by(|a, b| a.to == b.to) {
+        text += &format!("\n{}\n", pen.version(&of_version[0].to));
+        let mut said = BTreeSet::new();
+        for line in of_version.iter().flat_map(|change| background::lines(change)) {
+            if said.insert(line.clone()) {
+                text += &format!("  {}\n", pen.dim(&line));
+            }
+        }
+    }
+    text
 }
 
 pub(crate) fn dates(dates: &Dates, pen: Pen) -> String {

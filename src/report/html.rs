@@ -4,7 +4,7 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::listing::{Breaches, CANDIDATES, Part, grouped};
 use super::sweeps::Sweep;
-use super::{Listing, outcome, remarks};
+use super::{Listing, background, outcome, remarks};
 use crate::change::{Change, Severity, wording};
 use crate::check::Violation;
 use crate::prose;
@@ -104,6 +104,9 @@ fn change(listing: &Listing<'_>, change: &Change) -> Markup {
     html! {
         (listing.sentence(change))
         @for remark in remarks(change) { span.muted { " · " (remark) } }
+        @if change.has_background() {
+            span.muted { " · " (background::in_brief_html(change)) }
+        }
         @if let Some((deleted, added)) = change.deleted.as_ref().zip(change.added.as_ref()) {
             pre {
                 @for line in deleted { del { "- " (line) } "\n" }

@@ -2,9 +2,11 @@
 //! ontology, so that a label can never become markup, a formula or a command.
 
 mod answers;
+pub(crate) mod background;
 mod ci;
 mod downstream;
 mod format;
+mod gist;
 mod html;
 mod json;
 mod kgcl;
@@ -32,10 +34,11 @@ pub(crate) use answers::{
 };
 pub(crate) use downstream::{impact, migrated};
 pub(crate) use format::Format;
+pub(crate) use gist::Gist;
 pub(crate) use html::{STYLE, badge};
 pub(crate) use json::{json, write_with_changes};
 pub(crate) use listing::Listing;
-pub(crate) use path::{cycle_sentence, fate, why};
+pub(crate) use path::{Opening, TreeStyle, cycle_sentence, fate, why};
 pub(crate) use sweeps::{Sweep, fold};
 pub(crate) use tables::no_formula;
 pub(crate) use tables::{dates_csv, impact_csv};

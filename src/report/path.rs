@@ -3,10 +3,11 @@
 //! for `fate`.
 
 use super::answers::{AskWith, other_lifetimes, reasons, standing};
-use super::remarks;
+use super::gist::Gist;
 use super::terminal::Pen;
-use super::text::{attribution, notes};
-use crate::change::Change;
+use super::text::notes;
+use super::{background, remarks};
+use crate::change::{Change, Position};
 use crate::graph::iri;
 use crate::prose;
 use crate::provenance::{Cycle, Fate, Lane, Namer, Path, Why};
@@ -21,21 +22,48 @@ enum Direction {
     Forwards,
 }
 
-pub(crate) fn why(why: &Why, opening: &str, namer: &Namer<'_>, pen: Pen) -> String {
-    let title = namer.title_with(&why.resource, why.label.as_deref());
-    let mut lines = vec![pen.bold(&title), pen.plain(opening)];
-    lines.extend(tree(&why.path, Direction::Backwards, namer, pen));
+/// How a tree is written.
+#[derive(Clone, Copy)]
+pub(crate) struct TreeStyle {
+    pub(crate) pen: Pen,
+    /// Whether a long path shows its editorial changes too.
+    pub(crate) is_unfolded: bool,
+}
+
+/// What the path of `why` leads to.
+#[derive(Clone, Copy)]
+pub(crate) enum Opening<'a> {
+    /// A term, with the sentence that says how it began.
+    Term(&'a str),
+    /// The change with this id.
+    Change(&'a str),
+}
+
+pub(crate) fn why(why: &Why, opening: Opening<'_>, namer: &Namer<'_>, style: TreeStyle) -> String {
+    let (pen, title) = (style.pen, namer.title_with(&why.resource, why.label.as_deref()));
+    let (sentences, turning_point) = match (opening, Gist::of(&why.path)) {
+        (Opening::Change(id), _) => (vec![format!("The path to {id}.")], None),
+        (Opening::Term(beginning), None) => (vec![beginning.to_owned()], None),
+        (Opening::Term(beginning), Some(gist)) => {
+            let mut sentences = gist.sentences(&|iri| namer.title(iri));
+            sentences.push(beginning.to_owned());
+            (sentences, gist.turning_point())
+        }
+    };
+    let mut lines = vec![pen.bold(&title), pen.plain(&sentences.join(" "))];
+    lines.extend(tree(&why.path, Direction::Backwards, turning_point, namer, style));
     lines.join("\n") + "\n" + &other_lifetimes(&why.other_lifetimes, AskWith::To, pen)
 }
 
-pub(crate) fn fate(fate: &Fate, namer: &Namer<'_>, pen: Pen) -> String {
-    let name = |iri: &str| namer.title(iri);
+pub(crate) fn fate(fate: &Fate, namer: &Namer<'_>, style: TreeStyle) -> String {
+    let (pen, name) = (style.pen, |iri: &str| namer.title(iri));
     let title = namer.title_with(&fate.resource, fate.label.as_deref());
     let mut lines = vec![pen.bold(&title), pen.plain(&standing(fate, &name))];
     for each in &fate.suggestions {
         lines.push(pen.plain(&format!("  Consider {}{}", name(&each.target), reasons(each))));
     }
-    lines.extend(tree(&fate.path, Direction::Forwards, namer, pen));
+    let ending = Gist::of(&fate.path).and_then(|gist| gist.ending());
+    lines.extend(tree(&fate.path, Direction::Forwards, ending, namer, style));
     lines.join("\n") + "\n" + &other_lifetimes(&fate.other_lifetimes, AskWith::From, pen)
 }
 
@@ -44,24 +72,50 @@ pub(crate) fn cycle_sentence(cycle: &Cycle) -> String {
     format!("Rename cycle: {}. The name was given up and taken again.", names.join(" → "))
 }
 
-fn tree(path: &Path, direction: Direction, namer: &Namer<'_>, pen: Pen) -> Vec<String> {
+/// Who made the `turning_point`, and why, is said above the tree.
+fn tree(
+    path: &Path,
+    direction: Direction,
+    turning_point: Option<&Change>,
+    namer: &Namer<'_>,
+    TreeStyle { pen, is_unfolded }: TreeStyle,
+) -> Vec<String> {
+    let folded: Vec<bool> = path.folded().into_iter().map(|folds| folds && !is_unfolded).collect();
+    let is_left_out = |(change, &is_folded): (&Change, _)| is_folded || change.is_namespace_move();
     let mut tree = Tree {
         path,
         direction,
         namer,
         pen,
-        shown: path.changes.iter().map(Change::is_namespace_move).collect(),
+        shown: path.changes.iter().zip(&folded).map(is_left_out).collect(),
+        said: Default::default(),
+        told_above: None,
         lines: Vec::new(),
     };
+    if let Some(change) = turning_point.filter(|one| one.has_background()) {
+        let background = tree.not_yet_said(change);
+        tree.told_above = Some(change.place);
+        tree.lines.extend(background.iter().map(|line| pen.plain(&format!("  {line}"))));
+    }
     for (index, lane) in path.lanes.iter().enumerate() {
         if !tree.pending(lane, None).is_empty() {
             tree.lines.push(if index == 0 { pen.dim("│") } else { tree.heading(lane, None) });
             tree.branch(lane, None, "", 0);
+            tree.said = Default::default();
         }
     }
+    let cycles =
+        path.cycles.iter().map(|cycle| pen.notice(&format!("↺ {}", cycle_sentence(cycle))));
+    let left_out = namespace_moves(path).into_iter().chain(folded_count(&folded));
+    let closing: Vec<String> = cycles.chain(left_out.map(|text| pen.dim(&text))).collect();
+    tree.lines.extend((!closing.is_empty()).then(String::new).into_iter().chain(closing));
+    tree.lines
+}
+
+fn namespace_moves(path: &Path) -> Option<String> {
     let moves: Vec<&Change> =
         path.changes.iter().filter(|change| change.is_namespace_move()).collect();
-    let folded = match moves[..] {
+    match moves[..] {
         [] => None,
         [only] => Some(format!("Its namespace moved in {}, to {}", only.to, only.about)),
         [first, .., last] => Some(format!(
@@ -71,15 +125,13 @@ fn tree(path: &Path, direction: Direction, namer: &Namer<'_>, pen: Pen) -> Vec<S
             last.to,
             last.about
         )),
-    };
-    let closing: Vec<String> = path
-        .cycles
-        .iter()
-        .map(|cycle| pen.notice(&format!("↺ {}", cycle_sentence(cycle))))
-        .chain(folded.map(|text| pen.dim(&text)))
-        .collect();
-    tree.lines.extend((!closing.is_empty()).then(String::new).into_iter().chain(closing));
-    tree.lines
+    }
+}
+
+fn folded_count(folded: &[bool]) -> Option<String> {
+    let count = folded.iter().filter(|&&is_folded| is_folded).count();
+    let changes = prose::counted(count, "editorial change");
+    (count > 0).then(|| format!("Not shown: {changes}. --unfold shows all."))
 }
 
 struct Tree<'a> {
@@ -89,10 +141,26 @@ struct Tree<'a> {
     pen: Pen,
     /// For each change of the path, whether the tree has it already.
     shown: Vec<bool>,
+    /// The lines of background that were given last, and the index of the version they are about.
+    said: (usize, Vec<String>),
+    /// The change whose background stands above the tree.
+    told_above: Option<Position>,
     lines: Vec<String>,
 }
 
 impl<'a> Tree<'a> {
+    /// Who made a change and why, without the lines that the change above it has too.
+    fn not_yet_said(&mut self, change: &Change) -> Vec<String> {
+        if self.told_above == Some(change.place) {
+            return Vec::new();
+        }
+        let mut lines = background::lines(change);
+        let (version, above) =
+            std::mem::replace(&mut self.said, (change.place.version, lines.clone()));
+        lines.retain(|line| version != change.place.version || !above.contains(line));
+        lines
+    }
+
     /// The indexes of a term's changes that are still to be shown. If a succession led to the term,
     /// only those on the far side of it count.
     fn pending(&self, lane: &Lane, reached_by: Option<&Change>) -> Vec<usize> {
@@ -143,7 +211,6 @@ impl<'a> Tree<'a> {
         for &index in &pending {
             self.shown[index] = true;
         }
-        let mut attributed_version = None;
         for (&index, twig) in pending.iter().zip(twigs(indent, pending.len())) {
             let change = &path.changes[index];
             self.lines.push(format!(
@@ -154,19 +221,11 @@ impl<'a> Tree<'a> {
                 pen.severity(change.severity, change.severity.name()),
                 pen.dim(change.reference.as_ref().unwrap_or(&change.id)),
             ));
-            // The changes of one step have one author, who is named only under the first.
-            let version = Some(change.place.version);
-            let who = attribution(change).filter(|_| attributed_version != version);
-            if who.is_some() {
-                attributed_version = version;
-            }
             let remarks = Some(remarks(change).join("; ")).filter(|text| !text.is_empty());
-            for detail in who.into_iter().chain(remarks).chain(notes(change)) {
-                self.lines.push(pen.dim(&format!(
-                    "{}· {}",
-                    twig.below,
-                    prose::one_line(&detail, 200)
-                )));
+            let others = remarks.into_iter().chain(notes(change));
+            let others = others.map(|detail| prose::one_line(&detail, 200));
+            for detail in self.not_yet_said(change).into_iter().chain(others) {
+                self.lines.push(pen.dim(&format!("{}· {detail}", twig.below)));
             }
             if depth >= MAX_DEPTH {
                 continue;
@@ -174,6 +233,7 @@ impl<'a> Tree<'a> {
             let others = self.lanes_beyond(lane, index);
             for (other, twig) in others.iter().zip(twigs(&twig.below, others.len())) {
                 let title = self.heading(other, Some(change));
+                self.said = Default::default();
                 self.lines.push(format!("{} {title}", pen.dim(&twig.start)));
                 self.branch(other, Some(change), &twig.below, depth + 1);
             }

@@ -48,7 +48,7 @@ impl Sweep<&Change> {
     /// The remarks that hold for the whole edit. Its first change is the most doubtful one.
     pub(super) fn remarks(&self) -> Vec<String> {
         if self.rest.is_empty() {
-            return super::remarks(self.first);
+            return [super::remarks(self.first), super::background::in_brief(self.first)].concat();
         }
         let least = self.first.confidence.map(wording::strength);
         Vec::from_iter(least.map(|least| format!("inferred, each on at least {least}")))

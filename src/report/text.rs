@@ -3,7 +3,7 @@
 use super::listing::{Breaches, CANDIDATES, Part, grouped};
 use super::sweeps::Sweep;
 use super::terminal::Pen;
-use super::{Listing, outcome, remarks};
+use super::{Listing, background, outcome, remarks};
 use crate::change::{Change, Severity};
 use crate::check::{Level, Verdict, Violation};
 use crate::prose;
@@ -141,29 +141,6 @@ fn triples(change: &Change, indent: &str, pen: Pen) -> Vec<String> {
         .collect()
 }
 
-/// Who made a change, and the reason they gave.
-pub(super) fn attribution(change: &Change) -> Option<String> {
-    let commit = change
-        .commit
-        .as_ref()
-        .filter(|commit| !commit.starts_with(&change.to))
-        .map(|commit| format!("commit {commit:.10}"));
-    let day =
-        change.date.as_ref().filter(|date| **date != change.to).map(|date| format!("{date:.10}"));
-    let who: Vec<String> = change.author.iter().cloned().chain(day).chain(commit).collect();
-    let said = change
-        .comment
-        .as_ref()
-        .and_then(|comment| comment.lines().next())
-        .map(|line| format!("\"{}\"", prose::one_line(line, 100)));
-    let who = who.join(", ");
-    match said {
-        Some(said) if who.is_empty() => Some(said),
-        Some(said) => Some(format!("{who}: {said}")),
-        None => change.author.is_some().then_some(who),
-    }
-}
-
 pub(super) fn notes(change: &Change) -> impl Iterator<Item = String> {
     change.notes.iter().map(|note| {
         format!(
@@ -192,7 +169,7 @@ pub(crate) fn change_in_full(change: &Change, pen: Pen) -> String {
             pen.dim(&facts)
         ),
     ];
-    let details = attribution(change)
+    let details = background::all_lines(change)
         .into_iter()
         .chain(remarks(change))
         .chain(change.evidence.iter().cloned())

@@ -47,6 +47,14 @@ forms! {
         comment: Option<String>,
         /// The git commit, once for each file.
         commit: Option<String>,
+        /// What `ingest --git` found of each file's commit and its branch, as JSON.
+        git: Option<String>,
+        /// What `ingest --git` found of the repository's tags and remote, as JSON.
+        repository: Option<String>,
+        /// The stored version that the new ones go before. The default is to add them at the end.
+        before: Option<String>,
+        /// Read the last version again, if an earlier release read its file differently.
+        reread: Option<bool>,
         /// For a log alone, the version it starts from.
         from: Option<String>,
         /// For a log alone, the version it leads to.

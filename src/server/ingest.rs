@@ -15,6 +15,7 @@ use super::state::{State, warm, work};
 use crate::error::{Error, Result};
 use crate::ingest::{Ingested, Metadata};
 use crate::report::Format;
+use crate::service::message::from_json;
 use crate::service::{OnProgress, OutputOptions, Reply, Upload, ingested_text};
 
 /// What to accept in order to be told the progress of an ingest.
@@ -33,8 +34,8 @@ pub(crate) enum Event {
 fn upload(mut form: Form) -> Result<Upload> {
     let mut versions: Vec<_> =
         form.versions(&["file"])?.into_iter().map(|(_, version)| version).collect();
-    let fields =
-        ["version", "date", "author", "comment", "commit"].map(|name| (name, form.texts(name)));
+    let fields = ["version", "date", "author", "comment", "commit", "git"]
+        .map(|name| (name, form.texts(name)));
     for (name, values) in &fields {
         // One value can stand for all the files, but they cannot all have one label.
         let is_shared = values.len() == 1 && (*name != "version" || versions.len() <= 1);
@@ -44,17 +45,19 @@ fn upload(mut form: Form) -> Result<Upload> {
             )));
         }
     }
-    let metadata = |index: usize| {
+    let metadata = |index: usize| -> Result<Metadata> {
         let value = |(_, values): &(&str, Vec<String>)| {
             values.get(index).or(values.first()).filter(|value| !value.trim().is_empty()).cloned()
         };
-        let [label, date, author, comment, commit] = fields.each_ref().map(value);
-        Metadata { label, date, author, comment, commit }
+        let [label, date, author, comment, commit, git] = fields.each_ref().map(value);
+        let from_git = git.map(|json| from_json(json.as_bytes())).transpose()?.unwrap_or_default();
+        Ok(Metadata { label, date, author, comment, commit, from_git, fingerprint: None })
     };
     for (index, version) in versions.iter_mut().enumerate() {
-        version.metadata = metadata(index);
+        version.metadata = metadata(index)?;
     }
-    let to = Metadata { label: form.text("to").or(metadata(0).label), ..metadata(0) };
+    let mut to = metadata(0)?;
+    to.label = form.text("to").or(to.label);
     Ok(Upload {
         versions,
         logs: form.files("log"),
@@ -63,6 +66,9 @@ fn upload(mut form: Form) -> Result<Upload> {
         language: form.file("language"),
         from: form.text("from"),
         to,
+        before: form.text("before"),
+        reread: form.flag("reread")?,
+        upstream: form.text("repository").map(|json| from_json(json.as_bytes())).transpose()?,
         revision: None,
         dry_run: form.flag("dry-run")?,
     })

@@ -10,13 +10,14 @@ use crate::detect::Diff;
 use crate::error::line_at;
 use crate::formats::Source;
 use crate::graph::{Prefixes, iri};
+use crate::ingest::FolderFiles;
 use crate::limits::Limits;
 
 /// How many terms that no line defines are searched for. Each costs a pass over every file, and CI
 /// shows far fewer.
 const MAX_SEARCHES: usize = 100;
 
-/// The main file of a version, and those that it imports.
+/// The main file of a version and those that it imports, or the files of its folder.
 pub(super) struct Files(Vec<File>);
 
 struct File {
@@ -52,8 +53,11 @@ impl Files {
         let beside = |module: &Source| {
             Source::new(folder.join(&module.name).to_string_lossy(), module.bytes.clone())
         };
-        let sources =
-            [version.file.clone()].into_iter().chain(version.modules.iter().flatten().map(beside));
+        let own = match FolderFiles::unpack(&version.file) {
+            Some(Ok(folder)) => folder.sources(),
+            _ => vec![version.file.clone()],
+        };
+        let sources = own.into_iter().chain(version.modules.iter().flatten().map(beside));
         let decoded = sources.filter_map(|source| source.decode(limits).ok());
         Self(decoded.map(|(path, text)| File { path, text }).collect())
     }

@@ -76,10 +76,10 @@ impl OutputOptions {
 #[serde(default)]
 #[into_params(parameter_in = Query)]
 pub(crate) struct VersionRange {
-    /// The version to start from. The default is the first
+    /// The version to start from: its label, a tag, a commit or a date. The default is the first
     #[arg(long, value_name = "VERSION")]
     pub(crate) from: Option<String>,
-    /// The version to stop at. The default is the latest
+    /// The version to stop at, likewise. The default is the latest
     #[arg(long, value_name = "VERSION")]
     pub(crate) to: Option<String>,
 }
@@ -140,7 +140,7 @@ impl QueryGroup for WithTriples {}
 #[serde(default)]
 #[into_params(parameter_in = Query)]
 pub(crate) struct Folding {
-    /// In a picture of a long path, show the editorial changes too
+    /// In the text or the picture of a long path, show the editorial changes too
     #[arg(long)]
     #[serde(deserialize_with = "crate::service::message::flag")]
     pub(crate) unfold: bool,
@@ -230,6 +230,9 @@ impl Selection {
 #[serde(default)]
 #[into_params(parameter_in = Query)]
 pub(crate) struct StepOptions {
+    /// Only changes by this author or co-author, given by any part of the name
+    #[arg(long, value_name = "NAME")]
+    pub(crate) author: Vec<String>,
     /// Give the net effect of the steps, as one
     #[arg(long)]
     #[serde(deserialize_with = "crate::service::message::flag")]

@@ -1,16 +1,17 @@
 //! The files of an ingest, as the command line or the API hands them in.
 
 use rayon::prelude::*;
+use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::change::Language;
 use crate::changelog::{Hints, Log};
 use crate::error::{Error, Result};
 use crate::formats::{Document, Source};
 use crate::ingest::imports::read_with_imports;
-use crate::ingest::{IngestOptions, Ingested, Metadata};
+use crate::ingest::{FolderFiles, IngestOptions, Ingested, Metadata};
 use crate::limits::Limits;
 use crate::model::Conventions;
-use crate::store::Store;
+use crate::store::{Store, Upstream};
 
 /// Is told what an ingest is doing, how many parts of it are done, and how many there are.
 pub(crate) type OnProgress<'a> = &'a (dyn Fn(&str, usize, usize) + Sync);
@@ -21,7 +22,9 @@ pub(super) fn read_language(language: Option<Source>, limits: &Limits) -> Result
 }
 
 /// One version as it is handed in.
+#[derive(Clone)]
 pub(crate) struct UploadedVersion {
+    /// Its file, or its folder as a tar archive.
     pub(crate) file: Source,
     /// The files that it may import, if imports are to be followed.
     pub(crate) modules: Option<Vec<Source>>,
@@ -38,16 +41,33 @@ impl From<Source> for UploadedVersion {
 
 impl UploadedVersion {
     pub(crate) fn document(self, limits: &Limits) -> Result<Document> {
-        match (self.read, self.modules) {
-            (Some(document), _) => Ok(document),
+        if let Some(document) = self.read {
+            return Ok(document);
+        }
+        match (FolderFiles::unpack(&self.file), self.modules) {
+            (Some(folder), _) => folder?.read(limits),
             (None, Some(modules)) => Ok(read_with_imports(self.file, &modules, limits)?.0),
             (None, None) => Document::read(self.file, limits),
         }
     }
+
+    /// The same version, with its file parsed.
+    pub(crate) fn parsed(self, limits: &Limits) -> Result<Self> {
+        if self.read.is_some() {
+            return Ok(self);
+        }
+        Ok(Self { read: Some(self.clone().document(limits)?), ..self })
+    }
+
+    /// A hash of the bytes of all its files.
+    fn fingerprint(&self) -> String {
+        let files = [&self.file].into_iter().chain(self.modules.iter().flatten());
+        format!("{:016x}", files.fold(0, |hash, file| xxh3_64_with_seed(&file.bytes, hash)))
+    }
 }
 
 /// Versions with their logs, or a log alone.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Upload {
     pub(crate) versions: Vec<UploadedVersion>,
     pub(crate) logs: Vec<Source>,
@@ -58,6 +78,11 @@ pub(crate) struct Upload {
     pub(crate) from: Option<String>,
     /// For a log alone, the metadata of the version that it leads to.
     pub(crate) to: Metadata,
+    /// The stored version that the new ones go before.
+    pub(crate) before: Option<String>,
+    pub(crate) reread: bool,
+    /// The repository that the history is of.
+    pub(crate) upstream: Option<Upstream>,
     pub(crate) revision: Option<String>,
     pub(crate) dry_run: bool,
 }
@@ -70,6 +95,10 @@ impl Upload {
         limits: &Limits,
         progress: OnProgress<'_>,
     ) -> Result<Ingested> {
+        let forge = self.upstream.as_ref().and_then(|upstream| upstream.forge.as_ref());
+        if forge.is_some_and(|forge| !forge.is_sound()) {
+            return Err(Error::input("the repository's address must be that of a web page"));
+        }
         let language = read_language(self.language, limits)?;
         let logs = self
             .logs
@@ -82,11 +111,14 @@ impl Upload {
             hints,
             own: self.conventions.own,
             replaced_by: self.conventions.replaced_by,
+            before: self.before,
+            reread: self.reread,
+            upstream: self.upstream,
             revision: self.revision,
             dry_run: self.dry_run,
             progress: Some(progress),
         };
-        if self.versions.is_empty() {
+        if self.versions.is_empty() && options.upstream.is_none() {
             return match <[Log; 1]>::try_from(std::mem::take(&mut options.logs)) {
                 Ok([log]) if options.hints.is_none() => {
                     store.ingest_log(name, &log, self.from.as_deref(), self.to, &options)
@@ -96,7 +128,8 @@ impl Upload {
         }
         progress("Reading", 0, self.versions.len() + 1);
         let read = |mut version: UploadedVersion| {
-            let metadata = std::mem::take(&mut version.metadata);
+            let fingerprint = Some(version.fingerprint());
+            let metadata = Metadata { fingerprint, ..std::mem::take(&mut version.metadata) };
             Ok((version.document(limits)?, metadata))
         };
         // All results are collected first, so that the error is that of the earliest file.

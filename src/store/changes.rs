@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::fault::Fault;
 use super::ids::Ids;
 use super::records::change::ChangeRecord;
-use super::{History, Term, blocks, deltas, linked, names};
+use super::{History, Stored, Term, blocks, deltas, linked, names};
 use crate::change::{Change, Position};
 use crate::error::{Error, Result};
 
@@ -37,7 +37,7 @@ impl History<'_> {
     pub fn change(&self, id: &str) -> Result<Change> {
         self.check_current()?;
         let mut positions = self.ids()?.find(id);
-        let has_logs = self.stored().iter().any(|stored| stored.objects.log.is_some());
+        let has_logs = self.stored().iter().any(Stored::has_log);
         if positions.is_empty() && has_logs {
             positions = self.positions_with(Key::Ref, id)?;
         }
@@ -99,14 +99,10 @@ impl History<'_> {
             return Err(Error::unknown(format!("{} has no such change", self.name())));
         };
         let mut change = Change::from(record);
-        let version = &self.stored()[place.version].version;
         change.place = place;
         change.from = self.label(place.version.saturating_sub(1)).to_owned();
-        change.to = version.label.clone();
-        change.author = version.author.clone();
-        change.date = version.date.clone();
-        change.comment = version.comment.clone();
-        change.commit = version.commit.clone();
+        change.to = self.label(place.version).to_owned();
+        self.add_credit(&mut change);
         change.notes = self.content.notes.get(&change.id).cloned().unwrap_or_default();
         Ok(change)
     }

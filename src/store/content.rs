@@ -5,6 +5,7 @@ use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock};
 
 use super::catalog::Catalog;
+use super::credit::GroupIndex;
 use super::fault::{Fault, storage};
 use super::folder::Folder;
 use super::ids::Ids;
@@ -26,6 +27,7 @@ pub(super) struct Content {
     pub(super) ids: OnceLock<Ids>,
     pub(super) keys: OnceLock<Keys>,
     pub(super) catalog: OnceLock<Catalog>,
+    pub(super) groups: OnceLock<GroupIndex>,
 }
 
 impl Content {
@@ -42,6 +44,7 @@ impl Content {
             ids: OnceLock::new(),
             keys: OnceLock::new(),
             catalog: OnceLock::new(),
+            groups: OnceLock::new(),
         })
     }
 }

@@ -21,7 +21,7 @@ static ONTOLOGY_GRAPH: LazyLock<Triples> =
     LazyLock::new(|| ontology().graph.rdf_triples().collect());
 
 /// The properties of a change that are read from its record.
-const RECORDED: [&str; 11] = [
+const RECORDED: [&str; 18] = [
     "id",
     "summary",
     "position",
@@ -31,6 +31,13 @@ const RECORDED: [&str; 11] = [
     "evidence",
     "arguments",
     "note",
+    "author",
+    "made_in",
+    "made_on",
+    "message",
+    "released_in",
+    "link",
+    "reason",
     "added",
     "deleted",
 ];

@@ -11,7 +11,7 @@ use super::ids::Ids;
 use super::journal::{Journal, StoredNote, Written};
 use super::objects::Objects;
 use super::step::{self, Derived};
-use super::{Access, History, Store, Stored, Version, graphs, names};
+use super::{Access, History, Reading, Store, Stored, Upstream, Version, graphs, names};
 use crate::change::{Change, Note};
 use crate::error::{Error, Result};
 use crate::graph::{Graph, Prefixes};
@@ -26,6 +26,22 @@ pub(crate) struct Edit<'a> {
     journal: Journal,
     /// Whether there may be objects to remove when the edit ends.
     needs_sweep: bool,
+}
+
+/// A version that is to be stored.
+pub(crate) struct NewVersion<'a> {
+    pub(crate) version: Version,
+    /// Its content, unless it is known only from a log.
+    pub(crate) graph: Option<&'a Graph>,
+    pub(crate) prefixes: Prefixes,
+    pub(crate) reading: Reading,
+}
+
+impl NewVersion<'_> {
+    /// A version that is known only from a log.
+    pub(crate) fn logged(version: Version, prefixes: Prefixes) -> Self {
+        Self { version, graph: None, prefixes, reading: Reading::default() }
+    }
 }
 
 /// How a damaged version was mended.
@@ -134,35 +150,41 @@ impl<'a> Edit<'a> {
         Ok(())
     }
 
-    /// Adds a version at the end. `graph` is its content, if that is known.
-    pub(crate) fn push(
+    /// Adds a version at the end.
+    pub(crate) fn push(&mut self, new: NewVersion<'_>, derived: Derived) -> Result<&Stored> {
+        self.insert(self.versions().len(), new, derived)
+    }
+
+    /// Adds a version at `place`. If another was there, its step must be replaced next.
+    pub(crate) fn insert(
         &mut self,
-        version: Version,
-        graph: Option<&Graph>,
-        prefixes: Prefixes,
+        place: usize,
+        new: NewVersion<'_>,
         derived: Derived,
     ) -> Result<&Stored> {
         self.prepare_to_write()?;
-        let (place, objects) = (self.versions().len(), self.objects());
+        let (NewVersion { version, graph, prefixes, reading }, objects) = (new, self.objects());
         let version = Version {
             hash: graph.map(Graph::content_hash),
             triples: graph.map(Graph::len),
             ..version
         };
-        let mut stored = Stored { place, version, prefixes, ..Stored::default() };
+        let mut stored = Stored { place, version, prefixes, reading, ..Stored::default() };
         if let Some(graph) = graph {
             stored.objects.modules = step::put_modules(objects, graph)?;
         }
         let edits =
             derived.step.as_ref().map_or(0, |step| step.triples_added + step.triples_deleted);
-        let whole = graph.filter(|graph| graphs::needs_snapshot(self.versions(), edits, graph));
+        let earlier = &self.versions()[..place];
+        let whole = graph.filter(|graph| graphs::needs_snapshot(earlier, edits, graph));
         let (snapshot, step) = rayon::join(
             || whole.map(|graph| step::put_snapshot(objects, graph)).transpose(),
             || derived.put(objects, &mut stored),
         );
         step?;
         stored.objects.snapshot = snapshot?;
-        self.journal.versions.push(stored);
+        self.journal.versions.insert(place, stored);
+        self.journal.versions[place + 1..].iter_mut().for_each(|later| later.place += 1);
         Ok(&self.journal.versions[place])
     }
 
@@ -192,6 +214,11 @@ impl<'a> Edit<'a> {
             Some(Err(Fault::Damage(_))) | None => true,
         };
         Ok(has_each && changes.len() == stored.version.changes)
+    }
+
+    /// Whether the object that says what the commits of a version's branch did is damaged.
+    pub(crate) fn has_lost_contributions(&self, place: usize) -> Result<bool> {
+        self.any_damaged(&self.versions()[place].objects.contributions)
     }
 
     /// Whether a step came with a log, whose object is damaged.
@@ -242,6 +269,10 @@ impl<'a> Edit<'a> {
     /// Takes out the versions from `place` on, with the notes on their changes.
     pub(crate) fn truncate(&mut self, place: usize) {
         self.needs_sweep = true;
+        if let Some(upstream) = &mut self.journal.upstream {
+            // The history is no longer up to date with its repository.
+            upstream.state.clear();
+        }
         let dropped = self.journal.versions.split_off(place);
         let is_dropped = |label: &String| dropped.iter().any(|one| one.version.label == *label);
         self.journal
@@ -254,10 +285,15 @@ impl<'a> Edit<'a> {
         self.journal.notes.push(StoredNote { version, change, note });
     }
 
-    /// Puts the notes of one change on another change of the same step.
+    pub(crate) fn set_upstream(&mut self, upstream: Upstream) {
+        self.journal.upstream = Some(upstream);
+    }
+
+    /// Puts the notes of one change on another.
     pub(crate) fn move_notes(&mut self, from: &Change, to: &Change) {
         for note in self.journal.notes.iter_mut().filter(|note| note.change == from.id) {
             note.change.clone_from(&to.id);
+            note.version = Some(to.to.clone());
         }
     }
 

@@ -14,11 +14,6 @@ use super::{Details, KeptLog, Store, Stored, Version};
 use crate::error::{Error, Result};
 use crate::graph::{Modules, Prefixes};
 
-/// An error lists at most this many labels of versions.
-const LISTED_LABELS: usize = 12;
-/// The fewest digits that stand for a git commit.
-const COMMIT_DIGITS: usize = 7;
-
 /// A named sequence of versions, and the changes between them.
 ///
 /// ```
@@ -97,27 +92,6 @@ impl History<'_> {
 
     pub(crate) fn label(&self, place: usize) -> &str {
         self.stored().get(place).map_or("", |stored| &stored.version.label)
-    }
-
-    /// The position of the version with this label, or with a commit id that begins so.
-    pub(crate) fn place(&self, label: &str) -> Result<usize> {
-        let has_label = |stored: &&Stored| stored.version.label == label;
-        let has_commit = |stored: &&Stored| {
-            let commit = stored.version.commit.as_deref().unwrap_or_default();
-            label.len() >= COMMIT_DIGITS && commit.starts_with(label)
-        };
-        let versions = self.stored();
-        if let Some(stored) = versions.iter().find(has_label).or(versions.iter().find(has_commit)) {
-            return Ok(stored.place);
-        }
-        let first = versions.len().saturating_sub(LISTED_LABELS);
-        let labels: Vec<&str> = (first..versions.len()).map(|place| self.label(place)).collect();
-        let which = if first > 0 { "the latest are" } else { "it has" };
-        Err(Error::NotFound(format!(
-            "{} has no version \"{label}\"; {which} {}",
-            self.name(),
-            labels.join(", ")
-        )))
     }
 
     /// The prefixes of every version, the latest first.

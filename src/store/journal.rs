@@ -12,7 +12,7 @@ use super::files::Files;
 use super::folder::JOURNAL;
 use super::objects::hash_of;
 use super::records::journal::{Entry, HeaderRecord, VersionRecord};
-use super::{Stored, names};
+use super::{Stored, Upstream, names};
 use crate::change::Note;
 use crate::error::{Error, Result};
 
@@ -27,6 +27,8 @@ pub(super) struct Journal {
     pub(super) versions: Vec<Stored>,
     /// Oldest first.
     pub(super) notes: Vec<StoredNote>,
+    /// Its git repository, if it has one.
+    pub(super) upstream: Option<Upstream>,
 }
 
 /// A note, and what it is on.
@@ -62,6 +64,9 @@ impl Journal {
         for note in &self.notes {
             text += &line(&Entry::Note(note.clone().into()))?;
         }
+        if let Some(upstream) = &self.upstream {
+            text += &line(&Entry::Upstream(upstream.clone()))?;
+        }
         Ok(text)
     }
 
@@ -95,6 +100,7 @@ impl Journal {
                     });
                 }
                 Entry::Note(record) => journal.notes.push(record.into()),
+                Entry::Upstream(upstream) => journal.upstream = Some(upstream),
             }
         }
         Ok(journal)

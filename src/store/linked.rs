@@ -59,6 +59,19 @@ impl Description {
         self.add(ot(property), texts.into_iter().map(|one| text(one.as_ref())))
     }
 
+    /// Says who made a change, and in which commit and release.
+    fn credit(&mut self, change: &Change) -> &mut Self {
+        if change.commit.is_none() {
+            return self.texts("author", &change.author);
+        }
+        self.texts("author", &change.authors)
+            .texts("made_in", &change.commit)
+            .texts("made_on", &change.date)
+            .texts("message", &change.comment)
+            .texts("released_in", &change.release)
+            .add(ot("link"), change.links.iter().flat_map(|link| &link.url).map(node))
+    }
+
     /// Links a change to its resources, its severity and its origin.
     fn link(&mut self, change: &Change) -> &mut Self {
         self.add(ot("about"), about(change).into_iter().map(node))
@@ -138,6 +151,8 @@ impl History<'_> {
             .texts("evidence", &change.evidence)
             .texts("arguments", serde_json::to_string(&change.arguments))
             .texts("note", change.notes.iter().map(|note| &note.text))
+            .texts("reason", change.reasons.iter().map(|reason| &reason.text))
+            .credit(change)
             .texts("added", joined(&change.added))
             .texts("deleted", joined(&change.deleted));
         description.triples.dedup();

@@ -16,6 +16,7 @@ mod blocks;
 mod catalog;
 mod changes;
 mod content;
+mod credit;
 mod dataset;
 mod deltas;
 mod edit;
@@ -31,10 +32,12 @@ mod journal;
 mod keys;
 mod linked;
 mod logged_states;
+pub(crate) mod messages;
 #[cfg(feature = "rocksdb")]
 mod migrate;
 mod names;
 mod objects;
+mod places;
 mod records;
 mod states;
 mod step;
@@ -60,7 +63,7 @@ pub(crate) use catalog::Entry;
 pub(crate) use changes::Key;
 pub(crate) use dataset::Dataset;
 pub(crate) use deltas::{ADDED, DELETED};
-pub(crate) use edit::{Edit, Mended};
+pub(crate) use edit::{Edit, Mended, NewVersion};
 pub(crate) use fault::storage;
 pub(crate) use folder::Access;
 pub use history::History;
@@ -68,12 +71,16 @@ pub(crate) use holder::Address;
 pub(crate) use linked::prefixes as linked_prefixes;
 pub(crate) use logged_states::states_from_log;
 pub(crate) use names::parse_change;
+pub(crate) use records::git::{
+    BranchCommit, CommitGroup, Contribution, Forge, SHORT_ID, Tag, Upstream,
+};
+pub(crate) use records::reading::Reading;
 pub(crate) use states::{State, states_between};
 pub(crate) use step::{Derived, NewStep};
 pub(crate) use terms::Term;
 pub use verify::Verified;
 pub use version::Version;
-pub(crate) use version::{Details, KeptLog, Run, Stored, TextFile, instant};
+pub(crate) use version::{Branch, Details, KeptLog, Run, Stored, TextFile, instant};
 
 /// Is told, in a sentence, what the store does of its own accord, such as building its index again.
 pub(crate) type Notify = fn(&str);

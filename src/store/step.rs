@@ -8,7 +8,7 @@ use super::records::change::ChangeRecord;
 use super::records::details::{DetailsRecord, LogRecord};
 use super::records::hashes::Hashes;
 use super::records::state::StateLine;
-use super::{Details, KeptLog, Run, State, Stored, blocks, ids, keys, linked};
+use super::{Branch, Details, KeptLog, Run, State, Stored, blocks, ids, keys, linked};
 use crate::change::{Change, Language, Severity, Suggestion};
 use crate::changelog::Hint;
 use crate::error::Result;
@@ -34,6 +34,7 @@ pub(crate) struct NewStep {
     pub(crate) suggestions: Vec<Suggestion>,
     pub(crate) log: Option<KeptLog>,
     pub(crate) hints: Vec<Hint>,
+    pub(crate) branch: Branch,
     /// The language that defines the types of the changes.
     pub(crate) language: Language,
 }
@@ -83,10 +84,14 @@ impl Derived {
         stored.conventions = self.conventions;
         stored.objects.synonyms = put_synonyms(objects, &self.states)?;
         put_states(objects, self.states, &mut stored.objects)?;
-        let Some(step) = self.step else { return Ok(()) };
+        let Some(mut step) = self.step else { return Ok(()) };
+        if stored.is_rereading() {
+            // The file is the same, so whatever differs is only another way to write it.
+            step.changes.iter_mut().for_each(|change| change.severity = Severity::Cosmetic);
+        }
         step.summarise(stored);
 
-        let NewStep { changes, write_delta, suggestions, log, .. } = step;
+        let NewStep { changes, write_delta, suggestions, log, branch, .. } = step;
         let records = blocks::encode_lines(&changes, |change| ChangeRecord::from(change.clone()))?;
         let ids = ids::encode(changes.iter().map(|change| change.id.as_str()));
         let details = Details { suggestions, touched: touched(&changes) };
@@ -96,6 +101,9 @@ impl Derived {
         hashes.deltas = Some(objects.put(&deltas::encode(changes.len(), &write_delta)?)?);
         hashes.details = Some(objects.put_json(&DetailsRecord::from(details))?);
         hashes.log = log.map(|log| objects.put_json(&LogRecord::from(log))).transpose()?;
+        let contributions = Some(branch.contributions).filter(|all| !all.is_empty());
+        hashes.contributions = contributions.map(|all| objects.put_json(&all)).transpose()?;
+        stored.branch = branch.commits;
         Ok(())
     }
 }

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::records::hashes::Hashes;
+use super::{BranchCommit, Contribution, Reading};
 use crate::change::{Position, Severity, Suggestion, Summary};
 use crate::changelog::Hint;
 use crate::graph::Prefixes;
@@ -19,8 +20,11 @@ pub struct Version {
     pub label: String,
     /// Its date, in ISO 8601.
     pub date: Option<String>,
-    /// Who made it.
+    /// Who made it. For a merge, that is who merged it.
     pub author: Option<String>,
+    /// Those whom its commit names as `Co-authored-by`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub co_authors: Vec<String>,
     /// What they said of it.
     pub comment: Option<String>,
     /// The git commit that it came from.
@@ -66,6 +70,9 @@ pub(crate) struct Stored {
     pub(super) type_iris: BTreeMap<String, String>,
     /// The hints that applied to the step, and the corrections that were made since.
     pub(crate) hints: Vec<Hint>,
+    pub(crate) reading: Reading,
+    /// The commits that its step is made of, oldest first. There are none if that is only its own.
+    pub(crate) branch: Vec<BranchCommit>,
     pub(super) objects: Hashes,
     /// A hash of its entry in the journal and of all before it. It is set when that is read.
     pub(super) digest: u64,
@@ -75,6 +82,16 @@ impl Stored {
     /// Whether its triples are stored. They are not if it is known only from a log.
     pub(crate) fn has_content(&self) -> bool {
         self.version.hash.is_some()
+    }
+
+    /// Whether it is the file of the version before, as a corrected reader reads it.
+    pub(crate) fn is_rereading(&self) -> bool {
+        self.reading.is_repeat
+    }
+
+    /// Whether its step came with a log.
+    pub(crate) fn has_log(&self) -> bool {
+        self.objects.log.is_some()
     }
 
     /// Whether it was read together with its imports.
@@ -115,6 +132,16 @@ impl Stored {
         self.add_to(&mut summary);
         summary
     }
+}
+
+/// The commits that a version brings together, as a merge does those of its branch.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Branch {
+    /// Oldest first.
+    pub(crate) commits: Vec<BranchCommit>,
+    /// What each of them did, in the same order.
+    pub(crate) contributions: Vec<Contribution>,
 }
 
 /// What is seldom needed of a step.

@@ -29,6 +29,7 @@ mod successions;
 mod stored {
     mod access;
     mod answers;
+    mod credit;
     mod damage;
     mod dashboards;
     mod docs;
@@ -37,10 +38,14 @@ mod stored {
     mod durability;
     mod editing;
     mod faults;
+    mod folders;
+    mod gist;
     mod git;
+    mod git_faults;
     mod http;
     #[cfg(feature = "rocksdb")]
     mod index;
+    mod insertion;
     mod lifetimes;
     mod load;
     mod log_effects;
@@ -51,6 +56,9 @@ mod stored {
     mod property_graph;
     mod real_data;
     mod redetect;
+    mod repository;
+    #[cfg(feature = "rocksdb")]
+    mod rereading;
     mod rewriting;
     mod slips;
     mod sparql;

@@ -3,6 +3,7 @@
 use maud::{Markup, html};
 use similar::{ChangeTag, TextDiff};
 
+use super::background;
 use super::frame::Page;
 use super::scene::Scene;
 use super::visit::Visit;
@@ -42,12 +43,7 @@ pub(super) fn page(store: &Store, visit: &Visit) -> Result<Page> {
                 p.reworded { (word_diff(&old.text, &new.text)) }
             }
             dl.facts {
-                @if let Some(author) = &change.author { dt { "Author" } dd { (author) } }
-                @if let Some(date) = &change.date { dt { "Date" } dd { (format!("{date:.10}")) } }
-                @if let Some(comment) = &change.comment {
-                    dt { "Rationale" } dd.literal { (comment) }
-                }
-                @if let Some(commit) = &change.commit { dt { "Commit" } dd { code { (commit) } } }
+                (background::facts(change, &history))
                 @if let Some(module) = &change.module { dt { "Module" } dd { code { (module) } } }
                 dt { "How we know" }
                 dd { (evidence(change, scene)) }

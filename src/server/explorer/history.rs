@@ -103,10 +103,10 @@ fn label_before(history: &History<'_>, label: &str) -> Option<String> {
 
 fn changes(scene: &Scene<'_>, range: &VersionRange, from: usize) -> Result<Markup> {
     let visit = scene.visit;
-    let StepOptions { cursor, .. } = visit.parameters()?;
+    let steps = StepOptions { net: false, ..visit.parameters()? };
     let from = scene.history.label(from);
     let as_csv = visit.query_with(&[("cursor", ""), ("format", "csv"), ("from", from)]);
-    Ok(html! { @match page_of_changes(scene, range, visit.parameters()?, cursor.as_deref()) {
+    Ok(html! { @match page_of_changes(scene, range, visit.parameters()?, &steps) {
         Err(error) => p.empty role="alert" { (error) },
         Ok(listed) if listed.total == 0 => p.empty {
             "No change fits. Pick other versions, or "
@@ -118,7 +118,7 @@ fn changes(scene: &Scene<'_>, range: &VersionRange, from: usize) -> Result<Marku
                 span.muted {
                     (prose::number(listed.changes.len())) " of " (prose::counted(listed.total, "change"))
                 }
-                @if cursor.is_some() {
+                @if steps.cursor.is_some() {
                     a href={ (visit.with(&[("cursor", "")])) "#changes" } { "First page" }
                 }
                 @if visit.is_served() {
@@ -141,13 +141,12 @@ fn page_of_changes(
     scene: &Scene<'_>,
     range: &VersionRange,
     selection: Selection,
-    cursor: Option<&str>,
+    steps: &StepOptions,
 ) -> Result<Changes> {
     let selection = if selection.query().is_ok() { selection } else { Selection::default() };
     let first = |count: usize| {
         let selection = Selection { limit: Some(count), triples: false, ..selection.clone() };
-        let steps = StepOptions { net: false, cursor: cursor.map(str::to_owned) };
-        questions::ListChanges::stored(range, &selection, &steps, &scene.context)
+        questions::ListChanges::stored(range, &selection, steps, &scene.context)
     };
     let many = first(MAX_FOLDED)?;
     let rows = if scene.visit.is_served() { ROWS } else { ROWS_IN_SITE };
@@ -172,6 +171,7 @@ fn filters(
             }
         }
     };
+    let StepOptions { author: authors, .. } = scene.visit.parameters().unwrap_or_default();
     let kinds = [("Families", &summary.by_family), ("Types", &summary.by_type)];
     html! {
         form.fields action={ (scene.visit.path) "#changes" } {
@@ -195,6 +195,9 @@ fn filters(
             label {
                 "Term" input name="resource" value=[selection.resource.first()]
                 placeholder="name or id";
+            }
+            @if scene.history.authors().next().is_some() {
+                label { "Author" input name="author" value=[authors.first()]; }
             }
             button { "Show" }
         }

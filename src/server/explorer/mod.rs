@@ -3,6 +3,7 @@
 mod add;
 mod address;
 mod assets;
+mod background;
 mod change;
 mod charts;
 mod frame;

@@ -9,7 +9,7 @@ use crate::change::{Change, Piece, Value};
 use crate::graph::iri;
 use crate::prose;
 use crate::provenance::Namer;
-use crate::report::{Sweep, badge, remarks};
+use crate::report::{Sweep, background, badge, remarks};
 use crate::service::{Context, Question, TermName, VersionRange, questions};
 use crate::store::History;
 
@@ -151,6 +151,9 @@ impl<'a> Scene<'a> {
                         @if edit.len() > 1 { b { (edit.times()) } }
                         a.plain href=(self.change_url(change)) { (change.summary) }
                         @for remark in remarks(change) { div.muted.small { (remark) } }
+                        @if edit.len() == 1 && change.has_background() {
+                            div.muted.small { (background::in_brief_html(change)) }
+                        }
                         @if !change.notes.is_empty() {
                             div.muted.small { (prose::counted(change.notes.len(), "note")) }
                         }

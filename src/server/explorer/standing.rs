@@ -55,6 +55,9 @@ pub(super) fn axioms_and_relatives(scene: &Scene<'_>, resource: &str, at: usize)
                                 @if let Some(author) = &change.author {
                                     div.muted.small { (author) }
                                 }
+                                @if let Some(link) = change.links.first() {
+                                    a.small href=[&link.url] title=[&link.title] { (link.name) }
+                                }
                             },
                             None => span.muted { "the start" },
                         } }

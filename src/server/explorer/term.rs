@@ -6,8 +6,8 @@ use serde::Deserialize;
 use super::address::{Address, View};
 use super::frame::{Page, iri_link, tabs};
 use super::scene::Scene;
-use super::standing;
 use super::visit::Visit;
+use super::{background, standing};
 use crate::change::Severity;
 use crate::diagram::{Links, Picture};
 use crate::error::Result;
@@ -123,6 +123,14 @@ pub(super) fn page(store: &Store, visit: &Visit) -> Result<Page> {
         let name = namer.label_at(other, version).unwrap_or_else(|| short.to_string());
         if name == title { short.replace('_', " ") } else { name }
     };
+    let name = |other: &str| name_at(other, history.last());
+    let gist = report::Gist::of(&path);
+    let mut sentences = Vec::from_iter(gist.as_ref().and_then(|gist| gist.absorbed(&name)));
+    sentences.push(report::opening(&history, resource, &window, &name_at));
+    // That a term is no longer in use matters more than where it came from.
+    let position = if fate.status == FateStatus::Present { sentences.len() } else { 0 };
+    sentences.insert(position, report::standing(&fate, &name));
+    let turning_point = gist.and_then(|gist| gist.turning_point());
     let content = html! {
         (scene.crumbs())
         h1 {
@@ -133,9 +141,10 @@ pub(super) fn page(store: &Store, visit: &Visit) -> Result<Page> {
         }
         p.identity { b { (iri::short_name(resource)) } " " (iri_link(resource)) }
         (standing::definition(scene, subject.term.iri_at(at), at))
-        p.lead.answer {
-            (report::opening(&history, resource, &window, &name_at)) " "
-            (report::standing(&fate, &|other| name_at(other, history.last())))
+        p.lead.answer { (sentences.join(" ")) }
+        @if let Some(change) = turning_point.filter(|change| change.has_background()) {
+            p { a href=(scene.change_url(change)) { (change.summary) } }
+            dl.facts { (background::facts(change, &history)) }
         }
         (ways_on(scene, &fate))
         (other_lifetimes(scene, &subject))
@@ -220,9 +229,7 @@ fn path_section(
 ) -> Markup {
     let (visit, is_fate) = (scene.visit, view == View::Fate);
     let is_table = parameters.show.as_deref() == Some("table");
-    let has_foldable = path.changes.iter().filter(|change| !change.is_namespace_move()).count()
-        > Picture::LONG
-        && path.changes.iter().any(|change| change.severity >= Severity::Editorial);
+    let has_foldable = path.folded().contains(&true);
     let table = || {
         let latest = &path.changes[path.changes.len().saturating_sub(MAX_ROWS)..];
         scene.changes_table(&latest.iter().map(Sweep::single).collect::<Vec<_>>())

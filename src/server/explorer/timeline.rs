@@ -6,7 +6,7 @@ use super::scene::Scene;
 use crate::change::{Summary, family_rank};
 use crate::prose;
 use crate::report::badge;
-use crate::store::Stored;
+use crate::store::{Stored, messages};
 
 /// How many entries the list has at most.
 pub(super) const LENGTH: usize = 20;
@@ -76,7 +76,7 @@ fn heading(scene: &Scene<'_>, entry: &Entry<'_>, is_grouped: bool) -> Markup {
             @if is_grouped { span.muted.small { " · " (prose::counted(steps.len(), "commit")) } }
         }
         @if let Some(comment) = last.version.comment.as_ref().filter(|_| !is_grouped) {
-            div.small { (prose::one_line(comment.lines().next().unwrap_or_default(), 160)) }
+            div.small { (prose::one_line(messages::title(comment), 160)) }
         }
     }
 }

@@ -2,13 +2,13 @@
 
 use crate::change::{Change, Position, Summary};
 use crate::detect::Diff;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::provenance::{ChangeQuery, Changes, Filter};
 use crate::report::{self, Format, Listing};
 use crate::service::compare::{write_diff, write_listing};
 use crate::service::message::schema;
 use crate::service::parameters::{
-    ChangeId, Selection, StepOptions, VersionRange, no_limit_in_json,
+    ChangeId, Selection, StepOptions, VersionRange, no_limit_in_json, without_blanks,
 };
 use crate::service::reply::Reply;
 use crate::service::request::{Command, Context, Method, Question, Route};
@@ -43,6 +43,9 @@ impl Question for ListChanges {
         if !steps.net {
             return Self::stored(range, selection, steps, context).map(Listed::Stored);
         }
+        if !without_blanks(&steps.author).is_empty() {
+            return Err(Error::input("a net effect has no authors; give --author or --net"));
+        }
         let query = selection.query()?;
         let diff = context.history.net_changes(&context.window(range))?;
         Ok(Listed::Net(Box::new(diff), Box::new(Filter::new(&query, context.history)?)))
@@ -55,7 +58,10 @@ impl Question for ListChanges {
     ) -> Result<Reply> {
         match (listed, context.format()) {
             (Listed::Stored(page), Format::Json) => Reply::json(&page),
-            (Listed::Stored(page), _) => write_stored(&page.changes, range, selection, context),
+            (Listed::Stored(page), _) => {
+                let is_everything = selection.is_everything() && steps.author.is_empty();
+                write_stored(&page.changes, is_everything, range, selection, context)
+            }
             (Listed::Net(diff, filter), Format::Json) => {
                 let mut changes =
                     if selection.triples { diff.with_triples() } else { *diff }.changes;
@@ -100,7 +106,8 @@ impl ListChanges {
 fn paged_query(selection: &Selection, steps: &StepOptions, format: Format) -> Result<ChangeQuery> {
     // Only JSON can hold the cursor of a next page, so the other formats get all the changes.
     let limit = (format == Format::Json).then(|| selection.limit_or(PAGE_SIZE));
-    Ok(ChangeQuery { cursor: steps.cursor.clone(), limit, ..selection.query()? })
+    let authors = without_blanks(&steps.author);
+    Ok(ChangeQuery { authors, cursor: steps.cursor.clone(), limit, ..selection.query()? })
 }
 
 /// The page that a query asks for, of changes that are not stored.
@@ -114,6 +121,7 @@ fn page_of(changes: &[Change], query: &ChangeQuery) -> Result<Changes> {
 
 fn write_stored(
     changes: &[Change],
+    is_everything: bool,
     range: &VersionRange,
     selection: &Selection,
     context: &Context<'_>,
@@ -121,7 +129,7 @@ fn write_stored(
     let history = context.history;
     let (from, to) = history.places(&context.window(range))?;
     let mut suggestions = Vec::new();
-    if selection.is_everything() {
+    if is_everything {
         for version in from + 1..=to {
             suggestions.extend(history.details(version)?.suggestions);
         }

@@ -59,21 +59,51 @@ impl Question for ListVersions {
         Some(Command::new("versions", "List the versions of a history"));
 
     fn answer((): &Self::Parameters, context: &Context<'_>) -> Result<Self::Answer> {
-        Ok(Versions { versions: context.history.versions(), revision: context.history.revision() })
+        let history = context.history;
+        Ok(Versions {
+            versions: history.versions(),
+            revision: history.revision(),
+            tags: history
+                .tags()
+                .map(|(name, place)| TagOf::new(name, history.label(place)))
+                .collect(),
+            repository_state: history.upstream().map(|upstream| upstream.state.clone()),
+        })
     }
 
     fn write(all: Self::Answer, (): &Self::Parameters, context: &Context<'_>) -> Result<Reply> {
         Reply::json_or_text(context.options, &all, || {
-            report::versions(&all.versions, context.pen())
+            report::versions(&all.versions, context.history, context.pen())
         })
     }
 }
 
-#[derive(Serialize, Deserialize, ToSchema)]
+#[derive(Default, Serialize, Deserialize, ToSchema)]
 pub(crate) struct Versions {
     pub(crate) versions: Vec<Version>,
     /// What to send as `If-Match` with an edit.
     pub(crate) revision: String,
+    /// The tags of its git repository, oldest first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    tags: Vec<TagOf>,
+    /// A token for the head, tags and remote that the repository had at the last ingest.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) repository_state: Option<String>,
+}
+
+/// A tag, and the version that stood at it.
+#[derive(Serialize, Deserialize, ToSchema)]
+#[schema(as = Tag)]
+struct TagOf {
+    name: String,
+    /// The label of the version.
+    version: String,
+}
+
+impl TagOf {
+    fn new(name: &str, version: &str) -> Self {
+        Self { name: name.to_owned(), version: version.to_owned() }
+    }
 }
 
 pub(crate) struct ShowVersion;
@@ -110,7 +140,7 @@ impl Question for ShowVersion {
             );
         }
         Reply::json_or_text(context.options, &version, || {
-            report::versions(std::slice::from_ref(&version), context.pen())
+            report::versions(std::slice::from_ref(&version), context.history, context.pen())
         })
     }
 }

@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 use crate::diagram::{Drawing, Picture};
 use crate::error::{Error, Result};
 use crate::provenance::{self, Namer, Path};
-use crate::report::{self, Format};
+use crate::report::{self, Format, Opening, TreeStyle};
 use crate::service::message::{BodyKind, Message, Parameters, schema};
 use crate::service::parameters::{Folding, PathStart, TermName, VersionRange, WithTriples};
 use crate::service::reply::Reply;
@@ -40,7 +40,8 @@ impl Question for When {
 
     fn write(when: Self::Answer, _: &Self::Parameters, context: &Context<'_>) -> Result<Reply> {
         Reply::json_or_text(context.options, &when, || {
-            report::when(&when, &context.namer(), context.pen())
+            let has_releases = context.history.tags().next().is_some();
+            report::when(&when, has_releases, &context.namer(), context.pen())
         })
     }
 }
@@ -108,6 +109,7 @@ impl Question for Why {
         )
         .examples(&[
             "ontotrace why zoo Cat",
+            "ontotrace why --file src/ontology/cl-edit.owl CL:0000134",
             "ontotrace why zoo --change u8 --format svg > path.svg",
         ]),
     );
@@ -137,11 +139,16 @@ impl Question for Why {
             return picture(&why.path, range, folding, context);
         }
         Reply::json_or_text(context.options, &why, || {
-            let opening = match &start.change {
-                Some(id) => format!("The path to {id}."),
-                None => opening(start.resource.as_ref().unwrap_or(&why.resource), range, context),
-            };
-            report::why(&why, &opening, &namer(range, context), context.pen())
+            let (namer, pen) = (namer(range, context), context.pen());
+            if let Some(id) = &start.change {
+                // The change that was asked about may itself be editorial.
+                let style = TreeStyle { pen, is_unfolded: true };
+                return report::why(&why, Opening::Change(id), &namer, style);
+            }
+            let beginning =
+                opening(start.resource.as_ref().unwrap_or(&why.resource), range, context);
+            let style = TreeStyle { pen, is_unfolded: folding.unfold };
+            report::why(&why, Opening::Term(&beginning), &namer, style)
         })
     }
 }
@@ -193,7 +200,8 @@ impl Question for Fate {
             return picture(&fate.path, range, folding, context);
         }
         Reply::json_or_text(context.options, &fate, || {
-            report::fate(&fate, &namer(range, context), context.pen())
+            let style = TreeStyle { pen: context.pen(), is_unfolded: folding.unfold };
+            report::fate(&fate, &namer(range, context), style)
         })
     }
 }

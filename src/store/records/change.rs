@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::enums::{EffectRecord, OriginRecord, RoleRecord, SeverityRecord};
+use super::enums::{EffectRecord, OriginRecord, ReasonKindRecord, RoleRecord, SeverityRecord};
 use super::{convert_all, is_default};
-use crate::change::{Argument, Arguments, Change, Value};
+use crate::change::{Argument, Arguments, Change, Reason, Value};
 
 /// The keys that every change has are short, since there are very many changes.
 #[derive(Serialize, Deserialize)]
@@ -45,6 +45,25 @@ pub(crate) struct ChangeRecord {
     consequences: Vec<String>,
     #[serde(default, skip_serializing_if = "is_default")]
     module: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    made_by: Vec<usize>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    reasons: Vec<ReasonRecord>,
+}
+
+#[derive(PartialEq, Serialize, Deserialize)]
+struct ReasonRecord(ReasonKindRecord, String);
+
+impl From<Reason> for ReasonRecord {
+    fn from(Reason { kind, text }: Reason) -> Self {
+        Self(kind.into(), text)
+    }
+}
+
+impl From<ReasonRecord> for Reason {
+    fn from(ReasonRecord(kind, text): ReasonRecord) -> Self {
+        Self { kind: kind.into(), text }
+    }
 }
 
 /// The name of a parameter, whether it takes a set, and its values as [`Value::encoded`] spells
@@ -87,6 +106,8 @@ impl From<Change> for ChangeRecord {
             evidence: change.evidence,
             consequences: change.consequences,
             module: change.module,
+            made_by: change.made_by,
+            reasons: convert_all(change.reasons),
         }
     }
 }
@@ -110,6 +131,8 @@ impl From<ChangeRecord> for Change {
             evidence: record.evidence,
             consequences: record.consequences,
             module: record.module,
+            made_by: record.made_by,
+            reasons: convert_all(record.reasons),
             ..Self::blank(record.severity.into(), record.origin.into())
         }
     }

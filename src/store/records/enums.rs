@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::change::{Effect, Origin, Severity};
+use crate::change::{Effect, Origin, ReasonKind, Severity};
 use crate::model::Role;
 
 /// Declares an enum's twin for the disk. A variant that is added to the enum does not compile until
@@ -35,6 +35,7 @@ macro_rules! on_disk {
 
 on_disk!(SeverityRecord for Severity: Breaking, Additive, Editorial, Cosmetic);
 on_disk!(OriginRecord for Origin: Log, Hint, Declared, Exact, Inferred);
+on_disk!(ReasonKindRecord for ReasonKind: Obsolescence, Deprecation, Note, Tracker);
 on_disk!(RoleRecord for Role: Class, Property, Individual, Ontology);
 on_disk!(EffectRecord for Effect: Introduces, Removes, Renames, Merges, Absorbs, Splits, Spawns,
     Moves, Obsoletes, Redirects, Revives);

@@ -96,7 +96,17 @@ impl From<OldVersion> for Stored {
         };
         Self {
             place: old.place,
-            version: Version { label, date, author, comment, commit, hash, triples, changes },
+            version: Version {
+                label,
+                date,
+                author,
+                comment,
+                commit,
+                hash,
+                triples,
+                changes,
+                co_authors: Vec::new(),
+            },
             prefixes: old.prefixes,
             runs: old.runs.into_iter().map(run).collect(),
             triples_added: old.triples_added,

@@ -38,15 +38,41 @@ pub(crate) struct Hashes {
     /// The log that the step came with.
     #[serde(skip_serializing_if = "is_default")]
     pub(crate) log: Option<String>,
+    /// What each commit of its branch did.
+    #[serde(skip_serializing_if = "is_default")]
+    pub(crate) contributions: Option<String>,
 }
 
 impl Hashes {
     /// An object that is not listed here would be removed, so every field is named.
     pub(crate) fn all(&self) -> impl Iterator<Item = &String> {
-        let Self { snapshot, modules, states, keys, synonyms, changes, ids, deltas, details, log } =
-            self;
-        [snapshot, modules, states, keys, synonyms, changes, ids, deltas, details, log]
-            .into_iter()
-            .flatten()
+        let Self {
+            snapshot,
+            modules,
+            states,
+            keys,
+            synonyms,
+            changes,
+            ids,
+            deltas,
+            details,
+            log,
+            contributions,
+        } = self;
+        [
+            snapshot,
+            modules,
+            states,
+            keys,
+            synonyms,
+            changes,
+            ids,
+            deltas,
+            details,
+            log,
+            contributions,
+        ]
+        .into_iter()
+        .flatten()
     }
 }

@@ -8,7 +8,9 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::enums::SeverityRecord;
+use super::git::{BranchCommit, Upstream};
 use super::hashes::Hashes;
+use super::reading::Reading;
 use super::{convert_all, is_default};
 use crate::change::Note;
 use crate::changelog::Hint;
@@ -22,6 +24,7 @@ pub(crate) enum Entry {
     Header(HeaderRecord),
     Version(Box<VersionRecord>),
     Note(NoteRecord),
+    Upstream(Upstream),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -40,6 +43,8 @@ pub(crate) struct VersionRecord {
     date: Option<String>,
     #[serde(skip_serializing_if = "is_default")]
     author: Option<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    co_authors: Vec<String>,
     #[serde(skip_serializing_if = "is_default")]
     comment: Option<String>,
     #[serde(skip_serializing_if = "is_default")]
@@ -69,6 +74,10 @@ pub(crate) struct VersionRecord {
     type_iris: BTreeMap<String, String>,
     #[serde(skip_serializing_if = "is_default")]
     hints: Vec<HintRecord>,
+    #[serde(skip_serializing_if = "is_default")]
+    reading: Reading,
+    #[serde(skip_serializing_if = "is_default")]
+    branch: Vec<BranchCommit>,
     objects: Hashes,
 }
 
@@ -102,6 +111,7 @@ impl VersionRecord {
             label: stored.version.label,
             date: stored.version.date,
             author: stored.version.author,
+            co_authors: stored.version.co_authors,
             comment: stored.version.comment,
             commit: stored.version.commit,
             hash: stored.version.hash,
@@ -116,6 +126,8 @@ impl VersionRecord {
             moves: stored.moves,
             type_iris: stored.type_iris,
             hints: convert_all(stored.hints),
+            reading: stored.reading,
+            branch: stored.branch,
             objects: stored.objects,
         }
     }
@@ -128,6 +140,7 @@ impl VersionRecord {
                 label: self.label,
                 date: self.date,
                 author: self.author,
+                co_authors: self.co_authors,
                 comment: self.comment,
                 commit: self.commit,
                 hash: self.hash,
@@ -143,6 +156,8 @@ impl VersionRecord {
             moves: self.moves,
             type_iris: self.type_iris,
             hints: convert_all(self.hints),
+            reading: self.reading,
+            branch: self.branch,
             objects: self.objects,
             ..Stored::default()
         }

@@ -9,8 +9,10 @@ pub(super) mod details;
 mod enums;
 #[cfg(feature = "rocksdb")]
 pub(super) mod format1;
+pub(super) mod git;
 pub(super) mod hashes;
 pub(super) mod journal;
+pub(super) mod reading;
 pub(super) mod state;
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {

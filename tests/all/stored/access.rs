@@ -177,7 +177,7 @@ fn pages_keep_an_ontologys_text_as_text() {
             "{path}"
         );
         assert!(
-            !page.body.replace("<img src=\"/assets", "").contains("<img")
+            !page.body.replace("<img src=\"assets", "").contains("<img")
                 && !page.body.contains("href=\"javascript"),
             "{path}"
         );

@@ -65,6 +65,14 @@ fn the_tutorial_runs() {
 }
 
 #[test]
+fn the_commands_for_a_clone_run() {
+    let desk = Desk::new();
+    desk.turtle("ontology.ttl", ":Cat a owl:Class .");
+    desk.sh("git init -q; git add -A; git commit -qm Start; git tag v1");
+    run(&desk, "docs/git.md");
+}
+
+#[test]
 fn the_ci_steps_pass_an_addition_and_fail_a_deletion() {
     let desk = Desk::new();
     desk.turtle("ontology.ttl", ":Cat a owl:Class . :Dog a owl:Class .");

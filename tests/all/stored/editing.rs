@@ -30,7 +30,7 @@ fn bad_input_anywhere_in_an_ingest_stores_nothing() {
         &["is not a date"],
     );
     desk.turtle("O1.ttl", ":B a owl:Class .");
-    desk.refuses("ingest people O3.ttl O1.ttl", &["other content"]);
+    desk.refuses("ingest people O3.ttl O1.ttl", &["O3 is given before O1"]);
     desk.refuses("ingest ../people O3.ttl", &["cannot name a history"]);
     assert_eq!((desk.json("versions people"), objects()), before);
 }

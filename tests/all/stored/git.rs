@@ -1,37 +1,26 @@
 //! Histories straight from git.
 
+use super::repository::classes;
 use crate::rig::{Desk, column};
-
-fn commit(desk: &Desk, author: &str, message: &str) -> String {
-    let outcome = desk
-        .sh(&format!("cd repo; git add -A; GIT_AUTHOR_NAME='{author}' git commit -qm '{message}'; git rev-parse HEAD"));
-    assert_eq!(outcome.code, 0, "{}", outcome.err);
-    outcome.out.trim().to_owned()
-}
-
-fn classes(names: &str) -> String {
-    names.split(' ').map(|name| format!(":{name} a owl:Class ; rdfs:label '{name}' .\n")).collect()
-}
 
 /// A repository with a renamed file, a broken commit, a merge and a change of syntax, and the
 /// commits that add each class.
 fn repository() -> (Desk, [String; 4]) {
-    let desk = Desk::new();
-    desk.sh("git init -qb main repo");
+    let desk = Desk::with_repository();
     desk.turtle("repo/zoo.ttl", &classes("Ant"));
-    commit(&desk, "first author", "Start");
+    desk.commit("first author", "Start");
     desk.turtle("repo/zoo.ttl", &classes("Ant Bee"));
-    let bee = commit(&desk, "second author", "Bees matter");
+    let bee = desk.commit("second author", "Bees matter");
     desk.sh("cd repo; git tag v1; mkdir src; git mv zoo.ttl src/animals.ttl");
-    commit(&desk, "first author", "Tidy");
+    desk.commit("first author", "Tidy");
     desk.turtle("repo/src/animals.ttl", "this is broken");
-    commit(&desk, "first author", "Oops");
+    desk.commit("first author", "Oops");
     desk.turtle("repo/src/animals.ttl", &classes("Ant Bee Cat"));
-    let cat = commit(&desk, "third author", "Mend it, and add cats");
+    let cat = desk.commit("third author", "Mend it, and add cats");
     desk.sh("cd repo; git checkout -qb side");
     desk.turtle("repo/src/animals.ttl", &classes("Ant Bee Cat Dog"));
-    commit(&desk, "side author", "Dogs");
-    let dog = desk.sh("cd repo; git checkout -q main; GIT_AUTHOR_NAME=merger git merge -q --no-ff side -m 'Take the dogs'; git rev-parse HEAD").out.trim().to_owned();
+    let dog = desk.commit("side author", "Dogs");
+    desk.in_repo("git checkout -q main; GIT_AUTHOR_NAME=merger git merge -q --no-ff side -m Merge");
     let axioms = ["Ant", "Bee", "Cat", "Dog", "Eel"].map(|name| {
         format!("Declaration(Class(:{name})) AnnotationAssertion(rdfs:label :{name} \"{name}\")\n")
     });
@@ -40,7 +29,7 @@ fn repository() -> (Desk, [String; 4]) {
         format!("Prefix(:=<http://e.org/>)\nOntology(\n{})", axioms.concat()),
     );
     desk.sh("rm repo/src/animals.ttl");
-    let eel = commit(&desk, "fourth author", "Functional syntax");
+    let eel = desk.commit("fourth author", "Functional syntax");
     desk.sh("cd repo; git tag -a v2 -m Second");
     (desk, [bee, cat, dog, eel])
 }
@@ -54,7 +43,7 @@ fn each_change_has_the_author_and_commit_that_made_it() {
     let changes = &desk.json("changes zoo --type Add_Class")["changes"];
     assert_eq!(
         column(changes, "author"),
-        ["second author", "third author", "merger", "fourth author"]
+        ["second author", "third author", "side author", "fourth author"]
     );
     assert_eq!(column(changes, "commit"), commits);
     assert!(desk.ok("why zoo Bee").contains("\"Bees matter\""));
@@ -64,7 +53,7 @@ fn each_change_has_the_author_and_commit_that_made_it() {
     assert!(desk.ok(INGEST).contains("up to date"));
     assert_eq!(desk.json("versions zoo"), before);
     desk.sh("sed -i s/Eel/Elk/g repo/src/animals.ofn");
-    commit(&desk, "first author", "More");
+    desk.commit("first author", "More");
     let _server = desk.serve(&[]);
     assert!(desk.ok(INGEST).contains("Added 1 version"));
 }
@@ -103,11 +92,10 @@ fn a_shallow_clone_and_a_rewritten_history_are_explained() {
 
 #[test]
 fn a_tag_of_an_older_line_is_pointed_out() {
-    let desk = Desk::new();
-    desk.sh("git init -qb main repo");
+    let desk = Desk::with_repository();
     for (tag, names) in [("v1.1.0", "Ant"), ("v1.11.0", "Ant Bee"), ("v1.1.1", "Ant Cat")] {
         desk.turtle("repo/zoo.ttl", &classes(names));
-        commit(&desk, "first author", "Release");
+        desk.commit("first author", "Release");
         desk.sh(&format!("git -C repo tag {tag}"));
     }
     assert!(

@@ -50,7 +50,10 @@ fn a_history_can_be_fetched_or_probed_with_head() {
 fn versions_out_of_order_are_refused_or_pointed_out() {
     let desk = Desk::new();
     assert_eq!(desk.exits(0, &format!("ingest h {STEP}")).err, "");
-    desk.refuses("ingest h $DATASETS/instruments/*.ttl", &["1.0.0 is given before 1.1.0"]);
+    desk.refuses(
+        "ingest h $DATASETS/instruments/{3.0.0,2.0.0}.ttl",
+        &["3.0.0 is given before 2.0.0"],
+    );
     assert_eq!(column(&desk.json("versions h")["versions"], "label"), ["1.1.0", "2.0.0"]);
     assert!(
         desk.exits(0, &format!("ingest h {STEP} --author late")).err.contains("keeps the author")
