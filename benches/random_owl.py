@@ -59,6 +59,8 @@ class Ontology:
 @dataclass
 class Generator:
     dice: random.Random
+    # The kind of each name that has a declaration. The others are only used.
+    declared: dict[str, str]
 
     def one_of(self, *makers: Maker) -> str:
         return self.dice.choice(makers)()
@@ -183,7 +185,7 @@ class Generator:
     def axiom(self) -> Axiom:
         link, attribute, note = self.object_property, self.data_property, self.annotation_property
         expression, individual, several = self.expression, self.individual, self.several
-        anyone = self.dice.choice([name for names in NAMES.values() for name in names])
+        anyone = self.dice.choice(list(self.declared))
         anonymous = f"_:n{self.dice.randrange(10**9)}"
         inner_key = f"({several(link, 1)}) ({self.dice.choice(['', attribute()])})"
         chain = " ".join(link() for _ in range(self.dice.randint(2, 3)))
@@ -231,7 +233,9 @@ class Generator:
 
 def ontology(seed: int) -> Ontology:
     dice = random.Random(seed)
-    generator = Generator(dice)
+    kinds = [(name, kind) for kind, names in NAMES.items() for name in names]
+    declared = dict(dice.sample(kinds, dice.choice([len(kinds), len(kinds), 5])))
+    generator = Generator(dice, declared)
     namespace = ONTOLOGY + dice.choice(["#", "/", "/terms#"])
     name = dice.choice([ONTOLOGY, ONTOLOGY, namespace])
     version = dice.choice(["", f"<{ONTOLOGY}/1.0>"])
@@ -244,7 +248,7 @@ def ontology(seed: int) -> Ontology:
     about = f"{generator.annotation_property()} {generator.annotation_value()}"
     axioms = [
         Axiom("Annotation", generator.annotations(0.2), about),
-        *(Axiom("Declaration", "", call(kind, each)) for kind in NAMES for each in NAMES[kind]),
+        *(Axiom("Declaration", "", call(kind, each)) for each, kind in declared.items()),
         *(generator.axiom() for _ in range(dice.randint(6, 12))),
     ]
     return Ontology("\n".join(lines), axioms)

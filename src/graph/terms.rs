@@ -213,6 +213,12 @@ impl Terms {
         self.is_literal(id).then(|| Literal::parse(self.text(id))).flatten()
     }
 
+    /// The datatype of a literal, if that is a term of the table too.
+    pub(crate) fn datatype(&self, literal: Id) -> Option<Id> {
+        let text = Some(self.text(literal)).filter(|text| text.ends_with('>'))?;
+        self.find(&text[text.rfind('<')?..])
+    }
+
     /// What the blank nodes of one connected structure have in common.
     pub(crate) fn structure(&self, blank: Id) -> &str {
         let text = self.text(blank);

@@ -84,15 +84,22 @@ impl Model {
         self.terms().find_iri(iri).filter(|&id| self.has(id))
     }
 
-    /// Whether the term stands anywhere as a predicate or an object.
+    /// Whether the term stands anywhere as a predicate, an object or the datatype of one.
     pub(crate) fn uses(&self, id: Id) -> bool {
         self.used.get_or_init(|| {
-            let mut used = vec![false; self.terms().id_count()];
-            self.graph
-                .triples()
-                .iter()
-                .flat_map(|triple| &triple[1..])
-                .for_each(|id| used[id.index()] = true);
+            let terms = self.terms();
+            let mut used = vec![false; terms.id_count()];
+            for &[_, predicate, object] in self.graph.triples() {
+                used[predicate.index()] = true;
+                used[object.index()] = true;
+            }
+            for literal in terms.all().take_while(|&id| terms.is_literal(id)) {
+                if used[literal.index()]
+                    && let Some(datatype) = terms.datatype(literal)
+                {
+                    used[datatype.index()] = true;
+                }
+            }
             used
         })[id.index()]
     }

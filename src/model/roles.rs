@@ -97,9 +97,8 @@ impl Roles {
                 (Some(Vocab::Type | Vocab::Broader | Vocab::Narrower), _) => {
                     implied = implied.or(Some(Role::Individual))
                 }
-                (Some(Vocab::SubClassOf | Vocab::EquivalentClass | Vocab::DisjointWith), _) => {
-                    implied = Some(Role::Class)
-                }
+                (Some(Vocab::SubClassOf | Vocab::EquivalentClass | Vocab::DisjointWith), _)
+                | (Some(Vocab::DisjointUnionOf | Vocab::HasKey), _) => implied = Some(Role::Class),
                 (
                     Some(Vocab::SubPropertyOf | Vocab::Domain | Vocab::Range | Vocab::InverseOf),
                     _,

@@ -177,6 +177,15 @@ fn what_a_converter_repeats_or_turns_round_is_cosmetic() {
         &functional(&format!("DisjointClasses({nested} :A :B)")),
         &manchester(&format!("Class: A DisjointWith: {note} B Class: B DisjointWith: {note} A")),
     );
+    let (not_c, not_d) = ("ObjectComplementOf(:C)", "ObjectComplementOf(:D)");
+    assert_same(
+        &functional(&format!("EquivalentClasses({nested} :A {not_c} {not_d})")),
+        &functional(&format!("EquivalentClasses({nested} :A {not_d} {not_c})")),
+    );
+    assert_same(
+        &functional("InverseObjectProperties(ObjectInverseOf(:p) ObjectInverseOf(:q))"),
+        &functional("InverseObjectProperties(:q :p)"),
+    );
     assert_same(
         &functional("InverseObjectProperties(ObjectInverseOf(:p) :q)"),
         &functional("InverseObjectProperties(:q ObjectInverseOf(:p))"),
@@ -185,6 +194,17 @@ fn what_a_converter_repeats_or_turns_round_is_cosmetic() {
         owl:assertionProperty :d ; owl:targetValue 1 .";
     assert_same(&turtle(denial), &turtle(&denial.repeat(2)));
     assert_eq!(changes(&turtle(""), &turtle(&denial.repeat(2))).len(), 1);
+}
+
+#[test]
+fn declaring_what_is_already_used_is_cosmetic() {
+    let axioms = r#"DisjointClasses(:A :E) DifferentIndividuals(:a :b) DisjointUnion(:A :F :G)
+        AnnotationAssertion(rdfs:label :F "1"^^:Code)"#;
+    let declared = r#":E a owl:Class ; owl:disjointWith :A . :Code a rdfs:Datatype .
+        :a a owl:NamedIndividual ; owl:differentFrom :b . :b a owl:NamedIndividual .
+        :A owl:disjointUnionOf (:F :G) . :F a owl:Class ; rdfs:label "1"^^:Code ."#;
+    assert_same(&functional(axioms), &turtle(declared));
+    assert_eq!(changes(&turtle(""), &turtle(":E a owl:Class .")), ["Added class E"]);
 }
 
 #[test]

@@ -8,26 +8,31 @@ use foldhash::{HashMap, HashSet};
 
 use super::keys::{Keyed, sorted_by_key};
 use super::{Cause, Paired};
-use crate::detect::difference::Status;
+use crate::detect::difference::{EditId, Status};
 use crate::detect::step::Step;
-use crate::graph::{Id, Side, Sides, Vocab, mix};
+use crate::graph::{Graph, Id, Side, Sides, Vocab, mix};
 use crate::model::{Expr, Root, Statement};
 
+/// Annotations on annotations are followed down to their axiom through at most so many levels.
+const MAX_NESTING: usize = 8;
+
 pub(super) fn pair(step: &mut Step<'_>) -> Vec<Paired> {
-    let links =
-        step.edits.unexplained().filter(|(_, edit)| is_link(step, edit.statement.predicate));
-    let mut edits: Vec<_> = links.map(|(id, _)| id).collect();
-    if edits.is_empty() {
+    let mut links: HashMap<EditId, Link> = HashMap::default();
+    for (id, edit) in step.edits.unexplained() {
+        links.extend(Link::of(step, edit.side, &edit.statement).map(|link| (id, link)));
+    }
+    if links.is_empty() {
         return Vec::new();
     }
     let (old, new) = rayon::join(|| Sets::of(step, Side::Old), || Sets::of(step, Side::New));
     let sets = Sides { old, new };
-    edits.retain(|&id| {
-        let edit = &step[id];
-        sets[edit.side.other()].stated.contains(&sets[edit.side].key(step, &edit.statement))
+    links.retain(|&id, link| {
+        let side = step[id].side;
+        sets[side.other()].stated.contains(&sets[side].statement_key(link))
     });
-    let keyed = sorted_by_key(edits, |id| sets[step[id].side].set_of(step, &step[id].statement));
-    step.edits.mark(keyed.iter().map(|keyed| keyed.edit), Status::Paired);
+    let edits = links.keys().copied().collect();
+    let keyed = sorted_by_key(edits, |id| sets[step[id].side].set_key(&links[&id]));
+    step.edits.mark(links.into_keys(), Status::Paired);
     let rewrite = |same: &[Keyed<u64>]| Paired {
         cause: Cause::Rewrite,
         edits: same.iter().map(|keyed| keyed.edit).collect(),
@@ -35,58 +40,87 @@ pub(super) fn pair(step: &mut Step<'_>) -> Vec<Paired> {
     keyed.chunk_by(Keyed::has_same_key).map(rewrite).collect()
 }
 
-fn is_link(step: &Step<'_>, predicate: Id) -> bool {
-    step.terms.vocab(predicate).is_some_and(Vocab::is_symmetric)
+/// A symmetric axiom, or the annotations on one.
+struct Link {
+    predicate: Vocab,
+    /// The keys of its two ends, with new names.
+    ends: [u64; 2],
+    /// The key of the annotations, or None for the axiom itself.
+    annotations: Option<u64>,
+}
+
+impl Link {
+    fn of(step: &Step<'_>, side: Side, statement: &Statement) -> Option<Self> {
+        Self::nested(step, side, statement, 0)
+    }
+
+    fn nested(step: &Step<'_>, side: Side, statement: &Statement, depth: usize) -> Option<Self> {
+        let (graph, terms) = (&step.version(side).graph, step.terms);
+        let rename = |id| step.new_name(id, side);
+        let key_of = |end: &Expr| end.key_under(statement.predicate, terms, &rename);
+        let annotations =
+            || statement.annotations.as_ref().map(|all| Expr::parts_key(all, terms, &rename));
+        if statement.is_symmetric(terms) {
+            let ends = [&statement.subject, &statement.object].map(key_of);
+            let predicate = terms.vocab(statement.predicate)?;
+            return Some(Self { predicate, ends, annotations: annotations() });
+        }
+        // The statement may annotate one of the annotations on a link.
+        let Root::Node(node) = statement.root else { return None };
+        let source = graph.values(node, Vocab::AnnotatedSource).next();
+        let source = source.filter(|&source| depth < MAX_NESTING && is_reified(graph, source))?;
+        let link = Self::nested(step, side, &Statement::new(graph, Root::Node(source)), depth + 1)?;
+        let own = mix(key_of(&statement.object), annotations()?);
+        Some(Self { annotations: Some(mix(link.annotations?, own)), ..link })
+    }
+}
+
+/// Whether the term is a node that stands for a triple, as an `owl:Axiom` does.
+fn is_reified(graph: &Graph, id: Id) -> bool {
+    graph.terms().is_blank(id) && graph.values(id, Vocab::AnnotatedProperty).next().is_some()
 }
 
 /// The sets that the symmetric axioms of one version link. Only equivalents come in sets of more
 /// than two.
 struct Sets {
-    side: Side,
     /// The key of each equivalent, with a key for all the members of its set.
     by_member: HashMap<u64, u64>,
-    /// The [`Self::key`] of each link, and of the annotations on each.
+    /// The [`Self::statement_key`] of each link.
     stated: HashSet<u64>,
 }
 
 impl Sets {
     fn of(step: &Step<'_>, side: Side) -> Self {
         let graph = &step.version(side).graph;
-        let annotated = step.terms.id(Vocab::AnnotatedProperty);
-        let roots = graph.triples().iter().filter_map(|&triple @ [node, predicate, object]| {
-            let is_annotation = predicate == annotated && is_link(step, object);
-            let link = is_link(step, predicate).then_some(Root::Triple(triple));
-            link.or(is_annotation.then_some(Root::Node(node)))
-        });
-        let statements: Vec<Statement> = roots.map(|root| Statement::new(graph, root)).collect();
-        let links = statements.iter().filter(|statement| {
-            let is_equivalence =
-                step.terms.vocab(statement.predicate).is_some_and(Vocab::is_equivalence);
-            is_equivalence && statement.annotations.is_none()
-        });
-        let by_member = components(links.map(|link| members(step, side, link)));
-        let sets = Self { side, by_member, stated: HashSet::default() };
-        Self { stated: statements.iter().map(|each| sets.key(step, each)).collect(), ..sets }
+        let is_symmetric = |id: Id| step.terms.vocab(id).is_some_and(Vocab::is_symmetric);
+        let mut links = Vec::new();
+        for &triple @ [node, predicate, object] in graph.triples() {
+            let root = match step.terms.vocab(predicate) {
+                Some(Vocab::AnnotatedProperty) if is_symmetric(object) => Root::Node(node),
+                Some(Vocab::AnnotatedSource) if is_reified(graph, object) => Root::Node(node),
+                Some(known) if known.is_symmetric() => Root::Triple(triple),
+                _ => continue,
+            };
+            links.extend(Link::of(step, side, &Statement::new(graph, root)));
+        }
+        let equivalences = links
+            .iter()
+            .filter(|link| link.predicate.is_equivalence() && link.annotations.is_none());
+        let by_member = components(equivalences.map(|link| link.ends));
+        let sets = Self { by_member, stated: HashSet::default() };
+        Self { stated: links.iter().map(|link| sets.statement_key(link)).collect(), ..sets }
     }
 
     /// The key of the set that a link is in.
-    fn set_of(&self, step: &Step<'_>, link: &Statement) -> u64 {
-        let [subject, object] = members(step, self.side, link);
-        self.by_member.get(&subject).copied().unwrap_or(subject.wrapping_add(object))
+    fn set_key(&self, link: &Link) -> u64 {
+        let [one, other] = link.ends;
+        self.by_member.get(&one).copied().unwrap_or(one.wrapping_add(other))
     }
 
-    /// A key for what a statement says of its whole set.
-    fn key(&self, step: &Step<'_>, statement: &Statement) -> u64 {
-        let rename = |id| step.new_name(id, self.side);
-        let annotations = statement.annotations.as_deref().unwrap_or_default();
-        mix(self.set_of(step, statement), Expr::parts_key(annotations, step.terms, &rename))
+    /// A key for what a link says of its whole set.
+    fn statement_key(&self, link: &Link) -> u64 {
+        mix(self.set_key(link), link.annotations.unwrap_or_default())
     }
-}
-
-/// The keys of the two ends of a link, with new names.
-fn members(step: &Step<'_>, side: Side, link: &Statement) -> [u64; 2] {
-    let rename = |id| step.new_name(id, side);
-    [&link.subject, &link.object].map(|end| end.key_under(link.predicate, step.terms, &rename))
 }
 
 /// For each end of a link, a key for all that it is connected with.

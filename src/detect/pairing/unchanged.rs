@@ -7,15 +7,13 @@ use foldhash::{HashMap, HashSet};
 
 use crate::detect::difference::Edit;
 use crate::detect::step::Step;
-use crate::graph::{Graph, Id, Side, Sides, Vocab};
+use crate::graph::{Id, Side, Vocab};
 use crate::model::{Root, Statement};
 
 /// A cache of the keys of the statements whose object is a blank node.
 #[derive(Default)]
 pub(super) struct Unchanged {
     keys: HashMap<Lookup, HashSet<u64>>,
-    /// The keys of the annotations on annotations.
-    nested: Sides<Option<HashSet<u64>>>,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -44,9 +42,7 @@ impl Unchanged {
             return true;
         }
         if edit.annotates_axiom() {
-            let is_nested = statement.subject.part(terms, Vocab::AnnotatedProperty).is_some();
-            let keys = || nested_annotations(graph, &|id| rename(id, side));
-            return is_nested && self.nested[side].get_or_insert_with(keys).contains(&key);
+            return false;
         }
         let name_there = |id: Id| step.name_on(rename(id, edit.side), side);
         let Some(subject) = statement.subject.named(terms).map(name_there) else { return false };
@@ -72,16 +68,4 @@ impl Unchanged {
         });
         keys.contains(&key)
     }
-}
-
-/// The keys of the statements that annotate an annotation of an axiom.
-fn nested_annotations(graph: &Graph, rename: &impl Fn(Id) -> Id) -> HashSet<u64> {
-    let source = graph.terms().id(Vocab::AnnotatedSource);
-    let mut keys = HashSet::default();
-    for &[node, predicate, object] in graph.triples() {
-        if predicate == source && graph.objects(object, source).next().is_some() {
-            keys.insert(Statement::new(graph, Root::Node(node)).key(graph.terms(), rename));
-        }
-    }
-    keys
 }

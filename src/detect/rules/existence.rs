@@ -21,20 +21,13 @@ pub(super) fn explain(resource: &mut Resource<'_>) {
         } else if step.is_only_on(id, side) && !step.identity.is_explained(name, side) {
             if step.ownership.is_own(step.terms.iri(name)) {
                 whole_term(resource, side);
-            } else if is_only_declared(step.version(side), name)
-                || only_declarations_differ(resource)
-            {
+            } else if is_only_declared(step.version(side), name) {
                 declaration(resource, side);
             } else {
                 borrowed_term(resource, side);
             }
         }
     }
-}
-
-/// Whether the other version says all else that is said of the resource, from the other end.
-fn only_declarations_differ(resource: &Resource<'_>) -> bool {
-    resource.edits.iter().all(|&edit| resource.step[edit].kind == AxiomKind::Declaration)
 }
 
 /// Another ontology's term does not begin or end because this one describes it, or ceases to.
@@ -55,7 +48,15 @@ fn differs_only_in_form(resource: &Resource<'_>, side: Side) -> bool {
             && is_only_declared(here, name_here)
             && is_only_declared(there, name_there)
     } else {
-        here.has(name_here) && is_incidental(here, name_here, there, name_there)
+        // What is said of it, such as `A disjointWith B`, may stand at the other end there.
+        let is_declaration = |&edit: &EditId| step[edit].kind == AxiomKind::Declaration;
+        let is_all_said_there = || {
+            there.uses(name_there)
+                && !is_only_declared(here, name_here)
+                && resource.edits.iter().all(is_declaration)
+        };
+        here.has(name_here)
+            && (is_incidental(here, name_here, there, name_there) || is_all_said_there())
     }
 }
 

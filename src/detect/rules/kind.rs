@@ -140,12 +140,17 @@ fn is_implied(model: &Model, id: Id, class: Vocab) -> bool {
         return false;
     }
     // A class that has a type or a value of a property is an individual too, declared or not.
-    let is_used_as_individual = || {
-        let mut kinds = Statement::about(&model.graph, id).map(|said| AxiomKind::of(&said, model));
-        kinds.any(|kind| matches!(kind, AxiomKind::Type | AxiomKind::Assertion))
+    let is_of_individual = |said: Statement| {
+        matches!(model.terms().vocab(said.predicate), Some(Vocab::SameAs | Vocab::DifferentFrom))
+            || matches!(AxiomKind::of(&said, model), AxiomKind::Type | AxiomKind::Assertion)
     };
+    let is_used_as_individual = || Statement::about(&model.graph, id).any(is_of_individual);
+    // Converters declare each term that an axiom uses.
+    let is_only_used = || model.roles(id).main().is_none() && model.uses(id);
     Role::declared_by(class).is_some_and(|role| {
-        model.roles(id).is(role) || (role == Role::Individual && is_used_as_individual())
+        model.roles(id).is(role)
+            || (role == Role::Individual && is_used_as_individual())
+            || is_only_used()
     })
 }
 

@@ -53,6 +53,16 @@ fn characteristic(name: &str) -> Option<Vocab> {
     })
 }
 
+/// The property `p`, if the node is `ObjectInverseOf(p)`.
+fn inverted(node: &Node) -> Option<&Node> {
+    match node {
+        Node::Call(name, arguments) if name == "ObjectInverseOf" && arguments.len() == 1 => {
+            arguments.first()
+        }
+        _ => None,
+    }
+}
+
 /// The annotations at the start of `arguments`, and the rest.
 fn split_annotations(arguments: &[Node]) -> (&[Node], &[Node]) {
     let count = arguments
@@ -127,10 +137,8 @@ impl<'a> Mapping<'a> {
                 [sub, sup],
             ) => (self.property(sub, kind)?, Vocab::SubPropertyOf, self.property(sup, kind)?),
             ("InverseObjectProperties", [a, b]) => {
-                let mut pair = [self.property(a, kind)?, self.property(b, kind)?];
-                // On `inverse p`, a second `owl:inverseOf` could not be told from its own.
-                pair.sort_by_key(|&property| self.builder.iri_of(property).is_none());
-                (pair[0], Vocab::InverseOf, pair[1])
+                let [a, b] = self.inverses(a, b)?;
+                (a, Vocab::InverseOf, b)
             }
             (
                 "ObjectPropertyDomain" | "DataPropertyDomain" | "AnnotationPropertyDomain",
@@ -149,14 +157,25 @@ impl<'a> Mapping<'a> {
         self.assert([subject, predicate, object], notes, Vocab::Axiom)
     }
 
+    /// The subject and the object that say that two properties are inverses. The subject has a
+    /// name, since on `inverse p` a second `owl:inverseOf` could not be told from its own.
+    fn inverses(&mut self, a: &Node, b: &Node) -> Mapped<[Id; 2]> {
+        let [a, b] = match (inverted(a), inverted(b)) {
+            (Some(a), Some(b)) => [a, b],
+            (Some(_), None) => [b, a],
+            (None, _) => [a, b],
+        };
+        Ok([self.property(a, Vocab::ObjectProperty)?, self.property(b, Vocab::ObjectProperty)?])
+    }
+
     /// Property assertions and SWRL rules. Any other axiom is passed on.
     fn assertion_or_rule(&mut self, name: &str, arguments: &[Node], notes: &[Node]) -> Mapped<()> {
         let kind = property_kind(name);
         match (name, arguments) {
-            ("ObjectPropertyAssertion", [Node::Call(inverse, named), from, to])
-                if inverse == "ObjectInverseOf" =>
+            ("ObjectPropertyAssertion", [property, from, to])
+                if let Some(named) = inverted(property) =>
             {
-                self.axiom(name, &[notes, named, &[to.clone(), from.clone()]].concat())
+                self.axiom(name, &[notes, &[named.clone(), to.clone(), from.clone()]].concat())
             }
             (
                 "ObjectPropertyAssertion" | "DataPropertyAssertion" | "AnnotationAssertion",
