@@ -190,6 +190,9 @@ fn what_a_converter_repeats_or_turns_round_is_cosmetic() {
         &functional("InverseObjectProperties(ObjectInverseOf(:p) :q)"),
         &functional("InverseObjectProperties(:q ObjectInverseOf(:p))"),
     );
+    let comment = |text: &str| turtle(&format!(":A rdfs:comment '{text}' ."));
+    assert_same(&comment(r"one\r\ntwo"), &comment(r"one\ntwo"));
+    assert_eq!(changes(&comment(r"one\\rtwo"), &comment(r"one\\ntwo")).len(), 1);
     let denial = "[] a owl:NegativePropertyAssertion ; owl:sourceIndividual :a ;
         owl:assertionProperty :d ; owl:targetValue 1 .";
     assert_same(&turtle(denial), &turtle(&denial.repeat(2)));
@@ -277,6 +280,11 @@ fn obo_clauses_map_as_the_owl_api_maps_them() {
             "",
             "[Typedef]\nid: X:9\nis_metadata_tag: true\ndomain: X:1",
             "obo:X_9 oio:domain 'X:1' .".to_owned(),
+        ),
+        (
+            "",
+            "relationship: RO:1 X:2\n[Typedef]\nid: seen_in\nxref: RO:1\nis_metadata_tag: true",
+            "obo:X_1 obo:RO_1 obo:X_2 .".to_owned(),
         ),
     ] {
         assert_states(

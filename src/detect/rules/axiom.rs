@@ -116,10 +116,10 @@ const AXIOMS: [Types; 11] = [
 pub(super) fn rewrite(step: &Step<'_>, edits: Vec<EditId>) -> Option<Draft> {
     let (&first, &last) = edits.first().zip(edits.last())?;
     let newest = &step[last];
-    let is_respelt_number = step.text(first).is_some()
+    let is_respelt_value = step.text(first).is_some()
         && step.named_object(first) != step.named_object(last)
         && !newest.annotates_axiom();
-    if is_respelt_number {
+    if is_respelt_value {
         let draft = Draft::new(Rewrite_Value, edits)
             .with(Parameter::Resource, step.value(newest.resource))
             .with(Parameter::Old, step.object(first))

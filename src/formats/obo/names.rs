@@ -13,7 +13,7 @@ pub(super) struct Names<'a> {
     /// Relations such as `part_of`, with the id that their xref gives them.
     pub(super) shorthands: HashMap<&'a str, String>,
     /// Relations that are annotation properties.
-    pub(super) metadata: HashSet<&'a str>,
+    metadata: HashSet<&'a str>,
     /// Relations that hold between classes, not their instances.
     pub(super) class_level: HashSet<&'a str>,
     /// Every relation that has a stanza.
@@ -55,6 +55,12 @@ impl<'a> Names<'a> {
         }
         let iri = self.iri(&unescape(id));
         *self.ids.entry(id).or_insert(builder.iri(&iri))
+    }
+
+    /// Whether the id is that of a metadata tag, or the xref that stands for one.
+    pub(super) fn is_metadata_tag(&self, id: &str) -> bool {
+        let stands_for = |tag: &&str| self.shorthands.get(tag).is_some_and(|xref| xref == id);
+        self.metadata.contains(id) || self.metadata.iter().any(stands_for)
     }
 
     /// The IRI of an id that may be the shorthand of a relation.

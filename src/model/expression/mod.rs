@@ -2,7 +2,7 @@
 
 pub(crate) mod swrl;
 
-use crate::graph::{Graph, Id, Terms, Triple, Vocab, mix, ns};
+use crate::graph::{Graph, Id, Literal, Terms, Triple, Vocab, mix, ns, write_literal};
 
 /// Past these limits a blank node is not unfolded, and is known only by its canonical name. They
 /// keep cycles, towers and webs of shared nodes from exhausting the stack or the clock.
@@ -24,12 +24,12 @@ pub(crate) enum Expr {
 /// Whether the triple is an axiom about a class or property expression, and not a part of it.
 pub(super) fn is_general_axiom(terms: &Terms, triple: &Triple) -> bool {
     use Vocab::*;
-    match terms.vocab(triple[1]) {
-        Some(SubClassOf | EquivalentClass | DisjointWith | HasKey) => true,
-        Some(SubPropertyOf | EquivalentProperty | PropertyDisjointWith) => true,
-        Some(PropertyChainAxiom | Domain | Range) => true,
-        _ => false,
-    }
+    let predicate = terms.vocab(triple[1]);
+    let is_of_class =
+        matches!(predicate, Some(SubClassOf | EquivalentClass | DisjointWith | HasKey));
+    is_of_class
+        || matches!(predicate, Some(SubPropertyOf | EquivalentProperty | PropertyDisjointWith))
+        || matches!(predicate, Some(PropertyChainAxiom | Domain | Range))
 }
 
 struct Unfolding<'a> {
@@ -146,7 +146,9 @@ impl Expr {
     /// through `rename`.
     pub(crate) fn key(&self, terms: &Terms, rename: &impl Fn(Id) -> Id) -> u64 {
         match self {
-            Self::Term(id) => number_key(terms, *id).unwrap_or(rename(*id).index() as u64),
+            Self::Term(id) => number_key(terms, *id)
+                .or_else(|| line_ends_key(terms, *id))
+                .unwrap_or(rename(*id).index() as u64),
             Self::List(items) => {
                 items.iter().fold(u64::MAX, |key, item| mix(key, item.key(terms, rename)))
             }
@@ -270,4 +272,21 @@ fn takes_a_set(terms: &Terms, predicate: Id) -> bool {
 pub(super) fn number_key(terms: &Terms, id: Id) -> Option<u64> {
     let has_datatype = terms.is_literal(id) && terms.text(id).ends_with('>');
     has_datatype.then(|| Some(terms.literal(id)?.number()?.key()))?
+}
+
+/// If the term is a text with carriage returns, the key of the same text with `\n` for its line
+/// ends. Converters do not keep the difference.
+fn line_ends_key(terms: &Terms, id: Id) -> Option<u64> {
+    if !terms.is_literal(id) || !terms.text(id).contains("\\r") {
+        return None;
+    }
+    let Literal { text, language, datatype } = terms.literal(id)?;
+    let mut written = String::new();
+    write_literal(
+        &mut written,
+        &text.replace("\r\n", "\n").replace('\r', "\n"),
+        language,
+        datatype,
+    );
+    terms.find(&written).map(|same| same.index() as u64)
 }
