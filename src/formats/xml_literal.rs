@@ -12,7 +12,10 @@ use quick_xml::name::{QName, ResolveResult};
 /// Namespaces by the attribute that declares them, such as `xmlns:dc`.
 type Declarations = BTreeMap<String, String>;
 
-/// None if the markup is not well formed.
+/// Each element looks through those around it, so this bounds the work.
+const MAX_DEPTH: usize = 256;
+
+/// None if the markup is not well formed, or is nested deeper than [`MAX_DEPTH`].
 pub(super) fn canonical(markup: &str) -> Option<String> {
     let mut reader = NsReader::from_str(markup);
     reader.config_mut().expand_empty_elements = true;
@@ -21,6 +24,7 @@ pub(super) fn canonical(markup: &str) -> Option<String> {
     let mut open: Vec<Declarations> = Vec::new();
     loop {
         match reader.read_event().ok()? {
+            Event::Start(_) if open.len() >= MAX_DEPTH => return None,
             Event::Start(tag) => open.push(write_start(&tag, &reader, &open, &mut out)?),
             Event::End(tag) => {
                 open.pop();

@@ -45,7 +45,7 @@ impl<'a> Reader<'a> {
         }
         let kind = match stanza.kind {
             "Term" => Vocab::Class,
-            "Typedef" if self.names.is_metadata_tag(id) => Vocab::AnnotationProperty,
+            "Typedef" if self.names.metadata.contains(id) => Vocab::AnnotationProperty,
             "Typedef" => Vocab::ObjectProperty,
             "Instance" => Vocab::NamedIndividual,
             other => {
@@ -113,7 +113,7 @@ impl<'a> Reader<'a> {
         let (relation, target) = value
             .split_once(char::is_whitespace)
             .ok_or_else(|| fault(clause, "expected a relation and a term"))?;
-        let triple = if kind == Vocab::Class && !self.names.is_metadata_tag(relation) {
+        let triple = if kind == Vocab::Class && !self.names.metadata.contains(relation) {
             [
                 self.in_context(subject, &qualifiers),
                 self.builder.vocab(Vocab::SubClassOf),

@@ -12,8 +12,8 @@ pub(super) struct Names<'a> {
     pub(super) spaces: HashMap<&'a str, &'a str>,
     /// Relations such as `part_of`, with the id that their xref gives them.
     pub(super) shorthands: HashMap<&'a str, String>,
-    /// Relations that are annotation properties.
-    metadata: HashSet<&'a str>,
+    /// Relations that are annotation properties, by their ids and by the xrefs that stand for them.
+    pub(super) metadata: HashSet<String>,
     /// Relations that hold between classes, not their instances.
     pub(super) class_level: HashSet<&'a str>,
     /// Every relation that has a stanza.
@@ -29,19 +29,25 @@ impl<'a> Names<'a> {
             words.next().zip(words.next())
         });
         let typedefs = || stanzas.iter().filter(|stanza| stanza.kind == "Typedef");
-        let flagged = |tag| {
+        let flagged = |tag| -> HashSet<&'a str> {
             typedefs()
                 .filter(|t| t.first(tag) == Some("true"))
                 .filter_map(|t| t.first("id"))
                 .collect()
         };
-        let shorthands =
-            typedefs().filter_map(|typedef| typedef.first("id").zip(id_from_xrefs(typedef)));
+        let shorthands: HashMap<_, _> = typedefs()
+            .filter_map(|typedef| typedef.first("id").zip(id_from_xrefs(typedef)))
+            .collect();
+        let mut metadata = HashSet::default();
+        for id in flagged("is_metadata_tag") {
+            metadata.insert(id.to_owned());
+            metadata.extend(shorthands.get(id).cloned());
+        }
         Self {
             ontology: header.first("ontology").filter(|name| !name.is_empty()).unwrap_or("TEMP"),
             spaces: spaces.collect(),
-            shorthands: shorthands.collect(),
-            metadata: flagged("is_metadata_tag"),
+            shorthands,
+            metadata,
             class_level: flagged("is_class_level"),
             relations: typedefs().filter_map(|typedef| typedef.first("id")).collect(),
             ids: HashMap::default(),
@@ -55,12 +61,6 @@ impl<'a> Names<'a> {
         }
         let iri = self.iri(&unescape(id));
         *self.ids.entry(id).or_insert(builder.iri(&iri))
-    }
-
-    /// Whether the id is that of a metadata tag, or the xref that stands for one.
-    pub(super) fn is_metadata_tag(&self, id: &str) -> bool {
-        let stands_for = |tag: &&str| self.shorthands.get(tag).is_some_and(|xref| xref == id);
-        self.metadata.contains(id) || self.metadata.iter().any(stands_for)
     }
 
     /// The IRI of an id that may be the shorthand of a relation.
