@@ -36,13 +36,14 @@ impl Repository {
         if let Some([_, old, _]) = renames.iter().find(|[_, _, new]| new == path) {
             return Ok(Some(old.clone()));
         }
-        deleted.retain(|file| renames.iter().all(|[_, old, _]| old != file));
 
         let is_namesake = |file: &&String| stem(file) == stem(path) && *file != path;
         let mut namesakes = deleted.iter().filter(is_namesake);
         if let Some(replaced) = namesakes.find(|file| folder_of(file) == folder_of(path)) {
             return Ok(Some(replaced.clone()));
         }
+        // A file that git finds under another name has not become this one.
+        deleted.retain(|file| renames.iter().all(|[_, old, _]| old != file));
         let deleted_later = self.ontologies_deleted(parent, "HEAD")?;
         let namesakes = deleted.iter().chain(&deleted_later).filter(is_namesake);
         for candidate in namesakes.chain(deleted.first().filter(|_| deleted.len() == 1)) {

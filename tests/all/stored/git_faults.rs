@@ -61,6 +61,17 @@ fn a_file_that_is_converted_and_deleted_later_is_followed() {
 }
 
 #[test]
+fn a_file_that_is_replaced_on_the_spot_is_followed_though_it_is_kept_elsewhere() {
+    let desk = with_three_commits();
+    desk.in_repo("mkdir attic; git mv zoo.ttl attic; echo broken > zoo.owl");
+    desk.commit("first author", "Convert");
+    desk.write("repo/zoo.owl", "<urn:zoo:Ant> a <urn:zoo:Species> .");
+    desk.commit("first author", "Mend");
+    desk.ok("ingest zoo --git repo --path zoo.owl");
+    assert_eq!(desk.sizes("zoo"), [2, 4, 6, 1]);
+}
+
+#[test]
 fn a_tag_that_is_put_on_an_earlier_commit_takes_its_place() {
     let desk = with_three_commits();
     desk.in_repo("git tag v1.0 HEAD~2; git tag v2.0");
