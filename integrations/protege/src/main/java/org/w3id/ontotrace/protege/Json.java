@@ -35,6 +35,7 @@ final class Json {
     String author = "";
     String date = "";
     String release = "";
+    String commit = "";
     String comment = "";
     List<Reason> reasons = List.of();
     List<Link> links = List.of();

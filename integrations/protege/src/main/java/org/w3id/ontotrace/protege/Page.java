@@ -45,7 +45,14 @@ final class Page extends DefaultStyledDocument {
     if (isBackwards) {
       Collections.reverse(changes);
     }
-    changes.forEach(page::addChange);
+    Json.Change last = null;
+    for (Json.Change change : changes) {
+      if (last == null || !last.to.equals(change.to) || !last.commit.equals(change.commit)) {
+        page.addCredit(change);
+      }
+      page.addChange(change);
+      last = change;
+    }
     return page;
   }
 
@@ -69,22 +76,25 @@ final class Page extends DefaultStyledDocument {
         .forEachOrdered(line -> add(line + "\n", getLength() == 0 ? STRONG : PLAIN));
   }
 
-  private void addChange(Json.Change change) {
+  private void addCredit(Json.Change change) {
     add("\n" + change.to + "  ", STRONG);
-    add(change.summary + "  ", PLAIN);
-    add(change.severity + "\n", change.severity.equals("breaking") ? BREAKING : FAINT);
-    String credit =
-        Stream.of(
-                change.author,
-                orEmpty(change.date).replaceFirst("T.*", ""),
-                orEmpty(change.release).isEmpty() ? "" : "released in " + change.release,
-                change.origin.equals("inferred") ? "inferred" : "")
-            .filter(part -> !orEmpty(part).isEmpty())
-            .collect(Collectors.joining(" · "));
-    addDetail(credit, "");
-    addDetail(orEmpty(change.comment).lines().findFirst().orElse(""), "");
-    change.reasons.forEach(reason -> addDetail(reason.text, reason.text));
+    add(credit(change) + "\n", FAINT);
+    addDetail(change.comment.lines().findFirst().orElse(""), "");
     change.links.forEach(link -> addDetail((link.name + " " + link.title).strip(), link.url));
+  }
+
+  private static String credit(Json.Change change) {
+    String release = change.release.isEmpty() ? "" : "released in " + change.release;
+    return Stream.of(change.author, change.date.replaceFirst("T.*", ""), release)
+        .filter(part -> !part.isEmpty())
+        .collect(Collectors.joining(" · "));
+  }
+
+  private void addChange(Json.Change change) {
+    add("• " + change.summary + "  ", PLAIN);
+    add(change.severity, change.severity.equals("breaking") ? BREAKING : FAINT);
+    add(change.origin.equals("inferred") ? ", inferred\n" : "\n", FAINT);
+    change.reasons.forEach(reason -> addDetail(reason.text, reason.text));
   }
 
   private void addDetail(String text, String address) {
@@ -109,10 +119,6 @@ final class Page extends DefaultStyledDocument {
     } catch (URISyntaxException e) {
       return Optional.empty();
     }
-  }
-
-  private static String orEmpty(String text) {
-    return text == null ? "" : text;
   }
 
   private static AttributeSet link(Target kind, Object target) {
