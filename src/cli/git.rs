@@ -125,48 +125,58 @@ impl Update<'_> {
         // If a reader has been corrected, the last stored commit gives other triples than it did.
         // Those must not count among the changes of the next one.
         let last_stored = run.since.as_slice().get(..usize::from(run.rereads)).unwrap_or_default();
-        let mut versions = self.read(None, last_stored, done)?.0;
+        let mut versions = self.describe(None, last_stored, self.parse(last_stored), done)?.0;
 
         let mut since = run.since.as_ref();
-        let (mut rest, mut batch_size) = (&run.revisions[..], MIN_BATCH_COMMITS);
-        while !rest.is_empty() {
+        let (mut batch, mut rest) =
+            run.revisions.split_at(MIN_BATCH_COMMITS.min(run.revisions.len()));
+        let mut parsed = self.parse(batch);
+        while !batch.is_empty() {
             let (read, total) = (done.read, done.total);
             done.progress.set(&format!("Commit {} of {total}", read + 1), read, total);
-            let batch;
-            (batch, rest) = rest.split_at(batch_size.min(rest.len()));
             done.read += batch.len();
-            let (new, last) = self.read(since, batch, done)?;
-            batch_size = next_batch_size(&new);
-            if last.is_some() {
+            let (new, last) = self.describe(since, batch, std::mem::take(&mut parsed), done)?;
+            (batch, rest) = rest.split_at(next_batch_size(&new).min(rest.len()));
+            let upload = last.map(|_| {
                 since = last;
                 versions.extend(new);
-                let versions = std::mem::take(&mut versions);
                 done.commits.extend(versions.iter().filter_map(|one| one.metadata.commit.clone()));
                 // Each batch moves the revision on, so only the first is held to `--revision`.
                 let (revision, before) = (self.template.revision.take(), run.before.clone());
-                self.store(Upload { versions, revision, before, ..self.template.clone() }, done)?;
-            }
+                let versions = std::mem::take(&mut versions);
+                Upload { versions, revision, before, ..self.template.clone() }
+            });
+            // Storing leaves a core idle for much of its time, so the next batch is parsed meanwhile.
+            let stored;
+            (stored, parsed) =
+                rayon::join(|| upload.map(|upload| self.store(upload, done)), || self.parse(batch));
+            stored.transpose()?;
         }
         Ok(())
+    }
+
+    fn parse(&self, batch: &[Revision]) -> Vec<Result<UploadedVersion>> {
+        let Self { repository, imports, limits, .. } = *self;
+        let parse = |revision| {
+            files::from_git(repository, revision, imports, limits)?.version.parsed(limits)
+        };
+        batch.par_iter().map(parse).collect()
     }
 
     /// The versions in some revisions that follow `since`, and the revision of the last of them.
     ///
     /// One that does not parse is skipped, with a warning. One that git cannot read is an error,
     /// since it may well be read the next time.
-    fn read<'r>(
+    fn describe<'r>(
         &self,
         mut since: Option<&'r Revision>,
         batch: &'r [Revision],
+        parsed: Vec<Result<UploadedVersion>>,
         done: &mut Done,
     ) -> Result<(Vec<UploadedVersion>, Option<&'r Revision>)> {
-        let Self { repository, lineage, imports, limits, .. } = *self;
-        let read = |revision| {
-            files::from_git(repository, revision, imports, limits)?.version.parsed(limits)
-        };
-        let results: Vec<Result<UploadedVersion>> = batch.par_iter().map(read).collect();
+        let Self { lineage, limits, .. } = *self;
         let mut steps = Vec::new();
-        for (revision, result) in batch.iter().zip(results) {
+        for (revision, result) in batch.iter().zip(parsed) {
             match result {
                 Ok(version) => steps.push((since.replace(revision), revision, version)),
                 Err(Error::Input(problems)) => {

@@ -144,8 +144,22 @@ impl Path {
         self.changes.iter().map(|change| length > Self::LONG && is_minor(change)).collect()
     }
 
+    /// For each change, the lanes that have it.
+    pub(crate) fn lanes_by_change(&self) -> Vec<Vec<&Lane>> {
+        let mut lanes = vec![Vec::new(); self.changes.len()];
+        for lane in &self.lanes {
+            lane.changes.iter().for_each(|&index| lanes[index].push(lane));
+        }
+        lanes
+    }
+
+    pub(super) fn find_cycles(&self) -> Vec<Cycle> {
+        let lanes = self.lanes_by_change();
+        self.lanes.iter().filter_map(|home| self.cycle_through(home, &lanes)).collect()
+    }
+
     /// The first way by which the successors of a term lead back to it.
-    pub(super) fn cycle_through(&self, home: &Lane) -> Option<Cycle> {
+    fn cycle_through(&self, home: &Lane, lanes_by_change: &[Vec<&Lane>]) -> Option<Cycle> {
         let starts: Vec<Departure<'_>> = self.departures(home).collect();
         let first = starts.first()?.index;
         let mut later = home.changes.iter().filter(|&&index| index > first);
@@ -162,9 +176,7 @@ impl Path {
             if let Some(back) = back.filter(|_| home.has(last.index)) {
                 return Some(Cycle::along(&trail, back));
             }
-            for lane in
-                self.lanes.iter().filter(|lane| lane.has(last.index) && lane.holds_any(targets))
-            {
+            for lane in lanes_by_change[last.index].iter().filter(|lane| lane.holds_any(targets)) {
                 for next in self.departures(lane) {
                     if next.index > last.index && seen.insert(next.index) {
                         trails.push([&trail[..], &[next]].concat());

@@ -153,7 +153,7 @@ impl<'a> Walk<'a> {
         let id = |index: usize| path.changes[index].id.clone();
         path.edges =
             edges.into_iter().map(|(from, to)| Edge { from: id(from), to: id(to) }).collect();
-        path.cycles = path.lanes.iter().filter_map(|lane| path.cycle_through(lane)).collect();
+        path.cycles = path.find_cycles();
         self.history.translate(&mut path.changes, languages);
         path
     }

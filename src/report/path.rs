@@ -84,6 +84,7 @@ fn tree(
     let is_left_out = |(change, &is_folded): (&Change, _)| is_folded || change.is_namespace_move();
     let mut tree = Tree {
         path,
+        lanes_by_change: path.lanes_by_change(),
         direction,
         namer,
         pen,
@@ -136,6 +137,7 @@ fn folded_count(folded: &[bool]) -> Option<String> {
 
 struct Tree<'a> {
     path: &'a Path,
+    lanes_by_change: Vec<Vec<&'a Lane>>,
     direction: Direction,
     namer: &'a Namer<'a>,
     pen: Pen,
@@ -201,7 +203,7 @@ impl<'a> Tree<'a> {
             return Vec::new();
         }
         let others =
-            self.path.lanes.iter().filter(|other| other.has(index) && other.holds_any(far));
+            self.lanes_by_change[index].iter().copied().filter(|other| other.holds_any(far));
         others.filter(|other| !self.pending(other, Some(change)).is_empty()).collect()
     }
 

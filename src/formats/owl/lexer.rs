@@ -61,17 +61,24 @@ impl<'a> Tokens<'a> {
                 },
                 _ => {
                     let length = match first {
-                        _ if ["^^", "<=", ">="].iter().any(|sign| rest.starts_with(sign)) => 2,
+                        _ if matches!(
+                            rest.as_bytes(),
+                            [b'^', b'^', ..] | [b'<' | b'>', b'=', ..]
+                        ) =>
+                        {
+                            2
+                        }
                         _ if is_sign(first) => 1,
-                        _ => until(rest.find(|next: char| {
-                            next.is_whitespace() || next == '"' || is_sign(next)
-                        })),
+                        _ => word_length(rest),
                     };
                     (Some(Token::Word(&rest[..length])), length)
                 }
             };
             tokens.extend(token.map(|token| (token, line)));
-            line += rest.as_bytes()[..length].iter().filter(|&&byte| byte == b'\n').count();
+            line += match token {
+                Some(Token::Text(text)) => memchr::memchr_iter(b'\n', text.as_bytes()).count(),
+                _ => usize::from(first == '\n'),
+            };
             rest = &rest[length..];
         }
         Ok(Self { tokens, next: 0, prefixes: Prefixes::new(), frames: HashMap::default(), limits })
@@ -231,6 +238,14 @@ fn is_less_than(text: &str) -> bool {
     let digits = after.trim_start_matches(['+', '-', '.']);
     after.starts_with(|next: char| next == '=' || next == '"' || next.is_whitespace())
         || digits.starts_with(|next: char| next.is_ascii_digit())
+}
+
+fn word_length(text: &str) -> usize {
+    // Most words are plain names, whose bytes need no decoding.
+    let is_plain = |byte: &u8| matches!(byte, b'0'..=b':' | b'A'..=b'Z' | b'_' | b'a'..=b'z');
+    let plain = text.bytes().take_while(is_plain).count();
+    let ends = |next: char| next.is_whitespace() || next == '"' || is_sign(next);
+    text[plain..].find(ends).map_or(text.len(), |more| plain + more)
 }
 
 fn is_sign(next: char) -> bool {

@@ -2,6 +2,7 @@
 
 use std::cell::OnceCell;
 
+use super::objects::Object;
 use super::repository::{Repository, normalised};
 use crate::error::{Error, Problem, Result};
 use crate::formats::Source;
@@ -25,35 +26,6 @@ pub(crate) enum Content {
     Folder(FolderFiles),
 }
 
-/// What `git cat-file` finds under a name.
-enum Object {
-    Blob(Vec<u8>),
-    Tree,
-    /// It is not in that commit, or the repository has lost it.
-    Missing,
-    /// A symbolic link that leads out of the repository, or to nothing.
-    BrokenLink,
-}
-
-/// The objects in the output of `git cat-file --batch --follow-symlinks`.
-fn objects_in(mut output: &[u8]) -> Vec<Object> {
-    let mut objects = Vec::new();
-    while let Some(end) = memchr::memchr(b'\n', output) {
-        let header = String::from_utf8_lossy(&output[..end]);
-        let mut words = header.rsplit(' ');
-        let size = words.next().and_then(|size| size.parse::<usize>().ok());
-        let rest = &output[end + 1..];
-        objects.push(match (size.and_then(|size| rest.get(..size)), words.next()) {
-            (Some(bytes), Some("blob")) => Object::Blob(bytes.to_vec()),
-            (Some(_), Some("tree")) => Object::Tree,
-            (Some(_), Some("symlink" | "dangling" | "loop")) => Object::BrokenLink,
-            _ => Object::Missing,
-        });
-        output = size.map_or(rest, |size| rest.get(size + 1..).unwrap_or_default());
-    }
-    objects
-}
-
 impl Repository {
     /// The revision that `REV:path` names.
     pub(crate) fn revision(&self, name: &str, path: &str) -> Result<Revision> {
@@ -71,36 +43,31 @@ impl Repository {
 
     pub(crate) fn read(&self, revision: &Revision) -> Result<Content> {
         let name = format!("{}:{}", revision.label, revision.path);
-        let object = self.objects(std::slice::from_ref(revision))?.pop();
-        match object {
-            Some(Object::Tree) => self.read_folder(&name, revision).map(Content::Folder),
+        match self.object(&revision.commit, &revision.path)? {
+            Object::Tree => self.read_folder(&name, revision).map(Content::Folder),
             object => Ok(Content::File(Source::new(name, self.file_in(object, revision)?))),
         }
     }
 
     /// The content of each of some files.
     pub(super) fn read_files(&self, files: &[Revision]) -> Result<Vec<Vec<u8>>> {
-        let mut objects = self.objects(files)?.into_iter();
-        files.iter().map(|file| self.file_in(objects.next(), file)).collect()
-    }
-
-    fn objects(&self, revisions: &[Revision]) -> Result<Vec<Object>> {
-        let line = |revision: &Revision| format!("{}:{}\n", revision.commit, revision.path);
-        let names: String = revisions.iter().map(line).collect();
-        Ok(objects_in(&self.bytes(&["cat-file", "--batch", "--follow-symlinks"], &names)?))
+        files
+            .iter()
+            .map(|file| self.file_in(self.object(&file.commit, &file.path)?, file))
+            .collect()
     }
 
     /// The content of a file, given what git found under its name.
-    fn file_in(&self, object: Option<Object>, revision: &Revision) -> Result<Vec<u8>> {
+    fn file_in(&self, object: Object, revision: &Revision) -> Result<Vec<u8>> {
         let Revision { label, commit, path } = revision;
         let name = format!("{label}:{path}");
         let cause = match object {
-            Some(Object::Blob(bytes)) if bytes.starts_with(LFS_POINTER) => {
+            Object::Blob(bytes) if bytes.starts_with(LFS_POINTER) => {
                 return self.read_from_lfs(&name, revision);
             }
-            Some(Object::Blob(bytes)) => return Ok(bytes),
-            Some(Object::BrokenLink) => "it is a symbolic link to nothing in that revision",
-            Some(Object::Tree) => "it is a folder",
+            Object::Blob(bytes) => return Ok(bytes),
+            Object::BrokenLink => "it is a symbolic link to nothing in that revision",
+            Object::Tree => "it is a folder",
             _ if !self.has(commit, path)? => "there is no such file in that revision",
             _ if self.skips_lost_files => "the repository has lost it",
             _ => {

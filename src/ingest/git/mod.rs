@@ -11,6 +11,7 @@ mod commits;
 mod content;
 mod excerpt;
 mod lineage;
+mod objects;
 mod pending;
 mod releases;
 mod remote;

@@ -3,7 +3,9 @@
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::Mutex;
 
+use super::objects::ObjectReader;
 use crate::error::{Error, Result};
 
 /// Only git's plumbing is run, which ignores most settings. These are the ones that it does not.
@@ -28,16 +30,16 @@ const IGNORED_VARIABLES: [&str; 7] = [
 pub(super) const UNSHALLOW: &str =
     "fetch the rest with `git fetch --unshallow --tags`, or check out with fetch-depth: 0";
 
-#[derive(Clone, Debug)]
 pub(crate) struct Repository {
     root: PathBuf,
     /// The path from the root to the folder that the user named.
     prefix: String,
     /// Whether a file that git has lost counts as one that does not parse, and not as a failure.
     pub(crate) skips_lost_files: bool,
+    pub(super) idle_readers: Mutex<Vec<ObjectReader>>,
 }
 
-fn run(folder: &Path, arguments: &[&str], input: &str) -> Result<Vec<u8>> {
+fn command(folder: &Path, arguments: &[&str]) -> Command {
     let mut command = Command::new("git");
     command.arg("-C").arg(folder).arg("--literal-pathspecs");
     command.args(SETTINGS.iter().flat_map(|setting| ["-c", setting])).args(arguments);
@@ -46,11 +48,15 @@ fn run(folder: &Path, arguments: &[&str], input: &str) -> Result<Vec<u8>> {
     }
     // Its messages are in English, as ours are, and can then be recognised.
     command.env("LC_ALL", "C").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+}
+
+fn run(folder: &Path, arguments: &[&str], input: &str) -> Result<Vec<u8>> {
     let cannot_run = |error: std::io::Error| match error.kind() {
         ErrorKind::NotFound => Error::Storage("git is not installed, or not on the PATH".into()),
         _ => Error::system("cannot run git", error),
     };
-    let mut child = command.spawn().map_err(cannot_run)?;
+    let mut child = command(folder, arguments).spawn().map_err(cannot_run)?;
     let stdin = child.stdin.take();
     let output = std::thread::scope(|scope| {
         // If git stops reading early, its exit status tells why.
@@ -81,12 +87,17 @@ impl Repository {
         };
         let prefix = String::from_utf8_lossy(&output).trim_end_matches('\n').to_owned();
         let up_to_root = "../".repeat(prefix.matches('/').count());
-        Ok(Some(Self { root: folder.join(up_to_root), prefix, skips_lost_files: false }))
+        let root = folder.join(up_to_root);
+        Ok(Some(Self { root, prefix, skips_lost_files: false, idle_readers: Mutex::default() }))
     }
 
     pub(crate) fn open(folder: &Path) -> Result<Self> {
         let refused = || Error::input(format!("{}: not a git repository", folder.display()));
         Self::find(folder)?.ok_or_else(refused)
+    }
+
+    pub(super) fn command(&self, arguments: &[&str]) -> Command {
+        command(&self.root, arguments)
     }
 
     pub(super) fn bytes(&self, arguments: &[&str], input: &str) -> Result<Vec<u8>> {
