@@ -141,6 +141,45 @@ def row_check() -> tuple[str, str]:
     return "`check` of the same step", f"{full.seconds:.2f} s, and {plain.seconds:.2f} s without the rules that infer"
 
 
+def small_edits(count: int) -> Iterator[str]:
+    """GO of 2019, and then versions of it in which one more term has gained a synonym and a parent."""
+    stanzas = go(".obo")[1].read_text().split("[Term]\n")
+    yield "[Term]\n".join(stanzas)
+    for number in range(1, count + 1):
+        stanzas[number * 80] = stanzas[number * 80].replace("\n", f'\nsynonym: "name {number}" EXACT []\nis_a: GO:0009987\n', 1)
+        yield "[Term]\n".join(stanzas)
+
+
+def row_small_check() -> tuple[str, str]:
+    for name, text in zip(("before.obo", "after.obo"), small_edits(1), strict=True):
+        (WORK / name).write_text(text)
+    return "`check` of one small edit to GO", str(measure(ontotrace(), "check", "before.obo", "after.obo", codes=(0, 1)))
+
+
+def row_small_commits() -> tuple[str, str]:
+    repository, count = WORK / "go-repository", 30
+    shutil.rmtree(repository, True)
+    output("git", "init", "-qb", "main", repository)
+    for text in small_edits(count):
+        (repository / "go.obo").write_text(text)
+        output("git", "-C", repository, "add", "go.obo")
+        output("git", "-C", repository, "-c", "user.name=editors", "-c", "user.email=editors@example.org", "commit", "-qm", "Edit")
+    whole = ingest("go-commits", "--git", repository, "--path", "go.obo", runs=1)
+    each = (whole.seconds - ingest("go-first", go(".obo")[1], runs=1).seconds) / count
+    return f"`ingest --git`, each of {count} small edits to GO", f"{each:.2f} s, which is {each / diff(*go('.obo')[:2], runs=3).seconds:.2f} of the `diff` of 2013 and 2019"
+
+
+def row_chain() -> tuple[str, str]:
+    def seconds(count: int) -> float:
+        (WORK / "1.obo").write_text("".join(f"[Term]\nid: T:{i}\nname: t{i}\n\n" for i in range(count + 1)))
+        replaced = "".join(f"[Term]\nid: T:{i}\nname: t{i}\nis_obsolete: true\nreplaced_by: T:{i + 1}\n\n" for i in range(count))
+        (WORK / "2.obo").write_text(f"{replaced}[Term]\nid: T:{count}\nname: t{count}\n")
+        ingest("chain", "1.obo", "2.obo", runs=1)
+        return measure(ontotrace(), "fate", "h", "T:0", "--store", "chain", runs=1).seconds
+
+    return "`fate` along a chain of 12,500, 25,000 and 50,000 replacements", ", ".join(f"{seconds(count):.2f} s" for count in (12_500, 25_000, 50_000))
+
+
 def row_ingest() -> tuple[str, str]:
     ours = ingest("two", *go(".obo")[:2])
     return "`ingest` of both releases into a new store", f"{ours}: {robot_diff('.obo').seconds / ours.seconds:.1f} times faster than `robot diff`"

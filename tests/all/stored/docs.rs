@@ -15,7 +15,8 @@ fn blocks(page: &str) -> Vec<(&str, &str, &str)> {
     fenced.map(|(before, (language, text))| (before, language, text)).collect()
 }
 
-/// Runs the `sh` blocks of a page in order. A block after `<!-- name -->` is a file of that name.
+/// Runs the `sh` blocks of a page in order. A `console` block is a command and what it must print. A
+/// block after `<!-- name -->` is a file of that name.
 fn run(desk: &Desk, name: &str) {
     let (page, mut server, mut count) = (page(name), None::<Server>, 0);
     desk.sh("ln -s $DATASETS datasets");
@@ -23,6 +24,9 @@ fn run(desk: &Desk, name: &str) {
         if let Some(file) = before.strip_prefix("<!-- ").and_then(|rest| rest.strip_suffix(" -->"))
         {
             desk.write(file, text);
+        } else if language == "console" {
+            let (command, printed) = text.trim_start_matches("$ ").split_once('\n').unwrap();
+            assert_eq!(desk.sh(command).out, printed, "in {name}");
         } else if language == "sh" {
             let url = if text.contains(":7979") {
                 server.get_or_insert_with(|| desk.serve(&[])).url.as_str()
