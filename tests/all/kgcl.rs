@@ -116,7 +116,7 @@ about_node: Z:3
 {"type": "NodeRename", "old_value": "whale", "new_value": "Bryde's \"great\" whale",
  "about_node": "Z:3"},
 {"type": "RemoveMapping", "about_node": "Z:3", "object": "W:1"}]"#,
-        "id\ttype\tabout_node\told_value\tnew_value\tobject\n\
+        "id\tType\tAbout node\told_value\tnew_value\tobject\n\
          1\tNewSynonym\tZ:3\t\t(R)-5'-%27\t\n\
          2\tNodeRename\tZ:3\twhale\t\"Bryde's \"\"great\"\" whale\"\t\n\
          3\tRemoveMapping\tZ:3\t\t\tW:1\n",

@@ -127,13 +127,17 @@ impl Record {
 fn of_table(text: &str) -> Option<Vec<Record>> {
     let rows = table::rows(text).ok()?;
     let is_header = |row: &table::Row| {
-        row.cells.iter().any(|cell| cell == "type")
-            && row.column(&["aboutnode", "subject"]).is_some()
+        row.column(&["type"]).is_some() && row.column(&["aboutnode", "subject"]).is_some()
     };
     let (header, rows) = rows[rows.iter().take(12).position(is_header)?..].split_first()?;
     let record = |row: &table::Row| Record {
         line: row.line,
-        fields: header.cells.iter().cloned().zip(row.cells.iter().cloned()).collect(),
+        fields: header
+            .cells
+            .iter()
+            .map(|name| name.to_lowercase().replace(' ', "_"))
+            .zip(row.cells.iter().cloned())
+            .collect(),
     };
     Some(rows.iter().filter(|row| !is_header(row)).map(record).collect())
 }

@@ -102,8 +102,13 @@ fn explain(step: &Step<'_>, opening: &str, axiom: &Axiom, reason: Reason) -> Con
     let from = |source: &str, term: Id| {
         Consequence::about(&format!("{opening} from {source} {{term}}"), step.value(term))
     };
-    match (reason, losses::edge(axiom)) {
-        (Reason::Stated(_), Some(edge)) => Consequence {
+    // A proof may go by way of a domain where the hierarchy alone would do.
+    let edge = losses::edge(axiom).filter(|edge| match reason {
+        Reason::Property(_) => step.new.hierarchy().is_within(edge.lower, edge.upper),
+        _ => true,
+    });
+    match (reason, edge) {
+        (Reason::Stated(_) | Reason::Property(_), Some(edge)) => Consequence {
             wording: "{term} is still under {parent} by another path".to_owned(),
             terms: vec![("term", step.value(edge.lower)), ("parent", step.value(edge.upper))],
         },
@@ -113,7 +118,7 @@ fn explain(step: &Step<'_>, opening: &str, axiom: &Axiom, reason: Reason) -> Con
             }
             _ => Consequence::plain(&format!("{opening} from the other axioms")),
         },
-        (Reason::Stated(term) | Reason::Property(term), _) => from("the axioms of", term),
+        (Reason::Stated(term) | Reason::Property(term), None) => from("the axioms of", term),
         (Reason::Definition(term), _) => from("the definition of", term),
         (Reason::GeneralAxiom, _) => Consequence::plain(&format!("{opening} from a general axiom")),
     }
