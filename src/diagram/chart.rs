@@ -154,12 +154,11 @@ fn period_names(periods: &[Period], slot: f64) -> Markup {
     }
 }
 
+/// The address that a bar leads to, if it has one.
+type BarLink<'a> = dyn Fn(&Share) -> Option<String> + 'a;
+
 /// With no `link` it is a file of its own.
-pub(crate) fn bars(
-    title: &str,
-    shares: &[Share],
-    link: Option<&dyn Fn(&Share) -> Option<String>>,
-) -> Markup {
+pub(crate) fn bars(title: &str, shares: &[Share], link: Option<&BarLink<'_>>) -> Markup {
     let most = shares.iter().map(|share| share.changes).max().unwrap_or(0).max(1);
     let room = BARS_WIDTH - 24.0;
     let content = html! {

@@ -73,14 +73,18 @@ pub(crate) fn write(history: &History<'_>, languages: &[String]) -> Result<Strin
             .map(move |(source, target)| json!([change.id, change.place.version, source, target]))
     });
 
-    let mut script = format!("BEGIN;\n{SCHEMA}");
-    let name = literal(&history.name().into());
-    let tables: [(&str, Vec<Value>); 4] = [
+    let tables = [
         ("versions", versions.collect()),
         ("terms", term_rows.collect()),
         ("changes", change_rows.collect()),
         ("successions", successions.collect()),
     ];
+    Ok(script(history.name(), tables))
+}
+
+fn script(history: &str, tables: [(&str, Vec<Value>); 4]) -> String {
+    let mut script = format!("BEGIN;\n{SCHEMA}");
+    let name = literal(&history.into());
     for (table, rows) in tables {
         _ = writeln!(script, "DELETE FROM {table} WHERE history = {name};");
         for batch in rows.chunks(BATCH) {
@@ -93,7 +97,7 @@ pub(crate) fn write(history: &History<'_>, languages: &[String]) -> Result<Strin
             _ = writeln!(script, "INSERT INTO {table} VALUES\n{};", rows.join(",\n"));
         }
     }
-    Ok(script + "COMMIT;\n")
+    script + "COMMIT;\n"
 }
 
 fn literal(value: &Value) -> String {
