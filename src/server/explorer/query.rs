@@ -33,7 +33,7 @@ fn starters(history: &History<'_>) -> Vec<(String, Value)> {
             }),
         ),
         (
-            "Which merges or splits did each author make?",
+            "Which merges or splits came in each author's versions?",
             json!({
                 "nodes": [
                     node("change", "or-group", &[own("Merge"), own("Split")], 90),
