@@ -114,6 +114,8 @@ fn a_lost_fact_or_a_new_constraint_is_breaking() {
             "+EquivalentClasses(:A ObjectIntersectionOf(:B Only(:p :C)))",
             "+SubClassOf(ObjectIntersectionOf(:A :B) owl:Nothing)",
             "+DisjointUnion(:A :B :C)",
+            "SubClassOf(:A ObjectMaxCardinality(1 :p :B)); DisjointClasses(:A :C); \
+             +SubClassOf(:A ObjectUnionOf(:B :C))",
             "InverseObjectProperties(:p :q); SubClassOf(:A Some(:q :B)); SubClassOf(:B Some(:p :C)); \
              -FunctionalObjectProperty(:p)",
             "SubClassOf(:A ObjectMinCardinality(2 :p ObjectUnionOf(:B :C))); \

@@ -19,6 +19,8 @@ pub(super) fn through_inference(versions: &Versions<'_>, inference: &Axiom) -> O
     if !versions.theory(Side::New).has_constraints() {
         return Outcome::Harmless(None);
     }
+    let sharpened = without_impossible_cases(versions, inference);
+    let inference = sharpened.as_ref().unwrap_or(inference);
     let own = match inference {
         Axiom::SubClass(individual @ Concept::One(_), _) => contradiction(versions, individual),
         Axiom::SubClass(lower, upper) => of_class(versions, lower, upper),
@@ -33,6 +35,15 @@ pub(super) fn through_inference(versions: &Versions<'_>, inference: &Axiom) -> O
         Some(consequence) => Outcome::Breaking(Some(consequence)),
         None => Outcome::Harmless(None),
     }
+}
+
+/// A union says more of a class that cannot be in some of its cases.
+fn without_impossible_cases(versions: &Versions<'_>, inference: &Axiom) -> Option<Axiom> {
+    let Axiom::SubClass(lower, Concept::Or(cases)) = inference else { return None };
+    (cases.len() <= MAX_LIMITERS).then_some(())?;
+    let is_possible = |case: &&Concept| !versions.is_within(Side::New, lower, &case.negated());
+    let possible: Vec<Concept> = cases.iter().filter(is_possible).cloned().collect();
+    (!possible.is_empty()).then(|| Axiom::SubClass(lower.clone(), Concept::or(possible)))
 }
 
 /// Whether old data could break the inherited constraint that `lower` is within `upper`.
