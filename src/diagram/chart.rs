@@ -86,7 +86,7 @@ fn legend(has_releases: bool) -> Markup {
     let keys = Severity::ALL.map(|severity| (severity.name(), "■")).into_iter();
     let keys = keys.chain(has_releases.then_some(("release", "◆")));
     html! {
-        text x=(RIGHT) y="24" text-anchor="end" {
+        text x=(RIGHT - 12.0) y="24" text-anchor="end" {
             @for (name, mark) in keys { tspan class={ "fill " (name) } dx="14" { (mark) } " " (name) }
         }
     }

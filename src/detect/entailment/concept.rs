@@ -99,7 +99,7 @@ impl Concept {
         Self::joined(flat, Self::Top, Self::And)
     }
 
-    pub(super) fn or(operands: impl IntoIterator<Item = Self>) -> Self {
+    pub(crate) fn or(operands: impl IntoIterator<Item = Self>) -> Self {
         let mut flat = Vec::new();
         operands.into_iter().for_each(|operand| flat.extend_from_slice(operand.disjuncts()));
         Self::joined(flat, Self::Bottom, Self::Or)

@@ -45,7 +45,7 @@ pub(super) fn page(store: &Store, visit: &Visit) -> Result<Page> {
         h1 { (history.name()) }
         p.lead {
             @if has_charts { (prose::counted(history.stored().len(), "version")) ". " }
-            "From " (history.label(from)) " to " (history.label(to)) ": "
+            "From " (history.label(from)) " to " (history.label(to)) " it had "
             (headline(&statistics.summary)) "."
         }
         (actions(scene, is_whole))

@@ -216,7 +216,7 @@ fn toolbar(scene: &Scene<'_>, fate: &Fate, view: View, parameters: &PageParamete
         ("Table", visit.with(&[("show", "table")]), is_table),
     ];
     html! {
-        div.toolbar { (tabs("Direction", &directions)) @if visit.is_served() { (tabs("Form", &forms)) } }
+        div.toolbar { (tabs("Direction", &directions)) @if visit.is_served() { div.off-phone { (tabs("Form", &forms)) } } }
     }
 }
 
@@ -246,11 +246,12 @@ fn path_section(
             (table())
             @for cycle in &path.cycles { p.notice { "↺ " (report::cycle_sentence(cycle)) } }
         } @else {
-            div.picture tabindex="0" role="region" aria-label="The change path, which scrolls"
+            div.picture.off-phone[visit.is_served()] tabindex="0" role="region"
+                aria-label="The change path, which scrolls"
                 data-end[!is_fate] {
                 (picture(scene, path, parameters.unfold))
             }
-            p.legend.small.muted {
+            p.legend.small.muted.off-phone[visit.is_served()] {
                 "Time runs to the right, and each row is a term. Pick a change for its details. "
                 @for severity in Severity::ALL {
                     span.tight {
@@ -262,7 +263,11 @@ fn path_section(
                     " "
                 }
             }
-            @if !visit.is_served() { details.all { summary { "As a table" } (table()) } }
+            @if visit.is_served() {
+                div.on-phone { (table()) }
+            } @else {
+                details.all { summary { "As a table" } (table()) }
+            }
         }
         p.actions.small {
             @if has_foldable && !is_table && visit.is_served() {
