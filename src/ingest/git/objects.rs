@@ -4,13 +4,10 @@
 //! a file is usually stored as a delta of that.
 
 use std::io::{self, BufRead, BufReader, ErrorKind, Read, Write};
-use std::process::{Child, ChildStdout, Stdio};
-use std::sync::PoisonError;
+use std::process::{Child, ChildStdout, Command, Stdio};
+use std::sync::{Mutex, PoisonError};
 
-use super::repository::Repository;
-use crate::error::{Error, Result};
-
-const ARGUMENTS: [&str; 3] = ["cat-file", "--batch", "--follow-symlinks"];
+pub(super) const ARGUMENTS: [&str; 3] = ["cat-file", "--batch", "--follow-symlinks"];
 
 /// What git finds under a name.
 pub(super) enum Object {
@@ -23,7 +20,7 @@ pub(super) enum Object {
 }
 
 impl Object {
-    fn read(output: &mut impl BufRead) -> io::Result<Self> {
+    pub(super) fn read(output: &mut impl BufRead) -> io::Result<Self> {
         let mut header = Vec::new();
         if output.read_until(b'\n', &mut header)? == 0 {
             return Err(ErrorKind::UnexpectedEof.into());
@@ -48,14 +45,14 @@ impl Object {
 }
 
 /// A running `git cat-file`.
-pub(super) struct ObjectReader {
+struct Reader {
     git: Child,
     output: BufReader<ChildStdout>,
 }
 
-impl ObjectReader {
-    fn start(repository: &Repository) -> io::Result<Self> {
-        let mut git = repository.command(&ARGUMENTS).stderr(Stdio::null()).spawn()?;
+impl Reader {
+    fn start(mut command: Command) -> io::Result<Self> {
+        let mut git = command.stderr(Stdio::null()).spawn()?;
         let output = BufReader::new(git.stdout.take().ok_or(ErrorKind::BrokenPipe)?);
         Ok(Self { git, output })
     }
@@ -66,31 +63,23 @@ impl ObjectReader {
     }
 }
 
-impl Drop for ObjectReader {
+impl Drop for Reader {
     fn drop(&mut self) {
         _ = self.git.kill();
         _ = self.git.wait();
     }
 }
 
-impl Repository {
-    /// The object at a path in a commit.
-    pub(super) fn object(&self, commit: &str, path: &str) -> Result<Object> {
-        if path.contains('\n') {
-            return Err(Error::input(format!("{path:?}: a path cannot have a line break")));
-        }
-        let line = format!("{commit}:{path}\n");
-        // A run of its own gives git's reason for a failure.
-        self.object_from_running_git(&line).or_else(|_| {
-            let output = self.bytes(&ARGUMENTS, &line)?;
-            Object::read(&mut &output[..]).map_err(|error| Error::system("git", error))
-        })
-    }
+/// The running readers that are not in use. There is one for each thread that has read at once.
+#[derive(Default)]
+pub(super) struct Readers(Mutex<Vec<Reader>>);
 
-    fn object_from_running_git(&self, line: &str) -> io::Result<Object> {
-        let idle = || self.idle_readers.lock().unwrap_or_else(PoisonError::into_inner);
+impl Readers {
+    /// Reads the object that a line names. `command` runs git with [`ARGUMENTS`].
+    pub(super) fn read(&self, line: &str, command: Command) -> io::Result<Object> {
+        let idle = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let reader = idle().pop();
-        let mut reader = reader.map_or_else(|| ObjectReader::start(self), Ok)?;
+        let mut reader = reader.map_or_else(|| Reader::start(command), Ok)?;
         let object = reader.read(line)?;
         idle().push(reader);
         Ok(object)

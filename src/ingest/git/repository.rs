@@ -3,9 +3,8 @@
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::sync::Mutex;
 
-use super::objects::ObjectReader;
+use super::objects::{self, Object, Readers};
 use crate::error::{Error, Result};
 
 /// Only git's plumbing is run, which ignores most settings. These are the ones that it does not.
@@ -36,7 +35,7 @@ pub(crate) struct Repository {
     prefix: String,
     /// Whether a file that git has lost counts as one that does not parse, and not as a failure.
     pub(crate) skips_lost_files: bool,
-    pub(super) idle_readers: Mutex<Vec<ObjectReader>>,
+    readers: Readers,
 }
 
 fn command(folder: &Path, arguments: &[&str]) -> Command {
@@ -88,7 +87,7 @@ impl Repository {
         let prefix = String::from_utf8_lossy(&output).trim_end_matches('\n').to_owned();
         let up_to_root = "../".repeat(prefix.matches('/').count());
         let root = folder.join(up_to_root);
-        Ok(Some(Self { root, prefix, skips_lost_files: false, idle_readers: Mutex::default() }))
+        Ok(Some(Self { root, prefix, skips_lost_files: false, readers: Readers::default() }))
     }
 
     pub(crate) fn open(folder: &Path) -> Result<Self> {
@@ -96,8 +95,17 @@ impl Repository {
         Self::find(folder)?.ok_or_else(refused)
     }
 
-    pub(super) fn command(&self, arguments: &[&str]) -> Command {
-        command(&self.root, arguments)
+    /// The object at a path in a commit.
+    pub(super) fn object(&self, commit: &str, path: &str) -> Result<Object> {
+        if path.contains('\n') {
+            return Err(Error::input(format!("{path:?}: a path cannot have a line break")));
+        }
+        let line = format!("{commit}:{path}\n");
+        // A run of its own gives git's reason for a failure.
+        self.readers.read(&line, command(&self.root, &objects::ARGUMENTS)).or_else(|_| {
+            let output = self.bytes(&objects::ARGUMENTS, &line)?;
+            Object::read(&mut &output[..]).map_err(|error| Error::system("git", error))
+        })
     }
 
     pub(super) fn bytes(&self, arguments: &[&str], input: &str) -> Result<Vec<u8>> {
