@@ -4,7 +4,7 @@
 //! about a cat that is a fish was allowed and now is not.
 
 use super::narrowing;
-use super::rejection::can_reject_data;
+use super::rejection::is_new;
 use super::verdict::Outcome;
 use super::versions::Versions;
 use crate::change::Value;
@@ -44,12 +44,6 @@ fn without_impossible_cases(versions: &Versions<'_>, inference: &Axiom) -> Optio
     let is_possible = |case: &&Concept| !versions.is_within(Side::New, lower, &case.negated());
     let possible: Vec<Concept> = cases.iter().filter(is_possible).cloned().collect();
     (!possible.is_empty()).then(|| Axiom::SubClass(lower.clone(), Concept::or(possible)))
-}
-
-/// Whether old data could break the inherited constraint that `lower` is within `upper`.
-fn is_new(versions: &Versions<'_>, lower: &Concept, upper: &Concept) -> bool {
-    !versions.held_of_old_data(&Axiom::SubClass(lower.clone(), upper.clone()))
-        && can_reject_data(versions, upper)
 }
 
 fn contradiction(versions: &Versions<'_>, individual: &Concept) -> Option<Consequence> {

@@ -4,7 +4,7 @@
 //! constraint is found by *narrowing* a stated one: where that names the upper end of the
 //! inference, the lower end is put in. Narrowing only proposes, and the prover decides.
 
-use super::rejection::can_reject_data;
+use super::rejection::is_new;
 use super::versions::Versions;
 use crate::detect::entailment::{Axiom, Concept, Effort, Property, Rule};
 use crate::graph::{Id, Side};
@@ -81,11 +81,9 @@ fn first_new(
         ];
         for (lower, upper) in narrowings {
             let is_narrower = lower != *condition || upper != *conclusion;
-            let axiom = Axiom::SubClass(lower.clone(), upper.clone());
             if is_narrower
-                && !versions.held_of_old_data(&axiom)
-                && can_reject_data(versions, &upper)
-                && versions.follows(Side::New, &axiom).is_some()
+                && is_new(versions, &lower, &upper)
+                && versions.is_within(Side::New, &lower, &upper)
             {
                 return Some(Rule { condition: lower, conclusion: upper });
             }

@@ -4,14 +4,16 @@
 //! rules something out, as it does if `Plant` is disjoint with `Animal`.
 
 use super::versions::Versions;
-use crate::detect::entailment::{Concept, Effort};
+use crate::detect::entailment::{Axiom, Concept, Effort};
 use crate::graph::{Side, iri};
 
 /// A constraint that is nested deeper is taken to reject something.
 const MAX_DEPTH: usize = 4;
 
-pub(super) fn can_reject_data(versions: &Versions<'_>, constraint: &Concept) -> bool {
-    can_reject(versions, constraint, &mut Vec::new())
+/// Whether old data could break the inherited constraint that `lower` is within `upper`.
+pub(super) fn is_new(versions: &Versions<'_>, lower: &Concept, upper: &Concept) -> bool {
+    !versions.held_of_old_data(&Axiom::SubClass(lower.clone(), upper.clone()))
+        && can_reject(versions, upper, &mut Vec::new())
 }
 
 /// `open` has the concepts whose facts are being looked at.
