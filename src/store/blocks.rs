@@ -3,6 +3,7 @@
 //! It starts with a table of 64-bit little-endian numbers: the offset and the checksum of each
 //! block, and then the offset of the end. The blocks follow, each compressed by itself.
 
+use std::io;
 use std::ops::Range;
 
 use rayon::prelude::*;
@@ -10,6 +11,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::fault::{Fault, storage};
+use super::files::Opened;
 use super::objects::{Objects, compress, decompress};
 use crate::error::Result;
 
@@ -84,11 +86,13 @@ pub(super) fn parse_lines<R: DeserializeOwned>(
     text.split_terminator('\n').map(|line| serde_json::from_str(line).map_err(Fault::malformed))
 }
 
-/// Reads blocks, and keeps the last one for the next time.
+/// Reads blocks. It keeps the last object open, and the text of the last block.
 #[derive(Default)]
 pub(super) struct Reader {
-    /// The hash of the object and the number of the block that `text` is.
-    last: Option<(String, usize)>,
+    /// With its hash.
+    object: Option<(String, Opened)>,
+    /// The number of the block of that object which `text` is.
+    block: Option<usize>,
     text: String,
 }
 
@@ -99,10 +103,18 @@ impl Reader {
         hash: &str,
         block: usize,
     ) -> Result<&str, Fault> {
-        let is_kept = self.last.as_ref().is_some_and(|(kept, at)| kept == hash && *at == block);
-        if !is_kept {
-            self.text = text(&read_frame(objects, hash, block)?)?;
-            self.last = Some((hash.to_owned(), block));
+        let (_, object) = match &mut self.object {
+            Some(open) if open.0 == hash => open,
+            other => {
+                self.block = None;
+                other.insert((hash.to_owned(), objects.open(hash)?))
+            }
+        };
+        if self.block != Some(block) {
+            let frame =
+                read_frame(object, block).map_err(|error| objects.unreadable(hash, error))?;
+            self.text = text(&frame.ok_or_else(|| objects.mismatch(hash))?)?;
+            self.block = Some(block);
         }
         Ok(&self.text)
     }
@@ -120,15 +132,11 @@ impl Reader {
     }
 }
 
-fn read_frame(objects: Objects<'_>, hash: &str, block: usize) -> Result<Vec<u8>, Fault> {
+/// The compressed bytes of a block. None if they are damaged.
+fn read_frame(object: &mut Opened, block: usize) -> io::Result<Option<Vec<u8>>> {
     let row = ROW * block as u64;
-    let table = objects.unchecked_part(hash, row..row + ROW + 8)?;
-    let (&[start, expected, end], _) = table.as_chunks::<8>() else {
-        return Err(objects.mismatch(hash));
-    };
-    let frame = objects.unchecked_part(hash, u64::from_le_bytes(start)..u64::from_le_bytes(end))?;
-    if checksum(&frame, block) != u64::from_le_bytes(expected) {
-        return Err(objects.mismatch(hash));
-    }
-    Ok(frame)
+    let table = object.read(row..row + ROW + 8)?;
+    let (&[start, expected, end], _) = table.as_chunks::<8>() else { return Ok(None) };
+    let frame = object.read(u64::from_le_bytes(start)..u64::from_le_bytes(end))?;
+    Ok((checksum(&frame, block) == u64::from_le_bytes(expected)).then_some(frame))
 }

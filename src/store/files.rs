@@ -5,6 +5,7 @@ use std::fs::{self, File};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use parking_lot::Mutex;
 use tempfile::NamedTempFile;
@@ -12,7 +13,7 @@ use tempfile::NamedTempFile;
 /// What the name of each of our temporary files starts with.
 pub(super) const TEMPORARY: &str = ".ontotrace-tmp";
 
-type Contents = Mutex<BTreeMap<String, Vec<u8>>>;
+type Contents = Mutex<BTreeMap<String, Arc<[u8]>>>;
 
 pub(super) enum Files {
     Memory(Contents),
@@ -30,7 +31,7 @@ pub(super) enum Readers {
 
 /// A file that is written out, and does not have its name yet. Giving it that takes no more space.
 pub(super) enum Staged<'a> {
-    Memory { files: &'a Contents, name: String, bytes: Vec<u8> },
+    Memory { files: &'a Contents, name: String, bytes: Arc<[u8]> },
     Disk { file: NamedTempFile, path: PathBuf },
 }
 
@@ -52,23 +53,20 @@ impl Files {
 
     pub(super) fn read(&self, name: &str) -> io::Result<Vec<u8>> {
         match self {
-            Self::Memory(_) => self.read_part(name, 0..u64::MAX),
+            Self::Memory(_) => self.open(name)?.read(0..u64::MAX),
             Self::Folder(folder) => fs::read(folder.join(name)),
         }
     }
 
-    /// As much of a range as the file has.
-    pub(super) fn read_part(&self, name: &str, range: Range<u64>) -> io::Result<Vec<u8>> {
+    pub(super) fn open(&self, name: &str) -> io::Result<Opened> {
         match self {
             Self::Memory(files) => {
-                let files = files.lock();
-                let bytes = files.get(name).ok_or(io::ErrorKind::NotFound)?;
-                read_range(io::Cursor::new(bytes), bytes.len() as u64, range)
+                let bytes = files.lock().get(name).cloned().ok_or(io::ErrorKind::NotFound)?;
+                Ok(Opened { size: bytes.len() as u64, file: Box::new(io::Cursor::new(bytes)) })
             }
             Self::Folder(folder) => {
                 let file = File::open(folder.join(name))?;
-                let size = file.metadata()?.len();
-                read_range(file, size, range)
+                Ok(Opened { size: file.metadata()?.len(), file: Box::new(file) })
             }
         }
     }
@@ -83,7 +81,7 @@ impl Files {
     pub(super) fn stage(&self, name: &str, bytes: &[u8]) -> io::Result<Staged<'_>> {
         match self {
             Self::Memory(files) => {
-                Ok(Staged::Memory { files, name: name.to_owned(), bytes: bytes.to_vec() })
+                Ok(Staged::Memory { files, name: name.to_owned(), bytes: bytes.into() })
             }
             Self::Folder(folder) => {
                 if !folder.is_dir() {
@@ -114,12 +112,25 @@ impl Files {
     }
 }
 
-fn read_range(mut file: impl Read + Seek, size: u64, range: Range<u64>) -> io::Result<Vec<u8>> {
-    let (start, end) = (range.start.min(size), range.end.min(size));
-    let mut bytes = vec![0; end.saturating_sub(start) as usize];
-    file.seek(SeekFrom::Start(start))?;
-    file.read_exact(&mut bytes)?;
-    Ok(bytes)
+trait Seekable: Read + Seek + Send + Sync {}
+
+impl<T: Read + Seek + Send + Sync> Seekable for T {}
+
+/// A file that is open, to have parts of it read.
+pub(super) struct Opened {
+    file: Box<dyn Seekable>,
+    size: u64,
+}
+
+impl Opened {
+    /// As much of a range as the file has.
+    pub(super) fn read(&mut self, range: Range<u64>) -> io::Result<Vec<u8>> {
+        let (start, end) = (range.start.min(self.size), range.end.min(self.size));
+        let mut bytes = vec![0; end.saturating_sub(start) as usize];
+        self.file.seek(SeekFrom::Start(start))?;
+        self.file.read_exact(&mut bytes)?;
+        Ok(bytes)
+    }
 }
 
 /// The names in a folder. One that is not there has none.

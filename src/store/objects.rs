@@ -2,14 +2,13 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
-use std::ops::Range;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use zstd::bulk::{Compressor, Decompressor};
 
 use super::fault::{Fault, storage};
-use super::files::Files;
+use super::files::{Files, Opened};
 use super::folder::OBJECTS;
 use super::names;
 use crate::error::Result;
@@ -94,7 +93,7 @@ impl Objects<'_> {
     /// A whole object, checked against its hash.
     pub(super) fn get(&self, hash: &str) -> Result<Vec<u8>, Fault> {
         let read = self.files.read(&self.file(hash));
-        let bytes = read.map_err(|error| Fault::reading(self.path(hash), error))?;
+        let bytes = read.map_err(|error| self.unreadable(hash, error))?;
         if hash_of(&bytes) == hash { Ok(bytes) } else { Err(self.mismatch(hash)) }
     }
 
@@ -102,10 +101,13 @@ impl Objects<'_> {
         serde_json::from_slice(&decompress(&self.get(hash)?)?).map_err(Fault::malformed)
     }
 
-    /// As much of a range as the object has. The caller must check it.
-    pub(super) fn unchecked_part(&self, hash: &str, range: Range<u64>) -> Result<Vec<u8>, Fault> {
-        let read = self.files.read_part(&self.file(hash), range);
-        read.map_err(|error| Fault::reading(self.path(hash), error))
+    /// An object to read parts of. The caller must check them.
+    pub(super) fn open(&self, hash: &str) -> Result<Opened, Fault> {
+        self.files.open(&self.file(hash)).map_err(|error| self.unreadable(hash, error))
+    }
+
+    pub(super) fn unreadable(&self, hash: &str, error: std::io::Error) -> Fault {
+        Fault::reading(self.path(hash), error)
     }
 
     /// What is wrong with an object, if anything is.
