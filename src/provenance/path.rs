@@ -166,11 +166,12 @@ impl Path {
         if !later.any(|&index| home.holds_any(&self.changes[index].targets)) {
             return None;
         }
-        // A depth-first search, in which each trail is the departures that were taken so far.
-        let mut trails: Vec<Vec<_>> = starts.into_iter().rev().map(|start| vec![start]).collect();
-        let mut seen = BTreeSet::new();
-        while let Some(trail) = trails.pop() {
-            let last = trail.last()?;
+        // A depth-first search. Each departure waits with the length of the trail that led to it.
+        let mut waiting: Vec<_> = starts.into_iter().rev().map(|start| (0, start)).collect();
+        let (mut trail, mut seen) = (Vec::new(), BTreeSet::new());
+        while let Some((length, last)) = waiting.pop() {
+            trail.truncate(length);
+            trail.push(last);
             let targets = &last.change.targets;
             let back = targets.iter().find(|target| home.iris.contains(target));
             if let Some(back) = back.filter(|_| home.has(last.index)) {
@@ -179,7 +180,7 @@ impl Path {
             for lane in lanes_by_change[last.index].iter().filter(|lane| lane.holds_any(targets)) {
                 for next in self.departures(lane) {
                     if next.index > last.index && seen.insert(next.index) {
-                        trails.push([&trail[..], &[next]].concat());
+                        waiting.push((trail.len(), next));
                     }
                 }
             }

@@ -87,6 +87,29 @@ fn a_rename_cycle_ends_and_is_pointed_out() {
 }
 
 #[test]
+fn a_rename_cycle_leaves_out_the_branches_that_do_not_lead_back() {
+    let live = |id: u8| format!("[Term]\nid: T:{id}\nname: t{id}\n");
+    let gone = |id: u8, heir: u8| format!("{}is_obsolete: true\nreplaced_by: T:{heir}\n", live(id));
+    for (back, away, cycle) in [(4, 5, "T:1 → T:2 → T:4 → T:1"), (5, 4, "T:1 → T:3 → T:5 → T:1")]
+    {
+        let desk = Desk::new();
+        let split = format!("{}replaced_by: T:3\n", gone(1, 2));
+        let versions = [
+            vec![live(1)],
+            vec![split.clone(), live(2), live(3)],
+            vec![split, gone(2, 4), gone(3, 5), live(4), live(5)],
+            vec![live(1), gone(2, 4), gone(3, 5), gone(back, 1), gone(away, 6), live(6)],
+        ];
+        for (number, stanzas) in (1..).zip(versions) {
+            desk.write(&format!("{number}.obo"), stanzas.join("\n"));
+        }
+        desk.ok("ingest h 1.obo 2.obo 3.obo 4.obo");
+        let fate = desk.ok("fate h T:1 --from 1");
+        assert!(fate.contains(&format!("Rename cycle: {cycle}.")), "{fate}");
+    }
+}
+
+#[test]
 fn the_answers_read_as_they_should() {
     let desk = Desk::new().with_instruments();
     let commands = [
