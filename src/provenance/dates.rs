@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::lifetime::Followed;
+use super::lifetime::{Followed, may_have_come_again};
 use super::{Lifetime, Resolved, Window};
 use crate::error::Result;
 use crate::store::{Entry, History, Term};
@@ -110,11 +110,4 @@ impl History<'_> {
             other_lifetimes: Vec::new(),
         })
     }
-}
-
-/// Whether an IRI was given a new state in use. Only then is it worth reading its changes to tell
-/// its lifetimes apart, which is too slow to do for every term.
-fn may_have_come_again(term: &Term) -> bool {
-    let mut later = term.states.iter().skip(1);
-    later.any(|(_, state)| !state.gone && !state.obsolete && state.moved_from.is_none())
 }

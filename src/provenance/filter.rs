@@ -38,7 +38,7 @@ pub(crate) struct Filter {
     types: Vec<String>,
     severities: Vec<Severity>,
     pub(super) namespaces: Vec<String>,
-    pub(super) resources: Option<BTreeSet<String>>,
+    resources: Option<BTreeSet<String>>,
     pub(super) modules: Vec<String>,
     /// In lower case.
     pub(super) authors: Vec<String>,

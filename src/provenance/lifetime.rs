@@ -83,6 +83,10 @@ impl Life {
         self.opening.is_none_or(|opening| opening.version <= version)
     }
 
+    fn has_had_label(&self, label: &str) -> bool {
+        labels(&self.term, ..).contains(&fold(label))
+    }
+
     /// Whether other terms have had its IRI.
     pub(super) fn shares_its_iri(&self) -> bool {
         self.opening.or(self.closing).is_some()
@@ -170,6 +174,16 @@ impl History<'_> {
         Ok(lives.swap_remove(lives.iter().position(passes).unwrap_or(0)))
     }
 
+    /// All the terms that have gone by a name. A label leaves out the others that had their IRI.
+    pub(super) fn lives_called(&self, name: &str) -> Result<Vec<Life>> {
+        let Resolved { term, label, .. } = self.resolved(name)?;
+        let mut lives = self.lives(term)?;
+        if let Some(label) = &label {
+            narrow(&mut lives, |life| life.has_had_label(label));
+        }
+        Ok(lives)
+    }
+
     /// The term that a name means in a version. A label means a term that had it.
     pub(crate) fn follow(
         &self,
@@ -179,8 +193,8 @@ impl History<'_> {
     ) -> Result<Followed> {
         let mut lives = self.lives(term)?;
         let mut fitting: Vec<usize> = (0..lives.len()).collect();
-        if let Some(label) = label.as_deref().map(fold) {
-            narrow(&mut fitting, |&index| labels(&lives[index].term, ..).contains(&label));
+        if let Some(label) = &label {
+            narrow(&mut fitting, |&index| lives[index].has_had_label(label));
         }
         let begun = fitting.iter().rfind(|&&index| lives[index].has_begun(version));
         let life = lives.remove(begun.or(fitting.first()).copied().unwrap_or(0));
@@ -300,6 +314,13 @@ impl History<'_> {
         let gained = definitions(came.iter().flat_map(|change| change.added.iter().flatten()));
         Ok(!lost.is_disjoint(&gained))
     }
+}
+
+/// Whether an IRI was given a new state in use. Only then is it worth reading its changes to tell
+/// its lifetimes apart, which is too slow to do for every term.
+pub(super) fn may_have_come_again(term: &Term) -> bool {
+    let mut later = term.states.iter().skip(1);
+    later.any(|(_, state)| !state.gone && !state.obsolete && state.moved_from.is_none())
 }
 
 /// The labels that a term was given in some versions, folded.

@@ -1,14 +1,12 @@
 //! The changes between two versions, filtered and paged.
 
-use std::collections::BTreeSet;
-
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::{ChangeQuery, Filter, Window};
 use crate::change::{Change, Position};
 use crate::error::{Error, Result};
-use crate::store::{History, Key, Stored};
+use crate::store::{History, Stored};
 
 /// A page of changes.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -41,9 +39,9 @@ impl History<'_> {
     pub fn changes(&self, window: &Window, query: &ChangeQuery) -> Result<Changes> {
         let (from, to) = self.places(window)?;
         let filter = Filter::new(query, self)?;
-        let mut positions = match &filter.resources {
-            Some(resources) => self.positions_about(resources, from, to, &filter)?,
-            None => self.positions_between(from, to, &filter)?,
+        let mut positions = match &query.resources[..] {
+            [] => self.positions_between(from, to, &filter)?,
+            names => self.positions_about(names, from, to, &filter)?,
         };
         positions.sort_unstable();
         positions.dedup();
@@ -55,16 +53,17 @@ impl History<'_> {
 
     fn positions_about(
         &self,
-        resources: &BTreeSet<String>,
+        names: &[String],
         from: usize,
         to: usize,
         filter: &Filter,
     ) -> Result<Vec<Position>> {
         let mut positions = Vec::new();
-        for iri in resources {
-            let mut changes = self.changes_with(Key::About, iri)?;
-            changes.retain(|change| change.is_between(from, to) && filter.passes(change));
-            positions.extend(changes.iter().map(|change| change.place));
+        let is_wanted = |change: &&Change| change.is_between(from, to) && filter.passes(change);
+        for name in names {
+            for life in self.lives_called(name)? {
+                positions.extend(life.changes.iter().filter(is_wanted).map(|change| change.place));
+            }
         }
         Ok(positions)
     }

@@ -1,12 +1,15 @@
 //! Counts by step, type and severity, and the terms that changed most.
 
+use std::cmp::Reverse;
+
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::Window;
+use super::lifetime::may_have_come_again;
 use crate::change::Summary;
 use crate::error::Result;
-use crate::store::{Entry, History, Term};
+use crate::store::{Entry, History};
 
 /// The counts of one step.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -63,23 +66,38 @@ impl History<'_> {
                 summary: stored.summary(),
             });
         }
+        Ok(Statistics { summary, steps, most_changed: self.most_changed(window, top)? })
+    }
+
+    /// An IRI that several terms have had stands for the one at the end of the window.
+    fn most_changed(&self, window: &Window, top: usize) -> Result<Vec<TermCount>> {
+        let (from, to) = self.places(window)?;
         // The catalog is costly to load, so it is left alone if no term is wanted.
-        let entries = if top == 0 { &[] } else { self.catalog()? };
-        let mut counts: Vec<(usize, &Term)> = Vec::new();
-        for Entry { term, touched, .. } in entries.iter().filter(|entry| !entry.term.is_ontology())
-        {
-            let in_window = touched.iter().filter(|(version, _)| (from + 1..=to).contains(version));
-            let count = in_window.map(|(_, count)| count).sum();
-            if count > 0 {
-                counts.push((count, term));
+        let Some(last_rank) = top.checked_sub(1) else { return Ok(Vec::new()) };
+        let count = |entry: &Entry, is_counted: &dyn Fn(usize) -> bool| -> usize {
+            let in_window = entry.touched.iter().filter(|(at, _)| (from + 1..=to).contains(at));
+            in_window.filter(|&&(at, _)| is_counted(at)).map(|(_, count)| count).sum()
+        };
+        let entries = self.catalog()?.iter().filter(|entry| !entry.term.is_ontology());
+        let mut by_iri = Vec::from_iter(entries.map(|entry| (count(entry, &|_| true), entry)));
+        by_iri.sort_by_key(|&(changes, _)| Reverse(changes));
+
+        let mut most: Vec<TermCount> = Vec::new();
+        for (mut changes, entry @ Entry { term, .. }) in by_iri {
+            // A term has no more changes than its IRI, so none of the rest can be among the top.
+            if changes <= most.get(last_rank).map_or(0, |last| last.changes) {
+                break;
             }
+            if may_have_come_again(term) {
+                let life = self.life_where(term.iri(), |life| life.covers(to))?;
+                changes = count(entry, &|version| life.covers(version));
+            }
+            let label = term.label(to, &window.languages).map(str::to_owned);
+            let rank = most.partition_point(|other| other.changes >= changes);
+            most.insert(rank, TermCount { resource: term.iri().to_owned(), label, changes });
         }
-        counts.sort_by_key(|&(count, _)| std::cmp::Reverse(count));
-        let most_changed = counts.into_iter().take(top).map(|(changes, term)| TermCount {
-            resource: term.iri().to_owned(),
-            label: term.label(to, &window.languages).map(str::to_owned),
-            changes,
-        });
-        Ok(Statistics { summary, steps, most_changed: most_changed.collect() })
+        most.truncate(top);
+        most.retain(|term| term.changes > 0);
+        Ok(most)
     }
 }

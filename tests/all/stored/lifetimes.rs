@@ -62,6 +62,33 @@ fn a_path_follows_one_lifetime() {
 }
 
 #[test]
+fn the_changes_of_a_label_are_those_of_the_term_that_had_it() {
+    let desk = zoo(&[&[], &[(2, AVIARY)], &[], &[(2, TANK)]]);
+    for (name, versions) in [
+        ("aviary", &["v2", "v3"][..]),
+        ("'shark tank'", &["v4"]),
+        ("ZOO:0000002", &["v2", "v3", "v4"]),
+    ] {
+        let listed = desk.json(&format!("changes h --from v1 --resource {name}"));
+        assert_eq!(column(&listed["changes"], "to"), versions, "{name}");
+    }
+}
+
+#[test]
+fn a_term_is_not_ranked_by_the_changes_of_others_that_had_its_iri() {
+    let (pond, lake) = ((3, "name: pond"), (3, "name: lake"));
+    let desk = zoo(&[&[pond], &[(2, AVIARY), lake], &[pond], &[(2, TANK), pond]]);
+    let ranking = |options: &str| {
+        let terms = desk.json(&format!("stats h {options}"))["most_changed"].clone();
+        let line = |term: &serde_json::Value| format!("{} {}", term["label"], term["changes"]);
+        Vec::from_iter(terms.as_array().unwrap().iter().map(line))
+    };
+    assert_eq!(ranking(""), ["\"pond\" 2", "\"shark tank\" 1"]);
+    assert_eq!(ranking("--limit 1"), ["\"pond\" 2"]);
+    assert_eq!(ranking("--to v3"), ["\"aviary\" 2", "\"pond\" 2"]);
+}
+
+#[test]
 fn a_search_for_an_earlier_term_shows_that_term() {
     let hits = reused().json("search h aviary");
     assert_eq!(column(&hits["hits"], "label"), ["aviary", "aviary"]);
