@@ -82,11 +82,18 @@ impl Diff {
     /// # Ok::<(), ontotrace::Error>(())
     /// ```
     pub fn between(old: &Graph, new: &Graph, options: &DiffOptions) -> Result<Self> {
+        Ownership::check(&options.own, &[old, new], |_| Ok(false))?;
+        Self::in_history(old, new, options)
+    }
+
+    /// The same as [`Self::between`], but an own namespace need not be in these two versions.
+    pub(crate) fn in_history(old: &Graph, new: &Graph, options: &DiffOptions) -> Result<Self> {
         Self::detect(Graph::align(old, new), options)
     }
 
     /// The same as [`Self::between`], but frees the graphs as soon as it can.
     pub(crate) fn of_owned(old: Graph, new: Graph, options: &DiffOptions) -> Result<Self> {
+        Ownership::check(&options.own, &[&old, &new], |_| Ok(false))?;
         let aligned = Graph::align(&old, &new);
         drop((old, new));
         Self::detect(aligned, options)
@@ -96,7 +103,7 @@ impl Diff {
     fn detect((old, new): (Graph, Graph), options: &DiffOptions) -> Result<Self> {
         let model = |graph| Model::with_replaced_by(graph, &options.replaced_by);
         let (old, new) = rayon::join(|| model(old), || model(new));
-        let ownership = Ownership::of(&[&old, &new], &options.own)?;
+        let ownership = Ownership::of(&[&old, &new], &options.own);
 
         let resolved = options.log.as_ref().map(|log| logged::resolve(log, &old, &new));
         let (mut log, mut problems) = resolved.unwrap_or_default();

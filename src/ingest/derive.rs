@@ -63,7 +63,7 @@ pub(super) fn compare_again(
     let earlier = &history.stored()[..place];
     let options = diff_options(earlier, history.label(place), new, log.as_ref(), Some(hints));
     let options = options.with_conventions(conventions);
-    Ok((Diff::between(old, new, &options)?, options))
+    Ok((Diff::in_history(old, new, &options)?, options))
 }
 
 /// The step that a diff found, and the states of the terms that it changed. `branch` is the commits

@@ -59,7 +59,7 @@ fn derive_again(edit: &Edit<'_>, place: usize, given: Given<'_>) -> Result<Deriv
             let hints = Hints { pairs: stored.hints.clone(), ..Hints::default() };
             let options = derive::diff_options(earlier, label, new, log.as_ref(), Some(hints));
             let options = options.with_conventions(stored.conventions.clone());
-            let diff = Diff::between(&edit.graph(previous.place)?, new, &options)?;
+            let diff = Diff::in_history(&edit.graph(previous.place)?, new, &options)?;
             Ok(derive::of_diff(diff, &options, branch_of(edit, place)?)
                 .keeping_hints(&stored.hints))
         }

@@ -10,7 +10,7 @@ use crate::detect::{Diff, unused_hints};
 use crate::error::{Error, Problem, Result};
 use crate::formats::Document;
 use crate::graph::Graph;
-use crate::model::{Conventions, Header};
+use crate::model::{Conventions, Header, Ownership};
 use crate::store::{Branch, Derived, Edit, NewVersion, Reading, Store, Version};
 
 impl Store {
@@ -42,6 +42,8 @@ impl Store {
         options: &IngestOptions<'_>,
     ) -> Result<Ingested> {
         let edit = self.edit(name, options.revision.as_deref())?;
+        let graphs: Vec<&Graph> = versions.iter().map(|(document, _)| &document.graph).collect();
+        Ownership::check(&options.own, &graphs, |name| edit.history().has_namespace(name))?;
         let count = versions.len();
         let logs = log_for_each(count, &options.logs, edit.versions().is_empty())?;
         let mut waiting = VecDeque::new();
@@ -291,7 +293,7 @@ impl Ingest<'_> {
         }
         let options = derive::diff_options(earlier, label, graph, log, hints);
         let options = options.with_conventions(conventions);
-        let diff = Diff::between(&old, graph, &options)?;
+        let diff = Diff::in_history(&old, graph, &options)?;
         self.hints_used.extend(&diff.hints_used);
         Ok(derive::of_diff(diff, &options, std::mem::take(&mut given.branch)))
     }

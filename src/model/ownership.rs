@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Model, Role};
 use crate::error::{Error, Result};
-use crate::graph::{Id, Vocab, iri, ns};
+use crate::graph::{Graph, Id, Vocab, iri, ns};
 
 /// Hosts on which each project has the first segment of the path.
 const SHARED_HOSTS: [&str; 7] = [
@@ -36,11 +36,14 @@ pub(crate) enum Ownership {
 
 impl Ownership {
     /// A term is own if it is so in any of the versions. `stated` overrides that, with beginnings
-    /// of IRIs, prefixes or OBO id spaces.
-    pub(crate) fn of(versions: &[&Model], stated: &[String]) -> Result<Self> {
-        if !stated.is_empty() {
-            let namespaces = stated.iter().map(|name| namespaces_meant(versions, name));
-            return Ok(Self::Stated(namespaces.collect::<Result<Vec<_>>>()?.concat()));
+    /// of IRIs, prefixes or OBO id spaces. They may be those of a whole history, so they count only
+    /// if these versions have a term in one of them.
+    pub(crate) fn of(versions: &[&Model], stated: &[String]) -> Self {
+        let graphs: Vec<&Graph> = versions.iter().map(|model| &model.graph).collect();
+        let namespaces: Vec<String> =
+            stated.iter().filter_map(|name| namespaces_meant(&graphs, name)).flatten().collect();
+        if !namespaces.is_empty() {
+            return Self::Stated(namespaces);
         }
         let (mut sites, mut ontologies) = (Some(BTreeSet::new()), Vec::new());
         for model in versions {
@@ -48,7 +51,29 @@ impl Ownership {
             sites = sites.zip(own_sites(model, &roots)).map(|(known, more)| &known | &more);
             ontologies.extend(roots.iter().map(|root| root.trim_end_matches(['#', '/']).into()));
         }
-        Ok(Self::Inferred { sites, ontologies })
+        Self::Inferred { sites, ontologies }
+    }
+
+    /// Refuses a stated name that fits no term of these versions, unless it `fits_others`. If it is
+    /// misspelt, the terms that were meant would be borrowed, and no deletion of one breaking.
+    pub(crate) fn check(
+        stated: &[String],
+        versions: &[&Graph],
+        fits_others: impl Fn(&str) -> Result<bool>,
+    ) -> Result<()> {
+        for name in stated {
+            if !Self::fits(name, versions) && !fits_others(name)? {
+                return Err(Error::input(format!(
+                    "no term is in the own namespace `{name}`; give a prefix or the start of an IRI"
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether a term of these versions is in a stated namespace.
+    pub(crate) fn fits(name: &str, versions: &[&Graph]) -> bool {
+        namespaces_meant(versions, name).is_some()
     }
 
     pub(crate) fn is_own(&self, term: &str) -> bool {
@@ -65,19 +90,13 @@ impl Ownership {
     }
 }
 
-/// A misspelt namespace would make its terms borrowed, and no deletion of one breaking. So a name
-/// that fits nothing is refused.
-fn namespaces_meant(versions: &[&Model], name: &str) -> Result<Vec<String>> {
-    let prefixes: Vec<_> = versions.iter().map(|model| &model.graph.prefixes).collect();
+/// None if no term of the versions is in them.
+fn namespaces_meant(versions: &[&Graph], name: &str) -> Option<Vec<String>> {
+    let prefixes: Vec<_> = versions.iter().map(|graph| &graph.prefixes).collect();
     let meant = iri::namespaces(name, &prefixes);
     let mut iris =
-        versions.iter().flat_map(|model| model.terms().iris().map(|id| model.terms().iri(id)));
-    if iris.any(|iri| meant.iter().any(|namespace| iri.starts_with(namespace))) {
-        return Ok(meant);
-    }
-    Err(Error::input(format!(
-        "no term is in the own namespace `{name}`; give a prefix or the start of an IRI"
-    )))
+        versions.iter().flat_map(|graph| graph.terms().iris().map(|id| graph.terms().iri(id)));
+    iris.any(|iri| meant.iter().any(|namespace| iri.starts_with(namespace))).then_some(meant)
 }
 
 fn is_of_standard_vocabulary(term: &str) -> bool {
@@ -102,7 +121,10 @@ fn own_sites(model: &Model, ontologies: &[&str]) -> Option<BTreeSet<String>> {
         let term = model.terms().iri(id);
         // One triple is a bare declaration, which defines nothing.
         if model.graph.about(id).len() > 1 && !is_of_standard_vocabulary(term) {
-            by_namespace.entry(iri::split(term).0).or_insert((0, term)).0 += 1;
+            // An OBO id such as `NCIT_C17` is no plain number, yet its id space is its namespace.
+            let id_space = term.strip_prefix(ns::OBO).and_then(|id| id.split_once('_'));
+            let (namespace, _) = id_space.unwrap_or_else(|| iri::split(term));
+            by_namespace.entry(namespace).or_insert((0, term)).0 += 1;
         }
     }
     let mut defined: BTreeMap<String, usize> = BTreeMap::new();

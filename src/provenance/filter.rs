@@ -169,6 +169,13 @@ fn is_in(iri: &str, namespaces: &[String]) -> bool {
     namespaces.iter().any(|namespace| iri.starts_with(namespace))
 }
 
+impl History<'_> {
+    /// Whether any version has a term in a namespace, which is given as a prefix or an IRI.
+    pub(crate) fn has_namespace(&self, name: &str) -> Result<bool> {
+        self.has_term_in(&iri::namespaces(name, &self.prefixes()))
+    }
+}
+
 impl Names for History<'_> {
     fn types(&self) -> BTreeSet<&str> {
         self.stored()

@@ -44,9 +44,9 @@ impl History<'_> {
         let options = DiffOptions {
             hints: Some(hints),
             languages: window.languages.clone(),
-            ..DiffOptions::default()
+            ..DiffOptions::default().with_conventions(self.stored()[to].conventions.clone())
         };
-        let mut diff = Diff::between(&old.graph, &new.graph, &options)?
+        let mut diff = Diff::in_history(&old.graph, &new.graph, &options)?
             .labelled(self.label(from), self.label(to));
         // The hints were ours, so each change is only as sure as the weakest link of its chain.
         for change in diff.changes.iter_mut().filter(|change| change.origin == Origin::Hint) {

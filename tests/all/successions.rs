@@ -303,9 +303,53 @@ fn borrowed_terms_are_not_renamed_or_deleted() {
     desk.turtle("v1.ttl", &old);
     desk.turtle("v2.ttl", &new);
     desk.refuses("diff v1.ttl v2.ttl --own ZOOO", &["no term is in the own namespace", "ZOOO"]);
+    desk.refuses("ingest h v1.ttl --own ZOOO", &["no term is in the own namespace", "ZOOO"]);
     desk.ok("ingest h v1.ttl --own BODY");
     desk.ok("ingest h v2.ttl");
     assert!(column(&desk.json("changes h")["changes"], "type").contains(&"Rename_Class"));
+}
+
+/// The versions v1 to v4 of `obo:zoo.owl`. The last two have terms in `BODY`, and v4 deletes one.
+fn zoo_that_gains_a_namespace() -> Desk {
+    let desk = Desk::new();
+    let versions =
+        [&["ZOO_1", "ZOO_2"][..], &["ZOO_1"], &["ZOO_1", "BODY_1", "BODY_2"], &["ZOO_1", "BODY_1"]];
+    for (ids, number) in versions.into_iter().zip(1..) {
+        let terms = ids.iter().map(|id| format!("obo:{id} a owl:Class ; rdfs:label '{id}' ."));
+        let text = format!("obo:zoo.owl a owl:Ontology . {}", terms.collect::<String>());
+        desk.turtle(&format!("v{number}.ttl"), &text);
+    }
+    desk
+}
+
+#[test]
+fn an_own_namespace_need_not_be_in_every_step_of_a_history() {
+    for own in ["--own ZOO --own BODY", "--own BODY"] {
+        let desk = zoo_that_gains_a_namespace();
+        desk.ok(&format!("ingest h v?.ttl {own}"));
+        desk.ok("redetect h");
+        let deleted = desk.json("changes h --from v1 --type Delete_Class");
+        assert_eq!(column(&deleted["changes"], "to"), ["v2", "v4"], "{own}");
+
+        desk.turtle("v5.ttl", "obo:zoo.owl a owl:Ontology . obo:ZOO_1 a owl:Class .");
+        desk.turtle("v6.ttl", "obo:zoo.owl a owl:Ontology . obo:ZOO_3 a owl:Class .");
+        desk.ok("ingest h v5.ttl");
+        desk.ok(&format!("ingest h v6.ttl {own}"));
+    }
+}
+
+#[test]
+fn an_id_space_is_told_from_another_whatever_its_ids_look_like() {
+    let terms = "obo:zoo.owl a owl:Ontology . obo:ZOO_C1 a owl:Class ; rdfs:label 'cat' .";
+    let diff = diff(&format!("{terms} obo:BODY_P1 a owl:Class ; rdfs:label 'paw' ."), terms);
+    assert_eq!(Vec::from_iter(diff.summary().by_type.keys()), ["Drop_Borrowed_Term"]);
+}
+
+#[test]
+fn the_net_effect_goes_by_the_own_terms_of_its_history() {
+    let desk = zoo_that_gains_a_namespace();
+    desk.ok("ingest h v3.ttl v4.ttl --own ZOO --own BODY");
+    assert_eq!(column(&desk.json("changes h --net")["changes"], "type"), ["Delete_Class"]);
 }
 
 #[test]
