@@ -94,17 +94,15 @@ fn ahead(lineage: &Lineage<'_>, stored: &[Version]) -> String {
     format!("The history goes on to {last}, past what is checked out; --to {head} stops there.")
 }
 
-/// A name for the history of the file at this path, such as `src-ontology-zoo.owl`.
+/// A name for the history of the file at this path, such as `src--zoo-edit.owl`. Two paths must not
+/// share a history, so a name that does not spell out its path begins with a hash of that.
 fn history_name(path: &str) -> String {
     let is_kept = |next: char| next.is_ascii_alphanumeric() || "._-".contains(next);
-    let name = path.replace(|next| !is_kept(next), "-");
+    let name = path.replace('/', "--").replace(|next| !is_kept(next), "-");
     let name = name[name.len().saturating_sub(NAME_BYTES)..].trim_start_matches(['.', '_', '-']);
-    if path.is_empty() {
-        "ontology".to_owned()
-    } else if name == path.replace('/', "-") {
-        name.to_owned()
-    } else {
-        // Some of the path is lost, and two paths must not share a history.
-        format!("{:08x}-{name}", xxhash_rust::xxh3::xxh3_64(path.as_bytes()) as u32)
+    if !name.is_empty() && name.replace("--", "/") == path {
+        return name.to_owned();
     }
+    let hash = xxhash_rust::xxh3::xxh3_64(path.as_bytes()) as u32;
+    format!("{hash:08x}-{}", if name.is_empty() { "ontology" } else { name })
 }

@@ -207,6 +207,20 @@ fn one_command_leads_from_a_clone_to_an_answer() {
 }
 
 #[test]
+fn files_with_similar_paths_have_histories_of_their_own() {
+    let desk = Desk::with_repository();
+    desk.in_repo("mkdir zoo");
+    let files = [("zoo/core", "ant"), ("zoo-core", "bee"), ("zoo--core", "cat")];
+    for (path, name) in files {
+        desk.write(&format!("repo/{path}.obo"), format!("ontology: zoo\n\n{}", term(1, name, "")));
+    }
+    desk.commit("founder", "Start");
+    for (path, name) in files {
+        assert_eq!(desk.json(&format!("when --file repo/{path}.obo ZOO:0001"))["label"], name);
+    }
+}
+
+#[test]
 fn the_history_of_a_file_follows_the_branch_but_loses_no_note() {
     let desk = on_a_branch();
     edit(&desk, "proposer", "Ants", "name: ant", "name: red ant");
