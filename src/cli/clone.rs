@@ -75,9 +75,9 @@ impl TrackedFile {
             }
             _ => {}
         }
-        let template = Upload::default();
+        let (imports, template, awaited) = (false, Upload::default(), Vec::new());
         let update =
-            Update { repository, lineage, backend, name, imports: false, limits, template };
+            Update { repository, lineage, backend, name, imports, limits, template, awaited };
         update.run()?.warnings.iter().for_each(output::warn);
         Ok(())
     }

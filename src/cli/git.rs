@@ -7,9 +7,12 @@ use super::backend::{Backend, parsed};
 use super::files;
 use super::output::{self, Progress};
 use crate::error::{Error, Problem, Result};
+use crate::formats::Series;
+use crate::graph::Graph;
 use crate::ingest::Ingested;
 use crate::ingest::git::{Lineage, Repository, Revision, Run, Tracked};
 use crate::limits::Limits;
+use crate::model::Ownership;
 use crate::prose;
 use crate::service::questions::{ListVersions, Versions};
 use crate::service::{OutputOptions, Upload, UploadedVersion};
@@ -30,10 +33,14 @@ pub(super) fn ingest(arguments: &Ingest, location: &Location) -> Result<Ingested
     repository.skips_lost_files = location.skip_lost;
     let repository = &repository;
     let path = arguments.path.as_deref().unwrap_or_default();
-    let imported = match read_head(repository, path, imports, limits) {
+    let head = match read_head(repository, path, imports, limits) {
         Err(error @ Error::Storage(_)) => return Err(error),
-        imported => imported.unwrap_or_default(),
+        head => head.ok(),
     };
+    let modules = head.iter().flat_map(|head| head.modules.iter().flatten());
+    let imported: Vec<String> = modules.map(|file| file.name.clone()).collect();
+    let template = files::upload(arguments)?;
+    let awaited = head.map(|head| namespaces_in(head, &template.conventions.own, limits));
     let tracked = Tracked { path, imports: &imported, tags: arguments.tags.as_deref() };
     let update = Update {
         repository,
@@ -42,22 +49,31 @@ pub(super) fn ingest(arguments: &Ingest, location: &Location) -> Result<Ingested
         name: &arguments.edit.history.name,
         imports,
         limits,
-        template: files::upload(arguments)?,
+        template,
+        awaited: awaited.unwrap_or_default(),
     };
     update.run()
 }
 
-/// Looks at the latest commit. It says which files of a folder are taken, and gives the files that
-/// the ontology imports.
+/// Loads the latest commit, and says which files of a folder are taken.
 fn read_head(
     repository: &Repository,
     path: &str,
     imports: bool,
     limits: &Limits,
-) -> Result<Vec<String>> {
+) -> Result<UploadedVersion> {
     let head = files::from_git(repository, &repository.revision("HEAD", path)?, imports, limits)?;
     head.account.inspect(|account| output::note(account));
-    Ok(head.version.modules.into_iter().flatten().map(|file| file.name).collect())
+    Ok(head.version)
+}
+
+/// Those of some namespaces that a version has. It has none if it does not parse.
+fn namespaces_in(version: UploadedVersion, names: &[String], limits: &Limits) -> Vec<String> {
+    if names.is_empty() {
+        return Vec::new();
+    }
+    let Ok(document) = version.document(limits) else { return Vec::new() };
+    names.iter().filter(|name| Ownership::fits(name, &[&document.graph])).cloned().collect()
 }
 
 /// The versions that a history already has. There are none if it is new.
@@ -79,6 +95,9 @@ pub(super) struct Update<'a> {
     pub(super) limits: &'a Limits,
     /// What goes with each batch of versions.
     pub(super) template: Upload,
+    /// The own namespaces that the latest commit has, and no batch has had yet. They are held back
+    /// from all batches but the last, since the store would refuse them as misspelt.
+    pub(super) awaited: Vec<String>,
 }
 
 /// What an update has done so far.
@@ -86,6 +105,8 @@ struct Done {
     ingested: Ingested,
     /// The commit of each version that the history has.
     commits: Vec<String>,
+    /// The content of the version that was stored last.
+    last_graph: Option<Graph>,
     /// Each warning, and how many more commits have had it.
     warnings: Vec<(Problem, usize)>,
     progress: Progress,
@@ -102,6 +123,7 @@ impl Update<'_> {
         let mut done = Done {
             ingested: Ingested { history, revision, warnings, ..Ingested::default() },
             commits: stored.iter().filter_map(|version| version.commit.clone()).collect(),
+            last_graph: None,
             warnings: Vec::new(),
             progress: Progress::new("Reading"),
             read: 0,
@@ -122,45 +144,62 @@ impl Update<'_> {
     }
 
     fn add_run(&mut self, run: &Run, done: &mut Done) -> Result<()> {
+        let mut series = Series::default();
         // If a reader has been corrected, the last stored commit gives other triples than it did.
         // Those must not count among the changes of the next one.
         let last_stored = run.since.as_slice().get(..usize::from(run.rereads)).unwrap_or_default();
-        let mut versions = self.describe(None, last_stored, self.parse(last_stored), done)?.0;
+        let reread = self.parse(last_stored, &mut series);
+        let mut versions = self.describe(None, last_stored, reread, done)?.0;
 
         let mut since = run.since.as_ref();
         let (mut batch, mut rest) =
             run.revisions.split_at(MIN_BATCH_COMMITS.min(run.revisions.len()));
-        let mut parsed = self.parse(batch);
+        let mut parsed = self.parse(batch, &mut series);
         while !batch.is_empty() {
-            let (read, total) = (done.read, done.total);
-            done.progress.set(&format!("Commit {} of {total}", read + 1), read, total);
-            done.read += batch.len();
+            done.start(batch);
             let (new, last) = self.describe(since, batch, std::mem::take(&mut parsed), done)?;
             (batch, rest) = rest.split_at(next_batch_size(&new).min(rest.len()));
-            let upload = last.map(|_| {
-                since = last;
-                versions.extend(new);
-                done.commits.extend(versions.iter().filter_map(|one| one.metadata.commit.clone()));
-                // Each batch moves the revision on, so only the first is held to `--revision`.
-                let (revision, before) = (self.template.revision.take(), run.before.clone());
-                let versions = std::mem::take(&mut versions);
-                Upload { versions, revision, before, ..self.template.clone() }
-            });
+            since = last.or(since);
+            versions.extend(new);
+            if done.read == done.total {
+                self.awaited.clear();
+            }
+            let upload = last.map(|_| self.upload(std::mem::take(&mut versions), run));
             // Storing leaves a core idle for much of its time, so the next batch is parsed meanwhile.
             let stored;
-            (stored, parsed) =
-                rayon::join(|| upload.map(|upload| self.store(upload, done)), || self.parse(batch));
-            stored.transpose()?;
+            (stored, parsed) = rayon::join(
+                || upload.map_or(Ok(()), |upload| self.store(upload, done)),
+                || self.parse(batch, &mut series),
+            );
+            stored?;
         }
         Ok(())
     }
 
-    fn parse(&self, batch: &[Revision]) -> Vec<Result<UploadedVersion>> {
+    fn upload(&mut self, versions: Vec<UploadedVersion>, run: &Run) -> Upload {
+        // Each batch moves the revision on, so only the first is held to `--revision`.
+        let revision = self.template.revision.take();
+        let documents = versions.iter().filter_map(|version| version.read.as_ref());
+        let graphs: Vec<&Graph> = documents.map(|document| &document.graph).collect();
+        self.awaited.retain(|name| !Ownership::fits(name, &graphs));
+        let mut template = self.template.clone();
+        template.conventions.own.retain(|name| !self.awaited.contains(name));
+        Upload { versions, revision, before: run.before.clone(), ..template }
+    }
+
+    fn parse(&self, batch: &[Revision], series: &mut Series) -> Vec<Result<UploadedVersion>> {
         let Self { repository, imports, limits, .. } = *self;
-        let parse = |revision| {
-            files::from_git(repository, revision, imports, limits)?.version.parsed(limits)
+        let load = |revision| Ok(files::from_git(repository, revision, imports, limits)?.version);
+        let loaded: Vec<Result<UploadedVersion>> = batch.par_iter().map(load).collect();
+        let files = loaded.iter().flatten().cloned().collect();
+        let mut documents = UploadedVersion::documents(files, series, limits).into_iter();
+        let with_document = |version: Result<UploadedVersion>| {
+            let (version, read) = (version?, documents.next().transpose()?);
+            // A graph keeps its hash, so storing need not wait for it.
+            read.iter().for_each(|document| _ = document.graph.hash());
+            Ok(UploadedVersion { read, ..version })
         };
-        batch.par_iter().map(parse).collect()
+        loaded.into_iter().map(with_document).collect()
     }
 
     /// The versions in some revisions that follow `since`, and the revision of the last of them.
@@ -193,7 +232,11 @@ impl Update<'_> {
         Ok((described.collect::<Result<_>>()?, last))
     }
 
-    fn store(&self, upload: Upload, done: &mut Done) -> Result<()> {
+    fn store(&self, mut upload: Upload, done: &mut Done) -> Result<()> {
+        done.commits.extend(upload.versions.iter().filter_map(|one| one.metadata.commit.clone()));
+        let last = upload.versions.last().and_then(|version| version.read.as_ref());
+        let last = last.map(|document| document.graph.clone());
+        upload.previous = std::mem::replace(&mut done.last_graph, last);
         let batch = self.backend.ingest(self.name, upload, self.limits, &|_, _, _| {})?;
         done.ingested.versions.extend(batch.versions.into_iter().filter(|version| version.is_new));
         done.ingested.revision = batch.revision;
@@ -209,6 +252,12 @@ impl Update<'_> {
 }
 
 impl Done {
+    fn start(&mut self, batch: &[Revision]) {
+        let Self { read, total, .. } = *self;
+        self.progress.set(&format!("Commit {} of {total}", read + 1), read, total);
+        self.read += batch.len();
+    }
+
     /// A fault stays in a file for many commits, while its line and its count change. It is
     /// reported once.
     fn warn(&mut self, warning: Problem) {

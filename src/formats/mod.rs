@@ -4,8 +4,10 @@ mod element;
 mod obo;
 mod obo_graphs;
 mod owl;
+mod pieces;
 pub(crate) mod query;
 mod rdf;
+mod series;
 mod sniff;
 mod syntax;
 pub(crate) mod table;
@@ -16,11 +18,12 @@ mod xml_literal;
 
 use std::path::Path;
 
-use self::syntax::{Input, Nearby, Signature};
+use self::syntax::{Input, Nearby, Signature, Syntax};
 use crate::error::{Error, Problem, Result, in_file};
-use crate::graph::{Builder, Graph};
+use crate::graph::{Builder, Graph, Tally, located};
 use crate::limits::Limits;
 pub(crate) use element::Element;
+pub(crate) use series::Series;
 pub(crate) use sniff::sniff;
 pub(crate) use syntax::Notation;
 pub use write::ExportFormat;
@@ -116,18 +119,27 @@ fn parse(mut text: String, nearby: Nearby<'_>, limits: &Limits) -> Result<(Graph
     if matches!(syntax.signature, Signature::Xml(_)) {
         text = xml::prepare(text, limits)?;
     }
-    let mut builder = Builder::default();
-    (syntax.read)(Input { text: &text, nearby, limits }, &mut builder)?;
-    let warnings = builder.take_warnings(&text);
+    let mut builder = build(syntax, &text, nearby, limits)?;
+    let warnings = located(&builder.take_warnings(), &text);
     drop(text);
-    let graph = builder.finish(limits)?;
-    if graph.is_empty() {
+    Ok((finish(builder, syntax, limits)?.graph, warnings))
+}
+
+fn build(syntax: &Syntax, text: &str, nearby: Nearby<'_>, limits: &Limits) -> Result<Builder> {
+    let mut builder = Builder::for_file(text.len());
+    (syntax.read)(Input { text, nearby, limits }, &mut builder)?;
+    Ok(builder)
+}
+
+fn finish(builder: Builder, syntax: &Syntax, limits: &Limits) -> Result<Tally> {
+    let tally = builder.finish(limits)?;
+    if tally.graph.is_empty() {
         return Err(Error::input(format!(
             "the file is empty: read as {}, it states nothing",
             syntax.name
         )));
     }
-    Ok((graph, warnings))
+    Ok(tally)
 }
 
 /// The cause given when a file stops in the middle of something.

@@ -1,19 +1,22 @@
 //! Collects the triples that a reader finds, and puts them in canonical form.
 
 use std::hash::BuildHasher;
-use std::sync::Arc;
 
 use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
-use super::sort::{sort_strings, sort_triples};
+use super::sort::{MANY_TERMS, sort_strings, sort_triples};
 use super::terms::{Arena, UNNAMED};
-use super::{Graph, Id, Prefixes, Terms, Triple, Vocab, canonical, iri, ns, write_literal};
+use super::{
+    Graph, Id, Prefixes, Tally, Terms, Triple, Vocab, Warning, canonical, iri, ns, write_literal,
+};
 use crate::error::{Problem, Result};
 use crate::limits::Limits;
 
-const MAX_WARNINGS: usize = 20;
+/// How many bytes of a file give one term, and one triple. Most files need more.
+const BYTES_PER_TERM: usize = 64;
+const BYTES_PER_TRIPLE: usize = 16;
 
 /// A graph in the making. Finishing it numbers the terms again, so its ids are of no use
 /// afterwards.
@@ -31,12 +34,23 @@ pub(crate) struct Builder {
     mended: HashMap<Box<str>, Id>,
     blanks: u32,
     triples: Vec<Triple>,
+    /// Triples that count as stated so many times more than they are in `triples`.
+    restated: Vec<(Triple, usize)>,
     prefixes: Prefixes,
-    /// A warning whose line is not known comes with a text to look for in the file.
-    warnings: Vec<(Problem, Option<String>)>,
+    warnings: Vec<Warning>,
 }
 
 impl Builder {
+    /// A builder with room for what a file of this size is likely to hold. Growing would copy it
+    /// all, while room that is never used costs nothing.
+    pub(crate) fn for_file(bytes: usize) -> Self {
+        Self {
+            arena: Arena::with_capacity(bytes / BYTES_PER_TERM, bytes),
+            triples: Vec::with_capacity(bytes / BYTES_PER_TRIPLE),
+            ..Self::default()
+        }
+    }
+
     /// The id of a term that is already in canonical N-Triples.
     pub(super) fn verbatim(&mut self, text: &str) -> Id {
         self.find(text).unwrap_or_else(|hash| self.insert(text, hash))
@@ -157,6 +171,10 @@ impl Builder {
         id
     }
 
+    pub(crate) fn has_labelled_blanks(&self) -> bool {
+        !self.labelled.is_empty()
+    }
+
     pub(crate) fn add(&mut self, subject: Id, predicate: Id, object: Id) {
         self.triples.push([subject, predicate, object]);
     }
@@ -169,6 +187,13 @@ impl Builder {
     pub(crate) fn declare(&mut self, subject: Id, class: Vocab) {
         let class = self.vocab(class);
         self.state(subject, Vocab::Type, class);
+    }
+
+    /// The same as declaring it so many times, but quicker.
+    pub(crate) fn declare_times(&mut self, subject: Id, class: Vocab, times: usize) {
+        let triple = [subject, self.vocab(Vocab::Type), self.vocab(class)];
+        self.triples.push(triple);
+        self.restated.extend((times > 1).then(|| (triple, times - 1)));
     }
 
     /// A new blank node of the given class.
@@ -257,31 +282,21 @@ impl Builder {
     }
 
     /// Records something that was mended or left out.
-    pub(crate) fn warn(&mut self, warning: Problem) {
-        self.warnings.push((warning, None));
+    pub(crate) fn warn(&mut self, problem: Problem) {
+        self.warnings.push(Warning { problem, about: None });
     }
 
     /// A warning at the line where `text` first stands.
     pub(crate) fn warn_about(&mut self, text: &str, cause: String) {
-        self.warnings.push((Problem::new(cause), Some(text.to_owned())));
+        self.warnings.push(Warning { problem: Problem::new(cause), about: Some(text.to_owned()) });
     }
 
-    /// The first warnings about the file `source`, and a count of the rest.
-    pub(crate) fn take_warnings(&mut self, source: &str) -> Vec<Problem> {
-        let more = self.warnings.len().saturating_sub(MAX_WARNINGS);
-        let located = self.warnings.drain(..).take(MAX_WARNINGS).map(|(warning, text)| match text
-            .and_then(|text| source.find(&text))
-        {
-            Some(offset) => Problem::at_offset(source.as_bytes(), offset, warning.message),
-            None => warning,
-        });
-        located
-            .chain((more > 0).then(|| Problem::new(format!("and {more} more warnings"))))
-            .collect()
+    pub(crate) fn take_warnings(&mut self) -> Vec<Warning> {
+        std::mem::take(&mut self.warnings)
     }
 
     /// Names the blank nodes and sorts everything.
-    pub(crate) fn finish(mut self, limits: &Limits) -> Result<Graph> {
+    pub(crate) fn finish(mut self, limits: &Limits) -> Result<Tally> {
         self.table = HashTable::new();
         self.labelled = HashMap::default();
         let (names, order) = rayon::join(
@@ -301,7 +316,7 @@ impl Builder {
     /// The graph, if it has no blank nodes that were made by [`Self::blank`].
     pub(super) fn sorted(self) -> Graph {
         let order = self.order();
-        self.numbered(&[], &order)
+        self.numbered(&[], &order).graph
     }
 
     /// The indexes of the named terms that are used, in the order of their text. The first number
@@ -319,8 +334,8 @@ impl Builder {
         order
     }
 
-    fn numbered(self, names: &[canonical::Name], order: &[(u64, u32)]) -> Graph {
-        let Self { arena, mut triples, prefixes, .. } = self;
+    fn numbered(self, names: &[canonical::Name], order: &[(u64, u32)]) -> Tally {
+        let Self { arena, mut triples, restated, prefixes, .. } = self;
         let slot = |id: Id| {
             if id.0 & UNNAMED == 0 { id.index() } else { arena.len() + (id.0 ^ UNNAMED) as usize }
         };
@@ -330,20 +345,31 @@ impl Builder {
             names.iter().copied().zip(arena.len()..).filter(|&(_, slot)| used[slot]).collect();
         blanks.sort_unstable();
 
-        let mut sorted =
-            Arena::with_capacity(order.len() + blanks.len(), arena.bytes() + 24 * blanks.len());
         let mut ids = vec![Id(0); used.len()];
-        for &(_, index) in order {
-            ids[index as usize] = sorted.push(arena.get(index as usize));
+        let named = order.iter().map(|&(_, index)| index as usize);
+        for (slot, id) in named.chain(blanks.iter().map(|&(_, slot)| slot)).zip(0..) {
+            ids[slot] = Id(id);
         }
-        let mut label = String::new();
-        for (name, slot) in blanks {
-            name.write(&mut label);
-            ids[slot] = sorted.push(&label);
-        }
-        triples.iter_mut().for_each(|triple| *triple = triple.map(|id| ids[slot(id)]));
-        sort_triples(&mut triples, sorted.len());
-        Graph::new(Arc::new(Terms::from_sorted(sorted)), triples, prefixes)
+        let count = order.len() + blanks.len();
+        let table = || {
+            let mut sorted = Arena::with_capacity(count, arena.bytes() + 24 * blanks.len());
+            order.iter().for_each(|&(_, index)| _ = sorted.push(arena.get(index as usize)));
+            let mut label = String::new();
+            for (name, _) in &blanks {
+                name.write(&mut label);
+                sorted.push(&label);
+            }
+            Terms::from_sorted(sorted)
+        };
+        let mut renumber = || {
+            triples.iter_mut().for_each(|triple| *triple = triple.map(|id| ids[slot(id)]));
+            sort_triples(&mut triples, count);
+        };
+        let (terms, ()) =
+            if count > MANY_TERMS { rayon::join(table, renumber) } else { (table(), renumber()) };
+        let restated =
+            restated.iter().map(|&(triple, more)| (triple.map(|id| ids[slot(id)]), more));
+        Tally::new(terms, triples, restated, prefixes)
     }
 }
 

@@ -84,7 +84,7 @@ pub(crate) fn expand(curie: &str, prefixes: &Prefixes) -> Option<String> {
         .get(prefix)
         .map(String::as_str)
         .or_else(known)
-        .map(|namespace| format!("{namespace}{local}"))
+        .map(|namespace| [namespace, local].concat())
 }
 
 /// The IRI that an OBO id such as `GO:0000040` stands for.

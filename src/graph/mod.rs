@@ -13,8 +13,10 @@ mod number;
 mod side;
 mod snapshot;
 mod sort;
+mod tally;
 mod terms;
 mod vocabulary;
+mod warnings;
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
@@ -26,10 +28,11 @@ pub(crate) use canonical::mix;
 pub(crate) use literal::{Literal, escaped_char, write_literal};
 pub(crate) use modules::Modules;
 pub(crate) use side::{Side, Sides};
-pub(crate) use snapshot::split_line;
 pub(crate) use sort::{Groups, group};
-pub(crate) use terms::{Id, Terms};
+pub(crate) use tally::Tally;
+pub(crate) use terms::{Id, Terms, split_line};
 pub(crate) use vocabulary::{Vocab, ns};
+pub(crate) use warnings::{Warning, located};
 
 /// Subject, predicate and object.
 pub(crate) type Triple = [Id; 3];
@@ -50,9 +53,9 @@ pub(crate) type Prefixes = BTreeMap<String, String>;
 #[derive(Clone)]
 pub struct Graph {
     terms: Arc<Terms>,
-    triples: Vec<Triple>,
+    triples: Arc<Vec<Triple>>,
     /// Where the triples of each subject start, and one entry more for the end.
-    starts: Vec<u32>,
+    starts: Arc<Vec<u32>>,
     /// The prefixes the file declared. They are for display, and no part of the content.
     pub(crate) prefixes: Prefixes,
     pub(crate) modules: Option<Arc<Modules>>,
@@ -69,6 +72,7 @@ impl Graph {
         for index in 1..starts.len() {
             starts[index] += starts[index - 1];
         }
+        let (triples, starts) = (Arc::new(triples), Arc::new(starts));
         Self { terms, triples, starts, prefixes, modules: None, hash: OnceLock::new() }
     }
 
@@ -175,12 +179,7 @@ impl Graph {
 
     /// The triples that an aligned `other` lacks, in order.
     pub(crate) fn without(&self, other: &Self) -> Vec<Triple> {
-        let mut others = other.triples.iter().peekable();
-        let lacked = self.triples.iter().filter(|&triple| {
-            while others.next_if(|&other| other < triple).is_some() {}
-            others.peek() != Some(&triple)
-        });
-        lacked.copied().collect()
+        sort::without(&self.triples, other.triples.iter().copied()).collect()
     }
 }
 

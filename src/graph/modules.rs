@@ -93,6 +93,6 @@ impl Graph {
                 stated.map(|triple| (key(graph.terms(), triple), module)).collect::<Vec<_>>(),
             );
         }
-        Ok(Self { modules: Some(modules.into()), ..builder.finish(limits)? })
+        Ok(Self { modules: Some(modules.into()), ..builder.finish(limits)?.graph })
     }
 }

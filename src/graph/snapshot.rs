@@ -4,9 +4,10 @@
 
 use std::sync::Arc;
 
-use foldhash::HashMap;
+use foldhash::{HashSet, HashSetExt};
 
-use super::terms::Arena;
+use super::sort::{insert_sorted, without};
+use super::terms::{Arena, split_line};
 use super::{Builder, Graph, Id, Prefixes, Terms, Triple};
 
 impl Graph {
@@ -60,7 +61,12 @@ impl Graph {
 
     /// The graph of some lines that [`Self::lines`] could give. None if one is damaged.
     pub(crate) fn of_lines<'a>(lines: impl Iterator<Item = &'a str>) -> Option<Self> {
-        Self::empty().edited(lines.map(|line| (line, true)), Prefixes::new())
+        let mut builder = Builder::default();
+        for line in lines {
+            let [subject, predicate, object] = split_line(line)?.map(|term| builder.verbatim(term));
+            builder.add(subject, predicate, object);
+        }
+        Some(builder.sorted())
     }
 
     /// The graph after `edits`, in order: a line that [`Self::lines`] could give, and whether it is
@@ -70,27 +76,29 @@ impl Graph {
         edits: impl Iterator<Item = (&'a str, bool)>,
         prefixes: Prefixes,
     ) -> Option<Self> {
-        let mut builder = Builder::default();
-        // The builder numbers terms as they come, so these keep their ids.
-        (0..self.terms.len())
-            .for_each(|index| _ = builder.verbatim(self.terms.text(Id(index as u32))));
-        let mut edited: HashMap<Triple, bool> = HashMap::default();
-        for (line, added) in edits {
-            edited.insert(split_line(line)?.map(|term| builder.verbatim(term)), added);
-        }
-        let kept = self.triples.iter().filter(|&triple| !edited.contains_key(triple));
-        for &[subject, predicate, object] in
-            kept.chain(edited.iter().filter(|edit| *edit.1).map(|edit| edit.0))
-        {
-            builder.add(subject, predicate, object);
-        }
-        Some(Self { prefixes, ..builder.sorted() })
-    }
-}
+        // Only the last edit of a line counts.
+        let mut edits: Vec<(&str, bool)> = edits.collect();
+        let mut seen = HashSet::with_capacity(edits.len());
+        edits.reverse();
+        edits.retain(|&(line, _)| seen.insert(line));
+        let lines = |wanted: bool| {
+            edits.iter().filter(move |&&(_, is_added)| is_added == wanted).map(|&(line, _)| line)
+        };
+        let (added, deleted) = (Self::of_lines(lines(true))?, Self::of_lines(lines(false))?);
+        let (terms, [own_ids, added_ids]) = Terms::merge(&self.terms, &added.terms);
 
-/// The three terms of a line that [`Graph::lines`] gave.
-pub(crate) fn split_line(line: &str) -> Option<[&str; 3]> {
-    let (subject, rest) = line.strip_suffix(" .")?.split_once(' ')?;
-    let (predicate, object) = rest.split_once(' ')?;
-    Some([subject, predicate, object])
+        // All these tables are in the order of their text, so the triples stay sorted.
+        let found: Vec<Option<Id>> =
+            deleted.terms.all().map(|id| self.terms.find(deleted.terms.text(id))).collect();
+        let deleted = deleted.triples.iter().filter_map(|triple| {
+            let [subject, predicate, object] = triple.map(|id| found[id.index()]);
+            Some([subject?, predicate?, object?])
+        });
+        let kept = without(&self.triples, deleted);
+        let mut triples = Vec::with_capacity(self.len() + added.len());
+        triples.extend(kept.map(|triple| triple.map(|id| own_ids[id.index()])));
+        let added = added.triples.iter().map(|triple| triple.map(|id| added_ids[id.index()]));
+        insert_sorted(&mut triples, &Vec::from_iter(added));
+        Some(Self::new(Arc::new(terms.used_by(&mut triples)), triples, prefixes))
+    }
 }

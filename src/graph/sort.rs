@@ -1,7 +1,13 @@
-//! The sorts that building a graph spends its time in.
+//! The sorts and merges that building a graph spends its time in.
+
+use rayon::prelude::*;
 
 use super::Triple;
 use super::terms::Arena;
+
+/// More terms than this are sorted on all cores. Fewer stay on the caller's thread, so that the small
+/// graphs of a question never queue behind an ingest in the thread pool.
+pub(super) const MANY_TERMS: usize = 10_000;
 
 /// Items sorted into numbered groups.
 pub(crate) struct Groups<T> {
@@ -54,15 +60,42 @@ pub(super) fn sort_strings(order: &mut [(u64, u32)], arena: &Arena, depth: usize
         *key = u64::from_be_bytes(bytes);
     }
     order.sort_unstable_by_key(|&(key, _)| key);
-    order
-        .chunk_by_mut(|a, b| a.0 == b.0)
-        .filter(|run| run.len() > 1)
-        .for_each(|run| sort_strings(run, arena, depth + 8));
+    let sort_run = |run: &mut [(u64, u32)]| sort_strings(run, arena, depth + 8);
+    if order.len() > MANY_TERMS {
+        order.par_chunk_by_mut(|a, b| a.0 == b.0).for_each(sort_run);
+    } else {
+        order.chunk_by_mut(|a, b| a.0 == b.0).for_each(sort_run);
+    }
 }
 
 /// A counting sort by subject, then a small sort for each.
 pub(super) fn sort_triples(triples: &mut Vec<Triple>, terms: usize) {
     *triples = group(triples.iter().map(|&triple| (triple[0].index(), triple)), terms).items;
     triples.chunk_by_mut(|a, b| a[0] == b[0]).for_each(<[Triple]>::sort_unstable);
-    triples.dedup();
+}
+
+/// The sorted triples that are not among the sorted `others`.
+pub(super) fn without(
+    triples: &[Triple],
+    others: impl Iterator<Item = Triple>,
+) -> impl Iterator<Item = Triple> {
+    let mut others = others.peekable();
+    triples.iter().copied().filter(move |triple| {
+        while others.next_if(|other| other < triple).is_some() {}
+        others.peek() != Some(triple)
+    })
+}
+
+/// Adds sorted triples to sorted triples, but for those that are there already.
+pub(super) fn insert_sorted(triples: &mut Vec<Triple>, added: &[Triple]) {
+    let positions = added.iter().filter_map(|new| Some((triples.binary_search(new).err()?, *new)));
+    let positions: Vec<(usize, Triple)> = positions.collect();
+    // Room is made from the end, so that each triple moves once.
+    let mut end = triples.len();
+    triples.extend(positions.iter().map(|&(_, new)| new));
+    for (earlier, &(position, new)) in positions.iter().enumerate().rev() {
+        triples.copy_within(position..end, position + earlier + 1);
+        triples[position + earlier] = new;
+        end = position;
+    }
 }

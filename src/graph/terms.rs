@@ -15,6 +15,10 @@ pub(crate) struct Id(pub(super) u32);
 /// While a graph is being built, this bit is set in the id of a blank node that has no name yet.
 pub(super) const UNNAMED: u32 = 1 << 31;
 
+/// The label of a blank node is `_:b` and 16 digits of a hash, which make up this length, and then
+/// `c` and the copy, `n` and the position.
+const HASHED_LABEL: usize = "_:b".len() + 16;
+
 impl Id {
     pub(crate) fn index(self) -> usize {
         self.0 as usize
@@ -128,6 +132,22 @@ impl Terms {
         }
     }
 
+    /// The table without the terms that no triple uses. The triples are given their ids in it.
+    pub(super) fn used_by(self, triples: &mut [Triple]) -> Self {
+        let mut is_used = vec![false; self.len()];
+        triples.as_flattened().iter().for_each(|id| is_used[id.index()] = true);
+        if !is_used.contains(&false) {
+            return self;
+        }
+        let mut arena = Arena::with_capacity(self.len(), self.arena.bytes());
+        let mut ids = vec![Id(0); self.len()];
+        for index in (0..self.len()).filter(|&index| is_used[index]) {
+            ids[index] = arena.push(self.arena.get(index));
+        }
+        triples.as_flattened_mut().iter_mut().for_each(|id| *id = ids[id.index()]);
+        Self::from_sorted(arena)
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.arena.len()
     }
@@ -203,6 +223,16 @@ impl Terms {
         (self.first_iri..self.first_blank).map(Id)
     }
 
+    pub(super) fn blanks(&self) -> impl Iterator<Item = Id> + use<> {
+        (self.first_blank..self.len() as u32).map(Id)
+    }
+
+    /// The number of terms whose text begins so.
+    pub(super) fn count_starting(&self, start: &str) -> usize {
+        let after = format!("{start}{}", char::MAX);
+        self.arena.lower_bound(&after) - self.arena.lower_bound(start)
+    }
+
     /// The IRI without its brackets, or the text of any other term.
     pub(crate) fn iri(&self, id: Id) -> &str {
         let text = self.text(id);
@@ -225,13 +255,18 @@ impl Terms {
         text.split_once('n').map_or(text, |(structure, _)| structure)
     }
 
+    /// What the blank nodes of all copies of one structure have in common.
+    pub(super) fn content_of(&self, blank: Id) -> &str {
+        let text = self.text(blank);
+        text.get(..HASHED_LABEL).unwrap_or(text)
+    }
+
     /// The node that corresponds to this one in the first copy of its structure, if this one is in
     /// a later copy.
     pub(crate) fn first_copy(&self, blank: Id) -> Option<Id> {
         let (structure, position) = self.text(blank).split_once('n')?;
-        // A label is `_:b`, 16 digits of a hash, `c` and the copy, `n` and the position.
         let (hash, _) =
-            structure.split_at_checked("_:b".len() + 16).filter(|(_, copy)| *copy != "c0")?;
+            structure.split_at_checked(HASHED_LABEL).filter(|(_, copy)| *copy != "c0")?;
         self.find(&format!("{hash}c0n{position}"))
     }
 
@@ -239,4 +274,11 @@ impl Terms {
         let [subject, predicate, object] = triple.map(|id| self.text(id));
         [subject, " ", predicate, " ", object, " ."].concat()
     }
+}
+
+/// The three terms of a line that [`Terms::line`] gave.
+pub(crate) fn split_line(line: &str) -> Option<[&str; 3]> {
+    let (subject, rest) = line.strip_suffix(" .")?.split_once(' ')?;
+    let (predicate, object) = rest.split_once(' ')?;
+    Some([subject, predicate, object])
 }

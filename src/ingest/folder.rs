@@ -69,9 +69,13 @@ impl FolderFiles {
         Self::new(&name, paths, |wanted| wanted.iter().map(load).collect())
     }
 
+    pub(crate) fn is_archive(source: &Source) -> bool {
+        source.bytes.get(TAR_SIGNATURE) == Some(b"ustar") && source.bytes.contains(&0)
+    }
+
     /// The folder in a tar archive. None if the file is no such archive.
     pub(crate) fn unpack(source: &Source) -> Option<Result<Self>> {
-        (source.bytes.get(TAR_SIGNATURE)? == b"ustar" && source.bytes.contains(&0)).then(|| {
+        Self::is_archive(source).then(|| {
             let mut files = members(&source.bytes).map_err(|error| {
                 Problem::new(format!("the archive cannot be read: {error}")).in_file(&source.name)
             })?;

@@ -33,6 +33,7 @@ pub use redetected::{ChangeOutline, Redetected, RedetectedStep};
 use crate::change::Summary;
 use crate::changelog::{Hints, Log};
 use crate::error::{Problem, Result};
+use crate::graph::Graph;
 use crate::store::{Branch, Edit, Stored, Upstream, Version};
 
 /// What is said of a new version. What is not said is taken from its file.
@@ -89,6 +90,8 @@ pub struct IngestOptions<'a> {
     pub progress: Option<Progress<'a>>,
     /// The repository that the versions come from.
     pub(crate) upstream: Option<Upstream>,
+    /// The content of the version before the new ones, which then need not be rebuilt.
+    pub(crate) previous: Option<Graph>,
 }
 
 type Progress<'a> = &'a (dyn Fn(&str, usize, usize) + Sync);

@@ -57,7 +57,7 @@ impl Store {
             waiting,
             ingested: Ingested::default(),
             hints_used: BTreeSet::new(),
-            latest: None,
+            latest: options.previous.clone(),
             has_found_damage: false,
         };
         while let Some(given) = ingest.waiting.pop_front() {

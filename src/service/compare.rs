@@ -13,8 +13,8 @@ use crate::change::{Change, Suggestion, Summary};
 use crate::changelog::{Hints, Log};
 use crate::check::{Glossary, Policy, Verdict};
 use crate::detect::{Diff, DiffOptions, unused_hints};
-use crate::error::{Problem, Result};
-use crate::formats::Source;
+use crate::error::{Error, Problem, Result};
+use crate::formats::{Series, Source};
 use crate::ingest::label_for_display;
 use crate::limits::Limits;
 use crate::model;
@@ -82,8 +82,9 @@ impl Comparison {
         options: &OutputOptions,
         limits: &Limits,
     ) -> Result<(Diff, Vec<Problem>)> {
-        let Self { versions: [old, new], log, hints, language, conventions, .. } = self;
-        let (old, new) = rayon::join(|| old.document(limits), || new.document(limits));
+        let Self { versions, log, hints, language, conventions, .. } = self;
+        let read = UploadedVersion::documents(versions.into(), &mut Series::default(), limits);
+        let [old, new] = read.try_into().map_err(|_| Error::input("give two versions"))?;
         let (old, new, language) = (old?, new?, read_language(language, limits)?);
         let diff_options = DiffOptions {
             log: log.map(|source| Log::read(source, &language, limits)).transpose()?,

@@ -6,7 +6,8 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 use crate::change::Language;
 use crate::changelog::{Hints, Log};
 use crate::error::{Error, Result};
-use crate::formats::{Document, Source};
+use crate::formats::{Document, Series, Source};
+use crate::graph::Graph;
 use crate::ingest::imports::read_with_imports;
 use crate::ingest::{FolderFiles, IngestOptions, Ingested, Metadata};
 use crate::limits::Limits;
@@ -51,6 +52,23 @@ impl UploadedVersion {
         }
     }
 
+    /// The documents of some versions that follow those that the `series` has read.
+    pub(crate) fn documents(
+        versions: Vec<Self>,
+        series: &mut Series,
+        limits: &Limits,
+    ) -> Vec<Result<Document>> {
+        let is_one_file = |version: &Self| {
+            version.read.is_none()
+                && version.modules.is_none()
+                && !FolderFiles::is_archive(&version.file)
+        };
+        if versions.iter().all(is_one_file) {
+            return series.read(versions.into_iter().map(|version| version.file).collect(), limits);
+        }
+        versions.into_par_iter().map(|version| version.document(limits)).collect()
+    }
+
     /// The same version, with its file parsed.
     pub(crate) fn parsed(self, limits: &Limits) -> Result<Self> {
         if self.read.is_some() {
@@ -83,6 +101,8 @@ pub(crate) struct Upload {
     pub(crate) reread: bool,
     /// The repository that the history is of.
     pub(crate) upstream: Option<Upstream>,
+    /// The content of the version before these, if the caller has just stored it.
+    pub(crate) previous: Option<Graph>,
     pub(crate) revision: Option<String>,
     pub(crate) dry_run: bool,
 }
@@ -114,6 +134,7 @@ impl Upload {
             before: self.before,
             reread: self.reread,
             upstream: self.upstream,
+            previous: self.previous,
             revision: self.revision,
             dry_run: self.dry_run,
             progress: Some(progress),

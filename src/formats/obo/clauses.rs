@@ -57,7 +57,8 @@ impl<'a> Reader<'a> {
             }
         };
         let subject = self.names.id(id, self.builder);
-        self.builder.declare(subject, kind);
+        // A stanza may have been made of several, each of which declares its subject.
+        self.builder.declare_times(subject, kind, stanza.all("id").count());
         if stanza.kind == "Typedef" && !id.contains(':') && self.names.shorthands.contains_key(id) {
             self.annotate(subject, "shorthand", id, &[]);
         }

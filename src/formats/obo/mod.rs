@@ -5,12 +5,14 @@ mod clauses;
 mod expressions;
 mod header;
 mod names;
+mod pieces;
 mod syntax;
 
 use std::collections::BTreeSet;
 
 use self::clauses::Reader;
 use self::names::Names;
+pub(super) use self::pieces::pieces;
 use self::syntax::Stanza;
 use super::TRUNCATED;
 use crate::error::{Problem, Result};
@@ -42,7 +44,9 @@ fn is_obo(opening: &Opening<'_>) -> bool {
 }
 
 fn read(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
-    let all = syntax::combined(syntax::stanzas(text)?);
+    let written = syntax::stanzas(text)?;
+    let ends_with_term = written.last().is_some_and(|last| last.kind == "Term");
+    let all = syntax::combined(written);
     let Some((head, stanzas)) = all.split_first() else { return Ok(()) };
     if stanzas.is_empty()
         && head
@@ -52,7 +56,7 @@ fn read(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
     {
         builder.warn(Problem::new("the file has a header and no terms"));
     }
-    if let Some(Cut { line, evidence }) = Cut::of(stanzas) {
+    if let Some(Cut { line, evidence }) = ends_with_term.then(|| Cut::of(stanzas)).flatten() {
         // A module may well have its parents in the files that it imports.
         if head.first("import").is_none() {
             return Err(Problem::at(line, format!("{TRUNCATED}: {evidence}")).into());
@@ -67,7 +71,9 @@ fn read(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
         view_relation: head.first("logical-definition-view-relation"),
     };
     reader.header(head, limits)?;
-    stanzas.iter().try_for_each(|stanza| reader.stanza(stanza))
+    stanzas.iter().try_for_each(|stanza| reader.stanza(stanza))?;
+    reader.names.declare_tags(reader.builder);
+    Ok(())
 }
 
 /// Where a file seems to have been cut off, which OBO has no closing mark to show.

@@ -19,7 +19,8 @@ pub(super) struct Names<'a> {
     /// Every relation that has a stanza.
     pub(super) relations: HashSet<&'a str>,
     ids: HashMap<&'a str, Id>,
-    tags: HashMap<&'a str, Id>,
+    /// The property of each tag, and how often it has been used.
+    tags: HashMap<&'a str, (Id, usize)>,
 }
 
 impl<'a> Names<'a> {
@@ -84,10 +85,11 @@ impl<'a> Names<'a> {
         }
     }
 
-    /// The annotation property for a tag or a qualifier, declared on its first use.
+    /// The annotation property for a tag or a qualifier.
     pub(super) fn tag(&mut self, tag: &'a str, builder: &mut Builder) -> Id {
-        if let Some(&known) = self.tags.get(tag) {
-            return known;
+        if let Some((known, uses)) = self.tags.get_mut(tag) {
+            *uses += 1;
+            return *known;
         }
         let iri = match tag {
             "name" => Vocab::Label.iri().to_owned(),
@@ -102,11 +104,16 @@ impl<'a> Names<'a> {
             _ if tag.contains(':') || self.shorthands.contains_key(tag) => self.iri(tag),
             _ => [ns::OBO_IN_OWL, obo_in_owl_name(tag)].concat(),
         };
-        let property = builder.iri(&iri);
-        if !iri::is_reserved(&iri) {
-            builder.declare(property, Vocab::AnnotationProperty);
+        self.tags.entry(tag).or_insert((builder.iri(&iri), 1)).0
+    }
+
+    /// Each use of a tag declares its property.
+    pub(super) fn declare_tags(&self, builder: &mut Builder) {
+        for &(property, uses) in self.tags.values() {
+            if !builder.iri_of(property).is_some_and(iri::is_reserved) {
+                builder.declare_times(property, Vocab::AnnotationProperty, uses);
+            }
         }
-        *self.tags.entry(tag).or_insert(property)
     }
 }
 

@@ -43,11 +43,9 @@ pub(super) fn stanzas(text: &str) -> Result<Vec<Stanza<'_>>> {
         let colon = content.bytes().position(|byte| byte == b':');
         if content.is_empty() || content.starts_with(['!', '#']) {
             continue;
-        } else if let Some((kind, _)) =
-            content.strip_prefix('[').and_then(|rest| rest.split_once(']'))
-        {
+        } else if let Some(kind) = stanza_kind(content) {
             let clauses = Vec::with_capacity(12);
-            stanzas.push(std::mem::replace(&mut open, Stanza { kind: kind.trim(), line, clauses }));
+            stanzas.push(std::mem::replace(&mut open, Stanza { kind, line, clauses }));
         } else if let Some(colon) =
             colon.filter(|&colon| colon > 0 && !content[..colon].trim_end().contains(' '))
         {
@@ -66,6 +64,11 @@ pub(super) fn stanzas(text: &str) -> Result<Vec<Stanza<'_>>> {
     }
     stanzas.push(open);
     Ok(stanzas)
+}
+
+/// The kind of stanza that a line opens, if it opens one. The line must not be indented.
+pub(super) fn stanza_kind(line: &str) -> Option<&str> {
+    Some(line.strip_prefix('[')?.split_once(']')?.0.trim())
 }
 
 /// What a tag of an older version of the format is now called.

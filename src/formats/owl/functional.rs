@@ -1,8 +1,9 @@
 //! OWL 2 functional syntax.
 
-use super::lexer::{Token, Tokens};
+use super::lexer::{Token, Tokens, scan};
 use super::{Mapping, Node};
 use crate::error::Result;
+use crate::formats::pieces::Piece;
 use crate::formats::syntax::{Notation, Signature, Syntax};
 use crate::graph::{Builder, Id, ns};
 use crate::limits::Limits;
@@ -20,6 +21,26 @@ fn read(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
     let mut tokens = Tokens::new(text, limits)?;
     document(&mut tokens, builder, None)?;
     if tokens.peek() == Token::End { Ok(()) } else { Err(tokens.unexpected("the end of the file")) }
+}
+
+/// Cuts a file after each axiom. The first piece has the prefixes and the ontology's name too, and
+/// the last is what closes the file.
+pub(in crate::formats) fn pieces(text: &str) -> Option<Vec<Piece>> {
+    let (mut pieces, mut start, mut depth, mut is_closed) = (Vec::new(), 0, 0isize, false);
+    let scanned = scan(text, |token, _, end| match token {
+        Token::Word("(") => depth += 1,
+        Token::Word(")") => {
+            depth -= 1;
+            is_closed |= depth < 1 && !pieces.is_empty();
+            if depth == 1 && !is_closed {
+                pieces.push(Piece { bytes: start..end, is_context: pieces.is_empty() });
+                start = end;
+            }
+        }
+        _ => {}
+    });
+    pieces.push(Piece { bytes: start..text.len(), is_context: true });
+    scanned.ok().map(|()| pieces)
 }
 
 /// Reads the `owl-axioms` of an OBO file into its ontology. The OWL API writes a whole document

@@ -37,50 +37,50 @@ pub(super) struct Tokens<'a> {
     pub(super) limits: &'a Limits,
 }
 
+/// Gives `take` each token, with the line that it begins on and the offset at which it ends.
+pub(super) fn scan<'a>(text: &'a str, mut take: impl FnMut(Token<'a>, usize, usize)) -> Result<()> {
+    let (mut line, mut rest) = (1, text);
+    while let Some(first) = rest.chars().next() {
+        let (token, length) = match first {
+            _ if first.is_whitespace() => (None, first.len_utf8()),
+            '#' => (None, rest.find('\n').unwrap_or(rest.len())),
+            '"' => {
+                let end = closing_quote(rest)
+                    .ok_or_else(|| Problem::at(line, format!("{TRUNCATED}: in a string")))?;
+                (Some(Token::Text(&rest[1..end])), end + 1)
+            }
+            '<' if !is_less_than(rest) => match memchr::memchr2(b'>', b'\n', rest.as_bytes()) {
+                Some(end) if rest.as_bytes()[end] == b'>' => {
+                    (Some(Token::Iri(&rest[1..end])), end + 1)
+                }
+                Some(_) => return Err(Problem::at(line, "an IRI has no closing >").into()),
+                None => return Err(Problem::at(line, format!("{TRUNCATED}: in an IRI")).into()),
+            },
+            _ => {
+                let length = match rest.as_bytes() {
+                    [b'^', b'^', ..] | [b'<' | b'>', b'=', ..] => 2,
+                    _ if is_sign(first) => 1,
+                    _ => word_length(rest),
+                };
+                (Some(Token::Word(&rest[..length])), length)
+            }
+        };
+        rest = &rest[length..];
+        if let Some(token) = token {
+            take(token, line, text.len() - rest.len());
+        }
+        line += match token {
+            Some(Token::Text(text)) => memchr::memchr_iter(b'\n', text.as_bytes()).count(),
+            _ => usize::from(first == '\n'),
+        };
+    }
+    Ok(())
+}
+
 impl<'a> Tokens<'a> {
     pub(super) fn new(text: &'a str, limits: &'a Limits) -> Result<Self> {
-        let (mut tokens, mut line, mut rest) = (Vec::new(), 1, text);
-        while let Some(first) = rest.chars().next() {
-            let until = |end: Option<usize>| end.unwrap_or(rest.len());
-            let (token, length) = match first {
-                _ if first.is_whitespace() => (None, first.len_utf8()),
-                '#' => (None, until(rest.find('\n'))),
-                '"' => {
-                    let end = closing_quote(rest)
-                        .ok_or_else(|| Problem::at(line, format!("{TRUNCATED}: in a string")))?;
-                    (Some(Token::Text(&rest[1..end])), end + 1)
-                }
-                '<' if !is_less_than(rest) => match memchr::memchr2(b'>', b'\n', rest.as_bytes()) {
-                    Some(end) if rest.as_bytes()[end] == b'>' => {
-                        (Some(Token::Iri(&rest[1..end])), end + 1)
-                    }
-                    Some(_) => return Err(Problem::at(line, "an IRI has no closing >").into()),
-                    None => {
-                        return Err(Problem::at(line, format!("{TRUNCATED}: in an IRI")).into());
-                    }
-                },
-                _ => {
-                    let length = match first {
-                        _ if matches!(
-                            rest.as_bytes(),
-                            [b'^', b'^', ..] | [b'<' | b'>', b'=', ..]
-                        ) =>
-                        {
-                            2
-                        }
-                        _ if is_sign(first) => 1,
-                        _ => word_length(rest),
-                    };
-                    (Some(Token::Word(&rest[..length])), length)
-                }
-            };
-            tokens.extend(token.map(|token| (token, line)));
-            line += match token {
-                Some(Token::Text(text)) => memchr::memchr_iter(b'\n', text.as_bytes()).count(),
-                _ => usize::from(first == '\n'),
-            };
-            rest = &rest[length..];
-        }
+        let mut tokens = Vec::new();
+        scan(text, |token, line, _| tokens.push((token, line)))?;
         Ok(Self { tokens, next: 0, prefixes: Prefixes::new(), frames: HashMap::default(), limits })
     }
 

@@ -105,3 +105,23 @@ fn a_tag_of_an_older_line_is_pointed_out() {
     );
     assert_eq!(desk.exits(0, "ingest commits --git repo --path zoo.ttl").err, "");
 }
+
+#[test]
+fn an_own_namespace_may_come_in_a_late_commit() {
+    let desk = Desk::with_repository();
+    let early = ["ZOO_1", "ZOO_1 ZOO_2", "ZOO_1 ZOO_2 ZOO_3"];
+    for ids in early.into_iter().chain(["ZOO_1 ZOO_2 ZOO_3 BODY_1 BODY_2", "ZOO_1 ZOO_2 BODY_1"]) {
+        let term = |id: &str| format!("obo:{id} a owl:Class ; rdfs:label '{id}' .");
+        let terms: String = ids.split(' ').map(term).collect();
+        desk.turtle("repo/zoo.ttl", &format!("obo:zoo.owl a owl:Ontology . {terms}"));
+        desk.commit("first author", ids);
+    }
+    let ingest = "ingest zoo --git repo --path zoo.ttl --own ZOO";
+    desk.refuses(&format!("{ingest} --own BODDY"), &["no term is in the own namespace", "BODDY"]);
+    desk.ok(&format!("{ingest} --own BODY"));
+    assert_eq!(desk.json("changes zoo --type Delete_Class")["total"], 2);
+
+    desk.sh("git -C repo tag v1 HEAD~4; git -C repo tag v2 HEAD~3");
+    let tags = "ingest tags --git repo --path zoo.ttl --own BODY --tags";
+    desk.refuses(tags, &["no term is in the own namespace", "BODY"]);
+}
