@@ -57,6 +57,7 @@ final class Json {
 
   static final class Hit {
     String resource = "";
+    String label = "";
     String matched = "";
     String status = "";
   }

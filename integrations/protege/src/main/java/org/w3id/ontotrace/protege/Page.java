@@ -60,8 +60,10 @@ final class Page extends DefaultStyledDocument {
     List<Json.Hit> hits = Json.read(source.ask("search", words, "json"), Json.Hits.class).hits;
     Page page = message(hits.isEmpty() ? "No term of any version has those words." : "");
     for (Json.Hit hit : hits) {
-      page.add(hit.matched, link(Target.TERM, hit.resource));
-      page.add("  " + hit.status + "\n", PLAIN);
+      String name = hit.label == null || hit.label.isEmpty() ? hit.matched : hit.label;
+      page.add(name, link(Target.TERM, hit.resource));
+      String alias = name.equals(hit.matched) ? "" : ", found as " + hit.matched;
+      page.add("  " + hit.status + alias + "\n", PLAIN);
       page.add(hit.resource + "\n\n", FAINT);
     }
     return page;

@@ -44,8 +44,9 @@ class HistoryPanelTest {
     file = clone.resolve("my zoo.ttl");
     git("init", "-q");
     git("remote", "add", "origin", "https://github.com/example/zoo.git");
-    commit(":Moggy" + CAT, "Start the zoo");
-    commit(":Cat" + CAT, "Use the common name, fixes #7");
+    commit(":Moggy" + CAT + " :Ox a owl:Class ; rdfs:label \"bullock\" .", "Start the zoo");
+    commit(
+        ":Cat" + CAT + " :Ox a owl:Class ; rdfs:label \"ox\" .", "Use the common name, fixes #7");
 
     String store = clone.resolve(".git/served").toString();
     ProcessBuilder serve =
@@ -131,6 +132,15 @@ class HistoryPanelTest {
       after(panel, it -> it.search.setText("moggy"));
       assertHas(after(panel, it -> it.search.postActionEvent()), ZOO + "Moggy", "gone");
       assertHas(after(panel, it -> it.openLinkAt(0)), "Replaced: it is now Cat");
+    }
+  }
+
+  @Test
+  void termFoundByAnOldLabelIsListedByItsPresentOne() throws Exception {
+    for (Source source : sources()) {
+      HistoryPanel panel = new HistoryPanel(() -> source);
+      after(panel, it -> it.search.setText("bullock"));
+      assertHas(after(panel, it -> it.search.postActionEvent()), "ox  present, found as bullock");
     }
   }
 
