@@ -156,17 +156,33 @@ def row_small_check() -> tuple[str, str]:
     return "`check` of one small edit to GO", str(measure(ontotrace(), "check", "before.obo", "after.obo", codes=(0, 1)))
 
 
+def go_repository(commits: int) -> Path:
+    """A repository with GO, and then a commit for each small edit. The tag `all` is at the last."""
+    repository = WORK / f"go-{commits}-commits"
+    if not repository.exists():
+        output("git", "init", "-qb", "main", repository)
+        with subprocess.Popen(["git", "fast-import", "--quiet"], stdin=subprocess.PIPE, cwd=repository) as git:
+            assert git.stdin
+            for number, text in enumerate(small_edits(commits), 1):
+                data = text.encode()
+                commit = f"commit refs/heads/main\ncommitter editors <editors@example.org> {1_600_000_000 + 3600 * number} +0000\ndata 4\nEdit\nM 644 :{number} go.obo\n"
+                git.stdin.writelines([f"blob\nmark :{number}\ndata {len(data)}\n".encode(), data, commit.encode()])
+        output("git", "-C", repository, "tag", "all")
+    return repository
+
+
 def row_small_commits() -> tuple[str, str]:
-    repository, count = WORK / "go-repository", 30
-    shutil.rmtree(repository, True)
-    output("git", "init", "-qb", "main", repository)
-    for text in small_edits(count):
-        (repository / "go.obo").write_text(text)
-        output("git", "-C", repository, "add", "go.obo")
-        output("git", "-C", repository, "-c", "user.name=editors", "-c", "user.email=editors@example.org", "commit", "-qm", "Edit")
-    whole = ingest("go-commits", "--git", repository, "--path", "go.obo", runs=1)
-    each = (whole.seconds - ingest("go-first", go(".obo")[1], runs=1).seconds) / count
-    return f"`ingest --git`, each of {count} small edits to GO", f"{each:.2f} s, which is {each / diff(*go('.obo')[:2], runs=3).seconds:.2f} of the `diff` of 2013 and 2019"
+    repository = go_repository(500)
+    shutil.rmtree(WORK / "go-commits", True)
+
+    def seconds(left: int) -> float:
+        output("git", "-C", repository, "update-ref", "refs/heads/main", f"all~{left}")
+        return measure(ontotrace(), "ingest", "h", "--git", repository, "--path", "go.obo", "--store", "go-commits", runs=1).seconds
+
+    _, *hundreds = (seconds(left) / 100 for left in range(500, -1, -100))
+    each, listed = statistics.mean(hundreds), ", ".join(f"{each:.2f}" for each in hundreds)
+    share = each / diff(*go(".obo")[:2], runs=3).seconds
+    return "`ingest --git`, each of 500 small edits to GO", f"{each:.2f} s, which is {share:.2f} of the `diff` of 2013 and 2019. A hundred at a time: {listed} s"
 
 
 def row_chain() -> tuple[str, str]:
@@ -175,7 +191,7 @@ def row_chain() -> tuple[str, str]:
         replaced = "".join(f"[Term]\nid: T:{i}\nname: t{i}\nis_obsolete: true\nreplaced_by: T:{i + 1}\n\n" for i in range(count))
         (WORK / "2.obo").write_text(f"{replaced}[Term]\nid: T:{count}\nname: t{count}\n")
         ingest("chain", "1.obo", "2.obo", runs=1)
-        return measure(ontotrace(), "fate", "h", "T:0", "--store", "chain", runs=1).seconds
+        return measure(ontotrace(), "fate", "h", "T:0", "--store", "chain").seconds
 
     return "`fate` along a chain of 12,500, 25,000 and 50,000 replacements", ", ".join(f"{seconds(count):.2f} s" for count in (12_500, 25_000, 50_000))
 
@@ -290,20 +306,21 @@ def growth(small: Cost, large: Cost) -> str:
 
 
 def slowdown(small: str, large: str) -> str:
-    before, after = (queries(store)["answers"] for store in (small, large))
-    return ", ".join(f"{name} {after[name]['mean'] / before[name]['mean']:.1f}" for name in before) + " times"
+    before, after = (queries(store)["why_by_length"] for store in (small, large))
+    ratios = ", ".join(f"{slow['mean'] / quick['mean']:.1f}" for quick, slow in zip(before, after, strict=True))
+    return f"`why` for paths of 1, 2 and 3 changes: {ratios} times the time"
 
 
 def row_larger() -> tuple[str, str]:
     small, large = (releases(terms, 2, terms // 2) for terms in (GO_TERMS, 10 * GO_TERMS))
     compared, stored = growth(diff(*small), diff(*large, runs=1)), growth(ingest("small", *small), ingest("large", *large, runs=1))
-    return "Ten times GO's size, generated", f"`diff`: {compared}. `ingest`: {stored}. Queries: {slowdown('small', 'large')}"
+    return "Ten times GO's size, generated", f"`diff`: {compared}. `ingest`: {stored}. {slowdown('small', 'large')}"
 
 
 def row_longer() -> tuple[str, str]:
     files = releases(GO_TERMS, 30, GO_TERMS // 20)
     stored = growth(ingest("short", *files[:3]), ingest("long", *files, runs=1))
-    return "Ten times the versions (30 against 3), generated", f"`ingest`: {stored}. Queries: {slowdown('short', 'long')}"
+    return "Ten times the versions (30 against 3), generated", f"`ingest`: {stored}. {slowdown('short', 'long')}"
 
 
 def row_shapes() -> tuple[str, str]:

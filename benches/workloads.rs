@@ -60,7 +60,7 @@ fn timed<T>(terms: &[String], ask: impl Fn(&str) -> T) -> serde_json::Value {
     };
     let mut times: Vec<f64> = terms.iter().map(time).collect();
     times.sort_by(f64::total_cmp);
-    json!({ "mean": times.iter().sum::<f64>() / times.len() as f64, "p99": times[times.len() * 99 / 100] })
+    json!({ "mean": times.iter().sum::<f64>() / times.len() as f64, "p99": times.get(times.len() * 99 / 100) })
 }
 
 /// Asks about every term of the latest version, in an order that has nothing to do with the
@@ -84,6 +84,10 @@ fn queries(folder: &str, name: &str) {
         "why": timed(&terms, why),
     });
     let lengths: Vec<usize> = terms.iter().map(|term| why(term)).collect();
+    let why_by_length = [1, 2, 3].map(|wanted| {
+        let fitting = terms.iter().zip(&lengths).filter(|&(_, &length)| length == wanted);
+        timed(&Vec::from_iter(fitting.map(|(term, _)| term.clone())), why)
+    });
     // The paper's way: one pass over the whole log, from its end, which here is already in memory.
     let log = history.changes(&window, &ChangeQuery::default()).unwrap().changes;
     let scan = |term: &str| {
@@ -100,6 +104,6 @@ fn queries(folder: &str, name: &str) {
     let path = json!({ "mean": lengths.iter().sum::<usize>() as f64 / lengths.len() as f64, "max": lengths.iter().max() });
     println!(
         "{}",
-        json!({ "terms": terms.len(), "answers": answers, "path": path, "scan": timed(&terms[..terms.len().min(500)], scan) })
+        json!({ "terms": terms.len(), "answers": answers, "why_by_length": why_by_length, "path": path, "scan": timed(&terms[..terms.len().min(500)], scan) })
     );
 }
