@@ -139,7 +139,9 @@ impl Update<'_> {
         }
         let upstream = Some(self.lineage.upstream(&done.commits));
         let revision = self.template.revision.take();
-        self.store(Upload { upstream, revision, ..Upload::default() }, &mut done)?;
+        // The store says if these are misspelt or went unused, even where there was no batch.
+        let conventions = self.template.conventions.clone();
+        self.store(Upload { upstream, revision, conventions, ..Upload::default() }, &mut done)?;
         Ok(done.finish())
     }
 

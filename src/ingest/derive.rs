@@ -14,8 +14,8 @@ use crate::store::{
 };
 
 /// What the user last said about how the history's ontology is written.
-pub(super) fn latest_conventions(history: &History<'_>) -> Conventions {
-    history.stored().last().map(|last| last.conventions.clone()).unwrap_or_default()
+pub(super) fn latest_conventions(versions: &[Stored]) -> Conventions {
+    versions.last().map(|last| last.conventions.clone()).unwrap_or_default()
 }
 
 /// What is stored of a first version, which has no step.

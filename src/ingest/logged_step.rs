@@ -133,7 +133,11 @@ pub(super) fn derive(
         language: log.language.clone(),
         write_delta: Box::new(move |change, out| out.push_str(&deltas[change])),
     };
-    Ok(Derived { states, step: Some(step), conventions: derive::latest_conventions(history) })
+    Ok(Derived {
+        states,
+        step: Some(step),
+        conventions: derive::latest_conventions(history.stored()),
+    })
 }
 
 /// The states of terms after some logged changes. `graph` is the version that they lead to.
@@ -155,10 +159,9 @@ fn states_of(
     let mut states: BTreeMap<String, State> =
         states_from_log(changes, &present, &earlier).into_iter().collect();
     // The version says how each term stands, and the log only whether it is new.
-    for (iri, mut state) in graph
-        .into_iter()
-        .flat_map(|graph| derive::first_version(graph, derive::latest_conventions(history)).states)
-    {
+    for (iri, mut state) in graph.into_iter().flat_map(|graph| {
+        derive::first_version(graph, derive::latest_conventions(history.stored())).states
+    }) {
         state.assumed = states.get(&iri).is_none_or(|logged| logged.assumed);
         states.insert(iri, state);
     }

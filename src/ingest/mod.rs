@@ -34,6 +34,7 @@ use crate::change::Summary;
 use crate::changelog::{Hints, Log};
 use crate::error::{Problem, Result};
 use crate::graph::Graph;
+use crate::model::Conventions;
 use crate::store::{Branch, Edit, Stored, Upstream, Version};
 
 /// What is said of a new version. What is not said is taken from its file.
@@ -92,6 +93,12 @@ pub struct IngestOptions<'a> {
     pub(crate) upstream: Option<Upstream>,
     /// The content of the version before the new ones, which then need not be rebuilt.
     pub(crate) previous: Option<Graph>,
+}
+
+impl IngestOptions<'_> {
+    fn conventions(&self) -> Conventions {
+        Conventions { own: self.own.clone(), replaced_by: self.replaced_by.clone() }
+    }
 }
 
 type Progress<'a> = &'a (dyn Fn(&str, usize, usize) + Sync);
@@ -158,7 +165,15 @@ impl Ingested {
     }
 
     /// Commits the edit, unless this is a dry run.
-    fn finish(self, edit: Edit<'_>, options: &IngestOptions<'_>) -> Result<Self> {
+    fn finish(mut self, edit: Edit<'_>, options: &IngestOptions<'_>) -> Result<Self> {
+        let remembered = derive::latest_conventions(edit.versions());
+        // With `before`, they are meant for the inserted versions alone.
+        if options.before.is_none() && options.conventions().or(&remembered) != remembered {
+            self.warnings.push(Problem::new(
+                "the history does not remember this --own or --replaced-by, since no file was \
+                 compared at its end; give it again with the file of the next version",
+            ));
+        }
         let history = edit.name().to_owned();
         let revision = if options.dry_run { edit.history().revision() } else { edit.commit()? };
         Ok(Self { history, revision, dry_run: options.dry_run, ..self })

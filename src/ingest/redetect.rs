@@ -74,7 +74,7 @@ impl Store {
 fn derive_all(edit: &mut Edit<'_>) -> Result<usize> {
     let history = edit.history();
     // What the user last said of the ontology holds for all its versions.
-    let conventions = derive::latest_conventions(&history);
+    let conventions = derive::latest_conventions(history.stored());
     let mut previous: Option<Graph> = None;
     let mut derived = 0;
     for stored in history.stored() {

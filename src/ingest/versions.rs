@@ -10,7 +10,7 @@ use crate::detect::{Diff, unused_hints};
 use crate::error::{Error, Problem, Result};
 use crate::formats::Document;
 use crate::graph::Graph;
-use crate::model::{Conventions, Header, Ownership};
+use crate::model::{Header, Ownership};
 use crate::store::{Branch, Derived, Edit, NewVersion, Reading, Store, Version};
 
 impl Store {
@@ -43,7 +43,10 @@ impl Store {
     ) -> Result<Ingested> {
         let edit = self.edit(name, options.revision.as_deref())?;
         let graphs: Vec<&Graph> = versions.iter().map(|(document, _)| &document.graph).collect();
-        Ownership::check(&options.own, &graphs, |name| edit.history().has_namespace(name))?;
+        let remembered = derive::latest_conventions(edit.versions()).own;
+        Ownership::check(&options.own, &graphs, |name| {
+            Ok(remembered.iter().any(|own| own == name) || edit.history().has_namespace(name)?)
+        })?;
         let count = versions.len();
         let logs = log_for_each(count, &options.logs, edit.versions().is_empty())?;
         let mut waiting = VecDeque::new();
@@ -259,9 +262,8 @@ impl Ingest<'_> {
         inherited: &[Hint],
     ) -> Result<Derived> {
         let (graph, label, log) = (&given.document.graph, &given.version.label, given.log);
-        let IngestOptions { own, replaced_by, .. } = self.options;
         let (earlier, later) = self.edit.versions().split_at(place);
-        let mut conventions = Conventions { own: own.clone(), replaced_by: replaced_by.clone() };
+        let mut conventions = self.options.conventions();
         if let Some(neighbour) = later.first().or(earlier.last()) {
             conventions = conventions.or(&neighbour.conventions);
         }

@@ -339,6 +339,12 @@ fn an_own_namespace_need_not_be_in_every_step_of_a_history() {
 }
 
 #[test]
+fn an_own_namespace_that_comes_with_a_log_alone_is_not_dropped_in_silence() {
+    let ingest = "ingest people --log $DATASETS/people/O0-O1.log --from O0 --to O1 --own ZOO";
+    assert!(Desk::new().exits(0, ingest).err.contains("does not remember this --own"));
+}
+
+#[test]
 fn an_id_space_is_told_from_another_whatever_its_ids_look_like() {
     let terms = "obo:zoo.owl a owl:Ontology . obo:ZOO_C1 a owl:Class ; rdfs:label 'cat' .";
     let diff = diff(&format!("{terms} obo:BODY_P1 a owl:Class ; rdfs:label 'paw' ."), terms);

@@ -125,3 +125,35 @@ fn an_own_namespace_may_come_in_a_late_commit() {
     let tags = "ingest tags --git repo --path zoo.ttl --own BODY --tags";
     desk.refuses(tags, &["no term is in the own namespace", "BODY"]);
 }
+
+#[test]
+fn conventions_that_come_with_no_new_version_are_not_dropped_in_silence() {
+    let desk = Desk::with_repository();
+    desk.turtle("repo/zoo.ttl", "obo:ZOO_1 a owl:Class . obo:BODY_1 a owl:Class .");
+    desk.commit("first author", "Start");
+    for ingest in ["ingest commits --git repo --path zoo.ttl", "ingest files repo/zoo.ttl"] {
+        let warnings = |options: &str| desk.exits(0, &format!("{ingest} {options}")).err;
+        for options in ["--own ZOO", "--own ZOO", ""] {
+            assert_eq!(warnings(options), "", "{ingest} {options}");
+        }
+        for options in ["--own BODY", "--replaced-by rdfs:seeAlso"] {
+            assert!(warnings(options).contains("does not remember"), "{ingest} {options}");
+        }
+        desk.refuses(&format!("{ingest} --own BODDY"), &["no term is in the own namespace"]);
+    }
+}
+
+#[test]
+fn an_own_namespace_that_no_tag_has_is_refused_though_the_last_tag_is_skipped() {
+    let desk = Desk::with_repository();
+    let classes = ["obo:ZOO_1 a owl:Class .", "obo:ZOO_2 a owl:Class .", "obo:ZOO_3 a"];
+    for (text, number) in classes.into_iter().zip(1..) {
+        desk.turtle("repo/zoo.ttl", text);
+        desk.commit("first author", text);
+        desk.in_repo(&format!("git tag v{number}"));
+    }
+    desk.turtle("repo/zoo.ttl", "obo:BODY_1 a owl:Class .");
+    desk.commit("first author", "Move");
+    let ingest = "ingest zoo --git repo --path zoo.ttl --own BODY --tags";
+    desk.refuses(ingest, &["no term is in the own namespace", "BODY"]);
+}
