@@ -96,11 +96,6 @@ impl Value {
         encoded.strip_prefix('=')
     }
 
-    /// Whether it says that its subject is under some class.
-    pub(crate) fn is_subclass_clause(&self) -> bool {
-        self.expression().is_some_and(|text| text.starts_with("SubClassOf"))
-    }
-
     /// The IRI, the text or the expression, with nothing to say which it is.
     pub(crate) fn plain(&self) -> Cow<'_, str> {
         match self.literal() {

@@ -218,6 +218,13 @@ struct Ending {
     change: Option<Change>,
 }
 
+impl Ending {
+    fn by(succession: &Change) -> Self {
+        let (successors, version) = (succession.targets.clone(), succession.place.version);
+        Self { successors, version, change: Some(succession.clone()) }
+    }
+}
+
 /// Where the successions of a term end.
 #[derive(Default)]
 struct Ends {
@@ -273,11 +280,7 @@ impl Ends {
             change.place.version > since || term.at(since).is_none_or(|state| state.gone)
         });
         if let Some(change) = ending.filter(|change| change.is_succession()) {
-            return Some(Ending {
-                successors: change.targets.clone(),
-                version: change.place.version,
-                change: Some(change.clone()),
-            });
+            return Some(Ending::by(change));
         }
         let state = term.at(to).filter(|state| state.gone || state.obsolete)?;
         let successors = if state.obsolete && !state.replaced_by.is_empty() {
@@ -294,6 +297,16 @@ impl Ends {
             });
             obsoletion.map(|change| self.note_obsoletion(change)).unwrap_or_default()
         };
+        // A tombstone that names no replacement leaves standing the merge that ended its term.
+        let in_use =
+            term.states.iter().rfind(|(_, one)| one.version <= to && term.is_live(one.version));
+        let last_used = in_use.map_or(0, |(_, state)| state.version);
+        let is_ending = |change: &&Change| {
+            change.is_between(last_used, to) && change.is_succession() && term.ends_with(change)
+        };
+        if let Some(change) = changes.iter().rfind(is_ending).filter(|_| successors.is_empty()) {
+            return Some(Ending::by(change));
+        }
         Some(Ending { successors, version: state.version, change: None })
     }
 

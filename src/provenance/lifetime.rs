@@ -3,7 +3,8 @@
 //! A project may give the temporary id `ZOO:99` to an aviary, rename that to `ZOO:2`, and later
 //! give `ZOO:99` to a shark tank. The store has one row of states and changes for `ZOO:99`. Each
 //! version in which the IRI turns up again is a possible break in that row. It is a real one
-//! unless a succession leads back to the IRI, or the term was deleted and is recognisably back.
+//! unless a succession leads back to the IRI, the term was deleted and is recognisably back, or
+//! what turns up is its tombstone: an obsolete stub that keeps the id known.
 
 use std::collections::BTreeSet;
 
@@ -133,6 +134,21 @@ impl Life {
         versions.into_iter().filter_map(at).collect()
     }
 
+    /// Whether what turns up in a version is only a stub for the term that went. The stub of a
+    /// merged term may have any label. That of a deleted one has its label after some mark.
+    fn is_tombstone(&self, back: usize, was_succeeded: bool) -> bool {
+        let (before, after) = (labels(&self.term, ..back), labels(&self.term, back..=back));
+        let is_marked = |new: &String| before.iter().any(|old| new.ends_with(old));
+        self.term.at(back).is_some_and(|state| state.obsolete)
+            && !self.is_anothers_successor(back)
+            && (was_succeeded || after.iter().any(is_marked))
+    }
+
+    fn is_anothers_successor(&self, version: usize) -> bool {
+        let mut changes = self.changes_in(version);
+        changes.any(|change| change.is_succession() && self.term.is_any(&change.targets))
+    }
+
     fn changes_in(&self, version: usize) -> impl Iterator<Item = &Change> {
         self.changes.iter().filter(move |change| change.place.version == version)
     }
@@ -236,6 +252,9 @@ impl History<'_> {
         }
         let was_succeeded = life.ending_in(ended).is_some_and(Change::is_succession)
             || term.at(ended).is_some_and(|state| state.gone && !state.replaced_by.is_empty());
+        if at.ending.is_none() && life.is_tombstone(at.version, was_succeeded) {
+            return Ok(true);
+        }
         Ok(!was_succeeded && self.is_recognised(life, ended, at.version)?)
     }
 
@@ -293,11 +312,8 @@ impl History<'_> {
         if !before.is_disjoint(&after) {
             return Ok(true);
         }
-        let is_anothers_successor = life
-            .changes_in(back)
-            .any(|change| change.is_succession() && life.term.is_any(&change.targets));
         if before.is_empty() || after.is_empty() {
-            return Ok(!is_anothers_successor);
+            return Ok(!life.is_anothers_successor(back));
         }
         // A name that says what the term is counts for something. A number does not.
         let is_alike = |old: &String| {
@@ -314,6 +330,12 @@ impl History<'_> {
         let gained = definitions(came.iter().flat_map(|change| change.added.iter().flatten()));
         Ok(!lost.is_disjoint(&gained))
     }
+}
+
+/// Whether a term is obsolete when one of its spans begins, having been there before.
+pub(super) fn returns_obsolete(term: &Term, start: usize) -> bool {
+    term.at(start).is_some_and(|state| state.obsolete)
+        && term.spans().first().is_some_and(|first| first.start < start)
 }
 
 /// Whether an IRI was given a new state in use. Only then is it worth reading its changes to tell

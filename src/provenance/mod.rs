@@ -10,6 +10,7 @@ mod lifetime;
 mod listing;
 mod namer;
 mod net;
+mod origins;
 mod past;
 mod path;
 mod resolve;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::lifetime::Followed;
+use super::lifetime::{Followed, returns_obsolete};
 use super::resolve::Resolved;
 use super::{Lifetime, Window};
 use crate::change::Change;
@@ -164,7 +164,7 @@ impl History<'_> {
         Ok(found)
     }
 
-    /// The spans of a term within a window, and the start of the last.
+    /// The spans of a term within a window, and the start of the last that is no tombstone.
     fn spans(&self, iri: &str, term: &Term, window: &Window) -> Result<(Vec<Range<usize>>, usize)> {
         let (from, to) = self.places(window)?;
         let mut spans = term.spans();
@@ -178,7 +178,8 @@ impl History<'_> {
             .filter(|span| span.start <= to && span.end > from)
             .map(|span| span.start.max(from)..span.end)
             .collect();
-        let message = match (within.last(), spans.first(), term.states.last()) {
+        let introduced = within.iter().rfind(|span| !returns_obsolete(term, span.start));
+        let message = match (introduced.or(within.first()), spans.first(), term.states.last()) {
             (Some(last), ..) => return Ok((within.clone(), last.start)),
             (_, Some(first), _) => format!(
                 "is in no version from {} to {}; it is first in {}",

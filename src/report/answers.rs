@@ -25,7 +25,11 @@ pub(super) fn names(iris: &[String], name: Name<'_>) -> String {
 
 /// "Introduced in 2.0 by renaming Cat."
 fn introduction(when: &When, change: Option<&Change>, name: Name<'_>) -> String {
-    let again = if when.spans.len() > 1 { " again" } else { "" };
+    let again = if when.spans.first().is_some_and(|first| first.from != when.version) {
+        " again"
+    } else {
+        ""
+    };
     let by = change.map(|change| match change.effect {
         _ if is_inversion(change) => format!(" as the inverse of {}", names(&change.sources, name)),
         Some(Effect::Renames) => format!(" by renaming {}", names(&change.sources, name)),

@@ -41,6 +41,16 @@ pub(super) fn edits(lines: &str) -> impl Iterator<Item = (&str, bool)> {
     lines.split('\n').filter_map(|line| Some((line.get(ADDED.len()..)?, line.starts_with(ADDED))))
 }
 
+/// Each triple in the lines of a whole step: the index of its change, its line of N-Triples, and
+/// whether it is added.
+pub(crate) fn edits_by_change(lines: &str) -> impl Iterator<Item = (usize, &str, bool)> {
+    let mut change = 0;
+    lines.split('\n').filter_map(move |line| {
+        change += usize::from(line == END);
+        Some((change, line.get(ADDED.len()..)?, line.starts_with(ADDED)))
+    })
+}
+
 /// The triples of the change that has this index in its step.
 pub(super) fn read(
     reader: &mut blocks::Reader,

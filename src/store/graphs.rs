@@ -113,7 +113,7 @@ impl History<'_> {
     }
 
     /// The triples of all changes of the step that led to a version.
-    pub(super) fn delta_lines(&self, place: usize) -> Result<String> {
+    pub(crate) fn delta_lines(&self, place: usize) -> Result<String> {
         Ok(self.read_object(place, |hashes| &hashes.deltas, blocks::all)?.unwrap_or_default())
     }
 

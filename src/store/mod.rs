@@ -62,7 +62,7 @@ pub(crate) use backup::unpack;
 pub(crate) use catalog::Entry;
 pub(crate) use changes::Key;
 pub(crate) use dataset::Dataset;
-pub(crate) use deltas::{ADDED, DELETED};
+pub(crate) use deltas::{ADDED, DELETED, edits_by_change};
 pub(crate) use edit::{Edit, Mended, NewVersion};
 pub(crate) use fault::storage;
 pub(crate) use folder::Access;

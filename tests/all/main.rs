@@ -29,6 +29,7 @@ mod successions;
 mod stored {
     mod access;
     mod answers;
+    mod blame;
     mod credit;
     mod damage;
     mod dashboards;

@@ -216,3 +216,27 @@ fn a_suggestion_is_shown_with_its_reasons_and_never_applied() {
         "{page}"
     );
 }
+
+#[test]
+fn an_obsolete_stub_is_the_tombstone_of_the_term_that_had_its_id() {
+    let term = |id: u8, rest: &str| format!("[Term]\nid: ZOO:000000{id}\n{rest}\n\n");
+    let (eye, merged) = (term(2, "name: eye"), term(2, "name: eye\nalt_id: ZOO:0000003"));
+    for (middle, stub, status) in [
+        (&merged, "name: obsolete eye\nreplaced_by: ZOO:0000002", "replaced"),
+        (&merged, "name: no longer used", "replaced"),
+        (&eye, "name: obsolete oculus", "obsolete"),
+    ] {
+        let desk = Desk::new();
+        let stub = term(3, &format!("{stub}\nis_obsolete: true"));
+        let files = [eye.clone() + &term(3, "name: oculus"), middle.clone(), eye.clone() + &stub];
+        for (number, terms) in (1..).zip(files) {
+            desk.write(&format!("{number}.obo"), format!("ontology: zoo\n\n{terms}"));
+        }
+        desk.ok("ingest zoo 1.obo 2.obo 3.obo");
+        let (when, fate) = (desk.json("when zoo ZOO:0000003"), desk.json("fate zoo ZOO:0000003"));
+        assert_eq!([&when["status"], &when["version"]], ["baseline", "1"], "{stub}");
+        assert_eq!(column(&when["spans"], "from"), ["1", "3"]);
+        assert!(when["other_lifetimes"].is_null(), "{stub}");
+        assert_eq!([&fate["status"], &fate["changes"][0]["to"]], [status, "2"], "{stub}");
+    }
+}
