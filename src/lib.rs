@@ -54,8 +54,8 @@ pub use error::{Error, Problem, Result};
 pub use formats::{Document, ExportFormat, Source};
 pub use graph::Graph;
 pub use ingest::{
-    ChangeOutline, Correction, Edited, IngestOptions, Ingested, IngestedVersion, Metadata,
-    RedetectOptions, Redetected, RedetectedStep,
+    ChangeOutline, Correction, Edited, FollowOptions, IngestOptions, Ingested, IngestedVersion,
+    Metadata, RedetectOptions, Redetected, RedetectedStep,
 };
 pub use limits::Limits;
 pub use model::Role;

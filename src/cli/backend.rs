@@ -8,7 +8,9 @@ use super::client::Client;
 use super::output;
 use crate::error::{Error, Result};
 use crate::ingest::Ingested;
+use crate::ingest::git::{Destination, Known};
 use crate::limits::Limits;
+use crate::service::questions::{ListVersions, Versions};
 use crate::service::{
     Context, Edit, Histories, OnProgress, OutputOptions, Question, Reply, SparqlParameters, Target,
     Upload, Verification,
@@ -198,6 +200,25 @@ impl Backend {
             Self::Local(store) => store.backup(folder),
             Self::Remote(client) => unpack(client.archive()?, folder),
         }
+    }
+}
+
+impl Destination for Backend {
+    fn known(&self, name: &str) -> Result<Known> {
+        if let Self::Local(store) = self {
+            return store.known(name);
+        }
+        if !self.history_names()?.iter().any(|stored| stored == name) {
+            return Ok(Known::default());
+        }
+        let reply =
+            self.ask::<ListVersions>(name, &(), &OutputOptions::default(), Limits::default());
+        let Versions { versions, revision, repository_state: state, .. } = parsed(reply?)?;
+        Ok(Known { versions, revision, state })
+    }
+
+    fn add(&self, name: &str, upload: Upload, limits: &Limits) -> Result<Ingested> {
+        self.ingest(name, upload, limits, &|_, _, _| {})
     }
 }
 

@@ -140,7 +140,7 @@ impl Client {
         progress: OnProgress<'_>,
     ) -> Result<Ingested> {
         let Upload { versions, logs, hints, conventions, language, from, to, .. } = upload;
-        let Upload { before, reread, upstream, revision, dry_run, .. } = upload;
+        let Upload { before, reread, repository, revision, dry_run, .. } = upload;
         let mut form = Form::default();
         if versions.is_empty() {
             form = form.metadata(to);
@@ -156,7 +156,7 @@ impl Client {
             .text("from", from)
             .text("before", before)
             .text("reread", reread.then(|| "true".to_owned()))
-            .json("repository", upstream.as_ref())
+            .json("repository", repository.as_ref())
             .text("dry-run", Some(dry_run.to_string()));
         let headers = [("Accept", Some(PROGRESS)), ("If-Match", revision.as_deref())];
         let response = self.send(

@@ -4,13 +4,11 @@ use std::path::{Path, PathBuf};
 
 use super::arguments::Location;
 use super::backend::Backend;
-use super::git::{Update, stored_versions};
-use super::output;
+use super::{git, output};
 use crate::error::{Error, Problem, Result};
-use crate::ingest::git::{Lineage, Repository, Standing, Tracked};
-use crate::limits::Limits;
+use crate::ingest::FollowOptions;
+use crate::ingest::git::{Destination, Lineage, Repository, Standing};
 use crate::prose;
-use crate::service::Upload;
 use crate::store::{Access, Version};
 
 /// The most bytes of a path that go into the name of its history.
@@ -51,15 +49,15 @@ impl TrackedFile {
 
     pub(super) fn update(&self, location: &Location) -> Result<()> {
         let Self { repository, file_name, history: name } = self;
-        let known = location.open(Access::Read).and_then(|backend| stored_versions(&backend, name));
-        if known.ok().and_then(|known| known.repository_state) == Some(repository.state()?) {
+        let known = location.open(Access::Read).and_then(|backend| backend.known(name));
+        if known.ok().and_then(|known| known.state) == Some(repository.state()?) {
             return Ok(());
         }
-        let limits = &Limits::default();
-        let tracked = Tracked { path: file_name, imports: &[], tags: None };
-        let lineage = &Lineage::read(repository, &tracked, limits)?;
-        let backend = &location.open(Access::Write)?;
-        let stored = stored_versions(backend, name)?.versions;
+        let progress = git::progress();
+        let options = FollowOptions { progress: Some(&progress), ..FollowOptions::default() };
+        let update = options.prepare(repository, file_name)?;
+        let (lineage, backend) = (&update.lineage, &location.open(Access::Write)?);
+        let stored = backend.known(name)?.versions;
         if stored.is_empty() {
             let commits = prose::counted(lineage.len(), "commit");
             output::note(&format!("Reading {commits} into the history {name}. This is done once."));
@@ -75,10 +73,10 @@ impl TrackedFile {
             }
             _ => {}
         }
-        let (imports, template, awaited) = (false, Upload::default(), Vec::new());
-        let update =
-            Update { repository, lineage, backend, name, imports, limits, template, awaited };
-        update.run()?.warnings.iter().for_each(output::warn);
+        let warnings = update.run(backend, name)?.warnings;
+        drop(update);
+        drop(progress);
+        warnings.iter().for_each(output::warn);
         Ok(())
     }
 

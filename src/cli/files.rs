@@ -6,9 +6,8 @@ use super::arguments::Ingest;
 use super::output;
 use crate::error::{Error, Result};
 use crate::formats::{Source, text};
-use crate::ingest::FolderFiles;
-use crate::ingest::git::{Content, Repository, Revision};
-use crate::ingest::imports::{Folder, read_with_imports};
+use crate::ingest::git::Repository;
+use crate::ingest::{FolderFiles, Loaded};
 use crate::limits::Limits;
 use crate::service::{Upload, UploadedVersion};
 
@@ -43,31 +42,6 @@ pub(super) fn upload(arguments: &Ingest) -> Result<Upload> {
     })
 }
 
-/// A version that has been loaded.
-pub(super) struct Loaded {
-    pub(super) version: UploadedVersion,
-    /// For a folder, a sentence that says which files were taken.
-    pub(super) account: Option<String>,
-}
-
-impl Loaded {
-    fn file(file: Source) -> Self {
-        Self { version: file.into(), account: None }
-    }
-
-    fn with_imports(file: Source, folder: &dyn Folder, limits: &Limits) -> Result<Self> {
-        let (read, modules) = read_with_imports(file.clone(), folder, limits)?;
-        let version = UploadedVersion { read: Some(read), modules: Some(modules), ..file.into() };
-        Ok(Self { version, account: None })
-    }
-
-    fn folder(mut files: FolderFiles, limits: &Limits) -> Result<Self> {
-        let read = Some(files.read(limits)?);
-        let version = UploadedVersion { read, ..files.pack()?.into() };
-        Ok(Self { version, account: Some(files.account()) })
-    }
-}
-
 /// A version from a file or a folder or, if there is none, from `REV:path` in the repository of the
 /// working folder.
 pub(super) fn version(name: &str, imports: bool, limits: &Limits) -> Result<UploadedVersion> {
@@ -85,7 +59,7 @@ pub(super) fn version(name: &str, imports: bool, limits: &Limits) -> Result<Uplo
                     "{name} is not a file, and this folder is not in a git repository"
                 ))
             })?;
-            from_git(&repository, &repository.revision(revision, path)?, imports, limits)
+            repository.load(&repository.revision(revision, path)?, imports, limits)
         }
         None if on_disk.is_dir() => Loaded::folder(FolderFiles::open(on_disk)?, limits),
         None if imports => {
@@ -97,21 +71,6 @@ pub(super) fn version(name: &str, imports: bool, limits: &Limits) -> Result<Uplo
     let Loaded { version, account } = loaded?;
     account.inspect(|account| output::note(account));
     Ok(version)
-}
-
-pub(super) fn from_git(
-    repository: &Repository,
-    revision: &Revision,
-    imports: bool,
-    limits: &Limits,
-) -> Result<Loaded> {
-    match repository.read(revision)? {
-        Content::Folder(files) => Loaded::folder(files, limits),
-        Content::File(file) if imports => {
-            repository.with_folder_of(revision, |folder| Loaded::with_imports(file, folder, limits))
-        }
-        Content::File(file) => Ok(Loaded::file(file)),
-    }
 }
 
 /// A SPARQL query, from a file, from standard input, or as it is given.

@@ -9,6 +9,7 @@ pub(crate) mod git;
 pub(crate) mod imports;
 mod insertion;
 mod label;
+mod loaded;
 mod logged_step;
 mod logs;
 mod mend;
@@ -18,6 +19,7 @@ mod reasons;
 mod redetect;
 mod redetected;
 mod rereading;
+pub(crate) mod upload;
 mod versions;
 
 use serde::{Deserialize, Serialize};
@@ -26,7 +28,9 @@ use utoipa::ToSchema;
 pub use corrections::Correction;
 pub use edits::Edited;
 pub(crate) use folder::FolderFiles;
+pub use git::FollowOptions;
 pub(crate) use label::label_for_display;
+pub(crate) use loaded::Loaded;
 pub use redetect::RedetectOptions;
 pub use redetected::{ChangeOutline, Redetected, RedetectedStep};
 
@@ -65,6 +69,19 @@ pub(crate) struct FromGit {
     branch: Branch,
 }
 
+/// What a repository tells of a whole history. It is sent as it is if a server holds the store.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct FromRepository {
+    #[serde(flatten)]
+    upstream: Upstream,
+    /// Whether it comes with one of several batches. `upstream` is then not known yet, and a hint
+    /// that finds no use may find one in another batch.
+    is_batch: bool,
+    /// Whether the own namespaces have been found in the repository, if not in these versions.
+    has_checked_own: bool,
+}
+
 /// What else is known about the steps of an ingest.
 #[derive(Clone, Default)]
 #[non_exhaustive]
@@ -88,9 +105,9 @@ pub struct IngestOptions<'a> {
     /// Whether to do all but store the result.
     pub dry_run: bool,
     /// Is told what is being done, how many parts are done, and how many there are.
-    pub progress: Option<Progress<'a>>,
+    pub progress: Option<OnProgress<'a>>,
     /// The repository that the versions come from.
-    pub(crate) upstream: Option<Upstream>,
+    pub(crate) repository: Option<FromRepository>,
     /// The content of the version before the new ones, which then need not be rebuilt.
     pub(crate) previous: Option<Graph>,
 }
@@ -101,7 +118,8 @@ impl IngestOptions<'_> {
     }
 }
 
-type Progress<'a> = &'a (dyn Fn(&str, usize, usize) + Sync);
+/// Is told what an ingest is doing, how many parts of it are done, and how many there are.
+pub(crate) type OnProgress<'a> = &'a (dyn Fn(&str, usize, usize) + Sync);
 
 impl std::fmt::Debug for IngestOptions<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {

@@ -44,9 +44,12 @@ impl Store {
         let edit = self.edit(name, options.revision.as_deref())?;
         let graphs: Vec<&Graph> = versions.iter().map(|(document, _)| &document.graph).collect();
         let remembered = derive::latest_conventions(edit.versions()).own;
-        Ownership::check(&options.own, &graphs, |name| {
-            Ok(remembered.iter().any(|own| own == name) || edit.history().has_namespace(name)?)
-        })?;
+        if !options.repository.as_ref().is_some_and(|from| from.has_checked_own) {
+            Ownership::check(&options.own, &graphs, |name| {
+                Ok(remembered.iter().any(|own| own == name)
+                    || edit.history().has_namespace(name)?)
+            })?;
+        }
         let count = versions.len();
         let logs = log_for_each(count, &options.logs, edit.versions().is_empty())?;
         let mut waiting = VecDeque::new();
@@ -301,8 +304,10 @@ impl Ingest<'_> {
     }
 
     fn finish(mut self) -> Result<Ingested> {
-        let IngestOptions { logs, hints, .. } = self.options;
-        if self.ingested.versions.iter().any(|version| version.is_new) {
+        let IngestOptions { logs, hints, repository, .. } = self.options;
+        if repository.as_ref().is_some_and(|from| from.is_batch) {
+            self.ingested.warnings.extend(hints.iter().flat_map(|hints| hints.warnings.clone()));
+        } else if self.ingested.versions.iter().any(|version| version.is_new) {
             let unused = hints.iter().flat_map(|hints| unused_hints(hints, &self.hints_used));
             self.ingested.warnings.extend(unused);
         } else if !self.has_found_damage && (!logs.is_empty() || hints.is_some()) {
@@ -311,8 +316,8 @@ impl Ingest<'_> {
                  `correct` changes a stored step",
             ));
         }
-        if let Some(upstream) = &self.options.upstream {
-            self.edit.set_upstream(upstream.clone());
+        if let Some(from) = repository.as_ref().filter(|from| !from.is_batch) {
+            self.edit.set_upstream(from.upstream.clone());
         }
         self.report("Storing");
         self.latest = None;

@@ -69,7 +69,7 @@ fn upload(mut form: Form) -> Result<Upload> {
         before: form.text("before"),
         reread: form.flag("reread")?,
         previous: None,
-        upstream: form.text("repository").map(|json| from_json(json.as_bytes())).transpose()?,
+        repository: form.text("repository").map(|json| from_json(json.as_bytes())).transpose()?,
         revision: None,
         dry_run: form.flag("dry-run")?,
     })

@@ -1,9 +1,9 @@
 //! The examples that are built in.
 
-use super::upload::{Upload, UploadedVersion};
 use crate::error::Result;
 use crate::formats::Source;
 use crate::ingest::Metadata;
+use crate::ingest::upload::{Upload, UploadedVersion};
 use crate::limits::Limits;
 use crate::store::Store;
 

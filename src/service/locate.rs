@@ -4,13 +4,13 @@ use std::path::Path;
 
 use foldhash::HashMap;
 
-use super::upload::UploadedVersion;
 use crate::check::Violation;
 use crate::detect::Diff;
 use crate::error::line_at;
 use crate::formats::Source;
 use crate::graph::{Prefixes, iri};
 use crate::ingest::FolderFiles;
+use crate::ingest::upload::UploadedVersion;
 use crate::limits::Limits;
 
 /// How many terms that no line defines are searched for. Each costs a pass over every file, and CI

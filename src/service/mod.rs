@@ -20,7 +20,6 @@ mod request;
 mod requests;
 mod sparql;
 mod types;
-mod upload;
 mod validate;
 
 pub(crate) use compare::{Comparison, Conventions, DiffReport};
@@ -36,5 +35,7 @@ pub(crate) use request::{Command, Context, Edit, Method, Question, Route, Target
 pub(crate) use requests::{Registry, register_all};
 pub(crate) use sparql::SparqlParameters;
 pub(crate) use types::types;
-pub(crate) use upload::{OnProgress, Upload, UploadedVersion};
 pub(crate) use validate::{Validation, validate};
+
+pub(crate) use crate::ingest::OnProgress;
+pub(crate) use crate::ingest::upload::{Upload, UploadedVersion};

@@ -2,10 +2,10 @@
 
 use super::parameters::OutputOptions;
 use super::reply::Reply;
-use super::upload::read_language;
 use crate::change::{ONTOLOGY, ontology};
 use crate::error::{Error, Result};
 use crate::formats::Source;
+use crate::ingest::upload::read_language;
 use crate::limits::Limits;
 use crate::report::Format;
 use crate::report::reference::Types;

@@ -6,11 +6,11 @@ use utoipa::ToSchema;
 use super::compare::Comparison;
 use super::parameters::OutputOptions;
 use super::reply::Reply;
-use super::upload::{UploadedVersion, read_language};
 use crate::change::wording;
 use crate::changelog::Log;
 use crate::error::{Error, Problem, Result};
 use crate::formats::Source;
+use crate::ingest::upload::{UploadedVersion, read_language};
 use crate::limits::Limits;
 use crate::report::Format;
 

@@ -6,8 +6,9 @@ use super::objects::Object;
 use super::repository::{Repository, normalised};
 use crate::error::{Error, Problem, Result};
 use crate::formats::Source;
-use crate::ingest::FolderFiles;
 use crate::ingest::imports::Folder;
+use crate::ingest::{FolderFiles, Loaded};
+use crate::limits::Limits;
 
 const LFS_POINTER: &[u8] = b"version https://git-lfs.github.com/spec/";
 
@@ -21,7 +22,7 @@ pub(crate) struct Revision {
     pub(super) path: String,
 }
 
-pub(crate) enum Content {
+pub(super) enum Content {
     File(Source),
     Folder(FolderFiles),
 }
@@ -41,7 +42,30 @@ impl Repository {
         Ok(Revision { label: name.to_owned(), path: self.locate(&commit, path)?, commit })
     }
 
-    pub(crate) fn read(&self, revision: &Revision) -> Result<Content> {
+    pub(crate) fn load(
+        &self,
+        revision: &Revision,
+        imports: bool,
+        limits: &Limits,
+    ) -> Result<Loaded> {
+        match self.read(revision)? {
+            Content::Folder(files) => Loaded::folder(files, limits),
+            Content::File(file) if imports => {
+                self.with_folder_of(revision, |folder| Loaded::with_imports(file, folder, limits))
+            }
+            Content::File(file) => Ok(Loaded::file(file)),
+        }
+    }
+
+    /// If a path is a folder at the head, a sentence that says which of its files are taken.
+    pub(crate) fn account(&self, path: &str, limits: &Limits) -> Option<String> {
+        match self.read(&self.revision("HEAD", path).ok()?).ok()? {
+            Content::Folder(files) => Loaded::folder(files, limits).ok()?.account,
+            Content::File(_) => None,
+        }
+    }
+
+    pub(super) fn read(&self, revision: &Revision) -> Result<Content> {
         let name = format!("{}:{}", revision.label, revision.path);
         match self.object(&revision.commit, &revision.path)? {
             Object::Tree => self.read_folder(&name, revision).map(Content::Folder),
@@ -102,7 +126,7 @@ impl Repository {
 
     /// Calls `read` with the folder that a revision's file is in. It fails if git failed meanwhile,
     /// since an import would then be left out as if it were not there.
-    pub(crate) fn with_folder_of<T>(
+    fn with_folder_of<T>(
         &self,
         file: &Revision,
         read: impl FnOnce(&dyn Folder) -> Result<T>,

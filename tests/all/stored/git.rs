@@ -1,5 +1,9 @@
 //! Histories straight from git.
 
+use std::sync::Mutex;
+
+use ontotrace::{FollowOptions, Store, Window};
+
 use super::repository::classes;
 use crate::rig::{Desk, column};
 
@@ -156,4 +160,21 @@ fn an_own_namespace_that_no_tag_has_is_refused_though_the_last_tag_is_skipped() 
     desk.commit("first author", "Move");
     let ingest = "ingest zoo --git repo --path zoo.ttl --own BODY --tags";
     desk.refuses(ingest, &["no term is in the own namespace", "BODY"]);
+}
+
+#[test]
+fn the_library_follows_a_repository_and_tells_its_progress() {
+    let (desk, [bee, ..]) = repository();
+    let (store, told) = (Store::in_memory().unwrap(), Mutex::new(Vec::new()));
+    let progress = |_: &str, done, total| told.lock().unwrap().push((done, total));
+    let mut options = FollowOptions::default();
+    options.progress = Some(&progress);
+    let follow = || store.follow("zoo", desk.path("repo"), "src/animals.ofn", &options).unwrap();
+
+    let first = follow();
+    assert_eq!((first.versions.len(), first.warnings.len()), (6, 1));
+    assert_eq!(*told.lock().unwrap(), [(0, 7), (2, 7)]);
+    let when = store.history("zoo").unwrap().when("Bee", &Window::default()).unwrap();
+    assert_eq!((when.commit, when.release), (Some(bee), Some("v1".to_owned())));
+    assert_eq!((follow().versions.len(), follow().revision), (0, first.revision));
 }

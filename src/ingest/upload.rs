@@ -3,22 +3,19 @@
 use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
+use super::imports::read_with_imports;
+use super::{FolderFiles, FromRepository, IngestOptions, Ingested, Metadata, OnProgress};
 use crate::change::Language;
 use crate::changelog::{Hints, Log};
 use crate::error::{Error, Result};
 use crate::formats::{Document, Series, Source};
 use crate::graph::Graph;
-use crate::ingest::imports::read_with_imports;
-use crate::ingest::{FolderFiles, IngestOptions, Ingested, Metadata};
 use crate::limits::Limits;
 use crate::model::Conventions;
-use crate::store::{Store, Upstream};
-
-/// Is told what an ingest is doing, how many parts of it are done, and how many there are.
-pub(crate) type OnProgress<'a> = &'a (dyn Fn(&str, usize, usize) + Sync);
+use crate::store::Store;
 
 /// The user's change ontology, or else the built-in one.
-pub(super) fn read_language(language: Option<Source>, limits: &Limits) -> Result<Language> {
+pub(crate) fn read_language(language: Option<Source>, limits: &Limits) -> Result<Language> {
     Ok(language.map(|source| Language::read(source, limits)).transpose()?.unwrap_or_default())
 }
 
@@ -99,8 +96,7 @@ pub(crate) struct Upload {
     /// The stored version that the new ones go before.
     pub(crate) before: Option<String>,
     pub(crate) reread: bool,
-    /// The repository that the history is of.
-    pub(crate) upstream: Option<Upstream>,
+    pub(crate) repository: Option<FromRepository>,
     /// The content of the version before these, if the caller has just stored it.
     pub(crate) previous: Option<Graph>,
     pub(crate) revision: Option<String>,
@@ -115,7 +111,7 @@ impl Upload {
         limits: &Limits,
         progress: OnProgress<'_>,
     ) -> Result<Ingested> {
-        let forge = self.upstream.as_ref().and_then(|upstream| upstream.forge.as_ref());
+        let forge = self.repository.as_ref().and_then(|from| from.upstream.forge.as_ref());
         if forge.is_some_and(|forge| !forge.is_sound()) {
             return Err(Error::input("the repository's address must be that of a web page"));
         }
@@ -133,13 +129,13 @@ impl Upload {
             replaced_by: self.conventions.replaced_by,
             before: self.before,
             reread: self.reread,
-            upstream: self.upstream,
+            repository: self.repository,
             previous: self.previous,
             revision: self.revision,
             dry_run: self.dry_run,
             progress: Some(progress),
         };
-        if self.versions.is_empty() && options.upstream.is_none() {
+        if self.versions.is_empty() && options.repository.is_none() {
             return match <[Log; 1]>::try_from(std::mem::take(&mut options.logs)) {
                 Ok([log]) if options.hints.is_none() => {
                     store.ingest_log(name, &log, self.from.as_deref(), self.to, &options)
