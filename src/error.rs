@@ -24,10 +24,23 @@ pub struct Problem {
     cause: Cause,
 }
 
-/// The error of the system or of a parser that lies behind a problem, if there is one. It is only
-/// ever read, so a panic cannot leave it broken.
+/// What a problem is about, for code that treats some apart. A message can then be reworded freely.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Kind {
+    #[default]
+    Other,
+    /// A file has named graphs, which are read as one.
+    GraphNames,
+}
+
+/// What lies behind a problem.
 #[derive(Clone, Default)]
-struct Cause(Option<Arc<AssertUnwindSafe<Box<dyn std::error::Error + Send + Sync>>>>);
+struct Cause {
+    kind: Kind,
+    /// The error of the system or of a parser. It is only ever read, so a panic cannot leave it
+    /// broken.
+    error: Option<Arc<AssertUnwindSafe<Box<dyn std::error::Error + Send + Sync>>>>,
+}
 
 /// Problems are equal if they say the same, since a cause does not survive being sent as JSON.
 impl PartialEq for Cause {
@@ -40,7 +53,7 @@ impl Eq for Cause {}
 
 impl fmt::Debug for Cause {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.as_ref().map(|cause| &cause.0).fmt(f)
+        self.error.as_ref().map(|error| &error.0).fmt(f)
     }
 }
 
@@ -50,8 +63,21 @@ impl Problem {
     }
 
     /// Keeps the error that the problem was made from, for `source()` to give.
-    pub(crate) fn caused_by(self, cause: impl std::error::Error + Send + Sync + 'static) -> Self {
-        Self { cause: Cause(Some(Arc::new(AssertUnwindSafe(Box::new(cause))))), ..self }
+    pub(crate) fn caused_by(
+        mut self,
+        cause: impl std::error::Error + Send + Sync + 'static,
+    ) -> Self {
+        self.cause.error = Some(Arc::new(AssertUnwindSafe(Box::new(cause))));
+        self
+    }
+
+    pub(crate) fn of_kind(mut self, kind: Kind) -> Self {
+        self.cause.kind = kind;
+        self
+    }
+
+    pub(crate) fn is(&self, kind: Kind) -> bool {
+        self.cause.kind == kind
     }
 
     pub(crate) fn at(line: impl Into<Option<usize>>, message: impl Into<String>) -> Self {
@@ -93,7 +119,7 @@ impl fmt::Display for Problem {
 
 impl std::error::Error for Problem {
     fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
-        let cause = self.cause.0.as_ref()?;
+        let cause = self.cause.error.as_ref()?;
         Some(&*cause.0)
     }
 }

@@ -6,7 +6,7 @@ use foldhash::HashSet;
 
 use super::verify::{BLANK, Fact};
 use crate::change::{Piece, Value};
-use crate::error::{Problem, Result, in_file};
+use crate::error::{Kind, Problem, Result, in_file};
 use crate::formats::text::{self, Saved};
 use crate::formats::{self, Notation, Source, query};
 use crate::graph::{Graph, Prefixes};
@@ -48,7 +48,7 @@ impl Dependent {
             Err(error) if is_meant_as_ontology(&tidy)? => return Err(error),
             Err(_) => (None, Vec::new()),
         };
-        warnings.retain(|warning| !warning.message.starts_with("graph names"));
+        warnings.retain(|warning| !warning.is(Kind::GraphNames));
         warnings.extend(saved.warning());
         Ok(Self { name: String::new(), text, saved, parsed, warnings })
     }

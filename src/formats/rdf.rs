@@ -10,7 +10,7 @@ use oxrdfxml::RdfXmlParser;
 
 use super::syntax::{Notation, Opening, Signature, Syntax};
 use super::{TRUNCATED, too_deep, xml_literal};
-use crate::error::{Error, Problem, Result};
+use crate::error::{Error, Kind, Problem, Result};
 use crate::graph::{Builder, ns};
 use crate::limits::Limits;
 
@@ -130,10 +130,8 @@ fn read_quads(text: &str, format: RdfFormat, builder: &mut Builder) -> Result<()
         );
     }
     if let Some(name) = named_graph {
-        builder.warn_about(
-            &name,
-            format!("graph names such as {name} are not kept: all graphs are read as one"),
-        );
+        let cause = format!("graph names such as {name} are not kept: all graphs are read as one");
+        builder.warn_near(&name, Problem::new(cause).of_kind(Kind::GraphNames));
     }
     Ok(())
 }

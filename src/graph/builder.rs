@@ -288,7 +288,11 @@ impl Builder {
 
     /// A warning at the line where `text` first stands.
     pub(crate) fn warn_about(&mut self, text: &str, cause: String) {
-        self.warnings.push(Warning { problem: Problem::new(cause), about: Some(text.to_owned()) });
+        self.warn_near(text, Problem::new(cause));
+    }
+
+    pub(crate) fn warn_near(&mut self, text: &str, problem: Problem) {
+        self.warnings.push(Warning { problem, about: Some(text.to_owned()) });
     }
 
     pub(crate) fn take_warnings(&mut self) -> Vec<Warning> {

@@ -1,6 +1,6 @@
 //! What a reader had to mend or leave out.
 
-use crate::error::Problem;
+use crate::error::{Problem, line_at};
 
 /// A file gets at most so many warnings, and a count of the rest.
 const MAX_WARNINGS: usize = 20;
@@ -18,7 +18,11 @@ pub(crate) fn located(warnings: &[Warning], file: &str) -> Vec<Problem> {
         .as_ref()
         .and_then(|text| file.find(text))
     {
-        Some(offset) => Problem::at_offset(file.as_bytes(), offset, &problem.message),
+        Some(offset) => {
+            let mut problem = problem.clone();
+            problem.line = Some(line_at(file.as_bytes(), offset));
+            problem
+        }
         None => problem.clone(),
     };
     let more = warnings.len().saturating_sub(MAX_WARNINGS);
