@@ -18,6 +18,7 @@ mod library;
 mod logs;
 mod readers;
 mod release_0_1_0;
+mod release_0_2_0;
 mod reports;
 mod rig;
 mod sentences;
