@@ -27,6 +27,7 @@ mod detect;
 mod diagram;
 mod downstream;
 mod error;
+mod forge;
 mod formats;
 mod graph;
 mod ingest;

@@ -48,7 +48,7 @@ fn listen(mut store: Store, mut settings: Settings, location: &Location) -> Resu
     start_logging(if settings.log_requests { tracing::Level::DEBUG } else { tracing::Level::INFO });
     let token = location.token.clone().filter(|token| !token.is_empty());
     // From here on, what the store has to say belongs in the server's log.
-    store.notify = log_notice;
+    store.notify_by(log_notice);
     server::serve(store, settings, token, greet)
 }
 

@@ -150,7 +150,7 @@ impl History<'_> {
             if open.is_empty() {
                 break;
             }
-            let texts = versions.par_iter().map(|&version| self.delta_lines(version));
+            let texts = versions.par_iter().map(|&version| self.graph_view().delta_lines(version));
             for (&version, lines) in versions.iter().zip(texts.collect::<Result<Vec<_>>>()?) {
                 let subjects: HashSet<&str> = open.iter().map(|(_, form)| &*form.subject).collect();
                 if !subjects.iter().any(|subject| lines.contains(subject)) {

@@ -4,42 +4,28 @@ use std::fs;
 use std::io::{self, Read, Write};
 use std::path::Path;
 
-use super::fault::storage;
-use super::files::{self, TEMPORARY};
-use super::folder::{self, FORMAT_FILE, JOURNAL, LOST_AND_FOUND, OBJECTS};
-use super::{Access, Notify, Store, journal, objects};
+use super::Store;
+use super::record::files::{self, TEMPORARY};
+use super::record::folder::{self, Access};
+use super::record::names::{FORMAT_FILE, JOURNAL, LOST_AND_FOUND, OBJECTS};
+use super::record::{Notify, Record, journal, objects, storage};
+use super::views::inspect_record;
 use crate::error::{Error, Result};
 
 impl Store {
     /// Writes the journals and objects as a tar archive. Edits wait until it is written, and
     /// readers do not.
     pub(crate) fn archive(&self, out: impl Write) -> Result<()> {
-        if self.folder.is_none() {
+        self.check_has_files()?;
+        write_archive(&self.record, out).map_err(storage)
+    }
+
+    fn check_has_files(&self) -> Result<()> {
+        if self.record.folder.is_none() {
             let cause = "this store is in memory, and has no files to back up";
             return Err(Error::Conflict(cause.to_owned()));
         }
-        let _writer = self.writer.lock();
-        let mut archive = tar::Builder::new(out);
-        self.append_record(&mut archive).and_then(|()| archive.finish()).map_err(storage)
-    }
-
-    fn append_record(&self, archive: &mut tar::Builder<impl Write>) -> io::Result<()> {
-        let mut append = |path: &str, bytes: &[u8]| {
-            let mut header = tar::Header::new_gnu();
-            header.set_size(bytes.len() as u64);
-            header.set_mode(0o644);
-            header.set_mtime(chrono::Utc::now().timestamp().unsigned_abs());
-            archive.append_data(&mut header, path, bytes)
-        };
-        for name in self.objects.list()?.iter().filter(|name| objects::parse_file(name).is_some()) {
-            append(&format!("{OBJECTS}/{name}"), &self.objects.read(name)?)?;
-        }
-        for name in self.journals.list()?.iter().filter(|name| journal::parse_file(name).is_some())
-        {
-            append(&format!("{JOURNAL}/{name}"), &self.journals.read(name)?)?;
-        }
-        // Last, so that an archive that was cut short is not a store.
-        append(FORMAT_FILE, folder::format_line().as_bytes())
+        Ok(())
     }
 
     /// Copies the store to a new or empty folder, which is then a store itself, and verifies the
@@ -48,14 +34,16 @@ impl Store {
     /// A damaged history is copied as it is, so that it does not keep the others from being saved.
     /// The error then says that the copy was made, and what is damaged.
     pub fn backup(&self, folder: impl AsRef<Path>) -> Result<()> {
+        self.check_has_files()?;
         let (reader, writer) = io::pipe().map_err(storage)?;
         std::thread::scope(|scope| {
-            let writing = scope.spawn(|| self.archive(writer));
+            let writing = scope.spawn(|| write_archive(&self.record, writer));
             let unpacked = unpack(reader, folder.as_ref());
-            match writing.join().unwrap_or_else(|_| Err(storage("the backup was interrupted"))) {
+            match writing.join() {
+                Err(_) => Err(storage("the backup was interrupted")),
                 // A broken pipe is only the echo of the reader's failure.
-                Err(error) if !error.to_string().contains("Broken pipe") => Err(error),
-                _ => unpacked,
+                Ok(Err(error)) if error.kind() != io::ErrorKind::BrokenPipe => Err(storage(error)),
+                Ok(_) => unpacked,
             }
         })
     }
@@ -64,10 +52,31 @@ impl Store {
     pub(crate) fn restore(backup: &Path, folder: &Path, notify: Notify) -> Result<()> {
         Self::open_now(backup, Access::ReadOnly, notify)?.backup(folder)?;
         if let Ok(Some(store)) = Self::open_for(folder, Access::Write, notify) {
-            store.index.rebuild(&store);
+            store.index.rebuild(&store.record);
         }
         Ok(())
     }
+}
+
+fn write_archive(record: &Record, out: impl Write) -> io::Result<()> {
+    let _writer = record.writer.lock();
+    let mut archive = tar::Builder::new(out);
+    let mut append = |path: &str, bytes: &[u8]| {
+        let mut header = tar::Header::new_gnu();
+        header.set_size(bytes.len() as u64);
+        header.set_mode(0o644);
+        header.set_mtime(chrono::Utc::now().timestamp().unsigned_abs());
+        archive.append_data(&mut header, path, bytes)
+    };
+    for name in record.objects.list()?.iter().filter(|name| objects::parse_file(name).is_some()) {
+        append(&format!("{OBJECTS}/{name}"), &record.objects.read(name)?)?;
+    }
+    for name in record.journals.list()?.iter().filter(|name| journal::parse_file(name).is_some()) {
+        append(&format!("{JOURNAL}/{name}"), &record.journals.read(name)?)?;
+    }
+    // Last, so that an archive that was cut short is not a store.
+    append(FORMAT_FILE, folder::format_line().as_bytes())?;
+    archive.finish()
 }
 
 /// Makes a store in a new or empty folder from an archive.
@@ -118,7 +127,7 @@ fn unpack_into(mut archive: impl Read, folder: &Path) -> Result<Vec<String>> {
     if !copy.join(FORMAT_FILE).exists() {
         return Err(storage("the backup was cut short"));
     }
-    let findings = Store::open_now(copy, Access::Read, |_| {})?.inspect_record()?.err();
+    let findings = inspect_record(&Store::open_now(copy, Access::Read, |_| {})?.record)?.err();
     publish(copy, folder).map_err(failed)?;
     Ok(findings.unwrap_or_default())
 }

@@ -1,238 +1,64 @@
-//! Changing a history. Nothing shows, and nothing is lost, until the edit is committed.
+//! Changing a history: a draft of its record, and the index kept in step with that.
 
-use std::sync::Arc;
-use std::sync::atomic::Ordering;
+use std::ops::{Deref, DerefMut};
 
-use parking_lot::MutexGuard;
+use super::Store;
+use super::history::History;
+use super::record::step::Derived;
+use super::record::{Draft, Mended};
+use super::views::GraphView;
+use crate::error::Result;
+use crate::graph::Graph;
 
-use super::content::Content;
-use super::fault::{Fault, storage};
-use super::ids::Ids;
-use super::journal::{Journal, StoredNote, Written};
-use super::objects::Objects;
-use super::step::{self, Derived};
-use super::{Access, History, Reading, Store, Stored, Upstream, Version, graphs, names};
-use crate::change::{Change, Note};
-use crate::error::{Error, Result};
-use crate::graph::{Graph, Prefixes};
-
-/// An edit of one history. It may change the journal in any way: the commit works out, from the
-/// journals before and after, what that means for the index and which objects are no longer needed.
+/// An edit of one history. It is a [`Draft`] that can be asked questions, and committed.
 pub(crate) struct Edit<'a> {
     store: &'a Store,
-    _writer: MutexGuard<'a, ()>,
-    before: Arc<Content>,
-    /// The journal as it will be.
-    journal: Journal,
-    /// Whether there may be objects to remove when the edit ends.
-    needs_sweep: bool,
-}
-
-/// A version that is to be stored.
-pub(crate) struct NewVersion<'a> {
-    pub(crate) version: Version,
-    /// Its content, unless it is known only from a log.
-    pub(crate) graph: Option<&'a Graph>,
-    pub(crate) prefixes: Prefixes,
-    pub(crate) reading: Reading,
-}
-
-impl NewVersion<'_> {
-    /// A version that is known only from a log.
-    pub(crate) fn logged(version: Version, prefixes: Prefixes) -> Self {
-        Self { version, graph: None, prefixes, reading: Reading::default() }
-    }
-}
-
-/// How a damaged version was mended.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Mended {
-    /// It has the changes that it had.
-    Restored,
-    /// Detection gives other objects today than the lost ones, so the whole step was replaced.
-    Replaced,
+    draft: Draft<'a>,
 }
 
 impl Store {
-    fn lock_for_edit(&self, name: &str) -> Result<MutexGuard<'_, ()>> {
-        names::check_history_name(name)?;
-        if self.folder.as_ref().is_some_and(|folder| folder.access != Access::Write) {
-            return Err(Error::input("the store was opened to read only"));
-        }
-        Ok(self.writer.lock())
-    }
-
     /// Starts an edit, once any other has ended. If `revision` is given, the history must still be
     /// at it.
     pub(crate) fn edit(&self, name: &str, revision: Option<&str>) -> Result<Edit<'_>> {
-        let writer = self.lock_for_edit(name)?;
-        let before = self.content(name)?;
-        // Kept even if it is empty, so that no reader goes to the files while they are changing.
-        self.contents.write().insert(name.to_owned(), Arc::clone(&before));
-        let journal = before.journal.clone();
-        let edit = Edit { store: self, _writer: writer, before, journal, needs_sweep: false };
-        match (revision, edit.history().revision()) {
-            (Some(expected), now) if expected != now => Err(Error::Stale(format!(
-                "{name} has changed since revision {expected}, and is now at {now}; look again, \
-                 then repeat the edit"
-            ))),
-            _ => Ok(edit),
-        }
+        Ok(Edit { store: self, draft: self.record.draft(name, revision)? })
     }
 
     /// Removes the files of a history that has lost its journal, and says whether it was one.
     pub(crate) fn delete_if_lost(&self, name: &str) -> Result<bool> {
-        if !matches!(self.checked_content(name), Err(Fault::Damage(_))) {
-            return Ok(false);
-        }
-        let _writer = self.lock_for_edit(name)?;
-        if !matches!(self.checked_content(name), Err(Fault::Damage(_))) {
-            return Ok(false);
-        }
-        let empty = Content::new(name, Journal::default(), Arc::default());
-        self.sweep(&empty)?;
-        self.index.upkeep(self).follow_edit(&History::new(self, empty), None);
-        Ok(true)
+        let Self { record, index, .. } = self;
+        record.delete_if_lost(name, |empty| index.upkeep(record).follow_edit(empty, None))
+    }
+}
+
+impl<'a> Deref for Edit<'a> {
+    type Target = Draft<'a>;
+
+    fn deref(&self) -> &Draft<'a> {
+        &self.draft
+    }
+}
+
+impl<'a> DerefMut for Edit<'a> {
+    fn deref_mut(&mut self) -> &mut Draft<'a> {
+        &mut self.draft
     }
 }
 
 impl<'a> Edit<'a> {
-    pub(crate) fn name(&self) -> &str {
-        &self.before.name
-    }
-
     /// The history as it was when the edit began. It may have no versions.
     pub(crate) fn history(&self) -> History<'a> {
-        History::new(self.store, Arc::clone(&self.before))
+        History::new(self.store, self.draft.before())
     }
 
     /// The history as it will be. The index does not know it yet, so it is only good for reading
     /// versions, the states of terms, and changes by their positions.
     pub(crate) fn preview(&self) -> History<'a> {
-        let content = Content::new(self.name(), self.journal.clone(), Arc::default());
-        History::new(self.store, content)
-    }
-
-    /// The versions as they will be.
-    pub(crate) fn versions(&self) -> &[Stored] {
-        &self.journal.versions
-    }
-
-    pub(crate) fn last(&self) -> Option<&Stored> {
-        self.versions().last()
-    }
-
-    pub(crate) fn last_label(&self) -> Option<String> {
-        self.last().map(|last| last.version.label.clone())
-    }
-
-    pub(crate) fn find(&self, label: &str) -> Option<&Stored> {
-        self.versions().iter().find(|stored| stored.version.label == label)
+        History::new(self.store, self.draft.after())
     }
 
     /// The content of a version, which may be one that this edit adds.
     pub(crate) fn graph(&self, place: usize) -> Result<Graph> {
-        self.preview().rebuild(place)
-    }
-
-    fn objects(&self) -> Objects<'_> {
-        self.store.objects_of(self.name())
-    }
-
-    /// Must come before any object is written. A new history first gets a journal with no versions,
-    /// so that what a kill leaves of it is not taken for a history that has lost its journal.
-    fn prepare_to_write(&mut self) -> Result<()> {
-        let is_first_write = !std::mem::replace(&mut self.needs_sweep, true);
-        if is_first_write && self.before.journal.versions.is_empty() {
-            self.store.journal_of(self.name()).write(&self.before.journal)?;
-            *self.store.listing.lock() = None;
-        }
-        Ok(())
-    }
-
-    /// Adds a version at the end.
-    pub(crate) fn push(&mut self, new: NewVersion<'_>, derived: Derived) -> Result<&Stored> {
-        self.insert(self.versions().len(), new, derived)
-    }
-
-    /// Adds a version at `place`. If another was there, its step must be replaced next.
-    pub(crate) fn insert(
-        &mut self,
-        place: usize,
-        new: NewVersion<'_>,
-        derived: Derived,
-    ) -> Result<&Stored> {
-        self.prepare_to_write()?;
-        let (NewVersion { version, graph, prefixes, reading }, objects) = (new, self.objects());
-        let version = Version {
-            hash: graph.map(Graph::content_hash),
-            triples: graph.map(Graph::len),
-            ..version
-        };
-        let mut stored = Stored { place, version, prefixes, reading, ..Stored::default() };
-        if let Some(graph) = graph {
-            stored.objects.modules = step::put_modules(objects, graph)?;
-        }
-        let edits =
-            derived.step.as_ref().map_or(0, |step| step.triples_added + step.triples_deleted);
-        let earlier = &self.versions()[..place];
-        let whole = graph.filter(|graph| graphs::needs_snapshot(earlier, edits, graph));
-        let (snapshot, step) = rayon::join(
-            || whole.map(|graph| step::put_snapshot(objects, graph)).transpose(),
-            || derived.put(objects, &mut stored),
-        );
-        step?;
-        stored.objects.snapshot = snapshot?;
-        self.journal.versions.insert(place, stored);
-        self.journal.versions[place + 1..].iter_mut().for_each(|later| later.place += 1);
-        Ok(&self.journal.versions[place])
-    }
-
-    /// Puts another step in the place of the one that led to a stored version.
-    pub(crate) fn replace_step(&mut self, place: usize, derived: Derived) -> Result<()> {
-        self.prepare_to_write()?;
-        let mut stored = self.versions()[place].clone();
-        derived.put(self.objects(), &mut stored)?;
-        self.journal.versions[place] = stored;
-        Ok(())
-    }
-
-    /// Whether any object of a version is missing or does not match its hash.
-    pub(crate) fn is_damaged(&self, place: usize) -> Result<bool> {
-        self.any_damaged(self.versions()[place].objects.all())
-    }
-
-    /// Whether a step has just these changes. If its ids are lost, only their number is compared.
-    pub(crate) fn has_changes(&self, place: usize, changes: &[Change]) -> Result<bool> {
-        let stored = &self.versions()[place];
-        let has_each = match stored.objects.ids.as_ref().map(|hash| self.objects().get(hash)) {
-            Some(Ok(bytes)) => {
-                let ids = Ids::new(&[bytes]);
-                changes.iter().all(|change| !ids.find(&change.id).is_empty())
-            }
-            Some(Err(Fault::Machine(error))) => return Err(error),
-            Some(Err(Fault::Damage(_))) | None => true,
-        };
-        Ok(has_each && changes.len() == stored.version.changes)
-    }
-
-    /// Whether the object that says what the commits of a version's branch did is damaged.
-    pub(crate) fn has_lost_contributions(&self, place: usize) -> Result<bool> {
-        self.any_damaged(&self.versions()[place].objects.contributions)
-    }
-
-    /// Whether a step came with a log, whose object is damaged.
-    pub(crate) fn has_lost_log(&self, place: usize) -> Result<bool> {
-        self.any_damaged(&self.versions()[place].objects.log)
-    }
-
-    fn any_damaged<'h>(&self, hashes: impl IntoIterator<Item = &'h String>) -> Result<bool> {
-        for hash in hashes {
-            if self.objects().damage(hash)?.is_some() {
-                return Ok(true);
-            }
-        }
-        Ok(false)
+        GraphView(&self.draft.after()).rebuild(place)
     }
 
     /// Writes the damaged objects of a version again. `graph` is its content, if it has any.
@@ -243,116 +69,29 @@ impl<'a> Edit<'a> {
         graph: Option<&Graph>,
         derive: impl FnOnce(&Self) -> Result<Derived>,
     ) -> Result<Mended> {
-        self.prepare_to_write()?;
-        let mut stored = self.versions()[place].clone();
-        if let Some(graph) = graph {
-            if self.any_damaged(&stored.objects.snapshot)? {
-                stored.objects.snapshot = Some(step::put_snapshot(self.objects(), graph)?);
-            }
-            if self.any_damaged(&stored.objects.modules)? && graph.modules.is_some() {
-                stored.objects.modules = step::put_modules(self.objects(), graph)?;
-            }
-        }
-        self.journal.versions[place] = stored.clone();
-        if !self.is_damaged(place)? {
+        self.draft.mend_content(place, graph)?;
+        if !self.draft.is_damaged(place)? {
             return Ok(Mended::Restored);
         }
-        // The same bytes get the same name, so this mends each object that comes out as before.
-        derive(self)?.put(self.objects(), &mut stored)?;
-        if !self.is_damaged(place)? {
-            return Ok(Mended::Restored);
-        }
-        self.journal.versions[place] = stored;
-        Ok(Mended::Replaced)
-    }
-
-    /// Takes out the versions from `place` on, with the notes on their changes.
-    pub(crate) fn truncate(&mut self, place: usize) {
-        self.needs_sweep = true;
-        if let Some(upstream) = &mut self.journal.upstream {
-            // The history is no longer up to date with its repository.
-            upstream.state.clear();
-        }
-        let dropped = self.journal.versions.split_off(place);
-        let is_dropped = |label: &String| dropped.iter().any(|one| one.version.label == *label);
-        self.journal
-            .notes
-            .retain(|note| place > 0 && !note.version.as_ref().is_some_and(is_dropped));
-    }
-
-    pub(crate) fn add_note(&mut self, change: &Change, note: Note) {
-        let (version, change) = (Some(change.to.clone()), change.id.clone());
-        self.journal.notes.push(StoredNote { version, change, note });
-    }
-
-    pub(crate) fn set_upstream(&mut self, upstream: Upstream) {
-        self.journal.upstream = Some(upstream);
-    }
-
-    /// Puts the notes of one change on another.
-    pub(crate) fn move_notes(&mut self, from: &Change, to: &Change) {
-        for note in self.journal.notes.iter_mut().filter(|note| note.change == from.id) {
-            note.change.clone_from(&to.id);
-            note.version = Some(to.to.clone());
-        }
+        let derived = derive(self)?;
+        self.draft.mend_step(place, derived)
     }
 
     /// Makes the whole edit visible at once, and durable. Gives the history's new revision. If this
     /// fails, the history is as it was.
-    pub(crate) fn commit(mut self) -> Result<String> {
-        let (store, before) = (self.store, self.history());
-        self.journal.revision = self.journal.fingerprint()?;
-        if self.journal.revision == before.content.journal.fingerprint()? {
+    pub(crate) fn commit(self) -> Result<String> {
+        let Self { store: Store { record, index, .. }, mut draft } = self;
+        let before = draft.before();
+        if !draft.seal()? {
             return Ok(before.revision());
         }
-        self.journal.edits += 1;
-        store.objects.sync().map_err(storage)?;
-
-        let mut upkeep = store.index.upkeep(store);
-        let Written { journal, unfinished } = store.journal_of(self.name()).write(&self.journal)?;
-        // The edit is stored now, so nothing below may be reported as its failure.
-        if let Some(error) = unfinished {
-            self.needs_sweep = false;
-            (store.notify)(&format!("The edit is stored, but with only one journal: {error}."));
-        }
-        let only_adds = self.only_adds();
-        let is_stale = if only_adds { Arc::clone(&self.before.is_stale) } else { Arc::default() };
-        let after = History::new(store, Content::new(self.name(), journal, is_stale));
-        let publish = || (self.name().to_owned(), Arc::clone(&after.content));
-        if !only_adds {
-            // Readers can go on with the old revision while the index grows, but not while it loses
-            // what they need.
-            let mut contents = store.contents.write();
-            store.rewrites.fetch_add(1, Ordering::SeqCst);
-            self.before.is_stale.store(true, Ordering::SeqCst);
-            upkeep.uncover(self.name());
-            contents.extend([publish()]);
-        }
+        let mut upkeep = index.upkeep(record);
+        // Readers can go on with the old revision while the index grows, but not while it loses what
+        // they need.
+        let after = draft.write(|| upkeep.uncover(before.name()))?;
         upkeep.follow_edit(&after, Some(&before));
-        store.contents.write().extend([publish()]);
+        record.publish(&after);
         upkeep.complete();
         Ok(after.revision())
-    }
-
-    /// Whether every version stays where it was, with the objects that it had.
-    fn only_adds(&self) -> bool {
-        let old = &self.before.journal.versions;
-        let stays = |(old, new): (&Stored, &Stored)| {
-            old.version.label == new.version.label && old.objects == new.objects
-        };
-        old.len() <= self.versions().len() && old.iter().zip(self.versions()).all(stays)
-    }
-}
-
-impl Drop for Edit<'_> {
-    fn drop(&mut self) {
-        let Ok(content) = self.store.content(self.name()) else { return };
-        if self.needs_sweep {
-            // What cannot be removed now is removed by the next edit of this history.
-            _ = self.store.sweep(&content);
-        }
-        if content.journal.versions.is_empty() {
-            self.store.contents.write().remove(self.name());
-        }
     }
 }

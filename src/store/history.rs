@@ -1,18 +1,25 @@
-//! One history and its versions.
+//! One history, as questions see it: a revision of its record, with the views and the index.
 
 use std::collections::BTreeSet;
-use std::sync::atomic::Ordering;
+use std::io::Write;
 use std::sync::{Arc, OnceLock};
 
-use super::content::Content;
-use super::fault::Fault;
-use super::journal::Journal;
-use super::objects::Objects;
-use super::records::details::{DetailsRecord, LogRecord};
-use super::records::hashes::Hashes;
-use super::{Details, KeptLog, Store, Stored, Version};
-use crate::error::{Error, Result};
-use crate::graph::{Modules, Prefixes};
+use oxigraph::model::Triple;
+
+use super::Store;
+use super::index::Lookup;
+use super::record::{Branch, Details, HistoryReader, KeptLog, Stored, Upstream, Version};
+use super::views::{
+    self, Catalog, CatalogTerm, ChangeView, GraphView, Key, RdfView, Term, TermView, Verified,
+    VersionView,
+};
+use crate::change::{Change, Position};
+use crate::error::Result;
+use crate::graph::{Graph, Prefixes};
+use crate::model::Model;
+
+/// How many of the latest versions a server rebuilds before it is asked.
+const WARM_VERSIONS: usize = 3;
 
 /// A named sequence of versions, and the changes between them.
 ///
@@ -31,16 +38,9 @@ use crate::graph::{Modules, Prefixes};
 /// ```
 #[derive(Clone)]
 pub struct History<'a> {
-    pub(super) store: &'a Store,
-    pub(super) content: Arc<Content>,
-    /// Why the first read through this value failed, if any has.
-    failure: Arc<OnceLock<String>>,
-}
-
-impl<'a> History<'a> {
-    pub(super) fn new(store: &'a Store, content: Arc<Content>) -> Self {
-        Self { store, content, failure: Arc::default() }
-    }
+    store: &'a Store,
+    pub(super) reader: HistoryReader<'a>,
+    catalog: OnceLock<Arc<Catalog>>,
 }
 
 impl std::fmt::Debug for History<'_> {
@@ -53,10 +53,14 @@ impl std::fmt::Debug for History<'_> {
     }
 }
 
-impl History<'_> {
+impl<'a> History<'a> {
+    pub(super) fn new(store: &'a Store, reader: HistoryReader<'a>) -> Self {
+        Self { store, reader, catalog: OnceLock::new() }
+    }
+
     /// Its name in the store.
     pub fn name(&self) -> &str {
-        &self.content.name
+        self.reader.name()
     }
 
     /// Its versions, oldest first.
@@ -66,18 +70,69 @@ impl History<'_> {
 
     /// A token that changes whenever the history does.
     pub fn revision(&self) -> String {
-        format!("{:016x}", self.content.journal.revision)
+        self.reader.revision()
+    }
+
+    /// The change with this id or this label in a log, or else the one whose id begins with these
+    /// four or more digits.
+    pub fn change(&self, id: &str) -> Result<Change> {
+        self.lookup().change(id)
+    }
+
+    /// Fills in the `added` and `deleted` triples of changes of this history.
+    pub fn add_triples(&self, changes: &mut [Change]) -> Result<()> {
+        self.change_view().add_triples(changes)
+    }
+
+    /// The content of a version, exactly as it was ingested.
+    pub fn graph(&self, version: &str) -> Result<Graph> {
+        Ok(self.model(self.place(version)?)?.graph.clone())
+    }
+
+    /// Writes the whole history as N-Quads in a graph named after it: the change ontology, the
+    /// versions, and every change with its triples.
+    pub fn write_nquads(&self, out: impl Write) -> Result<()> {
+        self.rdf_view().write_nquads(out)
+    }
+
+    /// Checks that every object matches its hash, that every change can be read, and that applying
+    /// each step to the version before it gives the version after it, with no triple to spare. The
+    /// error names the versions that are affected.
+    ///
+    /// It also checks the store's index, and builds it again if it is not what the histories give.
+    pub fn verify(&self) -> Result<Verified> {
+        let Store { record, index, .. } = self.store;
+        let verified = views::verify_history(record, &self.reader)?;
+        index.upkeep(record).verify()?;
+        Ok(verified)
+    }
+
+    pub(crate) fn version_view(&self) -> VersionView<'_> {
+        VersionView(&self.reader)
+    }
+
+    pub(crate) fn change_view(&self) -> ChangeView<'_> {
+        ChangeView(&self.reader)
+    }
+
+    pub(crate) fn term_view(&self) -> TermView<'_> {
+        TermView(&self.reader)
+    }
+
+    pub(crate) fn graph_view(&self) -> GraphView<'_> {
+        GraphView(&self.reader)
+    }
+
+    pub(crate) fn rdf_view(&self) -> RdfView<'_> {
+        RdfView(&self.reader)
+    }
+
+    fn lookup(&self) -> Lookup<'_> {
+        Lookup { index: &self.store.index, record: &self.store.record, history: &self.reader }
     }
 
     pub(crate) fn stored(&self) -> &[Stored] {
-        &self.content.journal.versions
-    }
-
-    /// The history as it was before it had the version at `place`.
-    pub(crate) fn before(&self, place: usize) -> Self {
-        let journal = Journal { versions: self.stored()[..place].to_vec(), ..Journal::default() };
-        let content = Content::new(self.name(), journal, Arc::clone(&self.content.is_stale));
-        Self::new(self.store, content)
+        self.reader.stored()
     }
 
     /// The position of the latest version.
@@ -85,94 +140,149 @@ impl History<'_> {
         self.stored().len().saturating_sub(1)
     }
 
-    /// The number of changes in all its steps.
-    pub(crate) fn change_count(&self) -> usize {
-        self.stored().iter().map(|stored| stored.version.changes).sum()
-    }
-
     pub(crate) fn label(&self, place: usize) -> &str {
-        self.stored().get(place).map_or("", |stored| &stored.version.label)
+        self.reader.label(place)
     }
 
-    /// The prefixes of every version, the latest first.
-    pub(crate) fn prefixes(&self) -> Vec<&Prefixes> {
-        let mut all: Vec<&Prefixes> =
-            self.stored().iter().rev().map(|stored| &stored.prefixes).collect();
-        all.dedup();
-        all
+    pub(crate) fn change_count(&self) -> usize {
+        self.reader.change_count()
     }
 
-    /// Fails if a step has been dropped or replaced since this value was made. The index and the
-    /// objects no longer fit it then, so this is asked after each read of them.
-    pub(super) fn check_current(&self) -> Result<()> {
-        if !self.content.is_stale.load(Ordering::SeqCst) {
-            return Ok(());
-        }
-        Err(Error::Stale(format!(
-            "a version of {} has been dropped or derived again since revision {}; get the history \
-             from the store again",
-            self.name(),
-            self.revision()
-        )))
+    /// The history as it was before it had the version at `place`.
+    pub(crate) fn before(&self, place: usize) -> Self {
+        Self::new(self.store, self.reader.before(place))
     }
 
-    /// The error for a fault in an object of the version at `place`.
-    pub(super) fn error(&self, place: usize, fault: Fault) -> Error {
-        let stale = self.check_current().err();
-        self.remember(stale.unwrap_or_else(|| fault.in_version(self.name(), self.label(place))))
-    }
-
-    /// Keeps the failure of a read for [`Self::check_reads`].
-    pub(super) fn remember(&self, error: Error) -> Error {
-        _ = self.failure.set(error.to_string());
-        error
-    }
-
-    /// Fails if any read through this value has. Code that looks up labels goes on without one that
-    /// it cannot read, so this is asked before an answer is given or a step is stored.
+    /// Fails if any read through this value has.
     pub(crate) fn check_reads(&self) -> Result<()> {
-        self.failure.get().map_or(Ok(()), |failure| Err(Error::Storage(failure.clone())))
+        self.reader.check_reads()
     }
 
-    /// Reads the object of a version that `choose` picks. None if the version has no such object.
-    pub(super) fn read_object<T>(
-        &self,
-        place: usize,
-        choose: fn(&Hashes) -> &Option<String>,
-        read: impl FnOnce(Objects<'_>, &str) -> Result<T, Fault>,
-    ) -> Result<Option<T>> {
-        let hash = self.stored().get(place).and_then(|stored| choose(&stored.objects).as_deref());
-        let value = hash.map(|hash| read(self.store.objects_of(self.name()), hash));
-        value.transpose().map_err(|fault| self.error(place, fault))
+    /// The changes that are about a resource, mention it, or have a label in a log, in order.
+    pub(crate) fn changes_with(&self, relation: Key, resource: &str) -> Result<Vec<Change>> {
+        self.lookup().changes_with(relation, resource)
     }
 
-    pub(super) fn read_json<T: serde::de::DeserializeOwned>(
-        &self,
-        place: usize,
-        choose: fn(&Hashes) -> &Option<String>,
-    ) -> Result<Option<T>> {
-        self.read_object(place, choose, |objects, hash| objects.get_json(hash))
+    /// The same for a term, under any of its IRIs.
+    pub(crate) fn changes_of(&self, relation: Key, term: &Term) -> Result<Vec<Change>> {
+        self.lookup().changes_of(relation, term)
+    }
+
+    /// A version read as an ontology.
+    pub(crate) fn model(&self, place: usize) -> Result<Arc<Model>> {
+        self.store.cache.model(&self.reader, place)
+    }
+
+    /// Every term, sorted by the first of its IRIs in alphabetical order.
+    pub(crate) fn catalog(&self) -> Result<&[CatalogTerm]> {
+        self.reader.check_current()?;
+        if let Some(catalog) = self.catalog.get() {
+            return Ok(catalog);
+        }
+        let catalog = self.store.cache.catalog(&self.reader)?;
+        Ok(self.catalog.get_or_init(|| catalog))
+    }
+
+    /// Does ahead of time what the first questions would otherwise wait for.
+    pub(crate) fn warm(&self) {
+        _ = self.store.index.covering(&self.store.record, std::slice::from_ref(&self.reader));
+        for place in (0..self.stored().len()).rev().take(WARM_VERSIONS) {
+            _ = self.model(place).map(|model| _ = model.hierarchy());
+        }
+    }
+}
+
+/// Short ways to the views.
+impl History<'_> {
+    pub(crate) fn place(&self, name: &str) -> Result<usize> {
+        self.version_view().place(name)
+    }
+
+    pub(crate) fn bound(&self, name: &str) -> Result<usize> {
+        self.version_view().bound(name)
+    }
+
+    pub(crate) fn starts_after(&self, date: &str) -> bool {
+        self.version_view().starts_after(date)
+    }
+
+    pub(crate) fn tags(&self) -> impl Iterator<Item = (&str, usize)> {
+        self.version_view().tags()
+    }
+
+    pub(crate) fn release_at(&self, place: usize) -> Option<&str> {
+        self.version_view().release_at(place)
+    }
+
+    pub(crate) fn release_of(&self, commit: &str) -> Option<&str> {
+        self.version_view().release_of(commit)
+    }
+
+    pub(crate) fn prefixes(&self) -> Vec<&Prefixes> {
+        self.version_view().prefixes()
     }
 
     pub(crate) fn details(&self, place: usize) -> Result<Details> {
-        let record: Option<DetailsRecord> = self.read_json(place, |hashes| &hashes.details)?;
-        Ok(record.unwrap_or_default().into())
+        self.version_view().details(place)
     }
 
-    /// The log that the step to a version came with.
     pub(crate) fn kept_log(&self, place: usize) -> Result<Option<KeptLog>> {
-        Ok(self.read_json::<LogRecord>(place, |hashes| &hashes.log)?.map(Into::into))
+        self.version_view().kept_log(place)
     }
 
-    /// The modules of all its versions.
     pub(crate) fn module_names(&self) -> Result<BTreeSet<String>> {
-        let mut seen = BTreeSet::new();
-        let mut names = BTreeSet::new();
-        for stored in self.stored().iter().filter(|stored| seen.insert(&stored.objects.modules)) {
-            let modules: Option<Modules> =
-                self.read_json(stored.place, |hashes| &hashes.modules)?;
-            names.extend(modules.into_iter().flat_map(|modules| modules.names));
-        }
-        Ok(names)
+        self.version_view().module_names()
+    }
+
+    pub(crate) fn upstream(&self) -> Option<&Upstream> {
+        self.version_view().upstream()
+    }
+
+    pub(crate) fn branch(&self, place: usize) -> Result<Branch> {
+        self.version_view().branch(place)
+    }
+
+    pub(crate) fn authors(&self) -> impl Iterator<Item = &String> {
+        self.version_view().authors()
+    }
+
+    pub(crate) fn noted_changes(&self) -> Result<Vec<Change>> {
+        self.change_view().noted()
+    }
+
+    pub(crate) fn step_changes(&self, place: usize) -> impl Iterator<Item = Result<Change>> {
+        self.change_view().of_step(place)
+    }
+
+    pub(crate) fn changes_at(&self, positions: &[Position]) -> Result<Vec<Change>> {
+        self.change_view().at(positions)
+    }
+
+    pub(crate) fn term(&self, iri: &str) -> Result<Term> {
+        self.term_view().term(iri)
+    }
+
+    pub(crate) fn former_bearer(&self, iri: &str, moves: &[(&str, &str)]) -> Result<Option<Term>> {
+        self.term_view().former_bearer(iri, moves)
+    }
+
+    pub(crate) fn terms_named(&self, kind: Key, name: &str) -> Result<Vec<Term>> {
+        self.term_view().named(kind, name)
+    }
+
+    pub(crate) fn rebuild(&self, place: usize) -> Result<Graph> {
+        self.graph_view().rebuild(place)
+    }
+
+    pub(crate) fn replay(&self, graph: &Graph, start: usize, end: usize) -> Result<Graph> {
+        self.graph_view().replay(graph, start, end)
+    }
+
+    pub(crate) fn describe_change(&self, change: &Change) -> Vec<Triple> {
+        self.rdf_view().describe_change(change)
+    }
+
+    pub(crate) fn describe_version(&self, place: usize) -> Vec<Triple> {
+        self.rdf_view().describe_version(place)
     }
 }

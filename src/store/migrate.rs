@@ -10,16 +10,17 @@ use std::path::Path;
 use oxigraph::model::{GraphNameRef, NamedOrBlankNode, Term};
 use serde::de::DeserializeOwned;
 
-use super::fault::{Fault, storage};
-use super::files::Files;
-use super::folder::{INDEX, OBJECTS};
-use super::journal::{self, Copies, Journal, StoredNote};
-use super::objects::{Objects, decompress, hash_of};
-use super::records::change::ChangeRecord;
-use super::records::details::LogRecord;
-use super::records::format1::{OldDetails, OldNote, OldVersion};
-use super::records::state::StateRecord;
-use super::{State, Stored, blocks, ids, index, names, step};
+use super::index;
+use super::record::files::Files;
+use super::record::format::change::ChangeRecord;
+use super::record::format::details::LogRecord;
+use super::record::format::format1::{OldDetails, OldNote, OldVersion};
+use super::record::format::state::StateRecord;
+use super::record::journal::{self, Copies, Journal};
+use super::record::names::{INDEX, OBJECTS};
+use super::record::objects::{Objects, decompress, hash_of};
+use super::record::{Fault, State, Stored, StoredNote, blocks, ids, step, storage};
+use super::views::iris;
 use crate::change::Change;
 use crate::error::{Error, Result};
 
@@ -44,7 +45,7 @@ pub(super) fn convert(path: &Path, journals: &Files, objects: &Files) -> Result<
     let old = OldStore::open(path)?;
     let (versions, notes) = (old.rows(VERSION)?, old.rows(NOTE)?);
     let histories: BTreeSet<&str> =
-        versions.iter().filter_map(|row| names::parse_history(&row.subject)).collect();
+        versions.iter().filter_map(|row| iris::parse_history(&row.subject)).collect();
 
     // An attempt that was killed may have left the journal of a history that was deleted since.
     for file in journals.list().map_err(storage)? {
@@ -56,7 +57,7 @@ pub(super) fn convert(path: &Path, journals: &Files, objects: &Files) -> Result<
     for history in histories {
         let copies = Copies { files: journals, history };
         copies.write(&Journal::default())?;
-        let subject = names::history(history);
+        let subject = iris::history(history);
         let is_own = |row: &&Row| row.subject == subject.as_str();
         let journal = old.history(
             Objects { files: objects, history },
@@ -89,7 +90,7 @@ impl<'a> OldStore<'a> {
     }
 
     fn rows(&self, predicate: &str) -> Result<Vec<Row>> {
-        let predicate = names::node(predicate);
+        let predicate = iris::node(predicate);
         let graph = Some(GraphNameRef::DefaultGraph);
         let mut rows = Vec::new();
         for quad in self.index.quads_for_pattern(None, Some(predicate.as_ref()), None, graph) {
@@ -187,7 +188,7 @@ impl<'a> OldStore<'a> {
     }
 
     fn states(&self, history: &str, place: usize) -> Result<Vec<(String, State)>> {
-        let rows = self.rows(&format!("{}/{place}/state", names::history(history).as_str()))?;
+        let rows = self.rows(&format!("{}/{place}/state", iris::history(history).as_str()))?;
         let state = |row: Row| {
             let record: StateRecord = self.parse(&row)?;
             Ok((row.subject, record.into_state(place)))

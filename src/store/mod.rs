@@ -1,89 +1,50 @@
 //! Histories, in a folder or in memory. `docs/store.md` gives the format.
 //!
-//! A store has two halves:
+//! A store has three parts, each of which knows only those before it:
 //!
-//! - The **record** is all that was ingested or edited. Each history has a [`journal`], which lists
-//!   its versions and names their [`objects`]: snapshots, changes, triples and the states of terms.
-//!   Every read of the record is checked against a checksum.
+//! - The [`record`] is all that was ingested or edited: a journal for each history, and the objects
+//!   that it names. Every read of it is checked against a checksum.
+//! - The [`views`] read versions, changes, terms, triples and RDF from one revision of a history.
 //! - The [`index`] is Oxigraph, with each change as an instance of the change ontology. It is
 //!   derived from the record alone, so it is built again whenever it cannot be trusted.
 //!
-//! An [`Edit`] writes its objects, commits by replacing the journal, and then updates the index. A
-//! question asks the index which changes are about a term, and reads those from the objects.
+//! The files beside this one are the front, which puts them together as a [`Store`], a [`History`]
+//! and an [`Edit`]. An edit writes its objects, commits by replacing the journal, and then updates
+//! the index. A question asks the index which changes are about a term, and reads those from the
+//! objects.
 
 mod backup;
-mod blocks;
-mod catalog;
-mod changes;
-mod content;
-mod credit;
-mod dataset;
-mod deltas;
 mod edit;
-mod fault;
-mod files;
-mod folder;
-mod graphs;
 mod history;
-mod holder;
-mod ids;
 mod index;
-mod journal;
-mod keys;
-mod linked;
-mod logged_states;
-pub(crate) mod messages;
 #[cfg(feature = "rocksdb")]
 mod migrate;
-mod names;
-mod objects;
-mod places;
-mod records;
-mod states;
-mod step;
-mod terms;
-mod verify;
-mod version;
+mod open;
+mod record;
+mod views;
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
-
-use parking_lot::{Mutex, RwLock};
-
-use self::content::Content;
-use self::fault::Fault;
-use self::files::Files;
-use self::folder::Folder;
 use self::index::Index;
+use self::record::{HistoryReader, Notify, Record};
+use self::views::Cache;
 use crate::error::{Error, Result};
+pub(crate) use crate::forge::{self as messages, Forge};
 pub(crate) use backup::unpack;
-pub(crate) use catalog::Entry;
-pub(crate) use changes::Key;
-pub(crate) use dataset::Dataset;
-pub(crate) use deltas::{ADDED, DELETED, edits_by_change};
-pub(crate) use edit::{Edit, Mended, NewVersion};
-pub(crate) use fault::storage;
-pub(crate) use folder::Access;
+pub(crate) use edit::Edit;
 pub use history::History;
-pub(crate) use holder::Address;
-pub(crate) use linked::prefixes as linked_prefixes;
-pub(crate) use logged_states::states_from_log;
-pub(crate) use names::parse_change;
-pub(crate) use records::git::{
-    BranchCommit, CommitGroup, Contribution, Forge, SHORT_ID, Tag, Upstream,
+pub(crate) use index::Dataset;
+pub use record::Version;
+pub(crate) use record::deltas::{ADDED, DELETED, edits_by_change};
+pub(crate) use record::folder::Access;
+pub(crate) use record::holder::Address;
+pub(crate) use record::step::{Derived, NewStep};
+pub(crate) use record::{
+    Branch, BranchCommit, CommitGroup, Contribution, KeptLog, Mended, NewVersion, Reading, Run,
+    SHORT_ID, State, Stored, Tag, TextFile, Upstream, instant, states_between, states_from_log,
+    storage,
 };
-pub(crate) use records::reading::Reading;
-pub(crate) use states::{State, states_between};
-pub(crate) use step::{Derived, NewStep};
-pub(crate) use terms::Term;
-pub use verify::Verified;
-pub use version::Version;
-pub(crate) use version::{Branch, Details, KeptLog, Run, Stored, TextFile, instant};
-
-/// Is told, in a sentence, what the store does of its own accord, such as building its index again.
-pub(crate) type Notify = fn(&str);
+pub use views::Verified;
+pub(crate) use views::iris::parse_change;
+pub(crate) use views::{CatalogTerm as Entry, Key, Term, prefixes as linked_prefixes};
 
 /// Gives a notice to whoever subscribes to `tracing`.
 pub(crate) fn log_notice(notice: &str) {
@@ -108,26 +69,15 @@ pub(crate) fn log_notice(notice: &str) {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Store {
-    journals: Files,
-    objects: Files,
     index: Index,
-    /// Declared after the index, so that its lock is released only once that is closed.
-    folder: Option<Folder>,
-    pub(crate) notify: Notify,
-    /// Held for the whole of an edit.
-    writer: Mutex<()>,
-    /// The number of edits that have dropped or replaced a step.
-    rewrites: AtomicU64,
-    /// The histories that have been read.
-    contents: RwLock<BTreeMap<String, Arc<Content>>>,
-    /// The histories that have files, once the folder has been listed.
-    listing: Mutex<Option<BTreeSet<String>>>,
-    models: graphs::Cache,
+    /// Declared after the index, so that its folder's lock is released only once that is closed.
+    record: Record,
+    cache: Cache,
 }
 
 impl std::fmt::Debug for Store {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let folder = self.folder.as_ref().map(|folder| &folder.path);
+        let folder = self.record.folder.as_ref().map(|folder| &folder.path);
         f.debug_struct("Store").field("folder", &folder).finish_non_exhaustive()
     }
 }
@@ -135,57 +85,21 @@ impl std::fmt::Debug for Store {
 impl Store {
     /// An empty store that lasts as long as the value.
     pub fn in_memory() -> Result<Self> {
-        Ok(Self::new(Files::in_memory(), Files::in_memory(), None, log_notice))
+        Ok(Self::new(Record::in_memory(log_notice)))
     }
 
-    /// Opens the store in a folder to read and write, and makes it if there is none. A store of an
-    /// earlier format is migrated. Fails if it is in use.
-    pub fn open(folder: impl AsRef<Path>) -> Result<Self> {
-        Self::open_now(folder.as_ref(), Access::Write, log_notice)
+    fn new(record: Record) -> Self {
+        Self { index: Index::new(record.folder.is_some()), record, cache: Cache::default() }
     }
 
-    /// Opens a store to read, which many processes can do at once. Nothing in the folder is
-    /// written to. Fails if a process is writing to it.
-    pub fn open_read_only(folder: impl AsRef<Path>) -> Result<Self> {
-        Self::open_now(folder.as_ref(), Access::ReadOnly, log_notice)
-    }
-
-    fn open_now(path: &Path, access: Access, notify: Notify) -> Result<Self> {
-        Self::open_for(path, access, notify)?.ok_or_else(|| Self::in_use(path))
-    }
-
-    fn in_folder(folder: Folder, notify: Notify) -> Self {
-        let journals = Files::Folder(folder.path.join(folder::JOURNAL));
-        let objects = Files::Folder(folder.path.join(folder::OBJECTS));
-        Self::new(journals, objects, Some(folder), notify)
-    }
-
-    fn new(journals: Files, objects: Files, folder: Option<Folder>, notify: Notify) -> Self {
-        Self {
-            journals,
-            objects,
-            index: Index::new(folder.is_some()),
-            folder,
-            notify,
-            writer: Mutex::default(),
-            rewrites: AtomicU64::default(),
-            contents: RwLock::default(),
-            listing: Mutex::default(),
-            models: graphs::Cache::default(),
-        }
+    /// Sends its notices elsewhere from now on.
+    pub(crate) fn notify_by(&mut self, notify: Notify) {
+        self.record.notify = notify;
     }
 
     /// The names of its histories, in order.
     pub fn names(&self) -> Result<Vec<String>> {
-        let mut names = Vec::new();
-        for name in self.names_in_files()? {
-            match self.checked_content(&name) {
-                Ok(content) if content.journal.versions.is_empty() => {}
-                Ok(_) | Err(Fault::Damage(_)) => names.push(name),
-                Err(Fault::Machine(error)) => return Err(error),
-            }
-        }
-        Ok(names)
+        self.record.names()
     }
 
     /// A history as it stands now. Versions that are added later do not show in it. Once one of its
@@ -205,23 +119,32 @@ impl Store {
     }
 
     pub(crate) fn history_or_empty(&self, name: &str) -> Result<History<'_>> {
-        Ok(History::new(self, self.content(name)?))
+        Ok(History::new(self, self.record.latest(name)?))
     }
 
     /// Every history. One that has lost its journal is left out, with a notice.
     pub(crate) fn histories(&self) -> Result<Vec<History<'_>>> {
-        let mut histories = Vec::new();
-        for name in self.names_in_files()? {
-            match self.checked_content(&name) {
-                Ok(content) if content.journal.versions.is_empty() => {}
-                Ok(content) => histories.push(History::new(self, content)),
-                Err(Fault::Damage(what)) => {
-                    (self.notify)(&format!("The history {name} is left out, since {what}."));
-                }
-                Err(Fault::Machine(error)) => return Err(error),
-            }
-        }
-        Ok(histories)
+        Ok(self.record.all()?.into_iter().map(|reader| History::new(self, reader)).collect())
+    }
+
+    /// All histories for SPARQL, or the one that is named. Use it within [`Store::steadily`], and ask
+    /// the store nothing else while it lives.
+    pub(crate) fn dataset<'a>(
+        &'a self,
+        name: Option<&str>,
+        on_time: impl Fn() -> Result<()> + 'a,
+    ) -> Result<Dataset<'a>> {
+        let names = name.map_or_else(|| self.names(), |name| Ok(vec![name.to_owned()]))?;
+        let histories: Vec<HistoryReader<'a>> =
+            names.iter().map(|name| Ok(self.history(name)?.reader)).collect::<Result<_>>()?;
+        self.index.dataset(&self.record, histories, on_time)
+    }
+
+    /// Verifies every history, as [`History::verify`] does. The error names all that are damaged.
+    pub fn verify(&self) -> Result<Vec<Verified>> {
+        let verified = self.steadily(|| views::verify_record(&self.record));
+        let index = self.index.upkeep(&self.record).verify();
+        verified.and_then(|verified| index.map(|()| verified))
     }
 
     /// Reads a history, and reads it again if a step was corrected or dropped meanwhile, so that
@@ -236,7 +159,7 @@ impl Store {
 
     /// Repeats `read` until no step was rewritten, and the index did not fail, while it ran.
     pub(crate) fn steadily<T>(&self, read: impl Fn() -> Result<T>) -> Result<T> {
-        let disturbances = || self.rewrites.load(Ordering::SeqCst) + self.index.failures();
+        let disturbances = || self.record.rewrite_count() + self.index.failures();
         loop {
             let before = disturbances();
             let result = read();

@@ -14,7 +14,8 @@ use parking_lot::RwLock;
 
 use crate::change::{ONTOLOGY, ontology};
 use crate::error::{Error, Result};
-use crate::store::{History, names, storage};
+use crate::store::record::{HistoryReader, storage};
+use crate::store::views::iris;
 
 /// Leads from a history to a text that says how much of it the index holds.
 pub(crate) const MARK: &str = "urn:ontotrace:_/indexed";
@@ -77,7 +78,7 @@ pub(crate) struct Database {
 }
 
 pub(super) fn mark_triple(history: &str, mark: &str) -> Triple {
-    Triple::new(names::history(history), names::node(MARK), Literal::new_simple_literal(mark))
+    Triple::new(iris::history(history), iris::node(MARK), Literal::new_simple_literal(mark))
 }
 
 /// The change ontology is in the index, so a new type of change makes a new layout too.
@@ -128,7 +129,7 @@ impl Database {
                 return Err(self.fail(Trouble::Damaged("its tables disagree".to_owned())));
             }
             if let (Some(name), Term::Literal(mark)) =
-                (names::parse_history(subject_iri(&triple)), &triple.object)
+                (iris::parse_history(subject_iri(&triple)), &triple.object)
             {
                 marks.insert(name.to_owned(), mark.value().to_owned());
             }
@@ -140,7 +141,7 @@ impl Database {
         Ok(())
     }
 
-    pub(super) fn covers(&self, history: &History<'_>) -> bool {
+    pub(super) fn covers(&self, history: &HistoryReader<'_>) -> bool {
         history.stored().len() <= self.covered.read().get(history.name()).copied().unwrap_or(0)
     }
 

@@ -13,8 +13,9 @@ use std::sync::atomic::AtomicU64;
 use oxigraph::store::{StorageError, Store as Oxigraph};
 
 use super::database::{Database, Mode, Trouble};
-use crate::store::files;
-use crate::store::folder::{Folder, INDEX, open_lock};
+use crate::store::record::files;
+use crate::store::record::folder::{Folder, open_lock};
+use crate::store::record::names::INDEX;
 
 const LOCK: &str = "index.lock";
 /// RocksDB takes a folder without this file for an empty one.

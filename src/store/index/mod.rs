@@ -1,4 +1,4 @@
-//! Oxigraph, as a view of the journals and objects.
+//! Oxigraph, which finds changes by what they are about, and answers SPARQL.
 //!
 //! [`triples`] says what it holds. With the `rocksdb` feature it is on disk, and holds every
 //! history. Otherwise, and whenever the one on disk cannot be used, it is in memory, and holds the
@@ -8,7 +8,9 @@
 //! [`Trouble`](database::Trouble), [`Upkeep`] then replaces it, and the question is asked again.
 
 mod database;
+mod dataset;
 mod disk;
+mod lookup;
 mod triples;
 mod update;
 mod upkeep;
@@ -20,14 +22,15 @@ use oxigraph::model::{NamedNode, Term};
 use parking_lot::{Mutex, RwLock};
 
 use self::upkeep::Upkeep;
-use super::{History, Store};
+use super::record::{HistoryReader, Record};
 use crate::error::Result;
 #[cfg(feature = "rocksdb")]
 pub(super) use database::MARK;
-pub(super) use database::{Database, subject_iri};
-pub(super) use triples::{CHANGE_PROPERTIES, is_complete};
+use database::{Database, subject_iri};
+pub(crate) use dataset::Dataset;
+pub(super) use lookup::Lookup;
 
-pub(super) struct Index {
+pub(crate) struct Index {
     /// Whether it is meant to be on disk.
     has_folder: bool,
     /// None until it is first needed.
@@ -54,25 +57,26 @@ impl Index {
 
     /// Waits for its turn to open or write to the index. The caller must hold no [`Database`],
     /// since replacing one waits until nobody does.
-    pub(super) fn upkeep<'a>(&'a self, store: &'a Store) -> Upkeep<'a> {
-        Upkeep { index: self, store, progress: self.upkeep.lock() }
+    pub(super) fn upkeep<'a>(&'a self, record: &'a Record) -> Upkeep<'a> {
+        Upkeep { index: self, record, progress: self.upkeep.lock() }
     }
 
     /// Builds the index on disk afresh. If that fails, the next question says why.
-    pub(super) fn rebuild(&self, store: &Store) {
-        self.upkeep(store).rebuild();
+    pub(super) fn rebuild(&self, record: &Record) {
+        self.upkeep(record).rebuild();
     }
 
     /// The IRIs of the changes that have this value of a property. Some may be of other histories,
     /// or of later versions.
-    pub(super) fn changes_with(
+    fn changes_with(
         &self,
-        history: &History<'_>,
+        record: &Record,
+        history: &HistoryReader<'_>,
         property: &NamedNode,
         value: &Term,
     ) -> Result<Vec<String>> {
         loop {
-            let database = self.covering(history.store, std::slice::from_ref(history))?;
+            let database = self.covering(record, std::slice::from_ref(history))?;
             let triples = database.find(None, Some(property.as_ref()), Some(value.as_ref()));
             let found = triples.map(|triple| Ok(subject_iri(&triple?).to_owned())).collect();
             if database.trouble().is_none() {
@@ -84,14 +88,14 @@ impl Index {
     /// A database that holds all versions of these histories.
     pub(super) fn covering(
         &self,
-        store: &Store,
-        histories: &[History<'_>],
+        record: &Record,
+        histories: &[HistoryReader<'_>],
     ) -> Result<Arc<Database>> {
         loop {
             if let Some(database) = self.ready_for(histories) {
                 return Ok(database);
             }
-            let mut upkeep = self.upkeep(store);
+            let mut upkeep = self.upkeep(record);
             upkeep.open()?;
             for history in histories {
                 history.check_current()?;
@@ -105,7 +109,7 @@ impl Index {
         }
     }
 
-    fn ready_for(&self, histories: &[History<'_>]) -> Option<Arc<Database>> {
+    fn ready_for(&self, histories: &[HistoryReader<'_>]) -> Option<Arc<Database>> {
         let database = self.current.read().clone()?;
         let covers_all = histories.iter().all(|history| database.covers(history));
         (covers_all && database.trouble().is_none()).then_some(database)

@@ -16,7 +16,8 @@ use oxigraph::model::Triple;
 
 use crate::error::Result;
 use crate::graph::{Vocab, ns};
-use crate::store::History;
+use crate::store::record::HistoryReader;
+use crate::store::views::{ChangeView, RdfView};
 
 /// The properties of a change that are in the index, besides its type. The others are read from
 /// its record.
@@ -42,12 +43,12 @@ pub(crate) fn is_complete(predicate: &str) -> bool {
 ///
 /// This stays off the thread pool, whose workers may themselves be waiting for the index.
 pub(super) fn of_step(
-    history: &History<'_>,
+    history: &HistoryReader<'_>,
     place: usize,
     add: &mut dyn FnMut(Triple) -> Result<()>,
 ) -> Result<()> {
-    for change in history.step_changes(place) {
-        history.describe_instance(&change?).into_iter().try_for_each(&mut *add)?;
+    for change in ChangeView(history).of_step(place) {
+        RdfView(history).describe_instance(&change?).into_iter().try_for_each(&mut *add)?;
     }
     Ok(())
 }

@@ -12,7 +12,8 @@ use oxigraph::store::{BulkLoader, Transaction};
 use super::database::{Database, Mode, Trouble, mark_triple};
 use super::triples;
 use crate::error::{Error, Result};
-use crate::store::{History, Stored};
+use crate::store::record::{HistoryReader, Stored};
+use crate::store::views::RdfView;
 
 /// From this many changes on, a bulk load is faster than a transaction.
 const BULK_CHANGES: usize = 3000;
@@ -37,14 +38,17 @@ fn counts(mark: &str) -> (usize, usize) {
 }
 
 /// The part of a history that a database holds. None if its mark does not fit that history.
-pub(super) fn indexed_part<'a>(database: &Database, history: &History<'a>) -> Option<History<'a>> {
+pub(super) fn indexed_part<'a>(
+    database: &Database,
+    history: &HistoryReader<'a>,
+) -> Option<HistoryReader<'a>> {
     let mark = database.marks.read().get(history.name()).cloned();
     let (versions, _) = mark.as_deref().map_or((0, 0), counts);
     (mark_of(history.stored().get(..versions)?) == mark).then(|| history.before(versions))
 }
 
 /// The versions of `history` whose changes `other` does not have in the same way.
-fn missing_from(other: &History<'_>, history: &History<'_>) -> Vec<usize> {
+fn missing_from(other: &HistoryReader<'_>, history: &HistoryReader<'_>) -> Vec<usize> {
     let identity = |stored: &Stored| {
         let Stored { version, objects, type_iris, .. } = stored.clone();
         (version.label, objects.changes, type_iris)
@@ -57,9 +61,9 @@ fn missing_from(other: &History<'_>, history: &History<'_>) -> Vec<usize> {
 /// What is to be done to the index of one history.
 pub(super) struct Update<'a> {
     /// What it holds now.
-    old: History<'a>,
+    old: HistoryReader<'a>,
     /// What it will hold: the latest revision, up to the first version that is damaged.
-    new: History<'a>,
+    new: HistoryReader<'a>,
     /// Why it will not hold the rest.
     damage: Option<Error>,
     /// The number of changes in the steps that are added.
@@ -70,8 +74,8 @@ impl<'a> Update<'a> {
     /// `before` is the revision that an edit started from. None if there is nothing to do.
     pub(super) fn plan(
         database: &Database,
-        latest: &History<'a>,
-        before: Option<&History<'a>>,
+        latest: &HistoryReader<'a>,
+        before: Option<&HistoryReader<'a>>,
     ) -> Result<Option<Self>> {
         let name = latest.name();
         if database.marks.read().get(name) == mark_of(latest.stored()).as_ref() {
@@ -104,7 +108,7 @@ impl<'a> Update<'a> {
     }
 
     /// Whether the index holds exactly this revision.
-    pub(super) fn starts_from(&self, revision: &History<'_>) -> bool {
+    pub(super) fn starts_from(&self, revision: &HistoryReader<'_>) -> bool {
         mark_of(self.old.stored()) == mark_of(revision.stored())
     }
 
@@ -125,7 +129,7 @@ impl<'a> Update<'a> {
     }
 
     fn write(&self, database: &Database) -> Result<()> {
-        let mut obsolete: HashSet<Triple> = self.old.describe().into_iter().collect();
+        let mut obsolete: HashSet<Triple> = RdfView(&self.old).describe().into_iter().collect();
         for place in missing_from(&self.new, &self.old) {
             let mut collect = |triple| {
                 obsolete.insert(triple);
@@ -137,7 +141,7 @@ impl<'a> Update<'a> {
         }
         let mut writer = Writer::new(database, self.changes)?;
         let mut add = |triple| if obsolete.remove(&triple) { Ok(()) } else { writer.add(triple) };
-        self.new.describe().into_iter().try_for_each(&mut add)?;
+        RdfView(&self.new).describe().into_iter().try_for_each(&mut add)?;
         for place in missing_from(&self.old, &self.new) {
             triples::of_step(&self.new, place, &mut add)?;
         }

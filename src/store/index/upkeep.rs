@@ -10,8 +10,9 @@ use super::database::{Database, Mode, Trouble};
 use super::update::{Update, indexed_part};
 use super::{Index, disk, triples};
 use crate::error::Result;
-use crate::store::folder::Folder;
-use crate::store::{Access, History, Store, journal, storage};
+use crate::store::record::folder::{Access, Folder};
+use crate::store::record::{HistoryReader, Record, journal, storage};
+use crate::store::views::RdfView;
 
 /// An index on disk that fails more often than this between two edits is given up.
 const MAX_REBUILDS: usize = 2;
@@ -31,18 +32,18 @@ pub(super) struct Progress {
 /// The right to open, write to and replace the index.
 pub(crate) struct Upkeep<'a> {
     pub(super) index: &'a Index,
-    pub(super) store: &'a Store,
+    pub(super) record: &'a Record,
     pub(super) progress: MutexGuard<'a, Progress>,
 }
 
 impl<'a> Upkeep<'a> {
     fn notify(&self, notice: &str) {
-        (self.store.notify)(notice);
+        (self.record.notify)(notice);
     }
 
     /// The folder of the index, unless that is in memory.
     fn folder(&self) -> Option<&'a Folder> {
-        self.store.folder.as_ref().filter(|_| self.index.has_folder && !self.progress.is_given_up)
+        self.record.folder.as_ref().filter(|_| self.index.has_folder && !self.progress.is_given_up)
     }
 
     /// The database, which is opened or replaced if it has to be.
@@ -92,7 +93,7 @@ impl<'a> Upkeep<'a> {
                 Err(trouble) => trouble,
             };
             // Nobody needs to hear that a store with no histories has no index.
-            let has_histories = self.store.names().is_ok_and(|names| !names.is_empty());
+            let has_histories = self.record.names().is_ok_and(|names| !names.is_empty());
             let complaint = complaint(&trouble).filter(|_| has_histories);
             let is_hopeless = matches!(trouble, Trouble::Unavailable(_))
                 || self.progress.rebuilds >= MAX_REBUILDS
@@ -115,7 +116,7 @@ impl<'a> Upkeep<'a> {
 
     fn open_existing(&self, folder: &Folder, mode: Mode) -> Result<Arc<Database>, Trouble> {
         let database = disk::open(folder, mode, &self.index.failures)?;
-        let files = self.store.journals.list()?;
+        let files = self.record.journals.list()?;
         let histories: Vec<&str> =
             files.iter().filter_map(|file| journal::parse_file(file)).collect();
         // The quick build deletes a history without telling the index.
@@ -133,7 +134,7 @@ impl<'a> Upkeep<'a> {
     pub(crate) fn complete(&mut self) {
         while std::mem::take(&mut self.progress.is_incomplete) {
             let rebuilds = self.progress.rebuilds;
-            for name in self.store.names().unwrap_or_default() {
+            for name in self.record.names().unwrap_or_default() {
                 if self.folder().is_some() {
                     self.progress.is_incomplete = true;
                     _ = self.catch_up(&name);
@@ -145,7 +146,7 @@ impl<'a> Upkeep<'a> {
 
     /// Brings the index of a history up to its latest revision.
     pub(super) fn catch_up(&mut self, name: &str) -> Result<()> {
-        self.follow(&self.store.history_or_empty(name)?, None)
+        self.follow(&self.record.latest(name)?, None)
     }
 
     /// Makes lookups in a history wait until its index has been brought up to date.
@@ -157,7 +158,11 @@ impl<'a> Upkeep<'a> {
 
     /// Brings the index up to an edit that has just been committed. What fails here is tried again
     /// by the next question, which can report it.
-    pub(crate) fn follow_edit(&mut self, after: &History<'_>, before: Option<&History<'_>>) {
+    pub(crate) fn follow_edit(
+        &mut self,
+        after: &HistoryReader<'_>,
+        before: Option<&HistoryReader<'_>>,
+    ) {
         self.progress.rebuilds = 0;
         // The edit found room on the disk, so the index may find some too.
         if std::mem::take(&mut self.progress.is_given_up) {
@@ -174,7 +179,11 @@ impl<'a> Upkeep<'a> {
         }
     }
 
-    fn follow(&mut self, latest: &History<'_>, before: Option<&History<'_>>) -> Result<()> {
+    fn follow(
+        &mut self,
+        latest: &HistoryReader<'_>,
+        before: Option<&HistoryReader<'_>>,
+    ) -> Result<()> {
         loop {
             let database = self.open()?;
             let outcome = self.update(&database, latest, before);
@@ -187,8 +196,8 @@ impl<'a> Upkeep<'a> {
     fn update(
         &mut self,
         database: &Database,
-        latest: &History<'_>,
-        before: Option<&History<'_>>,
+        latest: &HistoryReader<'_>,
+        before: Option<&HistoryReader<'_>>,
     ) -> Result<()> {
         let Some(update) = Update::plan(database, latest, before)? else { return Ok(()) };
         let is_expected =
@@ -212,7 +221,7 @@ impl<'a> Upkeep<'a> {
     }
 
     fn say_slow(&mut self, history: &str) {
-        let could_be_on_disk = self.store.folder.is_some() && cfg!(not(feature = "rocksdb"));
+        let could_be_on_disk = self.record.folder.is_some() && cfg!(not(feature = "rocksdb"));
         if could_be_on_disk && !std::mem::replace(&mut self.progress.has_said_slow, true) {
             self.notify(&format!(
                 "This build loads {history} into memory each time it starts. The full build keeps \
@@ -227,7 +236,7 @@ impl<'a> Upkeep<'a> {
             return Ok(());
         }
         self.open()?;
-        for name in self.store.names()? {
+        for name in self.record.names()? {
             if self.folder().is_some() {
                 // Damage to a history is not the index's, and is reported with that history.
                 _ = self.catch_up(&name);
@@ -261,12 +270,12 @@ impl<'a> Upkeep<'a> {
         Database::first_triples().try_for_each(&mut expect)?;
         let mut is_all_read = true;
         for name in marks.keys() {
-            let history = self.store.history_or_empty(name).ok();
+            let history = self.record.latest(name).ok();
             let Some(indexed) = history.and_then(|history| indexed_part(database, &history)) else {
                 is_all_read = false;
                 continue;
             };
-            indexed.describe().into_iter().try_for_each(&mut expect)?;
+            RdfView(&indexed).describe().into_iter().try_for_each(&mut expect)?;
             for place in 0..indexed.stored().len() {
                 is_all_read &= triples::of_step(&indexed, place, &mut expect).is_ok();
             }
