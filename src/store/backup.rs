@@ -9,6 +9,7 @@ use super::record::files::{self, TEMPORARY};
 use super::record::folder::{self, Access};
 use super::record::names::{FORMAT_FILE, JOURNAL, LOST_AND_FOUND, OBJECTS};
 use super::record::{Notify, Record, journal, objects, storage};
+use super::scratch::{self, Scratch};
 use super::views::inspect_record;
 use crate::error::{Error, Result};
 
@@ -81,7 +82,12 @@ fn write_archive(record: &Record, out: impl Write) -> io::Result<()> {
 
 /// Makes a store in a new or empty folder from an archive.
 pub(crate) fn unpack(archive: impl Read, folder: &Path) -> Result<()> {
-    // What an interrupted copy left does not count.
+    let is_busy = folder.is_dir()
+        && scratch::remove_abandoned(folder).map_err(|error| cannot_write(folder, error))?;
+    if is_busy {
+        let folder = folder.display();
+        return Err(Error::Conflict(format!("another copy is being written to {folder}")));
+    }
     let is_harmless = |name: &String| name == LOST_AND_FOUND || name.starts_with(TEMPORARY);
     let names = if folder.is_file() { None } else { Some(files::list(folder)) };
     let names = names.transpose().map_err(|error| cannot_write(folder, error))?;
@@ -119,8 +125,7 @@ fn cannot_write(folder: &Path, error: io::Error) -> Error {
 fn unpack_into(mut archive: impl Read, folder: &Path) -> Result<Vec<String>> {
     let failed = |error| cannot_write(folder, error);
     fs::create_dir_all(folder).map_err(failed)?;
-    // The scratch folder is inside, since the folder may be the root of another disk.
-    let scratch = tempfile::Builder::new().prefix(TEMPORARY).tempdir_in(folder).map_err(failed)?;
+    let scratch = Scratch::new(folder).map_err(failed)?;
     let copy = scratch.path();
     tar::Archive::new(&mut archive).unpack(copy).map_err(failed)?;
     io::copy(&mut archive, &mut io::sink()).map_err(failed)?;
@@ -128,25 +133,7 @@ fn unpack_into(mut archive: impl Read, folder: &Path) -> Result<Vec<String>> {
         return Err(storage("the backup was cut short"));
     }
     let findings = inspect_record(&Store::open_now(copy, Access::Read, |_| {})?.record)?.err();
-    publish(copy, folder).map_err(failed)?;
+    scratch.publish(folder).map_err(failed)?;
     Ok(findings.unwrap_or_default())
 }
 
-/// Makes the files of a copy durable, and moves them into their folder with `FORMAT` last.
-fn publish(copy: &Path, folder: &Path) -> io::Result<()> {
-    let sync = |file: &Path| fs::File::options().append(true).open(file)?.sync_all();
-    let parts = [OBJECTS, JOURNAL].into_iter().filter(|part| copy.join(part).is_dir());
-    let parts: Vec<&str> = parts.collect();
-    for part in parts.iter().map(|part| copy.join(part)) {
-        for name in files::list(&part)? {
-            sync(&part.join(name))?;
-        }
-        files::sync_folder(&part)?;
-    }
-    sync(&copy.join(FORMAT_FILE))?;
-    for name in parts.into_iter().chain([FORMAT_FILE]) {
-        fs::rename(copy.join(name), folder.join(name))?;
-        files::sync_folder(folder)?;
-    }
-    Ok(())
-}

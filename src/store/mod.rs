@@ -21,6 +21,7 @@ mod index;
 mod migrate;
 mod open;
 mod record;
+mod scratch;
 mod views;
 
 use self::index::Index;

@@ -7,7 +7,7 @@ use super::record::files::{self, Files};
 use super::record::folder::{Access, FORMAT, Folder, Holding, cannot_open, inspect, write_format};
 use super::record::holder::{self, Address};
 use super::record::{Notify, Record};
-use super::{Store, log_notice};
+use super::{Store, log_notice, scratch};
 use crate::error::{Error, Result};
 
 impl Store {
@@ -29,6 +29,10 @@ impl Store {
 
     /// Opens the store in a folder, or gives None if another process holds it.
     pub(crate) fn open_for(path: &Path, access: Access, notify: Notify) -> Result<Option<Self>> {
+        if access == Access::Write && path.is_dir() {
+            // What cannot be removed takes up space, and does no other harm.
+            _ = scratch::remove_abandoned(path);
+        }
         let found = inspect(path)?;
         match (found, access) {
             (Holding::Nothing, Access::Write) => {

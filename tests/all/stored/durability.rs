@@ -194,6 +194,47 @@ fn a_backup_taken_while_serving_restores() {
 }
 
 #[test]
+fn what_a_killed_copy_left_is_removed_by_the_next_or_by_an_ingest() {
+    let desk = Desk::new().with_people();
+    desk.ok("backup whole");
+    let files = |folder: &str| desk.sh(&format!("cd {folder}; ls -A . journal objects")).out;
+    let leave = |moved: &str| {
+        let script = format!("rm -rf to; mkdir to; cp -r whole to/.ontotrace-tmpAbC123
+            cd to/.ontotrace-tmpAbC123; touch lock; for part in {moved}; do mv $part ..; done");
+        assert_eq!(desk.sh(&script).code, 0);
+    };
+    // The kill may come before, or while, the parts are moved into place.
+    for moved in ["", "objects", "objects journal"] {
+        leave(moved);
+        desk.ok("backup to");
+        assert_eq!(files("to"), files("whole"), "{moved}");
+        for command in ["restore whole", "ingest h $DATASETS/people/O0.ttl"] {
+            leave(moved);
+            desk.ok(&format!("{command} --store to"));
+            assert!(!files("to").contains("tmp"), "{command}, {moved}");
+        }
+    }
+    leave("objects journal FORMAT");
+    desk.refuses("backup to", &["is not empty"]);
+    assert_eq!(files("to"), files("whole"));
+}
+
+#[test]
+fn a_copy_that_is_still_being_made_and_the_files_of_a_user_are_left_alone() {
+    let desk = Desk::new().with_people();
+    desk.write("to/.ontotrace-tmpAbC123/FORMAT", "");
+    let lock = std::fs::File::create(desk.path("to/.ontotrace-tmpAbC123/lock")).unwrap();
+    lock.lock_shared().unwrap();
+    desk.refuses("backup to", &["another copy is being written to"]);
+    assert!(desk.path("to/.ontotrace-tmpAbC123/FORMAT").exists());
+
+    lock.unlock().unwrap();
+    desk.write("to/objects/chair.ttl", "mine");
+    desk.refuses("backup to", &["is not empty"]);
+    assert_eq!(desk.sh("find to -type f").out, "to/objects/chair.ttl\n");
+}
+
+#[test]
 fn a_newer_store_and_a_folder_of_other_files_are_refused_untouched() {
     let desk = Desk::new().with_people();
     desk.write(".ontotrace/FORMAT", "ontotrace store format 99\n");
