@@ -136,4 +136,3 @@ fn unpack_into(mut archive: impl Read, folder: &Path) -> Result<Vec<String>> {
     scratch.publish(folder).map_err(failed)?;
     Ok(findings.unwrap_or_default())
 }
-

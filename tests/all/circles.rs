@@ -5,9 +5,6 @@ use std::path::{Path, PathBuf};
 
 use crate::rig::project;
 
-/// The folders that still have a circle. Take one off when it is untied, and add none.
-const NOT_YET_UNTIED: &[&str] = &["store"];
-
 /// The source files of a module, whether it is one file or a folder.
 fn files(module: &Path) -> Vec<PathBuf> {
     match std::fs::read_dir(module) {
@@ -107,8 +104,7 @@ fn sibling_files_do_not_import_each_other_in_a_circle() {
     for root in files(Path::new(&project("src"))).iter().filter(|file| file.ends_with("mod.rs")) {
         let folder = root.parent().unwrap();
         let circle = circles(imports_within(folder));
-        let is_excused = NOT_YET_UNTIED.iter().any(|name| folder.ends_with(format!("src/{name}")));
-        if !circle.is_empty() && !is_excused {
+        if !circle.is_empty() {
             found.push(format!("{}: {}", folder.display(), circle.join(", ")));
         }
     }

@@ -199,8 +199,10 @@ fn what_a_killed_copy_left_is_removed_by_the_next_or_by_an_ingest() {
     desk.ok("backup whole");
     let files = |folder: &str| desk.sh(&format!("cd {folder}; ls -A . journal objects")).out;
     let leave = |moved: &str| {
-        let script = format!("rm -rf to; mkdir to; cp -r whole to/.ontotrace-tmpAbC123
-            cd to/.ontotrace-tmpAbC123; touch lock; for part in {moved}; do mv $part ..; done");
+        let script = format!(
+            "rm -rf to; mkdir to; cp -r whole to/.ontotrace-tmpAbC123
+            cd to/.ontotrace-tmpAbC123; touch lock; for part in {moved}; do mv $part ..; done"
+        );
         assert_eq!(desk.sh(&script).code, 0);
     };
     // The kill may come before, or while, the parts are moved into place.
