@@ -31,7 +31,7 @@ impl<'r> VersionView<'r> {
     }
 
     /// The position of a version that bounds a range. If it was read again, the range takes that
-    /// reading, so that what a cursor's correction caused is not counted among what follows it.
+    /// reading, so that what a reader's correction caused is not counted among what follows it.
     pub(crate) fn bound(self, name: &str) -> Result<usize> {
         let place = self.place(name)?;
         let later = self.0.stored()[place + 1..].iter();
