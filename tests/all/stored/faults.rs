@@ -4,6 +4,9 @@
 //! `ONTOTRACE_TRIALS` sets the number of trials in each test, and `ONTOTRACE_SEED` picks others.
 
 use std::collections::BTreeMap;
+use std::io::Write;
+use std::os::fd::OwnedFd;
+use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
 use std::time::{Duration, Instant};
@@ -147,31 +150,53 @@ fn damage_to_a_journal_or_to_the_index_changes_no_answer() {
     }
 }
 
-/// Runs a command many times on a fresh copy of the store in `start`, and kills it at a random
-/// moment. `judge` is then told whether the command had reported success, and names the outcome.
-fn kill_at_random(desk: &Desk, arguments: &[&str], judge: impl Fn(bool) -> &'static str) {
-    let run = |limit: Option<Duration>| {
+/// An output that nobody reads and that has no room left, with the end that keeps it open.
+fn blocked_output() -> (Stdio, UnixStream) {
+    let (mut ours, other_end) = UnixStream::pair().unwrap();
+    ours.set_nonblocking(true).unwrap();
+    while ours.write(&[0; 4096]).is_ok() {}
+    ours.set_nonblocking(false).unwrap();
+    (OwnedFd::from(ours).into(), other_end)
+}
+
+/// Runs a command many times on a fresh copy of the store in `start`, and kills it. `is_done` checks
+/// what is left, and says whether the command had done its work. Both outcomes must occur.
+///
+/// The command cannot write its report, so it never ends before the kill. Half of the kills come at
+/// random moments. The others close in on the moment of the commit, however fast the machine is.
+fn kill_at_random(desk: &Desk, arguments: &[&str], is_done: impl Fn() -> bool) {
+    /// Enough to follow a machine that has become fifty times faster or slower.
+    const MORE_TRIALS: u64 = 20;
+    let start = |output: Stdio| {
         reset(desk, "start");
-        let started = Instant::now();
         let mut command = desk.program("ontotrace");
-        command.args(arguments).stdout(Stdio::null()).stderr(Stdio::null());
-        let mut child = command.spawn().unwrap();
-        if let Some(limit) = limit {
-            std::thread::sleep(limit);
-            child.kill().unwrap();
-        }
-        (child.wait().unwrap().success(), started.elapsed())
+        command.args(arguments).stdout(output).stderr(Stdio::null()).spawn().unwrap()
     };
-    let (succeeded, duration) = run(None);
-    assert!(succeeded);
+    let (mut whole_run, started) = (start(Stdio::null()), Instant::now());
+    assert!(whole_run.wait().unwrap().success());
+    let duration = started.elapsed().max(Duration::from_millis(5));
+    assert!(is_done());
+
     let (mut dice, mut tally) = (Dice::new(), Tally::default());
-    let mut killed = 0;
-    while killed < setting("ONTOTRACE_TRIALS", 10) {
-        let (succeeded, _) = run(Some(duration * dice.below(1000) as u32 / 1000));
-        let outcome = judge(succeeded);
-        tally.count(if succeeded { "ended before the kill" } else { outcome });
-        killed += u64::from(!succeeded);
+    let (trials, mut near_commit) = (setting("ONTOTRACE_TRIALS", 10), duration);
+    for trial in 0..trials + MORE_TRIALS {
+        if trial >= trials && tally.0.len() == 2 {
+            break;
+        }
+        let is_random = trial < trials && trial % 2 == 0;
+        let (output, _other_end) = blocked_output();
+        let mut child = start(output);
+        let random = duration * dice.below(1000) as u32 / 1000;
+        std::thread::sleep(if is_random { random } else { near_commit });
+        child.kill().unwrap();
+        assert_eq!(child.wait().unwrap().code(), None, "it ended before the kill");
+        let was_done = is_done();
+        if !is_random {
+            near_commit = near_commit.mul_f64(if was_done { 0.8 } else { 1.25 });
+        }
+        tally.count(if was_done { "killed after its commit" } else { "killed before its commit" });
     }
+    assert_eq!(tally.0.len(), 2, "only one outcome occurred: {:?}", tally.0);
 }
 
 fn kill_ingests(terms: usize) {
@@ -181,13 +206,13 @@ fn kill_ingests(terms: usize) {
     desk.ok("ingest h 1.ttl 2.ttl --store whole");
     let count = "sparql 'SELECT (COUNT(*) AS ?n) { ?c ot:step ?s }' --format csv | tail -1";
     let files = |store: &str| desk.sh(&format!("cd {store}; ls -A . journal objects")).out;
-    kill_at_random(&desk, &["ingest", "h", "2.ttl"], |succeeded| {
+    kill_at_random(&desk, &["ingest", "h", "2.ttl"], || {
         let changes: usize = desk.ok(count).trim().parse().unwrap();
-        assert!(changes == terms || (changes == 0 && !succeeded), "{changes} changes");
+        assert!(changes == terms || changes == 0, "{changes} changes");
         assert_eq!(desk.json("verify h")["histories"][0]["changes"], changes);
         desk.ok("ingest h 2.ttl");
         assert_eq!(files(".ontotrace"), files("whole"));
-        if changes == 0 { "old history" } else { "new history" }
+        changes == terms
     });
 }
 
@@ -213,11 +238,25 @@ fn a_killed_correction_leaves_the_old_step_or_the_new() {
     desk.ok(arguments);
     let new = desk.ok(question);
     assert_ne!(old, new);
-    kill_at_random(&desk, &Vec::from_iter(arguments.split(' ')), |succeeded| {
+    kill_at_random(&desk, &Vec::from_iter(arguments.split(' ')), || {
         let answer = desk.ok(question);
-        assert!(answer == new || (answer == old && !succeeded), "{answer}");
+        assert!(answer == new || answer == old, "{answer}");
         desk.ok("verify");
-        if answer == old { "old step" } else { "new step" }
+        answer == new
+    });
+}
+
+#[test]
+fn a_killed_restore_leaves_a_whole_store_or_room_for_the_next() {
+    let desk = Desk::new().with_people();
+    let why = desk.ok("why people address");
+    desk.sh("mv .ontotrace backup; mkdir start");
+    kill_at_random(&desk, &["restore", "backup"], || {
+        let is_done = desk.path(".ontotrace/FORMAT").exists();
+        desk.exits(if is_done { 2 } else { 0 }, "restore backup");
+        assert_eq!(desk.ok("why people address"), why);
+        assert_eq!(desk.sh("find .ontotrace -type d -name '.ontotrace-tmp*'").out, "");
+        is_done
     });
 }
 
@@ -226,10 +265,12 @@ fn a_killed_correction_leaves_the_old_step_or_the_new() {
 fn a_killed_rebuild_of_the_index_changes_no_answer() {
     let (desk, answers) = sound_store();
     desk.sh("mv sound start; rm start/index/CURRENT");
-    kill_at_random(&desk, &["why", "music", "Violin"], |_| {
-        assert_eq!(QUESTIONS.map(|question| desk.ok(question)), answers);
+    kill_at_random(&desk, &["why", "music", "Violin"], || {
+        let outcomes = QUESTIONS.map(|question| desk.exits(0, question));
+        assert_eq!(outcomes.each_ref().map(|outcome| &outcome.out), answers.each_ref());
         assert_eq!(desk.exits(0, "verify").err, "");
-        "right answers"
+        // An index that is not whole is mended with a notice.
+        outcomes.iter().all(|outcome| outcome.err.is_empty())
     });
 }
 
@@ -244,11 +285,11 @@ fn a_killed_migration_leaves_the_old_store_or_the_new() {
     };
     reset(&desk, "start");
     let answers = QUESTIONS.map(|question| desk.ok(question));
-    kill_at_random(&desk, &["versions", "music"], |succeeded| {
+    kill_at_random(&desk, &["versions", "music"], || {
         let is_old = desk.sh("grep -q 'format 1' .ontotrace/FORMAT").code == 0;
-        assert!(!is_old || (!succeeded && old_files(".ontotrace") == old_files("start")));
+        assert!(!is_old || old_files(".ontotrace") == old_files("start"));
         assert_eq!(QUESTIONS.map(|question| desk.ok(question)), answers);
         desk.ok("verify");
-        if is_old { "old store" } else { "new store" }
+        !is_old
     });
 }
