@@ -38,7 +38,8 @@ pub(super) fn affected_by(fate: Fate) -> Option<Affected> {
     let Fate { resource, label, status, current, candidates, path, .. } = fate;
     let events = events_on(&path);
     let happened = match status {
-        FateStatus::Present if current == [resource.clone()] => return None,
+        // Ids that were exchanged may have been exchanged back.
+        _ if current == [resource.clone()] && fate.inverted.is_empty() => return None,
         FateStatus::Present => Happened::Moved,
         FateStatus::Deleted => Happened::Deleted,
         FateStatus::Obsolete => Happened::Obsoleted,

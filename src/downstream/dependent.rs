@@ -52,6 +52,13 @@ impl Dependent {
         warnings.extend(saved.warning());
         Ok(Self { name: String::new(), text, saved, parsed, warnings })
     }
+
+    pub(super) fn graph(&self) -> Option<&Graph> {
+        match &self.parsed {
+            Some((_, Meaning::Triples(graph))) => Some(graph),
+            _ => None,
+        }
+    }
 }
 
 impl Meaning {

@@ -22,6 +22,12 @@ pub enum Obstacle {
     Label,
     /// Its successor could not be written there so that the file says the same.
     Unwritable,
+    /// The file has its own copy of the term there, whose label or obsoletion is not its successor's.
+    OwnCopy,
+    /// The file relates it there to a term that it has become one with, as when the two are disjoint.
+    SelfReference,
+    /// It is no term but a namespace that terms have left, as in a string of a query.
+    Namespace,
 }
 
 /// A term that has changed, and is still in a migrated file.

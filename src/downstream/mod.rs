@@ -4,15 +4,20 @@
 mod affected;
 mod dependent;
 mod edits;
+mod held;
 mod left;
+mod list;
 mod names;
+mod namespaces;
 mod rewrite;
 mod scan;
 mod spelling;
 mod survey;
 mod swap;
+mod table;
 mod update;
 mod verify;
+mod words;
 
 use serde::{Deserialize, Serialize};
 use strum::IntoStaticStr;
@@ -171,7 +176,7 @@ impl History<'_> {
     /// ```
     pub fn impact(&self, file: Source, window: &Window, limits: &Limits) -> Result<Impact> {
         let file = Dependent::read(file, limits)?;
-        Ok(Survey::of(self, &file, window)?.impact)
+        Ok(Survey::of(self, &file, window)?.into_impact())
     }
 
     /// The file with each changed term replaced, where just one term stands for it now. Its syntax,

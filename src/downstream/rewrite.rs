@@ -3,12 +3,13 @@
 //! The new text is read back. If it says anything but what the old one did, the terms are tried in
 //! smaller batches, and those that cannot be written are left.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::{HashMap, HashSet};
 
 use super::dependent::{Dependent, Meaning};
 use super::edits::{Edits, Replacements};
+use super::held::Held;
 use super::left::{Obstacle, Outcome};
 use super::scan::Scan;
 use super::spelling::{MovedPrefixes, Speller};
@@ -25,6 +26,9 @@ pub(super) struct Rewriter<'a> {
     notation: Notation,
     facts: HashSet<Fact<'a>>,
     scan: &'a Scan,
+    held: &'a Held,
+    /// The starts of the places that must stay as they are, each with the reason.
+    kept: BTreeMap<usize, Obstacle>,
     limits: &'a Limits,
 }
 
@@ -33,9 +37,11 @@ impl<'a> Rewriter<'a> {
         file: &'a Dependent,
         (notation, meaning): &'a (Notation, Meaning),
         scan: &'a Scan,
+        held: &'a Held,
         limits: &'a Limits,
     ) -> Self {
-        Self { file, notation: *notation, facts: meaning.facts(), scan, limits }
+        let kept = held.places(file, scan, limits);
+        Self { file, notation: *notation, facts: meaning.facts(), scan, held, kept, limits }
     }
 
     pub(super) fn rewrite(&self, wanted: &Replacements) -> Outcome {
@@ -75,7 +81,7 @@ impl<'a> Rewriter<'a> {
         let (_, meaning) = again.parsed.as_ref()?;
         for stale in intent.stale_terms(&self.facts, &meaning.facts())? {
             if !outcome.has_left(stale) {
-                outcome.leave(stale, Obstacle::Unwritable, None);
+                outcome.leave(stale, self.held.reason(stale).unwrap_or(Obstacle::Unwritable), None);
             }
         }
         Some(outcome)
@@ -95,7 +101,11 @@ impl<'a> Rewriter<'a> {
         self.scan.other_names.iter().for_each(|name| speller.keep(name, &mut edits));
         for mention in mentions {
             let (old, start) = (&mention.iri, mention.range.start);
-            let replacement = replacements.get(old);
+            let mut replacement = replacements.get(old);
+            if let Some(&reason) = self.kept.get(&start) {
+                outcome.leave(old, reason, Some(start));
+                replacement = None;
+            }
             let new = replacement.and_then(|to| Some((to, speller.spell(mention, &to.new)?)));
             match new {
                 Some((to, new)) if !to.is_inverse => {

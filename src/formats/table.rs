@@ -29,12 +29,7 @@ pub(crate) fn rows(text: &str) -> Result<Vec<Row>> {
     let skipped =
         |line: &str| line.starts_with('#') || line.starts_with("\"#") || line.starts_with("sep=");
     let lines: Vec<&str> = text.lines().map(|line| if skipped(line) { "" } else { line }).collect();
-    // The separator is the one on most lines. On a tie a comma loses, since it is also found inside
-    // cells.
-    let spread = |separator: &u8| {
-        lines.iter().take(200).filter(|line| line.as_bytes().contains(separator)).count()
-    };
-    let separator = [b',', b'|', b';', b'\t'].into_iter().max_by_key(spread).unwrap_or(b',');
+    let separator = separator(lines.iter().copied());
     let text = lines.join("\n");
     let mut reader = csv::ReaderBuilder::new()
         .has_headers(false)
@@ -58,6 +53,17 @@ pub(crate) fn rows(text: &str) -> Result<Vec<Row>> {
         }
     }
     Ok(rows)
+}
+
+/// The separator that most lines have outside quotes. On a tie a comma loses, since it is also found
+/// inside cells.
+pub(crate) fn separator<'a>(lines: impl Iterator<Item = &'a str> + Clone) -> u8 {
+    let spread = |separator: &u8| {
+        let has_it =
+            |line: &&str| line.split('"').step_by(2).any(|it| it.as_bytes().contains(separator));
+        lines.clone().take(200).filter(has_it).count()
+    };
+    [b',', b'|', b';', b'\t'].into_iter().max_by_key(spread).unwrap_or(b',')
 }
 
 /// The CSV reader keeps the quotes of a cell that has a space before it.

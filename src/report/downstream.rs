@@ -117,7 +117,8 @@ pub(crate) fn migrated(migration: &Migration, pen: Pen) -> String {
     );
     let mut lines = Vec::new();
     for left in left {
-        lines.extend(affected.get(&left.resource).map(|affected| why_left(left, affected)));
+        let why = why_left(left.reason, affected.get(&left.resource).copied());
+        lines.push(format!("  {} {why}{}", left.resource, place(left)));
     }
     for affected in replaced.iter().filter_map(|iri| affected.get(iri)) {
         let id = iri::short_name(&affected.resource);
@@ -133,9 +134,19 @@ pub(crate) fn migrated(migration: &Migration, pen: Pen) -> String {
     [pen.bold(&opening) + "\n"].into_iter().chain(lines).collect()
 }
 
-fn why_left(left: &Left, affected: &Affected) -> String {
-    let choices = names(&choices(affected), &|iri| iri::short_name(iri).into());
-    let why = match left.reason {
+fn why_left(reason: Obstacle, affected: Option<&Affected>) -> String {
+    let choices = affected.map(choices).unwrap_or_default();
+    let choices = names(&choices, &|iri| iri::short_name(iri).into());
+    let why = match reason {
+        Obstacle::Namespace => {
+            return "is a namespace that terms have left, and it is still named here".to_owned();
+        }
+        Obstacle::OwnCopy => format!(
+            " and is now {choices}, but this is the file's own copy of the old term; refresh or remove it"
+        ),
+        Obstacle::SelfReference => {
+            format!(" and is now {choices}, but here that would relate {choices} to itself")
+        }
         Obstacle::NoSingleSuccessor if choices.is_empty() => String::new(),
         Obstacle::NoSingleSuccessor => format!("; consider {choices}"),
         Obstacle::SeveralLifetimes => {
@@ -150,10 +161,13 @@ fn why_left(left: &Left, affected: &Affected) -> String {
         Obstacle::Label => format!(" and is now {choices}, but here it is named by its label"),
         Obstacle::Unwritable => format!(" and is now {choices}, which could not be written here"),
     };
-    let place = match &left.lines[..] {
+    format!("was {}{why}", affected.map_or("changed", happened))
+}
+
+fn place(left: &Left) -> String {
+    match &left.lines[..] {
         [] => String::new(),
         [only] => format!(" (line {only})"),
         several => format!(" (lines {})", prose::list_some(several, 5, usize::to_string)),
-    };
-    format!("  {} was {}{why}{place}", left.resource, happened(affected))
+    }
 }

@@ -63,5 +63,6 @@ mod stored {
     mod rereading;
     mod rewriting;
     mod slips;
+    mod sparing;
     mod sparql;
 }

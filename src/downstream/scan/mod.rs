@@ -118,6 +118,20 @@ impl Scan {
         scan
     }
 
+    /// The parts of the text that are neither an IRI nor the namespace of a prefix.
+    pub(super) fn between<'a>(&self, text: &'a str) -> Vec<&'a str> {
+        let mentions = self.mentions.iter().map(|mention| &mention.range);
+        let mut taken = Vec::from_iter(mentions.chain(self.bindings.iter().map(|it| &it.range)));
+        taken.sort_by_key(|range| range.start);
+        let (mut parts, mut done) = (Vec::new(), 0);
+        for range in taken {
+            parts.push(&text[done..range.start.max(done)]);
+            done = done.max(range.end);
+        }
+        parts.push(&text[done..]);
+        parts
+    }
+
     fn bind(&mut self, prefix: &str, namespace: &str, range: Range<usize>, from: usize) {
         let (prefix, namespace) = (prefix.to_owned(), namespace.to_owned());
         self.bindings.push(Binding { prefix, namespace, range, scope: from..usize::MAX });

@@ -18,7 +18,7 @@ fn migrated(desk: &Desk, text: &str) -> Value {
 }
 
 /// In `both`, `«a|b»` is `a` before the migration and `b` after it. Gives the migration.
-fn check(desk: &Desk, both: &str) -> Value {
+pub fn check(desk: &Desk, both: &str) -> Value {
     let side = |index: usize| -> String {
         let parts = both.split(['«', '»']).enumerate();
         parts
@@ -30,7 +30,7 @@ fn check(desk: &Desk, both: &str) -> Value {
     migration
 }
 
-fn check_whole(desk: &Desk, both: &str) {
+pub fn check_whole(desk: &Desk, both: &str) {
     assert_eq!(check(desk, both)["left"], json!([]), "{both}");
 }
 
@@ -105,7 +105,7 @@ fn a_prefix_follows_its_namespace_and_leaves_behind_what_did_not_move() {
     );
 }
 
-fn zoo() -> Desk {
+pub fn zoo() -> Desk {
     let desk = Desk::new();
     let aviary = "format-version: 1.2\nontology: zoo\n\n[Term]\nid: ZOO:0000002\nname: aviary\n";
     desk.write("v1.obo", format!("{aviary}\n[Term]\nid: ZOO:0000003\nname: bird house\n"));
