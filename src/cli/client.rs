@@ -168,7 +168,7 @@ impl Client {
         for line in BufReader::new(response.into_body()).lines() {
             let line = line.map_err(|error| self.failed(error))?;
             match serde_json::from_str(&line).map_err(|error| self.failed(error))? {
-                Event::Progress { doing, done, total } => progress(&doing, done, total),
+                Event::Progress(now) => progress(&now.doing, now.done, now.total),
                 Event::Result(ingested) => return Ok(ingested),
                 Event::Problem(problem) => return Err(problem.into()),
             }

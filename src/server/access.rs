@@ -56,7 +56,7 @@ fn given_token(request: &HttpRequest) -> Option<String> {
     }
 }
 
-fn has_token(request: &HttpRequest, shared: &Shared) -> bool {
+pub(super) fn has_token(request: &HttpRequest, shared: &Shared) -> bool {
     let Some(given) = given_token(request) else { return false };
     let mut tokens = shared.token.iter().chain([&shared.owner_token]);
     tokens.any(|token| token.as_bytes().ct_eq(given.as_bytes()).into())

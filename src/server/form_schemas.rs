@@ -2,7 +2,7 @@
 
 use utoipa::ToSchema;
 
-/// A file, in any supported syntax and gzipped or not.
+/// The bytes of a file. One that is sent may be in any supported syntax, gzipped or not.
 #[derive(ToSchema)]
 #[schema(value_type = String, format = Binary)]
 #[expect(dead_code)]

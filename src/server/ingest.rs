@@ -26,9 +26,17 @@ pub(crate) const PROGRESS: &str = "application/x-ndjson";
 #[derive(Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Event {
-    Progress { doing: String, done: usize, total: usize },
+    Progress(Advance),
     Result(Ingested),
     Problem(ProblemDocument),
+}
+
+/// How far an ingest has come with what it is doing.
+#[derive(Serialize, Deserialize, ToSchema)]
+pub(crate) struct Advance {
+    pub(crate) doing: String,
+    pub(crate) done: usize,
+    pub(crate) total: usize,
 }
 
 fn upload(mut form: Form) -> Result<Upload> {
@@ -140,7 +148,7 @@ fn stream_progress(
             _ = sender.unbounded_send(line);
         };
         let outcome = run(&|doing, done, total| {
-            tell(Event::Progress { doing: doing.to_owned(), done, total })
+            tell(Event::Progress(Advance { doing: doing.to_owned(), done, total }))
         });
         tell(match outcome {
             Ok(ingested) => Event::Result(ingested),

@@ -189,7 +189,13 @@ fn add_media_types(path: &str, offered: &[Format], content: &mut Value) {
     let own = offered.iter().filter_map(|format| format.media_type().split(';').next());
     for media_type in own.chain((path == "/sparql").then_some("application/sparql-results+xml")) {
         if content.get(media_type).is_none() {
-            content[media_type] = json!({});
+            content[media_type] = match media_type {
+                "application/x-tar" => {
+                    json!({ "schema": { "type": "string", "format": "binary" } })
+                }
+                _ if media_type.ends_with("json") => json!({}),
+                _ => json!({ "schema": { "type": "string" } }),
+            };
         }
     }
 }
@@ -209,6 +215,13 @@ fn complete_bodies(path: &str, operation: &mut Value) {
         });
         operation["requestBody"]["content"]["application/x-www-form-urlencoded"] =
             json!({ "schema": form });
+    }
+    // OpenAPI requires a description of each response, and the summary says what the answer is.
+    let summary = operation["summary"].as_str().unwrap_or("The answer").to_owned();
+    for (_, response) in operation["responses"].as_object_mut().into_iter().flatten() {
+        if response["description"].is_null() {
+            response["description"] = summary.as_str().into();
+        }
     }
     let schema = json!({ "$ref": "#/components/schemas/ProblemDocument" });
     let problem = json!({

@@ -70,8 +70,10 @@ pub(super) struct Shared {
     /// Edits have a lane of their own, so that no flood of queries can keep them out.
     pub(super) edits: Lane,
     pub(super) heavy_reads: Lane,
-    /// The bytes that the requests in hand have sent.
-    pub(super) uploaded: Arc<AtomicUsize>,
+    /// The bytes that the requests in hand have sent. Those who may write have a total of their own,
+    /// so that no one else can use up their room.
+    pub(super) uploaded_by_writers: Arc<AtomicUsize>,
+    pub(super) uploaded_by_others: Arc<AtomicUsize>,
 }
 
 impl Shared {
@@ -92,7 +94,8 @@ impl Shared {
             operations,
             edits: Lane::new(1, settings.max_waiting),
             heavy_reads: Lane::new(settings.max_running, settings.max_waiting),
-            uploaded: Arc::default(),
+            uploaded_by_writers: Arc::default(),
+            uploaded_by_others: Arc::default(),
             settings,
         })
     }

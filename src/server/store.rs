@@ -7,6 +7,7 @@ use actix_web::{HttpRequest, HttpResponse, web};
 use futures_util::stream;
 use serde_json::json;
 
+use super::form_schemas::File;
 use super::request::{output_options, parameters};
 use super::respond::{Response, send};
 use super::state::{Shared, State, work, work_in};
@@ -103,7 +104,7 @@ pub(super) async fn metrics(state: State) -> Response {
     get,
     path = "/api/v1/backup",
     tag = "service",
-    responses((status = 200, body = Vec<u8>, content_type = "application/x-tar"))
+    responses((status = 200, body = inline(File), content_type = "application/x-tar"))
 )]
 pub(super) async fn backup(state: State) -> Response {
     // The archive goes to a file first, so that a slow reader does not hold up edits.

@@ -114,6 +114,41 @@ fn a_stalled_upload_times_out() {
 }
 
 #[test]
+fn a_trickle_has_stalled_too() {
+    let server = Desk::new().serve(&["--max-stall-seconds", "1"]);
+    let head = "POST /api/v1/validate HTTP/1.1\r\nHost: localhost\r\nContent-Length: 200\r\n\r\n";
+    let mut client = connect(&server, head);
+    let pause = Some(std::time::Duration::from_millis(200));
+    client.set_read_timeout(pause).unwrap();
+    let mut status = [0; 12];
+    while client.peek(&mut status).is_err() {
+        client.write_all(b"x").unwrap();
+    }
+    client.read_exact(&mut status).unwrap();
+    assert_eq!(&status, b"HTTP/1.1 408");
+}
+
+#[test]
+fn an_upload_with_no_token_leaves_room_for_one_with_it() {
+    let desk = Desk::new();
+    let server = desk.serve(&["--token", "t", "--max-upload-bytes", "1000000"]);
+    let head = "POST /api/v1/validate HTTP/1.1\r\nHost: localhost\r\nContent-Length: 1000000";
+    let large = format!("{}\n<urn:a> <urn:b> <urn:c> .", "#".repeat(300_000));
+    // The server has taken the first upload once it has no room for a second.
+    let has_no_room = |_: &TcpStream| {
+        let form = "POST /api/v1/validate HTTP/1.1\r\nHost: localhost\r\nContent-Length: 262145";
+        let mut status = [0; 12];
+        let mut second = connect(&server, &format!("{form}\r\n\r\n{}", "#".repeat(262_145)));
+        second.read_exact(&mut status).is_ok() && &status == b"HTTP/1.1 503"
+    };
+    let mut firsts =
+        (0..50).map(|_| connect(&server, &format!("{head}\r\n\r\n{}", "#".repeat(990_000))));
+    let _first = firsts.find(has_no_room).unwrap();
+    let path = "/api/v1/histories/h/versions?version=1";
+    assert_eq!(server.send("POST", path, &[("Authorization", "Bearer t")], large).status, 201);
+}
+
+#[test]
 fn a_silent_server_is_given_up() {
     let silent = TcpListener::bind("127.0.0.1:0").unwrap();
     let arguments = format!("histories --server {}", silent.local_addr().unwrap());
