@@ -40,7 +40,6 @@ pub(crate) use json::{json, write_with_changes};
 pub(crate) use listing::Listing;
 pub(crate) use path::{Opening, TreeStyle, cycle_sentence, fate, why};
 pub(crate) use sweeps::{Sweep, fold};
-pub(crate) use tables::no_formula;
 pub(crate) use tables::{dates_csv, impact_csv};
 pub(crate) use text::change_in_full;
 

@@ -7,7 +7,6 @@ use std::fmt::Write;
 use foldhash::HashMap;
 use serde_json::{Value, json};
 
-use super::tables::no_formula;
 use super::terminal::inert;
 use crate::error::{Error, Result};
 use crate::graph::iri;
@@ -208,7 +207,7 @@ impl Table {
         for row in &self.rows {
             let texts = cells(row).map(|cell| match cell {
                 Value::Null => String::new(),
-                Value::String(text) => no_formula(&text),
+                Value::String(text) => text,
                 other => other.to_string(),
             });
             writer.write_record(texts.chain([self.name.to_owned()]))?;

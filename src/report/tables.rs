@@ -1,4 +1,4 @@
-//! Changes, violations, dates and impacts as CSV.
+//! Changes, violations, dates and impacts as CSV for a spreadsheet.
 
 use super::{Listing, terminal};
 use crate::check::Verdict;
@@ -114,7 +114,7 @@ pub(crate) fn impact_csv(impact: &Impact) -> Result<String> {
 }
 
 /// Text for a cell that no spreadsheet will take for a formula.
-pub(crate) fn no_formula(cell: &str) -> String {
+fn no_formula(cell: &str) -> String {
     let risky =
         cell.trim_start().starts_with(['=', '+', '-', '@']) || cell.starts_with(['\t', '\r']);
     if risky { format!("'{cell}") } else { cell.to_owned() }

@@ -1,13 +1,13 @@
 //! The answer to a query, and the formats that it is written in.
 
 use oxigraph::io::{RdfFormat, RdfSerializer};
-use oxigraph::model::{Literal, Term, Triple, Variable};
+use oxigraph::model::{Term, Triple, Variable};
 use oxigraph::sparql::results::{QueryResultsFormat, QueryResultsSerializer};
 
 use crate::formats::fit_for_xml;
 use crate::graph::ns;
+use crate::report::Format;
 use crate::report::terminal::Pen;
-use crate::report::{Format, no_formula};
 
 /// A value for each variable, or `None` where it is unbound.
 pub(crate) type Row = Vec<Option<Term>>;
@@ -52,8 +52,10 @@ impl Answer {
                 let mut writer =
                     serializer.serialize_solutions_to_writer(Vec::new(), variables.clone())?;
                 for row in rows {
-                    let row: Row =
-                        row.iter().map(|term| Some(fit(term.clone()?, format))).collect();
+                    let mut row = row.clone();
+                    if format == QueryResultsFormat::Xml {
+                        row = row.into_iter().map(|term| term.map(fit_for_xml)).collect();
+                    }
                     let cells = variables.iter().zip(&row);
                     writer
                         .serialize(cells.filter_map(|(name, term)| Some((name, term.as_ref()?))))?;
@@ -73,19 +75,6 @@ impl Answer {
                 (syntax.media_type(), writer.finish()?)
             }
         })
-    }
-}
-
-/// Keeps XML well-formed, and keeps a spreadsheet from taking text for a formula.
-fn fit(term: Term, format: QueryResultsFormat) -> Term {
-    match (&term, format) {
-        (_, QueryResultsFormat::Xml) => fit_for_xml(term),
-        (Term::Literal(literal), QueryResultsFormat::Csv)
-            if literal.value().parse::<f64>().is_err() =>
-        {
-            Literal::new_simple_literal(no_formula(literal.value())).into()
-        }
-        _ => term,
     }
 }
 

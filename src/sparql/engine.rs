@@ -6,6 +6,7 @@ use spargebra::Query;
 
 use super::answer::Answer;
 use super::budget;
+use super::merged::Merged;
 use super::runner::Runner;
 use crate::error::{Error, Result};
 
@@ -41,7 +42,16 @@ pub(super) fn evaluate<'a>(
             .set_available_named_graphs(named.into_iter().map(Into::into).collect());
     }
     budget::start(runner);
-    gather(prepared.execute(budget::Metered(dataset)), runner.limits.rows, failure)
+    let mut merged = Merged { dataset: budget::Metered(dataset), graphs: Vec::new() };
+    if let Some(several @ [_, _, ..]) = prepared.dataset().default_graph_graphs() {
+        for graph in several {
+            let GraphName::NamedNode(name) = graph else { continue };
+            let name = merged.dataset.internalize_term(name.clone().into());
+            merged.graphs.push(name.map_err(|error| Error::system("the query failed", error))?);
+        }
+        prepared.dataset_mut().set_default_graph(vec![GraphName::DefaultGraph]);
+    }
+    gather(prepared.execute(merged), runner.limits.rows, failure)
 }
 
 /// Reads all results of a query. `explain` gives the error for a failure of the engine.

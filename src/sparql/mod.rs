@@ -5,6 +5,7 @@ mod budget;
 pub(crate) mod drawn;
 mod engine;
 pub(crate) mod isolated;
+mod merged;
 mod native;
 mod runner;
 mod version;

@@ -66,7 +66,7 @@ fn brackets_in_strings_and_comments_are_no_levels() {
 }
 
 #[test]
-fn xml_stays_well_formed_and_csv_stays_text() {
+fn xml_stays_well_formed_and_csv_keeps_exact_values() {
     let desk = Desk::new();
     desk.turtle("1.ttl", r#":C rdfs:comment "from\u000BWord", "=1+1" ; :size -3 ."#);
     desk.ok("ingest h 1.ttl");
@@ -77,7 +77,7 @@ fn xml_stays_well_formed_and_csv_stays_text() {
     assert!(ask("SELECT ?o { ?s ?p ?o }", "xml").contains("from\u{fffd}Word"));
     assert!(ask("CONSTRUCT WHERE { ?s ?p ?o }", "rdfxml").contains("from\u{fffd}Word"));
     let table = ask("SELECT ?o { ?s ?p ?o }", "csv");
-    assert!(table.contains("\n'=1+1") && table.contains("\n-3"), "{table}");
+    assert!(table.contains("\n=1+1") && table.contains("\n-3"), "{table}");
 }
 
 #[test]

@@ -221,3 +221,33 @@ fn a_change_a_version_and_the_ontology_resolve_as_linked_data() {
         assert_eq!(get("*/*").header("content-type"), "application/json");
     }
 }
+
+#[test]
+fn several_graphs_are_merged_into_the_default_one() {
+    let desk = Desk::new().with_people().with_instruments();
+    let count = |pattern: &str, from: &[&str]| {
+        let from =
+            String::from_iter(from.iter().map(|name| format!("FROM <urn:ontotrace:{name}> ")));
+        let table = desk.ok(&format!("sparql 'SELECT * {from} {{ {pattern} }}' --format csv"));
+        table.lines().count() - 1
+    };
+    assert_eq!(count("ot:Change rdfs:subClassOf ?c", &["people", "music"]), 1);
+    assert_eq!(count("?v a ot:Version", &["people", "people"]), 3);
+    assert_eq!(count("?h a ot:History", &["people", "music"]), 2);
+}
+
+/// OWL 2 DL requires that.
+#[test]
+fn the_export_declares_each_property_and_class_that_it_uses() {
+    let nquads = Desk::new().with_instruments().ok("export music --format nquads");
+    for line in nquads.lines() {
+        let [_, predicate, object] = line.splitn(4, ' ').take(3).collect::<Vec<_>>()[..] else {
+            panic!("{line}")
+        };
+        let used = if predicate.ends_with("-ns#type>") { object } else { predicate };
+        let is_built_in =
+            ["1999/02/22-rdf", "2000/01/rdf", "2002/07/owl"].iter().any(|it| used.contains(it));
+        let declaration = format!("{used} <http://www.w3.org/1999/02/22-rdf-syntax-ns#type>");
+        assert!(is_built_in || nquads.contains(&declaration), "{used}");
+    }
+}
