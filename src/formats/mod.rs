@@ -1,12 +1,15 @@
 //! Bytes to a [`Graph`] and back. A syntax is recognised by content, never by the file's name.
 
+mod conflict;
 mod element;
+mod json_ld;
 mod obo;
 mod obo_graphs;
 mod owl;
 mod pieces;
 pub(crate) mod query;
 mod rdf;
+mod rdf_1_2;
 mod series;
 mod sniff;
 mod syntax;
@@ -94,8 +97,8 @@ impl Document {
         Self::read_among(source, &mut |_| None, limits)
     }
 
-    /// Reads a file together with the schemas that it imports, if it is GBS. Such schemas can
-    /// override one another, so they are read as one.
+    /// Reads a file together with those that it cannot be read without: the contexts of JSON-LD, and
+    /// the schemas that one of GBS imports and may override.
     pub(crate) fn read_among(source: Source, nearby: Nearby<'_>, limits: &Limits) -> Result<Self> {
         let (name, text) = source.decode(limits)?;
         let (graph, warnings) =
@@ -127,7 +130,8 @@ fn parse(mut text: String, nearby: Nearby<'_>, limits: &Limits) -> Result<(Graph
 
 fn build(syntax: &Syntax, text: &str, nearby: Nearby<'_>, limits: &Limits) -> Result<Builder> {
     let mut builder = Builder::for_file(text.len());
-    (syntax.read)(Input { text, nearby, limits }, &mut builder)?;
+    (syntax.read)(Input { text, nearby, limits }, &mut builder)
+        .map_err(|error| conflict::explain(text, error))?;
     Ok(builder)
 }
 
@@ -144,6 +148,12 @@ fn finish(builder: Builder, syntax: &Syntax, limits: &Limits) -> Result<Tally> {
 
 /// The cause given when a file stops in the middle of something.
 const TRUNCATED: &str = "the file ends too early, as a truncated download does";
+
+/// The message of a JSON parser, which ends with a position of its own.
+fn without_position(error: &serde_json::Error) -> String {
+    let message = error.to_string();
+    message.rsplit_once(" at line ").map_or(&*message, |(cause, _position)| cause).to_owned()
+}
 
 fn too_deep(line: usize, limits: &Limits) -> Error {
     Error::Limit(Problem::at(

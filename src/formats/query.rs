@@ -69,7 +69,7 @@ fn string_length(text: &str, quote: char) -> usize {
 }
 
 /// A bound on how many bytes the parser reads. It may go back and read again what is in brackets
-/// and what follows a `!`. It counts the brackets in strings too.
+/// and what follows a `!` or a `<<`. It counts the brackets in strings too.
 fn parsing_cost(text: &str) -> u64 {
     let (mut weights, mut cost) = (vec![1u64], 0u64);
     let mut is_negated = false;
@@ -85,7 +85,7 @@ fn parsing_cost(text: &str) -> u64 {
         is_negated = byte == b'!' || (is_negated && !b"({[".contains(&byte));
         cost = cost.saturating_add(weight);
     }
-    cost
+    text.matches("<<").fold(cost, |cost, _| cost.saturating_mul(2))
 }
 
 fn parser(text: &str) -> Result<SparqlParser> {

@@ -3,16 +3,15 @@
 
 use std::cell::LazyCell;
 
-use oxigraph::io::{JsonLdProfileSet, RdfFormat, RdfParser, RdfSyntaxError};
+use oxigraph::io::{RdfFormat, RdfParser, RdfSyntaxError};
 use oxigraph::model::vocab::rdf::XML_LITERAL;
 use oxigraph::model::{Literal, NamedOrBlankNode, Term, Triple};
 use oxrdfxml::RdfXmlParser;
 
-use super::syntax::{Notation, Opening, Signature, Syntax};
-use super::{TRUNCATED, too_deep, xml_literal};
-use crate::error::{Error, Kind, Problem, Result};
+use super::syntax::{Notation, Signature, Syntax};
+use super::{TRUNCATED, rdf_1_2, xml_literal};
+use crate::error::{Error, Kind, Problem, Result, line_at};
 use crate::graph::{Builder, ns};
-use crate::limits::Limits;
 
 /// Turtle, and also TriG, N-Triples and N-Quads. It has no signature of its own, so any text may be
 /// Turtle.
@@ -21,13 +20,6 @@ pub(super) const TURTLE: Syntax = Syntax {
     notation: Notation::Turtle,
     signature: Signature::Text(|_| true),
     read: |input, builder| read_turtle(input.text, builder),
-};
-
-pub(super) const JSON_LD: Syntax = Syntax {
-    name: "JSON-LD",
-    notation: Notation::JsonLd,
-    signature: Signature::Text(is_json),
-    read: |input, builder| read_json(input.text, builder, input.limits),
 };
 
 pub(super) const RDF_XML: Syntax = Syntax {
@@ -45,35 +37,20 @@ impl Syntax {
     }
 }
 
-/// TriG may begin with `{` and Turtle with `[`, so what follows the bracket decides.
-fn is_json(opening: &Opening<'_>) -> bool {
-    opening.after('{').is_some_and(|inside| inside.starts_with(['"', '}']))
-        || opening.after('[').is_some_and(|inside| inside.starts_with('{'))
-}
-
 fn read_turtle(text: &str, builder: &mut Builder) -> Result<()> {
     // The TriG parser also reads Turtle and N-Triples, so only N-Quads needs a second try. If both
     // fail, the error that is further into the file is the real one.
     let Err(trig) = read_quads(text, RdfFormat::TriG, builder) else { return Ok(()) };
     *builder = Builder::default();
-    read_quads(text, RdfFormat::NQuads, builder)
-        .map_err(|quads| if quads.line > trig.line { quads } else { trig }.into())
-}
-
-fn read_json(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
-    check_json_nesting(text, limits)?;
-    let format = RdfFormat::JsonLd { profile: JsonLdProfileSet::empty() };
-    read_quads(text, format, builder).map_err(|mut problem| {
-        if problem.message.contains("LoadDocumentCallback") {
-            problem.message = "the JSON-LD @context is remote, and nothing is ever fetched; \
-                put it in the file"
-                .to_owned();
-        }
-        problem.into()
+    read_quads(text, RdfFormat::NQuads, builder).map_err(|quads| {
+        rdf_1_2::explain(text, if quads.line > trig.line { quads } else { trig }).into()
     })
 }
 
 fn read_xml(text: &str, builder: &mut Builder) -> Result<()> {
+    if let Some(refusal) = rdf_1_2::in_xml(text) {
+        return Err(refusal.into());
+    }
     let parser = RdfXmlParser::new()
         .lenient()
         .with_base_iri(ns::RELATIVE)
@@ -105,7 +82,11 @@ fn read_xml(text: &str, builder: &mut Builder) -> Result<()> {
     Ok(())
 }
 
-fn read_quads(text: &str, format: RdfFormat, builder: &mut Builder) -> Result<(), Problem> {
+pub(super) fn read_quads(
+    text: &str,
+    format: RdfFormat,
+    builder: &mut Builder,
+) -> Result<(), Problem> {
     let parser = RdfParser::from_format(format).lenient().with_base_iri(ns::RELATIVE);
     let mut quads = parser.map_err(|error| Problem::new(error.to_string()))?.for_slice(text);
     let json = matches!(format, RdfFormat::JsonLd { .. });
@@ -116,6 +97,12 @@ fn read_quads(text: &str, format: RdfFormat, builder: &mut Builder) -> Result<()
         if json && !quad.predicate.as_str().contains(':') {
             undefined.insert(quad.predicate.into_string());
             continue;
+        }
+        if let Term::Literal(literal) = &quad.object
+            && let Some(tag) = literal.language().filter(|tag| tag.contains("--"))
+        {
+            let line = text.find(tag).map(|offset| line_at(text.as_bytes(), offset));
+            return Err(rdf_1_2::refusal(line, "a base direction"));
         }
         if named_graph.is_none() && !quad.graph_name.is_default_graph() {
             named_graph = Some(quad.graph_name.to_string());
@@ -168,24 +155,4 @@ fn add(builder: &mut Builder, triple: &Triple) {
         }
     };
     builder.add(subject, predicate, object);
-}
-
-/// The JSON-LD algorithms recurse, so depth is bounded before they run.
-fn check_json_nesting(text: &str, limits: &Limits) -> Result<()> {
-    let (mut depth, mut line, mut quoted, mut escaped) = (0usize, 1, false, false);
-    for byte in text.bytes() {
-        match byte {
-            b'\n' => line += 1,
-            _ if escaped => escaped = false,
-            b'\\' => escaped = true,
-            b'"' => quoted = !quoted,
-            b'{' | b'[' if !quoted => depth += 1,
-            b'}' | b']' if !quoted => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-        if depth > limits.nesting {
-            return Err(too_deep(line, limits));
-        }
-    }
-    Ok(())
 }

@@ -1,7 +1,7 @@
 //! The table of syntaxes, and telling them apart by how a file begins.
 
 use super::syntax::{Opening, Signature, Syntax, XmlRoot};
-use super::{obo, obo_graphs, owl, rdf, text, xml};
+use super::{json_ld, obo, obo_graphs, owl, rdf, text, xml};
 use crate::error::{Error, Result};
 
 /// A file is read in the first of these whose signature it has. RDF/XML comes last, because
@@ -14,7 +14,7 @@ const SYNTAXES: &[&Syntax] = &[
     &owl::gbs::SYNTAX,
     &obo::SYNTAX,
     &obo_graphs::SYNTAX,
-    &rdf::JSON_LD,
+    &json_ld::SYNTAX,
     &rdf::RDF_XML,
 ];
 

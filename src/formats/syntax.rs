@@ -80,7 +80,7 @@ impl<'a> Opening<'a> {
     }
 }
 
-/// Gives the file of a schema that is imported by name.
+/// Gives a file that another names: a schema by its name, or a context by its path.
 pub(crate) type Nearby<'a> = &'a mut dyn FnMut(&str) -> Option<Source>;
 
 /// What a reader is given.

@@ -3,9 +3,8 @@
 use std::io::Read;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use memchr::memmem;
 
-use super::TRUNCATED;
+use super::{TRUNCATED, conflict};
 use crate::error::{Error, Problem, Result};
 use crate::limits::Limits;
 
@@ -209,19 +208,7 @@ fn refuse_impostors(text: &str) -> Result<()> {
     {
         return Err(html_page(text));
     }
-    let marker = |marker: &'static str| {
-        memmem::find_iter(text.as_bytes(), marker)
-            .find(|&offset| offset == 0 || text.as_bytes()[offset - 1] == b'\n')
-    };
-    match marker("<<<<<<< ").filter(|_| marker(">>>>>>> ").is_some()) {
-        Some(offset) => Err(Problem::at_offset(
-            text.as_bytes(),
-            offset,
-            "a merge-conflict marker: resolve the conflict first",
-        )
-        .into()),
-        None => Ok(()),
-    }
+    conflict::refuse(text)
 }
 
 pub(super) fn html_page(text: &str) -> Error {

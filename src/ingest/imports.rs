@@ -57,7 +57,7 @@ pub(crate) fn read_with_imports(
     finder.read_catalog()?;
     let mut document = Document::read_among(
         main,
-        &mut |name| finder.namesake(name).and_then(|path| finder.take(&path)),
+        &mut |name| finder.take(name).or_else(|| finder.take(&finder.namesake(name)?)),
         limits,
     )?;
     let mut modules = Vec::new();

@@ -17,6 +17,7 @@ mod kgcl;
 mod library;
 mod logs;
 mod readers;
+mod refusals;
 mod release_0_1_0;
 mod release_0_2_0;
 mod reports;

@@ -54,9 +54,7 @@ fn read(text: &str, builder: &mut Builder) -> Result<()> {
 }
 
 fn problem(error: serde_json::Error) -> Problem {
-    // The parser's message ends with a position of its own.
-    let message = error.to_string();
-    let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _position)| cause);
+    let cause = super::without_position(&error);
     let cause =
         if error.is_eof() { TRUNCATED.to_owned() } else { format!("not OBO Graphs JSON: {cause}") };
     Problem::at(error.line(), cause).caused_by(error)

@@ -236,8 +236,10 @@ impl<'a> Tokens<'a> {
 fn is_less_than(text: &str) -> bool {
     let after = &text[1..];
     let digits = after.trim_start_matches(['+', '-', '.']);
-    after.starts_with(|next: char| next == '=' || next == '"' || next.is_whitespace())
-        || digits.starts_with(|next: char| next.is_ascii_digit())
+    let may_be = after.starts_with(|next: char| next == '=' || next == '"' || next.is_whitespace())
+        || digits.starts_with(|next: char| next.is_ascii_digit());
+    // Editors write a date where an IRI belongs, as in `<2020-01-02T03:04:05Z>`.
+    may_be && after.matches(['>', '<', ']', ',', '"', '\n']).next() != Some(">")
 }
 
 fn word_length(text: &str) -> usize {

@@ -8,8 +8,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use self::schema::{Attribute, Item, Schema, Values};
 use super::{Mapping, Node};
 use crate::error::{Problem, Result, in_file};
-use crate::formats::Element;
 use crate::formats::syntax::{Nearby, Notation, Signature, Syntax};
+use crate::formats::{Element, too_deep};
 use crate::graph::{Builder, Vocab, iri, ns};
 use crate::limits::Limits;
 
@@ -30,6 +30,8 @@ struct Imports<'a> {
     limits: &'a Limits,
     /// A schema is entered here as empty while it is being read, so that a cycle of imports ends.
     known: BTreeMap<String, Schema>,
+    /// How many schemas are being read, each for the one before.
+    depth: usize,
 }
 
 impl Imports<'_> {
@@ -38,6 +40,10 @@ impl Imports<'_> {
             return Ok(Some(schema.clone()));
         }
         let Some(source) = (self.nearby)(name) else { return Ok(None) };
+        if self.depth >= self.limits.nesting {
+            return Err(too_deep(1, self.limits).in_file(&source.name));
+        }
+        self.depth += 1;
         self.known.insert(name.to_owned(), Schema::default());
         let (file, mut own) = (source.name.clone(), Vec::new());
         let schema = Element::read(source, self.limits)
@@ -45,6 +51,7 @@ impl Imports<'_> {
                 Schema::read(&domain, &mut |name, warnings| self.schema(name, warnings), &mut own)
             })
             .map_err(|error| error.in_file(&file))?;
+        self.depth -= 1;
         warnings.extend(in_file(own, &file));
         self.known.insert(name.to_owned(), schema.clone());
         Ok(Some(schema))
@@ -54,8 +61,8 @@ impl Imports<'_> {
 fn read(text: &str, builder: &mut Builder, nearby: Nearby<'_>, limits: &Limits) -> Result<()> {
     let (domain, mut warnings) = (Element::parse(text, limits)?, Vec::new());
     let name = domain.required("name")?;
-    let mut imports =
-        Imports { nearby, limits, known: BTreeMap::from([(name.to_owned(), Schema::default())]) };
+    let known = BTreeMap::from([(name.to_owned(), Schema::default())]);
+    let mut imports = Imports { nearby, limits, known, depth: 0 };
     let schema =
         Schema::read(&domain, &mut |name, warnings| imports.schema(name, warnings), &mut warnings)?;
     warnings.into_iter().for_each(|warning| builder.warn(warning));
