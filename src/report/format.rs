@@ -31,6 +31,8 @@ pub(crate) enum Format {
     #[strum(to_string = "markdown", serialize = "md")]
     #[strum(props(media_type = "text/markdown; charset=utf-8"))]
     Markdown,
+    #[strum(props(media_type = "text/markdown; charset=utf-8"))]
+    Notes,
     #[strum(props(media_type = "text/html; charset=utf-8"))]
     Html,
     #[strum(props(media_type = "text/csv; charset=utf-8"))]

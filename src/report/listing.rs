@@ -55,9 +55,13 @@ pub(super) struct Breaches<'a> {
 impl<'a> Listing<'a> {
     /// A term's label and short name.
     pub(super) fn title(&self, resource: &str) -> String {
+        self.title_as(resource, (self.labels)(resource))
+    }
+
+    pub(super) fn title_as(&self, resource: &str, label: Option<String>) -> String {
         let short = self.name(resource, Style::Name);
         let says_more = |label: &String| squeeze(label) != squeeze(&iri::short_name(resource));
-        match (self.labels)(resource).filter(says_more) {
+        match label.filter(says_more) {
             Some(label) => format!("{} ({short})", prose::one_line(&label, 120)),
             None => short,
         }
@@ -74,7 +78,7 @@ impl<'a> Listing<'a> {
         self.glossary.map_or_else(|| change.summary.clone(), |known| known.sentence(change))
     }
 
-    fn is_borrowed(&self, change: &Change) -> bool {
+    pub(super) fn is_borrowed(&self, change: &Change) -> bool {
         self.glossary.is_some_and(|glossary| glossary.is_borrowed(change))
     }
 

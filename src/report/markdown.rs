@@ -1,4 +1,4 @@
-//! A report for a pull-request comment or release notes.
+//! A report for a pull-request comment.
 
 use std::cmp::Reverse;
 use std::collections::VecDeque;
@@ -32,7 +32,7 @@ fn share(part: &Part<'_>) -> f64 {
 }
 
 /// Text that GitHub shows as it is: no markup, no mention, no link to an issue or a page, no emoji.
-fn escaped(text: &str) -> String {
+pub(super) fn escaped(text: &str) -> String {
     let text = inert(text)
         .replace("://", ":\u{200b}//")
         .replace("www.", "www\u{200b}.")

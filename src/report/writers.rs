@@ -2,7 +2,7 @@
 //! and the OpenAPI document all offer what is listed here, in this order.
 
 use super::terminal::Pen;
-use super::{Format, Listing, ci, html, kgcl, log, markdown, patch, sssom, tables, text};
+use super::{Format, Listing, ci, html, kgcl, log, markdown, notes, patch, sssom, tables, text};
 use crate::check::Verdict;
 use crate::error::Result;
 
@@ -24,6 +24,7 @@ const CHANGES: &[(Format, Option<WriteChanges>)] = &[
     (Format::RdfPatch, Some(|listing, _| whole(patch::write(listing)))),
     (Format::Log, Some(|listing, _| whole(log::write(listing)))),
     (Format::Sssom, Some(|listing, _| whole(sssom::write(listing)?))),
+    (Format::Notes, Some(|listing, _| whole(notes::write(listing)))),
 ];
 
 /// The formats of `check`.

@@ -109,7 +109,11 @@ impl Comparison {
         options: &OutputOptions,
         limits: &Limits,
     ) -> Result<Reply> {
-        let (diff, warnings) = self.run(options, limits)?;
+        let revisions = self.versions.each_ref().map(|version| tag_in(&version.file.name));
+        let (mut diff, warnings) = self.run(options, limits)?;
+        for (label, tag) in diff.labels.iter_mut().zip(revisions) {
+            *label = tag.filter(|_| options.format() == Format::Notes).unwrap_or(label.clone());
+        }
         let filter = Filter::new(&selection.query()?, &diff)?;
         Ok(write_diff(diff, &filter, None, selection, options)?.with_warnings(&warnings))
     }
@@ -156,6 +160,12 @@ impl Comparison {
         };
         Ok(Reply { failed: !verdict.passed, ..reply.with_warnings(&warnings) })
     }
+}
+
+/// The `v1.0` of `v1.0:zoo.obo`. `HEAD` names no release, and one letter is a drive of Windows.
+fn tag_in(file: &str) -> Option<String> {
+    let (revision, _) = file.split_once(':')?;
+    (revision.len() > 1 && !revision.starts_with("HEAD")).then(|| revision.to_owned())
 }
 
 /// What a check adds to the report of a diff.

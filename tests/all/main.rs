@@ -59,6 +59,7 @@ mod stored {
     mod property_graph;
     mod real_data;
     mod redetect;
+    mod release_notes;
     mod repository;
     #[cfg(feature = "rocksdb")]
     mod rereading;

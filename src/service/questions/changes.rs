@@ -40,6 +40,12 @@ impl Question for ListChanges {
         (range, selection, steps): &Self::Parameters,
         context: &Context<'_>,
     ) -> Result<Self::Answer> {
+        if context.format() == Format::Notes
+            && let Some(diff) = Self::for_notes(range, steps, context)?
+        {
+            let filter = Filter::new(&selection.query()?, context.history)?;
+            return Ok(Listed::Net(Box::new(diff), Box::new(filter)));
+        }
         if !steps.net {
             return Self::stored(range, selection, steps, context).map(Listed::Stored);
         }
@@ -83,6 +89,26 @@ pub(crate) enum Listed {
 }
 
 impl ListChanges {
+    /// Notes tell the net effect, with the pull requests of the steps. None if only the steps can be
+    /// told: those of one author, or those of logs with no versions.
+    fn for_notes(
+        range: &VersionRange,
+        steps: &StepOptions,
+        context: &Context<'_>,
+    ) -> Result<Option<Diff>> {
+        let (history, window) = (context.history, context.window(range));
+        let (from, to) = history.places(&window)?;
+        let has_graph = |place: usize| history.stored()[place].version.hash.is_some();
+        if !without_blanks(&steps.author).is_empty() || !has_graph(from) || !has_graph(to) {
+            return Ok(None);
+        }
+        let [from, to] = releases(range, context)?;
+        let mut diff = history.net_changes(&window)?.labelled(from, to);
+        let stored = history.changes(&window, &ChangeQuery::default())?.changes;
+        report::link_to_steps(&mut diff.changes, &stored);
+        Ok(Some(diff))
+    }
+
     /// The changes of each step in the range, as they are stored.
     pub(crate) fn stored(
         range: &VersionRange,
@@ -101,6 +127,15 @@ impl ListChanges {
         }
         Ok(page)
     }
+}
+
+/// The ends of a range as they were asked for, since a tag is often not the label of its version.
+fn releases<'a>(range: &'a VersionRange, context: &'a Context<'_>) -> Result<[&'a str; 2]> {
+    let history = context.history;
+    let (from, to) = history.places(&context.window(range))?;
+    Ok([(&range.from, from), (&range.to, to)].map(|(asked, place)| {
+        asked.as_deref().or(history.release_at(place)).unwrap_or(history.label(place))
+    }))
 }
 
 fn paged_query(selection: &Selection, steps: &StepOptions, format: Format) -> Result<ChangeQuery> {
@@ -135,9 +170,13 @@ fn write_stored(
         }
     }
     let namer = context.namer();
+    let labels = match context.format() {
+        Format::Notes => releases(range, context)?,
+        _ => [history.label(from), history.label(to)],
+    };
     let listing = Listing {
-        from: history.label(from),
-        to: history.label(to),
+        from: labels[0],
+        to: labels[1],
         summary: &Summary::of(changes),
         changes,
         suggestions: &suggestions,
