@@ -13,9 +13,13 @@ Each edit deletes, adds or replaces one axiom of a small random ontology. HermiT
 
 An old version with a class that can have no members is skipped, since anything follows of that.
 
+HermiT's verdicts are also written to hermit.tsv.gz in the folder that is named at the end. The
+one in tests/fixtures/severity, which a test replays, is from 1200 edits and seed 6.
+
 The exit code is 1 if an edit that ontotrace passes loses or forbids anything.
 """
 
+import gzip
 import itertools
 import random
 import subprocess
@@ -170,7 +174,19 @@ def main() -> int:
     with (folder / "hermit.tsv").open("w") as answers:
         judge = Path(__file__).with_name("Judge.java")
         subprocess.run([*java, judge, folder, str(count)], stdout=answers, check=True)
+    write_fixture(folder)
     return report(binary, folder, edits)
+
+
+def write_fixture(folder: Path) -> None:
+    """Each line has a verdict, and then the axioms of the old and the new version."""
+    lines = []
+    for line in (folder / "hermit.tsv").read_text().splitlines():
+        number, truth, _ = line.split("\t")
+        files = (folder / f"{number}.{side}.ofn" for side in ("old", "new"))
+        if truth != "skipped":
+            lines.append("\t".join([truth, *(file.read_text().replace("\n", " ") for file in files)]))
+    (folder / "hermit.tsv.gz").write_bytes(gzip.compress("\n".join(lines).encode(), mtime=0))
 
 
 def report(binary: str, folder: Path, edits: list[str]) -> int:
@@ -185,7 +201,7 @@ def report(binary: str, folder: Path, edits: list[str]) -> int:
         tally[truth, ours.is_breaking] += 1
         if ours.is_breaking == (truth == "harmless"):
             print(f"{number}: {edits[int(number)]}\n  HermiT: {truth} {shown}\n  {ours.sentences}")
-    print(f"{tally.total()} edits judged, of {len(edits)}")
+    print(f"{tally.total()} edits judged, of {len(edits)}, in {folder}")
     for truth in ("loses", "forbids", "harmless"):
         print(f"{truth}: {tally[truth, True]} called breaking, {tally[truth, False]} passed")
     return int(tally["loses", False] + tally["forbids", False] > 0)

@@ -32,6 +32,7 @@ mod formats;
 mod graph;
 mod ingest;
 mod limits;
+mod logic;
 mod model;
 mod prose;
 mod provenance;

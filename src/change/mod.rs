@@ -167,6 +167,9 @@ pub struct Change {
     pub arguments: Arguments,
     /// How much it matters.
     pub severity: Severity,
+    /// Whether it is `breaking` only because the budget for reasoning ran out.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub unsettled: bool,
     /// How it is known.
     pub origin: Origin,
     /// The change in a sentence.
@@ -277,6 +280,7 @@ impl Change {
             confidence: None,
             evidence: Vec::new(),
             consequences: Vec::new(),
+            unsettled: false,
             role: None,
             module: None,
             author: None,

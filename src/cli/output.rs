@@ -37,6 +37,7 @@ pub(super) fn write(body: Body) -> Result<()> {
 pub(super) fn print(reply: Reply) -> Result<ExitCode> {
     reply.warnings.iter().for_each(warn);
     write(reply.body)?;
+    std::mem::forget(reply.remains);
     Ok(if reply.failed { ExitCode::FAILURE } else { ExitCode::SUCCESS })
 }
 

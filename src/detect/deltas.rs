@@ -9,8 +9,8 @@ use crate::change::ChangeType;
 use crate::graph::{Side, Triple};
 
 /// The triples of each draft, in the order of the drafts. Drafts that turn out to be side effects
-/// of others are removed.
-pub(super) fn share_out(step: &Step<'_>, drafts: &mut Vec<Draft>) -> Vec<Delta> {
+/// of others lose their edits, and [`is_folded`] then tells them.
+pub(super) fn share_out(step: &Step<'_>, drafts: &mut [Draft]) -> Vec<Delta> {
     if drafts.iter().any(is_rewrite) {
         fold_side_effects(step, drafts);
     }
@@ -74,7 +74,7 @@ fn is_rewrite(draft: &Draft) -> bool {
 /// Blank nodes are named after the whole connected structure that they are in. Suppose that `A`
 /// and `B` share one restriction node, and `B` stops using it. The node then has another name, so
 /// the axiom of `A` looks rewritten, though nobody touched it.
-fn fold_side_effects(step: &Step<'_>, drafts: &mut Vec<Draft>) {
+fn fold_side_effects(step: &Step<'_>, drafts: &mut [Draft]) {
     let structure = |edit: EditId| {
         let blank = step[edit].statement.root.blank(step.terms)?;
         Some(step.terms.structure(blank))
@@ -96,5 +96,8 @@ fn fold_side_effects(step: &Step<'_>, drafts: &mut Vec<Draft>) {
             drafts[cause].edits.extend(edits);
         }
     }
-    drafts.retain(|draft| !is_rewrite(draft) || !draft.edits.is_empty());
+}
+
+pub(super) fn is_folded(draft: &Draft) -> bool {
+    is_rewrite(draft) && draft.edits.is_empty()
 }

@@ -9,12 +9,13 @@ use super::difference::Difference;
 use super::draft::{Delta, Draft, Finished};
 use super::identity::{self, Identity, Tuning};
 use super::step::Step;
-use super::{deltas, logged, modules, order, pairing, rules};
+use super::{deltas, logged, modules, order, pairing, rules, severity};
 use crate::change::{self, Change, Origin, Suggestion, Summary};
 use crate::changelog::{Hints, Log};
 use crate::error::{Problem, Result};
 use crate::graph::{Graph, Id, Terms, Triple};
 use crate::model::{Conventions, Model, Ownership, lexicon};
+use crate::prose;
 
 /// What is known about a step besides its two versions.
 #[derive(Clone, Debug, Default)]
@@ -66,6 +67,7 @@ pub struct Diff {
     pub(crate) labels: [String; 2],
     /// The indexes of the hints that applied.
     pub(crate) hints_used: BTreeSet<usize>,
+    reasoning_steps: usize,
 }
 
 impl Diff {
@@ -121,9 +123,9 @@ impl Diff {
         let paired = pairing::pair(&mut step);
         let (mut drafts, unmatched) = logged::claim(&mut step, &mut log);
         rules::explain(&step, &paired, &mut drafts);
+        let cases = severity::triage(&step, &log, &mut drafts);
         drafts.extend(modules::moves(&step));
 
-        let deltas = deltas::share_out(&step, &mut drafts);
         let label = |iri: &str| label_in(&old, &new, iri, &options.languages);
         let finish = |(draft, delta): (Draft, Delta)| {
             let mut finished = draft.finish(delta, &log, &label);
@@ -131,7 +133,16 @@ impl Diff {
             finished.change.module = modules::of_change(&finished, &old, &new);
             finished
         };
-        let mut finished: Vec<Finished> = drafts.into_par_iter().zip(deltas).map(finish).collect();
+        let finish_all = || {
+            let deltas = deltas::share_out(&step, &mut drafts);
+            let folded = Vec::from_iter(drafts.iter().map(deltas::is_folded));
+            (folded, drafts.into_par_iter().zip(deltas).map(finish).collect::<Vec<Finished>>())
+        };
+        // Reasoning takes one thread, so the others write the sentences meanwhile.
+        let (verdicts, (folded, mut finished)) = rayon::join(|| cases.judge(&step), finish_all);
+        let (reasoning_steps, mut folded) = (verdicts.steps, folded.into_iter());
+        verdicts.pronounce(&mut finished, &label);
+        finished.retain(|_| folded.next() == Some(false));
         problems.extend(logged::adopt(&mut finished, &log, unmatched));
         if let Some(log) = &options.log {
             log.refuse(problems)?;
@@ -152,6 +163,7 @@ impl Diff {
             ownership,
             labels,
             hints_used,
+            reasoning_steps,
         })
     }
 
@@ -163,6 +175,23 @@ impl Diff {
     /// Near misses: pairs of terms that may be renames, and were not taken for such.
     pub fn suggestions(&self) -> &[Suggestion] {
         &self.suggestions
+    }
+
+    /// How much work it took to judge the logical changes. Tests hold it to the size of the input.
+    #[doc(hidden)]
+    pub fn reasoning_steps(&self) -> usize {
+        self.reasoning_steps
+    }
+
+    /// The warning about the changes whose severity is not settled, if there are any.
+    pub(crate) fn unsettled(&self) -> Option<Problem> {
+        let count = self.changes.iter().filter(|change| change.unsettled).count();
+        let cause = format!(
+            "the budget for reasoning ran out before it settled the severity of {}; what is not \
+             settled counts as breaking",
+            prose::counted(count, "change")
+        );
+        (count > 0).then(|| Problem::new(cause))
     }
 
     /// Whether the term is the ontology's own, and not borrowed from another.
@@ -243,7 +272,8 @@ impl fmt::Debug for Diff {
 
 /// The seed of the ids of a step's changes. Stored histories depend on it.
 fn step_hash(old: &Graph, new: &Graph, repeat: u64) -> u64 {
-    let versions = old.hash() ^ new.hash().rotate_left(37);
+    let (old, new) = Graph::hashes_of_aligned(old, new);
+    let versions = old ^ new.rotate_left(37);
     (versions as u64).wrapping_add(repeat << 32)
 }
 

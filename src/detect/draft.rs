@@ -103,13 +103,10 @@ impl Draft {
                 (definition, Change::new(definition, arguments, self.origin))
             }
         };
-        // A user's own type has the severity that its language gives it.
-        let is_judged = operation.is_none() || definition.is_logical();
-        let consequences = self.consequences.into_iter().filter(|_| is_judged);
-        let consequences = consequences.map(|each| each.sentence(labels));
+        let consequences = self.consequences.into_iter().map(|each| each.sentence(labels));
         let change = Change {
             summary: wording::sentence(&definition.wording, &change.arguments, labels),
-            severity: self.severity.filter(|_| is_judged).unwrap_or(change.severity),
+            severity: self.severity.unwrap_or(change.severity),
             confidence: self.confidence,
             evidence: self.evidence,
             consequences: consequences.collect(),
@@ -130,7 +127,7 @@ impl Consequence {
         Self { wording: wording.to_owned(), terms: vec![("term", term)] }
     }
 
-    fn sentence(self, labels: Labels<'_>) -> String {
+    pub(super) fn sentence(self, labels: Labels<'_>) -> String {
         let argument = |(name, term): (&'static str, _)| Argument {
             name: name.into(),
             many: false,

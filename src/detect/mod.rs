@@ -39,7 +39,7 @@
 //!    succession becomes a `Rename_Class` with the six paired edits. Then each resource's remaining
 //!    edits go through the rules in turn. The rule for annotations finds that `Feline` lost one
 //!    comment and gained one, and makes a `Change_Comment` of 3 and 7.
-//!    Last, [`severity`] judges each draft, by what follows from each version ([`entailment`]).
+//!    Last, [`severity`] judges each draft, by what follows from each version ([`crate::logic`]).
 //! 6. **Finishing** ([`diff`]). Each draft gets the triples of its edits ([`deltas`]), its sentence
 //!    ([`draft`]), its position ([`order`]) and its id. The result is "Renamed class Cat to Feline"
 //!    and "Changed the comment of Feline from "Old." to "New."".
@@ -53,7 +53,6 @@ mod deltas;
 mod diff;
 mod difference;
 mod draft;
-mod entailment;
 mod identity;
 mod incidental;
 mod logged;

@@ -18,6 +18,7 @@ mod terms;
 mod vocabulary;
 mod warnings;
 
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
@@ -96,8 +97,18 @@ impl Graph {
     }
 
     pub(crate) fn hash(&self) -> u128 {
+        self.hash_by(&OnceCell::new())
+    }
+
+    /// The hashes of two graphs that share their table of terms.
+    pub(crate) fn hashes_of_aligned(old: &Self, new: &Self) -> (u128, u128) {
+        let of_terms = OnceCell::new();
+        (old.hash_by(&of_terms), new.hash_by(&of_terms))
+    }
+
+    fn hash_by(&self, of_terms: &OnceCell<Vec<u64>>) -> u128 {
         *self.hash.get_or_init(|| {
-            let hashes = self.terms.hashes();
+            let hashes = of_terms.get_or_init(|| self.terms.hashes());
             let mut hasher = Xxh3::new();
             let mut bytes = Vec::new();
             for chunk in self.triples.chunks(1024) {
@@ -118,6 +129,10 @@ impl Graph {
 
     pub(crate) fn terms(&self) -> &Terms {
         &self.terms
+    }
+
+    pub(crate) fn shared_terms(&self) -> Arc<Terms> {
+        Arc::clone(&self.terms)
     }
 
     pub(crate) fn triples(&self) -> &[Triple] {

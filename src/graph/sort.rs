@@ -20,6 +20,11 @@ impl<T> Groups<T> {
         &mut self.items[self.starts[group] as usize..self.starts[group + 1] as usize]
     }
 
+    /// The same as [`Self::get`], but a group past the last is empty.
+    pub(crate) fn get_or_empty(&self, group: usize) -> &[T] {
+        if group + 2 < self.starts.len() { self.get(group) } else { &[] }
+    }
+
     pub(crate) fn get(&self, group: usize) -> &[T] {
         &self.items[self.starts[group] as usize..self.starts[group + 1] as usize]
     }

@@ -79,6 +79,7 @@ pub(crate) struct Terms {
     vocab_ids: Vec<Id>,
     vocab_by_id: Vec<Option<Vocab>>,
     by_iri: OnceLock<HashTable<Id>>,
+    is_plain: OnceLock<Vec<bool>>,
 }
 
 impl Terms {
@@ -93,6 +94,7 @@ impl Terms {
             vocab_ids: Vec::new(),
             vocab_by_id: Vec::new(),
             by_iri: OnceLock::new(),
+            is_plain: OnceLock::new(),
         };
         for &known in Vocab::ALL {
             let id = terms.find(known.text()).unwrap_or(Id((terms.len() + known as usize) as u32));
@@ -223,7 +225,7 @@ impl Terms {
         (self.first_iri..self.first_blank).map(Id)
     }
 
-    pub(super) fn blanks(&self) -> impl Iterator<Item = Id> + use<> {
+    pub(crate) fn blanks(&self) -> impl Iterator<Item = Id> + use<> {
         (self.first_blank..self.len() as u32).map(Id)
     }
 
@@ -241,6 +243,19 @@ impl Terms {
 
     pub(crate) fn literal(&self, id: Id) -> Option<Literal<'_>> {
         self.is_literal(id).then(|| Literal::parse(self.text(id))).flatten()
+    }
+
+    /// Whether the term is a literal with a datatype or a carriage return, and so may have other
+    /// spellings. This reads no text, which for most terms would not be in the processor's cache.
+    pub(crate) fn may_be_respelt(&self, id: Id) -> bool {
+        let is_plain = |index: u32| {
+            let text = self.arena.get(index as usize);
+            let has_return =
+                || memchr::memchr(b'\\', text.as_bytes()).is_some() && text.contains("\\r");
+            !text.ends_with('>') && !has_return()
+        };
+        let all = || (0..self.first_iri).map(is_plain).collect();
+        self.is_literal(id) && !self.is_plain.get_or_init(all)[id.index()]
     }
 
     /// The datatype of a literal, if that is a term of the table too.

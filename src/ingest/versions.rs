@@ -300,6 +300,7 @@ impl Ingest<'_> {
         let options = options.with_conventions(conventions);
         let diff = Diff::in_history(&old, graph, &options)?;
         self.hints_used.extend(&diff.hints_used);
+        self.ingested.warnings.extend(diff.unsettled().map(|warning| warning.in_file(label)));
         Ok(derive::of_diff(diff, &options, std::mem::take(&mut given.branch)))
     }
 

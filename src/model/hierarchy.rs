@@ -118,6 +118,11 @@ fn edges(graph: &Graph) -> Vec<[Id; 2]> {
 
 impl Hierarchy {
     pub(super) fn new(graph: &Graph) -> Self {
+        Self::of_edges(edges(graph))
+    }
+
+    /// Each edge is a child and its parent.
+    pub(crate) fn of_edges(edges: Vec<[Id; 2]>) -> Self {
         let (mut nodes, mut ids, mut seen) = (HashMap::default(), Vec::new(), HashSet::default());
         let mut node = |id: Id| {
             *nodes.entry(id).or_insert_with(|| {
@@ -125,7 +130,7 @@ impl Hierarchy {
                 ids.len() as u32 - 1
             })
         };
-        let edges = edges(graph).into_iter().map(|edge| edge.map(&mut node));
+        let edges = edges.into_iter().map(|edge| edge.map(&mut node));
         let edges: Vec<[u32; 2]> =
             edges.filter(|edge| edge[0] != edge[1] && seen.insert(*edge)).collect();
         let [parents, children] = [0, 1].map(|end| {

@@ -1,5 +1,7 @@
 //! The requests that are about files, and need no store: diff and check.
 
+use std::sync::Arc;
+
 use clap::Args;
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
@@ -98,8 +100,8 @@ impl Comparison {
         let of_log = diff_options.log.iter().flat_map(|log| log.warnings.clone());
         let of_hints =
             diff_options.hints.iter().flat_map(|hints| unused_hints(hints, &diff.hints_used));
-        let warnings =
-            old.warnings.into_iter().chain(new.warnings).chain(of_log).chain(of_hints).collect();
+        let of_files = old.warnings.into_iter().chain(new.warnings);
+        let warnings = of_files.chain(of_log).chain(of_hints).chain(diff.unsettled()).collect();
         Ok((diff, warnings))
     }
 
@@ -148,7 +150,7 @@ impl Comparison {
             files.locate(&mut verdict.violations, &diff);
         }
         let reply = if format == Format::Json {
-            Reply::json(&verdict)?
+            Reply { remains: Some(Box::new(diff)), ..Reply::json(&verdict)? }
         } else {
             write_diff(
                 diff,
@@ -210,20 +212,14 @@ pub(super) fn write_diff(
         limit: selection.text_limit(),
     };
     if options.format() != Format::Json {
-        return write_listing(&listing, options);
+        let reply = write_listing(&listing, options)?;
+        return Ok(Reply { remains: Some(Box::new((diff, changes))), ..reply });
     }
-    let body = Body::Streamed(Box::new(move |out| {
-        // Freeing a large diff is slow, so another thread does it while this one writes.
-        rayon::spawn(move || drop(diff));
-        let written = write_with_changes(
-            &DiffReport { summary, borrowed, changes: Vec::new(), suggestions },
-            &changes,
-            out,
-        );
-        rayon::spawn(move || drop(changes));
-        written
-    }));
-    Ok(Reply { body, ..Reply::new(Format::Json, "") })
+    let changes = Arc::new(changes);
+    let remains = Box::new((diff, Arc::clone(&changes)));
+    let report = DiffReport { summary, borrowed, changes: Vec::new(), suggestions };
+    let body = Body::Streamed(Box::new(move |out| write_with_changes(&report, &changes, out)));
+    Ok(Reply { body, remains: Some(remains), ..Reply::new(Format::Json, "") })
 }
 
 pub(super) fn write_listing(listing: &Listing<'_>, options: &OutputOptions) -> Result<Reply> {

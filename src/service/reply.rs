@@ -47,6 +47,9 @@ pub(crate) struct Reply {
     pub(crate) warnings: Vec<String>,
     /// Whether it tells of a check that failed.
     pub(crate) failed: bool,
+    /// What the answer was made from. That may be slow to free, which a program that is about to
+    /// exit can spare itself.
+    pub(crate) remains: Option<Box<dyn Send>>,
 }
 
 impl Reply {
@@ -56,6 +59,7 @@ impl Reply {
             body: Body::Ready(body.into()),
             warnings: Vec::new(),
             failed: false,
+            remains: None,
         }
     }
 

@@ -17,6 +17,7 @@ mod kgcl;
 mod library;
 mod logs;
 mod readers;
+mod reasoning_work;
 mod refusals;
 mod release_0_1_0;
 mod release_0_2_0;

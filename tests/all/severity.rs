@@ -353,3 +353,25 @@ fn dropping_the_bare_declarations_of_borrowed_terms_passes() {
     let files = project("tests/fixtures/severity/foreign-declarations");
     Desk::new().ok(&format!("check {files}.old.ofn {files}.new.ofn"));
 }
+
+/// `benches/severity.py` asked HermiT what each of these seeded edits loses or forbids.
+#[test]
+fn no_edit_that_hermit_finds_harmful_passes() {
+    let file = std::fs::File::open(project("tests/fixtures/severity/hermit.tsv.gz")).unwrap();
+    let verdicts = std::io::read_to_string(flate2::read::GzDecoder::new(file)).unwrap();
+    let (mut harmful, mut passed, mut false_alarms) = (0, Vec::new(), Vec::new());
+    for line in verdicts.lines() {
+        let [truth, old, new] = Vec::from_iter(line.split('\t'))[..] else { panic!("{line}") };
+        let [old, new] = [old, new].map(|text| read(text).unwrap().graph);
+        let diff = Diff::between(&old, &new, &DiffOptions::default()).unwrap();
+        let is_breaking = diff.changes().iter().any(|change| change.severity == Breaking);
+        harmful += usize::from(truth != "harmless");
+        match (truth, is_breaking) {
+            ("harmless", true) => false_alarms.push(line),
+            ("loses" | "forbids", false) => passed.push(line),
+            _ => {}
+        }
+    }
+    assert_eq!((harmful, passed), (628, Vec::new()));
+    assert!(false_alarms.len() <= 21, "{}: {false_alarms:#?}", false_alarms.len());
+}

@@ -24,8 +24,8 @@ use self::resource::{Remaining, Resource};
 use super::difference::{EditId, Status};
 use super::draft::Draft;
 use super::pairing::{Cause, Paired};
+use super::shapes;
 use super::step::Step;
-use super::{severity, shapes};
 use crate::change::{ChangeType, Parameter};
 use crate::changelog::OperationId;
 use crate::graph::Id;
@@ -44,7 +44,7 @@ const RULES: [fn(&mut Resource<'_>); 10] = [
     explain_as_triples,
 ];
 
-/// Adds drafts for all the edits that the log has not claimed, and has every draft judged.
+/// Adds drafts for all the edits that the log has not claimed.
 pub(super) fn explain(step: &Step<'_>, paired: &[Paired], drafts: &mut Vec<Draft>) {
     let mut remaining = Remaining::new(step);
     explain_identities(step, paired, &mut remaining, drafts);
@@ -57,7 +57,6 @@ pub(super) fn explain(step: &Step<'_>, paired: &[Paired], drafts: &mut Vec<Draft
     drafts.extend(hierarchy::groups(step, &mut remaining));
     let resources = remaining.into_sorted().into_par_iter();
     drafts.par_extend(resources.flat_map_iter(|(id, edits)| explain_resource(step, id, edits)));
-    severity::judge(step, drafts);
 }
 
 /// Drafts the successions and moves, and gives each the paired edits that follow it.

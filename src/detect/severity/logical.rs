@@ -5,56 +5,70 @@
 //! not follow before. Each can also happen at one remove, which [`losses`] and [`constraints`] look
 //! for.
 
+use foldhash::HashSet;
+
 use super::verdict::{Outcome, Verdict};
 use super::versions::Versions;
 use super::{constraints, losses};
 use crate::change::Severity;
 use crate::detect::difference::EditId;
 use crate::detect::draft::Consequence;
-use crate::detect::entailment::{Axiom, Concept, Force, Reason};
 use crate::detect::step::Step;
 use crate::graph::{Id, Side, Sides};
+use crate::logic::{Axiom, Force, Reason};
 
 /// A change gives at most so many consequences.
 const MAX_CONSEQUENCES: usize = 8;
+const UNSETTLED: &str = "Not settled within the budget for reasoning, so it counts as breaking";
 
-pub(super) fn judge(versions: &Versions<'_>, edits: &[EditId]) -> Verdict {
-    let step = versions.step;
-    let mut axioms = Sides::<Vec<Axiom>>::default();
+pub(super) fn judge(versions: &mut Versions<'_>, edits: &[EditId]) -> Verdict {
+    let (step, concepts) = (versions.step, &mut versions.concepts);
+    let (mut axioms, mut read) = (Sides::<Vec<Axiom>>::default(), Vec::new());
     for edit in edits.iter().map(|&edit| &step[edit]) {
-        let read = Axiom::read(step.terms, &edit.statement, edit.kind);
-        let renamed = read.iter().map(|axiom| axiom.renamed(&|id| step.new_name(id, edit.side)));
-        axioms[edit.side].extend(renamed);
+        concepts.read_into(&mut read, &edit.statement, edit.kind);
+        let rename = |id| step.new_name(id, edit.side);
+        axioms[edit.side].extend(read.drain(..).map(|axiom| axiom.renamed(concepts, &rename)));
     }
-    Side::BOTH.into_iter().for_each(|side| axioms[side].sort_unstable());
-    if axioms.old == axioms.new {
+    let sets = Sides::from_fn(|side| HashSet::from_iter(&axioms[side]));
+    if sets.old == sets.new {
         return of_same_axioms(step, edits, &axioms.new);
     }
-    let only_on = |side: Side| {
-        let others = &axioms[side.other()];
-        axioms[side].iter().filter(|axiom| others.binary_search(axiom).is_err())
-    };
-    let deleted = only_on(Side::Old).map(|axiom| of_deleted(versions, axiom));
-    let added = only_on(Side::New).map(|axiom| of_added(versions, axiom));
-
-    let (mut severity, mut consequences) = (Severity::Additive, Vec::new());
-    for outcome in deleted.chain(added) {
-        let consequence = match outcome {
-            Outcome::Harmless(why) => why.filter(|_| severity != Severity::Breaking),
-            Outcome::Breaking(what) => {
-                if severity != Severity::Breaking {
-                    consequences.clear();
-                }
-                severity = Severity::Breaking;
-                what
+    let (mut verdict, mut is_open) = (Verdict::from(Severity::Additive), false);
+    for side in Side::BOTH {
+        for axiom in axioms[side].iter().filter(|axiom| !sets[side.other()].contains(axiom)) {
+            let is_breaking = verdict.severity == Severity::Breaking;
+            if is_breaking && verdict.consequences.len() == MAX_CONSEQUENCES {
+                return verdict;
             }
-        };
-        let is_wanted = |new: &Consequence| {
-            consequences.len() < MAX_CONSEQUENCES && !consequences.contains(new)
-        };
-        consequences.extend(consequence.filter(is_wanted));
+            let outcome = if side == Side::Old {
+                of_deleted(versions, axiom)
+            } else {
+                of_added(versions, axiom)
+            };
+            let consequence = match outcome {
+                _ if std::mem::take(&mut versions.was_cut) => {
+                    is_open = true;
+                    None
+                }
+                Outcome::Harmless(why) => why.filter(|_| !is_breaking),
+                Outcome::Breaking(what) => {
+                    if !is_breaking {
+                        verdict = Severity::Breaking.into();
+                    }
+                    what
+                }
+            };
+            let known = &mut verdict.consequences;
+            let is_wanted =
+                |new: &Consequence| known.len() < MAX_CONSEQUENCES && !known.contains(new);
+            known.extend(consequence.filter(is_wanted));
+        }
     }
-    Verdict { severity, consequences }
+    if is_open && verdict.severity != Severity::Breaking {
+        let breaking = Verdict::because(Severity::Breaking, Consequence::plain(UNSETTLED));
+        return Verdict { is_unsettled: true, ..breaking };
+    }
+    verdict
 }
 
 /// The verdict where the deleted and the added statements come down to the same axioms.
@@ -71,26 +85,34 @@ fn of_same_axioms(step: &Step<'_>, edits: &[EditId], axioms: &[Axiom]) -> Verdic
     Verdict::because(severity, Consequence::plain(why))
 }
 
-fn of_deleted(versions: &Versions<'_>, axiom: &Axiom) -> Outcome {
-    let step = versions.step;
+fn of_deleted(versions: &mut Versions<'_>, axiom: &Axiom) -> Outcome {
     if let Some(reason) = versions.follows(Side::New, axiom) {
-        return Outcome::Harmless(Some(explain(step, "It still follows", axiom, reason)));
+        return Outcome::Harmless(Some(explain(versions, "It still follows", axiom, reason)));
     }
-    match axiom.force() {
-        Force::Constraint => losses::through_constraint(versions, axiom),
-        Force::Inference | Force::Both => Outcome::Breaking(losses::describe(step, axiom)),
+    if axiom.force(&versions.concepts) != Force::Constraint {
+        return Outcome::Breaking(losses::describe(versions, axiom));
+    }
+    // Whether a deleted constraint still follows only decides the wording.
+    versions.was_cut = false;
+    match losses::through_constraint(versions, axiom) {
+        None => Outcome::Harmless(Some(Consequence::plain("It only allows more data"))),
+        loss => Outcome::Breaking(loss),
     }
 }
 
-fn of_added(versions: &Versions<'_>, axiom: &Axiom) -> Outcome {
-    if axiom.force() == Force::Inference {
-        return constraints::through_inference(versions, axiom);
+fn of_added(versions: &mut Versions<'_>, axiom: &Axiom) -> Outcome {
+    if axiom.force(&versions.concepts) == Force::Inference {
+        return match constraints::through_inference(versions, axiom) {
+            None => Outcome::Harmless(None),
+            constraint => Outcome::Breaking(constraint),
+        };
     }
     match versions.follows(Side::Old, axiom) {
         Some(reason) => {
-            Outcome::Harmless(Some(explain(versions.step, "It already followed", axiom, reason)))
+            Outcome::Harmless(Some(explain(versions, "It already followed", axiom, reason)))
         }
         None if versions.held_of_old_data(axiom) => {
+            versions.was_cut = false;
             Outcome::Harmless(Some(Consequence::plain("It constrains only new terms")))
         }
         None => Outcome::Breaking(None),
@@ -98,12 +120,13 @@ fn of_added(versions: &Versions<'_>, axiom: &Axiom) -> Outcome {
 }
 
 /// Says what a proof rests on, after `opening`.
-fn explain(step: &Step<'_>, opening: &str, axiom: &Axiom, reason: Reason) -> Consequence {
+fn explain(versions: &Versions<'_>, opening: &str, axiom: &Axiom, reason: Reason) -> Consequence {
+    let (step, concepts) = (versions.step, &versions.concepts);
     let from = |source: &str, term: Id| {
         Consequence::about(&format!("{opening} from {source} {{term}}"), step.value(term))
     };
     // A proof may go by way of a domain where the hierarchy alone would do.
-    let edge = losses::edge(axiom).filter(|edge| match reason {
+    let edge = losses::edge(concepts, axiom).filter(|edge| match reason {
         Reason::Property(_) => step.new.hierarchy().is_within(edge.lower, edge.upper),
         _ => true,
     });
@@ -113,8 +136,8 @@ fn explain(step: &Step<'_>, opening: &str, axiom: &Axiom, reason: Reason) -> Con
             terms: vec![("term", step.value(edge.lower)), ("parent", step.value(edge.upper))],
         },
         (Reason::Given, _) => match axiom {
-            Axiom::SubClass(Concept::Class(term) | Concept::One(term), _) => {
-                from("the axioms of", *term)
+            Axiom::SubClass(lower, _) if let Some(term) = concepts.name(*lower) => {
+                from("the axioms of", term)
             }
             _ => Consequence::plain(&format!("{opening} from the other axioms")),
         },

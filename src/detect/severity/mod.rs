@@ -6,6 +6,7 @@
 
 mod constraints;
 mod imports;
+mod index;
 mod logical;
 mod losses;
 mod narrowing;
@@ -19,29 +20,66 @@ pub(super) use self::imports::project_of;
 use self::verdict::Verdict;
 use self::versions::Versions;
 use super::difference::EditId;
-use super::draft::{Basis, Consequence, Draft};
+use super::draft::{Basis, Consequence, Draft, Finished};
 use super::shapes;
 use super::step::Step;
+use crate::change::wording::Labels;
 use crate::change::{ChangeType, Severity};
+use crate::changelog::Logged;
 use crate::graph::{Id, Side, Vocab, iri};
 use crate::model::AxiomKind;
 
-pub(super) fn judge(step: &Step<'_>, drafts: &mut [Draft]) {
-    let logical_changes = drafts.par_iter().filter(|draft| is_logical(step, draft)).count();
-    let versions = Versions::new(step, logical_changes);
-    drafts.par_iter_mut().for_each(|draft| {
-        if let Some(verdict) = verdict(&versions, draft) {
-            draft.severity = Some(verdict.severity);
-            draft.consequences.extend(verdict.consequences);
-        }
-    });
+/// The changes that only reasoning can judge, each by the index of its draft.
+pub(super) struct Cases(Vec<(usize, Vec<EditId>)>);
+
+/// What reasoning has found.
+pub(super) struct Verdicts {
+    verdicts: Vec<(usize, Verdict)>,
+    /// The work that it took.
+    pub(super) steps: usize,
 }
 
-fn verdict(versions: &Versions<'_>, draft: &Draft) -> Option<Verdict> {
-    let step = versions.step;
-    if is_logical(step, draft) {
-        return Some(logical::judge(versions, &draft.edits));
+/// Judges the drafts that need no reasoning, and gives the others.
+pub(super) fn triage(step: &Step<'_>, log: &[Logged], drafts: &mut [Draft]) -> Cases {
+    let case = |(index, draft): (usize, &mut Draft)| {
+        if is_logical(step, log, draft) {
+            return Some((index, draft.edits.clone()));
+        }
+        let verdict = of_other(step, draft)?;
+        draft.severity = Some(verdict.severity);
+        draft.consequences.extend(verdict.consequences);
+        None
+    };
+    Cases(drafts.par_iter_mut().enumerate().filter_map(case).collect())
+}
+
+impl Cases {
+    /// The changes are judged in turn, on one thread. They share what is worked out, and one
+    /// budget, so any other way would make the answer depend on timing.
+    pub(super) fn judge(self, step: &Step<'_>) -> Verdicts {
+        let mut versions = Versions::new(step, self.0.len());
+        let judge = |(index, edits): (_, Vec<_>)| (index, logical::judge(&mut versions, &edits));
+        let verdicts = self.0.into_iter().map(judge).collect();
+        Verdicts { verdicts, steps: versions.budget.spent() }
     }
+}
+
+impl Verdicts {
+    /// `finished` is in the order of the drafts.
+    pub(super) fn pronounce(self, finished: &mut [Finished], labels: Labels<'_>) {
+        let worded = self.verdicts.into_par_iter().map(|(index, mut verdict)| {
+            let sentences = verdict.consequences.drain(..).map(|each| each.sentence(labels));
+            (index, Vec::from_iter(sentences), verdict)
+        });
+        for (index, sentences, verdict) in worded.collect::<Vec<_>>() {
+            let change = &mut finished[index].change;
+            (change.severity, change.unsettled) = (verdict.severity, verdict.is_unsettled);
+            change.consequences.extend(sentences);
+        }
+    }
+}
+
+fn of_other(step: &Step<'_>, draft: &Draft) -> Option<Verdict> {
     let (&first, &last) = draft.edits.first().zip(draft.edits.last())?;
     match draft.basis {
         Basis::Detected(ChangeType::Change_Role) => {
@@ -78,11 +116,12 @@ fn verdict(versions: &Versions<'_>, draft: &Draft) -> Option<Verdict> {
 
 /// Whether the change only adds and deletes logical axioms. A term that comes, goes or is succeeded
 /// is judged by that fact, and not by the axioms that go with it.
-fn is_logical(step: &Step<'_>, draft: &Draft) -> bool {
+fn is_logical(step: &Step<'_>, log: &[Logged], draft: &Draft) -> bool {
     let is_axiom = |&edit: &EditId| step[edit].kind.is_logical() && !step[edit].annotates_axiom();
     let is_of_logical_type = || match draft.basis {
         Basis::Detected(change_type) => change_type.definition().is_logical(),
-        Basis::Logged(_) => true,
+        // A user's own type has the severity that its language gives it.
+        Basis::Logged(operation) => log[operation].definition.is_logical(),
     };
     !draft.edits.is_empty() && draft.edits.iter().all(is_axiom) && is_of_logical_type()
 }

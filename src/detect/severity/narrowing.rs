@@ -4,90 +4,95 @@
 //! constraint is found by *narrowing* a stated one: where that names the upper end of the
 //! inference, the lower end is put in. Narrowing only proposes, and the prover decides.
 
+use foldhash::HashSet;
+
+use super::index::MAX_WATCHERS;
 use super::rejection::is_new;
 use super::versions::Versions;
-use crate::detect::entailment::{Axiom, Concept, Effort, Property, Rule};
 use crate::graph::{Id, Side};
+use crate::logic::{Concept, Concepts, Inclusion, Property, Reason, Shape};
 
-/// At most so many constraints are narrowed for one inference, in a small step and in a large one.
-const MAX_NARROWED: usize = 256;
+/// At most so many constraints are narrowed for one inference of a large step.
 const MAX_NARROWED_IN_LARGE_STEP: usize = 32;
 
-/// A constraint that follows now, and that data for the old version could break.
-pub(super) fn new_constraint(versions: &Versions<'_>, inference: &Axiom) -> Option<Rule> {
-    match inference {
-        Axiom::SubClass(lower, _) if lower.name().is_none() && !versions.is_thorough() => None,
-        Axiom::SubClass(lower, upper) => of_class(versions, lower, upper),
-        Axiom::SubProperty(chain, upper) => of_property(versions, chain, *upper),
-        _ => None,
-    }
-}
-
-fn of_class(versions: &Versions<'_>, lower: &Concept, upper: &Concept) -> Option<Rule> {
-    let theory = versions.theory(Side::New);
-    let was_within = |parent: Id| {
-        let step = versions.step;
-        let old = |id| step.name_on(id, Side::Old);
-        lower.name().is_some_and(|class| step.old.hierarchy().is_within(old(class), old(parent)))
-    };
-    let mut prover = versions.prover(Side::New, Effort::Stated);
-    let mut gained = Vec::new();
-    for (fact, _) in prover.facts_of(upper) {
-        match *fact {
-            Concept::Class(parent) if !was_within(parent) => gained.push(parent),
-            Concept::AtLeast(_, property, _) if versions.is_thorough() => {
-                gained.extend(theory.above(property).map(|above| above.id));
+/// A constraint that follows now that a class has gained some facts, and that data for the old
+/// version could break.
+pub(super) fn of_class(
+    versions: &mut Versions<'_>,
+    Inclusion { lower, upper }: Inclusion,
+    gained: &[(Concept, Reason)],
+) -> Option<Inclusion> {
+    let (theory, concepts) = (versions.theory(Side::New), &versions.concepts);
+    (versions.is_thorough || concepts.name(lower).is_some()).then_some(())?;
+    let (mut terms, mut wider) = (Vec::new(), HashSet::default());
+    for &(fact, _) in gained {
+        match concepts[fact] {
+            Shape::Class(parent) => {
+                terms.push(parent);
+                wider.insert(fact);
+            }
+            Shape::AtLeast(_, property, _) if versions.is_thorough => {
+                terms.extend(theory.properties.above(property).map(|above| concepts.id_of(above)))
             }
             _ => {}
         }
     }
-    first_new(versions, &gained, &mut |part| {
-        let is_gained = match *part {
-            Concept::Class(class) => gained.contains(&class),
-            Concept::AtLeast(..) if versions.is_thorough() => {
-                prover.is_within(upper, part).is_some()
-            }
-            _ => false,
-        };
-        is_gained.then(|| lower.clone())
-    })
-}
-
-fn of_property(versions: &Versions<'_>, chain: &[Property], upper: Property) -> Option<Rule> {
-    let theory = versions.theory(Side::New);
-    let backwards: Vec<Property> = chain.iter().rev().map(|link| link.inverse()).collect();
-    let gained: Vec<Id> = theory.above(upper).map(|above| above.id).collect();
-    first_new(versions, &gained, &mut |part| {
-        let Concept::AtLeast(1, property, filler) = part else { return None };
-        let ways = [(chain, upper), (&backwards[..], upper.inverse())];
-        let (path, _) = ways.into_iter().find(|&(_, end)| theory.is_under(end, *property))?;
-        Some(Concept::along(path, Concept::clone(filler)))
-    })
-}
-
-/// Narrows the constraints that name any of the terms, one side at a time.
-fn first_new(
-    versions: &Versions<'_>,
-    terms: &[Id],
-    narrow: &mut impl FnMut(&Concept) -> Option<Concept>,
-) -> Option<Rule> {
-    let theory = versions.theory(Side::New);
-    let most = if versions.is_thorough() { MAX_NARROWED } else { MAX_NARROWED_IN_LARGE_STEP };
-    for stated in terms.iter().flat_map(|&term| theory.watchers_of(term)).take(most) {
-        let Rule { condition, conclusion } = stated;
-        let narrowings = [
-            (condition.replaced(narrow), conclusion.clone()),
-            (condition.clone(), conclusion.replaced(narrow)),
-        ];
-        for (lower, upper) in narrowings {
-            let is_narrower = lower != *condition || upper != *conclusion;
-            if is_narrower
-                && is_new(versions, &lower, &upper)
-                && versions.is_within(Side::New, &lower, &upper)
-            {
-                return Some(Rule { condition: lower, conclusion: upper });
-            }
+    let (watchers, mut tried) = (watchers(versions, &terms), HashSet::default());
+    watchers.into_iter().find_map(|stated| {
+        let (concepts, mut parts) = (&versions.concepts, Vec::new());
+        for end in [stated.lower, stated.upper].into_iter().filter(|_| versions.is_thorough) {
+            concepts.walk(end, &mut |part| {
+                let is_due = matches!(concepts[part], Shape::AtLeast(..)) && tried.insert(part);
+                parts.extend(is_due.then_some(part))
+            });
         }
-    }
-    None
+        wider.extend(parts.into_iter().filter(|&part| versions.is_within(Side::New, upper, part)));
+        narrowed(versions, stated, &|_, part| wider.contains(&part).then_some(lower))
+    })
+}
+
+/// The same for a chain of properties that is put under a property.
+pub(super) fn of_property(
+    versions: &mut Versions<'_>,
+    chain: &[Property],
+    upper: Property,
+) -> Option<Inclusion> {
+    let properties = &versions.theory(Side::New).properties;
+    let backwards: Vec<Property> = chain.iter().rev().map(|link| link.inverse()).collect();
+    let gained = Vec::from_iter(properties.above(upper).map(|each| versions.concepts.id_of(each)));
+    watchers(versions, &gained).into_iter().find_map(|stated| {
+        narrowed(versions, stated, &|concepts, part| {
+            let Shape::AtLeast(1, property, filler) = concepts[part] else { return None };
+            let ways = [(chain, upper), (&backwards[..], upper.inverse())];
+            let (path, _) =
+                ways.into_iter().find(|&(_, end)| properties.is_under(end, property))?;
+            Some(concepts.along(path, filler))
+        })
+    })
+}
+
+/// The first constraints that name any of the terms.
+fn watchers(versions: &mut Versions<'_>, terms: &[Id]) -> Vec<Inclusion> {
+    let (constraints, mut seen) = (versions.constraints(), HashSet::default());
+    let most = if versions.is_thorough { MAX_WATCHERS } else { MAX_NARROWED_IN_LARGE_STEP };
+    let all = terms.iter().filter(|&&term| seen.insert(term));
+    all.flat_map(|&term| constraints.watchers_of(term)).take(most).copied().collect()
+}
+
+/// Narrows a constraint one side at a time, and gives the first result that is new and follows.
+fn narrowed(
+    versions: &mut Versions<'_>,
+    stated: Inclusion,
+    narrow: &dyn Fn(&mut Concepts, Concept) -> Option<Concept>,
+) -> Option<Inclusion> {
+    versions.spend(4).then_some(())?;
+    let narrowings = [
+        Inclusion { lower: versions.concepts.replaced(stated.lower, narrow), ..stated },
+        Inclusion { upper: versions.concepts.replaced(stated.upper, narrow), ..stated },
+    ];
+    narrowings.into_iter().find(|&narrowing @ Inclusion { lower, upper }| {
+        narrowing != stated
+            && is_new(versions, lower, upper)
+            && versions.is_within(Side::New, lower, upper)
+    })
 }

@@ -7,17 +7,19 @@ use crate::detect::draft::Consequence;
 pub(super) struct Verdict {
     pub(super) severity: Severity,
     pub(super) consequences: Vec<Consequence>,
+    /// Whether it is breaking only because the budget ran out.
+    pub(super) is_unsettled: bool,
 }
 
 impl From<Severity> for Verdict {
     fn from(severity: Severity) -> Self {
-        Self { severity, consequences: Vec::new() }
+        Self { severity, consequences: Vec::new(), is_unsettled: false }
     }
 }
 
 impl Verdict {
     pub(super) fn because(severity: Severity, consequence: Consequence) -> Self {
-        Self { severity, consequences: vec![consequence] }
+        Self { consequences: vec![consequence], ..severity.into() }
     }
 }
 

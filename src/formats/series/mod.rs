@@ -18,7 +18,7 @@ use super::pieces::{self, Piece};
 use super::syntax::{Notation, Syntax};
 use super::{Document, Source, build, finish, obo, owl, read_text, sniff};
 use crate::error::{Result, in_file};
-use crate::graph::{Side, Sides, Tally, Vocab, Warning, located};
+use crate::graph::{Graph, Side, Sides, Tally, Vocab, Warning, located};
 use crate::limits::Limits;
 
 /// The two excerpts together may be a fifth of the file. More take about as long as all of it.
@@ -72,7 +72,12 @@ impl Series {
         let edits: Vec<Option<Edit>> = (0..files.len()).into_par_iter().map(edit_to).collect();
 
         let mut runs = vec![Run { series: std::mem::take(self), files: Vec::new() }];
-        for (file, edit) in files.into_iter().zip(edits) {
+        let are_edited = Vec::from_iter(edits.iter().skip(1).map(Option::is_some).chain([true]));
+        for ((mut file, edit), is_edited) in files.into_iter().zip(edits).zip(are_edited) {
+            // A file that stands alone is read whole, which frees its text sooner.
+            if let (Ok(file), None, false) = (&mut file, &edit, is_edited) {
+                file.pieces.clear();
+            }
             match runs.last_mut() {
                 Some(run) if edit.is_some() => run.files.push((file, edit)),
                 _ => runs.push(Run { series: Self::default(), files: vec![(file, edit)] }),
@@ -127,6 +132,11 @@ impl File {
         self.pieces.iter().map(|piece| &self.text[piece.bytes.clone()]).collect()
     }
 
+    fn context(&self) -> impl Iterator<Item = &str> {
+        let context = self.pieces.iter().filter(|piece| piece.is_context);
+        context.map(|piece| &self.text[piece.bytes.clone()])
+    }
+
     /// Its context, and the pieces that are not shared. None if some of its context is not shared.
     fn excerpt(&self, shared: impl Iterator<Item = usize>) -> Option<Vec<&str>> {
         let (mut shared, mut excerpt) = (shared.peekable(), Vec::new());
@@ -159,9 +169,10 @@ impl Edit {
         let are_alike = old.syntax == new.syntax
             && !old.pieces.is_empty()
             && !new.pieces.is_empty()
-            && old.text.len().abs_diff(new.text.len()) <= most_bytes;
-        let shared =
-            are_alike.then(|| pieces::shared(&old.texts_of_pieces(), &new.texts_of_pieces()))?;
+            && old.text.len().abs_diff(new.text.len()) <= most_bytes
+            && old.context().eq(new.context());
+        are_alike.then_some(())?;
+        let shared = pieces::shared(&old.texts_of_pieces(), &new.texts_of_pieces(), most_bytes)?;
         let texts = Sides {
             old: old.excerpt(shared.iter().map(|&(index, _)| index))?,
             new: new.excerpt(shared.iter().map(|&(_, index)| index))?,
@@ -179,7 +190,10 @@ impl Edit {
             Some((built.finish(limits).ok().filter(|_| stands_apart)?, warnings.len()))
         };
         let ((old, old_warnings), (new, new_warnings)) = parse(Side::Old).zip(parse(Side::New))?;
-        (old_warnings == new_warnings).then_some(Self { excerpts: Sides { old, new }, shared })
+        // An ontology with no name is one blank node, which any piece may say something of.
+        let is_header_kept = unnamed_ontologies(&old.graph).eq(unnamed_ontologies(&new.graph));
+        (old_warnings == new_warnings && is_header_kept)
+            .then_some(Self { excerpts: Sides { old, new }, shared })
     }
 
     /// The content of the new file, from that of the old.
@@ -217,6 +231,12 @@ impl Edit {
         }
         Some(warnings)
     }
+}
+
+/// Their labels, which tell all that is said of them.
+fn unnamed_ontologies(graph: &Graph) -> impl Iterator<Item = &str> {
+    let (terms, blanks) = (graph.terms(), graph.terms().blanks());
+    blanks.filter(|&id| graph.says(id, Vocab::Type, Vocab::Ontology)).map(|id| terms.text(id))
 }
 
 #[cfg(test)]

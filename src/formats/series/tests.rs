@@ -169,3 +169,15 @@ fn a_series_of_obo_files_is_read_as_each_is_alone() {
 fn a_series_of_functional_files_is_read_as_each_is_alone() {
     agrees_with_whole_files(&FUNCTIONAL);
 }
+
+#[test]
+fn an_unnamed_ontology_keeps_an_annotation_that_it_stated_twice() {
+    let classes: String = (0..100).map(|n| format!("Declaration(Class(<urn:z:{n}>))\n")).collect();
+    let source = |times: usize| {
+        let notes = "Annotation(rdfs:comment \"kept\")\n".repeat(times);
+        Source::new("z.ofn", format!("Ontology(\nDeclaration(Class(<urn:z>))\n{notes}{classes})"))
+    };
+    let read = Series::default().read(vec![source(2), source(1)], &Limits::default());
+    let sizes = read.into_iter().map(|document| document.unwrap().graph.len());
+    assert_eq!(Vec::from_iter(sizes), [103, 103]);
+}

@@ -270,14 +270,14 @@ fn takes_a_set(terms: &Terms, predicate: Id) -> bool {
 
 /// The key of a number's value, if the term is a number.
 pub(super) fn number_key(terms: &Terms, id: Id) -> Option<u64> {
-    let has_datatype = terms.is_literal(id) && terms.text(id).ends_with('>');
+    let has_datatype = terms.may_be_respelt(id) && terms.text(id).ends_with('>');
     has_datatype.then(|| Some(terms.literal(id)?.number()?.key()))?
 }
 
 /// If the term is a text with carriage returns, the key of the same text with `\n` for its line
 /// ends. Converters do not keep the difference.
 fn line_ends_key(terms: &Terms, id: Id) -> Option<u64> {
-    if !terms.is_literal(id) || !terms.text(id).contains("\\r") {
+    if !terms.may_be_respelt(id) || !terms.text(id).contains("\\r") {
         return None;
     }
     let Literal { text, language, datatype } = terms.literal(id)?;

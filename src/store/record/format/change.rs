@@ -44,6 +44,8 @@ pub(crate) struct ChangeRecord {
     #[serde(default, skip_serializing_if = "is_default")]
     consequences: Vec<String>,
     #[serde(default, skip_serializing_if = "is_default")]
+    unsettled: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
     module: Option<String>,
     #[serde(default, skip_serializing_if = "is_default")]
     made_by: Vec<usize>,
@@ -105,6 +107,7 @@ impl From<Change> for ChangeRecord {
             confidence: change.confidence,
             evidence: change.evidence,
             consequences: change.consequences,
+            unsettled: change.unsettled,
             module: change.module,
             made_by: change.made_by,
             reasons: convert_all(change.reasons),
@@ -130,6 +133,7 @@ impl From<ChangeRecord> for Change {
             confidence: record.confidence,
             evidence: record.evidence,
             consequences: record.consequences,
+            unsettled: record.unsettled,
             module: record.module,
             made_by: record.made_by,
             reasons: convert_all(record.reasons),
