@@ -147,6 +147,20 @@ fn a_scan_that_meets_a_damaged_block_is_answered_from_a_new_index() {
     }
 }
 
+/// A table ends with the number of its format and then 8 bytes that mark it as RocksDB's.
+#[test]
+fn an_index_that_a_newer_rocksdb_wrote_is_built_again() {
+    for command in ["why people address", "note people u8 Shorter.", "verify"] {
+        let desk = Desk::new().with_people();
+        let triples = all_triples(&desk);
+        desk.sh("for table in .ontotrace/index/*.sst; do
+            printf c | dd of=$table bs=1 seek=$(($(stat -c %s $table) - 12)) conv=notrunc; done");
+        let notice = desk.exits(0, command).err;
+        assert!(notice.contains("is being built again"), "{command}: {notice}");
+        assert!(all_triples(&desk) == triples, "{command}");
+    }
+}
+
 #[test]
 fn a_store_that_cannot_be_written_to_is_answered_from_memory() {
     let desk = Desk::new().with_people();
