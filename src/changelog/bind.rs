@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::{Entry, Given, Operation};
+use super::{Given, LogEntry, Operation};
 use crate::change::{Effect, Language};
 use crate::error::Result;
 use crate::model::lexicon::squeeze;
 
 /// Matches an entry's arguments to the parameters of its type.
-pub(super) fn bind(entry: &Entry, language: &Language) -> Result<Operation, String> {
+pub(super) fn bind(entry: &LogEntry, language: &Language) -> Result<Operation, String> {
     let definition =
         language.find(&entry.type_name).ok_or_else(|| language.unknown(&entry.type_name))?;
     let (parameters, signature) = (&definition.parameters, definition.signature());
@@ -56,7 +56,7 @@ pub(super) fn bind(entry: &Entry, language: &Language) -> Result<Operation, Stri
             return Err(format!("`{}` takes one value, not a set, in {signature}", parameter.name));
         }
     }
-    let Entry { reference, line, step, .. } = entry;
+    let LogEntry { reference, line, step, .. } = entry;
     Ok(Operation {
         reference: reference.clone(),
         line: *line,

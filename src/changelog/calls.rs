@@ -2,7 +2,7 @@
 //! followed by calls that take it as their first argument.
 
 use super::written::{Scanner, Written};
-use super::{Entries, Entry};
+use super::{Entries, LogEntry};
 use crate::change::{Change, Language, Value};
 use crate::error::Problem;
 use crate::graph::iri;
@@ -26,7 +26,7 @@ pub(super) fn read(text: &str) -> Entries {
                         taken = rest.len() - scanner.rest.len();
                         log.entries.push(entry(
                             head,
-                            Entry { line: Some(line), positional, ..Entry::default() },
+                            LogEntry { line: Some(line), positional, ..LogEntry::default() },
                             &mut subject,
                         ));
                     }
@@ -51,7 +51,7 @@ pub(super) fn read(text: &str) -> Entries {
 }
 
 /// Completes an entry from what stands before its bracket.
-fn entry(head: &str, mut entry: Entry, subject: &mut Option<Written>) -> Entry {
+fn entry(head: &str, mut entry: LogEntry, subject: &mut Option<Written>) -> LogEntry {
     let (label, type_name) =
         head.trim_start_matches([';', ',', ' ', '\t']).rsplit_once(':').unwrap_or(("", head));
     match label.trim() {
@@ -60,7 +60,7 @@ fn entry(head: &str, mut entry: Entry, subject: &mut Option<Written>) -> Entry {
         reference => (entry.reference, *subject) = (Some(reference.to_owned()), None),
     }
     entry.positional.splice(..0, subject.clone().map(|subject| Some(vec![subject])));
-    Entry {
+    LogEntry {
         type_name: type_name.trim_matches(|next: char| !next.is_alphanumeric()).to_owned(),
         ..entry
     }

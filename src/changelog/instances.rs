@@ -2,7 +2,7 @@
 //! their local names.
 
 use super::written::Written;
-use super::{Entries, Entry};
+use super::{Entries, LogEntry};
 use crate::change::Language;
 use crate::error::{Problem, Result, line_at};
 use crate::formats;
@@ -85,7 +85,7 @@ fn entry(
     subject: Id,
     language: &Language,
     text: &str,
-) -> Result<Option<Entry>, Problem> {
+) -> Result<Option<LogEntry>, Problem> {
     let terms = graph.terms();
     let local = |id: Id| iri::local_name(terms.iri(id));
     let is_ours = |class: &Id| {
@@ -99,7 +99,7 @@ fn entry(
     let Some(class) = classes.min_by_key(|&class| language.find(local(class)).is_none()) else {
         return Ok(None);
     };
-    let mut entry = Entry { type_name: local(class).to_owned(), ..Entry::default() };
+    let mut entry = LogEntry { type_name: local(class).to_owned(), ..LogEntry::default() };
     if terms.is_iri(subject) {
         let name = local(subject);
         let offset = ['"', '>', ' ', '\n'].iter().flat_map(|end| {
@@ -138,5 +138,5 @@ fn entry(
             _ => entry.named.push((local(predicate).to_owned(), vec![value])),
         }
     }
-    Ok(Some(Entry { step: from.zip(to), ..entry }))
+    Ok(Some(LogEntry { step: from.zip(to), ..entry }))
 }

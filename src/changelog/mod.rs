@@ -1,4 +1,4 @@
-//! Change logs and hints: what people say happened. Each form of log is read into [`Entry`]s, which
+//! Change logs and hints: what people say happened. Each form of log is read into [`LogEntry`]s, which
 //! are then bound to the types of a language.
 
 mod bind;
@@ -17,7 +17,7 @@ use std::sync::Arc;
 use written::Written;
 
 use self::bind::bind;
-use self::names::Names;
+use self::names::ValueReader;
 use crate::change::{Change, Language, Origin, TypeDefinition};
 use crate::error::{Error, Problem, Result, in_file};
 use crate::formats::Source;
@@ -32,7 +32,7 @@ type Given = Option<Vec<Written>>;
 
 /// An operation as a log has it.
 #[derive(Debug, Default)]
-struct Entry {
+struct LogEntry {
     reference: Option<String>,
     line: Option<usize>,
     type_name: String,
@@ -45,7 +45,7 @@ struct Entry {
 /// What a reader finds.
 #[derive(Debug, Default)]
 struct Entries {
-    entries: Vec<Entry>,
+    entries: Vec<LogEntry>,
     base: Option<String>,
     prefixes: Prefixes,
     problems: Vec<Problem>,
@@ -238,7 +238,7 @@ impl Log {
     /// The operations that can be resolved, and the faults of all the others.
     pub(crate) fn resolve(&self, find: Find<'_>) -> (Vec<Logged>, Vec<Problem>) {
         let (mut logged, mut problems) = (Vec::new(), self.problems.clone());
-        let names = Names::new(self, find);
+        let names = ValueReader::new(self, find);
         for Operation { reference, line, definition, arguments, .. } in &self.operations {
             let (mut values, mut omitted, faults) = (Vec::new(), Vec::new(), problems.len());
             for (parameter, given) in definition.parameters.iter().zip(arguments) {

@@ -7,14 +7,14 @@ use crate::error::Result;
 use crate::graph::{iri, ns};
 
 /// Turns what a log writes into values.
-pub(super) struct Names<'a> {
+pub(super) struct ValueReader<'a> {
     log: &'a Log,
     find: Find<'a>,
     /// The namespace for a new name, if the log has no base.
     home: String,
 }
 
-impl<'a> Names<'a> {
+impl<'a> ValueReader<'a> {
     pub(super) fn new(log: &'a Log, find: Find<'a>) -> Self {
         // With no base, a name that is not known is put beside the first that is.
         let members = log

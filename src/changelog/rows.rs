@@ -3,7 +3,7 @@
 
 use super::calls::directive;
 use super::written::{Scanner, Written};
-use super::{Entries, Entry, Given};
+use super::{Entries, Given, LogEntry};
 use crate::change::Language;
 use crate::error::Problem;
 use crate::formats::table::{self, Row};
@@ -90,7 +90,7 @@ pub(super) fn read(text: &str, language: &Language) -> Option<Entries> {
     Some(log)
 }
 
-fn entry(row: &Row, columns: &Columns) -> Result<Entry, String> {
+fn entry(row: &Row, columns: &Columns) -> Result<LogEntry, String> {
     let type_name = row.cell(Some(columns.operation));
     if type_name.is_empty() {
         return Err("the row has no operation".to_owned());
@@ -110,14 +110,14 @@ fn entry(row: &Row, columns: &Columns) -> Result<Entry, String> {
     positional.extend(cell(&row.cells.get(columns.width..).unwrap_or_default().join(","))?);
     while positional.pop_if(|last| last.is_none()).is_some() {}
     let [from, to] = columns.versions.map(|column| row.cell(column).to_owned());
-    Ok(Entry {
+    Ok(LogEntry {
         reference: Some(row.cell(columns.reference).to_owned())
             .filter(|reference| !reference.is_empty()),
         line: Some(row.line),
         type_name: type_name.to_owned(),
         positional,
         step: (!from.is_empty() && !to.is_empty()).then_some((from, to)),
-        ..Entry::default()
+        ..LogEntry::default()
     })
 }
 

@@ -6,7 +6,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, Args};
 
 use crate::report::Format;
-use crate::service::{Conventions, LimitFlags, OutputOptions, Selection, VersionRange};
+use crate::service::{ConventionOptions, LimitFlags, OutputOptions, Selection, VersionRange};
 
 /// Limits `--format` to what a command can write. The first is the default.
 pub(super) fn only(formats: &'static [Format]) -> impl FnOnce(Arg) -> Arg {
@@ -88,7 +88,7 @@ pub(super) struct Compare {
     #[command(flatten)]
     pub(super) inputs: StepInputs,
     #[command(flatten)]
-    pub(super) conventions: Conventions,
+    pub(super) conventions: ConventionOptions,
     #[command(flatten)]
     pub(super) selection: Selection,
     #[command(flatten)]
@@ -151,7 +151,7 @@ pub(super) struct Ingest {
     #[command(flatten)]
     pub(super) inputs: StepInputs,
     #[command(flatten)]
-    pub(super) conventions: Conventions,
+    pub(super) conventions: ConventionOptions,
     #[command(flatten)]
     pub(super) limits: LimitFlags,
 }

@@ -12,8 +12,8 @@ use crate::ingest::git::{Destination, Known};
 use crate::limits::Limits;
 use crate::service::questions::{ListVersions, Versions};
 use crate::service::{
-    Context, Edit, Histories, OnProgress, OutputOptions, Question, Reply, SparqlParameters, Target,
-    Upload, Verification,
+    Context, EditRequest, Histories, OnProgress, OutputOptions, Question, Reply, SparqlParameters,
+    Target, Upload, Verification,
 };
 use crate::sparql::{QueryLimits, Runner};
 use crate::store::{Access, Address, Store, unpack};
@@ -135,7 +135,7 @@ impl Backend {
         }
     }
 
-    pub(super) fn edit<E: Edit>(
+    pub(super) fn edit<E: EditRequest>(
         &self,
         target: Target<'_>,
         parameters: &E::Parameters,

@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::limits::Limits;
 use crate::report::Format;
 use crate::service::{
-    Command, Edit, OutputOptions, Question, Registry, Reply, Target, register_all,
+    Command, EditRequest, OutputOptions, Question, Registry, Reply, Target, register_all,
 };
 use crate::store::Access;
 
@@ -38,7 +38,7 @@ impl Registry for Vec<Declared> {
         self.push(Declared { definition, run: Box::new(run) });
     }
 
-    fn edit<E: Edit>(&mut self) {
+    fn edit<E: EditRequest>(&mut self) {
         let definition = define::<EditArguments, _>(&E::COMMAND, E::ROUTE.formats);
         let run = |matches: &ArgMatches, location: &Location| {
             let EditArguments { history, revision } =

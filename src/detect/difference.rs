@@ -17,7 +17,7 @@ pub(super) struct Difference<'a> {
 }
 
 /// A statement that was deleted or added.
-pub(super) struct Edit {
+pub(super) struct StatementEdit {
     pub(super) statement: Statement,
     /// The version that has it.
     pub(super) side: Side,
@@ -45,7 +45,7 @@ pub(super) enum Status {
 pub(super) struct EditId(usize);
 
 /// All the edits of a step.
-pub(super) struct Edits(Vec<Edit>);
+pub(super) struct Edits(Vec<StatementEdit>);
 
 impl<'a> Difference<'a> {
     pub(super) fn new(old: &'a Model, new: &'a Model, ownership: &'a Ownership) -> Self {
@@ -54,7 +54,7 @@ impl<'a> Difference<'a> {
             statements(&this.graph, &this.graph.without(&other.graph))
         };
         let (deleted, added) = rayon::join(|| only_in(old, new), || only_in(new, old));
-        let edit = |statement: Statement, side: Side| Edit {
+        let edit = |statement: Statement, side: Side| StatementEdit {
             kind: AxiomKind::of(&statement, side.pick(old, new)),
             // An axiom with no name in it can only belong to the ontology as a whole.
             resource: statement.owner(terms).unwrap_or(terms.id(Vocab::Ontology)),
@@ -68,7 +68,7 @@ impl<'a> Difference<'a> {
     }
 }
 
-impl Edit {
+impl StatementEdit {
     pub(super) fn is_added(&self) -> bool {
         self.side == Side::New
     }
@@ -101,7 +101,7 @@ impl EditId {
 }
 
 impl Edits {
-    pub(super) fn all(&self) -> &[Edit] {
+    pub(super) fn all(&self) -> &[StatementEdit] {
         &self.0
     }
 
@@ -109,15 +109,15 @@ impl Edits {
         (0..self.0.len()).map(EditId)
     }
 
-    pub(super) fn iter(&self) -> impl Iterator<Item = (EditId, &Edit)> {
+    pub(super) fn iter(&self) -> impl Iterator<Item = (EditId, &StatementEdit)> {
         self.ids().zip(&self.0)
     }
 
-    pub(super) fn iter_mut(&mut self) -> impl Iterator<Item = (EditId, &mut Edit)> {
+    pub(super) fn iter_mut(&mut self) -> impl Iterator<Item = (EditId, &mut StatementEdit)> {
         self.ids().zip(&mut self.0)
     }
 
-    pub(super) fn unexplained(&self) -> impl Iterator<Item = (EditId, &Edit)> {
+    pub(super) fn unexplained(&self) -> impl Iterator<Item = (EditId, &StatementEdit)> {
         self.iter().filter(|(_, edit)| edit.status == Status::Unexplained)
     }
 
@@ -127,15 +127,15 @@ impl Edits {
 }
 
 impl Index<EditId> for Edits {
-    type Output = Edit;
+    type Output = StatementEdit;
 
-    fn index(&self, id: EditId) -> &Edit {
+    fn index(&self, id: EditId) -> &StatementEdit {
         &self.0[id.0]
     }
 }
 
 impl IndexMut<EditId> for Edits {
-    fn index_mut(&mut self, id: EditId) -> &mut Edit {
+    fn index_mut(&mut self, id: EditId) -> &mut StatementEdit {
         &mut self.0[id.0]
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Index;
 
-use super::difference::{Difference, Edit, EditId, Edits};
+use super::difference::{Difference, EditId, Edits, StatementEdit};
 use super::identity::Identity;
 use super::incidental::is_incidental;
 use crate::change::Value;
@@ -70,7 +70,7 @@ impl<'a> Step<'a> {
     /// The object of an edit as the argument of a change. For an axiom that has no named subject,
     /// it is the whole axiom.
     pub(super) fn object(&self, edit: EditId) -> Value {
-        let Edit { statement, kind, .. } = &self[edit];
+        let StatementEdit { statement, kind, .. } = &self[edit];
         match kind {
             AxiomKind::Chain => {
                 Value::of_expression(&manchester::chain(self.terms, &statement.object))
@@ -102,9 +102,9 @@ impl<'a> Step<'a> {
 }
 
 impl Index<EditId> for Step<'_> {
-    type Output = Edit;
+    type Output = StatementEdit;
 
-    fn index(&self, id: EditId) -> &Edit {
+    fn index(&self, id: EditId) -> &StatementEdit {
         &self.edits[id]
     }
 }

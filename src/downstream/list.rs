@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::names::{Names, Standing};
+use super::names::{Standing, TermFinder};
 use super::table::{Table, is_filled};
 use super::words;
 use crate::error::Result;
@@ -38,7 +38,7 @@ impl Cell<'_> {
 }
 
 /// Reads a whole text as a list or a table. Gives the cells that stand among terms and name none.
-pub(super) fn read<'a>(text: &'a str, names: &mut Names<'a>) -> Result<BTreeSet<&'a str>> {
+pub(super) fn read<'a>(text: &'a str, names: &mut TermFinder<'a>) -> Result<BTreeSet<&'a str>> {
     let table = Table::of(text);
     table.comments.into_iter().try_for_each(|comment| names.read_text(comment))?;
     let mut rows: Vec<Vec<Cell<'a>>> = Vec::new();
@@ -82,7 +82,7 @@ pub(super) fn read<'a>(text: &'a str, names: &mut Names<'a>) -> Result<BTreeSet<
     Ok(unknown)
 }
 
-fn read_cell<'a>(text: &'a str, names: &mut Names<'a>) -> Result<Cell<'a>> {
+fn read_cell<'a>(text: &'a str, names: &mut TermFinder<'a>) -> Result<Cell<'a>> {
     let content = match () {
         _ if !is_filled(text) => Content::Neutral,
         _ if names.read_cell(text)? => Content::Ids,

@@ -43,7 +43,7 @@ enum Reading {
 }
 
 /// Finds the terms that a text names, and looks each name up once.
-pub(super) struct Names<'a> {
+pub(super) struct TermFinder<'a> {
     history: &'a History<'a>,
     text: &'a str,
     /// The file's own prefixes, and then those of the history.
@@ -55,7 +55,7 @@ pub(super) struct Names<'a> {
     pub(super) namings: Vec<Naming>,
 }
 
-impl<'a> Names<'a> {
+impl<'a> TermFinder<'a> {
     pub(super) fn new(
         history: &'a History<'a>,
         text: &'a str,
@@ -195,7 +195,8 @@ impl<'a> Names<'a> {
         let local_name = name.replacen(':', "_", 1);
         let is_numbered = words::is_numbered(name) && !iri::split(&local_name).0.is_empty();
         if found.is_empty() && is_numbered {
-            let only = <[_; 1]>::try_from(self.history.terms_named(Key::Name, &local_name)?).ok();
+            let only =
+                <[_; 1]>::try_from(self.history.term_view().named(Key::Name, &local_name)?).ok();
             found.extend(only.map(|[term]| Resolved::new(term.iri_at(self.from), term.clone())));
         }
         Ok(found)

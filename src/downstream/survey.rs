@@ -8,7 +8,7 @@ use super::dependent::{Dependent, Meaning};
 use super::edits::{Edits, Replacement, Replacements};
 use super::held::Held;
 use super::left::{Obstacle, Outcome};
-use super::names::{self, Names, Naming, Standing};
+use super::names::{self, Naming, Standing, TermFinder};
 use super::namespaces::{self, StaleNamespace};
 use super::rewrite::Rewriter;
 use super::scan::{Known, Scan, tokens};
@@ -60,7 +60,7 @@ impl<'a> Survey<'a> {
     ) -> Result<Self> {
         let (from, to) = history.places(window)?;
         let prefixes = file.parsed.as_ref().map_or_else(Prefixes::new, |(_, said)| said.prefixes());
-        let mut names = Names::new(history, &file.text, &prefixes, from);
+        let mut names = TermFinder::new(history, &file.text, &prefixes, from);
         let mut warnings = file.warnings.clone();
         let (scan, mut used) = match &file.parsed {
             Some(parsed) => read(history, &file.text, parsed, &prefixes, &mut names)?,
@@ -69,7 +69,7 @@ impl<'a> Survey<'a> {
                 Default::default()
             }
         };
-        let Names { terms, namings, .. } = names;
+        let TermFinder { terms, namings, .. } = names;
         if namings.is_empty() && file.parsed.is_none() {
             let message = format!(
                 "this is not RDF, an ontology or SPARQL, and as a list it has no term of {}",
@@ -222,7 +222,7 @@ fn read<'a>(
     text: &'a str,
     (notation, meaning): &(Notation, Meaning),
     prefixes: &Prefixes,
-    names: &mut Names<'a>,
+    names: &mut TermFinder<'a>,
 ) -> Result<(Scan, BTreeMap<String, Used>)> {
     let mut used = BTreeMap::new();
     let all = meaning.uses();

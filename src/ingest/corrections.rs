@@ -159,7 +159,7 @@ fn does_not_fit(hint: &Hint) -> Error {
 
 /// The number of notes on those changes of a stored step that are not among its `new` changes.
 fn hidden_notes(history: &History<'_>, place: usize, new: &[Change]) -> Result<usize> {
-    let mut noted = history.noted_changes()?;
+    let mut noted = history.change_view().noted()?;
     noted.retain(|old| old.place.version == place && new.iter().all(|change| change.id != old.id));
     Ok(noted.iter().map(|change| change.notes.len()).sum())
 }

@@ -33,9 +33,9 @@ pub(super) fn assign(diff: &mut Diff, contributions: &[Contribution]) {
     for (change, delta) in diff.changes.iter_mut().zip(&diff.deltas) {
         let added = delta.added.iter().map(|triple| (Side::New, triple));
         let deleted = delta.deleted.iter().map(|triple| (Side::Old, triple));
-        let edits: Vec<Edit> = added
+        let edits: Vec<TripleEdit> = added
             .chain(deleted)
-            .map(|(side, triple)| Edit::new(change, terms, side, triple))
+            .map(|(side, triple)| TripleEdit::new(change, terms, side, triple))
             .collect();
         change.made_by = makers(change, &edits, contributions);
     }
@@ -53,13 +53,13 @@ enum Weight {
 }
 
 /// A triple that a change adds or deletes.
-struct Edit {
+struct TripleEdit {
     side: Side,
     key: u64,
     weight: Weight,
 }
 
-impl Edit {
+impl TripleEdit {
     fn new(change: &Change, terms: &Terms, side: Side, triple: &Triple) -> Self {
         let [subject, predicate, _] = *triple;
         let gives_status = match change.effect {
@@ -93,7 +93,7 @@ impl Edit {
 }
 
 /// The commits behind the most telling triples of a change.
-fn makers(change: &Change, edits: &[Edit], contributions: &[Contribution]) -> Vec<usize> {
+fn makers(change: &Change, edits: &[TripleEdit], contributions: &[Contribution]) -> Vec<usize> {
     let weight = edits.iter().map(|edit| edit.weight).min();
     let telling = edits.iter().filter(|edit| Some(edit.weight) == weight);
     let found: Vec<Option<usize>> = telling.map(|edit| edit.maker(contributions)).collect();

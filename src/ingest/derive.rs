@@ -58,7 +58,7 @@ pub(super) fn compare_again(
     hints: Vec<Hint>,
     conventions: Conventions,
 ) -> Result<(Diff, DiffOptions)> {
-    let log = history.kept_log(place)?.map(read_log).transpose()?;
+    let log = history.version_view().kept_log(place)?.map(read_log).transpose()?;
     let hints = Hints { pairs: hints, ..Hints::default() };
     let earlier = &history.stored()[..place];
     let options = diff_options(earlier, history.label(place), new, log.as_ref(), Some(hints));

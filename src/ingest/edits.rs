@@ -96,7 +96,7 @@ impl Store {
         let mut edit = self.edit_existing(name, None)?;
         let history = edit.history();
         let has_hints = history.stored().iter().skip(kept).any(|stored| !stored.hints.is_empty());
-        let has_notes = history.noted_changes()?.iter().any(|one| one.place.version >= kept);
+        let has_notes = history.change_view().noted()?.iter().any(|one| one.place.version >= kept);
         if has_hints || has_notes {
             return Ok(false);
         }

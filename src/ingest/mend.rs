@@ -83,7 +83,8 @@ fn branch_of(edit: &Edit<'_>, place: usize) -> Result<Branch> {
 /// The log that was kept with a step, or else the one that is `given`.
 fn log_of(edit: &Edit<'_>, place: usize, given: Option<&Log>) -> Result<Option<Log>> {
     if !edit.has_lost_log(place)? {
-        let kept = edit.history().kept_log(place)?.map(derive::read_log).transpose()?;
+        let kept =
+            edit.history().version_view().kept_log(place)?.map(derive::read_log).transpose()?;
         return Ok(kept.or_else(|| given.cloned()));
     }
     given.cloned().map(Some).ok_or_else(|| needs_log(&edit.versions()[place].version.label))

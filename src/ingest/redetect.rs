@@ -84,8 +84,8 @@ fn derive_all(edit: &mut Edit<'_>) -> Result<usize> {
             continue;
         }
         let new = match &old {
-            Some(old) => history.replay(old, place - 1, place)?,
-            None => history.rebuild(place)?,
+            Some(old) => history.graph_view().replay(old, place - 1, place)?,
+            None => history.graph_view().rebuild(place)?,
         };
         if let Some(old) = old {
             let (diff, options) = derive::compare_again(

@@ -63,7 +63,8 @@ impl History<'_> {
             for run in own.iter().flat_map(|stored| &stored.runs) {
                 *by_severity.entry(run.severity).or_default() += run.count;
             }
-            let releases = own.iter().filter_map(|stored| self.release_at(stored.place));
+            let releases =
+                own.iter().filter_map(|stored| self.version_view().release_at(stored.place));
             Period {
                 name,
                 from: self.label(places.0).to_owned(),

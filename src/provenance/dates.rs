@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 use super::lifetime::{Followed, may_have_come_again};
 use super::{Lifetime, Resolved, Window};
 use crate::error::Result;
-use crate::store::{Entry, History, Term};
+use crate::store::{CatalogTerm, History, Term};
 
 /// The versions in which a term was created, last changed and obsoleted, with their dates.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -72,7 +72,7 @@ impl History<'_> {
     fn dates_of(
         &self,
         term: &Term,
-        entry: &Entry,
+        entry: &CatalogTerm,
         from: usize,
         to: usize,
         languages: &[String],

@@ -152,7 +152,9 @@ impl<'a> Fates<'a> {
     fn suggested(&mut self, life: &Life, version: usize, to: usize) -> Result<Vec<Suggestion>> {
         let of_step = match self.suggestions.entry(version) {
             btree_map::Entry::Occupied(known) => known.into_mut(),
-            btree_map::Entry::Vacant(new) => new.insert(self.history.details(version)?.suggestions),
+            btree_map::Entry::Vacant(new) => {
+                new.insert(self.history.version_view().details(version)?.suggestions)
+            }
         };
         let mut own: Vec<&Suggestion> =
             of_step.iter().filter(|suggestion| life.term.is(&suggestion.source)).collect();

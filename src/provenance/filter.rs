@@ -45,7 +45,7 @@ pub(crate) struct Filter {
 }
 
 impl Filter {
-    pub(crate) fn new(query: &ChangeQuery, names: &impl Names) -> Result<Self> {
+    pub(crate) fn new(query: &ChangeQuery, names: &impl FilterScope) -> Result<Self> {
         let mut filter = Self {
             types: Vec::new(),
             severities: query.severities.clone(),
@@ -152,7 +152,7 @@ fn check_module(name: &str, modules: &BTreeSet<String>) -> Result<()> {
 }
 
 /// What the names in a query are looked up in.
-pub(crate) trait Names {
+pub(crate) trait FilterScope {
     /// The types and families that it has, which need not be built in.
     fn types(&self) -> BTreeSet<&str>;
     fn declared_prefixes(&self) -> Vec<&Prefixes>;
@@ -176,7 +176,7 @@ impl History<'_> {
     }
 }
 
-impl Names for History<'_> {
+impl FilterScope for History<'_> {
     fn types(&self) -> BTreeSet<&str> {
         self.stored()
             .iter()
@@ -206,15 +206,15 @@ impl Names for History<'_> {
     }
 
     fn modules(&self) -> Result<BTreeSet<String>> {
-        self.module_names()
+        self.version_view().module_names()
     }
 
     fn author_names(&self) -> BTreeSet<&str> {
-        self.authors().map(String::as_str).collect()
+        self.version_view().authors().map(String::as_str).collect()
     }
 }
 
-impl Names for Diff {
+impl FilterScope for Diff {
     fn types(&self) -> BTreeSet<&str> {
         let logged = self.changes.iter().take_while(|change| change.origin == Origin::Log);
         logged.flat_map(|change| [&*change.type_name, &*change.family]).collect()

@@ -46,7 +46,7 @@ impl History<'_> {
         positions.sort_unstable();
         positions.dedup();
 
-        let mut page = Changes::page(&positions, query, |page| self.changes_at(page))?;
+        let mut page = Changes::page(&positions, query, |page| self.change_view().at(page))?;
         self.translate(&mut page.changes, &window.languages);
         Ok(page)
     }
@@ -80,7 +80,7 @@ impl History<'_> {
         if filter.namespaces.is_empty() && filter.modules.is_empty() && filter.authors.is_empty() {
             return Ok(positions);
         }
-        let changes = self.changes_at(&positions)?;
+        let changes = self.change_view().at(&positions)?;
         Ok(changes
             .iter()
             .filter(|change| filter.passes(change))

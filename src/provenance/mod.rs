@@ -70,12 +70,14 @@ pub(crate) fn is_inversion(change: &Change) -> bool {
 impl History<'_> {
     /// The indexes of the first and the last version in a window.
     pub(crate) fn places(&self, window: &Window) -> Result<(usize, usize)> {
-        let from = match window.from.as_deref().map(|name| (name, self.bound(name))) {
-            Some((date, Err(_))) if self.starts_after(date) => 0,
+        let from = match window.from.as_deref().map(|name| (name, self.version_view().bound(name)))
+        {
+            Some((date, Err(_))) if self.version_view().starts_after(date) => 0,
             Some((_, found)) => found?,
             None => 0,
         };
-        let to = window.to.as_deref().map_or(Ok(self.last()), |name| self.bound(name))?;
+        let to =
+            window.to.as_deref().map_or(Ok(self.last()), |name| self.version_view().bound(name))?;
         if from > to {
             return Err(Error::input(format!(
                 "version {} comes after {}; exchange from and to",

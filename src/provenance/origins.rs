@@ -223,7 +223,7 @@ impl History<'_> {
                 continue;
             }
             let place = Position { version: step.version, index: *index };
-            let Some(change) = self.changes_at(&[place])?.pop() else { continue };
+            let Some(change) = self.change_view().at(&[place])?.pop() else { continue };
             let mut same = None;
             if change.severity == Severity::Cosmetic {
                 let mut own = gone.iter().filter(|old| old.0 == *index);

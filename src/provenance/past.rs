@@ -88,7 +88,7 @@ impl History<'_> {
         let until = old_version.unwrap_or(self.last());
         let moves = diff.namespace_moves();
         move |iri| {
-            let Some(term) = self.former_bearer(iri, &moves)? else { return Ok(None) };
+            let Some(term) = self.term_view().former_bearer(iri, &moves)? else { return Ok(None) };
             let mut ends = term.spans().into_iter().map(|span| span.end);
             let Some(end) = ends.rfind(|&end| end <= until) else { return Ok(None) };
             let mut changes = self.changes_of(Key::About, &term)?.into_iter();

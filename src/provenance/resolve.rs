@@ -90,7 +90,7 @@ impl History<'_> {
     /// An exact local name wins, then an exact label, then either one in another case or spelling.
     fn by_local_name_or_label(&self, name: &str) -> Result<Vec<Term>> {
         let has_local_name = |term: &Term| iri::local_name(term.iri()) == name;
-        let mut by_name = self.terms_named(Key::Name, name)?;
+        let mut by_name = self.term_view().named(Key::Name, name)?;
         narrow(&mut by_name, has_local_name);
         if by_name.first().is_some_and(has_local_name) {
             return Ok(by_name);
@@ -103,7 +103,7 @@ impl History<'_> {
             let now = term.at(self.last()).filter(|state| !state.gone);
             now.is_some_and(|state| state.labels.iter().any(|(_, label)| fold(label) == fold(name)))
         };
-        let mut by_label = self.terms_named(Key::Label, name)?;
+        let mut by_label = self.term_view().named(Key::Label, name)?;
         narrow(&mut by_label, has_had_label);
         // A label that has passed from one term to another means the one that has it now.
         narrow(&mut by_label, has_label_now);
@@ -116,10 +116,10 @@ impl History<'_> {
         let Some((prefix, local)) = name.split_once(':').filter(|_| !iri::is_absolute(name)) else {
             return Ok(Vec::new());
         };
-        let terms = self.terms_named(Key::Name, &format!("{prefix}_{local}"))?;
+        let terms = self.term_view().named(Key::Name, &format!("{prefix}_{local}"))?;
         let has_well_known_prefix = iri::expand(name, &Default::default()).is_some();
         if terms.is_empty() && !has_well_known_prefix {
-            return self.terms_named(Key::Name, local);
+            return self.term_view().named(Key::Name, local);
         }
         Ok(terms)
     }

@@ -9,7 +9,7 @@ use super::resolve::Resolved;
 use crate::error::Result;
 use crate::graph::iri;
 use crate::model::lexicon::fold;
-use crate::store::{Entry, History, Store};
+use crate::store::{CatalogTerm, History, Store};
 
 /// How a term stands in the latest version.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema, strum::Display)]
@@ -103,7 +103,7 @@ impl History<'_> {
             }
         };
         let mut found = Vec::new();
-        for Entry { term, names, .. } in self.catalog()? {
+        for CatalogTerm { term, names, .. } in self.catalog()? {
             // One quick search for the longest word rules out nearly every term.
             if wanted.is_empty() || longest.find(names.as_bytes()).is_none() {
                 continue;

@@ -9,7 +9,7 @@ use super::Window;
 use super::lifetime::may_have_come_again;
 use crate::change::Summary;
 use crate::error::Result;
-use crate::store::{Entry, History};
+use crate::store::{CatalogTerm, History};
 
 /// The counts of one step.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -74,7 +74,7 @@ impl History<'_> {
         let (from, to) = self.places(window)?;
         // The catalog is costly to load, so it is left alone if no term is wanted.
         let Some(last_rank) = top.checked_sub(1) else { return Ok(Vec::new()) };
-        let count = |entry: &Entry, is_counted: &dyn Fn(usize) -> bool| -> usize {
+        let count = |entry: &CatalogTerm, is_counted: &dyn Fn(usize) -> bool| -> usize {
             let in_window = entry.touched.iter().filter(|(at, _)| (from + 1..=to).contains(at));
             in_window.filter(|&&(at, _)| is_counted(at)).map(|(_, count)| count).sum()
         };
@@ -83,7 +83,7 @@ impl History<'_> {
         by_iri.sort_by_key(|&(changes, _)| Reverse(changes));
 
         let mut most: Vec<TermCount> = Vec::new();
-        for (mut changes, entry @ Entry { term, .. }) in by_iri {
+        for (mut changes, entry @ CatalogTerm { term, .. }) in by_iri {
             // A term has no more changes than its IRI, so none of the rest can be among the top.
             if changes <= most.get(last_rank).map_or(0, |last| last.changes) {
                 break;

@@ -108,7 +108,9 @@ impl History<'_> {
         Ok(When {
             commit: change.and(commit).map(str::to_owned),
             author: change.filter(|_| commit.is_some()).and_then(|change| change.author.clone()),
-            release: commit.and_then(|commit| self.release_of(commit)).map(str::to_owned),
+            release: commit
+                .and_then(|commit| self.version_view().release_of(commit))
+                .map(str::to_owned),
             label: life.term.label(to, &window.languages).map(str::to_owned),
             resource: iri,
             other_lifetimes: others,

@@ -5,13 +5,14 @@ use std::collections::BTreeSet;
 use super::terminal::Pen;
 use super::{background, headline, text};
 use crate::change::{Change, Effect, Severity, Suggestion, wording};
+use crate::forge;
 use crate::graph::iri;
 use crate::prose;
 use crate::provenance::{
     Blame, Dates, Fate, FateStatus, Hit, How, Lifetime, Namer, Statistics, When, WhenStatus,
     Window, is_inversion,
 };
-use crate::store::{History, Version, messages};
+use crate::store::{History, Version};
 
 /// An answer lists at most this many of the other terms that have had an IRI.
 const MAX_LIFETIMES: usize = 5;
@@ -212,8 +213,10 @@ fn day(date: &Option<String>) -> String {
 pub(crate) fn versions(versions: &[Version], history: &History<'_>, pen: Pen) -> String {
     let row = |(index, version): (usize, &Version)| {
         let changes = if index == 0 { String::new() } else { prose::number(version.changes) };
-        let release =
-            history.place(&version.label).ok().and_then(|place| history.release_at(place));
+        let release = history
+            .place(&version.label)
+            .ok()
+            .and_then(|place| history.version_view().release_at(place));
         vec![
             version.label.clone(),
             day(&version.date),
@@ -221,9 +224,7 @@ pub(crate) fn versions(versions: &[Version], history: &History<'_>, pen: Pen) ->
             version.triples.map(prose::number).unwrap_or_default(),
             changes,
             or_blank(&version.author),
-            or_blank(
-                &version.comment.as_deref().map(|comment| messages::title(comment).to_owned()),
-            ),
+            or_blank(&version.comment.as_deref().map(|comment| forge::title(comment).to_owned())),
         ]
     };
     pen.table(

@@ -3,8 +3,8 @@
 use maud::{Markup, html};
 
 use crate::change::{Change, Credit, Link, LinkKind, Reason};
+use crate::forge;
 use crate::prose;
-use crate::store::messages;
 
 /// The most characters of a title, and of a reason.
 const TITLE: usize = 100;
@@ -33,7 +33,7 @@ fn attribution(change: &Change) -> Option<String> {
     let facts: Vec<String> =
         [authors(change), day, commit, release].into_iter().flatten().collect();
     let facts = facts.join(", ");
-    let title = change.comment.as_deref().map(messages::title);
+    let title = change.comment.as_deref().map(forge::title);
     match title.map(|title| format!("\"{}\"", prose::one_line(title, TITLE))) {
         Some(said) if facts.is_empty() => Some(said),
         Some(said) => Some(format!("{facts}: {said}")),

@@ -24,7 +24,7 @@ pub(crate) fn write(history: &History<'_>, languages: &[String]) -> Result<Strin
 
     let versions = history.stored().iter().map(|stored| {
         let (place, version) = (stored.place, &stored.version);
-        let release = history.release_at(place);
+        let release = history.version_view().release_at(place);
         json!([
             place,
             version.label,

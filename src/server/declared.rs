@@ -14,7 +14,7 @@ use super::state::{Shared, State, work, work_in};
 use crate::error::Result;
 use crate::service::message::{BodyKind, Message, Parameters};
 use crate::service::{
-    Context, Edit, Method, OutputOptions, Question, Registry, Route, Target, register_all,
+    Context, EditRequest, Method, OutputOptions, Question, Registry, Route, Target, register_all,
 };
 
 /// A path, and the handler of one method on it.
@@ -29,7 +29,7 @@ impl Registry for Vec<Handler> {
         self.push((Q::ROUTE.full_path(), by_method(&Q::ROUTE).to(ask::<Q>)));
     }
 
-    fn edit<E: Edit>(&mut self) {
+    fn edit<E: EditRequest>(&mut self) {
         self.push((E::ROUTE.full_path(), by_method(&E::ROUTE).to(edit::<E>)));
     }
 }
@@ -109,7 +109,11 @@ async fn ask<Q: Question>(state: State, request: HttpRequest, payload: web::Payl
     Ok(response)
 }
 
-async fn edit<E: Edit>(state: State, request: HttpRequest, payload: web::Payload) -> Response {
+async fn edit<E: EditRequest>(
+    state: State,
+    request: HttpRequest,
+    payload: web::Payload,
+) -> Response {
     let parameters: E::Parameters = read(&state, &request, payload).await?;
     let name = segment(&request, "name");
     let conditions = Conditions::of(&request)?;

@@ -13,7 +13,8 @@ use crate::check::Verdict;
 use crate::error::{Error, Result};
 use crate::report::{Format, Listing};
 use crate::service::{
-    self, Body, Comparison, Conventions, DiffReport, OutputOptions, Reply, Selection, Validation,
+    self, Body, Comparison, ConventionOptions, DiffReport, OutputOptions, Reply, Selection,
+    Validation,
 };
 
 fn comparison(request: &HttpRequest, form: &mut Form) -> Result<Comparison> {
@@ -35,7 +36,7 @@ fn comparison(request: &HttpRequest, form: &mut Form) -> Result<Comparison> {
     post,
     path = "/api/v1/diff",
     tag = "files",
-    params(Conventions, Selection, OutputOptions),
+    params(ConventionOptions, Selection, OutputOptions),
     request_body(content = DiffForm, content_type = "multipart/form-data"),
     responses((status = 200, body = DiffReport))
 )]
@@ -62,7 +63,7 @@ struct Against {
     post,
     path = "/api/v1/check",
     tag = "files",
-    params(Against, Conventions, Selection, OutputOptions),
+    params(Against, ConventionOptions, Selection, OutputOptions),
     request_body(content = CheckForm, content_type = "multipart/form-data"),
     responses((status = 200, body = Verdict))
 )]

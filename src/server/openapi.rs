@@ -16,7 +16,7 @@ use super::problem::ProblemDocument;
 use super::{files, ingest, sparql, store};
 use crate::report::{Format, Listing};
 use crate::service::message::{BodyKind, Parameters, Schemas, schema};
-use crate::service::{Edit, Method, OutputOptions, Question, Registry, Route, register_all};
+use crate::service::{EditRequest, Method, OutputOptions, Question, Registry, Route, register_all};
 use crate::sparql::Answer;
 
 pub(super) static DOCUMENT: LazyLock<Value> = LazyLock::new(document);
@@ -84,7 +84,7 @@ impl Registry for Entries {
         self.add(&Q::ROUTE, tag, Q::Parameters::in_query(), body);
     }
 
-    fn edit<E: Edit>(&mut self) {
+    fn edit<E: EditRequest>(&mut self) {
         let query = [E::Parameters::in_query(), ExpectedRevision::into_params(|| None)].concat();
         self.add(&E::ROUTE, "edits", query, E::Parameters::body_kind());
     }

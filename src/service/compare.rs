@@ -27,7 +27,7 @@ use crate::store::History;
 #[derive(Clone, Debug, Default, Args, Serialize, Deserialize, IntoParams)]
 #[serde(default)]
 #[into_params(parameter_in = Query)]
-pub(crate) struct Conventions {
+pub(crate) struct ConventionOptions {
     #[doc = "A namespace or prefix of the ontology's own terms; all others are borrowed. The \
              default is worked out from the ontology"]
     #[arg(long, value_name = "NAMESPACE")]
@@ -37,9 +37,9 @@ pub(crate) struct Conventions {
     pub(crate) replaced_by: Vec<String>,
 }
 
-impl QueryGroup for Conventions {}
+impl QueryGroup for ConventionOptions {}
 
-impl Conventions {
+impl ConventionOptions {
     pub(crate) fn given(&self) -> model::Conventions {
         let [own, replaced_by] = [&self.own, &self.replaced_by].map(|list| without_blanks(list));
         model::Conventions { own, replaced_by }
@@ -63,7 +63,7 @@ pub(crate) struct Comparison {
     pub(crate) hints: Option<Source>,
     pub(crate) language: Option<Source>,
     pub(crate) policy: Option<Source>,
-    pub(crate) conventions: Conventions,
+    pub(crate) conventions: ConventionOptions,
 }
 
 /// The changes between two files.

@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 
 use super::message::{BodyKind, Message, Parameters, schema};
 use super::parameters::{ChangeId, VersionLabel};
-use super::request::{Command, Edit, Method, Route, Target};
+use super::request::{Command, EditRequest, Method, Route, Target};
 use crate::error::Result;
 use crate::ingest::{Correction, Edited};
 use crate::report::Format;
@@ -14,7 +14,7 @@ use crate::store::Store;
 
 pub(super) struct AddNote;
 
-impl Edit for AddNote {
+impl EditRequest for AddNote {
     type Parameters = (ChangeId, NewNote);
 
     const ROUTE: Route = Route {
@@ -62,7 +62,7 @@ impl Parameters for NewNote {
 
 pub(super) struct Correct;
 
-impl Edit for Correct {
+impl EditRequest for Correct {
     type Parameters = (VersionLabel, CorrectionFlags);
 
     const ROUTE: Route = Route {
@@ -134,7 +134,7 @@ impl Parameters for CorrectionFlags {
 
 pub(super) struct DropVersion;
 
-impl Edit for DropVersion {
+impl EditRequest for DropVersion {
     type Parameters = (VersionLabel,);
 
     const ROUTE: Route = Route {
@@ -158,7 +158,7 @@ impl Edit for DropVersion {
 
 pub(super) struct DeleteHistory;
 
-impl Edit for DeleteHistory {
+impl EditRequest for DeleteHistory {
     type Parameters = ();
 
     const ROUTE: Route = Route {

@@ -26,7 +26,7 @@ struct File {
 }
 
 #[derive(Clone, Copy)]
-struct Place<'a> {
+struct Spot<'a> {
     path: &'a str,
     line: usize,
 }
@@ -40,11 +40,11 @@ enum Opening {
 }
 
 /// A line that opens a term's part of a file.
-struct Entry<'a> {
+struct TermHeading<'a> {
     /// The term as the line writes it.
     written: &'a str,
     opening: Opening,
-    place: Place<'a>,
+    place: Spot<'a>,
 }
 
 impl Files {
@@ -93,12 +93,13 @@ impl Files {
         }
     }
 
-    fn entries(&self) -> HashMap<&str, Vec<Entry<'_>>> {
-        let mut entries: HashMap<&str, Vec<Entry<'_>>> = HashMap::default();
+    fn entries(&self) -> HashMap<&str, Vec<TermHeading<'_>>> {
+        let mut entries: HashMap<&str, Vec<TermHeading<'_>>> = HashMap::default();
         for File { path, text } in &self.0 {
             for (index, line) in text.lines().enumerate() {
                 if let Some((written, opening)) = opened_by(line) {
-                    let entry = Entry { written, opening, place: Place { path, line: index + 1 } };
+                    let entry =
+                        TermHeading { written, opening, place: Spot { path, line: index + 1 } };
                     entries.entry(key(written)).or_default().push(entry);
                 }
             }
@@ -106,7 +107,7 @@ impl Files {
         entries
     }
 
-    fn first_mention(&self, term: &str) -> Option<Place<'_>> {
+    fn first_mention(&self, term: &str) -> Option<Spot<'_>> {
         let local = Some(iri::local_name(term)).filter(|local| !local.is_empty()).unwrap_or(term);
         let names = iri::obo_curie(term).into_iter().chain([local.to_owned()]);
         let is_in_name = |next: char| next.is_alphanumeric() || next == '_' || next == '-';
@@ -118,7 +119,7 @@ impl Files {
                 };
                 let mut offsets = memchr::memmem::find_iter(text.as_bytes(), &name);
                 if let Some(offset) = offsets.find(is_whole_word) {
-                    return Some(Place { path, line: line_at(text.as_bytes(), offset) });
+                    return Some(Spot { path, line: line_at(text.as_bytes(), offset) });
                 }
             }
         }

@@ -22,7 +22,7 @@ mod sparql;
 mod types;
 mod validate;
 
-pub(crate) use compare::{Comparison, Conventions, DiffReport};
+pub(crate) use compare::{Comparison, ConventionOptions, DiffReport};
 pub(crate) use histories::{Histories, Hits, Verification, histories};
 pub(crate) use limits::{LimitFlags, QueryLimitFlags};
 pub(crate) use outcomes::ingested_text;
@@ -31,7 +31,7 @@ pub(crate) use parameters::{
     TermLimit, TermName, VersionRange,
 };
 pub(crate) use reply::{Body, Reply};
-pub(crate) use request::{Command, Context, Edit, Method, Question, Route, Target};
+pub(crate) use request::{Command, Context, EditRequest, Method, Question, Route, Target};
 pub(crate) use requests::{Registry, register_all};
 pub(crate) use sparql::SparqlParameters;
 pub(crate) use types::types;

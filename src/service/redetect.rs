@@ -7,7 +7,7 @@ use utoipa::IntoParams;
 use super::message::{QueryGroup, schema};
 use super::parameters::OutputOptions;
 use super::reply::Reply;
-use super::request::{Command, Edit, Method, Route, Target};
+use super::request::{Command, EditRequest, Method, Route, Target};
 use crate::error::Result;
 use crate::ingest::{Edited, RedetectOptions, RedetectedStep};
 use crate::prose;
@@ -32,7 +32,7 @@ pub(super) struct Trial {
 
 impl QueryGroup for Trial {}
 
-impl Edit for Redetect {
+impl EditRequest for Redetect {
     type Parameters = (Trial,);
 
     const ROUTE: Route = Route {

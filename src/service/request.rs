@@ -1,6 +1,6 @@
 //! How a request about one history is declared.
 //!
-//! A request is a type that implements [`Question`] or [`Edit`], and is listed in `requests.rs`.
+//! A request is a type that implements [`Question`] or [`EditRequest`], and is listed in `requests.rs`.
 //! The command line makes its command from that declaration, the server its route and its OpenAPI
 //! entry, and the client its call.
 
@@ -48,7 +48,7 @@ pub(crate) trait Question: 'static {
 }
 
 /// A request that changes a history.
-pub(crate) trait Edit: 'static {
+pub(crate) trait EditRequest: 'static {
     /// A tuple of parameter groups, in the order in which the help lists them.
     type Parameters: Parameters;
 

@@ -1,12 +1,12 @@
 //! The list of all requests about one history.
 
-use super::request::{Edit, Question};
+use super::request::{EditRequest, Question};
 use super::{edits, questions, redetect};
 
 /// Something that is made from every request: the commands, the routes or the OpenAPI entries.
 pub(crate) trait Registry {
     fn question<Q: Question>(&mut self);
-    fn edit<E: Edit>(&mut self);
+    fn edit<E: EditRequest>(&mut self);
 }
 
 /// Gives the registry back with every request in it.

@@ -1,19 +1,16 @@
 //! One history, as questions see it: a revision of its record, with the views and the index.
 
-use std::collections::BTreeSet;
 use std::io::Write;
 use std::sync::{Arc, OnceLock};
 
-use oxigraph::model::Triple;
-
 use super::Store;
 use super::index::Lookup;
-use super::record::{Branch, Details, HistoryReader, KeptLog, Stored, Upstream, Version};
+use super::record::{Branch, HistoryReader, Stored, Upstream, Version};
 use super::views::{
     self, Catalog, CatalogTerm, ChangeView, GraphView, Key, RdfView, Term, TermView, Verified,
     VersionView,
 };
-use crate::change::{Change, Position};
+use crate::change::Change;
 use crate::error::Result;
 use crate::graph::{Graph, Prefixes};
 use crate::model::Model;
@@ -192,46 +189,14 @@ impl<'a> History<'a> {
     }
 }
 
-/// Short ways to the views.
+/// Short ways to what is most often asked of the views.
 impl History<'_> {
     pub(crate) fn place(&self, name: &str) -> Result<usize> {
         self.version_view().place(name)
     }
 
-    pub(crate) fn bound(&self, name: &str) -> Result<usize> {
-        self.version_view().bound(name)
-    }
-
-    pub(crate) fn starts_after(&self, date: &str) -> bool {
-        self.version_view().starts_after(date)
-    }
-
-    pub(crate) fn tags(&self) -> impl Iterator<Item = (&str, usize)> {
-        self.version_view().tags()
-    }
-
-    pub(crate) fn release_at(&self, place: usize) -> Option<&str> {
-        self.version_view().release_at(place)
-    }
-
-    pub(crate) fn release_of(&self, commit: &str) -> Option<&str> {
-        self.version_view().release_of(commit)
-    }
-
     pub(crate) fn prefixes(&self) -> Vec<&Prefixes> {
         self.version_view().prefixes()
-    }
-
-    pub(crate) fn details(&self, place: usize) -> Result<Details> {
-        self.version_view().details(place)
-    }
-
-    pub(crate) fn kept_log(&self, place: usize) -> Result<Option<KeptLog>> {
-        self.version_view().kept_log(place)
-    }
-
-    pub(crate) fn module_names(&self) -> Result<BTreeSet<String>> {
-        self.version_view().module_names()
     }
 
     pub(crate) fn upstream(&self) -> Option<&Upstream> {
@@ -242,47 +207,11 @@ impl History<'_> {
         self.version_view().branch(place)
     }
 
-    pub(crate) fn authors(&self) -> impl Iterator<Item = &String> {
-        self.version_view().authors()
-    }
-
-    pub(crate) fn noted_changes(&self) -> Result<Vec<Change>> {
-        self.change_view().noted()
-    }
-
     pub(crate) fn step_changes(&self, place: usize) -> impl Iterator<Item = Result<Change>> {
         self.change_view().of_step(place)
     }
 
-    pub(crate) fn changes_at(&self, positions: &[Position]) -> Result<Vec<Change>> {
-        self.change_view().at(positions)
-    }
-
     pub(crate) fn term(&self, iri: &str) -> Result<Term> {
         self.term_view().term(iri)
-    }
-
-    pub(crate) fn former_bearer(&self, iri: &str, moves: &[(&str, &str)]) -> Result<Option<Term>> {
-        self.term_view().former_bearer(iri, moves)
-    }
-
-    pub(crate) fn terms_named(&self, kind: Key, name: &str) -> Result<Vec<Term>> {
-        self.term_view().named(kind, name)
-    }
-
-    pub(crate) fn rebuild(&self, place: usize) -> Result<Graph> {
-        self.graph_view().rebuild(place)
-    }
-
-    pub(crate) fn replay(&self, graph: &Graph, start: usize, end: usize) -> Result<Graph> {
-        self.graph_view().replay(graph, start, end)
-    }
-
-    pub(crate) fn describe_change(&self, change: &Change) -> Vec<Triple> {
-        self.rdf_view().describe_change(change)
-    }
-
-    pub(crate) fn describe_version(&self, place: usize) -> Vec<Triple> {
-        self.rdf_view().describe_version(place)
     }
 }

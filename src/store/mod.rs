@@ -28,7 +28,6 @@ use self::index::Index;
 use self::record::{HistoryReader, Notify, Record};
 use self::views::Cache;
 use crate::error::{Error, Result};
-pub(crate) use crate::forge::{self as messages, Forge};
 pub(crate) use backup::unpack;
 pub(crate) use edit::Edit;
 pub use history::History;
@@ -45,7 +44,7 @@ pub(crate) use record::{
 };
 pub use views::Verified;
 pub(crate) use views::iris::parse_change;
-pub(crate) use views::{CatalogTerm as Entry, Key, Term, prefixes as linked_prefixes};
+pub(crate) use views::{CatalogTerm, Key, Term, prefixes as linked_prefixes};
 
 /// Gives a notice to whoever subscribes to `tracing`.
 pub(crate) fn log_notice(notice: &str) {

@@ -4,7 +4,7 @@ mod records;
 
 use super::calls::directive;
 use super::written::Written;
-use super::{Entries, Entry};
+use super::{Entries, LogEntry};
 use crate::change::ChangeType::{self, *};
 use crate::change::Parameter;
 use crate::error::Problem;
@@ -76,19 +76,19 @@ fn read_commands(text: &str) -> Entries {
         match words(content).and_then(|words| entries(&words)) {
             Ok(found) => log
                 .entries
-                .extend(found.into_iter().map(|entry| Entry { line: Some(line), ..entry })),
+                .extend(found.into_iter().map(|entry| LogEntry { line: Some(line), ..entry })),
             Err(cause) => log.problems.push(Problem::at(line, cause)),
         }
     }
     log
 }
 
-fn entries(words: &[Written]) -> Result<Vec<Entry>, String> {
+fn entries(words: &[Written]) -> Result<Vec<LogEntry>, String> {
     let fitting = |command: &str, change_type: ChangeType| {
-        Some(Entry {
+        Some(LogEntry {
             type_name: change_type.name().to_owned(),
             named: fit(command, words)?,
-            ..Entry::default()
+            ..LogEntry::default()
         })
     };
     // One edge becomes another, which are two changes here.

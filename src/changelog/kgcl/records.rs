@@ -7,7 +7,7 @@ use saphyr_parser::{Event, Parser};
 
 use super::{entries, text};
 use crate::changelog::written::Written;
-use crate::changelog::{Entries, Entry};
+use crate::changelog::{Entries, LogEntry};
 use crate::error::Problem;
 use crate::formats::table;
 
@@ -70,7 +70,9 @@ pub(super) fn read(text: &str) -> Option<Entries> {
     for record in records {
         let line = Some(record.line);
         match record.words().and_then(|words| entries(&words)) {
-            Ok(found) => log.entries.extend(found.into_iter().map(|entry| Entry { line, ..entry })),
+            Ok(found) => {
+                log.entries.extend(found.into_iter().map(|entry| LogEntry { line, ..entry }))
+            }
             Err(cause) => log.problems.push(Problem::at(line, cause)),
         }
     }

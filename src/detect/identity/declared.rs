@@ -7,7 +7,7 @@ use foldhash::HashSet;
 use super::matcher::{Match, Matcher};
 use super::table::Succession;
 use crate::change::{Effect, Origin};
-use crate::detect::difference::Edit;
+use crate::detect::difference::StatementEdit;
 use crate::graph::{Id, Side, Vocab};
 use crate::model::AxiomKind;
 
@@ -118,6 +118,6 @@ pub(super) fn find_obsoletions(matcher: &mut Matcher<'_>) {
 }
 
 /// The term that an added statement points at, by its IRI or by its id as text.
-fn named_term(matcher: &Matcher<'_>, edit: &Edit) -> Option<Id> {
+fn named_term(matcher: &Matcher<'_>, edit: &StatementEdit) -> Option<Id> {
     matcher.new.named(edit.named_object(matcher.terms)?)
 }

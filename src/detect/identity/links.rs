@@ -4,7 +4,7 @@ use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use super::matcher::Matcher;
-use crate::detect::difference::Edit;
+use crate::detect::difference::StatementEdit;
 use crate::graph::{Id, Side, Terms};
 use crate::model::AxiomKind;
 
@@ -48,7 +48,7 @@ pub(super) fn of_terms(
     side: Side,
     wanted: &HashSet<Id>,
 ) -> HashMap<Id, Vec<Link>> {
-    let names_a_wanted_term = |edit: &&Edit| {
+    let names_a_wanted_term = |edit: &&StatementEdit| {
         let mut found =
             wanted.contains(&edit.resource) || wanted.contains(&edit.statement.predicate);
         edit.statement.object.walk(&mut |id| found |= wanted.contains(&id));
@@ -58,7 +58,7 @@ pub(super) fn of_terms(
     let axioms = matcher.edits.all().par_iter().filter(|edit| {
         edit.side == side && !edit.annotates_axiom() && edit.kind != AxiomKind::Declaration
     });
-    let axioms: Vec<&Edit> = axioms.filter(names_a_wanted_term).collect();
+    let axioms: Vec<&StatementEdit> = axioms.filter(names_a_wanted_term).collect();
 
     let mut links: HashMap<Id, Vec<Link>> = HashMap::default();
     for edit in axioms {
@@ -88,7 +88,7 @@ pub(super) fn of_terms(
 }
 
 /// The object if it is an IRI, or else the terms in it, without OWL's own vocabulary.
-fn named_in_object(terms: &Terms, edit: &Edit) -> Vec<Id> {
+fn named_in_object(terms: &Terms, edit: &StatementEdit) -> Vec<Id> {
     let object = &edit.statement.object;
     let mut named = Vec::new();
     object.walk(&mut |id| {

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use foldhash::{HashMap, HashSet};
 
 use super::matcher::Matcher;
-use crate::detect::difference::{Edit, EditId};
+use crate::detect::difference::{EditId, StatementEdit};
 use crate::graph::{Id, Side, Sides, Terms, Vocab};
 use crate::model::{AxiomKind, Expr, Role, Statement};
 
@@ -106,7 +106,7 @@ fn fillers_by_key(matcher: &Matcher<'_>, users: &HashSet<Id>) -> HashMap<u64, Ve
 }
 
 /// The distinct terms that a statement names, besides its own resource.
-fn named_terms(terms: &Terms, edit: &Edit) -> Vec<Id> {
+fn named_terms(terms: &Terms, edit: &StatementEdit) -> Vec<Id> {
     let mut named = Vec::new();
     edit.statement.walk(&mut |id| {
         if terms.is_iri(id) && terms.vocab(id).is_none() && id != edit.resource {

@@ -17,7 +17,7 @@ use rayon::prelude::*;
 
 use self::keys::{Keyed, sorted_by_key};
 use self::unchanged::Unchanged;
-use super::difference::{Edit, EditId, Status};
+use super::difference::{EditId, StatementEdit, Status};
 use super::identity::{MoveId, SuccessionId};
 use super::step::Step;
 use crate::graph::{Id, Side};
@@ -63,7 +63,7 @@ fn pair_across_renames(step: &mut Step<'_>) -> Vec<Paired> {
         is_in_other_version: bool,
     }
     let new_name = |id: Id, side: Side| step.new_name(id, side);
-    let judge = |unchanged: &mut Unchanged, edit: &Edit| {
+    let judge = |unchanged: &mut Unchanged, edit: &StatementEdit| {
         let key = edit.statement.key(step.terms, &|id| new_name(id, edit.side));
         Judged { key, is_in_other_version: unchanged.includes(step, edit, key, &new_name) }
     };
@@ -88,7 +88,7 @@ fn pair_across_renames(step: &mut Step<'_>) -> Vec<Paired> {
 }
 
 /// The rename, or else the move, of the first term in a statement that has one.
-fn cause(step: &Step<'_>, edit: &Edit) -> Cause {
+fn cause(step: &Step<'_>, edit: &StatementEdit) -> Cause {
     let rename = match edit.side {
         Side::Old => edit.statement.find_map(|id| step.identity.rename_of(id)),
         Side::New => None,
@@ -109,7 +109,7 @@ fn pair_across_merges(step: &mut Step<'_>) -> Vec<Paired> {
     };
     // A term that takes the label or definition of one that is merged into it has been reworded,
     // which is a change of its own.
-    let is_wording = |edit: &Edit| {
+    let is_wording = |edit: &StatementEdit| {
         matches!(edit.kind, AxiomKind::Label | AxiomKind::Definition | AxiomKind::Comment)
     };
     let edits = step.edits.unexplained().filter(|(_, edit)| !is_wording(edit));
@@ -135,7 +135,7 @@ fn pair_across_merges(step: &mut Step<'_>) -> Vec<Paired> {
 }
 
 /// The merge, split or replacement that an edit may be following.
-fn followed_succession(step: &Step<'_>, edit: &Edit) -> Option<SuccessionId> {
+fn followed_succession(step: &Step<'_>, edit: &StatementEdit) -> Option<SuccessionId> {
     let stand_in = |id: Id| step.identity.stand_in(step.new_name(id, edit.side), edit.side);
     let succession = edit.statement.find_map(stand_in)?.succession;
     // An obsolete term is still there, so what is said about it is a change to that term. Only the

@@ -5,7 +5,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use crate::detect::difference::Edit;
+use crate::detect::difference::StatementEdit;
 use crate::detect::step::Step;
 use crate::graph::{Id, Side, Vocab};
 use crate::model::{Root, Statement};
@@ -30,7 +30,7 @@ impl Unchanged {
     pub(super) fn includes(
         &mut self,
         step: &Step<'_>,
-        edit: &Edit,
+        edit: &StatementEdit,
         key: u64,
         rename: &impl Fn(Id, Side) -> Id,
     ) -> bool {

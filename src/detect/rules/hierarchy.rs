@@ -7,7 +7,7 @@ use super::hunk::Hunk;
 use super::resource::{Remaining, Resource, extract};
 use crate::change::ChangeType::{self, *};
 use crate::change::Parameter;
-use crate::detect::difference::{Edit, EditId};
+use crate::detect::difference::{EditId, StatementEdit};
 use crate::detect::draft::Draft;
 use crate::detect::step::Step;
 use crate::graph::{Id, Side, Vocab};
@@ -160,7 +160,8 @@ struct Group {
 /// Several existing terms that are put under one new term are grouped. The reverse is ungrouping.
 pub(super) fn groups(step: &Step<'_>, remaining: &mut Remaining) -> Vec<Draft> {
     let mut groups: BTreeMap<Group, Vec<Id>> = BTreeMap::new();
-    for (id, edit @ &Edit { side, kind, resource: member, .. }) in step.edits.unexplained() {
+    for (id, edit @ &StatementEdit { side, kind, resource: member, .. }) in step.edits.unexplained()
+    {
         if types_of(kind).is_some()
             && !edit.annotates_axiom()
             && let Some(parent) = step.renamed_object(id)
@@ -188,7 +189,7 @@ fn draft_group(
     let hierarchy = step.version(group.side).hierarchy();
     // When `Cat` moves from `Animal` to the new `Pet`, which is under `Animal`, the deleted edge to
     // `Animal` is a part of the grouping too.
-    let belongs = |id: EditId, edit: &Edit| match step.renamed_object(id) {
+    let belongs = |id: EditId, edit: &StatementEdit| match step.renamed_object(id) {
         _ if edit.kind != group.kind || edit.annotates_axiom() => false,
         Some(parent) if edit.side == group.side => parent == group.parent,
         Some(parent) => hierarchy.is_within(group.parent, step.name_on(parent, group.side)),

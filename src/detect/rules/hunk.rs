@@ -4,7 +4,7 @@ use std::hash::Hash;
 
 use foldhash::{HashMap, HashSet};
 
-use crate::detect::difference::{Edit, EditId};
+use crate::detect::difference::{EditId, StatementEdit};
 use crate::detect::step::Step;
 use crate::graph::{Side, Sides};
 
@@ -46,7 +46,11 @@ impl Hunk {
     }
 
     /// Takes out the edits that pass.
-    pub(super) fn take_where(&mut self, step: &Step<'_>, passes: impl Fn(&Edit) -> bool) -> Self {
+    pub(super) fn take_where(
+        &mut self,
+        step: &Step<'_>,
+        passes: impl Fn(&StatementEdit) -> bool,
+    ) -> Self {
         let take =
             |edits: &mut Vec<EditId>| edits.extract_if(.., |id| passes(&step[*id])).collect();
         Self { deleted: take(&mut self.deleted), added: take(&mut self.added) }

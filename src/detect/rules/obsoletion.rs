@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::resource::{Remaining, Resource, extract};
 use crate::change::ChangeType::*;
 use crate::change::{Origin, Parameter, Value};
-use crate::detect::difference::{Edit, EditId};
+use crate::detect::difference::{EditId, StatementEdit};
 use crate::detect::draft::Draft;
 use crate::detect::identity::Succession;
 use crate::detect::step::Step;
@@ -69,7 +69,7 @@ fn change_of_status(
     let texts = remaining.iter().map(|&edit| &step[edit]);
     let texts = texts.filter_map(|edit| Some((edit.side, unmarked_text(step, edit)?)));
     let texts: Vec<_> = texts.take(MAX_TEXTS).collect();
-    let only_changes_its_mark = |edit: &Edit| {
+    let only_changes_its_mark = |edit: &StatementEdit| {
         unmarked_text(step, edit).is_some_and(|text| texts.contains(&(edit.side.other(), text)))
     };
     let edits = extract(step, remaining, |_, edit| match edit.kind {
@@ -95,7 +95,7 @@ fn change_of_status(
 }
 
 /// A label or a definition in lower case, without a leading "obsolete" or "deprecated".
-fn unmarked_text(step: &Step<'_>, edit: &Edit) -> Option<(AxiomKind, String)> {
+fn unmarked_text(step: &Step<'_>, edit: &StatementEdit) -> Option<(AxiomKind, String)> {
     if !matches!(edit.kind, AxiomKind::Label | AxiomKind::Definition) {
         return None;
     }
@@ -106,7 +106,7 @@ fn unmarked_text(step: &Step<'_>, edit: &Edit) -> Option<(AxiomKind, String)> {
 }
 
 /// The term that a statement names as a replacement.
-fn replacement(step: &Step<'_>, edit: &Edit) -> Option<Id> {
+fn replacement(step: &Step<'_>, edit: &StatementEdit) -> Option<Id> {
     step.version(edit.side).named(edit.named_object(step.terms)?)
 }
 

@@ -4,7 +4,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::hunk::{Hunk, Replacement};
 use crate::change::{ChangeType, Parameter};
-use crate::detect::difference::{Edit, EditId};
+use crate::detect::difference::{EditId, StatementEdit};
 use crate::detect::draft::Draft;
 use crate::detect::step::Step;
 use crate::graph::Id;
@@ -49,7 +49,7 @@ impl Remaining {
 pub(super) fn extract(
     step: &Step<'_>,
     edits: &mut Vec<EditId>,
-    passes: impl Fn(EditId, &Edit) -> bool,
+    passes: impl Fn(EditId, &StatementEdit) -> bool,
 ) -> Vec<EditId> {
     edits.extract_if(.., |&mut id| passes(id, &step[id])).collect()
 }
@@ -64,7 +64,7 @@ pub(super) struct Resource<'a> {
 }
 
 impl Resource<'_> {
-    pub(super) fn take_where(&mut self, passes: impl Fn(EditId, &Edit) -> bool) -> Hunk {
+    pub(super) fn take_where(&mut self, passes: impl Fn(EditId, &StatementEdit) -> bool) -> Hunk {
         Hunk::new(self.step, extract(self.step, &mut self.edits, passes))
     }
 

@@ -6,7 +6,7 @@ use super::obsoletion;
 use super::resource::{Remaining, extract};
 use super::term_kind::{CLASS, TermKind};
 use crate::change::{ChangeType, Effect, Parameter, Value};
-use crate::detect::difference::{Edit, EditId};
+use crate::detect::difference::{EditId, StatementEdit};
 use crate::detect::draft::Draft;
 use crate::detect::identity::{Manner, Move, Succession};
 use crate::detect::step::Step;
@@ -51,7 +51,7 @@ fn own_edits(step: &Step<'_>, succession: &Succession, remaining: &mut Remaining
     let terms: HashSet<Id> = sources.iter().chain(targets).copied().collect();
     let old_labels = sources.iter().flat_map(|&source| lexicon::labels(&step.old.graph, source));
     let old_labels: HashSet<_> = old_labels.map(|label| label.text).collect();
-    let records_it = |id: EditId, edit: &Edit| {
+    let records_it = |id: EditId, edit: &StatementEdit| {
         if edit.kind == AxiomKind::AlternativeId || edit.has_predicate(step.terms, Vocab::Replaces)
         {
             let named = step.named_object(id).and_then(|object| step.new.named(object));
@@ -75,7 +75,7 @@ fn own_edits(step: &Step<'_>, succession: &Succession, remaining: &mut Remaining
         for &term in side.pick(sources, targets) {
             let term = step.new_name(term, side);
             let is_in_both = step.version(side.other()).has(step.name_on(term, side.other()));
-            let belongs = |id, edit: &Edit| match manner {
+            let belongs = |id, edit: &StatementEdit| match manner {
                 // What is now said with a reused id is about the new term that has it.
                 Manner::IdReused => edit.side == side,
                 _ => !is_in_both || records_it(id, edit),

@@ -15,7 +15,7 @@ use foldhash::{HashMap, HashSet};
 
 use self::revision::{Extent, Revision};
 use self::shape::{Constraint, Shape, is_validating};
-use super::difference::{Edit, EditId};
+use super::difference::{EditId, StatementEdit};
 use super::draft::{Consequence, Draft};
 use super::step::Step;
 use crate::change::{ChangeType, Parameter, Value};
@@ -123,7 +123,7 @@ impl<'a> Shapes<'a> {
             && matches!(shacl_name(terms, object), Some("NodeShape" | "PropertyShape" | "Shape"))
     }
 
-    fn subject(&self, edit: &Edit) -> Option<Subject> {
+    fn subject(&self, edit: &StatementEdit) -> Option<Subject> {
         let (step, side) = (self.step, edit.side);
         let [id, predicate, object] = match edit.statement.root {
             _ if edit.annotates_axiom() => return None,

@@ -143,7 +143,7 @@ impl Scan {
     }
 
     /// Notes an IRI that is written in full, or relative to a base, at `value` within `range`.
-    fn note(&mut self, text: &str, iri: String, place: Place, form: Form) {
+    fn note(&mut self, text: &str, iri: String, place: Extent, form: Form) {
         let name = iri::local_name(&iri);
         let length = if text[place.value.clone()].ends_with(name) { name.len() } else { 0 };
         let local = place.value.end - length..place.value.end;
@@ -152,8 +152,8 @@ impl Scan {
 
     /// Notes `prefix:name`, or a name with no colon as one with the empty prefix. Says whether the
     /// prefix is known.
-    fn note_prefixed(&mut self, text: &str, place: Place, form: Form) -> bool {
-        let Place { range, value } = place;
+    fn note_prefixed(&mut self, text: &str, place: Extent, form: Form) -> bool {
+        let Extent { range, value } = place;
         let written = &text[value.clone()];
         let (prefix, name) = written.split_once(':').unwrap_or(("", written));
         let binding = self.binding_of(prefix, value.start);
@@ -170,12 +170,12 @@ impl Scan {
 
 /// A name, with as much around it as must change if it is written in another way.
 #[derive(Clone)]
-struct Place {
+struct Extent {
     range: Range<usize>,
     value: Range<usize>,
 }
 
-impl From<Range<usize>> for Place {
+impl From<Range<usize>> for Extent {
     fn from(range: Range<usize>) -> Self {
         Self { value: range.clone(), range }
     }

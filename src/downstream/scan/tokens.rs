@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::{Form, Place, Scan, quoted_length, resolved};
+use super::{Extent, Form, Scan, quoted_length, resolved};
 use crate::formats::Notation;
 use crate::graph::ns;
 
@@ -45,7 +45,7 @@ pub(super) fn scan(text: &str, notation: Notation, scan: &mut Scan) {
         }
         match kind {
             Kind::Iri => {
-                let place = Place { range: range.clone(), value: inside(range) };
+                let place = Extent { range: range.clone(), value: inside(range) };
                 scan.note(text, resolved(&text[inside(range)], &base), place, Form::Bracketed);
             }
             Kind::Word if notation == Notation::Manchester || text[range.clone()].contains(':') => {

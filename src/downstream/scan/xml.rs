@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 
-use super::{Form, Known, Mention, Place, Scan, range_in, resolved};
+use super::{Extent, Form, Known, Mention, Scan, range_in, resolved};
 use crate::formats::Notation;
 use crate::graph::{iri, ns};
 
@@ -149,7 +149,7 @@ impl<'a> Scanner<'a> {
             (Notation::RdfXml, _) => self.note_name(tag_name(tag), Form::XmlEndTag),
             (Notation::OwlXml, "IRI" | "Import") => self.note_iri(content),
             (Notation::OwlXml, "AbbreviatedIRI") => {
-                let place = Place { range: element, value: range_in(self.text, content) };
+                let place = Extent { range: element, value: range_in(self.text, content) };
                 let form = Form::XmlValue { before: "<IRI>", after: "</IRI>" };
                 self.scan.note_prefixed(self.text, place, form);
             }
@@ -197,9 +197,9 @@ impl<'a> Scanner<'a> {
     }
 
     /// An attribute from its local name to its closing quote.
-    fn whole(&self, attribute: &Attribute<'_>) -> Place {
+    fn whole(&self, attribute: &Attribute<'_>) -> Extent {
         let value = range_in(self.text, attribute.value);
-        Place { range: range_in(self.text, attribute.local_name()).start..value.end + 1, value }
+        Extent { range: range_in(self.text, attribute.local_name()).start..value.end + 1, value }
     }
 
     /// Graphol and GBS write a term in full, with a prefix or by its name alone, in many places.

@@ -1,6 +1,6 @@
 //! The stanzas of an OBO file as triples.
 
-use super::names::Names;
+use super::names::OboIds;
 use super::syntax::{Clause, Qualifiers, Stanza};
 use crate::error::{Error, Problem, Result};
 use crate::graph::{Builder, Id, Vocab};
@@ -20,7 +20,7 @@ const LOGICAL_QUALIFIERS: [&str; 7] = [
 pub(super) type Notes = Vec<(Id, Id)>;
 
 pub(super) struct Reader<'a> {
-    pub(super) names: Names<'a>,
+    pub(super) names: OboIds<'a>,
     pub(super) builder: &'a mut Builder,
     pub(super) namespace: Option<&'a str>,
     /// The header's `logical-definition-view-relation`.

@@ -11,7 +11,7 @@ mod syntax;
 use std::collections::BTreeSet;
 
 use self::clauses::Reader;
-use self::names::Names;
+use self::names::OboIds;
 pub(super) use self::pieces::pieces;
 use self::syntax::Stanza;
 use super::TRUNCATED;
@@ -65,7 +65,7 @@ fn read(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
         builder.warn(Problem::at(line, cause));
     }
     let mut reader = Reader {
-        names: Names::new(head, stanzas),
+        names: OboIds::new(head, stanzas),
         builder,
         namespace: head.first("default-namespace"),
         view_relation: head.first("logical-definition-view-relation"),

@@ -7,7 +7,7 @@ use foldhash::{HashMap, HashSet};
 use super::syntax::{Stanza, unescape, xref};
 use crate::graph::{Builder, Id, Vocab, iri, ns};
 
-pub(super) struct Names<'a> {
+pub(super) struct OboIds<'a> {
     pub(super) ontology: &'a str,
     pub(super) spaces: HashMap<&'a str, &'a str>,
     /// Relations such as `part_of`, with the id that their xref gives them.
@@ -23,7 +23,7 @@ pub(super) struct Names<'a> {
     tags: HashMap<&'a str, (Id, usize)>,
 }
 
-impl<'a> Names<'a> {
+impl<'a> OboIds<'a> {
     pub(super) fn new(header: &Stanza<'a>, stanzas: &[Stanza<'a>]) -> Self {
         let spaces = header.all("idspace").filter_map(|clause| {
             let mut words = clause.raw.split_whitespace();

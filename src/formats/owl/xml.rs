@@ -18,7 +18,7 @@ pub(in crate::formats) const SYNTAX: Syntax = Syntax {
 fn read(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
     let root = Element::parse(text, limits)?;
     let base = root.attribute("base").or(root.attribute("ontologyIRI")).unwrap_or(ns::RELATIVE);
-    let mut names = Names { base: iri::mend(base).into_owned(), prefixes: Prefixes::new() };
+    let mut names = IriResolver { base: iri::mend(base).into_owned(), prefixes: Prefixes::new() };
     let (prefixes, axioms): (Vec<_>, Vec<_>) =
         root.children.iter().partition(|child| child.name == "Prefix");
     for prefix in prefixes {
@@ -36,12 +36,12 @@ fn read(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
     Ok(())
 }
 
-struct Names {
+struct IriResolver {
     base: String,
     prefixes: Prefixes,
 }
 
-impl Names {
+impl IriResolver {
     fn resolve(&self, reference: &str) -> String {
         iri::resolve_in_owl_xml(reference, &self.base)
     }

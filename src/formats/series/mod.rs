@@ -45,7 +45,7 @@ struct Content {
 }
 
 /// How a file differs from the one before it.
-struct Edit {
+struct FileEdit {
     excerpts: Sides<Tally>,
     /// The indexes of the pieces that both files have, in the old and in the new.
     shared: Vec<(usize, usize)>,
@@ -54,7 +54,7 @@ struct Edit {
 /// Files that must be read in turn, since each but the first is an edit of the one before.
 struct Run {
     series: Series,
-    files: Vec<(Result<File>, Option<Edit>)>,
+    files: Vec<(Result<File>, Option<FileEdit>)>,
 }
 
 impl Series {
@@ -67,9 +67,9 @@ impl Series {
                 Some(earlier) => files[earlier].as_ref().ok()?,
                 None => &self.last.as_ref()?.0,
             };
-            Edit::between(old, files[index].as_ref().ok()?, limits)
+            FileEdit::between(old, files[index].as_ref().ok()?, limits)
         };
-        let edits: Vec<Option<Edit>> = (0..files.len()).into_par_iter().map(edit_to).collect();
+        let edits: Vec<Option<FileEdit>> = (0..files.len()).into_par_iter().map(edit_to).collect();
 
         let mut runs = vec![Run { series: std::mem::take(self), files: Vec::new() }];
         let are_edited = Vec::from_iter(edits.iter().skip(1).map(Option::is_some).chain([true]));
@@ -92,7 +92,12 @@ impl Series {
         documents
     }
 
-    fn read_next(&mut self, file: File, edit: Option<Edit>, limits: &Limits) -> Result<Document> {
+    fn read_next(
+        &mut self,
+        file: File,
+        edit: Option<FileEdit>,
+        limits: &Limits,
+    ) -> Result<Document> {
         let (last, name) = (self.last.take(), file.name.clone());
         let (graph, warnings) = if file.pieces.is_empty() {
             read_text(file.text, limits).map_err(|error| error.in_file(&name))?
@@ -162,7 +167,7 @@ impl File {
     }
 }
 
-impl Edit {
+impl FileEdit {
     /// None if the edit is large, or its excerpts may not tell all that it does.
     fn between(old: &File, new: &File, limits: &Limits) -> Option<Self> {
         let most_bytes = new.text.len() / MAX_SHARE;

@@ -122,7 +122,7 @@ fn is_shortened(old: &str, new: &str) -> bool {
     let shortened = || {
         let [old, new] = [old, new].map(|text| File::decode(Source::new("z", text), limits).ok());
         let (old, new) = old.zip(new)?;
-        Edit::between(&old, &new, limits)?.apply(&old, old.parse(limits).ok()?, &new)
+        FileEdit::between(&old, &new, limits)?.apply(&old, old.parse(limits).ok()?, &new)
     };
     shortened().is_some()
 }

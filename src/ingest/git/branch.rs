@@ -7,9 +7,10 @@ use super::content::Revision;
 use super::excerpt::{self, EditedFile};
 use super::lineage::Lineage;
 use crate::error::{Error, Result};
+use crate::forge;
 use crate::ingest::{FromGit, Metadata};
 use crate::limits::Limits;
-use crate::store::{Branch, BranchCommit, Contribution, messages};
+use crate::store::{Branch, BranchCommit, Contribution};
 
 /// The files of this many commits are loaded at a time.
 const COMMITS_AT_A_TIME: usize = 8;
@@ -98,7 +99,7 @@ impl Lineage<'_> {
         for &number in range.iter().filter(|&&number| number != own) {
             let merge = &self.commits[number];
             if let [base, _, ..] = merge.parents[..]
-                && messages::names_pull_request(&merge.message)
+                && forge::names_pull_request(&merge.message)
             {
                 for merged in self.commits.between(base, number) {
                     found.entry(merged).or_insert(merge.message.as_str());

@@ -6,7 +6,8 @@ use super::lineage::Lineage;
 use super::remote;
 use super::repository::Repository;
 use crate::error::Result;
-use crate::store::{CommitGroup, SHORT_ID, Tag, Upstream, messages};
+use crate::forge;
+use crate::store::{CommitGroup, SHORT_ID, Tag, Upstream};
 
 impl Repository {
     /// A hash of its head, its tags and its remote, which is all that a history depends on.
@@ -57,7 +58,7 @@ impl Lineage<'_> {
             ids,
         });
         let has_gitlab_messages =
-            commits.numbers().any(|number| messages::is_from_gitlab(&commits[number].message));
+            commits.numbers().any(|number| forge::is_from_gitlab(&commits[number].message));
         let remote = self.repository.remote();
         Upstream {
             state: self.state.clone(),

@@ -1,7 +1,7 @@
 //! The web page of a repository, from the address of its remote.
 
 use super::repository::Repository;
-use crate::store::Forge;
+use crate::forge::Forge;
 
 impl Repository {
     /// The address of the remote whose issues and pull requests the messages mean. In a clone of a

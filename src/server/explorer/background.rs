@@ -10,7 +10,7 @@ use crate::store::History;
 /// The rows of a list of facts.
 pub(super) fn facts(change: &Change, history: &History<'_>) -> Markup {
     let version = &history.stored()[change.place.version].version;
-    let is_tag = history.release_at(change.place.version) == Some(&version.label);
+    let is_tag = history.version_view().release_at(change.place.version) == Some(&version.label);
     let is_merged = change.credited_to.is_some() && !is_tag;
     let (commits, discussions): (Vec<&Link>, Vec<&Link>) =
         change.links.iter().partition(|link| link.kind == LinkKind::Commit);

@@ -196,7 +196,7 @@ fn filters(
                 "Term" input name="resource" value=[selection.resource.first()]
                 placeholder="name or id";
             }
-            @if scene.history.authors().next().is_some() {
+            @if scene.history.version_view().authors().next().is_some() {
                 label { "Author" input name="author" value=[authors.first()]; }
             }
             button { "Show" }
@@ -213,6 +213,7 @@ fn near_misses(scene: &Scene<'_>, from: usize, to: usize) -> Result<Markup> {
     {
         all.extend(
             history
+                .version_view()
                 .details(version)?
                 .suggestions
                 .into_iter()

@@ -50,7 +50,7 @@ fn latest(history: &History<'_>, effects: &[Effect]) -> Result<Option<Change>> {
             effect.is_some_and(|effect| effects.contains(&effect))
         };
         if let Some((_, positions)) = stored.runs().find(|(run, _)| fits(run)) {
-            return Ok(history.changes_at(&Vec::from_iter(positions.take(1)))?.pop());
+            return Ok(history.change_view().at(&Vec::from_iter(positions.take(1)))?.pop());
         }
     }
     Ok(None)

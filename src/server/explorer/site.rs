@@ -19,7 +19,7 @@ use crate::error::{Error, Result};
 use crate::graph::iri;
 use crate::service::questions::{self, FeedLink};
 use crate::service::{Context, FeedTopic, OnProgress, OutputOptions, Question};
-use crate::store::{Entry, History, Store};
+use crate::store::{CatalogTerm, History, Store};
 
 /// The list of the files that were written, by which those that are no longer needed are known.
 const MANIFEST: &str = ".ontotrace-site";
@@ -109,7 +109,7 @@ fn content(store: &Store, address: &Address, visit: &Visit) -> Result<String> {
 fn fixed_files(history: &History<'_>, options: &OutputOptions) -> Result<Vec<(String, String)>> {
     let mut visit = Visit::in_site(history.name(), &Address::History, options);
     visit.path = "terms/".to_owned();
-    let hit = |Entry { term, names, .. }: &Entry| {
+    let hit = |CatalogTerm { term, names, .. }: &CatalogTerm| {
         let status = match term.at(history.last()) {
             Some(state) if state.gone => "gone",
             Some(state) if state.obsolete => "obsolete",

@@ -4,21 +4,22 @@ use maud::{Markup, html};
 
 use super::scene::Scene;
 use crate::change::{Summary, family_rank};
+use crate::forge;
 use crate::prose;
 use crate::report::badge;
-use crate::store::{Stored, messages};
+use crate::store::Stored;
 
 /// How many entries the list has at most.
 pub(super) const LENGTH: usize = 20;
 
 /// One step, or the steps up to a release.
-struct Entry<'a> {
+struct TimelineItem<'a> {
     steps: &'a [Stored],
     last: &'a Stored,
     summary: Summary,
 }
 
-impl<'a> Entry<'a> {
+impl<'a> TimelineItem<'a> {
     fn new(steps: &'a [Stored]) -> Option<Self> {
         let mut summary = Summary::default();
         steps.iter().for_each(|stored| stored.add_to(&mut summary));
@@ -35,14 +36,14 @@ pub(super) fn render(scene: &Scene<'_>, from: usize, to: usize) -> Markup {
     let history = scene.history;
     let (start, end) = if history.last() <= LENGTH { (0, history.last()) } else { (from, to) };
     let steps = &history.stored()[start + 1..=end];
-    let is_release = |stored: &Stored| history.release_at(stored.place).is_some();
+    let is_release = |stored: &Stored| history.version_view().release_at(stored.place).is_some();
     let by_release: Vec<&[Stored]> = steps.split_inclusive(is_release).collect();
     let is_grouped = steps.len() > LENGTH && by_release.len() > 1;
     let groups = if is_grouped { by_release } else { steps.chunks(1).collect() };
-    let entries: Vec<Entry<'_>> =
-        groups.into_iter().rev().take(LENGTH).filter_map(Entry::new).collect();
+    let entries: Vec<TimelineItem<'_>> =
+        groups.into_iter().rev().take(LENGTH).filter_map(TimelineItem::new).collect();
     let most = entries.iter().map(|entry| entry.summary.total).max().unwrap_or(0).max(1);
-    let earliest = entries.last().map_or(start, Entry::before);
+    let earliest = entries.last().map_or(start, TimelineItem::before);
     html! {
         ol.timeline {
             @for entry in &entries {
@@ -64,9 +65,9 @@ pub(super) fn render(scene: &Scene<'_>, from: usize, to: usize) -> Markup {
     }
 }
 
-fn heading(scene: &Scene<'_>, entry: &Entry<'_>, is_grouped: bool) -> Markup {
-    let Entry { steps, last, .. } = entry;
-    let release = scene.history.release_at(last.place);
+fn heading(scene: &Scene<'_>, entry: &TimelineItem<'_>, is_grouped: bool) -> Markup {
+    let TimelineItem { steps, last, .. } = entry;
+    let release = scene.history.version_view().release_at(last.place);
     let name = if is_grouped { release.unwrap_or("Not yet released") } else { &last.version.label };
     html! {
         div {
@@ -76,7 +77,7 @@ fn heading(scene: &Scene<'_>, entry: &Entry<'_>, is_grouped: bool) -> Markup {
             @if is_grouped { span.muted.small { " · " (prose::counted(steps.len(), "commit")) } }
         }
         @if let Some(comment) = last.version.comment.as_ref().filter(|_| !is_grouped) {
-            div.small { (prose::one_line(messages::title(comment), 160)) }
+            div.small { (prose::one_line(forge::title(comment), 160)) }
         }
     }
 }

@@ -134,7 +134,10 @@ fn releases<'a>(range: &'a VersionRange, context: &'a Context<'_>) -> Result<[&'
     let history = context.history;
     let (from, to) = history.places(&context.window(range))?;
     Ok([(&range.from, from), (&range.to, to)].map(|(asked, place)| {
-        asked.as_deref().or(history.release_at(place)).unwrap_or(history.label(place))
+        asked
+            .as_deref()
+            .or(history.version_view().release_at(place))
+            .unwrap_or(history.label(place))
     }))
 }
 
@@ -166,7 +169,7 @@ fn write_stored(
     let mut suggestions = Vec::new();
     if is_everything {
         for version in from + 1..=to {
-            suggestions.extend(history.details(version)?.suggestions);
+            suggestions.extend(history.version_view().details(version)?.suggestions);
         }
     }
     let namer = context.namer();
@@ -221,7 +224,7 @@ impl Question for ShowChange {
             return Reply::linked_data(
                 context.format(),
                 syntax,
-                context.history.describe_change(&change),
+                context.history.rdf_view().describe_change(&change),
             );
         }
         Reply::json_or_text(context.options, &change, || {

@@ -67,7 +67,7 @@ impl Question for Feed {
 pub(crate) struct Entries {
     id: String,
     title: String,
-    entries: Vec<Entry>,
+    entries: Vec<FeedEntry>,
 }
 
 /// The page that an entry leads to.
@@ -77,7 +77,7 @@ pub(crate) enum FeedLink {
     Step { from: String, to: String },
 }
 
-struct Entry {
+struct FeedEntry {
     id: String,
     title: String,
     link: FeedLink,
@@ -91,9 +91,9 @@ fn instant(date: Option<&String>) -> String {
     crate::store::instant(date.map_or("1970-01-01", String::as_str))
 }
 
-fn of_change(change: &Change) -> Entry {
+fn of_change(change: &Change) -> FeedEntry {
     let comment = change.comment.as_deref().unwrap_or_default();
-    Entry {
+    FeedEntry {
         id: format!("changes/{}", change.id),
         title: change.summary.clone(),
         link: FeedLink::Change(change.id.clone()),
@@ -103,14 +103,14 @@ fn of_change(change: &Change) -> Entry {
     }
 }
 
-fn of_version(history: &History<'_>, stored: &Stored) -> Entry {
+fn of_version(history: &History<'_>, stored: &Stored) -> FeedEntry {
     let Version { label, date, author, comment, .. } = stored.version.clone();
     let what = if stored.place == 0 {
         "the first version".to_owned()
     } else {
         headline(&stored.summary())
     };
-    Entry {
+    FeedEntry {
         id: format!("versions/{}", encode(&label)),
         title: format!("{label}: {what}"),
         link: FeedLink::Step {

@@ -64,6 +64,7 @@ impl Question for ListVersions {
             versions: history.versions(),
             revision: history.revision(),
             tags: history
+                .version_view()
                 .tags()
                 .map(|(name, place)| TagOf::new(name, history.label(place)))
                 .collect(),
@@ -136,7 +137,7 @@ impl Question for ShowVersion {
             return Reply::linked_data(
                 context.format(),
                 syntax,
-                context.history.describe_version(index),
+                context.history.rdf_view().describe_version(index),
             );
         }
         Reply::json_or_text(context.options, &version, || {

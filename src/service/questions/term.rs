@@ -40,7 +40,7 @@ impl Question for When {
 
     fn write(when: Self::Answer, _: &Self::Parameters, context: &Context<'_>) -> Result<Reply> {
         Reply::json_or_text(context.options, &when, || {
-            let has_releases = context.history.tags().next().is_some();
+            let has_releases = context.history.version_view().tags().next().is_some();
             report::when(&when, has_releases, &context.namer(), context.pen())
         })
     }

@@ -25,8 +25,7 @@ pub(crate) struct PaletteQuery {
 }
 
 #[derive(Serialize, ToSchema)]
-#[schema(as = QueryTerm)]
-struct Entry {
+struct QueryTerm {
     resource: String,
     label: String,
 }
@@ -35,9 +34,9 @@ struct Entry {
 #[derive(Default, Serialize, ToSchema)]
 #[schema(as = QueryTerms)]
 pub(crate) struct Palette {
-    concepts: Vec<Entry>,
-    roles: Vec<Entry>,
-    individuals: Vec<Entry>,
+    concepts: Vec<QueryTerm>,
+    roles: Vec<QueryTerm>,
+    individuals: Vec<QueryTerm>,
 }
 
 impl PaletteQuery {
@@ -87,7 +86,7 @@ impl PaletteBuilder<'_> {
             _ => &mut self.palette.individuals,
         };
         if fold(&label).contains(self.wanted) || fold(&iri::short_name(iri)).contains(self.wanted) {
-            list.push(Entry { resource: iri.to_owned(), label });
+            list.push(QueryTerm { resource: iri.to_owned(), label });
         }
     }
 
@@ -125,7 +124,8 @@ impl PaletteBuilder<'_> {
 
     /// Offers whatever has a label in the descriptions of the versions.
     fn offer_versions(&mut self, history: &History<'_>) {
-        let triples = (0..=history.last()).flat_map(|version| history.describe_version(version));
+        let triples =
+            (0..=history.last()).flat_map(|version| history.rdf_view().describe_version(version));
         for triple in triples.filter(|triple| triple.predicate.as_str() == Vocab::Label.iri()) {
             let subject = triple.subject.to_string();
             let iri = subject.trim_matches(['<', '>']);

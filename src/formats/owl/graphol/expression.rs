@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::Names;
+use super::ProjectIris;
 use crate::error::{Error, Result};
 use crate::formats::Element;
 use crate::formats::owl::{Node, literal};
@@ -35,7 +35,7 @@ pub(super) type Expression = (Kind, Node);
 
 pub(super) struct Diagram<'a> {
     pub(super) element: &'a Element,
-    pub(super) names: &'a Names,
+    pub(super) names: &'a ProjectIris,
     limits: &'a Limits,
     nodes: HashMap<&'a str, &'a Element>,
     /// The input edges of each node.
@@ -46,7 +46,11 @@ pub(super) struct Diagram<'a> {
 }
 
 impl<'a> Diagram<'a> {
-    pub(super) fn new(element: &'a Element, names: &'a Names, limits: &'a Limits) -> Result<Self> {
+    pub(super) fn new(
+        element: &'a Element,
+        names: &'a ProjectIris,
+        limits: &'a Limits,
+    ) -> Result<Self> {
         let (mut nodes, mut inputs) = (HashMap::default(), HashMap::<_, Vec<_>>::default());
         for child in &element.children {
             match (child.name.as_str(), child.attribute("type")) {

@@ -31,13 +31,13 @@ const CHARACTERISTICS: [(&str, &str); 7] = [
 
 /// How the names in a project become IRIs.
 #[derive(Default)]
-struct Names {
+struct ProjectIris {
     prefixes: Prefixes,
     /// The ontology's own IRI.
     own: Option<String>,
 }
 
-impl Names {
+impl ProjectIris {
     fn of(ontology: &Element) -> Self {
         let mut names = Self {
             own: ontology.attribute("iri").or(ontology.text_of("iri")).map(str::to_owned),
@@ -128,7 +128,7 @@ fn read(text: &str, builder: &mut Builder, limits: &Limits) -> Result<()> {
     else {
         return Err(root.fault("this Graphol file has no <ontology>"));
     };
-    let names = Names::of(ontology);
+    let names = ProjectIris::of(ontology);
     names.prefixes.iter().for_each(|(prefix, namespace)| builder.prefix(prefix, namespace));
     let own = builder.iri(names.own.as_deref().unwrap_or(ns::RELATIVE));
     if let Some(version) = project
@@ -168,7 +168,7 @@ fn describe(
     entry: &Element,
     term: Id,
     kind: Option<&str>,
-    names: &Names,
+    names: &ProjectIris,
     mapping: &mut Mapping<'_>,
 ) -> Result<()> {
     for [property, value] in names.annotations(entry, mapping.builder) {
