@@ -1,9 +1,13 @@
 //! The terms of a step as its files know them: what they are called, and whose they are.
 
+use std::sync::OnceLock;
+
+use foldhash::{HashMap, HashSet};
+
 use crate::change::wording::{Names, Style};
-use crate::change::{Change, Effect, Family, Language, Origin, Severity};
+use crate::change::{Change, Family, Language, Origin, Severity};
 use crate::detect::Diff;
-use crate::graph::Prefixes;
+use crate::graph::{Prefixes, iri};
 
 /// Words changes with the prefixes of the two files. A change's own `summary` has none, because it
 /// must be the same in every syntax.
@@ -11,6 +15,8 @@ pub(crate) struct Glossary<'a> {
     diff: &'a Diff,
     languages: &'a [String],
     prefixes: Prefixes,
+    /// The IRIs that went, and whose local name another that went has too.
+    namesakes: OnceLock<HashSet<String>>,
 }
 
 impl<'a> Glossary<'a> {
@@ -19,7 +25,7 @@ impl<'a> Glossary<'a> {
         let mut prefixes = diff.old.graph.prefixes.clone();
         prefixes.extend(diff.new.graph.prefixes.clone());
         prefixes.retain(|prefix, _| !is_generated(prefix));
-        Self { diff, languages, prefixes }
+        Self { diff, languages, prefixes, namesakes: OnceLock::new() }
     }
 
     pub(crate) fn name(&self, iri: &str, style: Style) -> String {
@@ -30,8 +36,8 @@ impl<'a> Glossary<'a> {
         let known = Language::built_in().find(&change.type_name);
         // A user's own language may word a type in its own way. And an id that was taken over has
         // two labels, of which the summary has the right one.
-        let is_taken_over = change.effect == Some(Effect::Renames)
-            && change.sources.iter().any(|source| self.diff.new.find(source).is_some());
+        let is_taken_over =
+            change.subjects().any(|iri| change.removes(iri) && self.diff.new.find(iri).is_some());
         match known.filter(|_| change.origin != Origin::Log && !is_taken_over) {
             Some(known) => {
                 self.with_names(|names| names.sentence(&known.wording, &change.arguments))
@@ -56,8 +62,18 @@ impl<'a> Glossary<'a> {
             labels: &|iri| self.diff.label(iri, self.languages),
             prefixes: &self.prefixes,
             is_own: &|iri| self.diff.is_own(iri),
+            has_namesake: &|iri| self.namesakes.get_or_init(|| namesakes(self.diff)).contains(iri),
         })
     }
+}
+
+fn namesakes(diff @ Diff { old, new, .. }: &Diff) -> HashSet<String> {
+    let mut by_name: HashMap<&str, Vec<&str>> = HashMap::default();
+    for id in old.graph.subjects().filter(|&id| old.roles(id).is_term() && !new.has(id)) {
+        let iri = diff.terms().iri(id);
+        by_name.entry(iri::local_name(iri)).or_default().push(iri);
+    }
+    by_name.into_values().filter(|all| all.len() > 1).flatten().map(str::to_owned).collect()
 }
 
 /// Whether a tool made the prefix up, as with `ns1` and `j.0`. It would tell a reader nothing.

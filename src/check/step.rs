@@ -13,7 +13,7 @@ use crate::change::wording::Style;
 use crate::change::{Change, Effect};
 use crate::detect::Diff;
 use crate::error::Result;
-use crate::graph::Id;
+use crate::graph::{Id, Side};
 use crate::model::Model;
 use crate::prose;
 
@@ -102,7 +102,7 @@ pub(super) struct Step<'a> {
     /// The changes that are judged, without those that are about borrowed terms alone.
     pub(super) changes: Vec<&'a Change>,
     pub(super) borrowed: Vec<&'a Change>,
-    /// The IRIs of the terms that the step adds, whether or not those changes are judged.
+    /// The IRIs of the terms that begin in the step, whether or not those changes are judged.
     added: HashSet<&'a str>,
     pub(super) limits: Vec<Limit<'a>>,
     pub(super) comebacks: Vec<Comeback<'a>>,
@@ -127,9 +127,10 @@ impl<'a> Step<'a> {
             Some(past) => comebacks(&changes, past)?,
             None => Vec::new(),
         };
-        let additions = diff.changes.iter().filter(|each| each.effect == Some(Effect::Introduces));
+        let introduced =
+            |change: &'a Change| change.subjects().filter(|iri| change.introduces(iri));
         Ok(Self {
-            added: additions.map(|change| change.about.as_str()).collect(),
+            added: diff.changes.iter().flat_map(introduced).collect(),
             diff,
             changes,
             borrowed,
@@ -152,9 +153,17 @@ impl<'a> Step<'a> {
         self.glossary.sentence(change)
     }
 
-    /// Whether the step renames the term away from this IRI, and gives the IRI to a new term.
+    /// Whether a change takes a term away from this IRI, and the step gives the IRI to another.
     pub(super) fn is_taken_over(&self, change: &Change, iri: &str) -> bool {
-        change.effect == Some(Effect::Renames) && change.removes(iri) && self.added.contains(iri)
+        change.removes(iri) && self.is_given_anew(iri)
+    }
+
+    /// Whether the old version has the IRI, and yet a term begins under it.
+    pub(super) fn is_given_anew(&self, iri: &str) -> bool {
+        self.added.contains(iri)
+            && Side::BOTH
+                .iter()
+                .all(|side| side.pick(&self.diff.old, &self.diff.new).find(iri).is_some())
     }
 
     pub(super) fn name_of(&self, term: Id) -> String {

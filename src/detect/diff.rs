@@ -291,13 +291,18 @@ pub(crate) fn unused_hints(hints: &Hints, used: &BTreeSet<usize>) -> Vec<Problem
     warnings
 }
 
-/// An id that now stands for something else has its new label everywhere, but for the rename that
+/// An id that now stands for something else has its new label everywhere, but in the change that
 /// takes the old term away from it.
 fn name_reused_id(change: &mut Change, step: &Step<'_>, languages: &[String]) {
-    if let [source] = &change.sources[..]
-        && step.terms.find_iri(source).is_some_and(|id| step.identity.is_reused(id))
-    {
-        change.reword(&|iri| label_in(step.new, step.old, iri, languages));
+    let is_reused =
+        |iri: &str| step.terms.find_iri(iri).is_some_and(|id| step.identity.is_reused(id));
+    let ended = change.subjects().filter(|iri| change.removes(iri) && is_reused(iri));
+    let ended: Vec<String> = ended.map(str::to_owned).collect();
+    if !ended.is_empty() {
+        change.reword(&|iri| match ended.iter().any(|ended| ended == iri) {
+            true => label_in(step.new, step.old, iri, languages),
+            false => label_in(step.old, step.new, iri, languages),
+        });
     }
 }
 

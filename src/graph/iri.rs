@@ -146,8 +146,11 @@ pub(crate) fn resolve_in_owl_xml(reference: &str, base: &str) -> String {
 /// Whether the name is a number or code, which tells a reader nothing without its label.
 pub(crate) fn is_opaque(iri: &str) -> bool {
     let local = local_name(iri);
-    local.bytes().filter(u8::is_ascii_digit).count() * 3 >= local.len().max(1)
-        && !local.contains(' ')
+    let number = &local[local.trim_end_matches(|last: char| last.is_ascii_digit()).len()..];
+    // A serial number, unlike a year or a size, is padded with zeros or is long.
+    let is_serial = number.len() >= 5 || (number.len() >= 3 && number.starts_with('0'));
+    let digits = local.bytes().filter(u8::is_ascii_digit).count();
+    (is_serial || digits * 3 >= local.len().max(1)) && !local.contains(' ')
 }
 
 /// Whether the IRI belongs to RDF, RDFS, OWL or XML Schema.

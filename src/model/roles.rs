@@ -58,7 +58,11 @@ pub(super) fn is_deprecation(terms: &Terms, predicate: Id, object: Id) -> bool {
     match (terms.vocab(predicate), terms.vocab(object)) {
         (Some(Vocab::Deprecated), _) => says(&["true", "1"]),
         (Some(Vocab::Type), Some(Vocab::DeprecatedClass | Vocab::DeprecatedProperty))
-        | (Some(Vocab::SubClassOf), Some(Vocab::ObsoleteClass)) => true,
+        | (Some(Vocab::SubClassOf), Some(Vocab::ObsoleteClass | Vocab::DeprecatedClass))
+        | (Some(Vocab::SubPropertyOf), Some(Vocab::DeprecatedProperty)) => true,
+        (Some(Vocab::SubPropertyOf), None) => {
+            terms.text(object).ends_with("/oboInOwl#ObsoleteProperty>")
+        }
         (None, _) => {
             terms.text(predicate).ends_with("#term_status>") && says(&["deprecated", "archaic"])
         }

@@ -136,7 +136,7 @@ fn candidates(listing: &Listing<'_>) -> Markup {
             dl { @for candidates in &terms {
                 dt title=(candidates[0].source) { (listing.title(&candidates[0].source)) }
                 @for candidate in candidates { dd {
-                    "→ " (listing.candidate(candidate))
+                    "→ " (listing.candidate(candidate, candidates))
                     span.muted {
                         " · " (wording::strength(candidate.confidence)) ": "
                         (candidate.evidence.join("; "))

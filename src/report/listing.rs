@@ -205,16 +205,20 @@ impl<'a> Listing<'a> {
         let mut line = format!(
             "{} → {} ({}: {reasons})",
             self.name(&best.source, Style::Id),
-            self.candidate(best),
+            self.candidate(best, candidates),
             wording::strength(best.confidence)
         );
-        line.extend(others.iter().map(|other| format!(", or {}", self.candidate(other))));
+        line.extend(
+            others.iter().map(|other| format!(", or {}", self.candidate(other, candidates))),
+        );
         line
     }
 
-    pub(super) fn candidate(&self, suggestion: &Suggestion) -> String {
+    /// A candidate's name, or its IRI if the term or another of `all` its candidates has that name.
+    pub(super) fn candidate(&self, suggestion: &Suggestion, all: &[&Suggestion]) -> String {
         let name = self.name(&suggestion.target, Style::Id);
-        if name == self.name(&suggestion.source, Style::Id) {
+        let rivals = all.iter().map(|other| &other.target).filter(|&it| *it != suggestion.target);
+        if rivals.chain([&suggestion.source]).any(|other| self.name(other, Style::Id) == name) {
             suggestion.target.clone()
         } else {
             name

@@ -51,9 +51,10 @@ impl Types {
             );
             for TypeEntry { signature, severity, inverse, wording, .. } in family {
                 page += &format!(
-                    "| `{signature}` | {} | {} | `{wording}` |\n",
+                    "| `{signature}` | {} | {} | `{}` |\n",
                     severity.name(),
-                    inverse.as_deref().unwrap_or_default()
+                    inverse.as_deref().unwrap_or_default(),
+                    wording.replace('|', "\\|")
                 );
             }
         }

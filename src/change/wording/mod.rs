@@ -1,7 +1,8 @@
 //! A change as a sentence, from the wording of its type.
 //!
 //! `{name}` shows an argument, and `{name:id}` does so in another [`Style`]. A part in square
-//! brackets is left out if an argument in it is empty.
+//! brackets is left out if an argument in it is empty. It may offer several wordings, with `|`
+//! between them, and the first that has all its arguments is used.
 //!
 //! Two things that differ never read the same in one sentence. Terms that are called alike get
 //! longer [`names`], texts are shown where they differ ([`contrast`]), and of two long expressions
@@ -97,10 +98,12 @@ enum Part<'a> {
 fn parts<'a>(wording: &'a str, arguments: &Arguments) -> Vec<Part<'a>> {
     let mut parts = Vec::new();
     for (index, stretch) in wording.split(['[', ']']).enumerate() {
-        let is_optional = index % 2 == 1;
-        if is_optional && parameters(stretch).any(|name| arguments.values(name).is_empty()) {
-            continue;
-        }
+        let is_filled =
+            |words: &&str| parameters(words).all(|name| !arguments.values(name).is_empty());
+        let stretch = match index % 2 {
+            0 => stretch,
+            _ => stretch.split('|').find(is_filled).unwrap_or_default(),
+        };
         for (index, piece) in stretch.split(['{', '}']).enumerate() {
             let (parameter, style) = piece.split_once(':').unwrap_or((piece, ""));
             parts.push(match index % 2 {

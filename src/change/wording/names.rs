@@ -17,13 +17,15 @@ pub(crate) struct Names<'a> {
     pub(crate) prefixes: &'a Prefixes,
     /// Whether a term is the ontology's own, so that its name needs no prefix.
     pub(crate) is_own: &'a (dyn Fn(&str) -> bool + Sync),
+    /// Whether another term has its local name, so that this does not say which is meant.
+    pub(crate) has_namesake: &'a (dyn Fn(&str) -> bool + Sync),
 }
 
 impl<'a> Names<'a> {
     /// Names that use no prefixes, and so are the same whatever the syntax of a file.
     pub(crate) fn of_labels(labels: Labels<'a>) -> Self {
         static NO_PREFIXES: Prefixes = Prefixes::new();
-        Self { labels, prefixes: &NO_PREFIXES, is_own: &|_| true }
+        Self { labels, prefixes: &NO_PREFIXES, is_own: &|_| true, has_namesake: &|_| false }
     }
 
     pub(crate) fn name(&self, iri: &str, style: Style) -> String {
@@ -55,7 +57,11 @@ impl<'a> Names<'a> {
     }
 
     fn short<'i>(&self, iri: &'i str) -> Cow<'i, str> {
-        if (self.is_own)(iri) { iri::short_name(iri) } else { iri::curie(iri, self.prefixes) }
+        match (self.is_own)(iri) {
+            true if (self.has_namesake)(iri) => self.qualified(iri).into(),
+            true => iri::short_name(iri),
+            false => iri::curie(iri, self.prefixes),
+        }
     }
 
     /// A name that no other term has: the CURIE if there is one, and else the IRI.

@@ -1,16 +1,16 @@
-//! The terms that might stand in for a deleted one. They are shown with their reasons, and never
+//! The terms that might stand in for a deleted or obsolete one. They are shown with their reasons, and never
 //! applied.
 
 use std::collections::BTreeMap;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
 use super::matcher::Matcher;
-use super::names;
 use super::profile::Profile;
 use super::score::{Described, Score};
+use super::twins::Twins;
 use super::uses::Uses;
-use crate::change::Suggestion;
+use crate::change::{Effect, Suggestion};
 use crate::graph::{Id, Side, Sides};
 use crate::model::AxiomKind;
 use crate::prose;
@@ -38,6 +38,7 @@ pub(super) fn suggest(
     deleted: &[Described],
     near_misses: Vec<(Sides<Id>, Score)>,
     uses: &HashMap<Id, Uses>,
+    twins: &Twins,
 ) -> Vec<Suggestion> {
     let mut by_source: HashMap<Id, Candidates> = HashMap::default();
     // A later round knows more than an earlier one, and replaces its score.
@@ -52,27 +53,63 @@ pub(super) fn suggest(
     let mut suggestions = Vec::new();
     for term in deleted {
         let mut candidates = by_source.remove(&term.id).unwrap_or_default();
+        offer_twins(twins.of_term(term.id), &mut candidates);
         if let Some(uses) = uses.get(&term.id) {
             offer_takers(uses, &mut candidates);
         }
         let parent = offer_ancestors(matcher, term, &mut candidates);
-        candidates.retain(|&target, _| matcher.may_succeed(term.id, target));
-        let mut ranked: Vec<(Id, Score)> = candidates.into_iter().collect();
-        ranked.sort_by(|a, b| b.1.points.total_cmp(&a.1.points));
-        // The nearest parent is always true of the term's instances, so it keeps a place.
-        if let Some(rank) = ranked.iter().position(|(target, _)| Some(*target) == parent) {
-            ranked.swap(rank, rank.min(MAX_CANDIDATES - 1));
-        }
-        suggestions.extend(ranked.into_iter().take(MAX_CANDIDATES).map(|(target, score)| {
-            Suggestion {
-                source: matcher.terms.iri(term.id).to_owned(),
-                target: matcher.terms.iri(target).to_owned(),
-                confidence: Score::confidence(score.points.min(MOST)),
-                evidence: score.evidence,
-            }
-        }));
+        suggestions.extend(best_of(matcher, term.id, candidates, parent));
     }
     suggestions
+}
+
+/// A term that became obsolete with no replacement is offered the terms in use that have its name.
+pub(super) fn suggest_for_obsolete(matcher: &mut Matcher<'_>) {
+    let successions = matcher.identity.successions.iter();
+    let obsoletions =
+        successions.filter(|it| it.effect == Effect::Obsoletes && it.targets.is_empty());
+    let sources = obsoletions.flat_map(|obsoletion| obsoletion.sources.iter().copied());
+    let sources: Vec<Id> = sources.filter(|&source| matcher.is_own(source)).collect();
+    let twins = Twins::of(matcher, sources.iter().copied());
+    for source in sources {
+        let mut candidates = Candidates::new();
+        offer_twins(twins.of_term(source), &mut candidates);
+        let suggestions = best_of(matcher, source, candidates, None);
+        matcher.identity.suggestions.extend(suggestions);
+    }
+}
+
+/// The nearest `parent` is always true of the term's instances, so it keeps a place.
+fn best_of(
+    matcher: &Matcher<'_>,
+    source: Id,
+    mut candidates: Candidates,
+    parent: Option<Id>,
+) -> Vec<Suggestion> {
+    candidates.retain(|&target, _| matcher.may_succeed(source, target));
+    let mut ranked: Vec<(Id, Score)> = candidates.into_iter().collect();
+    ranked.sort_by(|a, b| b.1.points.total_cmp(&a.1.points));
+    if let Some(rank) = ranked.iter().position(|(target, _)| Some(*target) == parent) {
+        ranked.swap(rank, rank.min(MAX_CANDIDATES - 1));
+    }
+    let suggestion = |(target, score): (Id, Score)| Suggestion {
+        source: matcher.terms.iri(source).to_owned(),
+        target: matcher.terms.iri(target).to_owned(),
+        confidence: Score::confidence(score.points.min(MOST)),
+        evidence: score.evidence,
+    };
+    ranked.into_iter().take(MAX_CANDIDATES).map(suggestion).collect()
+}
+
+fn offer_twins(twins: &[Id], candidates: &mut Candidates) {
+    for &twin in twins {
+        let points = MOST / (twins.len() as f64).sqrt();
+        // A near miss has said so already.
+        let first =
+            || Score { evidence: vec!["it has the same name".to_owned()], ..Score::default() };
+        let score = candidates.entry(twin).or_insert_with(first);
+        score.points = score.points.max(points);
+    }
 }
 
 fn offer(candidates: &mut Candidates, target: Id, points: f64, reason: String) {
@@ -107,9 +144,7 @@ fn offer_ancestors(
     let mut nearest: Option<(Id, f64)> = None;
     for ancestor in hierarchy.ancestors(term.id).take(MAX_ANCESTORS) {
         let Some(target) = matcher.successor(ancestor) else { continue };
-        let other = Profile::of(matcher.old, ancestor, &HashSet::default());
-        let pairs = term.profile.names().flat_map(|a| other.names().map(move |b| (a, b)));
-        let likeness = pairs.map(|(a, b)| names::likeness(a, b)).fold(0.0, f64::max);
+        let likeness = term.profile.likeness_of_names(&Profile::of(matcher.old, ancestor));
         let is_parent = parents.contains(&ancestor);
         let reason = match nearest {
             _ if is_parent => "it was the parent of the old term",

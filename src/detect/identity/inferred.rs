@@ -14,14 +14,18 @@ use std::collections::BTreeMap;
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
-use super::matcher::Matcher;
+use super::matcher::{Doubt, Matcher};
+use super::merges::Equivalents;
 use super::names::NameChange;
 use super::profile::{Background, Profile};
-use super::score::{Described, Feature, Frequencies, Relation, Score, Scorer, UsualNameChanges};
+use super::score::{
+    Circumstances, Described, Feature, Frequencies, Relation, Score, Scorer, UsualNameChanges,
+};
 use super::table::{Manner, Succession};
 use super::tuning::Tuning;
+use super::twins::Twins;
 use super::uses::{self, Uses};
-use super::{candidates, direction, links, merges};
+use super::{candidates, codes, direction, links, merges, namespaces};
 use crate::change::{Effect, Origin};
 use crate::detect::incidental::is_incidental;
 use crate::graph::{Id, Side, Sides};
@@ -74,9 +78,9 @@ struct Search {
 
 pub(super) fn find(matcher: &mut Matcher<'_>, tuning: Tuning) {
     if !matcher.terms.iris().any(|id| matcher.needs_successor(id)) {
-        return;
+        return namespaces::carry_the_rest(matcher);
     }
-    merges::by_old_equivalence(matcher);
+    merges::by_old_equivalence(matcher, Equivalents::Own);
     let background = Background::of(matcher.old, matcher.new);
     let mut search = Search {
         tuning,
@@ -92,15 +96,19 @@ pub(super) fn find(matcher: &mut Matcher<'_>, tuning: Tuning) {
             break;
         }
     }
-    // The equivalent of a vanished term may itself have been renamed.
-    merges::by_old_equivalence(matcher);
     let Search { pool: Sides { old: mut vanished, .. }, uses, near_misses, .. } = search;
+    let twins = Twins::of(matcher, vanished.iter().map(|term| term.id));
+    twins.merge(matcher, &vanished, &uses);
+    merges::by_uses_and_name(matcher, &vanished, &uses);
+    namespaces::carry_the_rest(matcher);
+    // The equivalent of a vanished term may itself have been renamed.
+    merges::by_old_equivalence(matcher, Equivalents::Any);
     vanished.retain(|term| matcher.needs_successor(term.id));
     merges::by_words(matcher, &vanished);
-    merges::by_duplicate_label(matcher, &vanished);
     merges::by_uses(matcher, &vanished, &uses);
     vanished.retain(|term| matcher.needs_successor(term.id));
-    matcher.identity.suggestions = candidates::suggest(matcher, &vanished, near_misses, &uses);
+    matcher.identity.suggestions =
+        candidates::suggest(matcher, &vanished, near_misses, &uses, &twins);
 }
 
 /// Gives each inversion, inferred or logged, the edits that only follow it.
@@ -147,7 +155,7 @@ impl Search {
                 self.near_misses.push((pair.terms, pair.score));
             }
         }
-        let successions_before = matcher.identity.successions.len();
+        let unmatched_before = self.pool.old.len();
         for mut pairs in suitors.into_values() {
             let best = pairs.iter().position(|pair| rankings.lead(pair, Side::New) >= margin);
             let is_close = |pair: &Pair| {
@@ -166,7 +174,7 @@ impl Search {
         for side in Side::BOTH {
             self.pool[side].retain(|term| matcher.is_unmatched(term.id, side));
         }
-        has_learnt || matcher.identity.successions.len() > successions_before
+        has_learnt || self.pool.old.len() < unmatched_before
     }
 
     /// Notes the changes of name that have turned out to be usual, and says whether any is new.
@@ -231,7 +239,7 @@ fn describe_unmatched(matcher: &Matcher<'_>, background: &Background) -> Pool {
     let describe = |ids: Vec<Id>, side: Side| -> Vec<Described> {
         let (here, there) = (matcher.version(side), matcher.version(side.other()));
         let real = ids.into_par_iter().filter(|&id| !is_incidental(here, id, there, id));
-        let profile = |id| Profile::of(here, id, &background.boilerplate);
+        let profile = |id| Profile::without(here, id, &background.boilerplate);
         real.map(|id| Described { id, profile: profile(id), links: Vec::new() }).collect()
     };
     let vanished = matcher.terms.iris().filter(|&id| matcher.needs_successor(id)).collect();
@@ -241,7 +249,9 @@ fn describe_unmatched(matcher: &Matcher<'_>, background: &Background) -> Pool {
         let roles: HashSet<_> = old.iter().map(|term| matcher.old.roles(term.id).main()).collect();
         appeared.retain(|&id| roles.contains(&matcher.new.roles(id).main()));
     }
-    Sides { old, new: describe(appeared, Side::New) }
+    let mut pool = Sides { old, new: describe(appeared, Side::New) };
+    codes::drop_renumbered(&mut pool);
+    pool
 }
 
 /// Works out the links of each term again, with the names that have been matched so far.
@@ -285,17 +295,36 @@ fn score_likely_pairs(matcher: &Matcher<'_>, search: &Search) -> Vec<Pair> {
     };
     let pairs = pool.old.par_iter().zip(&features.old).flat_map_iter(|(old, own)| {
         let holders = own.iter().filter_map(|feature| new_holders.get(feature));
-        likeliest(matcher, old.id, holders).map(move |new| {
+        let mut likeliest = likeliest(matcher, old, holders);
+        // If a new class has come between a term and its children, it has all the term's uses. Yet
+        // the term is the one above, which has its name.
+        let heirs: Vec<Id> = uses.get(&old.id).into_iter().flat_map(Uses::heirs).collect();
+        let is_above =
+            |upper: Id, heir: Id| matcher.new.hierarchy().parents(heir).any(|id| id == upper);
+        let above_heir = likeliest.iter().find(|new| {
+            heirs.iter().any(|&heir| is_above(new.id, heir))
+                && old.profile.shares_a_name(&new.profile)
+        });
+        let above_heir = above_heir.map(|new| new.id);
+        likeliest.retain(|new| {
+            !above_heir.is_some_and(|upper| is_above(upper, new.id))
+                || old.profile.shares_a_text(&new.profile)
+        });
+        likeliest.into_iter().map(move |new| {
             let name_change =
                 NameChange::between(&old.profile.name, &new.profile.name).filter(|_| {
                     old.profile.codes.is_empty() == new.profile.codes.is_empty()
                         && !outbid.contains(&old.id)
                 });
-            Pair {
-                terms: Sides { old: old.id, new: new.id },
-                score: scorer.score(old, new, name_change.as_ref(), direction(old.id, new.id)),
-                name_change,
-            }
+            let circumstances = Circumstances {
+                name_change: name_change.as_ref(),
+                direction: direction(old.id, new.id),
+                is_name_in_doubt: matcher.held_back.get(&(old.id, new.id))
+                    == Some(&Doubt::WordsElsewhere),
+                is_above_heir: above_heir == Some(new.id),
+            };
+            let score = scorer.score(old, new, circumstances);
+            Pair { terms: Sides { old: old.id, new: new.id }, score, name_change }
         })
     });
     pairs.filter(|pair| pair.score.points >= WORTH_SUGGESTING).collect()
@@ -305,19 +334,23 @@ fn score_likely_pairs(matcher: &Matcher<'_>, search: &Search) -> Vec<Pair> {
 /// shared among the new terms that have that feature too.
 fn likeliest<'a>(
     matcher: &Matcher<'_>,
-    old: Id,
+    old: &Described,
     holders_by_feature: impl Iterator<Item = &'a Vec<&'a Described>>,
-) -> std::vec::IntoIter<&'a Described> {
+) -> Vec<&'a Described> {
     let mut votes: HashMap<Id, (&Described, usize)> = HashMap::default();
     for holders in holders_by_feature {
         for &new in holders {
             votes.entry(new.id).or_insert((new, 0)).1 += 1000 / holders.len();
         }
     }
-    let may_match = |new: Id| matcher.may_succeed(old, new);
-    let mut ranked: Vec<_> = votes.into_values().filter(|(new, _)| may_match(new.id)).collect();
+    // A term that is obsolete from the start is an old one only if it has that one's name.
+    let may_match = |new: &Described| {
+        matcher.may_succeed(old.id, new.id)
+            || (matcher.may_become(old.id, new.id) && old.profile.shares_a_name(&new.profile))
+    };
+    let mut ranked: Vec<_> = votes.into_values().filter(|(new, _)| may_match(new)).collect();
     ranked.sort_unstable_by_key(|&(new, votes)| (Reverse(votes), new.id));
-    ranked.into_iter().take(MAX_PAIRS).map(|(new, _)| new).collect::<Vec<_>>().into_iter()
+    ranked.into_iter().take(MAX_PAIRS).map(|(new, _)| new).collect()
 }
 
 /// For each term, the points of all its pairs, the most first.

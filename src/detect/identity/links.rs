@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::matcher::Matcher;
 use crate::detect::difference::StatementEdit;
-use crate::graph::{Id, Side, Terms};
+use crate::graph::{Id, Side, Terms, iri};
 use crate::model::AxiomKind;
 
 /// One tie from a term to a neighbour. `Kitten subClassOf Cat` gives `Kitten` an outgoing link to
@@ -17,6 +17,7 @@ pub(super) struct Link {
     neighbour: Id,
     kind: AxiomKind,
     direction: Direction,
+    is_to_built_in: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -33,6 +34,15 @@ impl Link {
     /// Whether it says that the term is the neighbour's inverse. A property has only one.
     pub(super) fn is_inverse(self) -> bool {
         self.kind == AxiomKind::Inverse
+    }
+
+    /// Whether the neighbour is one that any term may have, as `xsd:string` and `owl:Thing` are.
+    pub(super) fn is_to_built_in(self) -> bool {
+        self.is_to_built_in
+    }
+
+    pub(super) fn has_neighbour_of(self, other: Self) -> bool {
+        self.neighbour == other.neighbour
     }
 
     /// Whether it shows the neighbour using the term.
@@ -66,8 +76,12 @@ pub(super) fn of_terms(
         let mut link = |term: Id, direction: Direction, neighbour: Id| {
             if wanted.contains(&term) && !wanted.contains(&neighbour) {
                 links.entry(term).or_default().push(Link {
-                    neighbour: side.pick(matcher.identity.new_name(neighbour), neighbour),
+                    neighbour: side.pick(
+                        matcher.identity.successor(neighbour).unwrap_or(neighbour),
+                        neighbour,
+                    ),
                     kind: edit.kind,
+                    is_to_built_in: iri::is_reserved(matcher.terms.iri(neighbour)),
                     direction: if is_symmetric { Direction::Symmetric } else { direction },
                 });
             }

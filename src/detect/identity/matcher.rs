@@ -2,12 +2,12 @@
 
 use std::borrow::Cow;
 
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 
-use super::table::{Identity, Succession};
+use super::table::{Identity, Manner, Succession};
 use crate::change::{Effect, Origin};
 use crate::detect::difference::{Difference, Edits};
-use crate::graph::{Id, Side, Terms, Vocab, iri};
+use crate::graph::{Id, Side, Sides, Terms, Vocab, iri};
 use crate::model::{AxiomKind, Model, Ownership};
 
 /// The confidence of an inferred merge or split. These are found by rules, and have no points.
@@ -22,6 +22,17 @@ pub(super) struct Matcher<'a> {
     pub(super) identity: Identity,
     /// The pairs of an old and a new term that hints say are not one.
     forbidden: HashSet<(Id, Id)>,
+    /// The pairs of namesakes that a namespace move would carry, if nothing spoke against it.
+    pub(super) held_back: HashMap<(Id, Id), Doubt>,
+}
+
+/// Why a namespace move does not simply carry a term to its namesake.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Doubt {
+    /// Further terms have that name.
+    Rivals,
+    /// The label or the definition of one of the two stands on a third term.
+    WordsElsewhere,
 }
 
 /// A term that vanished, and a term that it lives on in.
@@ -36,7 +47,16 @@ impl<'a> Matcher<'a> {
     pub(super) fn new(difference: &'a Difference<'_>) -> Self {
         let Difference { old, new, terms, edits, ownership } = difference;
         let (identity, forbidden) = (Identity::new(terms), HashSet::default());
-        Self { old, new, terms, edits, ownership, identity, forbidden }
+        Self {
+            old,
+            new,
+            terms,
+            edits,
+            ownership,
+            identity,
+            forbidden,
+            held_back: HashMap::default(),
+        }
     }
 
     pub(super) fn finish(mut self) -> Identity {
@@ -61,14 +81,15 @@ impl<'a> Matcher<'a> {
         self.forbidden.contains(&(source, target))
     }
 
-    /// Whether the term is on that side only, and nothing explains that yet.
+    /// Whether the term is on that side only, and nothing explains that yet. A reused id stands for
+    /// one such term on each side.
     pub(super) fn is_unmatched(&self, id: Id, side: Side) -> bool {
         let other_name = || match side {
             Side::Old => self.identity.new_name(id),
             Side::New => self.identity.old_name(id),
         };
         self.version(side).roles(id).is_term()
-            && !self.version(side.other()).has(id)
+            && (!self.version(side.other()).has(id) || self.identity.is_reused(id))
             && other_name() == id
             && !self.identity.is_explained(id, side)
     }
@@ -85,7 +106,7 @@ impl<'a> Matcher<'a> {
 
     /// The term in use that an old term is now, or that it was merged into.
     pub(super) fn successor(&self, old: Id) -> Option<Id> {
-        let id = self.identity.successor(old);
+        let id = self.identity.successor(old)?;
         let is_there = self.new.has(id) || (!self.is_own(id) && self.new.uses(id));
         let is_top = matches!(self.terms.vocab(id), Some(Vocab::Thing | Vocab::Resource));
         (is_there && !is_top && self.terms.is_iri(id) && !self.new.roles(id).is_obsolete())
@@ -95,14 +116,18 @@ impl<'a> Matcher<'a> {
     /// Whether the target is in use, is the same kind of thing as the source, and no hint forbids
     /// the pair. A borrowed target need not be described, so its role may be unknown.
     pub(super) fn may_succeed(&self, source: Id, target: Id) -> bool {
+        self.may_become(source, target)
+            && (self.old.roles(source).is_obsolete() || !self.new.roles(target).is_obsolete())
+    }
+
+    /// The same, but the target may be obsolete: a term can be renamed and made obsolete at once.
+    pub(super) fn may_become(&self, source: Id, target: Id) -> bool {
         let (before, after) = (self.old.roles(source), self.new.roles(target));
         let has_same_role = match after.main() {
             None => !self.is_own(target),
             role => role == before.main(),
         };
-        has_same_role
-            && (before.is_obsolete() || !after.is_obsolete())
-            && !self.is_forbidden(source, target)
+        has_same_role && source != target && !self.is_forbidden(source, target)
     }
 
     /// The two named ends of each symmetric axiom of a kind that only one side has, both ways
@@ -117,8 +142,23 @@ impl<'a> Matcher<'a> {
         self.terms.iris().filter(|&id| self.is_unmatched(id, side)).collect()
     }
 
+    /// A rename that is inferred between namesakes that were held back is their move after all.
     pub(super) fn add(&mut self, succession: Succession) {
-        self.identity.add(succession, self.new);
+        let Succession { effect, manner, origin, sources, targets, .. } = &succession;
+        match (effect, manner, origin, &sources[..], &targets[..]) {
+            (Effect::Renames, Manner::Plain, Origin::Inferred, &[old], &[new])
+                if self.held_back.contains_key(&(old, new)) =>
+            {
+                self.carry(Sides { old, new });
+            }
+            _ => self.identity.add(succession, self.new),
+        }
+    }
+
+    /// Lets a term follow its namespace to its namesake.
+    pub(super) fn carry(&mut self, term: Sides<Id>) {
+        let terms = self.terms;
+        self.identity.carry(Sides::from_fn(|side| iri::split(terms.iri(term[side])).0), term);
     }
 
     /// Adds the successions that some matches amount to. One source with several targets is a

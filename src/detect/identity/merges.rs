@@ -10,9 +10,10 @@ use super::names::{self, Words};
 use super::profile::{self, Profile};
 use super::score::Described;
 use super::uses::Uses;
+use super::wording::WORDS_IN_DEFINITION;
 use crate::change::Origin;
-use crate::graph::{Id, Side, Vocab};
-use crate::model::{AxiomKind, lexicon};
+use crate::graph::{Id, Side};
+use crate::model::{AxiomKind, Role};
 use crate::prose;
 
 /// If nothing else speaks for a merge, so many uses must have gone to one term.
@@ -20,21 +21,29 @@ const USES_FOR_MERGE: usize = 3;
 /// A part of a split must have taken so many uses, unless it is named after the whole.
 const USES_FOR_PART: usize = 2;
 const MAX_PARTS: usize = 4;
-/// A definition with fewer words says too little to tell where a term went.
-const WORDS_IN_DEFINITION: usize = 4;
+
+/// Which equivalents a term may be merged into. One that is borrowed may be a mere mapping, and a
+/// term with a namesake may have moved, so those count only once no rename has been found.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Equivalents {
+    Own,
+    Any,
+}
 
 /// A term that the old version calls equivalent to one that lives on has been merged into that one.
-pub(super) fn by_old_equivalence(matcher: &mut Matcher<'_>) {
+pub(super) fn by_old_equivalence(matcher: &mut Matcher<'_>, allowed: Equivalents) {
     let equivalences = |side| matcher.stated_pairs(side, AxiomKind::Equivalence).into_iter();
     // If a new term has the same equivalent, the old one may just have been renamed to it.
     let has_appeared = |&(term, _): &(Id, Id)| matcher.is_unmatched(term, Side::New);
     let contested: HashSet<Id> =
         equivalences(Side::New).filter(has_appeared).map(|(_, other)| other).collect();
+    let held_back: HashSet<Id> = matcher.held_back.keys().map(|&(old, _)| old).collect();
     let mut matches = Vec::new();
     for (source, other) in equivalences(Side::Old) {
         if matcher.needs_successor(source)
+            && (allowed == Equivalents::Any || !held_back.contains(&source))
             && let Some(target) = matcher.successor(other)
-            && matcher.is_own(target)
+            && (allowed == Equivalents::Any || matcher.is_own(target))
             && !contested.contains(&target)
         {
             let (name, other) = (matcher.name(source), matcher.name(other));
@@ -43,7 +52,7 @@ pub(super) fn by_old_equivalence(matcher: &mut Matcher<'_>) {
         }
     }
     // Several equivalents all mean the same, so any one of them will do, and it is no split.
-    matches.sort();
+    matches.sort_by_key(|found| (found.source, !matcher.is_own(found.target), found.target));
     matches.dedup_by_key(|found| found.source);
     matcher.add_matches(matches, Origin::Declared);
 }
@@ -102,36 +111,30 @@ fn had_words(matcher: &Matcher<'_>, term: Id, words: &Words) -> bool {
     texts.any(|text| names::words(&text.text) == *words)
 }
 
-/// Of two terms with the same label and a parent in common, one was a duplicate of the other.
-pub(super) fn by_duplicate_label(matcher: &mut Matcher<'_>, vanished: &[Described]) {
-    let (old, mut matches) = (matcher.old, Vec::new());
-    let mut by_label: HashMap<Id, Vec<Id>> = HashMap::default();
-    let labels =
-        |id: Id| old.graph.values(id, Vocab::Label).chain(old.graph.values(id, Vocab::PrefLabel));
+/// A property was merged into one that took all its uses, if that alone has a name like its own:
+/// `offerValidFrom` into `validFrom`. The target must be new, so that both came of one redesign.
+pub(super) fn by_uses_and_name(
+    matcher: &mut Matcher<'_>,
+    vanished: &[Described],
+    uses: &HashMap<Id, Uses>,
+) {
+    let mut matches = Vec::new();
     for term in vanished.iter().filter(|term| matcher.needs_successor(term.id)) {
-        labels(term.id).for_each(|label| by_label.entry(label).or_default().push(term.id));
-    }
-    if by_label.is_empty() {
-        return;
-    }
-    for twin in old.graph.subjects() {
-        for &source in labels(twin).filter_map(|label| by_label.get(&label)).flatten() {
-            let parents: Vec<Id> = old.hierarchy().parents(source).collect();
-            let [label, twins_label] = [source, twin].map(|id| lexicon::label(&old.graph, id, &[]));
-            if let Some(target) = matcher.successor(twin)
-                && let Some(label) = label.filter(|label| twins_label.as_ref() == Some(label))
-                && old.hierarchy().parents(twin).any(|parent| parents.contains(&parent))
-                && matcher.may_succeed(source, target)
-            {
-                let evidence = Some(format!("both were called \"{label}\", under the same parent"));
-                matches.push(Match { source, target, evidence });
-            }
+        let is_property = matcher.old.roles(term.id).main() == Some(Role::Property);
+        let Some(uses) = uses.get(&term.id).filter(|_| is_property) else { continue };
+        let mut heirs = takers(matcher, term, uses);
+        heirs.retain(|heir| {
+            heir.uses >= uses.total && (heir.is_named_after_it || heir.is_its_short_name)
+        });
+        if let [Taker { id: target, .. }] = heirs[..]
+            && !matcher.old.has(target)
+        {
+            let evidence =
+                format!("{} has a like name, and took all its uses", matcher.name(target));
+            matches.push(Match { source: term.id, target, evidence: Some(evidence) });
         }
     }
-    matches.sort();
-    matches.dedup();
-    let alone = matches.chunk_by(|a, b| a.source == b.source).filter(|same| same.len() == 1);
-    matcher.add_matches(alone.flatten().cloned().collect(), Origin::Inferred);
+    matcher.add_matches(matches, Origin::Inferred);
 }
 
 /// A term whose uses all went to one other was merged into it. If they were divided among a few new
@@ -156,7 +159,7 @@ pub(super) fn by_uses(matcher: &mut Matcher<'_>, vanished: &[Described], uses: &
                 && (taker.uses >= USES_FOR_PART || taker.is_named_after_it)
         };
         let is_convincing = match &takers[..] {
-            [only] => only.uses >= USES_FOR_MERGE,
+            [only] => only.uses >= USES_FOR_MERGE && uses.has_several_users,
             parts => parts.len() <= MAX_PARTS && parts.iter().all(is_part),
         };
         matches.extend(takers.iter().filter(|_| is_convincing).map(|taker| {
@@ -173,6 +176,8 @@ struct Taker {
     uses: usize,
     /// Whether its name has all the words of the vanished term's, as `IndoorPool` has of `Pool`.
     is_named_after_it: bool,
+    /// The reverse.
+    is_its_short_name: bool,
 }
 
 /// The terms that took some of a term's uses, and could be what it became.
@@ -184,11 +189,17 @@ fn takers(matcher: &Matcher<'_>, term: &Described, uses: &Uses) -> Vec<Taker> {
         if is_above || taken.directly.is_empty() || !matcher.may_succeed(term.id, id) {
             continue;
         }
-        let other = Profile::of(matcher.new, id, &HashSet::default());
-        let pairs = || term.profile.names().flat_map(|a| other.names().map(move |b| (a, b)));
-        if !pairs().any(|(a, b)| names::are_opposed(a, b) || names::differ_in_voice(a, b)) {
-            let is_named_after_it = pairs().any(|(a, b)| a.iter().all(|word| b.contains(word)));
-            takers.push(Taker { id, uses: taken.directly.len(), is_named_after_it });
+        let other = Profile::of(matcher.new, id);
+        let pairs = || term.profile.pairs_of_names(&other);
+        if !pairs().any(|(a, b)| names::are_opposed(a, b) || names::differ_in_voice(a, b))
+            && !term.profile.differs_in_values(&other)
+        {
+            takers.push(Taker {
+                id,
+                uses: taken.directly.len(),
+                is_named_after_it: pairs().any(|(a, b)| names::is_within(a, b)),
+                is_its_short_name: pairs().any(|(a, b)| names::is_within(b, a)),
+            });
         }
     }
     takers

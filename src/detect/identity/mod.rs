@@ -7,16 +7,19 @@
 //! 1. [`stated`]: the user's log, and then the user's hints.
 //! 2. [`namespaces`]: many terms that keep their local names under another namespace.
 //! 3. [`declared`]: what the ontology says, as with `alt_id` or `dcterms:replaces`.
-//! 4. [`reused`]: an id whose label and definition have moved to a new one.
+//! 4. [`reused`]: ids whose labels and definitions have moved to other ids.
 //! 5. [`inferred`]: how alike the terms are, for renames and inverses.
-//! 6. [`merges`]: where a term's words and uses went, for merges and splits.
+//! 6. [`twins`]: a term of the same name that is there already, or that several old ones fit.
+//! 7. [`merges`]: where a term's words and uses went, for merges and splits.
 //!
 //! A term that is still unmatched was deleted, and gets [`candidates`]. Only the ontology's own
 //! terms are matched by inference. The result is an [`Identity`].
 
 mod candidates;
+mod codes;
 mod declared;
 mod direction;
+mod doubts;
 mod inferred;
 mod links;
 mod matcher;
@@ -29,7 +32,9 @@ mod score;
 mod stated;
 mod table;
 mod tuning;
+mod twins;
 mod uses;
+mod wording;
 
 use self::matcher::Matcher;
 pub(super) use self::table::{Identity, Manner, Move, MoveId, Succession, SuccessionId};
@@ -58,5 +63,6 @@ pub(super) fn find(
     inferred::find_followers_of_inverses(&mut matcher);
     // This comes last, because a term can be renamed and made obsolete in one step.
     declared::find_obsoletions(&mut matcher);
+    candidates::suggest_for_obsolete(&mut matcher);
     matcher.finish()
 }

@@ -40,6 +40,19 @@ const BRITISH: [(&str, &str); 5] =
 /// Words that give the order of a name's other words a meaning, as in `inchToMetre`.
 const CONNECTIVES: [&str; 9] = ["to", "from", "of", "by", "per", "in", "on", "for", "than"];
 
+/// What a note says before a name that its term had.
+const FORMERLY: [&str; 9] = [
+    "renamed from",
+    "formerly known as",
+    "formerly called",
+    "formerly named",
+    "previously known as",
+    "previously called",
+    "previously named",
+    "formerly",
+    "(was",
+];
+
 /// Only so many words of a name are compared.
 const MAX_WORDS: usize = 16;
 
@@ -66,6 +79,50 @@ pub(super) fn split_code(name: &str) -> (Option<&str>, &str) {
         }
         _ => (None, name),
     }
+}
+
+/// The name that a note says its term had, as in "Renamed from ex:hasSource" or "Renamed (was 'has
+/// source')". One of several words must be in quotes, or end the sentence.
+pub(super) fn former_name(note: &str) -> Option<Words> {
+    let lower = note.to_ascii_lowercase();
+    let after = FORMERLY.iter().find_map(|cue| Some(lower.find(cue)? + cue.len()))?;
+    let rest = note[after..].strip_prefix([' ', ':'])?.trim_start();
+    let name = match rest.strip_prefix(['\'', '"', '`', '‘', '“']) {
+        Some(quoted) => quoted.split(['\'', '"', '`', '’', '”']).next()?,
+        None => rest.split([',', ';', '(', ')']).next()?.split(". ").next()?,
+    };
+    let first = name.split_whitespace().next()?;
+    let is_one_name = first.contains([':', '_']) || first.chars().skip(1).any(char::is_uppercase);
+    let name = if is_one_name { first.rsplit([':', '#', '/']).next()? } else { name };
+    Some(words(name)).filter(|words| !words.is_empty())
+}
+
+/// A label such as `boat:colour` is the term's CURIE, whose prefix is no part of its name.
+pub(super) fn without_prefix(label: &str) -> &str {
+    let is_name = |text: &str| {
+        text.starts_with(char::is_alphabetic)
+            && text.chars().all(|c| c.is_alphanumeric() || c == '_')
+    };
+    match label.split_once(':') {
+        Some((prefix, name)) if is_name(prefix) && is_name(name) => name,
+        _ => label,
+    }
+}
+
+/// The letters, digits and signs of a text, in lower case. It is a cheap stand-in for [`words`].
+pub(super) fn letters(text: &str) -> impl Iterator<Item = char> {
+    let before = [' '].into_iter().chain(text.chars());
+    let after = text.chars().skip(1).chain([' ']);
+    let counts = |&((before, this), after): &((char, char), char)| {
+        this.is_alphanumeric()
+            || sign(before, this, after).is_some()
+            || (before.is_numeric() && after.is_numeric())
+    };
+    before
+        .zip(text.chars())
+        .zip(after)
+        .filter(counts)
+        .flat_map(|((_, this), _)| this.to_lowercase())
 }
 
 /// The words of a name or a text. `unitSymbolHTML2` has the words unit, symbol, html and 2. A sign
@@ -137,7 +194,12 @@ pub(super) fn likeness(a: &[String], b: &[String]) -> f64 {
         let words = words.iter().map(String::as_str);
         words.filter(|word| !FILLERS.contains(word)).take(MAX_WORDS).collect()
     }
-    if spelling(a) == spelling(b) {
+    // Spelling a name is slow, and changes only these letters.
+    let sum = |words: &[String]| -> u32 {
+        let letters = words.iter().flat_map(|word| word.bytes());
+        letters.filter(|letter| !b"suz".contains(letter)).map(u32::from).sum()
+    };
+    if sum(a) == sum(b) && spelling(a) == spelling(b) {
         return 1.0;
     }
     let (a, b) = (telling(a), telling(b));
@@ -162,22 +224,59 @@ pub(super) fn are_reordered(a: &[String], b: &[String]) -> bool {
     is_free && a.len() == b.len() && sorted(a) == sorted(b)
 }
 
+/// The one word in which two names differ, as the first spells it, if that may be a slip of the
+/// pen: a letter left out, doubled or out of place. Another letter, as in `sulfate` and `sulfite`,
+/// or another first one, as in `ethyl` and `methyl`, more often makes another word.
+pub(super) fn misspelt_word<'a>(a: &'a [String], b: &[String]) -> Option<&'a str> {
+    let mut differing = a.iter().zip(b).filter(|(a, b)| a != b);
+    let (old, new) = differing.next().filter(|_| a.len() == b.len() && a.len() >= 2)?;
+    let is_slip = differing.next().is_none()
+        && (6..=32).contains(&old.len().min(new.len()))
+        && [old, new].iter().all(|word| word.chars().all(char::is_alphabetic))
+        && old.chars().next() == new.chars().next()
+        && old.chars().last() == new.chars().last()
+        && are_one_edit_apart(old, new)
+        && strsim::hamming(old, new) != Ok(1);
+    is_slip.then_some(old)
+}
+
+/// Whether one name has all the words of the other, as `IndoorPool` has of `Pool`.
+pub(super) fn is_within(part: &[String], whole: &[String]) -> bool {
+    let mut telling = part.iter().filter(|word| !FILLERS.contains(&word.as_str())).peekable();
+    telling.peek().is_some() && telling.all(|word| has(whole, word))
+}
+
 fn word_likeness(a: &str, b: &str) -> f64 {
     let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
-    let is_typo = || short.len() >= 5 && long.len() <= 32 && strsim::osa_distance(a, b) == 1;
+    // A word is all digits or has none, so its first character tells.
     if a == b {
         1.0
-    } else if short.len() < 3 || a.contains(char::is_numeric) || b.contains(char::is_numeric) {
+    } else if short.len() < 3 || a.starts_with(char::is_numeric) || b.starts_with(char::is_numeric)
+    {
         0.0
-    } else if stem(a) == stem(b) {
+    } else if have_same_stem(a, b) {
         0.9
     } else if long.starts_with(short) {
         0.7
-    } else if is_typo() {
+    } else if short.len() >= 5 && long.len() <= 32 && are_one_edit_apart(a, b) {
         0.85
     } else {
         0.0
     }
+}
+
+fn have_same_stem(a: &str, b: &str) -> bool {
+    a.bytes().next() == b.bytes().next() && stem(a) == stem(b)
+}
+
+/// The distance is slow to work out, and is needed only if the words differ in one short stretch.
+fn are_one_edit_apart(a: &str, b: &str) -> bool {
+    /// Two letters that have changed places, in UTF-8.
+    const MOST_BYTES: usize = 8;
+    let start = a.bytes().zip(b.bytes()).take_while(|(a, b)| a == b).count();
+    let end = a.bytes().rev().zip(b.bytes().rev()).take_while(|(a, b)| a == b).count();
+    let most = if a.is_ascii() && b.is_ascii() { 2 } else { MOST_BYTES };
+    start + end + most >= a.len().max(b.len()) && strsim::osa_distance(a, b) == 1
 }
 
 /// Whether the names are of two different things, however alike they look: `minHeat` and `maxHeat`,
@@ -195,7 +294,7 @@ pub(super) fn are_opposed(a: &[String], b: &[String]) -> bool {
 }
 
 fn has(words: &[String], word: &str) -> bool {
-    words.iter().any(|own| stem(own) == stem(word))
+    words.iter().any(|own| have_same_stem(own, word))
 }
 
 /// Whether one name looks like the inverse of the other: `hasPart` and `partOf`, `owns` and

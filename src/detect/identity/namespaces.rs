@@ -2,12 +2,16 @@
 //!
 //! If `a:Cat` and `a:Dog` vanish while `b:Cat` and `b:Dog` appear, the namespace `a:` has moved to
 //! `b:`. That is one change, and the terms stay the same terms.
+//!
+//! A name is weak evidence, so a pair about which there are [`Doubts`] is held back. The other
+//! sources are heard on it first, and it is carried only if they find nothing better.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use foldhash::HashMap;
 
+use super::doubts::{Doubts, Judgement};
 use super::matcher::Matcher;
 use super::table::{Move, MoveId};
 use crate::changelog::{Logged, OperationId, operations};
@@ -29,18 +33,55 @@ pub(super) fn find_moves(matcher: &mut Matcher<'_>, log: &[Logged]) {
     for (id, Logged { change, .. }) in operations(log) {
         if change.is_namespace_move() {
             let namespaces = Sides { old: &*change.sources[0], new: &*change.targets[0] };
-            let proposal = logged_proposal(matcher, namespaces);
-            accept(matcher, &proposal, Some(id));
+            accept_logged(matcher, namespaces, id);
         }
     }
-    for mut proposal in proposals(matcher) {
-        proposal.namesakes.retain(|&pair| is_free(matcher, pair));
-        if is_convincing(matcher, &proposal.namesakes) {
-            accept(matcher, &proposal, None);
+    let proposals = proposals(matcher);
+    let doubts = Doubts::new(matcher, proposals.iter().flat_map(|each| &each.namesakes));
+    for Proposal { mut namesakes, .. } in proposals {
+        namesakes.retain(|&pair| is_free(matcher, pair));
+        if !is_convincing(matcher, &namesakes) {
+            continue;
+        }
+        for (pair, judgement) in namesakes.iter().zip(doubts.judge(matcher, &namesakes)) {
+            match judgement {
+                Judgement::Same => matcher.carry(*pair),
+                Judgement::Doubtful(doubt) => {
+                    _ = matcher.held_back.insert((pair.old, pair.new), doubt)
+                }
+                Judgement::Different => {}
+            }
         }
     }
     for index in 0..matcher.identity.moves.len().min(MAX_REWRITES) {
         take_other_iris_along(matcher, MoveId(index));
+    }
+}
+
+/// Carries the pairs that were held back and are still free. Of rivals, one in use goes before one
+/// that is obsolete, and then one of the larger move.
+pub(super) fn carry_the_rest(matcher: &mut Matcher<'_>) {
+    let namespaces =
+        |&(old, new): &(Id, Id)| [old, new].map(|id| iri::split(matcher.terms.iri(id)).0);
+    let mut sizes: HashMap<[&str; 2], usize> = HashMap::default();
+    for Move { namespaces, terms, .. } in &matcher.identity.moves {
+        sizes.insert([&namespaces.old, &namespaces.new], *terms);
+    }
+    let mut pairs: Vec<(Id, Id)> = matcher.held_back.keys().copied().collect();
+    pairs.sort_by_cached_key(|pair @ &(old, new)| {
+        let (before, after) = (matcher.old.roles(old), matcher.new.roles(new));
+        let size = sizes.get(&namespaces(pair)).copied();
+        (
+            before.main() != after.main(),
+            before.is_obsolete() != after.is_obsolete(),
+            Reverse(size),
+            *pair,
+        )
+    });
+    for (old, new) in pairs {
+        if is_free(matcher, Sides { old, new }) {
+            matcher.carry(Sides { old, new });
+        }
     }
 }
 
@@ -62,10 +103,19 @@ pub(super) fn find_ontology_rename(matcher: &mut Matcher<'_>) {
     }
 }
 
-fn logged_proposal<'a>(matcher: &Matcher<'_>, namespaces: Sides<&'a str>) -> Proposal<'a> {
-    let pair = |old: Id| Some(Sides { old, new: rewritten(matcher, old, namespaces)? });
-    let namesakes = matcher.unmatched(Side::Old).into_iter().filter_map(pair).collect();
-    Proposal { namespaces, namesakes }
+/// A move that the log states carries every term that has a namesake.
+fn accept_logged(matcher: &mut Matcher<'_>, namespaces: Sides<&str>, operation: OperationId) {
+    let (id, mut terms) = (MoveId(matcher.identity.moves.len()), 0);
+    for old in matcher.unmatched(Side::Old) {
+        if let Some(new) = rewritten(matcher, old, namespaces)
+            && is_free(matcher, Sides { old, new })
+        {
+            matcher.identity.add_moved(id, old, new);
+            terms += 1;
+        }
+    }
+    let namespaces = Sides::from_fn(|side| namespaces[side].to_owned());
+    matcher.identity.moves.push(Move { namespaces, terms, operation: Some(operation) });
 }
 
 /// The IRI that has the new beginning in place of the old one, if either version has that IRI.
@@ -121,18 +171,6 @@ fn is_convincing(matcher: &Matcher<'_>, namesakes: &[Sides<Id>]) -> bool {
         !iri::is_opaque(matcher.terms.iri(pair.old)) || label(Side::Old) == label(Side::New)
     };
     namesakes.len() >= 2 && namesakes.iter().filter(agrees).count() * 2 >= namesakes.len()
-}
-
-fn accept(matcher: &mut Matcher<'_>, proposal: &Proposal<'_>, operation: Option<OperationId>) {
-    let (id, mut terms) = (MoveId(matcher.identity.moves.len()), 0);
-    for &pair in &proposal.namesakes {
-        if is_free(matcher, pair) {
-            matcher.identity.add_moved(id, pair.old, pair.new);
-            terms += 1;
-        }
-    }
-    let namespaces = Sides::from_fn(|side| proposal.namespaces[side].to_owned());
-    matcher.identity.moves.push(Move { namespaces, terms, operation });
 }
 
 /// IRIs that are not terms, such as the ontology's own or a web page's, follow a move if their

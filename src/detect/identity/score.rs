@@ -19,19 +19,27 @@ const OTHER_CODE: f64 = -3.0;
 const SAME_NAME: f64 = 3.2;
 const LIKE_NAME: f64 = 2.9;
 const REORDERED_NAME: f64 = 3.0;
+const MISSPELT_NAME: f64 = 3.0;
+const QUALIFIED_NAME: f64 = 2.7;
 const OPPOSED_NAME: f64 = -2.0;
 
 const NAME_KEPT_AS_SYNONYM: f64 = 2.5;
+const NAMED_AS_FORMER: f64 = 3.0;
 const SAME_TEXT: f64 = 3.0;
 const LIKE_TEXT: f64 = 2.8;
 const MOST_FOR_LINKS: f64 = 3.2;
+const MOST_FOR_ONE_NEIGHBOUR: f64 = 1.0;
 const TAKES_EVERY_USE: f64 = 1.5;
+const LEAVES_EVERY_USE: f64 = -1.5;
 const SAME_INVERSE: f64 = 2.0;
+const OTHER_STATUS: f64 = -0.5;
 
 const NAMED_IN_TEXT: f64 = 0.6;
 const SWAPPED_ENDS: f64 = 1.6;
 /// The share of its likeness that a name keeps if it is only an alias.
 const TRUST_IN_ALIAS: f64 = 0.8;
+/// The share of its points that a name keeps if the term's words have gone to another.
+const TRUST_IN_DOUBTED_NAME: f64 = 0.5;
 /// Evidence that gives fewer points is counted, but not mentioned to the user.
 const WORTH_MENTIONING: f64 = 0.25;
 
@@ -68,6 +76,7 @@ impl Described {
             features.extend((!aliases.contains(name)).then(|| Feature::whole_name(name)));
             features.extend(name.iter().map(|word| Feature::WordOfName(hash(names::stem(word)))));
         }
+        features.extend(self.profile.former_names.iter().map(|name| Feature::whole_name(name)));
         features.extend(codes.iter().map(|code| Feature::Code(hash(code))));
         features.extend(texts.iter().chain(words).copied().map(Feature::Prose));
         features.extend(self.links.iter().copied().map(Feature::Link));
@@ -82,6 +91,18 @@ pub(super) type Frequencies = HashMap<Feature, Sides<u32>>;
 
 /// The changes of name that are usual in this step, each with a term that it was made to.
 pub(super) type UsualNameChanges = HashMap<NameChange, String>;
+
+/// What is known of a pair, besides what its two terms say.
+#[derive(Clone, Copy)]
+pub(super) struct Circumstances<'a> {
+    pub(super) name_change: Option<&'a NameChange>,
+    /// None unless the two are properties.
+    pub(super) direction: Option<Direction>,
+    /// Whether they are namesakes, and the label or definition of one stands on a third term.
+    pub(super) is_name_in_doubt: bool,
+    /// Whether the old term's uses all went to a term that is directly under the new one.
+    pub(super) is_above_heir: bool,
+}
 
 /// The points of a pair, and the reasons for them.
 #[derive(Default)]
@@ -136,25 +157,42 @@ pub(super) struct Scorer<'a> {
 }
 
 impl Scorer<'_> {
-    /// `direction` is None unless the two are properties.
     pub(super) fn score(
         &self,
         old: &Described,
         new: &Described,
-        name_change: Option<&NameChange>,
-        direction: Option<Direction>,
+        Circumstances { name_change, direction, is_name_in_doubt, is_above_heir }: Circumstances<
+            '_,
+        >,
     ) -> Score {
         let mut score = Score::default();
         let has_same_code = self.compare_codes(&old.profile, &new.profile, &mut score);
         let naming = self.compare_names(&old.profile, &new.profile, &mut score);
+        if is_name_in_doubt {
+            score.points *= TRUST_IN_DOUBTED_NAME;
+        }
+        if old.profile.is_obsolete != new.profile.is_obsolete {
+            score.points += OTHER_STATUS;
+        }
         if let Some(example) = name_change.and_then(|change| self.name_changes.get(change)) {
             score.add(self.tuning.usual_name_change, || {
                 format!("the name changes as that of {example} does")
             });
         }
+        let is_named_as_former = self.compare_former_names(&old.profile, &new.profile, &mut score);
         self.compare_texts(&old.profile, &new.profile, &mut score);
-        self.compare_links(&old.links, &new.links, &mut score);
-        self.compare_uses(old.id, new.id, &mut score);
+        // A class may lose an attribute and gain a relation. Only names can show that they are one.
+        let is_within = |(a, b): (&Words, &Words)| names::is_within(a, b) || names::is_within(b, a);
+        if !old.profile.differs_in_values(&new.profile)
+            || old.profile.pairs_of_names(&new.profile).any(is_within)
+        {
+            self.compare_links(&old.links, &new.links, &mut score);
+            if !is_above_heir {
+                self.compare_uses(old.id, new.id, &mut score);
+            }
+        }
+        let is_vouched_for =
+            naming == Naming::Same || is_named_as_former || old.profile.shares_a_text(&new.profile);
 
         let mut doubt = |reason: &str| {
             score.evidence.push(reason.to_owned());
@@ -170,8 +208,17 @@ impl Scorer<'_> {
             (_, Naming::Opposed) => {
                 doubt("but the names differ in a number, a sign or an opposite")
             }
-            (Some(Direction::SwappedEnds | Direction::Conflicting), _)
-            | (Some(Direction::Unknown), Naming::OtherVoice) => doubt("but it may be the inverse"),
+            (Some(Direction::SwappedEnds | Direction::Conflicting), _) => {
+                doubt("but it may be the inverse")
+            }
+            (Some(Direction::Unknown | Direction::OtherEnds), Naming::OtherVoice)
+                if !is_named_as_former =>
+            {
+                doubt("but it may be the inverse")
+            }
+            (Some(Direction::OtherEnds), _) if !is_vouched_for => {
+                doubt("but its domain or range is an unrelated class")
+            }
             _ => Relation::Rename,
         };
         match (score.relation, direction) {
@@ -207,7 +254,7 @@ impl Scorer<'_> {
 
     fn compare_names(&self, old: &Profile, new: &Profile, score: &mut Score) -> Naming {
         let mut naming = Naming::Different;
-        let pairs = old.names().flat_map(|a| new.names().map(move |b| (a, b)));
+        let pairs = old.pairs_of_names(new);
         let trust = |a, b| {
             if old.aliases.contains(a) || new.aliases.contains(b) { TRUST_IN_ALIAS } else { 1.0 }
         };
@@ -219,6 +266,15 @@ impl Scorer<'_> {
                 score.add(points, || format!("both are called \"{}\"", b.join(" ")));
             } else if names::are_opposed(a, b) {
                 naming = Naming::Opposed;
+            } else if let Some(name) = qualified_name(old, new) {
+                let points = QUALIFIED_NAME / self.holders(Feature::whole_name(name)).sqrt();
+                score.add(points, || {
+                    format!("\"{}\" is the other name with that of its class", name.join(" "))
+                });
+            } else if self.mends_a_slip(old, new, a, b) {
+                score.add(trust_in_likeness(old, new) * MISSPELT_NAME, || {
+                    format!("\"{}\" is \"{}\" but for one letter", a.join(" "), b.join(" "))
+                });
             } else if likeness > TRUST_IN_ALIAS && names::are_reordered(a, b) {
                 let points = trust_in_likeness(old, new) * REORDERED_NAME;
                 score.add(points, || {
@@ -241,6 +297,28 @@ impl Scorer<'_> {
             });
         }
         naming
+    }
+
+    /// Says whether a note on the new term gives the old one's name as its former name. A note that
+    /// the old term had too is about an earlier step.
+    fn compare_former_names(&self, old: &Profile, new: &Profile, score: &mut Score) -> bool {
+        let is_former = |name: &&Words| {
+            new.former_names.contains(name)
+                && !old.former_names.contains(name)
+                && !new.names().any(|own| own == *name)
+        };
+        let Some(name) = old.names().find(is_former) else { return false };
+        let points = NAMED_AS_FORMER / self.holders(Feature::whole_name(name));
+        score.add(points, || format!("a note says that it was called \"{}\"", name.join(" ")));
+        true
+    }
+
+    /// A word that the texts use too is no slip, as `contact` is not for `contract`.
+    fn mends_a_slip(&self, old: &Profile, new: &Profile, a: &Words, b: &Words) -> bool {
+        names::misspelt_word(a, b).map(|word| hash(names::stem(word))).is_some_and(|word| {
+            !self.background.words.contains_key(&word)
+                && [old, new].iter().all(|term| term.words.binary_search(&word).is_err())
+        })
     }
 
     fn compare_texts(&self, old: &Profile, new: &Profile, score: &mut Score) {
@@ -279,7 +357,14 @@ impl Scorer<'_> {
         };
         let links = Overlap::of(old, new, weight);
         // One use that only these two terms have, and no other link, gives 1 point.
-        let points = (links.shared / links.either).sqrt() * links.shared.min(MOST_FOR_LINKS);
+        // A class that has a property says so in several axioms, which are one piece of evidence.
+        let mut shared =
+            old.iter().filter(|link| !link.is_to_built_in() && new.binary_search(link).is_ok());
+        let first = shared.next();
+        let has_several =
+            shared.any(|link| first.is_some_and(|first| !link.has_neighbour_of(*first)));
+        let most = if has_several { MOST_FOR_LINKS } else { MOST_FOR_ONE_NEIGHBOUR };
+        let points = (links.shared / links.either).sqrt() * links.shared.min(most);
         score.add(points, || links_in_common(old, new));
         if let Some(&link) = old.iter().find(|link| link.is_inverse() && new.contains(link)) {
             let points = SAME_INVERSE / self.holders(Feature::Link(link));
@@ -288,18 +373,23 @@ impl Scorer<'_> {
     }
 
     /// A term that takes another's place wherever that was used is that term, whatever its name.
-    /// One use alone could be chance.
+    /// One user alone could be chance.
     fn compare_uses(&self, old: Id, new: Id, score: &mut Score) {
-        let Some(Uses { total, takers }) = self.uses.get(&old).filter(|uses| uses.total >= 2)
-        else {
-            return;
-        };
-        if takers.get(&new).is_some_and(|taken| taken.count() >= *total) {
-            let rivals = takers.values().filter(|taken| taken.count() >= *total).count();
-            let points = TAKES_EVERY_USE / rivals as f64;
+        let Some(uses @ Uses { total, .. }) = self.uses.get(&old) else { return };
+        if uses.went_elsewhere_than(new) {
+            score.points += LEAVES_EVERY_USE;
+        } else if uses.has_several_users && uses.heirs().any(|heir| heir == new) {
+            let points = TAKES_EVERY_USE / uses.heirs().count() as f64;
             score.add(points, || format!("it takes the old term's place in all its {total} uses"));
         }
     }
+}
+
+/// The name of one that is the other's with the name of that one's class added.
+fn qualified_name<'a>(old: &'a Profile, new: &'a Profile) -> Option<&'a Words> {
+    let among =
+        |long: &'a Profile, short: &Profile| long.names().find(|n| short.qualified.contains(n));
+    among(old, new).or_else(|| among(new, old))
 }
 
 /// Nobody changes a numeric id just to reword a term. So when two numeric ids differ, it means less

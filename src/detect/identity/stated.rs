@@ -6,6 +6,7 @@ use foldhash::HashMap;
 
 use super::matcher::{Match, Matcher};
 use super::table::{Manner, Succession};
+use super::wording::Wording;
 use crate::change::{ChangeType, Effect, Origin};
 use crate::changelog::{Hints, Logged, operations};
 use crate::graph::{Id, Side};
@@ -58,7 +59,8 @@ pub(super) fn by_log(matcher: &mut Matcher<'_>, log: &[Logged]) {
     }
 }
 
-/// A hint applies if its old term vanished or became obsolete in this step.
+/// A hint applies if its old term vanished or became obsolete in this step. One that forbids a pair
+/// also applies if that id was relabelled, since that may look as if its term had moved.
 pub(super) fn by_hints(matcher: &mut Matcher<'_>, hints: &Hints) {
     let (old, new) = (Lexicon::new(matcher.old), Lexicon::new(matcher.new));
     let mut matches = Vec::new();
@@ -71,7 +73,10 @@ pub(super) fn by_hints(matcher: &mut Matcher<'_>, hints: &Hints) {
         let is_newly_obsolete = matcher.new.roles(source).is_obsolete()
             && matcher.old.has(source)
             && !matcher.old.roles(source).is_obsolete();
-        if !(has_vanished || is_newly_obsolete) || (source == target && !hint.forbidden) {
+        let is_relabelled =
+            || Wording::of(matcher.old, source).differs_in_label(&Wording::of(matcher.new, source));
+        let applies = has_vanished || is_newly_obsolete || (hint.forbidden && is_relabelled());
+        if !applies || (source == target && !hint.forbidden) {
             continue;
         }
         matcher.identity.hints_used.insert(index);

@@ -35,8 +35,6 @@ pub(in crate::detect) enum Manner {
     Plain,
     /// The target is the inverse property. These edits of other terms only follow that.
     Inverse { followers: Vec<EditId> },
-    /// The source's id stays, and now stands for something else.
-    IdReused,
 }
 
 /// Terms that kept their local names, and went from one namespace to another.
@@ -161,9 +159,15 @@ impl Identity {
         self.reused_ids.contains(&id)
     }
 
-    /// What an old term is called now, or what it was merged into.
-    pub(super) fn successor(&self, old: Id) -> Id {
-        self.successors.get(&old).copied().unwrap_or(self.new_name(old))
+    /// What an old term is called now, or what it was merged into. None if its id went to another
+    /// term, and it has not been found elsewhere.
+    pub(super) fn successor(&self, old: Id) -> Option<Id> {
+        let kept = || (!self.is_reused(old)).then(|| self.new_name(old));
+        self.successors.get(&old).copied().or_else(kept)
+    }
+
+    pub(super) fn mark_reused(&mut self, id: Id) {
+        self.reused_ids.insert(id);
     }
 
     pub(super) fn mark_explained(&mut self, ids: impl IntoIterator<Item = Id>, side: Side) {
@@ -183,6 +187,18 @@ impl Identity {
         self.move_by_old_name.insert(old, namespace_move);
     }
 
+    /// Records that a term followed the move between two namespaces, which may be its first.
+    pub(super) fn carry(&mut self, namespaces: Sides<&str>, term: Sides<Id>) {
+        let is_it = |known: &Move| Side::BOTH.iter().all(|&s| known.namespaces[s] == namespaces[s]);
+        let index = self.moves.iter().rposition(is_it).unwrap_or_else(|| {
+            let namespaces = Sides::from_fn(|side| namespaces[side].to_owned());
+            self.moves.push(Move { namespaces, terms: 0, operation: None });
+            self.moves.len() - 1
+        });
+        self.moves[index].terms += 1;
+        self.add_moved(MoveId(index), term.old, term.new);
+    }
+
     pub(super) fn add(&mut self, succession: Succession, new_version: &Model) {
         let Succession { effect, sources, targets, .. } = &succession;
         // A log may also call it a rename when the old term stays behind as an obsolete one. The
@@ -190,13 +206,11 @@ impl Identity {
         if let (Effect::Renames, &[old], &[new]) = (effect, &sources[..], &targets[..])
             && succession.manner == Manner::Plain
             && !new_version.has(old)
+            && !self.is_reused(new)
             && self.old_name(new) == new
         {
             self.equate(old, new);
             self.rename_by_old_name.insert(old, SuccessionId(self.successions.len()));
-        }
-        if succession.manner == Manner::IdReused {
-            self.reused_ids.extend(sources);
         }
         if let (false, &[target]) = (succession.keeps_source(), &targets[..])
             && succession.manner == Manner::Plain

@@ -22,6 +22,8 @@ const MAX_TERMS: usize = 24;
 pub(super) struct Uses {
     /// How many statements about surviving resources named it.
     pub(super) total: usize,
+    /// Whether those statements are about more than one resource.
+    pub(super) has_several_users: bool,
     /// The terms that took its place in some of those.
     pub(super) takers: BTreeMap<Id, Taken>,
 }
@@ -31,6 +33,18 @@ pub(super) struct Uses {
 pub(super) struct Taken {
     pub(super) directly: Vec<Sides<EditId>>,
     pub(super) as_inverse: Vec<Sides<EditId>>,
+}
+
+impl Uses {
+    /// The terms that took its place in every use.
+    pub(super) fn heirs(&self) -> impl Iterator<Item = Id> {
+        self.takers.iter().filter(|(_, taken)| taken.count() >= self.total).map(|(&id, _)| id)
+    }
+
+    /// Whether a term took none of the uses, while another took them all.
+    pub(super) fn went_elsewhere_than(&self, term: Id) -> bool {
+        !self.takers.contains_key(&term) && self.heirs().next().is_some()
+    }
 }
 
 impl Taken {
@@ -70,8 +84,13 @@ pub(super) fn of_terms(matcher: &Matcher<'_>, vanished: &HashSet<Id>) -> HashMap
     }
     let fillers = fillers_by_key(matcher, &users);
     let mut all: HashMap<Id, Uses> = HashMap::default();
+    let mut first_users: HashMap<Id, Id> = HashMap::default();
     for (term, old, key) in deleted {
-        let uses = all.entry(term).or_default();
+        let (uses, edit) = (all.entry(term).or_default(), &matcher.edits[old]);
+        // Each fact that is stated with a property is evidence of its own.
+        let first_user = *first_users.entry(term).or_insert(edit.resource);
+        uses.has_several_users |=
+            uses.total > 0 && (first_user != edit.resource || edit.statement.predicate == term);
         uses.total += 1;
         for filler in fillers.get(&key).into_iter().flatten() {
             let taken = uses.takers.entry(filler.term).or_default();
@@ -84,11 +103,22 @@ pub(super) fn of_terms(matcher: &Matcher<'_>, vanished: &HashSet<Id>) -> HashMap
     all
 }
 
-/// The statements that were added to the `users`, under their key with each term blanked out.
+/// The statements that were added to the `users`, under their key with each term blanked out. One
+/// that the old version made too, under its own names, has taken the place of nothing.
 fn fillers_by_key(matcher: &Matcher<'_>, users: &HashSet<Id>) -> HashMap<u64, Vec<Filler>> {
     let (terms, mut fillers) = (matcher.terms, HashMap::<u64, Vec<Filler>>::default());
-    for (id, edit) in matcher.edits.iter() {
-        if !edit.is_added() || edit.annotates_axiom() || !users.contains(&edit.resource) {
+    let new_name = |id: Id| matcher.identity.new_name(id);
+    let mut said_before = HashSet::default();
+    for (id, edit) in matcher.edits.iter().filter(|(_, edit)| !edit.annotates_axiom()) {
+        if !edit.is_added() {
+            if users.contains(&new_name(edit.resource)) {
+                said_before.insert(edit.statement.key(terms, &new_name));
+            }
+            continue;
+        }
+        if !users.contains(&edit.resource)
+            || said_before.contains(&edit.statement.key(terms, &|id| id))
+        {
             continue;
         }
         for term in named_terms(terms, edit) {

@@ -1,6 +1,6 @@
 //! Terms that come and go with all that is said of them, and declarations that are only form.
 
-use super::resource::Resource;
+use super::resource::{Resource, extract};
 use super::term_kind::TermKind;
 use crate::change::{ChangeType, Parameter, Value};
 use crate::detect::difference::EditId;
@@ -12,7 +12,13 @@ use crate::model::AxiomKind;
 pub(super) fn explain(resource: &mut Resource<'_>) {
     let (step, id) = (resource.step, resource.id);
     if step.identity.is_reused(id) {
-        return whole_term(resource, Side::New);
+        // The id stands for two terms. Each that no succession explains was deleted, or is new.
+        let unexplained =
+            Side::BOTH.into_iter().filter(|&side| !step.identity.is_explained(id, side));
+        return unexplained.for_each(|side| {
+            let edits = extract(step, &mut resource.edits, |_, edit| edit.side == side);
+            whole_term(resource, side, edits);
+        });
     }
     for side in Side::BOTH {
         let name = step.name_on(id, side);
@@ -20,7 +26,8 @@ pub(super) fn explain(resource: &mut Resource<'_>) {
             declaration(resource, side);
         } else if step.is_only_on(id, side) && !step.identity.is_explained(name, side) {
             if step.ownership.is_own(step.terms.iri(name)) {
-                whole_term(resource, side);
+                let edits = std::mem::take(&mut resource.edits);
+                whole_term(resource, side, edits);
             } else if is_only_declared(step.version(side), name) {
                 declaration(resource, side);
             } else {
@@ -76,10 +83,9 @@ fn declaration(resource: &mut Resource<'_>, side: Side) {
     resource.push(draft);
 }
 
-fn whole_term(resource: &mut Resource<'_>, side: Side) {
+fn whole_term(resource: &mut Resource<'_>, side: Side, edits: Vec<EditId>) {
     let step = resource.step;
     let term = TermKind::of(step.version(side), step.name_on(resource.id, side));
-    let edits = std::mem::take(&mut resource.edits);
     let mut stated = edits.clone();
     stated.retain(|&edit| step[edit].side == side && !step[edit].annotates_axiom());
     let mut draft = resource.draft(side.pick(term.delete, term.add), term.subject, edits);

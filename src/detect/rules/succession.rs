@@ -75,10 +75,10 @@ fn own_edits(step: &Step<'_>, succession: &Succession, remaining: &mut Remaining
         for &term in side.pick(sources, targets) {
             let term = step.new_name(term, side);
             let is_in_both = step.version(side.other()).has(step.name_on(term, side.other()));
-            let belongs = |id, edit: &StatementEdit| match manner {
-                // What is now said with a reused id is about the new term that has it.
-                Manner::IdReused => edit.side == side,
-                _ => !is_in_both || records_it(id, edit),
+            let belongs = |id, edit: &StatementEdit| match step.identity.is_reused(term) {
+                // What the other version says with a reused id is about another term.
+                true => edit.side == side,
+                false => !is_in_both || records_it(id, edit),
             };
             edits.extend(extract(step, remaining.of(term), belongs));
         }
