@@ -47,11 +47,11 @@ pub use change::{
     ReasonKind, Severity, Suggestion, Summary,
 };
 pub use changelog::{Hints, Log};
-pub use check::{Bump, Level, Policy, Rule, Verdict, Violation};
+pub use check::{Bump, Level, Policy, Preset, Rule, Verdict, Violation};
 #[doc(hidden)]
 pub use detect::Tuning;
 pub use detect::{Diff, DiffOptions};
-pub use downstream::{Affected, Happened, Impact, Left, Migration, Obstacle};
+pub use downstream::{Affected, Happened, Impact, Left, Migration, Obstacle, Scheduled};
 pub use error::{Error, Problem, Result};
 pub use formats::{Document, ExportFormat, Source};
 pub use graph::Graph;

@@ -1,6 +1,7 @@
 //! Real releases with the successions that their maintainers listed, and how a diff compares with
 //! such a list. The benchmark of successions and a test share it.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::error::Error;
 use std::fs;
@@ -116,7 +117,7 @@ impl Step {
     /// The listed sources that a namespace move took along, each with where it went. They are those
     /// that are gone, and that no other change deletes or leads from.
     fn carried(&self, diff: &Diff) -> BTreeSet<Pair> {
-        let (moves, others): (Vec<_>, Vec<_>) =
+        let (mut moves, others): (Vec<_>, Vec<_>) =
             diff.changes().iter().partition(|change| change.type_name == "Rename_Namespace");
         let mut ended: BTreeSet<&String> = BTreeSet::new();
         for change in others.iter().filter(|change| change.family != "obsoletion") {
@@ -130,17 +131,22 @@ impl Step {
             );
         }
         let subject = |line: String| Some(line.strip_prefix('<')?.split_once('>')?.0.to_owned());
-        let there: BTreeSet<String> = self.new.lines().filter_map(subject).collect();
+        let mut free: BTreeSet<String> = self.new.lines().filter_map(subject).collect();
+        let mut gone: BTreeSet<&String> = self.listed.iter().map(|(source, _)| source).collect();
+        gone.retain(|&source| !ended.contains(source) && !free.contains(source));
+        // Where two moves could have carried a term, the larger is taken to have.
+        moves.sort_by_cached_key(|change| {
+            let terms = serde_json::json!(change.arguments)["terms"].to_string();
+            Reverse(terms.trim_matches('"').parse::<usize>().ok())
+        });
         let mut carried = BTreeSet::new();
-        for (source, _) in
-            self.listed.iter().filter(|it| !ended.contains(&it.0) && !there.contains(&it.0))
-        {
-            let targets = moves.iter().filter_map(|change| {
-                Some(format!("{}{}", change.targets[0], source.strip_prefix(&change.sources[0])?))
+        for change in moves {
+            gone.retain(|&source| {
+                let name = source.strip_prefix(&change.sources[0]);
+                let target =
+                    name.and_then(|name| free.take(&format!("{}{name}", change.targets[0])));
+                target.is_none_or(|target| !carried.insert((source.clone(), target)))
             });
-            carried.extend(
-                targets.filter(|it| there.contains(it)).take(1).map(|it| (source.clone(), it)),
-            );
         }
         carried
     }

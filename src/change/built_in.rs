@@ -209,6 +209,7 @@ pub(crate) enum ChangeType {
     Rewrite_Axiom,
     Rewrite_Value,
     // Triple
+    Replace_Predicate,
     Add_Triple,
     Delete_Triple,
 }

@@ -7,7 +7,7 @@ use foldhash::HashSet;
 
 use crate::detect::Diff;
 use crate::graph::{Id, Literal, Vocab, iri, ns};
-use crate::model::{Expr, Model};
+use crate::model::{Expr, Model, is_derived_datatype};
 
 /// If more facts than this can be derived, only the stated ones are judged.
 const MAX_FACTS: usize = 5_000_000;
@@ -94,8 +94,8 @@ fn may_be(model: &Model, value: Id, class: &Expr) -> bool {
 
 /// Any integer or decimal is accepted for any other, since Turtle writes them all as bare numbers.
 fn is_of_datatype(model: &Model, literal: &Literal<'_>, datatype: Id) -> bool {
-    const NUMBER_ENDINGS: [&str; 6] = ["int", "nteger", "decimal", "long", "short", "Int"];
-    let is_number = |iri: &str| NUMBER_ENDINGS.iter().any(|ending| iri.ends_with(ending));
+    let decimal = format!("{}decimal", ns::XSD);
+    let is_number = |iri: &str| is_derived_datatype(iri, &decimal);
     let terms = model.terms();
     let wanted = terms.iri(datatype);
     let own = literal.datatype.map_or_else(|| format!("{}string", ns::XSD), str::to_owned);

@@ -9,6 +9,7 @@ mod glossary;
 mod inference;
 mod level;
 mod policy;
+mod preset;
 mod references;
 mod rules;
 mod step;
@@ -24,6 +25,7 @@ pub use bump::Bump;
 pub(crate) use glossary::Glossary;
 pub use level::Level;
 pub use policy::Policy;
+pub use preset::Preset;
 pub use rules::Rule;
 pub(crate) use step::{GivenUp, Past};
 pub use verdict::{Verdict, Violation};
@@ -62,7 +64,8 @@ impl Criteria<'_> {
         let glossary = Glossary::new(diff, self.languages);
         let is_judged = |change: &Change| self.judges_change(change, diff);
         let judged = diff.changes.iter().filter(|change| is_judged(change));
-        let step = Step::new(diff, &glossary, judged, self.policy.limits(), self.past)?;
+        let (preset, limits) = (self.policy.preset(), self.policy.limits());
+        let step = Step::new(diff, &glossary, judged, preset, limits, self.past)?;
 
         let mut found = Vec::new();
         for rule in Rule::all().filter(|&rule| self.policy.level(rule) != Level::Off) {
@@ -85,6 +88,7 @@ impl Criteria<'_> {
             declared_bump: step.numbering.as_ref().map(|numbering| numbering.declared_bump()),
             violations,
             waived,
+            notes: Vec::new(),
             summary: diff.summary_where(is_judged),
             borrowed: diff
                 .summary_where(|change| glossary.is_borrowed(change) && is_judged(change)),

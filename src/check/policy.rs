@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 
 use super::level::Level;
+use super::preset::Preset;
 use super::rules::Rule;
 use super::step::Limit;
 use crate::change::{Language, Severity};
@@ -23,8 +24,8 @@ pub(super) struct Waiver {
     reason: toml::Spanned<String>,
 }
 
-/// The level of each rule, with limits, ignored namespaces and waivers. By default every rule is an
-/// error, except that `borrowed-change` and `unused-waiver` are warnings.
+/// The level of each rule, with limits, ignored namespaces and waivers. A rule that it does not
+/// name has the level that its [`Preset`] gives.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields, default, rename_all = "kebab-case")]
 pub struct Policy {
@@ -33,6 +34,7 @@ pub struct Policy {
     own: Vec<String>,
     #[serde(alias = "replaced_by")]
     replaced_by: Vec<String>,
+    preset: Preset,
     rules: BTreeMap<Rule, Level>,
     /// The most changes allowed: in `total`, or of a severity, family or type.
     limits: BTreeMap<toml::Spanned<String>, usize>,
@@ -87,12 +89,23 @@ impl Policy {
         &self.replaced_by
     }
 
+    /// The key `preset`.
+    pub fn preset(&self) -> Preset {
+        self.preset
+    }
+
+    /// The same policy with another preset. The levels that it states still hold.
+    #[must_use]
+    pub fn with_preset(self, preset: Preset) -> Self {
+        Self { preset, ..self }
+    }
+
     pub(super) fn waivers(&self) -> &[Waiver] {
         &self.waivers
     }
 
     pub(super) fn level(&self, rule: Rule) -> Level {
-        self.rules.get(&rule).copied().unwrap_or(rule.default_level())
+        self.rules.get(&rule).copied().unwrap_or(rule.default_level(self.preset))
     }
 
     pub(super) fn limits(&self) -> Vec<Limit<'_>> {

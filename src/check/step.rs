@@ -3,18 +3,19 @@
 use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 
 use super::bump::Numbering;
 use super::glossary::Glossary;
 use super::inference::{self, Fact, Fault};
+use super::preset::Preset;
 use super::references::{self, Link, References};
 use crate::change::wording::Style;
 use crate::change::{Change, Effect};
 use crate::detect::Diff;
 use crate::error::Result;
-use crate::graph::{Id, Side};
-use crate::model::Model;
+use crate::graph::{Id, Side, Vocab};
+use crate::model::{Model, lexicon};
 use crate::prose;
 
 /// Looks up whether an IRI was given up before the step.
@@ -104,6 +105,7 @@ pub(super) struct Step<'a> {
     pub(super) borrowed: Vec<&'a Change>,
     /// The IRIs of the terms that begin in the step, whether or not those changes are judged.
     added: HashSet<&'a str>,
+    pub(super) preset: Preset,
     pub(super) limits: Vec<Limit<'a>>,
     pub(super) comebacks: Vec<Comeback<'a>>,
     /// The version numbers, if both versions have one.
@@ -118,6 +120,7 @@ impl<'a> Step<'a> {
         diff: &'a Diff,
         glossary: &'a Glossary<'a>,
         judged: impl Iterator<Item = &'a Change>,
+        preset: Preset,
         limits: Vec<Limit<'a>>,
         past: Option<Past<'_>>,
     ) -> Result<Self> {
@@ -134,6 +137,7 @@ impl<'a> Step<'a> {
             diff,
             changes,
             borrowed,
+            preset,
             limits,
             comebacks,
             numbering: Numbering::of(&diff.old.graph, &diff.new.graph),
@@ -190,13 +194,48 @@ impl<'a> Step<'a> {
         Subject::Term(self.diff.terms().iri(term).to_owned())
     }
 
-    /// The own IRIs that a change takes out of use, though neither version deprecates them.
+    /// The own terms that a change takes away, with their IRIs. A subset or a type of synonym is
+    /// declared as a property, but is no term.
+    pub(super) fn removed<'c>(&self, change: &'c Change) -> Vec<(&'c str, Id)> {
+        let diff = self.diff;
+        let removed = change.subjects().filter(|iri| change.removes(iri) && diff.is_own(iri));
+        let removed: BTreeSet<&str> = removed.collect();
+        let known = removed.into_iter().filter_map(|iri| Some((iri, diff.terms().find_iri(iri)?)));
+        known.filter(|&(_, id)| !is_tag(&diff.old, id)).collect()
+    }
+
+    /// The own IRIs that a change takes out of use, though neither version deprecates them, and no
+    /// successor has them as an alternative id.
     pub(super) fn removed_without_deprecation<'c>(&self, change: &'c Change) -> Vec<&'c str> {
         let diff = self.diff;
         let is_obsolete =
             |id: Id| diff.old.roles(id).is_obsolete() || diff.new.roles(id).is_obsolete();
-        let removed = change.subjects().filter(|iri| change.removes(iri) && diff.is_own(iri));
-        removed.filter(|iri| !diff.terms().find_iri(iri).is_some_and(is_obsolete)).collect()
+        let successors = change.targets.iter().filter_map(|iri| diff.new.find(iri));
+        let kept = successors.flat_map(|id| diff.new.graph.values(id, Vocab::HasAlternativeId));
+        let kept: HashSet<Id> = kept.filter_map(|written| diff.new.named(written)).collect();
+        let removed = self.removed(change).into_iter();
+        removed
+            .filter(|(_, id)| !is_obsolete(*id) && !kept.contains(id))
+            .map(|(iri, _)| iri)
+            .collect()
+    }
+
+    /// The own terms in use that a judged change has added, revived or given a label, each with the
+    /// term that it was in the old version, if it was in use there.
+    pub(super) fn newly_labelled(&self) -> Vec<(Id, Option<Id>)> {
+        let Diff { old, new, .. } = self.diff;
+        let subjects = self.changes.iter().flat_map(|change| change.subjects());
+        let own = subjects.filter(|iri| self.diff.is_own(iri)).filter_map(|iri| new.find(iri));
+        let live: BTreeSet<Id> = own.filter(|&id| is_in_use(new, id)).collect();
+        let formers = old.graph.subjects().filter(|&id| is_in_use(old, id));
+        let formers = formers.map(|id| (self.diff.new_name(id), id));
+        let formers: HashMap<Id, Id> = formers.filter(|(id, _)| live.contains(id)).collect();
+        let with_former = live.into_iter().map(|id| (id, formers.get(&id).copied()));
+        let is_relabelled = |&(id, former): &(Id, Option<Id>)| {
+            let label = lexicon::label(&new.graph, id, &[]);
+            former.is_none_or(|former| lexicon::label(&old.graph, former, &[]) != label)
+        };
+        with_former.filter(is_relabelled).collect()
     }
 
     /// The links that `find` gives for the new version and not for the old, grouped by the term at
@@ -224,6 +263,16 @@ impl<'a> Step<'a> {
         let faults = Both::in_parallel(|| find(old, &facts.old), || find(new, &facts.new));
         inference::brought_in(self.diff, faults.old, faults.new)
     }
+}
+
+pub(super) fn is_in_use(model: &Model, id: Id) -> bool {
+    model.roles(id).is_term() && !model.roles(id).is_obsolete()
+}
+
+/// Whether it is an OBO subset or type of synonym.
+pub(super) fn is_tag(model: &Model, id: Id) -> bool {
+    let kinds = [Vocab::SubsetProperty, Vocab::SynonymTypeProperty];
+    kinds.into_iter().any(|kind| model.graph.says(id, Vocab::SubPropertyOf, kind))
 }
 
 fn comebacks<'a>(changes: &[&'a Change], past: Past<'_>) -> Result<Vec<Comeback<'a>>> {

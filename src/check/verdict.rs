@@ -49,6 +49,9 @@ pub struct Verdict {
     pub violations: Vec<Violation>,
     /// The violations that the policy lets pass.
     pub waived: Vec<Violation>,
+    /// What a reader should know of how far the check went.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
     /// The counts of the changes that were judged.
     pub summary: Summary,
     /// The counts of those among them that are about borrowed terms alone.

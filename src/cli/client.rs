@@ -13,8 +13,8 @@ use crate::report::Format;
 use crate::server::{Event, FAILED_HEADER, PROGRESS, ProblemDocument, WARNINGS_HEADER};
 use crate::service::message::{Message, Parameters};
 use crate::service::{
-    Comparison, Method, OnProgress, OutputOptions, Reply, Route, Selection, SparqlParameters,
-    Target, Upload,
+    Comparison, Method, Occasion, OnProgress, OutputOptions, Reply, Route, Selection,
+    SparqlParameters, Target, Upload,
 };
 use crate::store::Address;
 
@@ -180,6 +180,7 @@ impl Client {
         &self,
         history: &str,
         comparison: Comparison,
+        occasion: Occasion,
         selection: &Selection,
         options: &OutputOptions,
     ) -> Result<Reply> {
@@ -192,7 +193,7 @@ impl Client {
             .files("hints", hints)
             .files("language", language)
             .files("policy", policy);
-        let query = query_string(&(conventions, selection.clone(), options.clone()));
+        let query = query_string(&(occasion, conventions, selection.clone(), options.clone()));
         let path = format!("/api/v1/check?history={}&{query}", encode(history));
         self.reply(Method::Post, &path, None, Some(form.body()))
     }

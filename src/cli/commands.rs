@@ -10,7 +10,9 @@ use super::arguments::{Compare, Dependent, Ingest, Location, only};
 use super::{declared, driver, help};
 use crate::report::{Format, Listing};
 use crate::server::Settings;
-use crate::service::{MigrateOptions, OutputOptions, QueryLimitFlags, Question, questions};
+use crate::service::{
+    MigrateOptions, Occasion, OutputOptions, QueryLimitFlags, Question, questions,
+};
 use crate::sparql::Answer;
 
 /// The whole command line.
@@ -75,6 +77,8 @@ pub(super) enum Command {
         /// --server, the default is their only one
         #[arg(long, value_name = "NAME")]
         history: Option<String>,
+        #[command(flatten)]
+        occasion: Occasion,
         #[command(flatten)]
         compare: Compare,
     },

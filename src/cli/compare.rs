@@ -9,7 +9,7 @@ use super::output::{self, Progress, colored};
 use crate::error::{Error, Result};
 use crate::formats::Source;
 use crate::limits::Limits;
-use crate::service::{self, Comparison, OutputOptions, Reply};
+use crate::service::{self, Comparison, Occasion, OutputOptions, Reply};
 use crate::store::Access;
 
 fn comparison(
@@ -36,13 +36,20 @@ fn comparison(
 pub(super) fn check(
     compare: &Compare,
     policy: Option<&PathBuf>,
+    occasion: Occasion,
     history: Option<String>,
     location: &Location,
 ) -> Result<Reply> {
     let _progress = Progress::new("Checking");
     let (comparison, options) = (comparison(compare, policy)?, colored(compare.options.clone()));
     if history.is_none() && location.store.is_none() && location.server.is_none() {
-        return comparison.check(None, &compare.selection, &options, &compare.limits.get());
+        return comparison.check(
+            None,
+            occasion,
+            &compare.selection,
+            &options,
+            &compare.limits.get(),
+        );
     }
     let backend = location.open(Access::Read)?;
     let name = match (history, <[String; 1]>::try_from(backend.history_names()?)) {
@@ -58,11 +65,14 @@ pub(super) fn check(
     match backend {
         Backend::Local(store) => comparison.check(
             Some(&store.history(&name)?),
+            occasion,
             &compare.selection,
             &options,
             &compare.limits.get(),
         ),
-        Backend::Remote(client) => client.check(&name, comparison, &compare.selection, &options),
+        Backend::Remote(client) => {
+            client.check(&name, comparison, occasion, &compare.selection, &options)
+        }
     }
 }
 

@@ -85,8 +85,8 @@ fn run_hand_written(command: Command, location: &Location) -> Result<Reply> {
         }
         Command::Site { name, folder, options } => serve::site(&name, &folder, &options, location),
         Command::Diff(arguments) => compare::diff(arguments),
-        Command::Check { policy, history, compare } => {
-            compare::check(&compare, policy.as_ref(), history, location)
+        Command::Check { policy, history, occasion, compare } => {
+            compare::check(&compare, policy.as_ref(), occasion, history, location)
         }
         Command::Validate { log, versions, language, options } => {
             compare::validate(&log, &versions, language.as_ref(), options)

@@ -67,3 +67,4 @@ mod step;
 pub(crate) use diff::unused_hints;
 pub use diff::{Diff, DiffOptions};
 pub use identity::Tuning;
+pub(crate) use identity::are_unrelated;

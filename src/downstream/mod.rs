@@ -11,6 +11,7 @@ mod names;
 mod namespaces;
 mod rewrite;
 mod scan;
+mod scheduled;
 mod spelling;
 mod survey;
 mod swap;
@@ -33,6 +34,7 @@ use crate::limits::Limits;
 use crate::provenance::{Lifetime, Window};
 use crate::store::{History, Term};
 pub use left::{Left, Obstacle};
+pub use scheduled::Scheduled;
 
 /// What has happened to a term that is used. If several things have, this is the gravest.
 #[derive(
@@ -127,6 +129,9 @@ pub struct Impact {
     pub terms_used: usize,
     /// Those that have changed, the gravest first.
     pub affected: Vec<Affected>,
+    /// Those that are still in use, and the successors, that are announced to become obsolete.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub scheduled: Vec<Scheduled>,
     /// What was odd in the file, such as names in a list that the history does not know.
     pub warnings: Vec<Problem>,
 }

@@ -12,7 +12,7 @@ use super::names::{self, Naming, Standing, TermFinder};
 use super::namespaces::{self, StaleNamespace};
 use super::rewrite::Rewriter;
 use super::scan::{Known, Scan, tokens};
-use super::{Affected, Impact, is_term, list, update};
+use super::{Affected, Impact, is_term, list, scheduled, update};
 use crate::error::{Error, Problem, Result};
 use crate::formats::Notation;
 use crate::graph::Prefixes;
@@ -110,8 +110,11 @@ impl<'a> Survey<'a> {
         warnings.extend(doubtful_names(&doubtful, file));
         let only_in_text = affected.iter().filter(|term| !in_use.contains(&term.resource));
         let terms_used = in_use.len() + only_in_text.count();
+        let successors = affected.iter().flat_map(|term| &term.current);
+        let kept: BTreeSet<&String> = in_use.difference(&changed).chain(successors).collect();
+        let scheduled = scheduled::among(history, to, kept, &window.languages)?;
         let (from, to) = (history.label(from).to_owned(), history.label(to).to_owned());
-        let impact = Impact { from, to, terms_used, affected, warnings };
+        let impact = Impact { from, to, terms_used, affected, scheduled, warnings };
         Ok(Self { history, file, scan, stale_names, stale_namespaces, in_use, impact })
     }
 

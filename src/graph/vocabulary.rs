@@ -145,6 +145,7 @@ vocabulary! {
         HasExactSynonym "hasExactSynonym", HasBroadSynonym "hasBroadSynonym",
         HasNarrowSynonym "hasNarrowSynonym", HasRelatedSynonym "hasRelatedSynonym",
         HasSynonym "hasSynonym", InSubset "inSubset", Consider "consider",
-        ObsoleteClass "ObsoleteClass",
+        ObsoleteClass "ObsoleteClass", SubsetProperty "SubsetProperty",
+        SynonymTypeProperty "SynonymTypeProperty",
     }
 }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::answers::{Name, names, reasons};
 use super::terminal::Pen;
 use crate::change::wording;
-use crate::downstream::{Affected, Impact, Left, Migration, Obstacle};
+use crate::downstream::{Affected, Impact, Left, Migration, Obstacle, Scheduled};
 use crate::graph::iri;
 use crate::prose;
 use crate::provenance::Namer;
@@ -42,11 +42,19 @@ pub(crate) fn impact(impact: &Impact, namer: &Namer<'_>, pen: Pen) -> String {
     if !rows.is_empty() {
         text += &format!("\n{}", pen.table(&["term", "uses", "was", "in", "now"], &rows));
     }
+    notes.extend(
+        impact.scheduled.iter().map(|term| announcement(term, &namer.title(&term.resource))),
+    );
     if !notes.is_empty() {
         text.push('\n');
     }
     text.extend(notes.iter().map(|note| pen.plain(note) + "\n"));
     text
+}
+
+fn announcement(term: &Scheduled, name: &str) -> String {
+    let date = term.date.as_ref().map(|date| format!(" on or after {}", prose::one_line(date, 40)));
+    format!("{name} is scheduled for obsoletion{}.", date.unwrap_or_default())
 }
 
 fn happened(affected: &Affected) -> &'static str {
@@ -130,6 +138,8 @@ pub(crate) fn migrated(migration: &Migration, pen: Pen) -> String {
         }
         lines.extend(other_meanings(affected, &id, &impact.from));
     }
+    let announced = |term: &Scheduled| announcement(term, &iri::short_name(&term.resource));
+    lines.extend(impact.scheduled.iter().map(announced));
     let lines = lines.iter().map(|line| pen.plain(line) + "\n");
     [pen.bold(&opening) + "\n"].into_iter().chain(lines).collect()
 }

@@ -83,9 +83,9 @@ fn outcome(verdict: &Verdict) -> String {
         .collect();
     let with =
         if counts.is_empty() { String::new() } else { format!(" with {}", prose::list(counts)) };
-    format!(
-        "Check {}{with}. Required version bump: {}.",
-        if verdict.passed { "passed" } else { "failed" },
-        verdict.required_bump
-    )
+    let result = if verdict.passed { "passed" } else { "failed" };
+    match &verdict.notes[..] {
+        [] => format!("Check {result}{with}. Required version bump: {}.", verdict.required_bump),
+        notes => format!("Check {result}{with}. {}", notes.join(" ")),
+    }
 }

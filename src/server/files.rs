@@ -13,8 +13,8 @@ use crate::check::Verdict;
 use crate::error::{Error, Result};
 use crate::report::{Format, Listing};
 use crate::service::{
-    self, Body, Comparison, ConventionOptions, DiffReport, OutputOptions, Reply, Selection,
-    Validation,
+    self, Body, Comparison, ConventionOptions, DiffReport, Occasion, OutputOptions, Reply,
+    Selection, Validation,
 };
 
 fn comparison(request: &HttpRequest, form: &mut Form) -> Result<Comparison> {
@@ -63,18 +63,24 @@ struct Against {
     post,
     path = "/api/v1/check",
     tag = "files",
-    params(Against, ConventionOptions, Selection, OutputOptions),
+    params(Against, Occasion, ConventionOptions, Selection, OutputOptions),
     request_body(content = CheckForm, content_type = "multipart/form-data"),
     responses((status = 200, body = Verdict))
 )]
 pub(super) async fn check(state: State, request: HttpRequest, payload: web::Payload) -> Response {
     let Against { history } = parameters(&request)?;
-    let selection = parameters(&request)?;
+    let (occasion, selection) = (parameters(&request)?, parameters(&request)?);
     let options = output_options(&request, Listing::CHECK_FORMATS)?;
     let comparison = comparison(&request, &mut Form::read(&state, &request, payload).await?)?;
     let reply = work_in(&state.heavy_reads, &state, move |shared| {
         let history = history.map(|name| shared.store.history(&name)).transpose()?;
-        comparison.check(history.as_ref(), &selection, &options, &shared.settings.limits.get())
+        comparison.check(
+            history.as_ref(),
+            occasion,
+            &selection,
+            &options,
+            &shared.settings.limits.get(),
+        )
     });
     send(reply.await?)
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
@@ -12,10 +13,10 @@ use super::parameters::{OutputOptions, Selection, without_blanks};
 use super::reply::{Body, Reply};
 use crate::change::{Change, Suggestion, Summary};
 use crate::changelog::{Hints, Log};
-use crate::check::{Glossary, Policy, Verdict};
+use crate::check::{Glossary, Policy, Preset, Verdict};
 use crate::detect::{Diff, DiffOptions, unused_hints};
 use crate::error::{Error, Problem, Result};
-use crate::formats::{Series, Source};
+use crate::formats::{Document, Series, Source};
 use crate::ingest::label_for_display;
 use crate::ingest::upload::{UploadedVersion, read_language};
 use crate::limits::Limits;
@@ -56,6 +57,23 @@ impl ConventionOptions {
     }
 }
 
+#[derive(Clone, Copy, Debug, Default, Args, Serialize, Deserialize, IntoParams)]
+#[serde(default)]
+#[into_params(parameter_in = Query)]
+pub(crate) struct Occasion {
+    /// What the check is for. In a pull request, curation passes and the version is not judged. The
+    /// default is the policy's `preset`, or else `release`
+    #[arg(long, value_parser = preset_parser())]
+    #[param(inline)]
+    pub(crate) preset: Option<Preset>,
+}
+
+impl QueryGroup for Occasion {}
+
+fn preset_parser() -> impl TypedValueParser<Value = Preset> {
+    PossibleValuesParser::new(["release", "pull-request"]).try_map(|name| name.parse::<Preset>())
+}
+
 /// Two versions, and what is known of the step between them.
 pub(crate) struct Comparison {
     pub(crate) versions: [UploadedVersion; 2],
@@ -84,10 +102,24 @@ impl Comparison {
         options: &OutputOptions,
         limits: &Limits,
     ) -> Result<(Diff, Vec<Problem>)> {
+        self.run_unless_unreadable(options, limits, |error, _| Err(error))
+    }
+
+    /// If the new version can be read and the old cannot, `instead` gives what to compare with.
+    fn run_unless_unreadable(
+        self,
+        options: &OutputOptions,
+        limits: &Limits,
+        instead: impl FnOnce(Error, &Document) -> Result<Document>,
+    ) -> Result<(Diff, Vec<Problem>)> {
         let Self { versions, log, hints, language, conventions, .. } = self;
         let read = UploadedVersion::documents(versions.into(), &mut Series::default(), limits);
         let [old, new] = read.try_into().map_err(|_| Error::input("give two versions"))?;
-        let (old, new, language) = (old?, new?, read_language(language, limits)?);
+        let (old, new) = match (old, new) {
+            (Err(error), Ok(new)) => (instead(error, &new)?, new),
+            (old, new) => (old?, new?),
+        };
+        let language = read_language(language, limits)?;
         let diff_options = DiffOptions {
             log: log.map(|source| Log::read(source, &language, limits)).transpose()?,
             hints: hints.map(|source| Hints::read(source, limits)).transpose()?,
@@ -123,6 +155,7 @@ impl Comparison {
     pub(crate) fn check(
         mut self,
         history: Option<&History<'_>>,
+        occasion: Occasion,
         selection: &Selection,
         options: &OutputOptions,
         limits: &Limits,
@@ -133,11 +166,23 @@ impl Comparison {
             .map(|source| Policy::read(source, limits))
             .transpose()?
             .unwrap_or_default();
+        let preset = occasion.preset.unwrap_or(policy.preset());
+        let policy = policy.with_preset(preset);
         self.conventions = self.conventions.or_those_of(&policy);
         let (format, file) = (options.format(), self.versions[1].file.name.clone());
         let files = matches!(format, Format::Github | Format::Junit)
             .then(|| Files::of(&self.versions[1], limits));
-        let (diff, warnings) = self.run(options, limits)?;
+        // Nobody could mend a file if the fault of its last version failed the check.
+        let mut note = None;
+        let (diff, warnings) = self.run_unless_unreadable(options, limits, |error, new| match error {
+            Error::Input(problems) if preset == Preset::PullRequest => {
+                note = problems.first().map(|cause| {
+                    format!("The new version can be read, but no change was judged, since the old one cannot: {cause}")
+                });
+                Ok(Document { warnings: Vec::new(), ..new.clone() })
+            }
+            other => Err(other),
+        })?;
         let filter = Filter::new(&selection.query()?, &diff)?;
         let check_options = CheckOptions {
             policy,
@@ -146,6 +191,7 @@ impl Comparison {
             languages: options.languages(),
         };
         let mut verdict = diff.check_filtered(&check_options, &filter)?;
+        verdict.notes.extend(note);
         if let Some(files) = files {
             files.locate(&mut verdict.violations, &diff);
         }

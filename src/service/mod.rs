@@ -22,7 +22,7 @@ mod sparql;
 mod types;
 mod validate;
 
-pub(crate) use compare::{Comparison, ConventionOptions, DiffReport};
+pub(crate) use compare::{Comparison, ConventionOptions, DiffReport, Occasion};
 pub(crate) use histories::{Histories, Hits, Verification, histories};
 pub(crate) use limits::{LimitFlags, QueryLimitFlags};
 pub(crate) use outcomes::ingested_text;

@@ -116,7 +116,6 @@ fn good_practice_and_old_faults_pass() {
                 kitten("Feline")
             ),
         ),
-        (":Old a owl:Class ; owl:deprecated true .".to_owned(), String::new()),
         (
             ":Dog rdfs:subClassOf :Typo .".to_owned(),
             ":Dog rdfs:subClassOf :Typo, other:Imported .".to_owned(),

@@ -18,6 +18,7 @@ mod library;
 mod listed_successions;
 mod logs;
 mod namesakes;
+mod pull_requests;
 mod readers;
 mod reasoning_work;
 mod refusals;

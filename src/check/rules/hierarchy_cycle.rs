@@ -35,12 +35,12 @@ pub(super) fn find(step: &Step<'_>) -> Vec<Finding> {
 }
 
 #[derive(PartialEq, Eq, Hash)]
-struct Edge {
-    child: Id,
-    parent: Id,
+pub(super) struct Edge {
+    pub(super) child: Id,
+    pub(super) parent: Id,
 }
 
-fn new_edges(diff: &Diff) -> Vec<Edge> {
+pub(super) fn new_edges(diff: &Diff) -> Vec<Edge> {
     let mut old_edges = HashSet::default();
     for child in diff.old.graph.subjects() {
         for parent in diff.old.hierarchy().parents(child) {

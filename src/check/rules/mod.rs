@@ -5,12 +5,18 @@ mod bad_replacement;
 mod borrowed_change;
 mod breaking_change;
 mod dangling_reference;
+mod deleted_obsolete;
 mod deleted_term;
 mod disjoint_parents;
+mod duplicate_label;
 mod hierarchy_cycle;
 mod id_clash;
 mod limit;
+mod meaning_replaced;
+mod namesake_parent;
 mod obsolete_in_use;
+mod obsolete_label;
+mod obsolete_recommended;
 mod rename_undone;
 mod renamed_term;
 mod reused_iri;
@@ -23,6 +29,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::level::Level;
+use super::preset::Preset;
 use super::step::{Finding, Step};
 
 /// What a check looks for.
@@ -81,6 +88,18 @@ pub enum Rule {
     BorrowedChange,
     /// A waiver of the policy matches no violation.
     UnusedWaiver,
+    /// The label and the definition of an id both became unrelated ones.
+    MeaningReplaced,
+    /// An obsolete term is gone.
+    DeletedObsolete,
+    /// A term has been given the label of another that is in use.
+    DuplicateLabel,
+    /// A term is labelled as obsolete, and not marked so.
+    ObsoleteLabel,
+    /// A pointer such as `consider` or `rdfs:seeAlso` leads to an obsolete term.
+    ObsoleteRecommended,
+    /// A parent is not defined, and a term in another namespace has its name.
+    NamesakeParent,
 }
 
 impl Rule {
@@ -90,14 +109,28 @@ impl Rule {
     }
 
     /// Sorts the gravest rules first. An id with two meanings spoils data without anyone noticing,
-    /// so those rules come before the rest, which are declared in their order.
+    /// so those rules come before the rest. These are declared in their order, but that curation,
+    /// which may be long, comes after the slips that a reviewer could overlook.
     pub(super) fn rank(self) -> impl Ord {
-        (!matches!(self, Self::IdClash | Self::ReusedIri), self)
+        let is_slip = self >= Self::MeaningReplaced;
+        (!matches!(self, Self::IdClash | Self::ReusedIri), !is_slip, self)
     }
 
-    pub(super) fn default_level(self) -> Level {
-        match self {
-            Self::BorrowedChange | Self::UnusedWaiver => Level::Warning,
+    pub(super) fn default_level(self, preset: Preset) -> Level {
+        match (preset, self) {
+            (Preset::PullRequest, Self::VersionBump) => Level::Off,
+            (Preset::PullRequest, Self::BreakingChange)
+            | (
+                _,
+                Self::MeaningReplaced
+                | Self::DeletedObsolete
+                | Self::DuplicateLabel
+                | Self::ObsoleteLabel
+                | Self::ObsoleteRecommended
+                | Self::NamesakeParent
+                | Self::BorrowedChange
+                | Self::UnusedWaiver,
+            ) => Level::Warning,
             _ => Level::Error,
         }
     }
@@ -121,6 +154,12 @@ impl Rule {
             Self::BreakingChange => breaking_change::find(step),
             Self::IdClash => id_clash::find(step),
             Self::BorrowedChange => borrowed_change::find(step),
+            Self::DeletedObsolete => deleted_obsolete::find(step),
+            Self::DuplicateLabel => duplicate_label::find(step),
+            Self::MeaningReplaced => meaning_replaced::find(step),
+            Self::NamesakeParent => namesake_parent::find(step),
+            Self::ObsoleteLabel => obsolete_label::find(step),
+            Self::ObsoleteRecommended => obsolete_recommended::find(step),
             // This rule looks at what the others have found, so `waivers` applies it after them.
             Self::UnusedWaiver => Vec::new(),
         }

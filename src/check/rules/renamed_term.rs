@@ -1,6 +1,7 @@
 //! A term is renamed, merged or split, and its old IRI does not lead to the new.
 
 use crate::change::{Change, ChangeType, wording};
+use crate::check::preset::Preset;
 use crate::check::step::{Finding, Step, Subject};
 use crate::graph::iri;
 use crate::prose;
@@ -8,6 +9,13 @@ use crate::prose;
 pub(super) fn find(step: &Step<'_>) -> Vec<Finding> {
     let mut findings = Vec::new();
     for change in step.changes.iter().filter(|change| !change.targets.is_empty()) {
+        if loses_a_namespace(step, change) {
+            findings.push(Finding {
+                subject: Subject::change(change, &change.about),
+                message: format!("{}, without deprecation", step.sentence(change)),
+                remedy: "Move the terms back, or waive it in the policy with a reason.".to_owned(),
+            });
+        }
         for iri in step.removed_without_deprecation(change) {
             if step.is_taken_over(change, iri) {
                 continue;
@@ -22,6 +30,12 @@ pub(super) fn find(step: &Step<'_>) -> Vec<Finding> {
         }
     }
     findings
+}
+
+/// A namespace move loses the ids of all its terms. A release fails on it as on any breaking
+/// change. In a pull request those pass, so there it belongs to this rule.
+pub(super) fn loses_a_namespace(step: &Step<'_>, change: &Change) -> bool {
+    step.preset == Preset::PullRequest && change.is_namespace_move()
 }
 
 fn remedy(step: &Step<'_>, change: &Change, iri: &str) -> String {

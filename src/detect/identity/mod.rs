@@ -39,6 +39,7 @@ mod wording;
 use self::matcher::Matcher;
 pub(super) use self::table::{Identity, Manner, Move, MoveId, Succession, SuccessionId};
 pub use self::tuning::Tuning;
+pub(crate) use self::wording::are_unrelated;
 use super::difference::Difference;
 use crate::changelog::{Hints, Logged};
 

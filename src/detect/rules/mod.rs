@@ -1,7 +1,7 @@
 //! The rules that turn unexplained edits into drafts of changes. Each family has a file.
 //!
-//! The changes that involve several terms come first: successions, namespace moves, shapes and
-//! groups. Then each resource's remaining edits go through [`RULES`] in turn.
+//! The changes that involve several terms come first: successions, namespace moves, mended
+//! predicates, shapes and groups. Then each resource's remaining edits go through [`RULES`] in turn.
 
 mod annotation;
 mod axiom;
@@ -11,6 +11,7 @@ mod hierarchy;
 mod hunk;
 mod kind;
 mod obsoletion;
+mod predicate;
 mod resource;
 mod rewording;
 mod signature;
@@ -51,6 +52,7 @@ pub(super) fn explain(step: &Step<'_>, paired: &[Paired], drafts: &mut Vec<Draft
     for &id in &step.identity.new_notations {
         drafts.push(obsoletion::draft_new_notation(step, id, &mut remaining));
     }
+    drafts.extend(predicate::mended(step, &mut remaining));
     let of_shapes = shapes::drafts(step, remaining.all());
     remaining.remove(of_shapes.iter().flat_map(|draft| &draft.edits));
     drafts.extend(of_shapes);

@@ -21,6 +21,7 @@ use self::verdict::Verdict;
 use self::versions::Versions;
 use super::difference::EditId;
 use super::draft::{Basis, Consequence, Draft, Finished};
+use super::incidental::is_standard;
 use super::shapes;
 use super::step::Step;
 use crate::change::wording::Labels;
@@ -44,6 +45,10 @@ pub(super) fn triage(step: &Step<'_>, log: &[Logged], drafts: &mut [Draft]) -> C
     let case = |(index, draft): (usize, &mut Draft)| {
         if is_logical(step, log, draft) {
             return Some((index, draft.edits.clone()));
+        }
+        if draft.basis == Basis::Detected(ChangeType::Replace_Predicate) {
+            let axioms = axioms_of_mended_predicate(step, draft);
+            return (!axioms.is_empty()).then_some((index, axioms));
         }
         let verdict = of_other(step, draft)?;
         draft.severity = Some(verdict.severity);
@@ -100,6 +105,13 @@ fn of_other(step: &Step<'_>, draft: &Draft) -> Option<Verdict> {
             imports::judge_dropped(step.new, step.named_object(first)?)
         }
         Basis::Detected(ChangeType::Delete_Alternative_Id) => lost_id(step, first),
+        Basis::Detected(ChangeType::Delete_Property | ChangeType::Rename_Property) => {
+            let property = step.identity.old_name(step[first].resource);
+            let is_synonym_type =
+                step.old.graph.says(property, Vocab::SubPropertyOf, Vocab::SynonymTypeProperty);
+            let why = || Consequence::plain("It is a type of synonym, and no term");
+            is_synonym_type.then(|| Verdict::because(Severity::Editorial, why()))
+        }
         Basis::Detected(ChangeType::Add_Shape) => {
             let is_harmless = shapes::spares_old_data(step, step[first].resource);
             let why = || Consequence::plain("It targets nothing that the old version describes");
@@ -124,6 +136,16 @@ fn is_logical(step: &Step<'_>, log: &[Logged], draft: &Draft) -> bool {
         Basis::Logged(operation) => log[operation].definition.is_logical(),
     };
     !draft.edits.is_empty() && draft.edits.iter().all(is_axiom) && is_of_logical_type()
+}
+
+/// A predicate that a standard vocabulary never had said nothing, so nothing is lost with it.
+fn axioms_of_mended_predicate(step: &Step<'_>, draft: &Draft) -> Vec<EditId> {
+    let counts = |&id: &EditId| {
+        let edit = &step[id];
+        let is_slip = !edit.is_added() && is_standard(step.old, edit.statement.predicate);
+        edit.kind.is_logical() && !edit.annotates_axiom() && !is_slip
+    };
+    draft.edits.iter().copied().filter(counts).collect()
 }
 
 /// Dropping an alternative id is harmless if the id still leads to the same term.
