@@ -31,6 +31,10 @@ pub(crate) enum Kind {
     Other,
     /// A file has named graphs, which are read as one.
     GraphNames,
+    /// A file was read without another that it needs, and that may be nearby.
+    LacksFile,
+    /// A history lacks a part of its repository. Each answer from it says so too.
+    Gap,
 }
 
 /// What lies behind a problem.

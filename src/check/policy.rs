@@ -29,6 +29,8 @@ pub(super) struct Waiver {
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields, default, rename_all = "kebab-case")]
 pub struct Policy {
+    file: Option<String>,
+    imports: Option<bool>,
     #[serde(alias = "ignore_namespaces")]
     ignore_namespaces: Vec<String>,
     own: Vec<String>,
@@ -77,6 +79,16 @@ impl Policy {
             return Err(problem_at(blank.span().start, "a waiver needs a reason"));
         }
         Ok(policy)
+    }
+
+    /// The key `file`: the ontology's main file, as a path from the policy's folder.
+    pub fn file(&self) -> Option<&str> {
+        self.file.as_deref()
+    }
+
+    /// The key `imports`: whether each version is to be read with the files that it imports.
+    pub fn imports(&self) -> Option<bool> {
+        self.imports
     }
 
     /// The key `own`. It bears on detection, so it belongs in [`crate::DiffOptions::own`].

@@ -79,9 +79,11 @@ pub(super) struct StepInputs {
 #[derive(Args)]
 pub(super) struct Compare {
     /// The earlier version: a file, a folder, or REV:path in git
-    pub(super) old: String,
+    #[arg(required = true)]
+    pub(super) old: Option<String>,
     /// The later version, likewise
-    pub(super) new: String,
+    #[arg(required = true)]
+    pub(super) new: Option<String>,
     /// The change log of the step
     #[arg(long, value_name = "FILE")]
     pub(super) log: Option<PathBuf>,

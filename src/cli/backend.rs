@@ -38,7 +38,7 @@ impl Location {
 
     /// A flag wins over the environment, so that a command never acts on another store than the one
     /// it names.
-    fn url(&self) -> Result<Option<String>> {
+    pub(super) fn url(&self) -> Result<Option<String>> {
         match (&self.store, &self.server) {
             (Some(_), Some(_)) => {
                 Err(Error::input("--store and --server each name a store; give one of them"))

@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use super::arguments::Location;
 use super::backend::Backend;
+use super::project::Project;
 use super::{git, output};
-use crate::error::{Error, Problem, Result};
+use crate::error::{Error, Kind, Problem, Result};
 use crate::ingest::FollowOptions;
 use crate::ingest::git::{Destination, Lineage, Repository, Standing};
 use crate::prose;
@@ -16,15 +17,16 @@ const NAME_BYTES: usize = 80;
 
 /// A file or a folder in a clone.
 pub(super) struct TrackedFile {
-    repository: Repository,
-    /// Its name in the folder that the repository was opened in.
-    file_name: String,
+    pub(super) repository: Repository,
+    /// The folder that the repository was opened in, and the file's name there.
+    folder: PathBuf,
+    pub(super) file_name: String,
     /// The name of its history.
     pub(super) history: String,
 }
 
 impl TrackedFile {
-    pub(super) fn find(file: &Path, skips_lost_files: bool) -> Result<Self> {
+    pub(super) fn find(file: &Path) -> Result<Self> {
         let refused =
             |cause: String| Error::from(Problem::new(cause).in_file(&file.display().to_string()));
         // This also follows a symbolic link to the file that has the commits.
@@ -35,10 +37,9 @@ impl TrackedFile {
             _ => (path.as_path(), "./".to_owned()),
         };
         let outside = || refused("it is not in a git repository, so it has no commits".to_owned());
-        let mut repository = Repository::find(folder)?.ok_or_else(outside)?;
-        repository.skips_lost_files = skips_lost_files;
+        let repository = Repository::find(folder)?.ok_or_else(outside)?;
         let history = history_name(&repository.path_from_root(&file_name));
-        Ok(Self { repository, file_name, history })
+        Ok(Self { repository, folder: folder.to_owned(), file_name, history })
     }
 
     /// The default store for such histories. It is among git's own files, so the work tree stays
@@ -47,41 +48,55 @@ impl TrackedFile {
         Ok(self.repository.git_folder()?.join("ontotrace"))
     }
 
-    pub(super) fn update(&self, location: &Location) -> Result<()> {
-        let Self { repository, file_name, history: name } = self;
+    pub(super) fn update(self, location: &Location) -> Result<()> {
+        let is_own_store = self.store().is_ok_and(|own| own == location.folder());
+        let Self { repository, folder, file_name, history: name } = self;
+        let policy = Project::around(&folder)?.map(|project| project.policy).unwrap_or_default();
+        let progress = git::progress();
+        let options = FollowOptions {
+            imports: policy.imports().unwrap_or(true),
+            replaced_by: policy.replaced_by().to_vec(),
+            skip_lost: location.skip_lost,
+            progress: Some(&progress),
+            is_kept_for_file: true,
+            ..FollowOptions::default()
+        };
+        let (repository, name) = (&options.adjust(repository), &name);
         let known = location.open(Access::Read).and_then(|backend| backend.known(name));
-        if known.ok().and_then(|known| known.state) == Some(repository.state()?) {
+        if options.is_up_to_date(&known.unwrap_or_default(), repository)? {
             return Ok(());
         }
-        let progress = git::progress();
-        let options = FollowOptions { progress: Some(&progress), ..FollowOptions::default() };
-        let update = options.prepare(repository, file_name)?;
+        let update = options.prepare(repository, &file_name)?;
         let (lineage, backend) = (&update.lineage, &location.open(Access::Write)?);
         let stored = backend.known(name)?.versions;
-        if stored.is_empty() {
-            let commits = prose::counted(lineage.len(), "commit");
-            output::note(&format!("Reading {commits} into the history {name}. This is done once."));
-        }
         match (lineage.standing(&stored), backend) {
-            (Standing::Ahead, _) if self.is_own_store(location) => {
+            (Standing::Ahead, _) if is_own_store => {
                 output::note(&ahead(lineage, &stored));
                 return Ok(());
             }
             // If this would lose a note, the update fails and says what can be done.
-            (Standing::Diverged(shared), Backend::Local(store)) if self.is_own_store(location) => {
+            (Standing::Diverged(shared), Backend::Local(store)) if is_own_store => {
                 store.rewind(name, shared)?;
             }
             _ => {}
         }
-        let warnings = update.run(backend, name)?.warnings;
+        let known = backend.known(name)?;
+        let (remakes, commits) =
+            (update.outdates(&known)?, prose::counted(lineage.len(), "commit"));
+        if stored.is_empty() {
+            output::note(&format!("Reading {commits} into the history {name}. This is done once."));
+        } else if remakes {
+            output::note(&format!(
+                "Making the history {name} again from {commits}, since its start or its imports \
+                 have changed. Its notes and corrections are kept."
+            ));
+        }
+        let warnings = update.run_from(known, remakes, backend, name)?.warnings;
         drop(update);
         drop(progress);
-        warnings.iter().for_each(output::warn);
+        // The answer that follows tells of the gaps.
+        warnings.iter().filter(|warning| !warning.is(Kind::Gap)).for_each(output::warn);
         Ok(())
-    }
-
-    fn is_own_store(&self, location: &Location) -> bool {
-        self.store().is_ok_and(|own| own == location.folder())
     }
 }
 

@@ -4,7 +4,7 @@
 use std::path::PathBuf;
 
 use clap::builder::Resettable;
-use clap::{Args, Subcommand};
+use clap::{Arg, ArgAction, Args, Subcommand};
 
 use super::arguments::{Compare, Dependent, Ingest, Location, only};
 use super::{declared, driver, help};
@@ -31,7 +31,12 @@ pub(super) fn definition() -> clap::Command {
 /// The command line when `--file` stands for the name of a history. The argument that would give
 /// that name is no longer positional, and has this default.
 pub(super) fn definition_for(history: &str) -> clap::Command {
-    definition().mut_subcommands(|command| {
+    definition().mut_subcommands(|mut command| {
+        // `--file` follows imports unasked, but it is no mistake to ask.
+        if command.get_arguments().all(|argument| argument.get_id() != "imports") {
+            let imports = Arg::new("imports").long("imports").action(ArgAction::SetTrue);
+            command = command.arg(imports.hide(true));
+        }
         command.mut_args(|argument| match argument.get_id().as_str() {
             "name" => {
                 argument.long("name").required(false).default_value(history.to_owned()).hide(true)
@@ -44,8 +49,24 @@ pub(super) fn definition_for(history: &str) -> clap::Command {
     })
 }
 
+/// `check` takes both versions or neither.
+fn optional_versions(argument: Arg) -> Arg {
+    match argument.get_id().as_str() {
+        "old" => argument.required(false).requires("new"),
+        "new" => argument.required(false),
+        _ => argument,
+    }
+}
+
 #[derive(Subcommand)]
 pub(super) enum Command {
+    /// Look at this clone, and write its ontotrace.toml
+    #[command(after_help = "Examples:\n  ontotrace init --github\n  ontotrace init --file zoo.ttl")]
+    Init {
+        /// Also write a workflow that checks each pull request
+        #[arg(long)]
+        github: bool,
+    },
     /// Answer some questions about the built-in examples, then serve them
     #[command(after_help = "Example:\n  ontotrace demo --bind 127.0.0.1:8080")]
     Demo {
@@ -63,10 +84,13 @@ pub(super) enum Command {
   ontotrace diff main:zoo.owl zoo.owl --format markdown"
     )]
     Diff(Compare),
-    /// Judge the step between two files, and exit 1 on a violation
+    /// Judge your edits, or the step between two files, and exit 1 on a violation
     #[command(
+        mut_args(optional_versions),
         mut_arg("format", only(Listing::CHECK_FORMATS)),
-        after_help = "Example:
+        after_help = "Examples:
+  ontotrace check
+  ontotrace check --file zoo.owl --base origin/dev
   ontotrace check v1.2.0:zoo.owl zoo.owl --policy ontotrace.toml --format github"
     )]
     Check {
@@ -77,6 +101,10 @@ pub(super) enum Command {
         /// --server, the default is their only one
         #[arg(long, value_name = "NAME")]
         history: Option<String>,
+        /// With no OLD and NEW, the revision that the work tree is compared with. The default is its
+        /// merge base with the default branch
+        #[arg(long, value_name = "REV", conflicts_with = "old")]
+        base: Option<String>,
         #[command(flatten)]
         occasion: Occasion,
         #[command(flatten)]

@@ -4,27 +4,63 @@ use std::path::{Path, PathBuf};
 
 use super::arguments::{Compare, Location};
 use super::backend::Backend;
-use super::files;
+use super::clone::TrackedFile;
+use super::files::{self, Opened};
 use super::output::{self, Progress, colored};
+use super::project::Project;
 use crate::error::{Error, Result};
 use crate::formats::Source;
 use crate::limits::Limits;
 use crate::service::{self, Comparison, Occasion, OutputOptions, Reply};
 use crate::store::Access;
 
+/// The two versions that the command line names.
+fn named(Compare { old, new, limits, .. }: &Compare) -> Result<[Opened; 2]> {
+    let open =
+        |name: &Option<String>| Opened::named(name.as_deref().unwrap_or_default(), &limits.get());
+    let (old, new) = rayon::join(|| open(old), || open(new));
+    Ok([old?, new?])
+}
+
+/// A file as a base revision has it, and as it is in the work tree.
+fn edited(file: &Path, base: Option<&str>, limits: &Limits) -> Result<[Opened; 2]> {
+    let TrackedFile { repository, file_name, .. } = TrackedFile::find(file)?;
+    let (base, meaning) = match base {
+        Some(base) => (base.to_owned(), String::new()),
+        None => repository
+            .merge_base()
+            .map(|(base, branch)| (base, format!(", its merge base with {branch}")))?,
+    };
+    let old = match repository.earlier_file(&base, &file_name, limits)? {
+        Some(old) => {
+            output::note(&format!("Comparing the work tree with {base}{meaning}."));
+            Opened::in_git(repository, old, limits)?
+        }
+        None => {
+            output::note(&format!("{} is new since {base}{meaning}.", file.display()));
+            Opened::nothing()
+        }
+    };
+    Ok([old, Opened::on_disk(file, limits)?])
+}
+
+/// `imports` is what the policy says of them, if anything.
 fn comparison(
-    Compare { old, new, log, inputs, conventions, limits, .. }: &Compare,
+    mut versions: [Opened; 2],
+    Compare { log, inputs, conventions, limits, .. }: &Compare,
     policy: Option<&PathBuf>,
+    imports: Option<bool>,
 ) -> Result<Comparison> {
-    let limits = &limits.get();
-    let (old, new) = rayon::join(
-        || files::version(old, inputs.imports, limits),
-        || files::version(new, inputs.imports, limits),
-    );
+    match imports {
+        _ if inputs.imports => files::add_imports(&mut versions, &limits.get())?,
+        Some(true) => files::add_imports(&mut versions, &limits.get())?,
+        Some(false) => {}
+        None => files::warn_of_imports(&mut versions, &limits.get()),
+    }
     let [log, hints, policy] = [log.as_ref(), inputs.hints.as_ref(), policy].map(files::optional);
     let language = files::language(inputs.language.as_ref());
     Ok(Comparison {
-        versions: [old?, new?],
+        versions: versions.map(|opened| opened.version),
         log: log?,
         hints: hints?,
         language: language?,
@@ -33,15 +69,40 @@ fn comparison(
     })
 }
 
+/// What `check` is to judge. With no versions named, that is the work tree of a project's file.
+fn to_check(
+    compare: &Compare,
+    policy: Option<&PathBuf>,
+    base: Option<&str>,
+    file: Option<&PathBuf>,
+) -> Result<Comparison> {
+    let given = policy.map(|policy| Project::read(policy)).transpose()?;
+    if compare.old.is_some() {
+        let imports = given.and_then(|given| given.policy.imports());
+        return comparison(named(compare)?, compare, policy, imports);
+    }
+    let around = || Project::around(Path::new("."));
+    let project = given.map_or_else(around, |given| Ok(Some(given)))?;
+    let file =
+        file.cloned().or_else(|| project.as_ref()?.file()).or_else(|| around().ok()??.file());
+    let file = file.ok_or_else(|| {
+        Error::input("give the two versions to check, or --file; in a clone, `ontotrace init` makes both needless")
+    })?;
+    let imports = project.as_ref().and_then(|project| project.policy.imports()).or(Some(true));
+    let versions = edited(&file, base, &compare.limits.get())?;
+    comparison(versions, compare, project.as_ref().map(|project| &project.path), imports)
+}
+
 pub(super) fn check(
     compare: &Compare,
     policy: Option<&PathBuf>,
     occasion: Occasion,
     history: Option<String>,
+    base: Option<&str>,
     location: &Location,
 ) -> Result<Reply> {
-    let _progress = Progress::new("Checking");
-    let (comparison, options) = (comparison(compare, policy)?, colored(compare.options.clone()));
+    let comparison = to_check(compare, policy, base, location.tracked.as_ref())?;
+    let (_progress, options) = (Progress::new("Checking"), colored(compare.options.clone()));
     if history.is_none() && location.store.is_none() && location.server.is_none() {
         return comparison.check(
             None,
@@ -77,12 +138,9 @@ pub(super) fn check(
 }
 
 pub(super) fn diff(compare: Compare) -> Result<Reply> {
+    let comparison = comparison(named(&compare)?, &compare, None, None)?;
     let _progress = Progress::new("Comparing");
-    comparison(&compare, None)?.diff(
-        &compare.selection,
-        &colored(compare.options),
-        &compare.limits.get(),
-    )
+    comparison.diff(&compare.selection, &colored(compare.options), &compare.limits.get())
 }
 
 /// An invalid log exits as bad input does, also in JSON, where its faults are the answer.
@@ -95,7 +153,7 @@ pub(super) fn validate(
     let limits = Limits::default();
     let versions = versions
         .iter()
-        .map(|name| files::version(name, false, &limits))
+        .map(|name| Ok(Opened::named(name, &limits)?.version))
         .collect::<Result<Vec<_>>>()?;
     let reply = service::validate(
         Source::open(log)?,

@@ -6,14 +6,14 @@ use std::process::Command;
 
 use similar::TextDiff;
 
+use super::files::Opened;
 use super::output::colored;
 use crate::error::{Error, Result};
-use crate::formats::{Document, Source};
-use crate::graph::Graph;
+use crate::formats::Source;
 use crate::limits::Limits;
 use crate::report::Format;
 use crate::report::terminal::inert;
-use crate::service::{Comparison, OutputOptions, Reply, Selection, UploadedVersion};
+use crate::service::{Comparison, OutputOptions, Reply, Selection};
 
 pub(super) const USUAL_FILES: [&str; 7] =
     ["*.owl", "*.obo", "*.ttl", "*.rdf", "*.ofn", "*.omn", "*.owx"];
@@ -100,17 +100,7 @@ pub(super) fn diff(arguments: &[String]) -> Result<Reply> {
 }
 
 fn changes(sides: [Option<Source>; 2], options: &OutputOptions) -> Result<String> {
-    let versions = sides.map(|side| {
-        side.map(UploadedVersion::from).unwrap_or_else(|| {
-            let name = "(no file)".to_owned();
-            let read = Graph::of_lines(std::iter::empty()).map(|graph| Document {
-                name: name.clone(),
-                graph,
-                warnings: Vec::new(),
-            });
-            UploadedVersion { read, ..Source::new(name, "").into() }
-        })
-    });
+    let versions = sides.map(|side| side.map_or_else(|| Opened::nothing().version, Into::into));
     let comparison = Comparison {
         versions,
         log: None,

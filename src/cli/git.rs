@@ -3,8 +3,8 @@
 use std::sync::OnceLock;
 
 use super::arguments::{Ingest, Location};
-use super::files;
-use super::output::{self, Progress};
+use super::files::{self, Opened};
+use super::output::Progress;
 use crate::error::Result;
 use crate::ingest::git::Repository;
 use crate::ingest::{FollowOptions, Ingested};
@@ -12,10 +12,16 @@ use crate::model::Conventions;
 use crate::store::Access;
 
 pub(super) fn ingest(arguments: &Ingest, location: &Location) -> Result<Ingested> {
-    let mut repository = Repository::open(arguments.git.as_deref().unwrap_or(".".as_ref()))?;
-    repository.skips_lost_files = location.skip_lost;
+    let open = || Repository::open(arguments.git.as_deref().unwrap_or(".".as_ref()));
     let (path, limits) = (arguments.path.as_deref().unwrap_or_default(), arguments.limits.get());
-    repository.account(path, &limits).inspect(|account| output::note(account));
+    // This says which files are taken, and which imports are not. Any error comes again below.
+    let repository = open()?;
+    let head = repository
+        .revision("HEAD", path)
+        .and_then(|head| Opened::in_git(repository, head, &limits));
+    if !arguments.inputs.imports {
+        files::warn_of_imports(head.ok().as_mut_slice(), &limits);
+    }
     let Conventions { own, replaced_by } = arguments.conventions.given();
     let progress = progress();
     let options = FollowOptions {
@@ -26,10 +32,12 @@ pub(super) fn ingest(arguments: &Ingest, location: &Location) -> Result<Ingested
         own,
         replaced_by,
         revision: arguments.edit.revision.clone(),
+        skip_lost: location.skip_lost,
         limits,
         progress: Some(&progress),
         ..FollowOptions::default()
     };
+    let repository = options.adjust(open()?);
     let update = options.prepare(&repository, path)?;
     update.run(&location.open(Access::Write)?, &arguments.edit.history.name)
 }

@@ -14,7 +14,7 @@ const GROUPS: [(&str, &str); 8] = [
     ("Update your own data", "impact migrate"),
     ("Publish", "serve site export"),
     ("Maintain a store", "note correct redetect drop delete verify backup restore"),
-    ("Learn and set up", "demo types git-driver completions"),
+    ("Learn and set up", "init demo types git-driver completions"),
 ];
 
 const START_WITH: &str = "Start with:
@@ -22,7 +22,8 @@ const START_WITH: &str = "Start with:
   ontotrace diff old.ttl new.ttl          What changed between two files
   ontotrace ingest zoo v1.ttl v2.ttl      Make a history, and then
   ontotrace why zoo Cat                   ask how a term came to be
-  ontotrace why --file zoo.ttl Cat        The same in one step, in a git clone";
+  ontotrace init                          In a git clone, find the ontology, and then
+  ontotrace why Cat                       ask about its commits";
 
 pub(super) fn with_commands(program: Command, mut commands: Vec<Command>) -> Command {
     let names = || GROUPS.iter().flat_map(|(_, names)| names.split(' '));

@@ -3,13 +3,13 @@
 use std::path::Path;
 
 use super::arguments::{Ingest, Location};
-use super::files;
+use super::files::{self, Opened};
 use super::output::{self, Progress};
 use crate::change::Language;
 use crate::changelog::Log;
 use crate::error::{Error, Problem, Result};
-use crate::formats::Source;
-use crate::ingest::{Ingested, Metadata, order};
+use crate::formats::{Document, Source};
+use crate::ingest::{Ingested, Metadata, default_label, order};
 use crate::limits::Limits;
 use crate::service::{Reply, Upload, UploadedVersion, ingested_text};
 use crate::store::Access;
@@ -27,31 +27,59 @@ pub(super) fn run(arguments: Ingest, location: &Location) -> Result<Reply> {
 
 /// Opens the files as versions. A shell sorts `v10` before `v2`, and lists one folder after
 /// another. So files that came in either way are put in the order of their numbers.
-pub(super) fn versions(
-    names: &[String],
-    imports: bool,
-    limits: &Limits,
-) -> Result<Vec<UploadedVersion>> {
-    let opened = names.iter().map(|name| files::version(name, imports, limits));
-    let mut versions = opened.collect::<Result<Vec<UploadedVersion>>>()?;
+pub(super) fn in_order(names: &[String], limits: &Limits) -> Result<Vec<Opened>> {
+    let opened = names.iter().map(|name| Opened::named(name, limits));
+    let mut opened = opened.collect::<Result<Vec<Opened>>>()?;
     let mut order = order::order_by_names(names);
     if order.is_none() && order::are_in_several_folders(names) {
         // Such files often share one name, so it takes their headers to tell their versions.
-        versions = versions.into_iter().map(|one| one.parsed(limits)).collect::<Result<_>>()?;
-        let documents: Vec<_> = versions.iter().flat_map(|version| &version.read).collect();
-        order = order::order_by_labels(&documents);
+        files::parse(&mut opened, limits);
+        let documents: Option<Vec<_>> =
+            opened.iter().map(|one| one.version.read.as_ref()).collect();
+        order = documents.and_then(|documents| order::order_by_labels(&documents));
     }
-    let Some(order) = order else { return Ok(versions) };
+    let Some(order) = order else { return Ok(opened) };
     let ordered: Vec<&str> = order.iter().map(|&index| names[index].as_str()).collect();
     output::note(&format!("Taking the files in the order of their numbers: {}", ordered.join(" ")));
-    let mut versions: Vec<_> = versions.into_iter().map(Some).collect();
-    Ok(order.into_iter().filter_map(|index| versions[index].take()).collect())
+    let mut opened: Vec<_> = opened.into_iter().map(Some).collect();
+    Ok(order.into_iter().filter_map(|index| opened[index].take()).collect())
+}
+
+/// The versions that the files are, with what the flags say of each.
+fn versions(
+    names: &[String],
+    metadata: &Metadata,
+    imports: bool,
+    limits: &Limits,
+) -> Result<Vec<UploadedVersion>> {
+    let mut opened = in_order(names, limits)?;
+    if imports {
+        files::add_imports(&mut opened, limits)?;
+    } else {
+        files::warn_of_imports(&mut opened, limits);
+    }
+    if opened.len() > 1 && opened.iter().any(|one| one.revision().is_some()) {
+        files::parse(&mut opened, limits);
+    }
+    // Between releases, many commits declare the same version.
+    let documents: Vec<_> = opened.iter().map(|one| one.version.read.as_ref()).collect();
+    let named = |document: &Document| (default_label(document), document.graph.hash());
+    let labels: Vec<_> = documents.into_iter().map(|document| document.map(named)).collect();
+    let is_shared = |(label, hash): &(String, u128)| {
+        labels.iter().flatten().any(|other| other.0 == *label && other.1 != *hash)
+    };
+    let version = |(one, own): (Opened, &Option<(String, u128)>)| {
+        let revision = one.revision().filter(|_| own.as_ref().is_some_and(is_shared));
+        let label = revision.map(str::to_owned).or(metadata.label.clone());
+        UploadedVersion { metadata: Metadata { label, ..metadata.clone() }, ..one.version }
+    };
+    Ok(opened.into_iter().zip(&labels).map(version).collect())
 }
 
 fn from_files(arguments: &Ingest, location: &Location) -> Result<Ingested> {
     let Ingest { files, version, date, author, comment, log, from, to, inputs, limits, .. } =
         arguments;
-    let limits = &limits.get();
+    let (files, limits) = (&files::expanded(files), &limits.get());
     if version.is_some() && files.len() > 1 {
         return Err(Error::input(
             "--version labels one version; ingest the files one at a time to label each",
@@ -64,11 +92,8 @@ fn from_files(arguments: &Ingest, location: &Location) -> Result<Ingested> {
         comment: comment.clone(),
         ..Metadata::default()
     };
-    let versions = versions(files, inputs.imports, limits)
-        .map_err(|error| explain(error, files, limits))?
-        .into_iter()
-        .map(|version| UploadedVersion { metadata: metadata.clone(), ..version })
-        .collect();
+    let versions = versions(files, &metadata, inputs.imports, limits)
+        .map_err(|error| explain(error, files, limits))?;
     let upload = Upload {
         versions,
         logs: log.iter().map(Source::open).collect::<Result<_>>()?,

@@ -14,8 +14,10 @@ mod form;
 mod git;
 mod help;
 mod ingest;
+mod init;
 mod output;
 mod patience;
+mod project;
 mod run;
 mod serve;
 

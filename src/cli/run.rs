@@ -2,13 +2,15 @@
 
 use std::path::Path;
 
+use clap::error::ErrorKind;
 use clap::{ArgMatches, FromArgMatches};
 
 use super::arguments::Location;
 use super::clone::TrackedFile;
 use super::commands::{self, Command};
 use super::output::{self, colored};
-use super::{compare, declared, downstream, driver, files, ingest, serve};
+use super::project::Project;
+use super::{compare, declared, downstream, driver, files, ingest, init, serve};
 use crate::error::{Error, Result};
 use crate::limits::Limits;
 use crate::report::Format;
@@ -29,10 +31,11 @@ const WITHOUT_FILE: [&str; 9] = [
 ];
 /// The commands that must work on a history that is damaged, or no longer fits its repository.
 const WITHOUT_UPDATE: [&str; 4] = ["drop", "delete", "verify", "backup"];
+/// The commands that must be told their history, since a slip would lose something or make one.
+const NEEDS_NAME: [&str; 3] = ["drop", "delete", "ingest"];
 
 pub(super) fn run() -> Result<Reply> {
-    let (matches, location) =
-        if has_file_flag() { parse_and_update()? } else { parse(commands::definition()) };
+    let (matches, location) = understand()?;
     for command in declared::all() {
         if let Some(arguments) = matches.subcommand_matches(command.definition.get_name()) {
             return (command.run)(arguments, &location);
@@ -56,27 +59,60 @@ fn has_file_flag() -> bool {
     flags.any(|flag| flag == "--file" || flag.starts_with("--file="))
 }
 
-/// Parses a command line that has `--file`, and brings the history of that file up to date.
-fn parse_and_update() -> Result<(ArgMatches, Location)> {
-    let (matches, mut location) = parse(commands::definition_for("unknown"));
+/// Parses the command line. If it is about the history of a file in a clone, brings that up to date.
+fn understand() -> Result<(ArgMatches, Location)> {
+    let about_file = || commands::definition_for("unknown");
+    if has_file_flag() {
+        let (matches, location) = parse(about_file());
+        return match matches.subcommand() {
+            // These are about the file itself, and need no history.
+            Some(("init", _)) => Ok(parse(commands::definition())),
+            Some(("check", check)) if !check.contains_id("old") => {
+                Ok(parse(commands::definition()))
+            }
+            _ => with_history_of(&location.tracked.clone().unwrap_or_default(), &matches, location),
+        };
+    }
+    // A command line that lacks the name of a history means the file of `ontotrace.toml`.
+    let plain = commands::definition().try_get_matches();
+    if plain.as_ref().is_err_and(|error| error.kind() == ErrorKind::MissingRequiredArgument)
+        && let Ok(matches) = about_file().try_get_matches()
+        && let Ok(location) = Location::from_arg_matches(&matches)
+        && !NEEDS_NAME.contains(&matches.subcommand_name().unwrap_or_default())
+        && location.url()?.is_none()
+        && let Some(file) = Project::around(Path::new("."))?.and_then(|project| project.file())
+    {
+        return with_history_of(&file, &matches, location);
+    }
+    let matches = plain.unwrap_or_else(|error| error.exit());
+    let location = Location::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    Ok((matches, location))
+}
+
+fn with_history_of(
+    file: &Path,
+    matches: &ArgMatches,
+    mut location: Location,
+) -> Result<(ArgMatches, Location)> {
     let command = matches.subcommand_name().unwrap_or_default();
     if WITHOUT_FILE.contains(&command) {
         return Err(Error::input(format!(
             "--file names the history that a question is about, and `{command}` does not take it"
         )));
     }
-    let file =
-        TrackedFile::find(&location.tracked.clone().unwrap_or_default(), location.skip_lost)?;
+    let file = TrackedFile::find(file)?;
     location.default_store = file.store()?;
+    let definition = commands::definition_for(&file.history);
     if !WITHOUT_UPDATE.contains(&command) {
         file.update(&location)?;
     }
-    Ok((parse(commands::definition_for(&file.history)).0, location))
+    Ok((parse(definition).0, location))
 }
 
 fn run_hand_written(command: Command, location: &Location) -> Result<Reply> {
     let stopped = |()| Reply::new(Format::Text, "");
     match command {
+        Command::Init { github } => init::run(location.tracked.as_deref(), github),
         Command::Demo { no_serve, settings } => {
             serve::demo((!no_serve).then_some(settings), location).map(stopped)
         }
@@ -85,8 +121,8 @@ fn run_hand_written(command: Command, location: &Location) -> Result<Reply> {
         }
         Command::Site { name, folder, options } => serve::site(&name, &folder, &options, location),
         Command::Diff(arguments) => compare::diff(arguments),
-        Command::Check { policy, history, occasion, compare } => {
-            compare::check(&compare, policy.as_ref(), occasion, history, location)
+        Command::Check { policy, history, base, occasion, compare } => {
+            compare::check(&compare, policy.as_ref(), occasion, history, base.as_deref(), location)
         }
         Command::Validate { log, versions, language, options } => {
             compare::validate(&log, &versions, language.as_ref(), options)

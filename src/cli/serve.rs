@@ -67,7 +67,8 @@ pub(super) fn serve(
         };
     }
     let store = Store::in_memory()?;
-    let mut versions = super::ingest::versions(files, false, &settings.limits.get())?;
+    let opened = super::ingest::in_order(&super::files::expanded(files), &settings.limits.get())?;
+    let mut versions: Vec<_> = opened.into_iter().map(|one| one.version).collect();
     // This history is never saved, so a file with no number in its name can be labelled by it.
     for version in &mut versions {
         let file_name = version.file.name.rsplit('/').next().unwrap_or_default();

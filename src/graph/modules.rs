@@ -4,9 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Builder, Graph, Id, Terms, Triple, Vocab, iri};
-use crate::error::Result;
-use crate::limits::Limits;
+use super::{Graph, Prefixes, Terms, Triple, Vocab, iri};
 
 /// The modules of a version that is several files. Like prefixes, they are no part of its content.
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -48,29 +46,16 @@ impl Modules {
 
 impl Graph {
     /// One graph of several named modules. What two of them both say is there once.
-    pub(crate) fn of_modules(parts: &[(String, Self)], limits: &Limits) -> Result<Self> {
+    pub(crate) fn of_modules(parts: &[(String, Self)]) -> Self {
         let mut modules = Modules {
             names: parts.iter().map(|(name, _)| name.clone()).collect(),
             ..Modules::default()
         };
         let mut weights: BTreeMap<&str, (bool, usize)> = BTreeMap::new();
-        let mut builder = Builder::default();
+        let mut prefixes = Prefixes::new();
         for (module, (_, graph)) in parts.iter().enumerate().rev() {
             let terms = graph.terms();
-            // Blank nodes are named after their content, so equal names are equal structures.
-            let mut copy = |id: Id| {
-                if terms.is_blank(id) {
-                    builder.labelled_blank(terms.text(id))
-                } else {
-                    builder.verbatim(terms.text(id))
-                }
-            };
-            let triples: Vec<Triple> =
-                graph.triples().iter().map(|triple| triple.map(&mut copy)).collect();
-            triples
-                .into_iter()
-                .for_each(|[subject, predicate, object]| builder.add(subject, predicate, object));
-            graph.prefixes.iter().for_each(|(prefix, namespace)| builder.prefix(prefix, namespace));
+            prefixes.extend(graph.prefixes.clone());
             for subject in graph.subjects() {
                 let weight = (
                     graph.values(subject, Vocab::Type).next().is_some(),
@@ -93,6 +78,21 @@ impl Graph {
                 stated.map(|triple| (key(graph.terms(), triple), module)).collect::<Vec<_>>(),
             );
         }
-        Ok(Self { modules: Some(modules.into()), ..builder.finish(limits)?.graph })
+        Self { modules: Some(modules.into()), prefixes, ..Self::union(parts) }
+    }
+
+    /// Blank nodes are named after their content, so equal names are equal structures.
+    fn union(parts: &[(String, Self)]) -> Self {
+        let (first, second) = match parts {
+            [] => return Self::empty(),
+            [(_, only)] => return only.clone(),
+            _ => parts.split_at(parts.len() / 2),
+        };
+        let (first, second) = Self::align(&Self::union(first), &Self::union(second));
+        let mut triples = [first.triples(), second.triples()].concat();
+        // This sort merges the two runs as they are.
+        triples.sort();
+        triples.dedup();
+        Self::new(first.terms, triples, Prefixes::new())
     }
 }

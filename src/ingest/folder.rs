@@ -6,7 +6,7 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-use super::imports::CATALOG;
+use super::catalog::CATALOG;
 use super::label::{extension, has_extension};
 use crate::error::{Error, Problem, Result};
 use crate::formats::{Document, Source};
@@ -125,7 +125,7 @@ impl FolderFiles {
         if parts.is_empty() {
             return Err(Problem::new("the folder has no ontology file").in_file(&self.name).into());
         }
-        let mut graph = Graph::of_modules(&parts, limits)?;
+        let mut graph = Graph::of_modules(&parts);
         // Where a file holds only a concept or two, it is no module, and its name means nothing.
         graph.modules = graph.modules.filter(|_| ontologies.len() > 1);
         Ok(Document { name: self.name.clone(), graph, warnings })

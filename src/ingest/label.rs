@@ -64,12 +64,15 @@ fn is_version_number(name: &str) -> bool {
         && number.chars().all(|next| next.is_ascii_digit() || ".-_".contains(next))
 }
 
+/// The label that a document gets if it is given none.
+pub(crate) fn default_label(document: &Document) -> String {
+    let label = label_of(&document.name, &Header::of(&document.graph));
+    label.unwrap_or_else(|| stem(&document.name).to_owned())
+}
+
 /// Labels that tell two documents apart in a report.
 pub(crate) fn label_for_display(documents: [&Document; 2]) -> [String; 2] {
-    let labels = documents.map(|document| {
-        label_of(&document.name, &Header::of(&document.graph))
-            .unwrap_or_else(|| stem(&document.name).to_owned())
-    });
+    let labels = documents.map(default_label);
     if labels[0] == labels[1] { documents.map(|document| document.name.clone()) } else { labels }
 }
 

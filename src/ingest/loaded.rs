@@ -1,7 +1,6 @@
 //! A version whose files have been loaded, from a disk or from git.
 
 use super::FolderFiles;
-use super::imports::{Folder, read_with_imports};
 use super::upload::UploadedVersion;
 use crate::error::Result;
 use crate::formats::Source;
@@ -16,12 +15,6 @@ pub(crate) struct Loaded {
 impl Loaded {
     pub(crate) fn file(file: Source) -> Self {
         Self { version: file.into(), account: None }
-    }
-
-    pub(crate) fn with_imports(file: Source, folder: &dyn Folder, limits: &Limits) -> Result<Self> {
-        let (read, modules) = read_with_imports(file.clone(), folder, limits)?;
-        let version = UploadedVersion { read: Some(read), modules: Some(modules), ..file.into() };
-        Ok(Self { version, account: None })
     }
 
     pub(crate) fn folder(mut files: FolderFiles, limits: &Limits) -> Result<Self> {

@@ -1,5 +1,7 @@
 //! Puts reading, detection and the store together, for files, logs and git.
 
+mod aside;
+mod catalog;
 mod corrections;
 mod credit;
 mod derive;
@@ -9,10 +11,12 @@ pub(crate) mod git;
 pub(crate) mod imports;
 mod insertion;
 mod label;
+pub(crate) mod layout;
 mod loaded;
 mod logged_step;
 mod logs;
 mod mend;
+mod nearby;
 mod notes;
 pub(crate) mod order;
 mod reasons;
@@ -22,6 +26,8 @@ mod rereading;
 pub(crate) mod upload;
 mod versions;
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -29,8 +35,9 @@ pub use corrections::Correction;
 pub use edits::Edited;
 pub(crate) use folder::FolderFiles;
 pub use git::FollowOptions;
-pub(crate) use label::label_for_display;
+pub(crate) use label::{default_label, label_for_display};
 pub(crate) use loaded::Loaded;
+pub(crate) use nearby::Folder;
 pub use redetect::RedetectOptions;
 pub use redetected::{ChangeOutline, Redetected, RedetectedStep};
 
@@ -39,7 +46,7 @@ use crate::changelog::{Hints, Log};
 use crate::error::{Problem, Result};
 use crate::graph::Graph;
 use crate::model::Conventions;
-use crate::store::{Branch, Edit, Stored, Upstream, Version};
+use crate::store::{Branch, Edit, Gap, SetAside, Stored, Upstream, Version};
 
 /// What is said of a new version. What is not said is taken from its file.
 #[derive(Clone, Debug, Default)]
@@ -67,6 +74,9 @@ pub struct Metadata {
 pub(crate) struct FromGit {
     co_authors: Vec<String>,
     branch: Branch,
+    /// Whether its imports were followed, though it may have none in the repository.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    has_followed_imports: bool,
 }
 
 /// What a repository tells of a whole history. It is sent as it is if a server holds the store.
@@ -75,11 +85,43 @@ pub(crate) struct FromGit {
 pub(crate) struct FromRepository {
     #[serde(flatten)]
     upstream: Upstream,
-    /// Whether it comes with one of several batches. `upstream` is then not known yet, and a hint
-    /// that finds no use may find one in another batch.
+    /// Whether it comes with one of several batches. `upstream` then has only the basis and the
+    /// gaps, and a hint that finds no use may find one in another batch.
     is_batch: bool,
+    /// If the versions that come with it take the place of all stored ones, whether they inherit
+    /// the conventions of those.
+    remake: Option<Remake>,
+    /// The gaps of which it cannot tell, and which stay as they are stored.
+    unseen_gaps: Vec<Gap>,
+    /// The author and the co-authors of each commit, by its short id, as the mailmap now has them.
+    authors: BTreeMap<String, Vec<String>>,
     /// Whether the own namespaces have been found in the repository, if not in these versions.
     has_checked_own: bool,
+}
+
+impl FromRepository {
+    /// Notes it in a history. Of the batches, only the one that begins the history is noted.
+    fn record(&self, edit: &mut Edit<'_>, is_new: bool, set_aside: Vec<SetAside>) {
+        let stored = edit.history().upstream().cloned();
+        if self.is_batch && !is_new {
+            stored.into_iter().for_each(|stored| {
+                edit.set_upstream(Upstream { set_aside: set_aside.clone(), ..stored })
+            });
+            return;
+        }
+        let mut upstream = Upstream { set_aside, ..self.upstream.clone() };
+        let earlier = stored.into_iter().flat_map(|stored| stored.gaps);
+        upstream.gaps.extend(earlier.filter(|(gap, _)| self.unseen_gaps.contains(gap)));
+        edit.set_upstream(upstream);
+        edit.set_authors(&self.authors);
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Remake {
+    Inheriting,
+    Afresh,
 }
 
 /// What else is known about the steps of an ingest.

@@ -9,6 +9,8 @@ use crate::error::Problem;
 use crate::store::{Edit, Reading, Stored, Version};
 
 const READER: &str = env!("CARGO_PKG_VERSION");
+/// What follows the label of a version in that of its new reading.
+pub(super) const MARK: &str = "+reread";
 
 /// How this release reads a file with these bytes.
 pub(super) fn reading(fingerprint: Option<String>) -> Reading {
@@ -49,7 +51,7 @@ pub(super) fn readings<'a>(edit: &'a Edit<'_>, place: usize) -> &'a [Stored] {
 
 /// The version that holds a new reading of the `original`.
 pub(super) fn version(edit: &Edit<'_>, original: &Version) -> Version {
-    let first = format!("{}+reread", original.label);
+    let first = format!("{}{MARK}", original.label);
     let labels = [first.clone()].into_iter().chain((2..).map(|number| format!("{first}{number}")));
     let mut free = labels.filter(|label| edit.find(label).is_none());
     let comment = format!("The file of {}, as ontotrace {READER} reads it", original.label);

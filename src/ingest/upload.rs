@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::imports::read_with_imports;
+use super::imports::Closures;
 use super::{FolderFiles, FromRepository, IngestOptions, Ingested, Metadata, OnProgress};
 use crate::change::Language;
 use crate::changelog::{Hints, Log};
@@ -44,7 +44,9 @@ impl UploadedVersion {
         }
         match (FolderFiles::unpack(&self.file), self.modules) {
             (Some(folder), _) => folder?.read(limits),
-            (None, Some(modules)) => Ok(read_with_imports(self.file, &modules, limits)?.0),
+            (None, Some(modules)) => {
+                Ok(Closures::new(limits).read(&self.file, None, &modules)?.merged())
+            }
             (None, None) => Document::read(self.file, limits),
         }
     }
@@ -64,14 +66,6 @@ impl UploadedVersion {
             return series.read(versions.into_iter().map(|version| version.file).collect(), limits);
         }
         versions.into_par_iter().map(|version| version.document(limits)).collect()
-    }
-
-    /// The same version, with its file parsed.
-    pub(crate) fn parsed(self, limits: &Limits) -> Result<Self> {
-        if self.read.is_some() {
-            return Ok(self);
-        }
-        Ok(Self { read: Some(self.clone().document(limits)?), ..self })
     }
 
     /// A hash of the bytes of all its files.

@@ -2,15 +2,16 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
+use super::aside::Aside;
 use super::insertion::Successor;
 use super::rereading::{self, SameFile};
-use super::{IngestOptions, Ingested, Metadata, derive, label, logged_step, mend, order};
+use super::{IngestOptions, Ingested, Metadata, Remake, derive, label, logged_step, mend, order};
 use crate::changelog::{Hint, Log};
 use crate::detect::{Diff, unused_hints};
 use crate::error::{Error, Problem, Result};
 use crate::formats::Document;
 use crate::graph::Graph;
-use crate::model::{Header, Ownership};
+use crate::model::{Conventions, Header, Ownership};
 use crate::store::{Branch, Derived, Edit, NewVersion, Reading, Store, Version};
 
 impl Store {
@@ -41,7 +42,7 @@ impl Store {
         versions: Vec<(Document, Metadata)>,
         options: &IngestOptions<'_>,
     ) -> Result<Ingested> {
-        let edit = self.edit(name, options.revision.as_deref())?;
+        let mut edit = self.edit(name, options.revision.as_deref())?;
         let graphs: Vec<&Graph> = versions.iter().map(|(document, _)| &document.graph).collect();
         let remembered = derive::latest_conventions(edit.versions()).own;
         if !options.repository.as_ref().is_some_and(|from| from.has_checked_own) {
@@ -49,6 +50,16 @@ impl Store {
                 Ok(remembered.iter().any(|own| own == name)
                     || edit.history().has_namespace(name)?)
             })?;
+        }
+        let (mut aside, mut conventions) = (Aside::of(&edit), options.conventions());
+        if let Some(remake) = options.repository.as_ref().and_then(|from| from.remake) {
+            if versions.is_empty() {
+                return Err(Error::input("a history cannot be made again with no versions"));
+            }
+            if remake == Remake::Inheriting {
+                conventions = conventions.or(&derive::latest_conventions(edit.versions()));
+            }
+            aside.empty(&mut edit)?;
         }
         let count = versions.len();
         let logs = log_for_each(count, &options.logs, edit.versions().is_empty())?;
@@ -58,7 +69,10 @@ impl Store {
         }
         let mut ingest = Ingest {
             before: options.before.as_deref().map(|name| label_at(&edit, name)).transpose()?,
+            is_new: edit.versions().is_empty(),
             edit,
+            aside,
+            conventions,
             options,
             waiting,
             ingested: Ingested::default(),
@@ -98,6 +112,7 @@ struct Given<'a> {
     version: Version,
     reading: Reading,
     branch: Branch,
+    has_followed_imports: bool,
     log: Option<&'a Log>,
 }
 
@@ -105,8 +120,10 @@ impl<'a> Given<'a> {
     fn new(document: Document, mut metadata: Metadata, log: Option<&'a Log>) -> Result<Self> {
         let reading = rereading::reading(metadata.fingerprint.take());
         let branch = std::mem::take(&mut metadata.from_git.branch);
+        let has_followed_imports =
+            metadata.from_git.has_followed_imports || document.graph.modules.is_some();
         let version = label::describe(&document.name, &Header::of(&document.graph), metadata)?;
-        Ok(Self { document, version, reading, branch, log })
+        Ok(Self { document, version, reading, branch, has_followed_imports, log })
     }
 }
 
@@ -114,6 +131,11 @@ impl<'a> Given<'a> {
 struct Ingest<'a> {
     edit: Edit<'a>,
     options: &'a IngestOptions<'a>,
+    /// Whether the history began with no versions.
+    is_new: bool,
+    aside: Aside,
+    /// Those that were given, which go before those of the neighbouring version.
+    conventions: Conventions,
     /// The label of the version that the options put the new ones before.
     before: Option<String>,
     /// The versions that are still to be taken.
@@ -228,8 +250,8 @@ impl Ingest<'_> {
             let version = rereading::version(&self.edit, &original.version);
             self.ingested.warnings.push(rereading::done(&label, &version.label, same_file));
             let reading = Reading { is_repeat: true, ..given.reading };
-            let (document, branch) = (given.document, Branch::default());
-            return self.add(end, Given { document, version, reading, branch, log: None });
+            let branch = Branch::default();
+            return self.add(end, Given { version, reading, branch, log: None, ..given });
         }
         if same_file == SameFile::Perhaps {
             self.ingested.warnings.push(rereading::passed_over(&label, is_last));
@@ -242,13 +264,21 @@ impl Ingest<'_> {
         self.report(&format!("Comparing {}", given.version.label));
         let is_insertion = place < self.edit.versions().len();
         let successor = is_insertion.then(|| Successor::at(&self.edit, place)).transpose()?;
-        let inherited = successor.as_ref().map_or(&[][..], Successor::hints);
-        let derived = self.derive(place, &mut given, inherited)?;
+        let kept = self.aside.hints(&given.version.label);
+        let inherited = successor.as_ref().map_or(&kept[..], Successor::hints);
+        let mut derived = self.derive(place, &mut given, inherited)?;
+        if let Some(step) = &mut derived.step {
+            // One that detection has no use for today is still the user's word.
+            let unused: Vec<Hint> =
+                kept.into_iter().filter(|one| !step.hints.contains(one)).collect();
+            step.hints.extend(unused);
+        }
 
         let Given { document: Document { graph, .. }, version, reading, .. } = given;
         let prefixes = graph.prefixes.clone();
         let new = NewVersion { version, graph: Some(&graph), prefixes, reading };
         self.ingested.added(self.edit.insert(place, new, derived)?);
+        self.ingested.warnings.extend(self.aside.take_up(&mut self.edit, place)?);
         if let Some(successor) = successor {
             self.ingested.warnings.extend(successor.follow(&mut self.edit, &graph)?);
         }
@@ -266,7 +296,7 @@ impl Ingest<'_> {
     ) -> Result<Derived> {
         let (graph, label, log) = (&given.document.graph, &given.version.label, given.log);
         let (earlier, later) = self.edit.versions().split_at(place);
-        let mut conventions = self.options.conventions();
+        let mut conventions = self.conventions.clone();
         if let Some(neighbour) = later.first().or(earlier.last()) {
             conventions = conventions.or(&neighbour.conventions);
         }
@@ -283,7 +313,10 @@ impl Ingest<'_> {
             })?;
             return logged_step::derive_next(&self.edit, log, label, Some(graph));
         }
-        if last.has_modules() && graph.modules.is_none() && !Header::of(graph).imports.is_empty() {
+        if last.has_modules()
+            && !given.has_followed_imports
+            && !Header::of(graph).imports.is_empty()
+        {
             return Err(Error::Conflict(format!(
                 "{old_label} was read with its imports and {label} is not, so their terms would \
                  count as deleted; give --imports"
@@ -317,8 +350,8 @@ impl Ingest<'_> {
                  `correct` changes a stored step",
             ));
         }
-        if let Some(from) = repository.as_ref().filter(|from| !from.is_batch) {
-            self.edit.set_upstream(from.upstream.clone());
+        if let Some(from) = repository {
+            from.record(&mut self.edit, self.is_new, std::mem::take(&mut self.aside.0));
         }
         self.report("Storing");
         self.latest = None;

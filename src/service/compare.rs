@@ -174,7 +174,7 @@ impl Comparison {
             .then(|| Files::of(&self.versions[1], limits));
         // Nobody could mend a file if the fault of its last version failed the check.
         let mut note = None;
-        let (diff, warnings) = self.run_unless_unreadable(options, limits, |error, new| match error {
+        let (diff, mut warnings) = self.run_unless_unreadable(options, limits, |error, new| match error {
             Error::Input(problems) if preset == Preset::PullRequest => {
                 note = problems.first().map(|cause| {
                     format!("The new version can be read, but no change was judged, since the old one cannot: {cause}")
@@ -183,6 +183,7 @@ impl Comparison {
             }
             other => Err(other),
         })?;
+        warnings.extend(history.iter().flat_map(|history| history.gaps()));
         let filter = Filter::new(&selection.query()?, &diff)?;
         let check_options = CheckOptions {
             policy,

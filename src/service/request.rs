@@ -43,7 +43,8 @@ pub(crate) trait Question: 'static {
     ) -> Result<Reply>;
 
     fn reply(parameters: &Self::Parameters, context: &Context<'_>) -> Result<Reply> {
-        Self::write(Self::answer(parameters, context)?, parameters, context)
+        let reply = Self::write(Self::answer(parameters, context)?, parameters, context)?;
+        Ok(reply.with_warnings(&context.history.gaps()))
     }
 }
 

@@ -63,6 +63,8 @@ impl SparqlParameters {
         let (media_type, body) = written.map_err(|error| {
             Error::input(format!("the answer cannot be written in that format: {error}"))
         })?;
-        Ok(Reply { media_type: media_type.to_owned(), ..Reply::new(Format::Json, body) })
+        let history = target.history.as_deref().and_then(|name| store.history(name).ok());
+        let reply = Reply { media_type: media_type.to_owned(), ..Reply::new(Format::Json, body) };
+        Ok(reply.with_warnings(&history.map(|history| history.gaps()).unwrap_or_default()))
     }
 }

@@ -11,7 +11,7 @@ use super::views::{
     VersionView,
 };
 use crate::change::Change;
-use crate::error::Result;
+use crate::error::{Problem, Result};
 use crate::graph::{Graph, Prefixes};
 use crate::model::Model;
 
@@ -197,6 +197,16 @@ impl History<'_> {
 
     pub(crate) fn prefixes(&self) -> Vec<&Prefixes> {
         self.version_view().prefixes()
+    }
+
+    /// For a history from git, a warning for each part of the repository that it lacks: its start in
+    /// a shallow clone, commits at its end that cannot be read, or imports of its last version.
+    pub fn gaps(&self) -> Vec<Problem> {
+        self.upstream()
+            .iter()
+            .flat_map(|upstream| upstream.gaps.values())
+            .map(Problem::new)
+            .collect()
     }
 
     pub(crate) fn upstream(&self) -> Option<&Upstream> {

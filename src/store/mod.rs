@@ -38,9 +38,9 @@ pub(crate) use record::folder::Access;
 pub(crate) use record::holder::Address;
 pub(crate) use record::step::{Derived, NewStep};
 pub(crate) use record::{
-    Branch, BranchCommit, CommitGroup, Contribution, KeptLog, Mended, NewVersion, Reading, Run,
-    SHORT_ID, State, Stored, Tag, TextFile, Upstream, instant, states_between, states_from_log,
-    storage,
+    Branch, BranchCommit, CommitGroup, Contribution, Gap, KeptLog, Mended, NewVersion, NotedChange,
+    Reading, Run, SHORT_ID, SetAside, State, Stored, Tag, TextFile, Upstream, instant,
+    states_between, states_from_log, storage,
 };
 pub use views::Verified;
 pub(crate) use views::iris::parse_change;

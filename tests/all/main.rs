@@ -36,6 +36,7 @@ mod stored {
     mod access;
     mod answers;
     mod blame;
+    mod closures;
     mod credit;
     mod damage;
     mod dashboards;
@@ -59,11 +60,13 @@ mod stored {
     mod migration;
     mod modules;
     mod pictures;
+    mod project;
     mod promises;
     mod property_graph;
     mod real_data;
     mod redetect;
     mod release_notes;
+    mod remaking;
     mod repository;
     #[cfg(feature = "rocksdb")]
     mod rereading;

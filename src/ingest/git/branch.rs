@@ -8,6 +8,8 @@ use super::excerpt::{self, EditedFile};
 use super::lineage::Lineage;
 use crate::error::{Error, Result};
 use crate::forge;
+use crate::formats::Source;
+use crate::ingest::catalog::is_catalog;
 use crate::ingest::{FromGit, Metadata};
 use crate::limits::Limits;
 use crate::store::{Branch, BranchCommit, Contribution};
@@ -22,21 +24,28 @@ struct Candidate<'a> {
 }
 
 impl Lineage<'_> {
-    /// What is said of a revision, when it follows the version that `since` is.
+    /// What is said of a revision, when it follows the version that `since` is. `imports` are the
+    /// other files that it is made of, named by their paths from its own.
     pub(crate) fn metadata(
         &self,
         since: Option<&Revision>,
         revision: &Revision,
+        imports: &[Source],
         limits: &Limits,
     ) -> Result<Metadata> {
         let label = Some(revision.label.clone());
-        let named =
-            Metadata { label, commit: Some(revision.commit.clone()), ..Metadata::default() };
+        let from_git = FromGit { has_followed_imports: self.has_imports, ..FromGit::default() };
+        let commit = Some(revision.commit.clone());
+        let named = Metadata { label, commit, from_git, ..Metadata::default() };
         let Some(number) = self.commits.find(&revision.commit) else { return Ok(named) };
         let branch = match since.and_then(|since| Some((self.commits.find(&since.commit)?, since)))
         {
             Some((start, since)) => {
-                self.branch(start, number, &[&since.path, &revision.path], limits)?
+                let imports = imports.iter().filter(|file| !is_catalog(&file.name));
+                let imports: Vec<_> =
+                    imports.filter_map(|one| revision.import(&one.name)).collect();
+                let files = [since, revision].into_iter().chain(&imports);
+                self.branch(start, number, &Vec::from_iter(files.map(|file| &*file.path)), limits)?
             }
             None => Branch::default(),
         };
@@ -45,12 +54,13 @@ impl Lineage<'_> {
             date: commit.date.clone(),
             author: Some(commit.author.clone()),
             comment: Some(commit.message.clone()),
-            from_git: FromGit { co_authors: commit.co_authors.clone(), branch },
+            from_git: FromGit { co_authors: commit.co_authors.clone(), branch, ..named.from_git },
             ..named
         })
     }
 
-    /// The commits in `since..until` that touch the ontology, which is at one of these paths.
+    /// The commits in `since..until` that touch the ontology, whose file was at the first of these
+    /// paths and is at the second. The others are its imports.
     fn branch(
         &self,
         since: Number,
@@ -74,7 +84,7 @@ impl Lineage<'_> {
             all if self.is_of_tags => vec![Contribution::Unknown; all.len()],
             all => {
                 let groups = all.chunks(COMMITS_AT_A_TIME);
-                let read = groups.map(|group| self.contributions(group, limits));
+                let read = groups.map(|group| self.contributions(group, &paths[..2], limits));
                 read.collect::<Result<Vec<_>>>()?.concat()
             }
         };
@@ -83,7 +93,7 @@ impl Lineage<'_> {
             let commit = &self.commits[candidate.number];
             BranchCommit {
                 id: commit.id.clone(),
-                authors: [&commit.author].into_iter().chain(&commit.co_authors).cloned().collect(),
+                authors: commit.authors(),
                 date: commit.date.clone(),
                 message: commit.message.clone(),
                 merge_message: merges.get(&candidate.number).map(|&message| message.to_owned()),
@@ -109,13 +119,22 @@ impl Lineage<'_> {
         found
     }
 
-    fn contributions(&self, group: &[Candidate<'_>], limits: &Limits) -> Result<Vec<Contribution>> {
+    fn contributions(
+        &self,
+        group: &[Candidate<'_>],
+        own: &[&str],
+        limits: &Limits,
+    ) -> Result<Vec<Contribution>> {
         // One commit's result is usually the next one's start, so each content is loaded once.
         let mut wanted: HashMap<&String, Revision> = HashMap::default();
         for Candidate { number, touches } in group {
             let parent = self.commits[*number].parents.first();
-            for Touch { path, old, new } in touches {
-                let file = |commit: &Number| Revision::of_commit(&self.commits[*commit].id, path);
+            for Touch { path, old, new, .. } in touches {
+                let is_import = self.has_imports && !own.contains(&path.as_str());
+                let file = |commit: &Number| Revision {
+                    is_import,
+                    ..Revision::of_commit(&self.commits[*commit].id, path)
+                };
                 wanted.extend(old.as_ref().zip(parent.map(file)));
                 wanted.extend(new.as_ref().zip(Some(file(number))));
             }
@@ -128,14 +147,13 @@ impl Lineage<'_> {
             Err(error) => return Err(error),
         };
         let content = |id: &Option<String>| contents.get(id.as_ref()?).map(Vec::as_slice);
-        let contribution = |candidate: &Candidate<'_>| {
-            let edited = candidate.touches.iter().map(|Touch { path, old, new }| EditedFile {
-                path,
-                old: content(old),
-                new: content(new),
-            });
-            excerpt::contribution(&Vec::from_iter(edited), limits)
-        };
+        let contribution =
+            |candidate: &Candidate<'_>| {
+                let edited = candidate.touches.iter().map(|Touch { path, old, new, .. }| {
+                    EditedFile { path, old: content(old), new: content(new) }
+                });
+                excerpt::contribution(&Vec::from_iter(edited), limits)
+            };
         Ok(group.iter().map(contribution).collect())
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Index;
 
 use foldhash::HashMap;
 
-use super::repository::Repository;
+use super::repository::{Repository, SUBMODULE};
 use crate::error::Result;
 use crate::ingest::order;
 
@@ -26,6 +26,13 @@ pub(super) struct Commit {
     pub(super) message: String,
 }
 
+impl Commit {
+    /// Its author, and then its co-authors.
+    pub(super) fn authors(&self) -> Vec<String> {
+        [&self.author].into_iter().chain(&self.co_authors).cloned().collect()
+    }
+}
+
 /// What a commit does to one file.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Touch {
@@ -34,6 +41,7 @@ pub(super) struct Touch {
     pub(super) old: Option<String>,
     /// The id of its content after, unless the commit deletes it.
     pub(super) new: Option<String>,
+    pub(super) is_submodule: bool,
 }
 
 /// The commits that the head or a tag leads to.
@@ -96,7 +104,11 @@ impl Commits {
         commits.line.reverse();
         for line in repository.tag_listing()?.lines() {
             let mut words = line.split_whitespace();
-            let (name, commit) = (words.next(), words.last().and_then(|id| commits.find(id)));
+            let (name, commit) = (words.next(), words.last());
+            // The tag of a tag leads to its commit only in several steps.
+            let commit = commit.and_then(|id| {
+                commits.find(id).or_else(|| commits.find(&repository.commit_id(id)?))
+            });
             commits.tags.extend(name.map(str::to_owned).zip(commit));
         }
         commits.tags.sort_by_key(|(name, commit)| (*commit, order::numbers(name)));
@@ -168,32 +180,36 @@ impl Commits {
         firsts
     }
 
-    /// How each commit differs from its first parent, in the files at or below some paths.
+    /// How each commit differs from its first parent, in the files at or below a path.
     pub(super) fn touches(
         &self,
         repository: &Repository,
-        paths: &[String],
+        path: &str,
     ) -> Result<Vec<(Number, Touch)>> {
         let with_parent = |commit: &Commit| match commit.parents.first() {
             Some(&parent) => format!("{} {}\n", commit.id, self[parent].id),
             None => format!("{}\n", commit.id),
         };
         let input: String = self.all.iter().map(with_parent).collect();
-        let mut arguments =
-            vec!["diff-tree", "--stdin", "-r", "-z", "--root", "--no-renames", "--"];
-        arguments.extend(paths.iter().map(|path| if path.is_empty() { "." } else { path }));
+        let path = if path.is_empty() { "." } else { path };
+        let arguments = ["diff-tree", "--stdin", "-r", "-z", "--root", "--no-renames", "--", path];
         let output = repository.text_for(&arguments, &input)?;
 
         let (mut touches, mut commit) = (Vec::new(), None);
         let mut fields = output.split_terminator('\0');
         while let Some(field) = fields.next() {
-            let [_, _, old, new, _] = field.split(' ').collect::<Vec<_>>()[..] else {
+            let [_, mode, old, new, _] = field.split(' ').collect::<Vec<_>>()[..] else {
                 commit = self.find(field);
                 continue;
             };
             let content = |id: &str| id.contains(|digit| digit != '0').then(|| id.to_owned());
             let path = fields.next().unwrap_or_default().to_owned();
-            touches.extend(commit.zip(Some(Touch { path, old: content(old), new: content(new) })));
+            touches.extend(commit.zip(Some(Touch {
+                path,
+                old: content(old),
+                new: content(new),
+                is_submodule: mode == SUBMODULE,
+            })));
         }
         Ok(touches)
     }

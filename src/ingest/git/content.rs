@@ -1,12 +1,9 @@
 //! Reading a file or a folder as one commit has it.
 
-use std::cell::OnceCell;
-
 use super::objects::Object;
 use super::repository::{Repository, normalised};
 use crate::error::{Error, Problem, Result};
 use crate::formats::Source;
-use crate::ingest::imports::Folder;
 use crate::ingest::{FolderFiles, Loaded};
 use crate::limits::Limits;
 
@@ -20,11 +17,28 @@ pub(crate) struct Revision {
     pub(super) commit: String,
     /// The path from the root of the repository.
     pub(super) path: String,
+    /// Whether the commit touches only files that may be imports, and so may be no version.
+    pub(super) is_doubtful: bool,
+    /// Whether the file is only a part of the ontology, which can be read without it.
+    pub(super) is_import: bool,
 }
 
 pub(super) enum Content {
     File(Source),
     Folder(FolderFiles),
+}
+
+impl Content {
+    pub(super) fn file(&self) -> Option<&Source> {
+        if let Self::File(file) = self { Some(file) } else { None }
+    }
+
+    pub(super) fn loaded(self, limits: &Limits) -> Result<Loaded> {
+        match self {
+            Self::File(file) => Ok(Loaded::file(file)),
+            Self::Folder(files) => Loaded::folder(files, limits),
+        }
+    }
 }
 
 impl Repository {
@@ -39,34 +53,16 @@ impl Repository {
             }
             return Err(Error::input(cause));
         };
-        Ok(Revision { label: name.to_owned(), path: self.locate(&commit, path)?, commit })
+        let path = self.locate(&commit, path)?;
+        Ok(Revision { label: name.to_owned(), ..Revision::of_commit(&commit, &path) })
     }
 
-    pub(crate) fn load(
-        &self,
-        revision: &Revision,
-        imports: bool,
-        limits: &Limits,
-    ) -> Result<Loaded> {
-        match self.read(revision)? {
-            Content::Folder(files) => Loaded::folder(files, limits),
-            Content::File(file) if imports => {
-                self.with_folder_of(revision, |folder| Loaded::with_imports(file, folder, limits))
-            }
-            Content::File(file) => Ok(Loaded::file(file)),
-        }
-    }
-
-    /// If a path is a folder at the head, a sentence that says which of its files are taken.
-    pub(crate) fn account(&self, path: &str, limits: &Limits) -> Option<String> {
-        match self.read(&self.revision("HEAD", path).ok()?).ok()? {
-            Content::Folder(files) => Loaded::folder(files, limits).ok()?.account,
-            Content::File(_) => None,
-        }
+    pub(crate) fn load(&self, revision: &Revision, limits: &Limits) -> Result<Loaded> {
+        self.read(revision)?.loaded(limits)
     }
 
     pub(super) fn read(&self, revision: &Revision) -> Result<Content> {
-        let name = format!("{}:{}", revision.label, revision.path);
+        let name = revision.name();
         match self.object(&revision.commit, &revision.path)? {
             Object::Tree => self.read_folder(&name, revision).map(Content::Folder),
             object => Ok(Content::File(Source::new(name, self.file_in(object, revision)?))),
@@ -83,17 +79,23 @@ impl Repository {
 
     /// The content of a file, given what git found under its name.
     fn file_in(&self, object: Object, revision: &Revision) -> Result<Vec<u8>> {
-        let Revision { label, commit, path } = revision;
-        let name = format!("{label}:{path}");
+        let (Revision { commit, path, .. }, name) = (revision, revision.name());
+        let may_be_left_out = revision.is_import && self.skips_lost_imports;
         let cause = match object {
             Object::Blob(bytes) if bytes.starts_with(LFS_POINTER) => {
-                return self.read_from_lfs(&name, revision);
+                let cause = match self.read_from_lfs(&bytes, revision) {
+                    Ok(bytes) => return Ok(bytes),
+                    Err(cause) => cause,
+                };
+                let trouble = format!("{name} is kept in Git LFS, and cannot be read");
+                let error = Error::system(trouble, cause);
+                return Err(if may_be_left_out { Error::input(error.to_string()) } else { error });
             }
             Object::Blob(bytes) => return Ok(bytes),
             Object::BrokenLink => "it is a symbolic link to nothing in that revision",
             Object::Tree => "it is a folder",
             _ if !self.has(commit, path)? => "there is no such file in that revision",
-            _ if self.skips_lost_files => "the repository has lost it",
+            _ if self.skips_lost_files || may_be_left_out => "the repository has lost it",
             _ => {
                 let cause = "git cannot read it, since the repository is damaged or is a partial \
                              clone that lacks it. `git fsck` tells which; if it is lost for good, \
@@ -104,14 +106,20 @@ impl Repository {
         Err(Problem::new(cause).in_file(&name).into())
     }
 
-    fn read_from_lfs(&self, name: &str, revision: &Revision) -> Result<Vec<u8>> {
-        let wanted = format!("{}:{}", revision.commit, revision.path);
-        let cause = match self.bytes(&["cat-file", "--filters", &wanted], "") {
-            Ok(bytes) if !bytes.starts_with(LFS_POINTER) => return Ok(bytes),
-            Ok(_) => "install git-lfs, and run `git lfs install` and `git lfs fetch --all`".into(),
-            Err(error) => error.to_string(),
+    /// The error is what to say to the user.
+    fn read_from_lfs(&self, pointer: &[u8], file: &Revision) -> Result<Vec<u8>, String> {
+        let is_content = |bytes: &Vec<u8>| !bytes.starts_with(LFS_POINTER);
+        let wanted = format!("{}:{}", file.commit, file.path);
+        let filtered = self.bytes(&["cat-file", "--filters", &wanted], "");
+        let filtered = filtered.map_err(|error| error.to_string())?;
+        // Git chooses a filter by the attributes of the work tree, where the file may by now have
+        // another name.
+        let smudged = || {
+            let pointer = String::from_utf8_lossy(pointer);
+            self.bytes(&["lfs", "smudge", "--", &file.path], &pointer).ok().filter(is_content)
         };
-        Err(Error::system(format_args!("{name} is kept in Git LFS, and cannot be read"), cause))
+        let advice = "install git-lfs, and run `git lfs install` and `git lfs fetch --all`";
+        Some(filtered).filter(is_content).or_else(smudged).ok_or_else(|| advice.to_owned())
     }
 
     fn read_folder(&self, name: &str, folder: &Revision) -> Result<FolderFiles> {
@@ -123,63 +131,29 @@ impl Repository {
             self.read_files(&Vec::from_iter(wanted.iter().map(file)))
         })
     }
-
-    /// Calls `read` with the folder that a revision's file is in. It fails if git failed meanwhile,
-    /// since an import would then be left out as if it were not there.
-    fn with_folder_of<T>(
-        &self,
-        file: &Revision,
-        read: impl FnOnce(&dyn Folder) -> Result<T>,
-    ) -> Result<T> {
-        let tree = Tree { repository: self, file, failure: OnceCell::new() };
-        let value = read(&tree);
-        tree.failure.into_inner().map_or(value, Err)
-    }
 }
 
 impl Revision {
+    pub(super) fn of_commit(commit: &str, path: &str) -> Self {
+        let (label, commit, path) = (format!("{commit:.10}"), commit.into(), path.into());
+        Self { label, commit, path, is_doubtful: false, is_import: false }
+    }
+
+    /// What messages call the file.
+    pub(super) fn name(&self) -> String {
+        format!("{}:{}", self.label, self.path)
+    }
+
     /// Another path in the same commit.
     pub(super) fn at(&self, path: &str) -> Self {
         Self { path: normalised(path), ..self.clone() }
     }
 
-    pub(super) fn of_commit(commit: &str, path: &str) -> Self {
-        Self { label: format!("{commit:.10}"), commit: commit.to_owned(), path: path.to_owned() }
-    }
-}
-
-/// The folder that a file is in, as one commit has it.
-struct Tree<'a> {
-    repository: &'a Repository,
-    file: &'a Revision,
-    failure: OnceCell<Error>,
-}
-
-impl Tree<'_> {
-    fn beside(&self, relative: &str) -> Revision {
-        self.file.at(&format!("{}/../{relative}", self.file.path))
-    }
-
-    fn unless_failed<T>(&self, result: Result<T>) -> Option<T> {
-        match result {
-            Err(error @ Error::Storage(_)) => self.failure.set(error).ok().and(None),
-            other => other.ok(),
-        }
-    }
-}
-
-impl Folder for Tree<'_> {
-    fn read(&self, path: &str) -> Option<Source> {
-        let file = self.beside(path);
-        let name = format!("{}:{}", file.label, file.path);
-        let bytes = self.unless_failed(self.repository.read_files(&[file]))?.pop()?;
-        Some(Source::new(name, bytes))
-    }
-
-    fn list(&self) -> Vec<String> {
-        let tree = format!("{}:{}", self.file.commit, self.beside(".").path);
-        let names =
-            self.unless_failed(self.repository.text(&["ls-tree", "-z", "--name-only", &tree]));
-        names.unwrap_or_default().split_terminator('\0').map(str::to_owned).collect()
+    /// The file at a path from the folder of this one. None if that is outside the repository.
+    pub(super) fn import(&self, relative: &str) -> Option<Self> {
+        // No file is called NUL, so that marks the root unless the path climbs out of it.
+        let inside = normalised(&format!("\0/{}/../{relative}", self.path));
+        let path = inside.strip_prefix("\0/").filter(|_| !relative.starts_with('/'))?;
+        Some(Self { is_import: true, ..self.at(path) })
     }
 }

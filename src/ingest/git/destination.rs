@@ -4,14 +4,14 @@ use crate::error::Result;
 use crate::ingest::Ingested;
 use crate::ingest::upload::Upload;
 use crate::limits::Limits;
-use crate::store::{Store, Version};
+use crate::store::{Store, Upstream, Version};
 
 /// What a history already has. A new one has nothing.
 #[derive(Default)]
 pub(crate) struct Known {
     pub(crate) versions: Vec<Version>,
     pub(crate) revision: String,
-    /// The state that its repository was in at the last ingest.
+    /// The state that its repository was in at the last ingest, a slash, and its basis.
     pub(crate) state: Option<String>,
 }
 
@@ -26,7 +26,7 @@ impl Destination for Store {
             return Ok(Known::default());
         }
         let history = self.history(name)?;
-        let state = history.upstream().map(|upstream| upstream.state.clone());
+        let state = history.upstream().map(Upstream::token);
         Ok(Known { versions: history.versions(), revision: history.revision(), state })
     }
 

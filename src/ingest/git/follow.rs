@@ -2,16 +2,18 @@
 
 use std::path::Path;
 
+use super::basis::Basis;
+use super::destination::Known;
 use super::lineage::{Lineage, Tracked};
 use super::repository::Repository;
 use super::update::Update;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::formats::Source;
 use crate::ingest::upload::Upload;
 use crate::ingest::{Ingested, OnProgress};
 use crate::limits::Limits;
 use crate::model::Conventions;
-use crate::store::Store;
+use crate::store::{Store, Upstream};
 
 /// How to follow a repository.
 #[derive(Clone, Default)]
@@ -36,6 +38,9 @@ pub struct FollowOptions<'a> {
     /// Is told what is being done, how many commits have been read, and how many there are.
     pub progress: Option<OnProgress<'a>>,
     pub(crate) language: Option<Source>,
+    /// Whether the history is kept only to answer for a file, and nobody chose these options for it.
+    /// It then follows them in all its versions, and goes on without an import that is lost.
+    pub(crate) is_kept_for_file: bool,
 }
 
 impl std::fmt::Debug for FollowOptions<'_> {
@@ -58,6 +63,9 @@ impl Store {
     ///
     /// The versions are stored a batch at a time, so a call that fails keeps most of its work, and
     /// the next goes on from there. A commit whose file does not parse is skipped, with a warning.
+    ///
+    /// If the stored versions are not those that would be read today, as after a shallow clone has
+    /// fetched its past, the history is made again. It keeps its notes and corrections.
     ///
     /// ```
     /// use ontotrace::{FollowOptions, Store, Window};
@@ -92,13 +100,30 @@ impl Store {
         path: &str,
         options: &FollowOptions<'_>,
     ) -> Result<Ingested> {
-        let mut repository = Repository::open(repository.as_ref())?;
-        repository.skips_lost_files = options.skip_lost;
+        let repository = options.adjust(Repository::open(repository.as_ref())?);
         options.prepare(&repository, path)?.run(self, name)
     }
 }
 
 impl FollowOptions<'_> {
+    /// Tells a repository what to do about the files that it has lost.
+    pub(crate) fn adjust(&self, mut repository: Repository) -> Repository {
+        repository.skips_lost_files = self.skip_lost;
+        repository.skips_lost_imports = self.skip_lost || self.is_kept_for_file;
+        repository
+    }
+
+    fn basis(&self, repository: &Repository) -> Basis {
+        let conventions = if self.is_kept_for_file { &self.replaced_by[..] } else { &[] };
+        Basis::new(&repository.cut(), self.imports, conventions)
+    }
+
+    /// Whether a history has all that there is to follow. This is quick.
+    pub(crate) fn is_up_to_date(&self, known: &Known, repository: &Repository) -> Result<bool> {
+        let (state, basis) = (repository.state()?, self.basis(repository).to_string());
+        Ok(known.state == Some(Upstream { state, basis, ..Upstream::default() }.token()))
+    }
+
     /// Reads what a repository has of a file. No store is needed for that, or held meanwhile.
     pub(crate) fn prepare<'a>(
         &'a self,
@@ -106,13 +131,7 @@ impl FollowOptions<'_> {
         path: &str,
     ) -> Result<Update<'a>> {
         let limits = &self.limits;
-        let head = || repository.load(&repository.revision("HEAD", path)?, true, limits);
-        let modules = match self.imports.then(head) {
-            Some(Err(error @ Error::Storage(_))) => return Err(error),
-            head => head.and_then(|head| head.ok()?.version.modules).unwrap_or_default(),
-        };
-        let imported: Vec<String> = modules.into_iter().map(|file| file.name).collect();
-        let tracked = Tracked { path, imports: &imported, tags: self.tags.as_deref() };
+        let tracked = Tracked { path, imports: self.imports, tags: self.tags.as_deref() };
         let template = Upload {
             hints: self.hints.clone(),
             language: self.language.clone(),
@@ -124,8 +143,9 @@ impl FollowOptions<'_> {
             ..Upload::default()
         };
         Ok(Update {
+            basis: self.basis(repository),
             lineage: Lineage::read(repository, &tracked, limits)?,
-            imports: self.imports,
+            is_kept_for_file: self.is_kept_for_file,
             limits,
             progress: self.progress.unwrap_or(&|_, _, _| {}),
             template,

@@ -4,20 +4,19 @@ use foldhash::HashMap;
 
 use super::commits::{Commits, Number, Touch};
 use super::content::Revision;
-use super::repository::{Repository, UNSHALLOW, normalised};
+use super::repository::{FOLDER, Repository, SYMBOLIC_LINK, UNSHALLOW, normalised};
 use crate::error::{Error, Problem, Result};
 use crate::ingest::folder;
+use crate::ingest::label::has_extension;
 use crate::limits::Limits;
 use crate::prose;
-
-const SYMBOLIC_LINK: &str = "120000";
 
 /// What in a repository a history is of.
 pub(crate) struct Tracked<'a> {
     /// The file, by its latest name, or the folder.
     pub(crate) path: &'a str,
-    /// The files that it imports, by their paths from it.
-    pub(crate) imports: &'a [String],
+    /// Whether the files that it imports are a part of it.
+    pub(crate) imports: bool,
     /// A pattern, if the versions are the tags that fit it and not the commits.
     pub(crate) tags: Option<&'a str>,
 }
@@ -28,13 +27,13 @@ pub(crate) struct Lineage<'a> {
     /// What [`Repository::state`] gave before anything else was read.
     pub(super) state: String,
     pub(super) commits: Commits,
-    /// The paths of the imported files from the root.
-    imports: Vec<String>,
-    /// What each commit does to the file, under any of its names, and to its imports.
+    /// Whether a commit may be a version by what it does to an import.
+    pub(super) has_imports: bool,
+    /// What each commit does to the file, under any of its names, and to all that it may import.
     touches: HashMap<Number, Vec<Touch>>,
     /// Whether the versions are tags. If so, `commits` has only the tags that fit.
     pub(super) is_of_tags: bool,
-    /// Its versions, oldest first. There is at least one.
+    /// Its versions, and the commits that may be, oldest first. There is at least one.
     pub(super) revisions: Vec<Revision>,
     /// The commits or tags that are no versions, since they lack the file.
     pub(super) warnings: Vec<Problem>,
@@ -50,7 +49,8 @@ impl<'a> Lineage<'a> {
         let head =
             repository.commit_id("HEAD").ok_or_else(|| nothing_found(repository, tracked))?;
         let path = repository.locate(&head, tracked.path)?;
-        if repository.mode(&head, &path)?.as_deref() == Some(SYMBOLIC_LINK) {
+        let mode = repository.mode(&head, &path)?;
+        if mode.as_deref() == Some(SYMBOLIC_LINK) {
             let target = repository.text(&["cat-file", "blob", &format!("{head}:{path}")])?;
             let target = normalised(&format!("{path}/../{target}"));
             return Err(Error::input(format!(
@@ -58,19 +58,20 @@ impl<'a> Lineage<'a> {
                  file that it leads to, {target}"
             )));
         }
-        let imports = tracked.imports.iter().map(|one| normalised(&format!("{path}/../{one}")));
         let mut lineage = Self {
             repository,
             state,
             commits: Commits::read(repository, &head)?,
-            // Imports can lead back to the file itself.
-            imports: imports.filter(|import| *import != path).collect(),
+            has_imports: tracked.imports && mode.as_deref() != Some(FOLDER),
             touches: HashMap::default(),
             is_of_tags: tracked.tags.is_some(),
             revisions: Vec::new(),
             warnings: Vec::new(),
         };
-        lineage.add_touches(&[&lineage.imports[..], std::slice::from_ref(&path)].concat())?;
+        if lineage.has_imports {
+            lineage.add_touches("", may_be_imported)?;
+        }
+        lineage.add_file(&path)?;
         lineage.follow(path.clone(), limits)?;
         if let Some(pattern) = tracked.tags {
             lineage.take_tags(pattern, path)?;
@@ -90,45 +91,65 @@ impl<'a> Lineage<'a> {
         self.revisions.last().map_or("", |revision| &revision.label)
     }
 
-    fn add_touches(&mut self, paths: &[String]) -> Result<()> {
-        for (commit, touch) in self.commits.touches(self.repository, paths)? {
+    /// The revisions that touch the file itself.
+    pub(super) fn own_revisions(&self) -> impl DoubleEndedIterator<Item = &Revision> {
+        self.revisions.iter().filter(|revision| !revision.is_doubtful)
+    }
+
+    fn add_file(&mut self, path: &str) -> Result<()> {
+        if self.has_imports && has_extension(path) {
+            return Ok(());
+        }
+        self.add_touches(path, |_| true)
+    }
+
+    /// Notes what each commit does to the wanted files at or below a path.
+    fn add_touches(&mut self, path: &str, is_wanted: fn(&Touch) -> bool) -> Result<()> {
+        let touches = self.commits.touches(self.repository, path)?;
+        let is_first = self.touches.is_empty();
+        for (commit, touch) in touches.into_iter().filter(|(_, touch)| is_wanted(touch)) {
             let known = self.touches.entry(commit).or_default();
-            if !known.contains(&touch) {
+            if is_first || !known.contains(&touch) {
                 known.push(touch);
             }
         }
         Ok(())
     }
 
-    /// What a commit does to the ontology, whose file or folder is at one of these paths.
+    /// What a commit does to the ontology, whose files or folder are at these paths.
     pub(super) fn touches_of(&self, commit: Number, paths: &[&str]) -> Vec<&Touch> {
-        let is_part = |touch: &&Touch| {
-            self.imports.contains(&touch.path) || paths.iter().any(|path| holds(path, &touch.path))
-        };
+        let is_part = |touch: &&Touch| paths.iter().any(|path| holds(path, &touch.path));
         self.touches.get(&commit).into_iter().flatten().filter(is_part).collect()
     }
 
     /// Goes back from the head, and takes each first-parent commit that touched the ontology under
-    /// whatever name it then had.
+    /// whatever name it then had. What the file imports is known only once it is read, so a commit
+    /// that touched any file which could be an import is taken too, as doubtful.
     fn follow(&mut self, mut path: String, limits: &Limits) -> Result<()> {
-        let mut deletions = Vec::new();
+        let (mut deletions, mut doubtful) = (Vec::new(), Vec::new());
         for number in self.commits.line.clone().into_iter().rev() {
             let (commit, touches) = (&self.commits[number], self.touches_of(number, &[&path]));
             let revision = Revision::of_commit(&commit.id, &path);
             let own = touches.iter().find(|touch| touch.path == path);
             if own.is_some_and(|own| own.new.is_none()) {
                 deletions.insert(0, revision.label);
+                doubtful.clear();
+                continue;
+            }
+            if touches.is_empty() && self.has_imports && self.touches.contains_key(&number) {
+                doubtful.push(Revision { is_doubtful: true, ..revision });
                 continue;
             }
             if touches.is_empty() || own.is_none() && !self.repository.has(&commit.id, &path)? {
                 continue;
             }
             let is_added = own.is_some_and(|own| own.old.is_none());
+            self.revisions.append(&mut doubtful);
             if let Some(&parent) = commit.parents.first().filter(|_| is_added)
                 && let parent = &self.commits[parent].id
                 && let Some(earlier) = self.repository.earlier_name(parent, &revision, limits)?
             {
-                self.add_touches(std::slice::from_ref(&earlier))?;
+                self.add_file(&earlier)?;
                 path = earlier;
             }
             self.revisions.push(revision);
@@ -164,6 +185,10 @@ impl<'a> Lineage<'a> {
         self.warnings = Vec::from_iter(skipped(&without_file, &cause));
         Ok(())
     }
+}
+
+fn may_be_imported(touch: &Touch) -> bool {
+    touch.is_submodule || has_extension(&touch.path)
 }
 
 /// Whether a file is at a path, or is an ontology in the folder at that path.

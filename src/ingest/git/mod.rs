@@ -7,12 +7,14 @@
 //! A failure of git is an [`Error::Storage`](crate::Error::Storage). So a caller can tell it from a
 //! file that does not parse, which no second try would mend.
 
+mod basis;
 mod branch;
 mod commits;
 mod content;
 mod destination;
 mod excerpt;
 mod follow;
+mod gaps;
 mod lineage;
 mod objects;
 mod pending;
@@ -21,11 +23,15 @@ mod releases;
 mod remote;
 mod renames;
 mod repository;
+mod tree;
 mod update;
 mod warnings;
+mod work_tree;
 
+pub(crate) use content::Revision;
 pub(crate) use destination::{Destination, Known};
 pub use follow::FollowOptions;
 pub(crate) use lineage::Lineage;
 pub(crate) use pending::Standing;
 pub(crate) use repository::Repository;
+pub(crate) use tree::Tree;

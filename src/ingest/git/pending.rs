@@ -11,8 +11,8 @@ use crate::store::Version;
 pub(crate) struct Run {
     /// The revision before them, which is stored.
     pub(crate) since: Option<Revision>,
-    /// Whether that is the history's last version from git, and so is to be read again.
-    pub(crate) rereads: bool,
+    /// If that is the history's last version from git, and so is to be read again, its hash.
+    pub(crate) reread: Option<String>,
     pub(crate) revisions: Vec<Revision>,
     /// The label of the stored version that they go before, unless they go at the end.
     pub(crate) before: Option<String>,
@@ -29,11 +29,11 @@ pub(crate) enum Standing {
 }
 
 impl Lineage<'_> {
-    fn number_of(&self, version: &Version) -> Option<Number> {
+    pub(super) fn number_of(&self, version: &Version) -> Option<Number> {
         self.commits.find(version.commit.as_deref()?)
     }
 
-    fn is_on_branch(&self, version: &Version) -> bool {
+    pub(super) fn is_on_branch(&self, version: &Version) -> bool {
         let head_and_own = self.commits.line.last().zip(self.number_of(version));
         head_and_own.is_some_and(|(&head, own)| self.commits.includes(head, own))
     }
@@ -46,7 +46,10 @@ impl Lineage<'_> {
             return Standing::Included;
         }
         let latest = self.revisions.last().map(|revision| &revision.commit);
-        if stored.iter().any(|version| version.commit.as_ref() == latest) {
+        let last = last.commit.as_deref().unwrap_or_default();
+        let is_past_head =
+            || self.repository.text(&["merge-base", "--is-ancestor", "HEAD", last]).is_ok();
+        if stored.iter().any(|version| version.commit.as_ref() == latest) || is_past_head() {
             return Standing::Ahead;
         }
         let shared = stored.iter().rposition(|version| self.is_on_branch(version));
@@ -56,15 +59,10 @@ impl Lineage<'_> {
     /// What a history with these versions lacks, and any warnings.
     pub(crate) fn pending(&self, stored: &[Version]) -> Result<(Vec<Run>, Vec<Problem>)> {
         let Some(last) = stored.iter().rfind(|version| version.commit.is_some()) else {
-            let mut warnings = self.warnings.clone();
-            if self.repository.is_shallow() {
-                let cause = "this is a shallow clone, so the history starts late";
-                warnings.push(Problem::new(format!("{cause}; {UNSHALLOW}")));
-            }
             let revisions = self.revisions.clone();
             return Ok((
-                vec![Run { since: None, rereads: false, revisions, before: None }],
-                warnings,
+                vec![Run { since: None, reread: None, revisions, before: None }],
+                self.warnings.clone(),
             ));
         };
         let start = self.first_after(last).ok_or_else(|| self.off_branch(last))?;
@@ -73,11 +71,11 @@ impl Lineage<'_> {
         if let Some(first) = later.first() {
             let commit = last.commit.clone().unwrap_or_default();
             let own = earlier.last().filter(|revision| revision.commit == commit);
-            let path = own.unwrap_or(first).path.clone();
-            let since = Some(Revision { label: last.label.clone(), commit, path });
+            let since = Revision::of_commit(&commit, &own.unwrap_or(first).path);
+            let since = Some(Revision { label: last.label.clone(), ..since });
             runs.push(Run {
                 since,
-                rereads: own.is_some(),
+                reread: own.and(stored.last()).map(|last| last.hash.clone().unwrap_or_default()),
                 revisions: later.to_vec(),
                 before: None,
             });
@@ -125,7 +123,7 @@ fn late_tags(tags: &[Revision], stored: &[Version]) -> Vec<Run> {
         let since = since.replace(tag.clone());
         if !missing.is_empty() {
             let (revisions, before) = (std::mem::take(&mut missing), Some(tag.label.clone()));
-            runs.push(Run { since, rereads: false, revisions, before });
+            runs.push(Run { since, reread: None, revisions, before });
         }
     }
     runs

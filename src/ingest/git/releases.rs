@@ -10,9 +10,10 @@ use crate::forge;
 use crate::store::{CommitGroup, SHORT_ID, Tag, Upstream};
 
 impl Repository {
-    /// A hash of its head, its tags and its remote, which is all that a history depends on.
+    /// A hash of its head, its tags, its mailmap and its remote.
     pub(crate) fn state(&self) -> Result<String> {
-        let facts = (self.commit_id("HEAD"), self.tag_listing()?, self.is_shallow());
+        let mailmap = std::fs::read(self.root().join(".mailmap")).unwrap_or_default();
+        let facts = (self.commit_id("HEAD"), self.tag_listing()?, mailmap);
         // The hash is stored, so the remote goes into it without its credentials.
         let forge = self.remote().and_then(|remote| remote::forge(&remote, true));
         Ok(format!(
@@ -65,6 +66,13 @@ impl Lineage<'_> {
             forge: remote.and_then(|remote| remote::forge(&remote, has_gitlab_messages)),
             tags: tags.collect(),
             commits: groups.collect(),
+            ..Upstream::default()
         }
+    }
+
+    /// The author and the co-authors of each commit, by its short id.
+    pub(super) fn authors(&self) -> BTreeMap<String, Vec<String>> {
+        let commits = self.commits.numbers().map(|number| &self.commits[number]);
+        commits.map(|commit| (format!("{:.SHORT_ID$}", commit.id), commit.authors())).collect()
     }
 }

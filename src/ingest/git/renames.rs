@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::content::{Content, Revision};
 use super::repository::Repository;
 use crate::error::{Error, Result};
-use crate::formats::Document;
+use crate::formats::{Document, Source};
 use crate::graph::iri;
 use crate::ingest::folder::is_doubtful;
 use crate::ingest::label::{folder_of, has_extension, stem};
@@ -49,7 +49,7 @@ impl Repository {
         for candidate in namesakes.chain(deleted.first().filter(|_| deleted.len() == 1)) {
             let old = self.term_names(&Revision::of_commit(parent, candidate), limits)?;
             let new = self.term_names(added, limits)?;
-            if 2 * old.intersection(&new).count() > old.len().max(new.len()) {
+            if have_the_same_terms(&old, &new) {
                 return Ok(Some(candidate.clone()));
             }
         }
@@ -64,21 +64,31 @@ impl Repository {
 
     fn ontologies_deleted(&self, old: &str, new: &str) -> Result<Vec<String>> {
         let mut files = self.diff_tree(&["--diff-filter=D", "--name-only"], old, new)?;
-        files.retain(|file| has_extension(file) && (file.ends_with(".xml") || !is_doubtful(file)));
+        files.retain(|file| is_ontology(file));
         Ok(files)
     }
 
-    /// The local names of a file's terms, since its namespace may change with its syntax. A file
-    /// that does not parse has none.
-    fn term_names(&self, file: &Revision, limits: &Limits) -> Result<BTreeSet<String>> {
-        let source = match self.read(file) {
-            Ok(Content::File(source)) => source,
-            Err(error @ Error::Storage(_)) => return Err(error),
-            _ => return Ok(BTreeSet::new()),
-        };
-        let Ok(Document { graph, .. }) = Document::read(source, limits) else {
-            return Ok(BTreeSet::new());
-        };
-        Ok(graph.subjects().map(|id| iri::local_name(graph.terms().iri(id)).to_owned()).collect())
+    pub(super) fn term_names(&self, file: &Revision, limits: &Limits) -> Result<BTreeSet<String>> {
+        match self.read(file) {
+            Ok(Content::File(source)) => Ok(term_names(source, limits)),
+            Err(error @ Error::Storage(_)) => Err(error),
+            _ => Ok(BTreeSet::new()),
+        }
     }
+}
+
+pub(super) fn is_ontology(file: &str) -> bool {
+    has_extension(file) && (file.ends_with(".xml") || !is_doubtful(file))
+}
+
+/// The local names of a file's terms, since its namespace may change with its syntax. A file that
+/// does not parse has none.
+pub(super) fn term_names(file: Source, limits: &Limits) -> BTreeSet<String> {
+    let Ok(Document { graph, .. }) = Document::read(file, limits) else { return BTreeSet::new() };
+    graph.subjects().map(|id| iri::local_name(graph.terms().iri(id)).to_owned()).collect()
+}
+
+/// Whether most terms of each of two files are in the other.
+pub(super) fn have_the_same_terms(old: &BTreeSet<String>, new: &BTreeSet<String>) -> bool {
+    2 * old.intersection(new).count() > old.len().max(new.len())
 }

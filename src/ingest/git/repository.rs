@@ -26,6 +26,11 @@ const IGNORED_VARIABLES: [&str; 7] = [
     "GIT_ICASE_PATHSPECS",
 ];
 
+/// Modes of the entries of a tree.
+pub(super) const FOLDER: &str = "040000";
+pub(super) const SYMBOLIC_LINK: &str = "120000";
+pub(super) const SUBMODULE: &str = "160000";
+
 pub(super) const UNSHALLOW: &str =
     "fetch the rest with `git fetch --unshallow --tags`, or check out with fetch-depth: 0";
 
@@ -35,6 +40,8 @@ pub(crate) struct Repository {
     prefix: String,
     /// Whether a file that git has lost counts as one that does not parse, and not as a failure.
     pub(crate) skips_lost_files: bool,
+    /// The same for imports alone, and for those that Git LFS cannot give.
+    pub(crate) skips_lost_imports: bool,
     readers: Readers,
 }
 
@@ -87,12 +94,33 @@ impl Repository {
         let prefix = String::from_utf8_lossy(&output).trim_end_matches('\n').to_owned();
         let up_to_root = "../".repeat(prefix.matches('/').count());
         let root = folder.join(up_to_root);
-        Ok(Some(Self { root, prefix, skips_lost_files: false, readers: Readers::default() }))
+        Ok(Some(Self {
+            root,
+            prefix,
+            skips_lost_files: false,
+            skips_lost_imports: true,
+            readers: Readers::default(),
+        }))
     }
 
     pub(crate) fn open(folder: &Path) -> Result<Self> {
         let refused = || Error::input(format!("{}: not a git repository", folder.display()));
         Self::find(folder)?.ok_or_else(refused)
+    }
+
+    /// The submodule at a path, if it is checked out or still kept, and has this commit.
+    pub(super) fn submodule(&self, path: &str, commit: &str) -> Option<Self> {
+        let kept = self.git_folder().ok()?.join("modules").join(path);
+        let found = [self.root.join(path), kept]
+            .into_iter()
+            .filter_map(|folder| Self::find(&folder).ok()?);
+        let mut found =
+            found.map(|one| Self { skips_lost_imports: self.skips_lost_imports, ..one });
+        found.find(|submodule| submodule.commit_id(commit).is_some())
+    }
+
+    pub(crate) fn root(&self) -> &Path {
+        &self.root
     }
 
     /// The object at a path in a commit.
@@ -135,7 +163,7 @@ impl Repository {
     /// The mode of a file or folder in a commit, if it is there. This needs no file's content.
     pub(super) fn mode(&self, commit: &str, path: &str) -> Result<Option<String>> {
         if path.is_empty() {
-            return Ok(Some("040000".to_owned()));
+            return Ok(Some(FOLDER.to_owned()));
         }
         let entry = self.text(&["ls-tree", commit, "--", path])?;
         Ok(entry.split_once(' ').map(|(mode, _)| mode.to_owned()))
@@ -150,16 +178,35 @@ impl Repository {
             .is_ok_and(|answer| answer.trim() == "true")
     }
 
+    /// The commits at which a shallow clone is cut, one to a line.
+    pub(super) fn cut(&self) -> Vec<u8> {
+        let file = self.text(&["rev-parse", "--git-path", "shallow"]).unwrap_or_default();
+        std::fs::read(self.root.join(file.trim_end_matches('\n'))).unwrap_or_default()
+    }
+
     /// The path from the root of something in the folder that the user named.
     pub(crate) fn path_from_root(&self, path: &str) -> String {
         normalised(&format!("{}{path}", self.prefix))
     }
 
     /// A file's path from the root. The user may give it from there, from the named folder, or in
-    /// full.
+    /// full, and with the backslashes of Windows.
     pub(super) fn locate(&self, commit: &str, path: &str) -> Result<String> {
-        let within = std::fs::canonicalize(&self.root).ok().and_then(|root| {
-            Some(Path::new(path).strip_prefix(root).ok()?.to_string_lossy().into_owned())
+        let literal = self.locate_as_written(commit, path)?;
+        if !path.contains('\\') || !cfg!(windows) && self.has(commit, &literal)? {
+            return Ok(literal);
+        }
+        self.locate_as_written(commit, &path.replace('\\', "/"))
+    }
+
+    fn locate_as_written(&self, commit: &str, path: &str) -> Result<String> {
+        let given = Path::new(path);
+        let folder =
+            given.parent().filter(|_| given.is_absolute()).and_then(|one| one.canonicalize().ok());
+        let full = folder.zip(given.file_name()).map(|(folder, name)| folder.join(name));
+        let within = self.root.canonicalize().ok().and_then(|root| {
+            let inside = full.as_deref().unwrap_or(given).strip_prefix(root).ok()?;
+            Some(inside.iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/"))
         });
         let nearby = within.unwrap_or_else(|| self.path_from_root(path));
         let from_root = normalised(path);

@@ -4,6 +4,7 @@ use maud::{DOCTYPE, Markup, html};
 
 use super::visit::Visit;
 use crate::graph::ns;
+use crate::prose;
 use crate::store::History;
 
 pub(super) struct Page {
@@ -11,6 +12,8 @@ pub(super) struct Page {
     pub(super) content: Markup,
     /// The history that the page is about. Its search box looks only there.
     pub(super) history: Option<String>,
+    /// What that history lacks.
+    pub(super) gaps: Vec<String>,
     /// Whether it has a search box of its own.
     pub(super) has_search: bool,
     /// Whether it is for an iframe.
@@ -19,11 +22,13 @@ pub(super) struct Page {
 
 impl Page {
     pub(super) fn new(title: &str, content: Markup) -> Self {
-        Self { title: title.to_owned(), content, history: None, has_search: false, is_bare: false }
+        let (title, gaps) = (title.to_owned(), Vec::new());
+        Self { title, content, history: None, gaps, has_search: false, is_bare: false }
     }
 
     pub(super) fn of(self, history: &History<'_>) -> Self {
-        Self { history: Some(history.name().to_owned()), ..self }
+        let gaps = history.gaps().iter().map(|gap| prose::capitalised(&gap.message)).collect();
+        Self { history: Some(history.name().to_owned()), gaps, ..self }
     }
 
     pub(super) fn render(&self, visit: &Visit) -> Markup {
@@ -57,7 +62,10 @@ impl Page {
                             } @else { a href="terms/" { "All terms" } }
                         }
                     }
-                    main #content { (self.content) }
+                    main #content {
+                        @for gap in &self.gaps { p.notice role="note" { (gap) "." } }
+                        (self.content)
+                    }
                 } }
             }
         }

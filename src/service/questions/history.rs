@@ -68,7 +68,7 @@ impl Question for ListVersions {
                 .tags()
                 .map(|(name, place)| TagOf::new(name, history.label(place)))
                 .collect(),
-            repository_state: history.upstream().map(|upstream| upstream.state.clone()),
+            repository_state: history.upstream().map(|upstream| upstream.token()),
         })
     }
 

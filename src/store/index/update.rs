@@ -50,8 +50,9 @@ pub(super) fn indexed_part<'a>(
 /// The versions of `history` whose changes `other` does not have in the same way.
 fn missing_from(other: &HistoryReader<'_>, history: &HistoryReader<'_>) -> Vec<usize> {
     let identity = |stored: &Stored| {
-        let Stored { version, objects, type_iris, .. } = stored.clone();
-        (version.label, objects.changes, type_iris)
+        let Stored { version, objects, type_iris, branch, .. } = stored.clone();
+        let on_branch = Vec::from_iter(branch.into_iter().map(|commit| commit.authors));
+        (version.label, objects.changes, type_iris, version.author, version.co_authors, on_branch)
     };
     let others: HashSet<_> = other.stored().iter().map(identity).collect();
     let missing = history.stored().iter().filter(|stored| !others.contains(&identity(stored)));

@@ -1,5 +1,6 @@
 //! A history while it is being changed. Nothing shows, and nothing is lost, until it is written.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
@@ -15,7 +16,7 @@ use super::names;
 use super::objects::Objects;
 use super::reader::HistoryReader;
 use super::step::{self, Derived};
-use super::version::{Reading, Stored, StoredNote, Upstream, Version};
+use super::version::{Reading, SHORT_ID, Stored, StoredNote, Upstream, Version};
 use crate::change::{Change, Note};
 use crate::error::{Error, Result};
 use crate::graph::{Graph, Prefixes};
@@ -288,6 +289,28 @@ impl<'a> Draft<'a> {
             .retain(|note| place > 0 && !note.version.as_ref().is_some_and(is_dropped));
     }
 
+    /// Takes out every version, but keeps the notes for the changes of those that follow.
+    pub(crate) fn clear_versions(&mut self) {
+        self.needs_sweep = true;
+        self.journal.versions.clear();
+    }
+
+    /// Gives each stored commit its author and co-authors, if these have its short id.
+    pub(crate) fn set_authors(&mut self, authors: &BTreeMap<String, Vec<String>>) {
+        let of = |commit: &str| authors.get(commit.get(..SHORT_ID)?);
+        for Stored { version, branch, .. } in &mut self.journal.versions {
+            if let Some([author, others @ ..]) =
+                version.commit.as_deref().and_then(of).map(Vec::as_slice)
+            {
+                version.author = Some(author.clone()).filter(|name| !name.trim().is_empty());
+                version.co_authors = others.to_vec();
+            }
+            for commit in branch {
+                of(&commit.id).into_iter().for_each(|names| commit.authors.clone_from(names));
+            }
+        }
+    }
+
     pub(crate) fn add_note(&mut self, change: &Change, note: Note) {
         let (version, change) = (Some(change.to.clone()), change.id.clone());
         self.journal.notes.push(StoredNote { version, change, note });
@@ -297,9 +320,9 @@ impl<'a> Draft<'a> {
         self.journal.upstream = Some(upstream);
     }
 
-    /// Puts the notes of one change on another.
-    pub(crate) fn move_notes(&mut self, from: &Change, to: &Change) {
-        for note in self.journal.notes.iter_mut().filter(|note| note.change == from.id) {
+    /// Puts the notes of the change that has an id on another.
+    pub(crate) fn move_notes(&mut self, from: &str, to: &Change) {
+        for note in self.journal.notes.iter_mut().filter(|note| note.change == from) {
             note.change.clone_from(&to.id);
             note.version = Some(to.to.clone());
         }

@@ -37,8 +37,8 @@ pub(crate) use reader::HistoryReader;
 pub(crate) use states::{State, states_between};
 pub use version::Version;
 pub(crate) use version::{
-    Branch, BranchCommit, CommitGroup, Contribution, Details, Hashes, KeptLog, Reading, Run,
-    SHORT_ID, Stored, StoredNote, Tag, TextFile, Upstream, instant,
+    Branch, BranchCommit, CommitGroup, Contribution, Details, Gap, Hashes, KeptLog, NotedChange,
+    Reading, Run, SHORT_ID, SetAside, Stored, StoredNote, Tag, TextFile, Upstream, instant,
 };
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {

@@ -149,3 +149,52 @@ fn a_warning_that_repeats_for_each_commit_is_given_once() {
     let warnings = desk.exits(0, INGEST).err;
     assert!(warnings.lines().count() == 1 && warnings.contains("2 more"), "{warnings}");
 }
+
+#[test]
+fn a_file_in_lfs_is_read_under_a_name_that_the_work_tree_no_longer_filters() {
+    let desk = Desk::with_repository();
+    desk.turtle("real.ttl", &classes("Ant"));
+    desk.write(
+        "repo/zoo.ttl",
+        "version https://git-lfs.github.com/spec/v1\noid sha256:1\nsize 1\n",
+    );
+    desk.commit("first author", "Start");
+    desk.write("bin/git-lfs", "#!/bin/sh\ngrep -q sha256:1 && cat ~/real.ttl\n");
+    assert_eq!(desk.sh(&format!("chmod +x bin/*; PATH=~/bin:$PATH ontotrace {INGEST}")).code, 0);
+    assert_eq!(desk.sizes("zoo"), [2]);
+}
+
+#[test]
+fn the_tag_of_a_tag_is_a_version() {
+    let desk = with_three_commits();
+    desk.in_repo("git tag -am rc rc; git tag -am final final rc; git tag -am v1 v1 final");
+    desk.ok(&format!("{INGEST} --tags 'v*'"));
+    assert_eq!(column(&desk.json("versions zoo")["versions"], "label"), ["v1"]);
+}
+
+#[test]
+fn wildcards_and_backslashes_are_taken_as_the_shells_of_windows_pass_them() {
+    let desk = Desk::with_repository();
+    for (number, names) in [(1, "Ant"), (2, "Ant Bee"), (10, "Ant Bee Cat")] {
+        desk.turtle(&format!("repo/src/{number}.ttl"), &classes(names));
+    }
+    desk.commit("first author", "Start");
+    desk.ok("ingest files 'repo/src/*.ttl'");
+    assert_eq!(desk.sizes("files"), [2, 4, 6]);
+    desk.refuses("ingest files 'repo/src/*.owl'", &["*.owl: cannot be read"]);
+    assert!(desk.in_repo(r"ontotrace diff 'HEAD:.\src\1.ttl' src/1.ttl").contains("no changes"));
+    desk.ok(r"ingest zoo --git repo --path 'src\2.ttl'");
+}
+
+#[test]
+fn revisions_that_declare_the_same_version_are_labelled_by_their_names() {
+    let desk = Desk::with_repository();
+    for (tag, version, names) in [("a", "1.0", "Ant"), ("b", "1.1", "Bee"), ("c", "1.1", "Cat")] {
+        let header = format!(":zoo a owl:Ontology ; owl:versionInfo '{version}' .");
+        desk.turtle("repo/zoo.ttl", &(header + &classes(names)));
+        desk.commit("first author", names);
+        desk.in_repo(&format!("git tag tag-{tag}"));
+    }
+    desk.in_repo("ontotrace ingest zoo tag-{a,b,c}:zoo.ttl --store ../.ontotrace");
+    assert_eq!(column(&desk.json("versions zoo")["versions"], "label"), ["1.0", "tag-b", "tag-c"]);
+}

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::error::{Problem, Result};
+use crate::error::{Kind, Problem, Result};
 use crate::formats::Element;
 
 /// An entity or a relationship.
@@ -61,7 +61,7 @@ impl Schema {
                         let cause = format!(
                             "the schema {name} is left out: it takes --imports, and a file of that name"
                         );
-                        warnings.push(Problem::at(element.line, cause));
+                        warnings.push(Problem::at(element.line, cause).of_kind(Kind::LacksFile));
                     }
                 },
                 "delete" => schema

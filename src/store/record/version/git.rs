@@ -2,10 +2,11 @@
 //!
 //! The command line works these out, and sends them as they are if a server holds the store.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
+use crate::changelog::Hint;
 use crate::forge::Forge;
 use crate::store::record::is_default;
 
@@ -48,6 +49,74 @@ pub(crate) struct Upstream {
     /// Oldest first.
     pub(crate) tags: Vec<Tag>,
     pub(crate) commits: Vec<CommitGroup>,
+    /// What all the versions rest on, such as where a shallow clone was cut. Only ingest reads it.
+    #[serde(skip_serializing_if = "is_default")]
+    pub(crate) basis: String,
+    /// What the history lacks, each with the warning that says so.
+    #[serde(skip_serializing_if = "is_default")]
+    pub(crate) gaps: BTreeMap<Gap, String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub(crate) set_aside: Vec<SetAside>,
+}
+
+impl Upstream {
+    /// Its state, and after a slash its basis.
+    pub(crate) fn token(&self) -> String {
+        if self.basis.is_empty() {
+            self.state.clone()
+        } else {
+            format!("{}/{}", self.state, self.basis)
+        }
+    }
+}
+
+/// A part of its repository that a history may lack.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Gap {
+    /// The commits before its first version.
+    Start,
+    /// The commits after its last version.
+    Rest,
+    /// Some imports of its last version.
+    Imports,
+}
+
+/// What people have said of a step, while its history is made again and has not come to it yet.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct SetAside {
+    /// The label of the version that the step led to.
+    pub(crate) version: String,
+    pub(crate) hints: Vec<KeptHint>,
+    pub(crate) noted: Vec<NotedChange>,
+}
+
+/// The old name, the new name, and whether their match is forbidden.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct KeptHint(String, String, bool);
+
+impl From<Hint> for KeptHint {
+    fn from(hint: Hint) -> Self {
+        Self(hint.old, hint.new, hint.forbidden)
+    }
+}
+
+impl From<KeptHint> for Hint {
+    fn from(KeptHint(old, new, forbidden): KeptHint) -> Self {
+        Self { old, new, forbidden, line: None }
+    }
+}
+
+/// A change that has notes, as it is known once it has gone.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct NotedChange {
+    pub(crate) id: String,
+    /// Their number.
+    pub(crate) notes: usize,
+    /// The hashes of the triples that it added and deleted.
+    pub(crate) triples: BTreeSet<u64>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

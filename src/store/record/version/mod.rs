@@ -16,7 +16,9 @@ use crate::change::{Note, Position, Severity, Suggestion, Summary};
 use crate::changelog::Hint;
 use crate::graph::Prefixes;
 use crate::model::Conventions;
-pub(crate) use git::{BranchCommit, CommitGroup, Contribution, SHORT_ID, Tag, Upstream};
+pub(crate) use git::{
+    BranchCommit, CommitGroup, Contribution, Gap, NotedChange, SHORT_ID, SetAside, Tag, Upstream,
+};
 pub(crate) use hashes::Hashes;
 pub(crate) use reading::Reading;
 
