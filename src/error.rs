@@ -1,8 +1,9 @@
 //! What can go wrong, in the words a user needs to mend it.
 
-use std::fmt;
+use std::any::Any;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
+use std::{fmt, io};
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -189,10 +190,9 @@ impl Error {
     }
 
     /// A failure of the system while `doing` something.
-    pub(crate) fn system(doing: impl fmt::Display, cause: impl fmt::Display) -> Self {
-        let cause = cause.to_string();
-        // RocksDB reports ENOSPC as text only.
-        if cause.contains("No space left on device") {
+    pub(crate) fn system(doing: impl fmt::Display, cause: impl fmt::Display + Any) -> Self {
+        let kind = (&cause as &dyn Any).downcast_ref().map(io::Error::kind);
+        if kind == Some(io::ErrorKind::StorageFull) {
             Self::DiskFull(doing.to_string())
         } else {
             Self::Storage(format!("{doing}: {cause}"))
@@ -253,4 +253,16 @@ fn lines(problems: &[Problem]) -> String {
 
 fn listed(heading: &str, items: &[String]) -> String {
     if items.is_empty() { String::new() } else { format!(". {heading}\n  {}", items.join("\n  ")) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_full_disk_is_told_by_its_kind() {
+        let full = io::Error::new(io::ErrorKind::StorageFull, "kein Platz");
+        assert!(matches!(Error::system("saving", full), Error::DiskFull(_)));
+        assert!(matches!(Error::system("saving", "No space left on device"), Error::Storage(_)));
+    }
 }

@@ -49,7 +49,10 @@ impl Client {
     }
 
     fn failed(&self, error: impl std::fmt::Display) -> Error {
-        Error::system(format_args!("no answer from the server at {}", self.address.url), error)
+        Error::system(
+            format_args!("no answer from the server at {}", self.address.url),
+            error.to_string(),
+        )
     }
 
     /// Sends a request with those of the headers that have a value. A refusal becomes an error.

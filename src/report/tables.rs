@@ -11,7 +11,8 @@ pub(super) fn write<const N: usize>(
     headings: [&str; N],
     rows: impl Iterator<Item = [String; N]>,
 ) -> Result<String> {
-    let failed = |error: &dyn std::fmt::Display| Error::system("cannot write the table", error);
+    let failed =
+        |error: &dyn std::fmt::Display| Error::system("cannot write the table", error.to_string());
     let mut writer = csv::WriterBuilder::new().delimiter(separator).from_writer(Vec::new());
     for row in [headings.map(str::to_owned)].into_iter().chain(rows) {
         writer

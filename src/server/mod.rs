@@ -72,7 +72,8 @@ pub(crate) fn serve(
         url: format!("http://{address}"),
         is_read_only: !is_loopback && token.is_none(),
     };
-    let failed = |error: &dyn std::fmt::Display| Error::system("the server failed", error);
+    let failed =
+        |error: &dyn std::fmt::Display| Error::system("the server failed", error.to_string());
     let owner_token = random_token().map_err(|error| failed(&error))?;
     store.announce(&Address { url: listening.url.clone(), token: Some(owner_token.clone()) })?;
     let state = State::new(Shared::new(

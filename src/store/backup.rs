@@ -118,7 +118,10 @@ fn cannot_write(folder: &Path, error: io::Error) -> Error {
     // The tar crate wraps the cause, such as a full disk, in errors that do not repeat it.
     let causes = std::iter::successors(Some(&error as &dyn std::error::Error), |&one| one.source());
     let cause = causes.last().map(ToString::to_string).unwrap_or_default();
-    Error::system(format_args!("cannot write {}", folder.display()), cause)
+    Error::system(
+        format_args!("cannot write {}", folder.display()),
+        std::io::Error::new(error.kind(), cause),
+    )
 }
 
 /// Unpacks and verifies an archive, and only then makes the folder a store. Gives what is damaged.

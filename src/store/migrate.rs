@@ -75,7 +75,7 @@ fn unreadable(path: &Path, cause: impl Display) -> Error {
         "the store {} has format 1, and stays as it is, since its index cannot be read",
         path.display()
     );
-    Error::system(doing, cause)
+    Error::system(doing, cause.to_string())
 }
 
 impl<'a> OldStore<'a> {

@@ -185,5 +185,6 @@ fn remove(folder: &Path, path: &str) -> bool {
 }
 
 fn failed(path: &Path, error: &std::io::Error) -> Error {
-    Error::system(format_args!("cannot write the site at {}", path.display()), error)
+    let cause = std::io::Error::new(error.kind(), error.to_string());
+    Error::system(format_args!("cannot write the site at {}", path.display()), cause)
 }

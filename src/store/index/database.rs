@@ -156,7 +156,7 @@ impl Database {
 
     /// Takes the database out of use. The error is for unwinding, and does not reach the user.
     pub(super) fn fail(&self, trouble: Trouble) -> Error {
-        let error = storage(format_args!("the index cannot be used: {trouble:?}"));
+        let error = storage(format!("the index cannot be used: {trouble:?}"));
         _ = self.trouble.set(trouble);
         error
     }
@@ -168,7 +168,12 @@ impl Database {
             self.fail(error.into());
             self.failures.fetch_add(1, Ordering::SeqCst);
         }
-        storage(error)
+        let kind = if let StorageError::Io(cause) = error {
+            cause.kind()
+        } else {
+            std::io::ErrorKind::Other
+        };
+        storage(std::io::Error::new(kind, error.to_string()))
     }
 
     pub(super) fn check<T>(&self, result: Result<T, StorageError>) -> Result<T> {

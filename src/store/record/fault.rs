@@ -49,6 +49,6 @@ impl From<Error> for Fault {
 }
 
 /// A failure of the machine while the store was being used.
-pub(crate) fn storage(error: impl Display) -> Error {
+pub(crate) fn storage(error: impl Display + 'static) -> Error {
     Error::system("the store failed", error)
 }
