@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::lifetime::Followed;
-use super::origins::Source;
+use super::origins::Beginning;
 use super::{Lifetime, Namer, Window};
 use crate::change::wording::{self, Style};
 use crate::change::{Change, Value};
@@ -85,9 +85,10 @@ impl History<'_> {
             .map(|statement| (AxiomKind::of(&statement, &model), statement))
             .collect();
         own.sort_by_key(|(kind, _)| *kind);
-        let sources = self.sources(&model.graph, own.iter().map(|(_, axiom)| axiom), (from, to))?;
-        let axioms =
-            own.iter().zip(sources).map(|((_, statement), Source { version, mut change })| {
+        let beginnings =
+            self.beginnings(&model.graph, own.iter().map(|(_, axiom)| axiom), (from, to))?;
+        let axioms = own.iter().zip(beginnings).map(
+            |((_, statement), Beginning { version, mut change })| {
                 let is_own = statement.subject.term() == Some(id);
                 let write = if is_own { manchester::clause } else { manchester::axiom };
                 let value = Value::of_expression(&write(model.terms(), statement));
@@ -101,7 +102,8 @@ impl History<'_> {
                     change,
                     value,
                 }
-            });
+            },
+        );
         Ok(Blame {
             label: life.term.label(to, &window.languages).map(str::to_owned),
             version: self.label(to).to_owned(),

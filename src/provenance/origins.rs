@@ -26,7 +26,7 @@ const STEPS_AT_A_TIME: usize = 32;
 
 /// Where an axiom came from.
 #[derive(Clone)]
-pub(super) struct Source {
+pub(super) struct Beginning {
     /// The version since which it has been there.
     pub(super) version: usize,
     /// There is none if no earlier version is known to lack it.
@@ -34,13 +34,13 @@ pub(super) struct Source {
 }
 
 /// An axiom as one version has it.
-struct Form {
+struct Written {
     /// The subject of its first triple, as N-Triples writes it.
     subject: String,
     text: String,
 }
 
-impl Form {
+impl Written {
     fn of(terms: &Terms, statement: &Statement) -> Self {
         let (Root::Triple([subject, ..]) | Root::Node(subject)) = statement.root;
         Self { subject: terms.text(subject).to_owned(), text: manchester::axiom(terms, statement) }
@@ -64,7 +64,7 @@ impl Form {
 /// What one step did to an axiom whose triples it added.
 enum Turn {
     Made(Box<Change>),
-    Rewrote(Form),
+    Rewrote(Written),
 }
 
 /// A triple that a step adds or deletes, with the index of its change.
@@ -76,13 +76,13 @@ struct Line<'a> {
 }
 
 /// The triples of a step.
-struct Step<'a> {
+struct StepLines<'a> {
     version: usize,
     added: Vec<Line<'a>>,
     deleted: Vec<Line<'a>>,
 }
 
-impl<'a> Step<'a> {
+impl<'a> StepLines<'a> {
     fn new(version: usize, lines: &'a str) -> Self {
         let mut step = Self { version, added: Vec::new(), deleted: Vec::new() };
         for (change, text, is_added) in edits_by_change(lines) {
@@ -132,18 +132,18 @@ type About = HashMap<String, Vec<Change>>;
 
 impl History<'_> {
     /// Where some axioms of the version `to` came from, looking no further back than `from`.
-    pub(super) fn sources<'s>(
+    pub(super) fn beginnings<'s>(
         &self,
         graph: &Graph,
         axioms: impl Iterator<Item = &'s Statement>,
         (from, to): (usize, usize),
-    ) -> Result<Vec<Source>> {
-        let mut open: Vec<(usize, Form)> =
-            axioms.map(|axiom| Form::to_follow(graph, axiom)).enumerate().collect();
+    ) -> Result<Vec<Beginning>> {
+        let mut open: Vec<(usize, Written)> =
+            axioms.map(|axiom| Written::to_follow(graph, axiom)).enumerate().collect();
         // A log tells only a part of its step, so it does not show that an axiom was there before.
         let known = (from..to).rev().take_while(|&place| self.stored()[place].has_content());
-        let mut sources =
-            vec![Source { version: known.last().unwrap_or(to), change: None }; open.len()];
+        let mut beginnings =
+            vec![Beginning { version: known.last().unwrap_or(to), change: None }; open.len()];
         let mut about = About::default();
         let versions: Vec<usize> = (from + 1..=to).rev().collect();
         for versions in versions.chunks(STEPS_AT_A_TIME) {
@@ -156,11 +156,11 @@ impl History<'_> {
                 if !subjects.iter().any(|subject| lines.contains(subject)) {
                     continue;
                 }
-                let step = Step::new(version, &lines);
+                let step = StepLines::new(version, &lines);
                 let mut turns = self.turns(&step, &open, &subjects, &mut about)?;
                 open.retain_mut(|(index, form)| match turns.remove(index) {
                     Some(Turn::Made(change)) => {
-                        sources[*index] = Source { version, change: Some(*change) };
+                        beginnings[*index] = Beginning { version, change: Some(*change) };
                         false
                     }
                     Some(Turn::Rewrote(earlier)) => {
@@ -171,14 +171,14 @@ impl History<'_> {
                 });
             }
         }
-        Ok(sources)
+        Ok(beginnings)
     }
 
     /// What a step did to those of the `open` axioms whose triples it added.
     fn turns(
         &self,
-        step: &Step<'_>,
-        open: &[(usize, Form)],
+        step: &StepLines<'_>,
+        open: &[(usize, Written)],
         subjects: &HashSet<&str>,
         about: &mut About,
     ) -> Result<HashMap<usize, Turn>> {
@@ -219,7 +219,7 @@ impl History<'_> {
         for (axiom, form) in open {
             let Some((index, new)) = by_text.get(&form.text) else { continue };
             if let Some(old) = earlier.get(&new.axiom_key(terms, &|id| id)) {
-                turns.insert(*axiom, Turn::Rewrote(Form::of(terms, old)));
+                turns.insert(*axiom, Turn::Rewrote(Written::of(terms, old)));
                 continue;
             }
             let place = Position { version: step.version, index: *index };
@@ -228,7 +228,7 @@ impl History<'_> {
             if change.severity == Severity::Cosmetic {
                 let mut own = gone.iter().filter(|old| old.0 == *index);
                 same = match (own.next(), own.next()) {
-                    (Some((_, old)), None) => Some(Form::of(terms, old)),
+                    (Some((_, old)), None) => Some(Written::of(terms, old)),
                     _ => self.already_stated(terms, new, step.version - 1)?,
                 };
             }
@@ -256,7 +256,7 @@ impl History<'_> {
         terms: &Terms,
         axiom: &Statement,
         place: usize,
-    ) -> Result<Option<Form>> {
+    ) -> Result<Option<Written>> {
         if !self.stored()[place].has_content() {
             return Ok(None);
         }
@@ -269,7 +269,8 @@ impl History<'_> {
         Ok(ways.iter().find_map(|way| {
             let subject = graph.terms().find(terms.text(way.subject.term()?))?;
             let text = manchester::axiom(terms, way);
-            let forms = Statement::about(graph, subject).map(|old| Form::of(graph.terms(), &old));
+            let forms =
+                Statement::about(graph, subject).map(|old| Written::of(graph.terms(), &old));
             forms.into_iter().find(|form| form.text == text)
         }))
     }

@@ -5,7 +5,7 @@
 
 use super::content::Revision;
 use super::lineage::Lineage;
-use super::reader::{Imports, Reader};
+use super::reader::{Imports, RevisionReader};
 use crate::error::{Error, Result};
 use crate::formats::Source;
 use crate::ingest::imports::may_import;
@@ -102,7 +102,7 @@ impl Lineage<'_> {
         let first =
             stored.first().and_then(|first| self.number_of(first)).filter(|_| !self.is_of_tags);
         let is_earlier = |revision: &&Revision| self.commits.find(&revision.commit) < first;
-        let mut reader = Reader::new(self.repository, Imports::None, limits);
+        let mut reader = RevisionReader::new(self.repository, Imports::None, limits);
         for revision in self.own_revisions().filter(is_earlier).rev() {
             match reader.read(std::slice::from_ref(revision)).pop() {
                 Some(Ok(_)) => return Ok(true),
@@ -114,7 +114,7 @@ impl Lineage<'_> {
     }
 
     fn has_local_imports(&self, limits: &Limits) -> Result<bool> {
-        let mut reader = Reader::new(self.repository, Imports::IfLocal, limits);
+        let mut reader = RevisionReader::new(self.repository, Imports::IfLocal, limits);
         for revision in self.own_revisions().rev().map(std::slice::from_ref) {
             let bytes = self.repository.read_files(revision).ok().and_then(|mut files| files.pop());
             if bytes.is_some_and(|bytes| may_import(&Source::new("", bytes))) {

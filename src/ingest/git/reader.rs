@@ -35,7 +35,7 @@ enum Main {
 }
 
 /// It remembers the last revision, since the next is mostly the same.
-pub(super) struct Reader<'a> {
+pub(super) struct RevisionReader<'a> {
     repository: &'a Repository,
     imports: Imports,
     limits: &'a Limits,
@@ -52,7 +52,7 @@ pub(super) struct Reader<'a> {
     pub(super) unread: Option<Vec<String>>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> RevisionReader<'a> {
     pub(super) fn new(repository: &'a Repository, imports: Imports, limits: &'a Limits) -> Self {
         let (series, blobs, hashes, missing, unread) = Default::default();
         let (closures, main) = (Closures::forgiving(limits), Main::Unread);

@@ -10,7 +10,7 @@ use super::destination::{Destination, Known};
 use super::gaps::{Gaps, UNFINISHED};
 use super::lineage::Lineage;
 use super::pending::Run;
-use super::reader::{Imports, Read, Reader};
+use super::reader::{Imports, Read, RevisionReader};
 use super::warnings::Warnings;
 use crate::error::{Error, Kind, Problem, Result};
 use crate::graph::Graph;
@@ -153,13 +153,13 @@ impl Update<'_> {
         missing.is_empty()
     }
 
-    fn reader(&self) -> Reader<'_> {
+    fn reader(&self) -> RevisionReader<'_> {
         let imports = match (self.lineage.has_imports, self.is_kept_for_file) {
             (false, _) => Imports::None,
             (true, true) => Imports::IfLocal,
             (true, false) => Imports::Always,
         };
-        Reader::new(self.lineage.repository, imports, self.limits)
+        RevisionReader::new(self.lineage.repository, imports, self.limits)
     }
 
     fn add_run(&self, run: &Run, done: &mut Done<'_>) -> Result<()> {
