@@ -4,7 +4,8 @@
 usage: benches/table.py GO_FOLDER PEERS [ROW...]
 
 GO_FOLDER holds three gzipped OBO releases of the Gene Ontology. PEERS holds robot.jar, and a venv with OAK and pyoxigraph. It needs java, git
-and wrk. Files that take long to make are kept in ontotrace-bench in the temporary folder.
+and wrk. Files that take long to make are kept in ontotrace-bench in the temporary folder. It builds the program and benches/workloads.rs,
+unless ONTOTRACE and WORKLOADS give their paths.
 """
 
 import gzip
@@ -66,11 +67,11 @@ def built(*target: str) -> str:
 
 
 def ontotrace() -> str:
-    return built("--bin", "ontotrace")
+    return os.environ.get("ONTOTRACE") or built("--bin", "ontotrace")
 
 
 def workloads() -> str:
-    return built("--bench", "workloads")
+    return os.environ.get("WORKLOADS") or built("--bench", "workloads")
 
 
 def robot() -> list[Word]:
@@ -94,7 +95,7 @@ def go(extension: str) -> list[Path]:
 @cache
 def robot_diff(extension: str) -> Cost:
     old, new, _ = go(extension)
-    return measure(*robot(), "diff", "--left", old, "--right", new, "--output", "robot.txt", runs=3)
+    return measure(*robot(), "diff", "--left", old, "--right", new, "--output", "robot.txt", runs=1)
 
 
 def diff(*files: Path, runs: int = 5) -> Cost:
@@ -148,12 +149,6 @@ def small_edits(count: int) -> Iterator[str]:
     for number in range(1, count + 1):
         stanzas[number * 80] = stanzas[number * 80].replace("\n", f'\nsynonym: "name {number}" EXACT []\nis_a: GO:0009987\n', 1)
         yield "[Term]\n".join(stanzas)
-
-
-def row_small_check() -> tuple[str, str]:
-    for name, text in zip(("before.obo", "after.obo"), small_edits(1), strict=True):
-        (WORK / name).write_text(text)
-    return "`check` of one small edit to GO", str(measure(ontotrace(), "check", "before.obo", "after.obo", codes=(0, 1)))
 
 
 def go_repository(commits: int) -> Path:
@@ -327,9 +322,6 @@ def row_shapes() -> tuple[str, str]:
     def renamed(count: int, name: str) -> Iterator[str]:
         return (f":{name}{i} a owl:Class ; rdfs:comment 'The thing numbered {i}.' ; rdfs:subClassOf :{name}{i // 2} ." for i in range(count))
 
-    def deep(count: int, name: str) -> Iterator[str]:
-        return (f":T{i} a owl:Class ; rdfs:subClassOf :T{i - (1 if name == 'Old' else 2)} ." for i in range(2, count))
-
     def wide(count: int, name: str) -> Iterator[str]:
         return (f":T{i} a owl:Class ; rdfs:subClassOf :{name} . :Old a owl:Class . :New a owl:Class ." for i in range(count))
 
@@ -339,7 +331,7 @@ def row_shapes() -> tuple[str, str]:
             (WORK / f"{name}.ttl").write_text(prefixes + "\n".join(shape(count, name)))
         return measure(ontotrace(), "check", "Old.ttl", "New.ttl", runs=3, codes=(1,)).seconds
 
-    shapes = [("20,000 terms renamed", renamed, 20_000), ("10,000 deep, all moved", deep, 10_000), ("100,000 children, all moved", wide, 100_000)]
+    shapes = [("20,000 terms renamed", renamed, 20_000), ("100,000 children, all moved", wide, 100_000)]
     return "Hard shapes: `check`, and again at twice the size", ". ".join(f"{title}: {seconds(shape, count):.2f} s, {seconds(shape, 2 * count):.2f} s" for title, shape, count in shapes)
 
 

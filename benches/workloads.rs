@@ -9,7 +9,7 @@ use std::io::Write;
 use std::time::Instant;
 
 use generator::Ontology;
-use ontotrace::{ChangeQuery, Scope, Store, Window};
+use ontotrace::{ChangeQuery, Document, Scope, Store, Taxonomy, Window};
 use serde_json::json;
 
 fn main() {
@@ -21,6 +21,8 @@ fn main() {
         }
         ["commits", terms, count] => commits(number(terms), number(count)),
         ["queries", store, history] => queries(store, history),
+        ["read", file] => std::mem::forget(Document::open(file).unwrap()),
+        ["classify", file] => classify(file),
         ["parse", old, new] => _ = rayon::join(|| parse(old), || parse(new)),
         _ => eprintln!("benches/table.py runs this"),
     }
@@ -50,6 +52,29 @@ fn commits(terms: usize, count: usize) {
 /// Oxigraph's RDF/XML parser alone, which is the floor for a diff.
 fn parse(file: &str) -> usize {
     oxrdfxml::RdfXmlParser::new().lenient().for_slice(&std::fs::read(file).unwrap()).count()
+}
+
+/// The seconds for reading and for classifying, and then the hierarchy, as `Elk.java` prints them.
+fn classify(file: &str) {
+    let started = Instant::now();
+    let (graph, read) = (Document::open(file).unwrap().graph, started.elapsed());
+    let taxonomy = Taxonomy::of(&graph).unwrap();
+    let hierarchy = Vec::from_iter(
+        taxonomy
+            .classes()
+            .into_iter()
+            .map(|class| (class, taxonomy.parents(class), taxonomy.equivalents(class))),
+    );
+    let mut out = std::io::BufWriter::new(std::io::stdout().lock());
+    writeln!(out, "seconds {} {}", read.as_secs_f64(), (started.elapsed() - read).as_secs_f64())
+        .unwrap();
+    for (class, parents, equivalents) in hierarchy {
+        if !taxonomy.is_satisfiable(class) {
+            writeln!(out, "unsatisfiable {class}").unwrap();
+        }
+        parents.iter().for_each(|parent| writeln!(out, "under {class} {parent}").unwrap());
+        equivalents.iter().for_each(|other| writeln!(out, "same {class} {other}").unwrap());
+    }
 }
 
 fn timed<T>(terms: &[String], ask: impl Fn(&str) -> T) -> serde_json::Value {

@@ -43,8 +43,8 @@ mod sparql;
 mod store;
 
 pub use change::{
-    ArgumentValue, Arguments, Change, Credit, Language, Link, LinkKind, Note, Origin, Reason,
-    ReasonKind, Severity, Suggestion, Summary,
+    ArgumentValue, Arguments, Change, Credit, Inferences, InferredChange, InferredKind, Language,
+    Link, LinkKind, Note, Origin, Reason, ReasonKind, Severity, Suggestion, Summary,
 };
 pub use changelog::{Hints, Log};
 pub use check::{Bump, Level, Policy, Preset, Rule, Verdict, Violation};
@@ -60,10 +60,11 @@ pub use ingest::{
     Metadata, RedetectOptions, Redetected, RedetectedStep,
 };
 pub use limits::Limits;
+pub use logic::Taxonomy;
 pub use model::Role;
 pub use provenance::{
-    Blame, Blamed, ChangeQuery, Changes, CheckOptions, Cycle, Dates, Edge, Fate, FateStatus, Hit,
-    HitStatus, How, Lifetime, Path, Scope, Span, Statistics, StepStatistics, TermCount, TermDates,
-    When, WhenStatus, Why, Window,
+    Blame, Blamed, ChangeQuery, Changes, CheckOptions, Cycle, Dates, Edge, Fate, FateStatus,
+    Ground, Hit, HitStatus, How, InferredParent, InferredSpan, Lifetime, Path, Scope, Span,
+    Statistics, StepStatistics, TermCount, TermDates, Under, When, WhenStatus, Why, Window,
 };
 pub use store::{History, Store, Verified, Version};

@@ -5,6 +5,7 @@ mod background;
 mod built_in;
 mod definition;
 mod id;
+mod inferred;
 mod language;
 mod reader;
 mod summary;
@@ -16,13 +17,14 @@ use serde::{Deserialize, Serialize};
 use strum::IntoStaticStr;
 use utoipa::ToSchema;
 
-use crate::model::Role;
+use crate::model::{Role, lexicon};
 pub(crate) use arguments::Argument;
 pub use arguments::{ArgumentValue, Arguments};
 pub use background::{Credit, Link, LinkKind, Reason, ReasonKind};
 pub(crate) use built_in::{ChangeType, Family, Parameter, family_rank};
 pub(crate) use definition::{Effect, ParameterDefinition, TypeDefinition, ValueKind};
 pub(crate) use id::{ID_DIGITS, identify_all};
+pub use inferred::{Inferences, InferredChange, InferredKind};
 pub use language::Language;
 pub(crate) use language::{ONTOLOGY, ontology};
 pub use summary::Summary;
@@ -350,6 +352,18 @@ impl Change {
     /// Whether it leads from terms to their successors.
     pub(crate) fn is_succession(&self) -> bool {
         !self.targets.is_empty() && !self.is_namespace_move()
+    }
+
+    /// Of the changes that touched some axioms, those that are to blame for what follows from them.
+    /// A new name or spelling is only where nothing else is.
+    pub(crate) fn true_causes<C: std::borrow::Borrow<Self>>(mut changes: Vec<C>) -> Vec<C> {
+        lexicon::narrow(&mut changes, |change| {
+            let change = change.borrow();
+            !(change.severity == Severity::Cosmetic
+                || change.is_namespace_move()
+                || change.effect == Some(Effect::Renames))
+        });
+        changes
     }
 
     /// Whether the term begins with this change, unless it was already there.

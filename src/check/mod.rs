@@ -7,6 +7,7 @@
 mod bump;
 mod glossary;
 mod inference;
+mod inferred;
 mod level;
 mod policy;
 mod preset;
@@ -17,9 +18,9 @@ mod verdict;
 mod waivers;
 
 use self::step::{Finding, Step, Subject};
-use crate::change::Change;
+use crate::change::{Change, Inferences};
 use crate::detect::Diff;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::graph::Modules;
 pub use bump::Bump;
 pub(crate) use glossary::Glossary;
@@ -65,7 +66,14 @@ impl Criteria<'_> {
         let is_judged = |change: &Change| self.judges_change(change, diff);
         let judged = diff.changes.iter().filter(|change| is_judged(change));
         let (preset, limits) = (self.policy.preset(), self.policy.limits());
-        let step = Step::new(diff, &glossary, judged, preset, limits, self.past)?;
+        let mut step = Step::new(diff, &glossary, judged, preset, limits, self.past)?;
+        let mut notes = Vec::new();
+        match self.inferences(diff) {
+            Err(Error::Limit(cause)) => {
+                notes.push(format!("No rule that needs inference was applied: {cause}"))
+            }
+            found => step.inferences = found?,
+        }
 
         let mut found = Vec::new();
         for rule in Rule::all().filter(|&rule| self.policy.level(rule) != Level::Off) {
@@ -82,17 +90,36 @@ impl Criteria<'_> {
         let (waived, violations): (Vec<_>, Vec<_>) =
             found.into_iter().partition(|violation| violation.waiver.is_some());
 
+        let shown = std::mem::take(&mut step.inferences).about(&|class| self.shows(class, diff));
         Ok(Verdict {
+            inferred: shown.inferred,
+            axioms_left_out: shown.axioms_left_out,
             passed: violations.iter().all(|violation| violation.level != Level::Error),
             required_bump: Bump::required_by(&step.changes),
             declared_bump: step.numbering.as_ref().map(|numbering| numbering.declared_bump()),
             violations,
             waived,
-            notes: Vec::new(),
+            notes,
             summary: diff.summary_where(is_judged),
             borrowed: diff
                 .summary_where(|change| glossary.is_borrowed(change) && is_judged(change)),
         })
+    }
+
+    /// With both of their rules off, they are not worked out.
+    fn inferences(&self, diff: &Diff) -> Result<Inferences> {
+        let rules = [Rule::UnsatisfiableClass, Rule::InferredEquivalence];
+        if rules.iter().all(|&rule| self.policy.level(rule) == Level::Off) {
+            return Ok(Inferences::default());
+        }
+        let all = diff.inferences_for(&|class| self.shows(class, diff), self.languages)?;
+        Ok(all
+            .about(&|class| self.judges_term(class, diff) && (self.selection.has_resource)(class)))
+    }
+
+    /// Whether the inferred changes of a class are listed.
+    fn shows(&self, class: &str, diff: &Diff) -> bool {
+        diff.is_own(class) && (self.selection.has_resource)(class)
     }
 
     /// Whether no filter hides a change. Otherwise a waiver may be for one that is out of sight.

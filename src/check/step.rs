@@ -11,7 +11,7 @@ use super::inference::{self, Fact, Fault};
 use super::preset::Preset;
 use super::references::{self, Link, References};
 use crate::change::wording::Style;
-use crate::change::{Change, Effect};
+use crate::change::{Change, Effect, Inferences};
 use crate::detect::Diff;
 use crate::error::Result;
 use crate::graph::{Id, Side, Vocab};
@@ -110,6 +110,8 @@ pub(super) struct Step<'a> {
     pub(super) comebacks: Vec<Comeback<'a>>,
     /// The version numbers, if both versions have one.
     pub(super) numbering: Option<Numbering>,
+    /// The inferred changes of own classes, and the faults of any class.
+    pub(super) inferences: Inferences,
     glossary: &'a Glossary<'a>,
     references: OnceCell<Both<References>>,
     facts: OnceCell<Both<Vec<Fact>>>,
@@ -141,6 +143,7 @@ impl<'a> Step<'a> {
             limits,
             comebacks,
             numbering: Numbering::of(&diff.old.graph, &diff.new.graph),
+            inferences: Inferences::default(),
             glossary,
             references: OnceCell::new(),
             facts: OnceCell::new(),

@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 use super::bump::Bump;
 use super::level::Level;
 use super::rules::Rule;
-use crate::change::Summary;
+use crate::change::{InferredChange, Summary};
 
 /// One breach of a rule.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -52,6 +52,12 @@ pub struct Verdict {
     /// What a reader should know of how far the check went.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
+    /// What the step did to the inferred parents of own classes.
+    #[serde(default)]
+    pub inferred: Vec<InferredChange>,
+    /// How many axioms are wholly or partly outside OWL 2 EL, if any logical axiom changed.
+    #[serde(default)]
+    pub axioms_left_out: usize,
     /// The counts of the changes that were judged.
     pub summary: Summary,
     /// The counts of those among them that are about borrowed terms alone.

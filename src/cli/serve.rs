@@ -122,12 +122,13 @@ pub(super) fn demo(settings: Option<Settings>, location: &Location) -> Result<()
     let store = service::demo::store()?;
     let options =
         output::colored(OutputOptions { format: Some(Format::Text), ..OutputOptions::default() });
-    let examples: [(&str, Ask, &str, &str); 5] = [
+    let examples: [(&str, Ask, &str, &str); 6] = [
         ("why", why, "people", "address"),
         ("fate", fate, "people", "town"),
         ("why", why, "cidoc", "E11.Modification"),
         ("why", why, "instruments", "Violin"),
         ("fate", fate, "instruments", "Drum"),
+        ("why", why, "garden", "Tomato --under BeePlant"),
     ];
     for (command, ask, name, resource) in examples {
         let prompt = options.pen().dim(&format!("$ ontotrace {command} {name} {resource}")) + "\n";
@@ -138,11 +139,14 @@ pub(super) fn demo(settings: Option<Settings>, location: &Location) -> Result<()
     settings.map_or(Ok(()), |settings| listen(store, settings, location))
 }
 
-/// Asks a question about a term, with no other parameter.
+/// Asks a question about a term, which is given as on the command line.
 type Ask = fn(&str, &Context<'_>) -> Result<Reply>;
 
-fn why(resource: &str, context: &Context<'_>) -> Result<Reply> {
-    questions::Why::reply(&questions::Why::about(resource, Default::default()), context)
+fn why(words: &str, context: &Context<'_>) -> Result<Reply> {
+    let (resource, parent) = words.split_once(" --under ").unzip();
+    let mut parameters = questions::Why::about(resource.unwrap_or(words), Default::default());
+    parameters.0.under = parent.map(str::to_owned);
+    questions::Why::reply(&parameters, context)
 }
 
 fn fate(resource: &str, context: &Context<'_>) -> Result<Reply> {

@@ -48,6 +48,8 @@
 //! before stage 1, its renames are the first source of stage 2, and in stage 6 an operation that
 //! claimed nothing may adopt a change that the rules found. Terms that move between the files of a
 //! version get their drafts from [`modules`], after stage 5.
+//!
+//! What a step does to the hierarchy that follows is worked out only when asked for ([`inferred`]).
 
 mod deltas;
 mod diff;
@@ -55,6 +57,7 @@ mod difference;
 mod draft;
 mod identity;
 mod incidental;
+mod inferred;
 mod logged;
 mod modules;
 mod order;

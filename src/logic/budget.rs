@@ -16,6 +16,11 @@ impl Budget {
         self.most = self.most.saturating_add(steps);
     }
 
+    /// A new budget of so many parts in so many of this one.
+    pub(super) fn share(&self, parts: usize, all: usize) -> Self {
+        Self::of(self.most / all * parts)
+    }
+
     pub(crate) fn spend(&mut self, steps: usize) {
         self.spent += steps;
     }

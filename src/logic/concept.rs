@@ -110,6 +110,23 @@ impl Concepts {
         self.rows.len()
     }
 
+    pub(super) fn all(&self) -> impl Iterator<Item = Concept> + use<> {
+        (0..self.rows.len() as u32).map(Concept)
+    }
+
+    pub(super) fn find_class(&self, id: Id) -> Option<Concept> {
+        let shape = Shape::Class(id);
+        self.numbers.find(self.hasher.hash_one(&shape), |&known| self[known] == shape).copied()
+    }
+
+    /// The class that this is, unless it is a datatype or a class of RDF or OWL themselves.
+    pub(super) fn class(&self, concept: Concept) -> Option<Id> {
+        match self.rows[concept.index()] {
+            Row { shape: Shape::Class(id), needs_search: false, .. } => Some(id),
+            _ => None,
+        }
+    }
+
     /// The number of a shape that is in normal form already.
     pub(crate) fn of(&mut self, shape: Shape) -> Concept {
         let hash = self.hasher.hash_one(&shape);
@@ -346,10 +363,28 @@ impl Concepts {
         })
     }
 
+    pub(super) fn copied_property(&mut self, from: &Self, property: Property) -> Property {
+        let named = self.property(from.id_of(property));
+        if property.is_inverse() { named.inverse() } else { named }
+    }
+
+    /// The number here of a concept from another table.
+    pub(super) fn copied(&mut self, from: &Self, concept: Concept) -> Concept {
+        let property = from.restricted(concept).map(|each| self.copied_property(from, each));
+        let parts = Vec::from_iter(from.parts(concept).iter().map(|&part| self.copied(from, part)));
+        self.shaped(&from[concept], property, &parts)
+    }
+
     /// A concept of the same sort, with another property and other parts.
     fn rebuilt(&mut self, like: Concept, property: Option<Property>, parts: &[Concept]) -> Concept {
-        match (&self[like], property, parts) {
-            _ if property == self.restricted(like) && parts == self.parts(like) => like,
+        if property == self.restricted(like) && parts == self.parts(like) {
+            return like;
+        }
+        self.shaped(&self[like].clone(), property, parts)
+    }
+
+    fn shaped(&mut self, like: &Shape, property: Option<Property>, parts: &[Concept]) -> Concept {
+        match (like, property, parts) {
             (Shape::And(_), ..) => self.and(parts),
             (Shape::Or(_), ..) => self.or(parts),
             (Shape::Not(_), _, &[inner]) => self.negated(inner),
@@ -361,7 +396,7 @@ impl Concepts {
             (&Shape::AtMost(count, ..), Some(property), &[filler]) => {
                 self.at_most(count, property, filler)
             }
-            _ => like,
+            _ => self.of(like.clone()),
         }
     }
 }

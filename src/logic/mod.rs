@@ -10,11 +10,14 @@
 //!
 //! The answer "it follows" is always right. The answer "it does not" may also mean that the proof
 //! needs a kind of reasoning that is not done here. All work is paid for from a [`Budget`].
+//!
+//! [`el`] uses the same saturation to classify a version, and to explain what it finds.
 
 mod axiom;
 mod budget;
 mod concept;
 mod data_range;
+mod el;
 mod phrase;
 mod properties;
 mod prover;
@@ -26,6 +29,9 @@ mod theory;
 pub(crate) use axiom::{Axiom, Force, Inclusion};
 pub(crate) use budget::Budget;
 pub(crate) use concept::{Concept, Concepts, Property, Shape};
+pub use el::Taxonomy;
+pub(crate) use el::{Claim, Classifier, Explainer, Fragment, Locality, Module};
 pub(crate) use prover::{Knowledge, NamedFact, Prover};
+pub(crate) use read::may_be_logical;
 pub(crate) use saturation::Context;
 pub(crate) use theory::{Reason, Theory};

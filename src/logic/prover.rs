@@ -475,7 +475,7 @@ impl<'a> Prover<'a> {
         Vec::from_iter(links).into_iter().find_map(|link| {
             self.has_time()?;
             let of_value = self.holds(link.1, goal)?;
-            Some(through(self.known.saturation[node].links[&link], of_value))
+            Some(through(self.known.saturation[node].links[&link].reason, of_value))
         })
     }
 

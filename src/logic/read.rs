@@ -9,6 +9,8 @@ use crate::model::{AxiomKind, Expr, Model, Role, Root, Statement, swrl};
 
 /// A longer list of disjoint classes or different individuals is not taken apart into pairs.
 const MAX_PAIRED: usize = 48;
+/// A longer chain is known only by its key. As an expression it would be nested too deeply.
+const MAX_LINKS: usize = 48;
 
 /// The statements of a version that say something in logic.
 pub(super) fn logical_statements(model: &Model) -> impl Iterator<Item = (Statement, AxiomKind)> {
@@ -18,6 +20,11 @@ pub(super) fn logical_statements(model: &Model) -> impl Iterator<Item = (Stateme
         let kind = AxiomKind::of(&statement, model);
         kind.is_logical().then_some((statement, kind))
     })
+}
+
+/// False if the triple surely begins no logical statement.
+pub(crate) fn may_be_logical(model: &Model, triple: Triple) -> bool {
+    logical_root(model, triple).is_some()
 }
 
 /// The statement that a triple begins, if that may be a logical one. Most triples are annotations,
@@ -227,7 +234,7 @@ impl Reader<'_> {
             }
             Some(Vocab::PropertyChainAxiom) => {
                 let links = concepts.read_list(object, Concepts::read_property)?;
-                let upper = concepts.read_property(subject)?;
+                let upper = concepts.read_property(subject).filter(|_| links.len() <= MAX_LINKS)?;
                 self.chain(links, upper)
             }
             Some(Vocab::PropertyDisjointWith) => {

@@ -36,6 +36,14 @@ pub(super) struct Fact {
     pub(super) reason: Reason,
     /// Whether it was put together from its parts, so that taking it apart would give nothing new.
     pub(super) is_built: bool,
+    /// How many facts and links had been taken in before it. All its premises were.
+    pub(super) order: u32,
+}
+
+impl Fact {
+    fn new(reason: Reason, is_built: bool) -> Self {
+        Self { reason, is_built, order: 0 }
+    }
 }
 
 /// An arbitrary member of the intersection of its seeds.
@@ -48,7 +56,7 @@ pub(super) struct Node {
     /// The conditions that it has begun to meet.
     pub(super) approached: Vec<Concept>,
     pub(super) values: Vec<Links>,
-    pub(super) links: HashMap<(Property, NodeId), Reason>,
+    pub(super) links: HashMap<(Property, NodeId), Fact>,
     holders: Vec<Links>,
     offers: Vec<Offer>,
     /// How many of the expressions have been given their links.
@@ -83,7 +91,7 @@ struct Link {
 }
 
 /// Something that has been derived for a node, and not yet taken in.
-enum Finding {
+enum Derivation {
     Fact(Concept, Fact),
     Link(Link),
 }
@@ -94,9 +102,10 @@ pub(super) struct Saturation {
     pub(super) assumed: Option<Inclusion>,
     nodes: Vec<Node>,
     by_seeds: HashMap<Vec<Concept>, NodeId>,
-    findings: Vec<(NodeId, Finding)>,
+    derivations: Vec<(NodeId, Derivation)>,
+    taken_in: u32,
     /// The nodes that have gained facts since their links and conditions were looked at. They wait
-    /// for the findings, so that what is stated is found first and gives the reason.
+    /// for the derivations, so that what is stated is found first and gives the reason.
     waiting: Vec<NodeId>,
     joins: HashMap<(Property, Property), Vec<Join>>,
     /// The member that each node has of each long list of disjoint concepts.
@@ -111,8 +120,8 @@ impl Index<NodeId> for Saturation {
     }
 }
 
-fn stated(concept: Concept, reason: Reason) -> Finding {
-    Finding::Fact(concept, Fact { reason, is_built: false })
+fn stated(concept: Concept, reason: Reason) -> Derivation {
+    Derivation::Fact(concept, Fact::new(reason, false))
 }
 
 impl Node {
@@ -136,7 +145,7 @@ impl Saturation {
         }
         let node = NodeId(self.nodes.len() as u32);
         let given = [Concept::TOP].into_iter().chain(seeds.iter().copied());
-        self.findings.extend(given.map(|seed| (node, stated(seed, Reason::Given))));
+        self.derivations.extend(given.map(|seed| (node, stated(seed, Reason::Given))));
         self.by_seeds.insert(seeds.clone(), node);
         self.nodes.push(Node { seeds, facts: HashMap::with_capacity(28), ..Node::default() });
         node
@@ -146,18 +155,19 @@ impl Saturation {
     /// too.
     pub(super) fn learn(&mut self, node: NodeId, concept: Concept, reason: Reason) {
         self.node_mut(node).seeds.push(concept);
-        self.findings.push((node, stated(concept, reason)));
+        self.derivations.push((node, stated(concept, reason)));
     }
 
     /// Derives facts until there are no more, or the budget is spent.
     pub(super) fn run(&mut self, context: &mut Context<'_>) {
         while !context.budget.is_spent() {
             context.budget.spend(1);
-            match self.findings.pop() {
-                Some((node, Finding::Fact(concept, fact))) => {
+            self.taken_in = self.taken_in.saturating_add(1);
+            match self.derivations.pop() {
+                Some((node, Derivation::Fact(concept, fact))) => {
                     self.add(context, node, concept, fact)
                 }
-                Some((node, Finding::Link(link))) => self.link(context, node, link),
+                Some((node, Derivation::Link(link))) => self.link(context, node, link),
                 None => {
                     let Some(node) = self.waiting.pop() else { return };
                     self.node_mut(node).is_waiting = false;
@@ -172,7 +182,7 @@ impl Saturation {
         let node = &mut self.nodes[id.0 as usize];
         let is_new = match node.facts.entry(concept) {
             Entry::Vacant(place) => {
-                place.insert(fact);
+                place.insert(Fact { order: self.taken_in, ..fact });
                 true
             }
             Entry::Occupied(mut known) if known.get().is_built && !fact.is_built => {
@@ -205,22 +215,22 @@ impl Saturation {
             Shape::Not(inner) if !concepts.needs_search(inner) => return,
             Shape::And(ref operands) => {
                 return self
-                    .findings
+                    .derivations
                     .extend(operands.iter().map(|&each| (id, stated(each, reason))));
             }
             Shape::Bottom => {
                 let holders = self.nodes[id.0 as usize].holders.iter().flat_map(|each| &each.nodes);
-                self.findings.extend(holders.map(|&holder| (holder, stated(concept, reason))));
+                self.derivations.extend(holders.map(|&holder| (holder, stated(concept, reason))));
             }
             Shape::HasSelf(property) => {
                 for property in [property, property.inverse()] {
                     let link = Link { property, value: id, is_shortcut: false, reason };
-                    self.findings.push((id, Finding::Link(link)));
+                    self.derivations.push((id, Derivation::Link(link)));
                 }
             }
             // If cats eat a fish, and fish are eaten by animals only, then cats are animals.
             Shape::Only(property, allowed) => {
-                let fact = Fact { reason, is_built: false };
+                let fact = Fact::new(reason, false);
                 self.offer(
                     context,
                     id,
@@ -238,10 +248,10 @@ impl Saturation {
         let opposite =
             context.concepts.opposite(lower).and_then(|other| self[id].facts.get(&other));
         if let Some(other) = opposite {
-            self.findings.push((id, stated(Concept::BOTTOM, reason.max(other.reason))));
+            self.derivations.push((id, stated(Concept::BOTTOM, reason.max(other.reason))));
         }
         if let Some(assumed) = self.assumed.filter(|assumed| assumed.lower == lower) {
-            self.findings.push((id, stated(assumed.upper, Reason::GeneralAxiom)));
+            self.derivations.push((id, stated(assumed.upper, Reason::GeneralAxiom)));
         }
         context.budget.scan(theory.triggers(lower).len());
         for &trigger in theory.triggers(lower) {
@@ -249,17 +259,17 @@ impl Saturation {
                 Trigger::Implies(upper) => {
                     let inclusion = Inclusion { lower, upper };
                     let reason = theory.reason_for(context.concepts, inclusion, reason);
-                    self.findings.push((id, stated(upper, reason)));
+                    self.derivations.push((id, stated(upper, reason)));
                 }
                 Trigger::Approaches(condition) => self.node_mut(id).approached.push(condition),
                 Trigger::Fills(concept) => {
                     let Some(property) = context.concepts.restricted(concept) else { continue };
-                    let fact = Fact { reason, is_built: true };
+                    let fact = Fact::new(reason, true);
                     self.offer(context, id, Offer { property, concept, fact });
                 }
                 Trigger::Excludes(list) => {
                     if self.exclusive.insert((id, list), lower).is_some() {
-                        self.findings.push((id, stated(Concept::BOTTOM, Reason::GeneralAxiom)));
+                        self.derivations.push((id, stated(Concept::BOTTOM, Reason::GeneralAxiom)));
                     }
                 }
             }
@@ -271,8 +281,8 @@ impl Saturation {
         node.offers.push(offer);
         for holders in &node.holders {
             if context.theory.properties.is_under(holders.property, offer.property) {
-                let gain = |&holder| (holder, Finding::Fact(offer.concept, offer.fact));
-                self.findings.extend(holders.nodes.iter().map(gain));
+                let gain = |&holder| (holder, Derivation::Fact(offer.concept, offer.fact));
+                self.derivations.extend(holders.nodes.iter().map(gain));
             }
         }
     }
@@ -291,8 +301,8 @@ impl Saturation {
                 Shape::Or(cases) => cases.iter().find_map(|case| Some(facts.get(case)?.reason)),
                 _ => None,
             };
-            let built = |reason| (id, Finding::Fact(condition, Fact { reason, is_built: true }));
-            self.findings.extend(met.map(built));
+            let built = |reason| (id, Derivation::Fact(condition, Fact::new(reason, true)));
+            self.derivations.extend(met.map(built));
             met.is_none()
         });
     }
@@ -313,7 +323,7 @@ impl Saturation {
             let value = self.value_within(context, id, property, filler, &limits);
             let reason = self[id].facts[&concept].reason;
             let link = Link { property, value, is_shortcut: false, reason };
-            self.findings.push((id, Finding::Link(link)));
+            self.derivations.push((id, Derivation::Link(link)));
             if context.budget.is_spent() {
                 return;
             }
@@ -382,21 +392,21 @@ impl Saturation {
 
     fn link(&mut self, context: &mut Context<'_>, id: NodeId, link: Link) {
         let Link { property, value, reason, .. } = link;
-        let (theory, node) = (context.theory, self.node_mut(id));
+        let (theory, order, node) = (context.theory, self.taken_in, self.node_mut(id));
         let Entry::Vacant(place) = node.links.entry((property, value)) else { return };
-        place.insert(reason);
+        place.insert(Fact { reason, is_built: false, order });
         if link.file_under(&mut node.values, value) {
             for (domain, source) in theory.domains(property) {
                 let reason = reason.max(Reason::Property(context.concepts.id_of(source)));
-                self.findings.push((id, stated(domain, reason)));
+                self.derivations.push((id, stated(domain, reason)));
             }
         }
         link.file_under(&mut self.node_mut(value).holders, id);
 
-        let Self { nodes, findings, joins, .. } = self;
+        let Self { nodes, derivations, joins, .. } = self;
         let (holder, end) = (&nodes[id.0 as usize], &nodes[value.0 as usize]);
         if let Some(bottom) = end.facts.get(&Concept::BOTTOM) {
-            findings.push((id, stated(Concept::BOTTOM, reason.max(bottom.reason))));
+            derivations.push((id, stated(Concept::BOTTOM, reason.max(bottom.reason))));
         }
         let properties = &theory.properties;
         let later = if properties.can_begin_chain(property) { &end.values[..] } else { &[] };
@@ -404,7 +414,7 @@ impl Saturation {
         context.budget.scan(end.offers.len() + later.len() + earlier.len());
         for offer in &end.offers {
             if properties.is_under(property, offer.property) {
-                findings.push((id, Finding::Fact(offer.concept, offer.fact)));
+                derivations.push((id, Derivation::Fact(offer.concept, offer.fact)));
             }
         }
         let mut join = |first: Property, second: Property, is_shortcut, from: &[_], to: &[_]| {
@@ -415,8 +425,8 @@ impl Saturation {
                 let (property, is_shortcut) = (join.upper, join.is_transitivity);
                 for &start in from {
                     let link =
-                        |&value| Finding::Link(Link { property, value, is_shortcut, reason });
-                    findings.extend(to.iter().map(|end| (start, link(end))));
+                        |&value| Derivation::Link(Link { property, value, is_shortcut, reason });
+                    derivations.extend(to.iter().map(|end| (start, link(end))));
                 }
             }
         };

@@ -5,7 +5,7 @@ use utoipa::ToSchema;
 
 use super::lifetime::Followed;
 use super::origins::Beginning;
-use super::{Lifetime, Namer, Window};
+use super::{InferredParent, Lifetime, Namer, Window};
 use crate::change::wording::{self, Style};
 use crate::change::{Change, Value};
 use crate::error::{Error, Result};
@@ -46,6 +46,9 @@ pub struct Blame {
     pub version: String,
     /// The logical axioms, then the annotations.
     pub axioms: Vec<Blamed>,
+    /// The direct parents that follow and are not stated, if they were asked for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub inferred: Option<Vec<InferredParent>>,
     /// The other terms that have had its IRI, oldest first.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub other_lifetimes: Vec<Lifetime>,
@@ -108,6 +111,7 @@ impl History<'_> {
             label: life.term.label(to, &window.languages).map(str::to_owned),
             version: self.label(to).to_owned(),
             axioms: axioms.collect(),
+            inferred: None,
             resource: iri,
             other_lifetimes: others,
         })

@@ -88,6 +88,13 @@ impl Filter {
             && self.resources.as_ref().is_none_or(|resources| resources.contains(iri))
     }
 
+    /// Whether the inferred changes of a class are shown. They are for own classes, unless the
+    /// query names others.
+    pub(crate) fn passes_inferred(&self, class: &str, diff: &Diff) -> bool {
+        let names_terms = !self.namespaces.is_empty() || self.resources.is_some();
+        if names_terms { self.passes_resource(class) } else { diff.is_own(class) }
+    }
+
     pub(crate) fn passes(&self, change: &Change) -> bool {
         self.passes_kind(&change.type_name, &change.family, change.severity)
             && change.subjects().any(|iri| self.passes_resource(iri))

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::{ChangeQuery, Filter, Window};
-use crate::change::{Change, Position};
+use crate::change::{Change, InferredChange, Position};
 use crate::error::{Error, Result};
 use crate::store::{History, Stored};
 
@@ -18,6 +18,12 @@ pub struct Changes {
     pub changes: Vec<Change>,
     /// The cursor of the next page, if there is one.
     pub next: Option<String>,
+    /// What the steps did to the hierarchy that follows, if that was asked for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub inferred: Option<Vec<InferredChange>>,
+    /// With that, how many axioms are wholly or partly outside OWL 2 EL.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub axioms_left_out: Option<usize>,
 }
 
 impl History<'_> {
@@ -100,7 +106,13 @@ impl Changes {
         let rest = &positions[positions.partition_point(|&position| position < cursor)..];
         let (page, later) = rest.split_at(query.limit.unwrap_or(usize::MAX).min(rest.len()));
         let next = later.first().map(|Position { version, index }| format!("{version}.{index}"));
-        Ok(Self { total: positions.len(), changes: read(page)?, next })
+        Ok(Self {
+            total: positions.len(),
+            changes: read(page)?,
+            next,
+            inferred: None,
+            axioms_left_out: None,
+        })
     }
 }
 

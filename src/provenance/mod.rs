@@ -16,6 +16,8 @@ mod path;
 mod resolve;
 mod search;
 mod statistics;
+mod timeline;
+mod under;
 mod walk;
 mod when;
 mod why;
@@ -40,6 +42,7 @@ pub(crate) use path::{Lane, moment};
 pub(crate) use resolve::Resolved;
 pub use search::{Hit, HitStatus};
 pub use statistics::{Statistics, StepStatistics, TermCount};
+pub use under::{Ground, InferredParent, InferredSpan, Under};
 pub use when::{How, Span, When, WhenStatus};
 pub use why::{Scope, Why};
 

@@ -31,6 +31,10 @@ impl<'a> Namer<'a> {
         Self { version, ..self }
     }
 
+    pub(super) fn languages(&self) -> &[String] {
+        self.languages
+    }
+
     pub(crate) fn version(&self) -> usize {
         self.version
     }

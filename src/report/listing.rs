@@ -1,13 +1,14 @@
 //! What the reports of changes and verdicts have in common: their parts, order and sentences.
 
 use std::cmp::Reverse;
+use std::hash::Hash;
 
 use foldhash::{HashMap, HashSet};
 
 use super::headline;
 use super::sweeps::{self, Likeness, Sweep};
 use crate::change::wording::{self, Style};
-use crate::change::{Change, Severity, Suggestion, Summary};
+use crate::change::{Change, Inferences, Severity, Suggestion, Summary};
 use crate::check::{Glossary, Verdict, Violation};
 use crate::graph::iri;
 use crate::model::lexicon::squeeze;
@@ -28,6 +29,8 @@ pub(crate) struct Listing<'a> {
     pub(crate) labels: wording::Labels<'a>,
     /// The prefixes and own terms of the two versions, if the changes are those of one diff.
     pub(crate) glossary: Option<&'a Glossary<'a>>,
+    /// What the changes did to the hierarchy that follows, if that is to be shown.
+    pub(crate) inferences: Option<&'a Inferences>,
     /// The outcome, if this is the report of a check.
     pub(crate) verdict: Option<&'a Verdict>,
     /// The file that was checked.
@@ -67,7 +70,7 @@ impl<'a> Listing<'a> {
         }
     }
 
-    fn name(&self, iri: &str, style: Style) -> String {
+    pub(super) fn name(&self, iri: &str, style: Style) -> String {
         match self.glossary {
             Some(glossary) => glossary.name(iri, style),
             None => wording::name(iri, style, self.labels),
@@ -227,9 +230,9 @@ impl<'a> Listing<'a> {
 }
 
 /// Items with the same key, in the order of each key's first.
-pub(super) fn grouped<'k, T>(
+pub(super) fn grouped<T, K: Hash + Eq>(
     items: impl IntoIterator<Item = T>,
-    key: impl Fn(&T) -> &'k str,
+    key: impl Fn(&T) -> K,
 ) -> Vec<Vec<T>> {
     let mut groups: Vec<Vec<T>> = Vec::new();
     let mut indexes = HashMap::default();

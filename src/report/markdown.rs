@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::VecDeque;
 
+use super::inferred::Effects;
 use super::listing::{Breaches, CANDIDATES, Part, grouped};
 use super::sweeps::Sweep;
 use super::terminal::inert;
@@ -18,6 +19,8 @@ const ROOM: usize = 65_000;
 const LONGEST: usize = 400;
 /// The most terms whose possible successors are listed.
 const MAX_CANDIDATES: usize = 50;
+/// The most lines on what follows from one edit.
+const MAX_EFFECTS: usize = 12;
 
 /// The share of the remaining room that a part may take. The gravest comes first, so breaking
 /// changes get the most, and every part gets some.
@@ -209,6 +212,31 @@ fn change_groups<'a>(listing: &'a Listing<'_>, part: &'a Part<'_>) -> Vec<Group<
     groups
 }
 
+/// Each edit is an item, with what follows from it.
+fn inferred(listing: &Listing<'_>, room: usize) -> String {
+    let count = listing.inferences.map_or(0, |each| each.inferred.len());
+    if count == 0 {
+        return String::new();
+    }
+    let item = |Effects { causes, lines, .. }: Effects<'_>| {
+        let causes =
+            Vec::from_iter(causes.iter().map(|(_, summary)| prose::one_line(summary, LONGEST)));
+        let causes =
+            if causes.is_empty() { "By no one change".to_owned() } else { causes.join("; ") };
+        let lines = &lines[..lines.len().min(MAX_EFFECTS)];
+        let line = |(text, _): &(String, usize)| {
+            format!("  - {}\n", escaped(&prose::one_line(text, LONGEST)))
+        };
+        let text =
+            format!("- {}\n{}", escaped(&causes), lines.iter().map(line).collect::<String>());
+        Item { text, count: lines.iter().map(|(_, count)| count).sum() }
+    };
+    let heading = listing.axioms_left_out().map(|note| format!("_{note}_\n\n")).unwrap_or_default();
+    let group = Group { heading, count, items: Box::new(listing.effects().into_iter().map(item)) };
+    let title = format!("Inferred changes ({})", prose::number(count));
+    section(&title, Fold::Open, vec![group], room).text
+}
+
 fn candidates(listing: &Listing<'_>, room: usize) -> String {
     let terms = listing.candidates();
     let item = |candidates: &Vec<_>| Item {
@@ -234,6 +262,7 @@ pub(super) fn write(listing: &Listing<'_>) -> String {
         let groups = breaches.iter().map(|breaches| violation_group(listing, breaches));
         text += &section("Violations", Fold::Open, groups.collect(), room(&text, 0.5)).text;
     }
+    text += &inferred(listing, room(&text, 0.3));
     let mut left_out = 0;
     for part in listing.parts() {
         let count = prose::number(part.count);

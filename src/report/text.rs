@@ -3,7 +3,7 @@
 use super::listing::{Breaches, CANDIDATES, Part, grouped};
 use super::sweeps::Sweep;
 use super::terminal::Pen;
-use super::{Listing, background, outcome, remarks};
+use super::{Listing, background, inferred, outcome, remarks};
 use crate::change::{Change, Severity};
 use crate::check::{Level, Verdict, Violation};
 use crate::prose;
@@ -37,6 +37,7 @@ pub(super) fn changes(listing: &Listing<'_>, pen: Pen) -> String {
         writer.heading(part);
         if is_folded { writer.first_few(part) } else { writer.by_share(part) }
     }
+    writer.lines.extend(inferred::section(listing, pen));
     writer.candidates();
     if !writer.is_whole {
         let advice = format!(
@@ -195,6 +196,7 @@ pub(super) fn verdict(listing: &Listing<'_>, verdict: &Verdict, pen: Pen) -> Str
         let reason = waiver.as_deref().unwrap_or_default();
         lines.push(pen.dim(&format!("  • [{rule}] {message}: {reason}")));
     }
+    lines.extend(inferred::section(listing, pen));
     let colour = if verdict.passed { Severity::Additive } else { Severity::Breaking };
     lines.push(format!("\n{}", pen.severity(colour, &outcome(verdict))));
     lines.join("\n") + "\n"

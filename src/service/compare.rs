@@ -11,7 +11,7 @@ use super::locate::Files;
 use super::message::QueryGroup;
 use super::parameters::{OutputOptions, Selection, without_blanks};
 use super::reply::{Body, Reply};
-use crate::change::{Change, Suggestion, Summary};
+use crate::change::{Change, Inferences, InferredChange, Suggestion, Summary};
 use crate::changelog::{Hints, Log};
 use crate::check::{Glossary, Policy, Preset, Verdict};
 use crate::detect::{Diff, DiffOptions, unused_hints};
@@ -93,6 +93,12 @@ pub(crate) struct DiffReport {
     changes: Vec<Change>,
     /// Near misses: pairs that may be renames, and were not taken for such.
     suggestions: Vec<Suggestion>,
+    /// What the changes did to the hierarchy that follows, if that was asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    inferred: Option<Vec<InferredChange>>,
+    /// With that, how many axioms are wholly or partly outside OWL 2 EL.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    axioms_left_out: Option<usize>,
 }
 
 impl Comparison {
@@ -225,6 +231,22 @@ pub(super) struct Checked<'a> {
     file: &'a str,
 }
 
+/// The inferred changes that pass the filter, if they were asked for.
+pub(super) fn inferences(
+    diff: &Diff,
+    filter: &Filter,
+    selection: &Selection,
+    options: &OutputOptions,
+) -> Result<Option<Inferences>> {
+    if !selection.inferred {
+        return Ok(None);
+    } else if !matches!(options.format(), Format::Text | Format::Markdown | Format::Json) {
+        return Err(Error::input("only the formats text, markdown and json show inferred changes"));
+    }
+    let passes = |class: &str| filter.passes_inferred(class, diff);
+    Ok(Some(diff.inferences_for(&passes, &options.languages())?.about(&passes)))
+}
+
 /// Writes the changes that pass the filter.
 pub(super) fn write_diff(
     mut diff: Diff,
@@ -236,6 +258,12 @@ pub(super) fn write_diff(
     if selection.triples || options.format().needs_triples() {
         diff = diff.with_triples();
     }
+    let of_check = |Checked { verdict, .. }: Checked<'_>| Inferences {
+        inferred: verdict.inferred.clone(),
+        axioms_left_out: verdict.axioms_left_out,
+    };
+    let inferences =
+        inferences(&diff, filter, selection, options)?.or_else(|| checked.map(of_check));
     let summary = diff.summary_where(|change| filter.passes(change));
     let languages = options.languages();
     let glossary = Glossary::new(&diff, &languages);
@@ -254,6 +282,7 @@ pub(super) fn write_diff(
         suggestions: &suggestions,
         labels: &|iri| diff.label(iri, &languages),
         glossary: Some(&glossary),
+        inferences: inferences.as_ref(),
         verdict: checked.map(|checked| checked.verdict),
         file: checked.map_or("", |checked| checked.file),
         limit: selection.text_limit(),
@@ -264,7 +293,16 @@ pub(super) fn write_diff(
     }
     let changes = Arc::new(changes);
     let remains = Box::new((diff, Arc::clone(&changes)));
-    let report = DiffReport { summary, borrowed, changes: Vec::new(), suggestions };
+    let (inferred, axioms_left_out) =
+        inferences.map(|all| (all.inferred, all.axioms_left_out)).unzip();
+    let report = DiffReport {
+        summary,
+        borrowed,
+        changes: Vec::new(),
+        suggestions,
+        inferred,
+        axioms_left_out,
+    };
     let body = Body::Streamed(Box::new(move |out| write_with_changes(&report, &changes, out)));
     Ok(Reply { body, remains: Some(remains), ..Reply::new(Format::Json, "") })
 }

@@ -13,7 +13,7 @@ macro_rules! source {
     };
 }
 
-/// A store in memory with the histories `people`, `cidoc` and `instruments`.
+/// A store in memory with the histories `people`, `cidoc`, `garden` and `instruments`.
 pub(crate) fn store() -> Result<Store> {
     let store = Store::in_memory()?;
     let ingest =
@@ -40,6 +40,20 @@ pub(crate) fn store() -> Result<Store> {
             Upload { logs: vec![log], from: Some(from.to_owned()), to, ..Upload::default() },
         )?;
     }
+
+    let gardeners = |(file, comment): (Source, &str)| UploadedVersion {
+        metadata: Metadata {
+            author: Some("garden team".to_owned()),
+            comment: Some(comment.to_owned()),
+            ..Metadata::default()
+        },
+        ..UploadedVersion::from(file)
+    };
+    let versions = [
+        (source!("garden/1.0.ttl"), "First release."),
+        (source!("garden/1.1.ttl"), "Bumblebees are bees too."),
+    ];
+    ingest("garden", Upload { versions: versions.map(gardeners).into(), ..Upload::default() })?;
 
     let releases = [
         (source!("instruments/1.0.0.ttl"), "catalogue team", "First release."),

@@ -28,7 +28,7 @@ pub(crate) use limits::{LimitFlags, QueryLimitFlags};
 pub(crate) use outcomes::ingested_text;
 pub(crate) use parameters::{
     ChangeId, FeedTopic, MigrateOptions, OutputOptions, SearchText, Selection, StepOptions,
-    TermLimit, TermName, VersionRange,
+    TermLimit, TermName, VersionRange, WithInferred,
 };
 pub(crate) use reply::{Body, Reply};
 pub(crate) use request::{Command, Context, EditRequest, Method, Question, Route, Target};

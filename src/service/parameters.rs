@@ -116,6 +116,9 @@ pub(crate) struct PathStart {
     #[arg(long, default_value = "about", value_parser = scope_parser())]
     #[param(inline)]
     pub(crate) scope: Scope,
+    /// Tell instead since when, and why, it follows that the term is under this class
+    #[arg(long, value_name = "PARENT", conflicts_with_all = ["change", "scope"])]
+    pub(crate) under: Option<String>,
 }
 
 impl QueryGroup for PathStart {}
@@ -135,6 +138,18 @@ pub(crate) struct WithTriples {
 }
 
 impl QueryGroup for WithTriples {}
+
+#[derive(Clone, Debug, Default, Args, Serialize, Deserialize, IntoParams)]
+#[serde(default)]
+#[into_params(parameter_in = Query)]
+pub(crate) struct WithInferred {
+    /// Add the parents that follow and are not stated, each with the change that made it follow
+    #[arg(long)]
+    #[serde(deserialize_with = "crate::service::message::flag")]
+    pub(crate) inferred: bool,
+}
+
+impl QueryGroup for WithInferred {}
 
 #[derive(Clone, Debug, Default, Args, Serialize, Deserialize, IntoParams)]
 #[serde(default)]
@@ -172,6 +187,10 @@ pub(crate) struct Selection {
     #[arg(long)]
     #[serde(deserialize_with = "crate::service::message::flag")]
     pub(crate) triples: bool,
+    /// Show the parents that classes gained and lost by inference, under the edits that caused that
+    #[arg(long)]
+    #[serde(deserialize_with = "crate::service::message::flag")]
+    pub(crate) inferred: bool,
     /// The most to show of each kind in text, or to give in a page of the API; 0 for all
     #[arg(long, value_name = "N")]
     pub(crate) limit: Option<usize>,

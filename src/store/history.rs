@@ -170,6 +170,15 @@ impl<'a> History<'a> {
         self.store.cache.model(&self.reader, place)
     }
 
+    /// What `make` gives, which is kept by its type and key until the history changes.
+    pub(crate) fn kept<T: Send + Sync + 'static>(
+        &self,
+        key: usize,
+        make: impl FnOnce() -> Result<T>,
+    ) -> Result<Arc<T>> {
+        self.store.cache.derived(&self.reader, key, make)
+    }
+
     /// Every term, sorted by the first of its IRIs in alphabetical order.
     pub(crate) fn catalog(&self) -> Result<&[CatalogTerm]> {
         self.reader.check_current()?;

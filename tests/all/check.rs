@@ -87,6 +87,10 @@ fn each_rule_finds_its_fault_and_no_other() {
             if matches!(rule, Rule::DisjointParents | Rule::ViolatedDomain | Rule::ViolatedRange) {
                 violations.retain(|violation| violation.rule != Rule::BreakingChange);
             }
+            // The classifier sees this fault as well.
+            if rule == Rule::DisjointParents {
+                violations.retain(|violation| violation.rule != Rule::UnsatisfiableClass);
+            }
             let broken: Vec<Rule> = violations.iter().map(|violation| violation.rule).collect();
             assert_eq!(broken, [rule], "{title}");
             wording += &format!("{rule}: {}\n  {}\n", violations[0].message, violations[0].remedy);

@@ -203,6 +203,15 @@ fn a_proof_that_would_take_too_long_ends_as_breaking() {
 }
 
 #[test]
+fn a_chain_of_any_length_is_judged() {
+    let chain = format!("SubObjectPropertyOf(ObjectPropertyChain({}) :r)", ":p :q ".repeat(20_000));
+    assert_all(
+        Breaking,
+        &[&format!("ObjectPropertyRange(:r :A); DisjointClasses(:A :B); +{chain}")],
+    );
+}
+
+#[test]
 fn the_same_thing_written_another_way_is_cosmetic() {
     for (name, extension) in
         [("some-as-least-one", "omn"), ("swrl-atom-order", "ofn"), ("number-form", "ttl")]

@@ -11,6 +11,7 @@ mod disjoint_parents;
 mod duplicate_label;
 mod hierarchy_cycle;
 mod id_clash;
+mod inferred_equivalence;
 mod limit;
 mod meaning_replaced;
 mod namesake_parent;
@@ -20,6 +21,7 @@ mod obsolete_recommended;
 mod rename_undone;
 mod renamed_term;
 mod reused_iri;
+mod unsatisfiable_class;
 mod version_bump;
 mod violated_cardinality;
 mod violated_domain;
@@ -100,6 +102,10 @@ pub enum Rule {
     ObsoleteRecommended,
     /// A parent is not defined, and a term in another namespace has its name.
     NamesakeParent,
+    /// A class can no longer have members.
+    UnsatisfiableClass,
+    /// Classes have become equivalent, though no axiom says that they are.
+    InferredEquivalence,
 }
 
 impl Rule {
@@ -120,6 +126,7 @@ impl Rule {
         match (preset, self) {
             (Preset::PullRequest, Self::VersionBump) => Level::Off,
             (Preset::PullRequest, Self::BreakingChange)
+            | (Preset::Release, Self::InferredEquivalence)
             | (
                 _,
                 Self::MeaningReplaced
@@ -160,6 +167,8 @@ impl Rule {
             Self::NamesakeParent => namesake_parent::find(step),
             Self::ObsoleteLabel => obsolete_label::find(step),
             Self::ObsoleteRecommended => obsolete_recommended::find(step),
+            Self::UnsatisfiableClass => unsatisfiable_class::find(step),
+            Self::InferredEquivalence => inferred_equivalence::find(step),
             // This rule looks at what the others have found, so `waivers` applies it after them.
             Self::UnusedWaiver => Vec::new(),
         }

@@ -7,6 +7,7 @@
 
 use foldhash::HashSet;
 
+use super::losses::Edge;
 use super::verdict::{Outcome, Verdict};
 use super::versions::Versions;
 use super::{constraints, losses};
@@ -34,6 +35,7 @@ pub(super) fn judge(versions: &mut Versions<'_>, edits: &[EditId]) -> Verdict {
         return of_same_axioms(step, edits, &axioms.new);
     }
     let (mut verdict, mut is_open) = (Verdict::from(Severity::Additive), false);
+    let (mut redundant, mut does_more) = (None, false);
     for side in Side::BOTH {
         for axiom in axioms[side].iter().filter(|axiom| !sets[side.other()].contains(axiom)) {
             let is_breaking = verdict.severity == Severity::Breaking;
@@ -45,9 +47,14 @@ pub(super) fn judge(versions: &mut Versions<'_>, edits: &[EditId]) -> Verdict {
             } else {
                 of_added(versions, axiom)
             };
+            does_more |= !matches!(outcome, Outcome::Redundant(_));
             let consequence = match outcome {
                 _ if std::mem::take(&mut versions.was_cut) => {
                     is_open = true;
+                    None
+                }
+                Outcome::Redundant(why) => {
+                    redundant.get_or_insert(why);
                     None
                 }
                 Outcome::Harmless(why) => why.filter(|_| !is_breaking),
@@ -64,6 +71,7 @@ pub(super) fn judge(versions: &mut Versions<'_>, edits: &[EditId]) -> Verdict {
             known.extend(consequence.filter(is_wanted));
         }
     }
+    verdict.consequences.extend(redundant.filter(|_| !does_more));
     if is_open && verdict.severity != Severity::Breaking {
         let breaking = Verdict::because(Severity::Breaking, Consequence::plain(UNSETTLED));
         return Verdict { is_unsettled: true, ..breaking };
@@ -87,7 +95,7 @@ fn of_same_axioms(step: &Step<'_>, edits: &[EditId], axioms: &[Axiom]) -> Verdic
 
 fn of_deleted(versions: &mut Versions<'_>, axiom: &Axiom) -> Outcome {
     if let Some(reason) = versions.follows(Side::New, axiom) {
-        return Outcome::Harmless(Some(explain(versions, "It still follows", axiom, reason)));
+        return Outcome::Harmless(Some(explain(versions, Side::New, axiom, reason)));
     }
     if axiom.force(&versions.concepts) != Force::Constraint {
         return Outcome::Breaking(losses::describe(versions, axiom));
@@ -101,38 +109,56 @@ fn of_deleted(versions: &mut Versions<'_>, axiom: &Axiom) -> Outcome {
 }
 
 fn of_added(versions: &mut Versions<'_>, axiom: &Axiom) -> Outcome {
-    if axiom.force(&versions.concepts) == Force::Inference {
+    let is_inference = axiom.force(&versions.concepts) == Force::Inference;
+    // In a large step, an inference is not worth a proof that can only change its wording.
+    let followed = if is_inference && !versions.is_thorough {
+        let old = |id| versions.step.name_on(id, Side::Old);
+        let was_under =
+            |edge: &Edge| versions.step.old.hierarchy().is_within(old(edge.lower), old(edge.upper));
+        losses::edge(&versions.concepts, axiom)
+            .filter(was_under)
+            .map(|edge| Reason::Stated(edge.lower))
+    } else {
+        versions.follows(Side::Old, axiom)
+    };
+    if let Some(reason) = followed {
+        let why = explain(versions, Side::Old, axiom, reason);
+        return if is_inference { Outcome::Redundant(why) } else { Outcome::Harmless(Some(why)) };
+    }
+    if is_inference {
+        versions.was_cut = false;
         return match constraints::through_inference(versions, axiom) {
             None => Outcome::Harmless(None),
             constraint => Outcome::Breaking(constraint),
         };
     }
-    match versions.follows(Side::Old, axiom) {
-        Some(reason) => {
-            Outcome::Harmless(Some(explain(versions, "It already followed", axiom, reason)))
-        }
-        None if versions.held_of_old_data(axiom) => {
-            versions.was_cut = false;
-            Outcome::Harmless(Some(Consequence::plain("It constrains only new terms")))
-        }
-        None => Outcome::Breaking(None),
+    if versions.held_of_old_data(axiom) {
+        versions.was_cut = false;
+        return Outcome::Harmless(Some(Consequence::plain("It constrains only new terms")));
     }
+    Outcome::Breaking(None)
 }
 
-/// Says what a proof rests on, after `opening`.
-fn explain(versions: &Versions<'_>, opening: &str, axiom: &Axiom, reason: Reason) -> Consequence {
+/// Says what it rests on that an axiom follows from the version which does not state it.
+fn explain(versions: &Versions<'_>, side: Side, axiom: &Axiom, reason: Reason) -> Consequence {
     let (step, concepts) = (versions.step, &versions.concepts);
+    let (opening, is) =
+        side.pick(("It already followed", "was already"), ("It still follows", "is still"));
+    let name = |term: Id| step.value(step.new_name(term, side));
     let from = |source: &str, term: Id| {
-        Consequence::about(&format!("{opening} from {source} {{term}}"), step.value(term))
+        Consequence::about(&format!("{opening} from {source} {{term}}"), name(term))
     };
     // A proof may go by way of a domain where the hierarchy alone would do.
     let edge = losses::edge(concepts, axiom).filter(|edge| match reason {
-        Reason::Property(_) => step.new.hierarchy().is_within(edge.lower, edge.upper),
+        Reason::Property(_) => {
+            let [lower, upper] = [edge.lower, edge.upper].map(|id| step.name_on(id, side));
+            step.version(side).hierarchy().is_within(lower, upper)
+        }
         _ => true,
     });
     match (reason, edge) {
         (Reason::Stated(_) | Reason::Property(_), Some(edge)) => Consequence {
-            wording: "{term} is still under {parent} by another path".to_owned(),
+            wording: format!("{{term}} {is} under {{parent}} by another path"),
             terms: vec![("term", step.value(edge.lower)), ("parent", step.value(edge.upper))],
         },
         (Reason::Given, _) => match axiom {

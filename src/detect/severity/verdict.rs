@@ -26,6 +26,8 @@ impl Verdict {
 /// What adding or deleting one axiom comes to.
 pub(super) enum Outcome {
     Harmless(Option<Consequence>),
+    /// It is an inference that followed before. That is said only if the change does nothing else.
+    Redundant(Consequence),
     /// There is no consequence where the change's own sentence says it all.
     Breaking(Option<Consequence>),
 }

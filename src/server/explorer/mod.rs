@@ -9,6 +9,7 @@ mod charts;
 mod frame;
 mod history;
 mod home;
+mod inferred;
 mod query;
 mod scene;
 pub(crate) mod site;

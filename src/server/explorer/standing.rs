@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::graph::{Id, Literal};
 use crate::model::{AxiomKind, Expr, lexicon};
 use crate::prose;
-use crate::service::{Question, TermName, VersionRange, questions};
+use crate::service::{Question, TermName, VersionRange, WithInferred, questions};
 
 const MAX_RELATIVES: usize = 24;
 const MAX_AXIOMS: usize = 300;
@@ -38,7 +38,10 @@ pub(super) fn definition(scene: &Scene<'_>, resource: &str, at: usize) -> Markup
 pub(super) fn axioms_and_relatives(scene: &Scene<'_>, resource: &str, at: usize) -> Result<Markup> {
     let history = scene.history;
     let range = VersionRange { from: None, to: Some(history.label(at).to_owned()) };
-    let blame = questions::Blame::answer(&(TermName::new(resource), range), &scene.context)?;
+    let blame = questions::Blame::answer(
+        &(TermName::new(resource), range, WithInferred::default()),
+        &scene.context,
+    )?;
     Ok(html! {
         div.columns {
             section {

@@ -7,7 +7,7 @@ use super::address::{Address, View};
 use super::frame::{Page, iri_link, tabs};
 use super::scene::Scene;
 use super::visit::Visit;
-use super::{background, standing};
+use super::{background, inferred, standing};
 use crate::change::Severity;
 use crate::diagram::{Links, Picture};
 use crate::error::Result;
@@ -347,5 +347,6 @@ fn version_section(
             Ok(shown) => (shown),
             Err(error) => p.empty { (error) "." },
         }
+        (inferred::parents(scene, term.iri_at(at), at))
     })
 }

@@ -5,7 +5,7 @@ use crate::detect::Diff;
 use crate::error::{Error, Result};
 use crate::provenance::{ChangeQuery, Changes, Filter};
 use crate::report::{self, Format, Listing};
-use crate::service::compare::{write_diff, write_listing};
+use crate::service::compare::{inferences, write_diff, write_listing};
 use crate::service::message::schema;
 use crate::service::parameters::{
     ChangeId, Selection, StepOptions, VersionRange, no_limit_in_json, without_blanks,
@@ -46,11 +46,13 @@ impl Question for ListChanges {
             let filter = Filter::new(&selection.query()?, context.history)?;
             return Ok(Listed::Net(Box::new(diff), Box::new(filter)));
         }
-        if !steps.net {
+        if !steps.net && !selection.inferred {
             return Self::stored(range, selection, steps, context).map(Listed::Stored);
         }
         if !without_blanks(&steps.author).is_empty() {
-            return Err(Error::input("a net effect has no authors; give --author or --net"));
+            return Err(Error::input(
+                "a net effect has no authors; give --author, or else --net or --inferred",
+            ));
         }
         let query = selection.query()?;
         let diff = context.history.net_changes(&context.window(range))?;
@@ -69,10 +71,14 @@ impl Question for ListChanges {
                 write_stored(&page.changes, is_everything, range, selection, context)
             }
             (Listed::Net(diff, filter), Format::Json) => {
+                let inferences = inferences(&diff, &filter, selection, context.options)?;
                 let mut changes =
                     if selection.triples { diff.with_triples() } else { *diff }.changes;
                 changes.retain(|change| filter.passes(change));
-                Reply::json(&page_of(&changes, &paged_query(selection, steps, Format::Json)?)?)
+                let mut page = page_of(&changes, &paged_query(selection, steps, Format::Json)?)?;
+                (page.inferred, page.axioms_left_out) =
+                    inferences.map(|all| (all.inferred, all.axioms_left_out)).unzip();
+                Reply::json(&page)
             }
             (Listed::Net(diff, filter), _) => {
                 write_diff(*diff, &filter, None, selection, context.options)
@@ -185,6 +191,7 @@ fn write_stored(
         suggestions: &suggestions,
         labels: &|iri| namer.label_at(iri, to),
         glossary: None,
+        inferences: None,
         verdict: None,
         file: "",
         limit: selection.text_limit(),

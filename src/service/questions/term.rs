@@ -8,7 +8,9 @@ use crate::error::{Error, Result};
 use crate::provenance::{self, Namer, Path};
 use crate::report::{self, Format, Opening, TreeStyle};
 use crate::service::message::{BodyKind, Message, Parameters, schema};
-use crate::service::parameters::{Folding, PathStart, TermName, VersionRange, WithTriples};
+use crate::service::parameters::{
+    Folding, PathStart, TermName, VersionRange, WithInferred, WithTriples,
+};
 use crate::service::reply::Reply;
 use crate::service::request::{Command, Context, Method, Question, Route};
 
@@ -98,9 +100,10 @@ impl Question for Why {
         id: "why",
         method: Method::Get,
         path: "/why",
-        summary: "The change path of a term or of a change.",
+        summary: "The change path of a term or of a change. With `under`, the spans in which it \
+                  followed that the term is under that class.",
         formats: Format::PATHS,
-        schema: Some(schema::<Self::Answer>),
+        schema: Some(schema::<WhyOrUnder>),
     };
     const COMMAND: Option<Command<Self::Parameters>> = Some(
         Command::new(
@@ -110,6 +113,7 @@ impl Question for Why {
         .examples(&[
             "ontotrace why zoo Cat",
             "ontotrace why --file src/ontology/cl-edit.owl CL:0000134",
+            "ontotrace why zoo Cat --under Hunter",
             "ontotrace why zoo --change u8 --format svg > path.svg",
         ]),
     );
@@ -151,6 +155,31 @@ impl Question for Why {
             report::why(&why, Opening::Term(&beginning), &namer, style)
         })
     }
+
+    fn reply(parameters: &Self::Parameters, context: &Context<'_>) -> Result<Reply> {
+        let (start, range, ..) = parameters;
+        let under = match (&start.under, &start.resource, &start.change) {
+            (None, ..) => {
+                return Self::write(Self::answer(parameters, context)?, parameters, context);
+            }
+            (Some(parent), Some(class), None) => {
+                context.history.why_under(class, parent, &context.window(range))?
+            }
+            _ => return Err(Error::input("with `under`, give a resource and no change")),
+        };
+        Reply::json_or_text(context.options, &under, || {
+            report::under(&under, &namer(range, context), context.pen())
+        })
+    }
+}
+
+/// A change path or, if `under` was given, the spans of a class under a parent.
+#[derive(Serialize, ToSchema)]
+#[serde(untagged)]
+#[expect(dead_code, reason = "it only describes the answer in the OpenAPI document")]
+enum WhyOrUnder {
+    Why(Box<provenance::Why>),
+    Under(provenance::Under),
 }
 
 impl Why {
@@ -295,7 +324,7 @@ struct Unresolved {
 pub(crate) struct Blame;
 
 impl Question for Blame {
-    type Parameters = (TermName, VersionRange);
+    type Parameters = (TermName, VersionRange, WithInferred);
     type Answer = provenance::Blame;
 
     const ROUTE: Route = Route {
@@ -311,13 +340,24 @@ impl Question for Blame {
             .examples(&["ontotrace blame zoo Cat --to 2.0"]),
     );
 
-    fn answer((term, range): &Self::Parameters, context: &Context<'_>) -> Result<Self::Answer> {
-        context.history.blame(&term.resource, &context.window(range))
+    fn answer(
+        (term, range, with): &Self::Parameters,
+        context: &Context<'_>,
+    ) -> Result<Self::Answer> {
+        let (history, window) = (context.history, context.window(range));
+        let mut blame = history.blame(&term.resource, &window)?;
+        if with.inferred {
+            blame.inferred = Some(history.inferred_parents(&term.resource, &window)?);
+        }
+        Ok(blame)
     }
 
     fn write(blame: Self::Answer, _: &Self::Parameters, context: &Context<'_>) -> Result<Reply> {
         Reply::json_or_text(context.options, &blame, || {
-            report::blame(&blame, &context.namer(), context.pen())
+            let (namer, pen) = (context.namer(), context.pen());
+            let inferred =
+                blame.inferred.as_ref().map(|all| report::inferred_parents(all, &namer, pen));
+            report::blame(&blame, &namer, pen) + &inferred.unwrap_or_default()
         })
     }
 }

@@ -1,5 +1,6 @@
 //! What is slow to work out from the record, kept for the next question.
 
+use std::any::Any;
 use std::sync::{Arc, Weak};
 
 use parking_lot::Mutex;
@@ -14,6 +15,7 @@ use crate::store::record::{Content, HistoryReader, Stored};
 /// Rebuilt versions are kept in memory, up to so many and so many triples.
 const KEPT_VERSIONS: usize = 64;
 const KEPT_TRIPLES: usize = 8_000_000;
+const KEPT_DERIVED: usize = 8;
 
 #[derive(Default)]
 pub(crate) struct Cache {
@@ -21,6 +23,14 @@ pub(crate) struct Cache {
     models: Mutex<Vec<(String, Arc<Model>)>>,
     /// Each with the revision that it is of.
     catalogs: Mutex<Vec<(Weak<Content>, Arc<Catalog>)>>,
+    derived: Mutex<Vec<Derived>>,
+}
+
+/// Something that a question worked out from one revision of a history.
+struct Derived {
+    revision: Weak<Content>,
+    key: usize,
+    value: Arc<dyn Any + Send + Sync>,
 }
 
 impl Cache {
@@ -61,6 +71,30 @@ impl Cache {
             kept.push((revision.clone(), Arc::clone(&catalog)));
             catalog
         }))
+    }
+
+    /// What `make` gives, which is kept by its type and key for as long as the revision stands.
+    pub(crate) fn derived<T: Any + Send + Sync>(
+        &self,
+        history: &HistoryReader<'_>,
+        key: usize,
+        make: impl FnOnce() -> Result<T>,
+    ) -> Result<Arc<T>> {
+        history.check_current()?;
+        let revision = Arc::downgrade(&history.content);
+        let is_it = |kept: &Derived| {
+            kept.revision.ptr_eq(&revision) && kept.key == key && kept.value.is::<T>()
+        };
+        let found =
+            self.derived.lock().iter().find(|kept| is_it(kept)).map(|kept| Arc::clone(&kept.value));
+        if let Some(value) = found.and_then(|value| value.downcast().ok()) {
+            return Ok(value);
+        }
+        let (value, mut all) = (Arc::new(make()?), self.derived.lock());
+        all.retain(|kept| kept.revision.strong_count() > 0 && !is_it(kept));
+        all.insert(0, Derived { revision, key, value: value.clone() });
+        all.truncate(KEPT_DERIVED);
+        Ok(value)
     }
 
     /// Frees the catalogs of revisions that nobody can read any more.

@@ -52,6 +52,7 @@ fn the_commands_of_the_manual_run() {
         "logs",
         "migrate",
         "pictures",
+        "reasoning",
         "server",
         "store",
     ] {
