@@ -69,6 +69,10 @@ impl Outcome {
         let mut all = Vec::new();
         for (iri, reasons) in &self.left {
             for (&reason, offsets) in reasons {
+                // An `alt_id` of OBO is read as a copy of the old term, and is listed as text.
+                if reason == Obstacle::OwnCopy && offsets.is_empty() && reasons.len() > 1 {
+                    continue;
+                }
                 let lines = Vec::from_iter(BTreeSet::from_iter(offsets.iter().map(line_of)));
                 all.push(Left { resource: iri.clone(), reason, lines });
             }

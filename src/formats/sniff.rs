@@ -2,7 +2,7 @@
 
 use super::syntax::{Opening, Signature, Syntax, XmlRoot};
 use super::{json_ld, obo, obo_graphs, owl, rdf, text, xml};
-use crate::error::{Error, Result};
+use crate::error::{Error, Problem, Result};
 
 /// A file is read in the first of these whose signature it has. RDF/XML comes last, because
 /// it takes any root element that declares the RDF namespace. Text that fits none is Turtle.
@@ -22,6 +22,11 @@ pub(crate) fn sniff(text: &str) -> Result<&'static Syntax> {
     let opening = Opening::of(text);
     if is_markup(&opening) {
         return xml_syntax(text);
+    } else if opening.word.is_empty() && ["//", "/*"].iter().any(|it| opening.rest.starts_with(it))
+    {
+        let cause = "a comment in the style of JavaScript, which neither JSON nor RDF allows";
+        let offset = text.len() - opening.rest.len();
+        return Err(Problem::at_offset(text.as_bytes(), offset, cause).into());
     }
     let fits =
         |syntax: &&Syntax| matches!(syntax.signature, Signature::Text(test) if test(&opening));

@@ -114,6 +114,14 @@ fn one_conflict_marker_is_named_in_each_syntax() {
 }
 
 #[test]
+fn a_comment_before_json_is_named() {
+    assert!(
+        refusal("\n// Zoo\n{ \"graphs\": [] }")
+            .contains(":2: a comment in the style of JavaScript")
+    );
+}
+
+#[test]
 fn rdf_1_2_is_refused_by_name() {
     let turtle = [
         ":a :b :c {| :source 'x' |} .",

@@ -80,6 +80,8 @@ fn a_copy_of_an_old_term_stays_and_references_to_it_are_replaced() {
     ] {
         assert_eq!(column(&check(&desk, &both)["left"], "reason"), ["own_copy"], "{both}");
     }
+    let merged = check(&desk, "[Term]\nid: ZOO:0000002\nalt_id: ZOO:0000003\n");
+    assert_eq!(column(&merged["left"], "reason"), ["in_text"]);
     check_whole(
         &desk,
         &format!("{PREFIXES}obo:ZOO_000000«3|2» a owl:Class ; rdfs:subClassOf :x ."),
