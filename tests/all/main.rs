@@ -69,6 +69,7 @@ mod stored {
     mod redetect;
     mod release_notes;
     mod remaking;
+    mod renumbering;
     mod repository;
     #[cfg(feature = "rocksdb")]
     mod rereading;
