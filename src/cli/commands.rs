@@ -105,6 +105,9 @@ pub(super) enum Command {
         /// merge base with the default branch
         #[arg(long, value_name = "REV", conflicts_with = "old")]
         base: Option<String>,
+        /// A file of the commit that is being made, as the hook gives it
+        #[arg(long, value_name = "FILE", hide = true, conflicts_with_all = ["old", "base"])]
+        staged: Vec<PathBuf>,
         #[command(flatten)]
         occasion: Occasion,
         #[command(flatten)]

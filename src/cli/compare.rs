@@ -69,70 +69,83 @@ fn comparison(
     })
 }
 
-/// What `check` is to judge. With no versions named, that is the work tree of a project's file.
-fn to_check(
-    compare: &Compare,
-    policy: Option<&PathBuf>,
-    base: Option<&str>,
-    file: Option<&PathBuf>,
-) -> Result<Comparison> {
-    let given = policy.map(|policy| Project::read(policy)).transpose()?;
-    if compare.old.is_some() {
-        let imports = given.and_then(|given| given.policy.imports());
-        return comparison(named(compare)?, compare, policy, imports);
-    }
-    let around = || Project::around(Path::new("."));
-    let project = given.map_or_else(around, |given| Ok(Some(given)))?;
-    let file =
-        file.cloned().or_else(|| project.as_ref()?.file()).or_else(|| around().ok()??.file());
-    let file = file.ok_or_else(|| {
-        Error::input("give the two versions to check, or --file; in a clone, `ontotrace init` makes both needless")
-    })?;
-    let imports = project.as_ref().and_then(|project| project.policy.imports()).or(Some(true));
-    let versions = edited(&file, base, &compare.limits.get())?;
-    comparison(versions, compare, project.as_ref().map(|project| &project.path), imports)
+/// All that the command line says of a check, but for what it is to compare.
+pub(super) struct Checker<'a> {
+    pub(super) compare: &'a Compare,
+    pub(super) policy: Option<&'a PathBuf>,
+    pub(super) occasion: Occasion,
+    pub(super) history: Option<String>,
+    pub(super) location: &'a Location,
 }
 
-pub(super) fn check(
-    compare: &Compare,
-    policy: Option<&PathBuf>,
-    occasion: Occasion,
-    history: Option<String>,
-    base: Option<&str>,
-    location: &Location,
-) -> Result<Reply> {
-    let comparison = to_check(compare, policy, base, location.tracked.as_ref())?;
-    let (_progress, options) = (Progress::new("Checking"), colored(compare.options.clone()));
-    if history.is_none() && location.store.is_none() && location.server.is_none() {
-        return comparison.check(
-            None,
-            occasion,
-            &compare.selection,
-            &options,
-            &compare.limits.get(),
-        );
+impl Checker<'_> {
+    /// With no versions named, it judges the work tree of a project's file.
+    pub(super) fn check(&self, base: Option<&str>) -> Result<Reply> {
+        let Self { compare, policy, .. } = *self;
+        let comparison = if compare.old.is_some() {
+            let given = policy.map(|policy| Project::read(policy)).transpose()?;
+            comparison(named(compare)?, compare, policy, given.and_then(|it| it.policy.imports()))?
+        } else {
+            let project = self.project()?;
+            let file = self.main_file(project.as_ref()).ok_or_else(|| {
+                Error::input("give the two versions to check, or --file; in a clone, `ontotrace init` makes both needless")
+            })?;
+            self.of_project(edited(&file, base, &compare.limits.get())?, project.as_ref())?
+        };
+        self.judge(comparison, &colored(compare.options.clone()))
     }
-    let backend = location.open(Access::Read)?;
-    let name = match (history, <[String; 1]>::try_from(backend.history_names()?)) {
-        (Some(name), _) | (None, Ok([name])) => name,
-        (None, Err(names)) => {
-            return Err(Error::input(format!(
-                "say which history to check against with --history; the store has {}",
-                names.join(", ")
-            )));
+
+    /// The policy that was given, or else that of the clone.
+    pub(super) fn project(&self) -> Result<Option<Project>> {
+        match self.policy {
+            Some(policy) => Project::read(policy).map(Some),
+            None => Project::around(Path::new(".")),
         }
-    };
-    backend.warn_of_ignored_limits(&compare.limits.get());
-    match backend {
-        Backend::Local(store) => comparison.check(
-            Some(&store.history(&name)?),
-            occasion,
-            &compare.selection,
-            &options,
-            &compare.limits.get(),
-        ),
-        Backend::Remote(client) => {
-            client.check(&name, comparison, occasion, &compare.selection, &options)
+    }
+
+    pub(super) fn main_file(&self, project: Option<&Project>) -> Option<PathBuf> {
+        let named = self.location.tracked.clone().or_else(|| project?.file());
+        named.or_else(|| Project::around(Path::new(".")).ok()??.file())
+    }
+
+    /// Two versions of a file in a clone, whose imports are followed unless its project says not to.
+    pub(super) fn of_project(
+        &self,
+        versions: [Opened; 2],
+        project: Option<&Project>,
+    ) -> Result<Comparison> {
+        let imports = project.and_then(|project| project.policy.imports()).or(Some(true));
+        comparison(versions, self.compare, project.map(|project| &project.path), imports)
+    }
+
+    pub(super) fn judge(&self, comparison: Comparison, options: &OutputOptions) -> Result<Reply> {
+        let Self { compare: Compare { selection, limits, .. }, occasion, location, .. } = *self;
+        let _progress = Progress::new("Checking");
+        if self.history.is_none() && location.store.is_none() && location.server.is_none() {
+            return comparison.check(None, occasion, selection, options, &limits.get());
+        }
+        let backend = location.open(Access::Read)?;
+        let name = match (self.history.clone(), <[String; 1]>::try_from(backend.history_names()?)) {
+            (Some(name), _) | (None, Ok([name])) => name,
+            (None, Err(names)) => {
+                return Err(Error::input(format!(
+                    "say which history to check against with --history; the store has {}",
+                    names.join(", ")
+                )));
+            }
+        };
+        backend.warn_of_ignored_limits(&limits.get());
+        match backend {
+            Backend::Local(store) => comparison.check(
+                Some(&store.history(&name)?),
+                occasion,
+                selection,
+                options,
+                &limits.get(),
+            ),
+            Backend::Remote(client) => {
+                client.check(&name, comparison, occasion, selection, options)
+            }
         }
     }
 }

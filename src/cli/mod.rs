@@ -13,6 +13,7 @@ mod files;
 mod form;
 mod git;
 mod help;
+mod hook;
 mod ingest;
 mod init;
 mod output;

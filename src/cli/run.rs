@@ -10,7 +10,7 @@ use super::clone::TrackedFile;
 use super::commands::{self, Command};
 use super::output::{self, colored};
 use super::project::Project;
-use super::{compare, declared, downstream, driver, files, ingest, init, serve};
+use super::{compare, declared, downstream, driver, files, hook, ingest, init, serve};
 use crate::error::{Error, Result};
 use crate::limits::Limits;
 use crate::report::Format;
@@ -121,8 +121,14 @@ fn run_hand_written(command: Command, location: &Location) -> Result<Reply> {
         }
         Command::Site { name, folder, options } => serve::site(&name, &folder, &options, location),
         Command::Diff(arguments) => compare::diff(arguments),
-        Command::Check { policy, history, base, occasion, compare } => {
-            compare::check(&compare, policy.as_ref(), occasion, history, base.as_deref(), location)
+        Command::Check { policy, history, base, staged, occasion, compare } => {
+            let (compare, policy) = (&compare, policy.as_ref());
+            let checker = compare::Checker { compare, policy, occasion, history, location };
+            if staged.is_empty() {
+                checker.check(base.as_deref())
+            } else {
+                hook::check(&checker, &staged)
+            }
         }
         Command::Validate { log, versions, language, options } => {
             compare::validate(&log, &versions, language.as_ref(), options)

@@ -3,12 +3,15 @@
 The examples are taken from docs/integrations.md. `ontotrace` must be on the PATH.
 """
 
+import hashlib
+import io
 import json
 import os
 import re
 import shutil
 import subprocess
 import sys
+import tarfile
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
@@ -18,6 +21,7 @@ import yaml
 
 PROJECT = Path(__file__).parents[2]
 ACTION = PROJECT / "integrations/github"
+HOOK = f"'{PROJECT}/integrations/pre-commit/check'"
 FILE = "src/ontology/zoo-edit.owl"
 
 
@@ -55,6 +59,16 @@ class Clone:
     def classes(self, *names, file=FILE):
         lines = [f"<urn:zoo:{name}> a <http://www.w3.org/2002/07/owl#Class> .\n" for name in names]
         self.write(file, "".join(lines))
+
+    def modules(self, main, part):
+        """Writes an ontology and a component that it imports, each with some classes."""
+        owl = "http://www.w3.org/2002/07/owl#"
+        for file, names, header in [
+            ("main.ttl", main, f"<urn:zoo> a <{owl}Ontology> ; <{owl}imports> <urn:part> .\n"),
+            ("part.ttl", part, f"<urn:part> a <{owl}Ontology> .\n"),
+        ]:
+            self.classes(*names.split(), file=file)
+            self.write(file, header + (self.folder / file).read_text())
 
     def commit(self):
         return self.run("git add -A; git commit -qm Edit; git rev-parse HEAD").stdout.strip()
@@ -103,6 +117,48 @@ def test_pre_commit_passes_an_addition_and_refuses_a_deletion(zoo, tmp_path):
     assert "Deleted class Dog" in zoo.run("git commit -am Edit", code=1).stderr
 
 
+def test_the_hook_follows_imports_and_moved_files_and_reads_a_new_one(zoo):
+    zoo.modules("Ant Bee", "Eel Fox")
+    zoo.commit()
+    zoo.modules("Ant Eel", "Bee Fox")
+    zoo.run(f"{HOOK} main.ttl part.ttl")
+    zoo.modules("Ant Bee", "Eel")
+    zoo.write("ontotrace.toml", 'file = "main.ttl"')
+    assert "Deleted class Fox" in zoo.run(f"{HOOK} part.ttl", code=1).stdout
+    zoo.run("git checkout -q .")
+    zoo.classes(*"ABCDEFG")
+    zoo.commit()
+    zoo.run(f"git mv {FILE} moved.ttl")
+    zoo.classes(*"ABCDEF", file="moved.ttl")
+    assert "Deleted class G" in zoo.run(f"{HOOK} moved.ttl main.ttl", code=1).stdout
+    zoo.write("new.ttl", "no ontology")
+    assert "new.ttl:1" in zoo.run(f"{HOOK} new.ttl", code=2).stderr
+
+
+def test_the_hook_passes_a_first_commit(tmp_path):
+    clone = Clone(tmp_path / "new")
+    clone.classes("Cat")
+    clone.run(f"{HOOK} {FILE}")
+
+
+def test_the_hook_blames_a_merge_only_for_what_neither_side_had_done(zoo):
+    zoo.classes("Ant", "Bee", "Cat", "Dog")
+    zoo.commit()
+    zoo.run("git checkout -qb theirs")
+    zoo.classes("Bee", "Cat", "Dog", "Fox")
+    zoo.commit()
+    zoo.run("git checkout -q -")
+    zoo.classes("Ant", "Cat", "Dog", "Eel")
+    zoo.commit()
+    zoo.run("git merge theirs", code=1)
+    merged = ["Cat", "Dog", "Eel", "Fox"]
+    zoo.classes(*merged)
+    zoo.run(f"{HOOK} {FILE}")
+    for lost in ("Dog", "Eel", "Fox"):
+        zoo.classes(*(name for name in merged if name != lost))
+        assert re.findall(r"Deleted class (\w+)", zoo.run(f"{HOOK} {FILE}", code=1).stdout) == [lost]
+
+
 def test_the_workflows_and_the_action_fit_their_schemas(zoo):
     for name in ("check", "pages"):
         zoo.write(f"{name}.yml", example(f".github/workflows/{name}.yml"))
@@ -127,25 +183,36 @@ def test_the_examples_for_pages_make_and_pandas_run(zoo):
 
 
 class GitHub(BaseHTTPRequestHandler):
-    """The three routes for the comments of pull request 7."""
+    """The routes for the comments of pull request 7, for a token's user, and for a release."""
 
     def answer(self, status, value):
         self.send_response(status)
         self.end_headers()
         self.wfile.write(json.dumps(value).encode())
 
+    def author(self):
+        is_person = self.headers["Authorization"] == "Bearer personal"
+        return {"type": "User", "login": "ann"} if is_person else {"type": "Bot", "login": "actions"}
+
     def do_GET(self):
+        if self.path == "/user":
+            return self.answer(200 if self.author()["type"] == "User" else 403, self.author())
+        if "/releases/" in self.path:
+            asset = self.server.assets.get(self.path.removeprefix("/o/ontotrace/releases/download/v9/"))
+            self.send_response(200 if asset else 404)
+            self.end_headers()
+            return self.wfile.write(asset or b"")
         page = int(re.fullmatch(r"/repos/o/r/issues/7/comments\?.*&page=(\d+)", self.path)[1])
-        self.answer(200, self.server.comments[100 * (page - 1) : 100 * page])
+        return self.answer(200, self.server.comments[100 * (page - 1) : 100 * page])
 
     def do_POST(self):
         comments = self.server.comments
         body = json.loads(self.rfile.read(int(self.headers["Content-Length"])))["body"]
-        if self.headers["Authorization"] != "Bearer writer":
+        if self.headers["Authorization"] == "Bearer reader":
             return self.answer(403, {})
         if self.command == "POST":
             assert self.path == "/repos/o/r/issues/7/comments"
-            comments.append({"id": len(comments), "user": {"type": "Bot"}, "body": body})
+            comments.append({"id": len(comments), "user": self.author(), "body": body})
         else:
             comments[int(self.path.removeprefix("/repos/o/r/issues/comments/"))]["body"] = body
         return self.answer(200, {})
@@ -156,30 +223,45 @@ class GitHub(BaseHTTPRequestHandler):
 @pytest.fixture
 def github():
     with HTTPServer(("127.0.0.1", 0), GitHub) as server:
-        server.comments = [{"id": n, "user": {"type": "User"}, "body": "Hm."} for n in range(100)]
+        stranger = {"type": "User", "login": "bob"}
+        server.comments = [{"id": n, "user": stranger, "body": "Hm."} for n in range(100)]
+        server.assets = {}
         threading.Thread(target=server.serve_forever).start()
         yield server
         server.shutdown()
 
 
-def run_action(clone, github, **inputs):
-    """Runs the shell steps as after a hit in the cache. Gives whether all passed, and their text."""
+def run_action(clone, github, event=None, **inputs):
+    """Runs the shell steps as after a hit in the cache. Gives whether all passed, and their text.
+
+    `event` is the base and the head of a pull request. With neither that nor `base`, it is a push.
+    """
     temporary = clone.folder.parent
     summary, output = temporary / "summary", temporary / "output"
     summary.write_text("")
-    values = {f"inputs.{name}": value for name, value in ({"policy": ""} | inputs).items()}
-    values["github.event.pull_request.number"] = "7"
+    action = yaml.safe_load((ACTION / "action.yml").read_text())
+    defaults = {name: declared["default"] for name, declared in action["inputs"].items()}
+    values = {f"inputs.{name}": value for name, value in (defaults | {"token": "writer"} | inputs).items()}
+    is_push = not event and "base" not in inputs
+    request = "github.event.pull_request"
+    values[f"{request}.base.sha"], values[f"{request}.head.sha"] = event or ("", "")
+    values |= {f"{request}.number": "7", "github.action_repository": "o/ontotrace", "github.action_ref": "v9"}
     runner = {
         "GITHUB_ACTION_PATH": str(ACTION),
         "GITHUB_API_URL": f"http://127.0.0.1:{github.server_port}",
         "GITHUB_OUTPUT": str(output),
         "GITHUB_REPOSITORY": "o/r",
         "GITHUB_STEP_SUMMARY": str(summary),
+        "GITHUB_EVENT_NAME": "push" if is_push else "pull_request",
+        "GITHUB_SERVER_URL": f"http://127.0.0.1:{github.server_port}",
+        "RUNNER_ARCH": "X64",
+        "RUNNER_OS": "Linux",
         "RUNNER_TEMP": str(temporary),
     }
     printed = ""
-    for step in yaml.safe_load((ACTION / "action.yml").read_text())["runs"]["steps"]:
-        if "run" not in step or "cache-hit" in step.get("if", ""):
+    for step in action["runs"]["steps"]:
+        condition = step.get("if", "")
+        if "run" not in step or "cache-hit" in condition or (is_push and request in condition):
             continue
         output.write_text("")
         own = {name: values[text.strip("${ }")] for name, text in step.get("env", {}).items()}
@@ -194,9 +276,10 @@ def run_action(clone, github, **inputs):
     return True, printed + summary.read_text()
 
 
-def test_the_action_checks_and_keeps_one_comment(zoo, github):
+@pytest.mark.parametrize("token", ["writer", "personal"])
+def test_the_action_checks_and_keeps_one_comment(zoo, github, token):
     base = zoo.run("git rev-parse HEAD").stdout.strip()
-    inputs = {"file": FILE, "base": base, "token": "writer", "policy": "ontotrace.toml"}
+    inputs = {"file": FILE, "base": base, "token": token, "policy": "ontotrace.toml"}
     zoo.classes("Cat")
     passed, text = run_action(zoo, github, **inputs)
     assert not passed and f"::error file={FILE}" in text
@@ -226,3 +309,54 @@ def test_the_action_copes_with_a_fork_a_shallow_clone_and_a_new_file(zoo, github
     passed, text = run_action(shallow, github, file="$(touch it's run).ttl", base=base, token="writer")
     assert passed and "is new" in text
     assert not run_action(shallow, github, file="misspelt.owl", base=base, token="writer")[0]
+    shallow.write("new.ttl", "no ontology")
+    assert not run_action(shallow, github, file="new.ttl", base=base)[0]
+
+
+def test_the_action_follows_imports_and_takes_its_file_from_the_settings(zoo, github):
+    zoo.modules("Ant Bee", "Eel Fox")
+    zoo.write("ontotrace.toml", 'file = "main.ttl"')
+    base = zoo.commit()
+    zoo.modules("Ant", "Bee Eel Fox")
+    assert run_action(zoo, github, base=base)[0]
+    zoo.modules("Ant Bee", "Eel")
+    passed, text = run_action(zoo, github, base=base, preset="pull-request")
+    assert not passed and "Deleted class Fox" in text
+
+
+@pytest.mark.parametrize("checked_out", ["merge", "request", "updated"])
+def test_the_action_judges_only_what_the_pull_request_did(zoo, github, tmp_path, checked_out):
+    """The base branch has since deleted a class and added one. `updated` has merged that in."""
+    start = zoo.run("git branch request; git rev-parse HEAD").stdout.strip()
+    zoo.classes("Cat", "Eel")
+    later = zoo.commit()
+    zoo.run("git checkout -q request")
+    zoo.classes("Ant", "Cat", "Dog")
+    tip = zoo.commit()
+    for branch, first, second in [("merge", later, tip), ("updated", tip, later)]:
+        zoo.run(f"git checkout -qb {branch} {first}; git merge -q -s ours --no-commit {second}")
+        zoo.classes("Ant", "Cat", "Eel")
+        updated = zoo.commit()
+    event = {"merge": (start, tip), "request": (later, tip), "updated": (later, updated)}[checked_out]
+    shallow = Clone(tmp_path / "shallow")
+    shallow.run(f"git remote add origin 'file://{zoo.folder}'; git pull -q --depth 1 origin {checked_out}")
+    passed, text = run_action(shallow, github, event, file=FILE)
+    assert passed and "Added class Ant" in text and "Eel" not in text, text
+
+
+def test_the_action_takes_a_release_of_its_own_source_if_the_checksum_is_right(zoo, github):
+    archive, program = io.BytesIO(), zoo.folder.parent / "ontotrace/bin/ontotrace"
+    with tarfile.open(fileobj=archive, mode="w:gz") as packed:
+        packed.addfile(tarfile.TarInfo("ontotrace"))
+    name = "ontotrace-x86_64-unknown-linux-gnu.tar.gz"
+    sums = f"{hashlib.sha256(archive.getvalue()).hexdigest()}  {name}\n".encode()
+    github.assets |= {name: archive.getvalue() + b"damage", "SHA256SUMS": sums, "source.txt": b"hash=other\n"}
+    passed, text = run_action(zoo, github)
+    assert passed and "No release" in text and "only keeps the program" in text
+
+    zoo.run(f"'{ACTION}/fingerprint'", GITHUB_OUTPUT=str(zoo.folder / "source"))
+    github.assets["source.txt"] = (zoo.folder / "source").read_bytes()
+    passed, text = run_action(zoo, github)
+    assert not passed and "does not have its checksum" in text and not program.exists()
+    github.assets[name] = archive.getvalue()
+    assert run_action(zoo, github)[0] and program.exists()

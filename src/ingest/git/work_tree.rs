@@ -43,6 +43,16 @@ impl Repository {
         Ok((format!("{:.10}", base.trim()), name))
     }
 
+    /// The parents that the next commit will have: none for the first, and two for a merge.
+    pub(crate) fn next_parents(&self) -> Vec<&'static str> {
+        ["HEAD", "MERGE_HEAD"].into_iter().filter(|name| self.commit_id(name).is_some()).collect()
+    }
+
+    /// The latest commit that two others share, if they share any.
+    pub(crate) fn fork_of(&self, one: &str, other: &str) -> Option<String> {
+        Some(self.text(&["merge-base", one, other]).ok()?.trim().to_owned())
+    }
+
     /// A file of the work tree as a revision has it, under whatever name. None if it is new. `path`
     /// is from the folder that the repository was opened in.
     pub(crate) fn earlier_file(
