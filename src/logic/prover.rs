@@ -164,9 +164,9 @@ impl<'a> Prover<'a> {
         let node = self.node(vec![concept]);
         let mut found: Vec<NamedFact> =
             self.names(node).into_iter().map(|name| (None, name)).collect();
-        for (_, property, filler) in self.relationships(node) {
-            let value = self.value(node, property, filler);
-            found.extend(self.names(value).into_iter().map(|name| (Some(property), name)));
+        for (fact, value) in self.known.saturation[node].relationships.clone() {
+            let property = self.context.concepts.restricted(fact);
+            found.extend(self.names(value).into_iter().map(|name| (property, name)));
         }
         found
     }
@@ -249,14 +249,6 @@ impl<'a> Prover<'a> {
         all.iter().copied().filter(|&fact| passes(&self.context.concepts[fact])).collect()
     }
 
-    /// Each fact of a node that gives it values, with its property and filler.
-    fn relationships(&mut self, node: NodeId) -> Vec<(Concept, Property, Concept)> {
-        let facts = self.expressions(node, |shape| matches!(shape, Shape::AtLeast(..)));
-        let concepts = &self.context.concepts;
-        let parts = |fact| Some((fact, concepts.restricted(fact)?, *concepts.parts(fact).first()?));
-        facts.into_iter().filter_map(parts).collect()
-    }
-
     /// The unions of a node of which no case is known to hold.
     fn open_unions(&self, node: NodeId) -> impl Iterator<Item = (Concept, Reason)> {
         let known = &self.known.saturation[node];
@@ -286,8 +278,8 @@ impl<'a> Prover<'a> {
         while let Some(next) = open.pop().filter(|_| !self.is_nested) {
             let known = self.known.saturation.node_mut(next);
             if std::mem::replace(&mut known.searched_at, known.facts.len()) != known.facts.len() {
-                open.extend(known.values.iter().flat_map(|links| &links.nodes));
-                self.context.budget.scan(known.links.len() + 2 * known.approached.len());
+                open.extend(known.relationships.iter().map(|&(_, value)| value));
+                self.context.budget.scan(known.relationships.len() + 2 * known.approached.len());
                 due.push(next);
             }
         }
@@ -486,12 +478,12 @@ impl<'a> Prover<'a> {
         wanted: Property,
         goal: Concept,
     ) -> Option<Reason> {
-        self.relationships(node).into_iter().find_map(|(fact, property, filler)| {
-            let is_enough =
-                matches!(self.context.concepts[fact], Shape::AtLeast(own, ..) if own >= count);
-            (is_enough && self.context.theory.properties.is_under(property, wanted))
+        let relationships = self.known.saturation[node].relationships.clone();
+        self.context.budget.scan(relationships.len());
+        relationships.into_iter().find_map(|(fact, value)| {
+            let Shape::AtLeast(own, property, _) = self.context.concepts[fact] else { return None };
+            (own >= count && self.context.theory.properties.is_under(property, wanted))
                 .then_some(())?;
-            let value = self.value(node, property, filler);
             let of_value = self.holds(value, goal)?;
             Some(through(self.reason(node, fact)?, of_value))
         })
@@ -511,12 +503,8 @@ impl<'a> Prover<'a> {
             Some(self.reason(node, fact)?.max(other))
         });
         if found.is_none() && distance > 0 {
-            let limits = self.known.saturation.limits(&mut self.context, node);
-            found = self.relationships(node).into_iter().find_map(|(fact, property, filler)| {
-                let saturation = &mut self.known.saturation;
-                let value =
-                    saturation.value_within(&mut self.context, node, property, filler, &limits);
-                self.saturate();
+            let relationships = self.known.saturation[node].relationships.clone();
+            found = relationships.into_iter().find_map(|(fact, value)| {
                 self.has_time()?;
                 let other = self.holds(value, Concept::BOTTOM)?;
                 Some(self.reason(node, fact)?.max(other))

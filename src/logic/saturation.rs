@@ -21,6 +21,10 @@ use super::concept::{Concept, Concepts, Property, Shape};
 use super::properties::Join;
 use super::theory::{Reason, Theory, Trigger};
 
+/// Limits are passed on to so many values in a row. Along a transitive property they pile up, and
+/// each set of them would need a node of its own.
+const MAX_LIMITED_DEPTH: u8 = 3;
+
 /// What reasoning works with.
 pub(crate) struct Context<'a> {
     pub(crate) concepts: &'a mut Concepts,
@@ -53,6 +57,10 @@ pub(super) struct Node {
     pub(super) facts: HashMap<Concept, Fact>,
     /// The facts that were not built, but for names and their negations, in the order of finding.
     pub(super) expressions: Vec<Concept>,
+    /// Each of its relationships, with the node that tells most of its value.
+    pub(super) relationships: Vec<(Concept, NodeId)>,
+    /// How many values in a row, up to this one, took on limits from their holder.
+    limited_depth: u8,
     /// The conditions that it has begun to meet.
     pub(super) approached: Vec<Concept>,
     pub(super) values: Vec<Links>,
@@ -317,10 +325,12 @@ impl Saturation {
         }
         let limits = self.limits(context, id);
         let first = if limits.is_empty() { linked } else { 0 };
+        self.node_mut(id).relationships.retain(|_| first > 0);
         for index in first..count {
             let concept = self[id].expressions[index];
             let Shape::AtLeast(_, property, filler) = context.concepts[concept] else { continue };
             let value = self.value_within(context, id, property, filler, &limits);
+            self.node_mut(id).relationships.push((concept, value));
             let reason = self[id].facts[&concept].reason;
             let link = Link { property, value, is_shortcut: false, reason };
             self.derivations.push((id, Derivation::Link(link)));
@@ -331,10 +341,13 @@ impl Saturation {
     }
 
     /// The facts of a node that say what all its values of some property are.
-    pub(super) fn limits(&self, context: &mut Context<'_>, id: NodeId) -> Vec<Concept> {
+    fn limits(&self, context: &mut Context<'_>, id: NodeId) -> Vec<Concept> {
         let is_limit = |fact: &Concept| {
             matches!(context.concepts[*fact], Shape::Only(..) | Shape::AtMost(1, _, Concept::TOP))
         };
+        if self[id].limited_depth >= MAX_LIMITED_DEPTH {
+            return Vec::new();
+        }
         context.budget.scan(self[id].expressions.len());
         self[id].expressions.iter().copied().filter(is_limit).collect()
     }
@@ -351,7 +364,7 @@ impl Saturation {
         self.value_within(context, id, property, filler, &limits)
     }
 
-    pub(super) fn value_within(
+    fn value_within(
         &mut self,
         Context { concepts, theory, budget }: &mut Context<'_>,
         id: NodeId,
@@ -362,6 +375,7 @@ impl Saturation {
         let properties = &theory.properties;
         let mut seeds = vec![filler];
         seeds.extend(theory.domains(property.inverse()).map(|(range, _)| range));
+        let own = seeds.len();
         for &limit in limits {
             match concepts[limit] {
                 Shape::Only(upper, allowed) if properties.is_under(property, upper) => {
@@ -387,7 +401,12 @@ impl Saturation {
         }
         budget.scan(limits.len());
         budget.spend(seeds.len());
-        self.node(seeds)
+        let (is_limited, known) = (seeds.len() > own, self.nodes.len());
+        let value = self.node(seeds);
+        if is_limited && self.nodes.len() > known {
+            self.node_mut(value).limited_depth = self[id].limited_depth + 1;
+        }
+        value
     }
 
     fn link(&mut self, context: &mut Context<'_>, id: NodeId, link: Link) {

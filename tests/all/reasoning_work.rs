@@ -85,7 +85,7 @@ fn real_releases_are_settled_with_work_in_proportion_to_their_size() {
         });
         let diff = Diff::between(&old, &new, &DiffOptions::default()).unwrap();
         let (steps, triples) = (diff.reasoning_steps(), old.len() + new.len());
-        assert!(steps <= 300 * triples, "{}: {steps} steps for {triples} triples", set.display());
+        assert!(steps <= 150 * triples, "{}: {steps} steps for {triples} triples", set.display());
         assert_eq!(unsettled(&diff), 0, "{}", set.display());
         judged += 1;
     }

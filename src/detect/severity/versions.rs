@@ -15,8 +15,8 @@ use crate::logic::{
 
 /// The budget of a step is so many steps of work, and more for each of its changes and each axiom
 /// of the two versions.
-const LEAST_BUDGET: usize = 20_000_000;
-const BUDGET_PER_CHANGE: usize = 5_000;
+const LEAST_BUDGET: usize = 40_000_000;
+const BUDGET_PER_CHANGE: usize = 10_000;
 const BUDGET_PER_AXIOM: usize = 200;
 /// A new term with more descendants is not searched for old ones, and is taken to have some.
 const MAX_DESCENDANTS: usize = 1000;
