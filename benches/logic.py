@@ -17,7 +17,20 @@ import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from table import WORK, Cost, Word, diff, go, measure, ontotrace, output, robot, robot_diff, small_edits, workloads
+from table import (
+    WORK,
+    Cost,
+    Word,
+    diff,
+    go,
+    measure,
+    ontotrace,
+    output,
+    robot,
+    robot_diff,
+    small_edits,
+    workloads,
+)
 
 Row = tuple[str, str]
 IMPORTS = re.compile(r"^Import[(:].*$|^import: .*$|<owl:imports [^>]*/>", re.MULTILINE)
