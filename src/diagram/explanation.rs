@@ -7,8 +7,8 @@ use super::canvas::{self, NAME_SIZE, TEXT_SIZE, wrap};
 use crate::provenance::Ground;
 
 const MARGIN: f64 = 12.0;
-const END_WIDTH: f64 = 130.0;
-const AXIOM_WIDTH: f64 = 400.0;
+const END_WIDTH: f64 = 200.0;
+const AXIOM_WIDTH: f64 = 520.0;
 const GAP: f64 = 36.0;
 const PADDING: f64 = 8.0;
 const LINE: f64 = 16.0;

@@ -175,7 +175,7 @@ impl History<'_> {
             };
             for ground in &mut axioms {
                 ground.changed =
-                    span.axioms.iter().any(|first| first.changed && first.text == ground.text);
+                    span.axioms.iter().any(|first| first.changed && first.axiom == ground.axiom);
             }
             found.push(InferredParent { parent, version: span.from, changes: span.began, axioms });
         }
