@@ -274,8 +274,7 @@ pub(super) fn is_in_use(model: &Model, id: Id) -> bool {
 
 /// Whether it is an OBO subset or type of synonym.
 pub(super) fn is_tag(model: &Model, id: Id) -> bool {
-    let kinds = [Vocab::SubsetProperty, Vocab::SynonymTypeProperty];
-    kinds.into_iter().any(|kind| model.graph.says(id, Vocab::SubPropertyOf, kind))
+    model.graph.says(id, Vocab::SubPropertyOf, Vocab::SubsetProperty) || model.is_synonym_type(id)
 }
 
 fn comebacks<'a>(changes: &[&'a Change], past: Past<'_>) -> Result<Vec<Comeback<'a>>> {

@@ -20,7 +20,7 @@ use std::sync::OnceLock;
 
 use foldhash::HashMap;
 
-use crate::graph::{Graph, Id, Terms, Vocab};
+use crate::graph::{Graph, Id, Terms, Vocab, ns};
 pub(crate) use axiom_kind::AxiomKind;
 pub(crate) use conventions::Conventions;
 pub(crate) use expression::{Expr, shacl_name, swrl};
@@ -106,6 +106,19 @@ impl Model {
 
     pub(crate) fn hierarchy(&self) -> &Hierarchy {
         self.hierarchy.get_or_init(|| Hierarchy::new(&self.graph))
+    }
+
+    /// Whether it is declared as a type of OBO synonym, or is an annotation property used as one.
+    pub(crate) fn is_synonym_type(&self, id: Id) -> bool {
+        let is_used_so = || {
+            let has_type = self.terms().find_iri(&[ns::OBO_IN_OWL, "hasSynonymType"].concat());
+            let mut triples = self.graph.triples().iter();
+            has_type.is_some_and(|has_type| triples.any(|triple| triple[1..] == [has_type, id]))
+        };
+        self.graph.says(id, Vocab::SubPropertyOf, Vocab::SynonymTypeProperty)
+            || (self.graph.says(id, Vocab::Type, Vocab::AnnotationProperty)
+                && self.uses(id)
+                && is_used_so())
     }
 
     /// Whether the class is strictly under a class of RDFS or OWL itself, as a metaclass is.

@@ -179,16 +179,20 @@ impl Comparison {
         let files = matches!(format, Format::Github | Format::Junit)
             .then(|| Files::of(&self.versions[1], limits));
         // Nobody could mend a file if the fault of its last version failed the check.
-        let mut note = None;
-        let (diff, mut warnings) = self.run_unless_unreadable(options, limits, |error, new| match error {
+        let (mut note, name) = (None, self.versions[0].file.name.clone());
+        let instead = |error, new: &Document| match error {
             Error::Input(problems) if preset == Preset::PullRequest => {
                 note = problems.first().map(|cause| {
-                    format!("The new version can be read, but no change was judged, since the old one cannot: {cause}")
+                    format!(
+                        "The new version can be read, but no change was judged, since the old one \
+                         cannot: {cause}"
+                    )
                 });
-                Ok(Document { warnings: Vec::new(), ..new.clone() })
+                Ok(Document { name, graph: new.graph.clone(), warnings: Vec::new() })
             }
             other => Err(other),
-        })?;
+        };
+        let (diff, mut warnings) = self.run_unless_unreadable(options, limits, instead)?;
         warnings.extend(history.iter().flat_map(|history| history.gaps()));
         let filter = Filter::new(&selection.query()?, &diff)?;
         let check_options = CheckOptions {

@@ -89,6 +89,12 @@ fn a_type_of_synonym_and_a_subset_are_no_terms() {
     desk.write("slim.obo", file("subsetdef: slim \"a few terms\"\n"));
     desk.write("plain.obo", file(""));
     assert_eq!(desk.json("check typed.obo plain.obo")["required_bump"], "patch");
+    let eye = ":Eye a owl:Class ; oio:hasExactSynonym 'eyes' .";
+    let typed = format!(
+        "{eye} :PL a owl:AnnotationProperty . [] a owl:Axiom ; owl:annotatedSource :Eye ; \
+         owl:annotatedProperty oio:hasExactSynonym ; owl:annotatedTarget 'eyes' ; oio:hasSynonymType :PL ."
+    );
+    assert_eq!(found(Preset::PullRequest, &typed, eye), []);
     let verdict = desk.json("check slim.obo plain.obo --preset pull-request");
     assert_eq!(column(&verdict["violations"], "rule"), ["breaking-change"]);
 }

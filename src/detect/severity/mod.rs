@@ -107,8 +107,7 @@ fn of_other(step: &Step<'_>, draft: &Draft) -> Option<Verdict> {
         Basis::Detected(ChangeType::Delete_Alternative_Id) => lost_id(step, first),
         Basis::Detected(ChangeType::Delete_Property | ChangeType::Rename_Property) => {
             let property = step.identity.old_name(step[first].resource);
-            let is_synonym_type =
-                step.old.graph.says(property, Vocab::SubPropertyOf, Vocab::SynonymTypeProperty);
+            let is_synonym_type = step.old.is_synonym_type(property);
             let why = || Consequence::plain("It is a type of synonym, and no term");
             is_synonym_type.then(|| Verdict::because(Severity::Editorial, why()))
         }
