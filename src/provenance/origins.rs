@@ -190,7 +190,8 @@ impl History<'_> {
         // The name after the step of each term that these axioms may have had before it.
         let mut successors = HashMap::default();
         for new in terms.iris().map(|id| terms.iri(id)).filter(|new| !iri::is_reserved(new)) {
-            for old in self.predecessors(new, step.version, about)? {
+            let is_subject = subjects.contains(&*format!("<{new}>"));
+            for old in self.predecessors(new, is_subject, step.version, about)? {
                 successors.insert(format!("<{old}>"), format!("<{new}>"));
             }
         }
@@ -237,14 +238,23 @@ impl History<'_> {
         Ok(turns)
     }
 
-    /// The IRIs that the step to a version may have rewritten as this one.
-    fn predecessors(&self, new: &str, version: usize, about: &mut About) -> Result<Vec<String>> {
+    /// The IRIs that the step to a version may have rewritten as this one. The term that
+    /// replaces an obsolete one takes over the references to it, but its own axioms are new.
+    fn predecessors(
+        &self,
+        new: &str,
+        is_subject: bool,
+        version: usize,
+        about: &mut About,
+    ) -> Result<Vec<String>> {
         if !about.contains_key(new) {
             let mut changes = self.changes_with(Key::About, new)?;
             changes.retain(|change| change.is_succession() && change.targets == [new]);
             about.insert(new.to_owned(), changes);
         }
         let successions = about[new].iter().filter(|change| change.place.version == version);
+        let stays = |change: &Change| !change.sources.iter().any(|old| change.removes(old));
+        let successions = successions.filter(|change| !(is_subject && stays(change)));
         let moves = self.stored()[version].moves.iter();
         let moved = moves.filter_map(|(from, to)| Some([from, new.strip_prefix(to)?].concat()));
         Ok(moved.chain(successions.flat_map(|change| change.sources.clone())).collect())

@@ -53,6 +53,9 @@ impl Zoo {
             0 if version > 0 => self.renames[term] += 1,
             1 if version > 0 => {
                 self.obsolete.push((term, self.renames[term]));
+                // The replacement is a new term, so all that is said of it is new.
+                let own = self.axioms.iter_mut().filter(|((class, _), _)| *class == term);
+                own.for_each(|(_, since)| *since = version);
                 self.renames[term] += 1;
             }
             2 if version > 0 => self.site += 1,
