@@ -24,13 +24,14 @@ pub(super) fn names(iris: &[String], name: Name<'_>) -> String {
     prose::list_some(iris, 4, |iri| name(iri))
 }
 
+/// The word for a term that had been there before its latest introduction.
+fn again(when: &When) -> &'static str {
+    if when.spans.first().is_some_and(|first| first.from != when.version) { " again" } else { "" }
+}
+
 /// "Introduced in 2.0 by renaming Cat."
 fn introduction(when: &When, change: Option<&Change>, name: Name<'_>) -> String {
-    let again = if when.spans.first().is_some_and(|first| first.from != when.version) {
-        " again"
-    } else {
-        ""
-    };
+    let again = again(when);
     let by = change.map(|change| match change.effect {
         _ if is_inversion(change) => format!(" as the inverse of {}", names(&change.sources, name)),
         Some(Effect::Renames) => format!(" by renaming {}", names(&change.sources, name)),
@@ -156,7 +157,7 @@ fn dated_introduction(when: &When, has_releases: bool, name: Name<'_>) -> String
     let Some(commit) = when.commit.as_ref().filter(|_| !is_release) else {
         return introduction(when, None, name) + &date;
     };
-    let again = if when.spans.len() > 1 { " again" } else { "" };
+    let again = again(when);
     let by = when.author.as_ref().map(|author| format!(" by {author}")).unwrap_or_default();
     let released = match &when.release {
         Some(release) => format!(", first released in {release}"),
