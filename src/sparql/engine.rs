@@ -6,6 +6,7 @@ use spargebra::Query;
 
 use super::answer::Answer;
 use super::budget;
+use super::erased::AnyDataset;
 use super::merged::Merged;
 use super::runner::Runner;
 use crate::error::{Error, Result};
@@ -24,9 +25,9 @@ impl Graphs {
 }
 
 /// It can fetch nothing: there is no handler for `SERVICE`, and `FROM` only names a history.
-pub(super) fn evaluate<'a>(
+pub(super) fn evaluate(
     query: &Query,
-    dataset: impl QueryableDataset<'a>,
+    dataset: AnyDataset<'_>,
     graphs: &Graphs,
     runner: &Runner,
 ) -> Result<Answer> {

@@ -4,6 +4,7 @@ mod answer;
 mod budget;
 pub(crate) mod drawn;
 mod engine;
+mod erased;
 pub(crate) mod isolated;
 mod merged;
 mod native;
@@ -15,6 +16,7 @@ use spargebra::Query;
 
 pub(crate) use self::answer::Answer;
 pub(crate) use self::engine::Graphs;
+use self::erased::{AnyDataset, OwnTerm};
 use self::isolated::Worker;
 pub(crate) use self::runner::{Abandoned, QueryLimits, Runner};
 use self::version::VersionDataset;
@@ -93,11 +95,13 @@ impl Runner {
     fn evaluate<'a>(
         &self,
         parsed: Parsed,
-        dataset: impl QueryableDataset<'a, Error = Error>,
+        dataset: impl QueryableDataset<'a, InternalTerm: OwnTerm, Error = Error>,
         target: &Target,
     ) -> Result<Answer> {
         match parsed {
-            Parsed::Here(query) => engine::evaluate(&query, dataset, &target.graphs, self),
+            Parsed::Here(query) => {
+                engine::evaluate(&query, AnyDataset::new(dataset), &target.graphs, self)
+            }
             Parsed::Apart(worker) => worker.evaluate(&dataset, self),
         }
     }

@@ -14,6 +14,7 @@ use crate::error::{Error, Result};
 use crate::formats::query::{parse, with_stack_for};
 use crate::formats::to_term;
 use crate::sparql::answer::Answer;
+use crate::sparql::erased::AnyDataset;
 use crate::sparql::runner::{QueryLimits, Runner};
 use crate::sparql::{engine, native};
 
@@ -60,7 +61,8 @@ fn answer(job: &Job) -> Result<FromWorker> {
         && native::suits(&query);
     let server = Server::new();
     let Evaluate = server.ask(&FromWorker::Parsed { is_plain })?;
-    let answer = engine::evaluate(&query, server, &job.graphs, &Runner::local(job.limits))?;
+    let answer =
+        engine::evaluate(&query, AnyDataset::new(server), &job.graphs, &Runner::local(job.limits))?;
 
     let mut left = job.limits.bytes / 4;
     let mut spend = |text: Option<String>| {
@@ -123,7 +125,7 @@ struct Quads {
 }
 
 impl Iterator for Quads {
-    type Item = Result<InternalQuad<Rc<str>>>;
+    type Item = Result<InternalQuad<Rc<String>>>;
 
     fn next(&mut self) -> Option<Self::Item> {
         while self.page.len() == 0 {
@@ -133,7 +135,7 @@ impl Iterator for Quads {
             };
             (self.page, self.next) = (quads.into_iter(), cursor.map(FromWorker::More));
         }
-        let [subject, predicate, object, graph] = self.page.next()?.map(Rc::<str>::from);
+        let [subject, predicate, object, graph] = self.page.next()?.map(Rc::new);
         let graph_name = (!graph.is_empty()).then_some(graph);
         Some(Ok(InternalQuad { subject, predicate, object, graph_name }))
     }
@@ -148,31 +150,31 @@ impl Drop for Quads {
 }
 
 impl<'a> QueryableDataset<'a> for Server {
-    type InternalTerm = Rc<str>;
+    type InternalTerm = Rc<String>;
     type Error = Error;
 
     fn internal_quads_for_pattern(
         &self,
-        subject: Option<&Rc<str>>,
-        predicate: Option<&Rc<str>>,
-        object: Option<&Rc<str>>,
-        graph_name: Option<Option<&Rc<str>>>,
-    ) -> impl Iterator<Item = Result<InternalQuad<Rc<str>>>> + use<'a> {
-        let text = |term: Option<&Rc<str>>| term.map(|term| term.to_string());
+        subject: Option<&Rc<String>>,
+        predicate: Option<&Rc<String>>,
+        object: Option<&Rc<String>>,
+        graph_name: Option<Option<&Rc<String>>>,
+    ) -> impl Iterator<Item = Result<InternalQuad<Rc<String>>>> + use<'a> {
+        let text = |term: Option<&Rc<String>>| term.map(|term| term.to_string());
         let graph = graph_name.map(|name| text(name).unwrap_or_default());
         self.quads(FromWorker::Find([text(subject), text(predicate), text(object), graph]))
     }
 
-    fn internal_named_graphs(&self) -> impl Iterator<Item = Result<Rc<str>>> + use<'a> {
+    fn internal_named_graphs(&self) -> impl Iterator<Item = Result<Rc<String>>> + use<'a> {
         self.quads(FromWorker::ListGraphs)
             .filter_map(|quad| quad.map(|it| it.graph_name).transpose())
     }
 
-    fn internalize_term(&self, term: Term) -> Result<Rc<str>> {
+    fn internalize_term(&self, term: Term) -> Result<Rc<String>> {
         Ok(term.to_string().into())
     }
 
-    fn externalize_term(&self, term: Rc<str>) -> Result<Term> {
+    fn externalize_term(&self, term: Rc<String>) -> Result<Term> {
         Ok(to_term(&term))
     }
 }
