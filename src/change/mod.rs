@@ -7,6 +7,7 @@ mod definition;
 mod id;
 mod inferred;
 mod language;
+mod place;
 mod reader;
 mod summary;
 mod template;
@@ -27,6 +28,7 @@ pub(crate) use id::{ID_DIGITS, identify_all};
 pub use inferred::{Inferences, InferredChange, InferredKind};
 pub use language::Language;
 pub(crate) use language::{ONTOLOGY, ontology};
+pub(crate) use place::Place;
 pub use summary::Summary;
 pub(crate) use template::{Pattern, Slot};
 pub(crate) use value::{Piece, Value};
@@ -134,8 +136,8 @@ pub struct Note {
 /// Where a change is in its history.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Position {
-    /// The number of the version that its step led to, counted from 0.
-    pub(crate) version: usize,
+    /// The version that its step led to.
+    pub(crate) version: Place,
     /// Its number among the changes of that step.
     pub(crate) index: usize,
 }
@@ -345,7 +347,7 @@ impl Change {
     }
 
     /// Whether it is in a step between the versions with these numbers.
-    pub(crate) fn is_between(&self, from: usize, to: usize) -> bool {
+    pub(crate) fn is_between(&self, from: Place, to: Place) -> bool {
         (from + 1..=to).contains(&self.place.version)
     }
 

@@ -48,11 +48,11 @@ pub(super) fn upload(arguments: &Ingest) -> Result<Upload> {
 /// A version that has been loaded without its imports.
 pub(super) struct Opened {
     pub(super) version: UploadedVersion,
-    place: Place,
+    place: Whereabouts,
 }
 
 /// Where the imports of a version are looked for.
-enum Place {
+enum Whereabouts {
     /// The version is a folder, and so has all its files.
     Nowhere,
     Disk(PathBuf),
@@ -88,7 +88,10 @@ impl Opened {
             true => Loaded::folder(FolderFiles::open(path)?, limits)?,
             false => Loaded::file(Source::open(path)?),
         };
-        Ok(Self::new(loaded, Place::Disk(path.parent().map(Path::to_owned).unwrap_or_default())))
+        Ok(Self::new(
+            loaded,
+            Whereabouts::Disk(path.parent().map(Path::to_owned).unwrap_or_default()),
+        ))
     }
 
     pub(super) fn in_git(
@@ -96,7 +99,10 @@ impl Opened {
         revision: Revision,
         limits: &Limits,
     ) -> Result<Self> {
-        Ok(Self::new(repository.load(&revision, limits)?, Place::Git(repository.into(), revision)))
+        Ok(Self::new(
+            repository.load(&revision, limits)?,
+            Whereabouts::Git(repository.into(), revision),
+        ))
     }
 
     /// What stands for a file where there is none.
@@ -104,24 +110,24 @@ impl Opened {
         let name = "(no file)".to_owned();
         let read = Document { name: name.clone(), graph: Graph::empty(), warnings: Vec::new() };
         let version = UploadedVersion { read: Some(read), ..Source::new(name, "").into() };
-        Self { version, place: Place::Nowhere }
+        Self { version, place: Whereabouts::Nowhere }
     }
 
-    fn new(Loaded { version, account }: Loaded, place: Place) -> Self {
+    fn new(Loaded { version, account }: Loaded, place: Whereabouts) -> Self {
         account.iter().for_each(|account| output::note(account));
-        Self { version, place: if account.is_some() { Place::Nowhere } else { place } }
+        Self { version, place: if account.is_some() { Whereabouts::Nowhere } else { place } }
     }
 
     /// What the user called its revision, if it is from git.
     pub(super) fn revision(&self) -> Option<&str> {
-        if let Place::Git(_, revision) = &self.place { Some(&revision.label) } else { None }
+        if let Whereabouts::Git(_, revision) = &self.place { Some(&revision.label) } else { None }
     }
 
     fn with_folder<T>(&self, work: impl FnOnce(&dyn Folder) -> T) -> Option<T> {
         match &self.place {
-            Place::Nowhere => None,
-            Place::Disk(folder) => Some(work(folder)),
-            Place::Git(repository, revision) => Some(work(&Tree::new(repository, revision))),
+            Whereabouts::Nowhere => None,
+            Whereabouts::Disk(folder) => Some(work(folder)),
+            Whereabouts::Git(repository, revision) => Some(work(&Tree::new(repository, revision))),
         }
     }
 }

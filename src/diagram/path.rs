@@ -3,7 +3,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::change::{Change, Effect};
+use crate::change::{Change, Effect, Place};
 use crate::graph::iri;
 use crate::model::lexicon::squeeze;
 use crate::prose;
@@ -18,7 +18,7 @@ const MAX_ROWS: usize = 40;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Column {
     /// The index of the version in its history.
-    pub(super) version: usize,
+    pub(super) version: Place,
     /// How many columns of the same version come before this one.
     depth: usize,
 }
@@ -53,17 +53,17 @@ pub(crate) struct Picture<'a> {
     pub(super) nodes: Vec<Node<'a>>,
     pub(super) arrows: Vec<Arrow<'a>>,
     /// The label and date of each version with a box.
-    pub(super) versions: BTreeMap<usize, (String, Option<String>)>,
+    pub(super) versions: BTreeMap<Place, (String, Option<String>)>,
     pub(super) footnotes: Vec<String>,
 }
 
 impl<'a> Picture<'a> {
-    /// `first` is the index of the first version in view. Unless `unfolded`, a long path leaves its
+    /// `first` is the first version in view. Unless `unfolded`, a long path leaves its
     /// editorial changes out.
     pub(crate) fn new(
         history: &History<'_>,
         path: &'a Path,
-        first: usize,
+        first: Place,
         unfolded: bool,
         namer: &Namer<'_>,
     ) -> Self {
@@ -194,7 +194,7 @@ struct Layout<'a, 'b> {
     picture: Picture<'a>,
     path: &'a Path,
     history: &'b History<'b>,
-    first: usize,
+    first: Place,
     /// The latest box of each row.
     last: BTreeMap<usize, usize>,
 }
@@ -233,7 +233,7 @@ impl<'a> Layout<'a, '_> {
             return node;
         }
         let mut starts = self.path.lanes[row].spans.iter().rev().map(|span| span.start);
-        let introduced = starts.find(|&start| start < change.place.version).unwrap_or(0);
+        let introduced = starts.find(|&start| start < change.place.version).unwrap_or(Place::FIRST);
         let version = introduced.max(self.first).min(change.place.version - 1);
         self.open(row, Column { version, depth: 0 })
     }

@@ -6,6 +6,7 @@ use foldhash::HashMap;
 
 use super::scan::range_in;
 use super::words::{self, words};
+use crate::change::Place;
 use crate::error::Result;
 use crate::graph::{Prefixes, iri};
 use crate::model::lexicon::{narrow, readings};
@@ -50,7 +51,7 @@ pub(super) struct TermFinder<'a> {
     prefixes: Vec<&'a Prefixes>,
     looked_up: HashMap<(&'a str, Reading), Option<usize>>,
     /// The index of the version that the file was written against.
-    from: usize,
+    from: Place,
     pub(super) terms: Vec<Resolved>,
     pub(super) namings: Vec<Naming>,
 }
@@ -60,7 +61,7 @@ impl<'a> TermFinder<'a> {
         history: &'a History<'a>,
         text: &'a str,
         own: &'a Prefixes,
-        from: usize,
+        from: Place,
     ) -> Self {
         Self {
             history,

@@ -1,14 +1,13 @@
 //! Finds where a file spells out a namespace that terms have left, as a filter of a query may.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::ops::RangeInclusive;
 
 use super::Affected;
 use super::dependent::{Dependent, Meaning};
 use super::names::Naming;
 use super::scan::{Scan, range_in};
 use crate::graph::iri;
-use crate::store::History;
+use crate::store::Stored;
 
 pub(super) struct StaleNamespace {
     pub(super) old: String,
@@ -20,13 +19,12 @@ pub(super) struct StaleNamespace {
 /// The namespaces that moved in some steps, each with the one that it moved to. A query is also
 /// wrong if just one of its own terms has left the namespace that it filters by.
 pub(super) fn moves(
-    history: &History<'_>,
-    steps: RangeInclusive<usize>,
+    steps: &[Stored],
     file: &Dependent,
     affected: &[Affected],
 ) -> BTreeMap<String, String> {
     let mut moves: BTreeMap<String, String> = BTreeMap::new();
-    for (old, new) in history.stored().get(steps).into_iter().flatten().flat_map(|it| &it.moves) {
+    for (old, new) in steps.iter().flat_map(|it| &it.moves) {
         moves.values_mut().filter(|latest| *latest == old).for_each(|it| it.clone_from(new));
         moves.insert(old.clone(), new.clone());
     }

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::change::Place;
 use crate::error::Result;
 use crate::graph::{Id, Vocab, iri, ns};
 use crate::model::{Model, lexicon};
@@ -23,7 +24,7 @@ pub struct Scheduled {
 /// Those of the terms whose obsoletion a version announces.
 pub(super) fn among<'a>(
     history: &History<'_>,
-    version: usize,
+    version: Place,
     iris: impl IntoIterator<Item = &'a String>,
     languages: &[String],
 ) -> Result<Vec<Scheduled>> {

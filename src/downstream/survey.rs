@@ -97,7 +97,7 @@ impl<'a> Survey<'a> {
         affected.retain(|term| surely_named.contains(&term.resource));
         affected.sort_by_key(|term| term.happened);
 
-        let moves = namespaces::moves(history, from + 1..=to, file, &affected);
+        let moves = namespaces::moves(history.steps(from, to), file, &affected);
         let stale_namespaces = namespaces::find(file, &scan, &namings, moves, &changed);
         let stale = namings.into_iter().filter(|naming| changed.contains(&iris[naming.term]));
         let (doubtful, stale_names): (Vec<_>, Vec<_>) = stale

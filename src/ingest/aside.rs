@@ -4,6 +4,7 @@
 //! with its label is stored again, which may be many batches later, or in another run.
 
 use super::notes::{self, ChangesOf};
+use crate::change::Place;
 use crate::changelog::Hint;
 use crate::error::{Problem, Result};
 use crate::prose;
@@ -46,7 +47,7 @@ impl Aside {
     }
 
     /// Puts the notes of a version on its new changes. Gives a warning if some have none to go to.
-    pub(super) fn take_up(&mut self, edit: &mut Edit<'_>, place: usize) -> Result<Option<Problem>> {
+    pub(super) fn take_up(&mut self, edit: &mut Edit<'_>, place: Place) -> Result<Option<Problem>> {
         let label = edit.versions()[place].version.label.clone();
         let own = self.0.extract_if(.., |aside| aside.version == label);
         let noted: Vec<_> = own.flat_map(|aside| aside.noted).collect();

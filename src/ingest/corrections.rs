@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::{Edited, derive};
-use crate::change::Change;
+use crate::change::{Change, Place};
 use crate::changelog::Hint;
 use crate::error::{Error, Result};
 use crate::graph::iri;
@@ -43,7 +43,7 @@ impl Store {
         let mut edit = self.edit_existing(name, revision)?;
         let history = edit.history();
         let place = history.place(version)?;
-        if place == 0 {
+        if place == Place::FIRST {
             return Err(Error::input(format!(
                 "{version} is the first version, so no step leads to it"
             )));
@@ -89,7 +89,7 @@ impl Store {
 
 impl Correction {
     /// A hint for each pair of a source and a target, in the step that led to `place`.
-    fn hints(&self, history: &History<'_>, place: usize) -> Result<Vec<Hint>> {
+    fn hints(&self, history: &History<'_>, place: Place) -> Result<Vec<Hint>> {
         let Self { sources, targets, reject } = self;
         if sources.is_empty() || targets.is_empty() || (sources.len() > 1 && targets.len() > 1) {
             return Err(Error::input(
@@ -97,7 +97,7 @@ impl Correction {
                  one target",
             ));
         }
-        let iris = |names: &[String], place: usize| -> Result<Vec<String>> {
+        let iris = |names: &[String], place: Place| -> Result<Vec<String>> {
             names.iter().map(|name| iri_at(history, name, place)).collect()
         };
         let (sources, targets) = (iris(sources, place - 1)?, iris(targets, place)?);
@@ -113,12 +113,12 @@ impl Correction {
 }
 
 /// The IRI that a term, called by any of its names, has in one version.
-fn iri_at(history: &History<'_>, name: &str, place: usize) -> Result<String> {
+fn iri_at(history: &History<'_>, name: &str, place: Place) -> Result<String> {
     Ok(history.resolved(name)?.term.iri_at(place).to_owned())
 }
 
 /// The hints of a stored step, with IRIs in place of names so that they can be compared.
-fn stored_hints(history: &History<'_>, place: usize) -> Vec<Hint> {
+fn stored_hints(history: &History<'_>, place: Place) -> Vec<Hint> {
     let with_iris = |hint: Hint| Hint {
         old: iri_at(history, &hint.old, place - 1).unwrap_or(hint.old),
         new: iri_at(history, &hint.new, place).unwrap_or(hint.new),
@@ -158,7 +158,7 @@ fn does_not_fit(hint: &Hint) -> Error {
 }
 
 /// The number of notes on those changes of a stored step that are not among its `new` changes.
-fn hidden_notes(history: &History<'_>, place: usize, new: &[Change]) -> Result<usize> {
+fn hidden_notes(history: &History<'_>, place: Place, new: &[Change]) -> Result<usize> {
     let mut noted = history.change_view().noted()?;
     noted.retain(|old| old.place.version == place && new.iter().all(|change| change.id != old.id));
     Ok(noted.iter().map(|change| change.notes.len()).sum())

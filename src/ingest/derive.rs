@@ -1,7 +1,7 @@
 //! From two versions, and what the user said about them, to a step that can be stored.
 
 use super::{credit, reasons};
-use crate::change::{Language, Summary};
+use crate::change::{Language, Place, Summary};
 use crate::changelog::{Hint, Hints, Log};
 use crate::detect::{Diff, DiffOptions};
 use crate::error::Result;
@@ -53,14 +53,14 @@ fn repeats(earlier: &[Stored], new: &Graph) -> u64 {
 /// Compares the two versions of a stored step again, with its stored log and with these hints.
 pub(super) fn compare_again(
     history: &History<'_>,
-    place: usize,
+    place: Place,
     [old, new]: [&Graph; 2],
     hints: Vec<Hint>,
     conventions: Conventions,
 ) -> Result<(Diff, DiffOptions)> {
     let log = history.version_view().kept_log(place)?.map(read_log).transpose()?;
     let hints = Hints { pairs: hints, ..Hints::default() };
-    let earlier = &history.stored()[..place];
+    let earlier = &history.stored()[..place.index()];
     let options = diff_options(earlier, history.label(place), new, log.as_ref(), Some(hints));
     let options = options.with_conventions(conventions);
     Ok((Diff::in_history(old, new, &options)?, options))

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::Redetected;
-use crate::change::{Note, Summary};
+use crate::change::{Note, Place, Summary};
 use crate::error::{Error, Result};
 use crate::store::{Edit, Store};
 
@@ -96,11 +96,12 @@ impl Store {
         let mut edit = self.edit_existing(name, None)?;
         let history = edit.history();
         let has_hints = history.stored().iter().skip(kept).any(|stored| !stored.hints.is_empty());
-        let has_notes = history.change_view().noted()?.iter().any(|one| one.place.version >= kept);
+        let has_notes =
+            history.change_view().noted()?.iter().any(|one| one.place.version.index() >= kept);
         if has_hints || has_notes {
             return Ok(false);
         }
-        edit.truncate(kept.min(history.stored().len()));
+        edit.truncate(Place::new(kept.min(history.stored().len())));
         edit.commit().map(|_| true)
     }
 
@@ -112,7 +113,7 @@ impl Store {
         } else {
             self.edit_existing(name, revision)?
         };
-        edit.truncate(0);
+        edit.truncate(Place::FIRST);
         Edited::commit(edit, format!("Deleted the history {name}."))
     }
 }

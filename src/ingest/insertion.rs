@@ -2,6 +2,7 @@
 
 use super::derive;
 use super::notes::{self, ChangesOf};
+use crate::change::Place;
 use crate::changelog::Hint;
 use crate::error::{Error, Problem, Result};
 use crate::graph::Graph;
@@ -11,13 +12,13 @@ use crate::store::{Branch, Edit, History};
 /// The version that a new one is put before, as it was until then.
 pub(super) struct Successor<'a> {
     history: History<'a>,
-    place: usize,
+    place: Place,
     graph: Graph,
 }
 
 impl<'a> Successor<'a> {
     /// Fails if the step that leads to `place` cannot be split.
-    pub(super) fn at(edit: &Edit<'a>, place: usize) -> Result<Self> {
+    pub(super) fn at(edit: &Edit<'a>, place: Place) -> Result<Self> {
         let stored = &edit.versions()[place];
         let label = &stored.version.label;
         let obstacle = if stored.has_log() || !stored.has_content() {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::derive;
-use crate::change::{Change, identify_all, wording};
+use crate::change::{Change, Place, identify_all, wording};
 use crate::changelog::{Log, Logged};
 use crate::error::{Problem, Result};
 use crate::graph::{Graph, iri};
@@ -28,9 +28,10 @@ pub(super) struct Before<'a> {
 
 impl<'a> Before<'a> {
     /// The versions of an edit before the one at `place`.
-    pub(super) fn place(edit: &Edit<'a>, place: usize) -> Self {
+    pub(super) fn place(edit: &Edit<'a>, place: Place) -> Self {
         let stored = edit.history();
-        let stored = if place < stored.stored().len() { stored.before(place) } else { stored };
+        let stored =
+            if place.index() < stored.stored().len() { stored.before(place) } else { stored };
         Self { history: edit.preview().before(place), stored }
     }
 
@@ -91,7 +92,7 @@ pub(super) fn derive_next(
     graph: Option<&Graph>,
 ) -> Result<Derived> {
     derive(
-        &Before::place(edit, edit.versions().len()),
+        &Before::place(edit, edit.end()),
         log,
         &edit.last_label().unwrap_or_default(),
         label,

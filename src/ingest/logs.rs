@@ -2,6 +2,7 @@
 
 use super::logged_step::{Before, StepLabels, changes_of, derive_next};
 use super::{IngestOptions, Ingested, Metadata, label, mend};
+use crate::change::Place;
 use crate::changelog::Log;
 use crate::error::{Error, Result};
 use crate::model::Header;
@@ -87,7 +88,7 @@ fn steps_of(
 /// Refuses a log for a stored version, unless it gives the changes that led to that version.
 fn check_same(edit: &Edit<'_>, log: &Log, step: &StepLabels, stored: &Stored) -> Result<()> {
     // Names cannot be looked up in a version that is damaged, or in those after it.
-    let mut sound = 0;
+    let mut sound = Place::FIRST;
     while sound < stored.place && !edit.is_damaged(sound)? {
         sound += 1;
     }

@@ -1,6 +1,7 @@
 //! Mending a damaged version, when the input that it came from is ingested again.
 
 use super::{IngestOptions, derive, logged_step};
+use crate::change::Place;
 use crate::changelog::{Hints, Log};
 use crate::detect::Diff;
 use crate::error::{Error, Problem, Result};
@@ -18,7 +19,7 @@ pub(super) struct Given<'a> {
 /// Mends a version if it is damaged, and then gives a warning that says so.
 pub(super) fn if_damaged(
     edit: &mut Edit<'_>,
-    place: usize,
+    place: Place,
     given: Given<'_>,
     options: &IngestOptions<'_>,
 ) -> Result<Option<Problem>> {
@@ -44,8 +45,8 @@ pub(super) fn if_damaged(
 }
 
 /// Derives a stored step again, with the hints and corrections that it had.
-fn derive_again(edit: &Edit<'_>, place: usize, given: Given<'_>) -> Result<Derived> {
-    let (earlier, stored) = (&edit.versions()[..place], &edit.versions()[place]);
+fn derive_again(edit: &Edit<'_>, place: Place, given: Given<'_>) -> Result<Derived> {
+    let (earlier, stored) = (&edit.versions()[..place.index()], &edit.versions()[place]);
     let Some(previous) = earlier.last() else {
         return Ok(given
             .graph
@@ -73,7 +74,7 @@ fn derive_again(edit: &Edit<'_>, place: usize, given: Given<'_>) -> Result<Deriv
 }
 
 /// The branch of a version. If what its commits did is lost, each change names all their authors.
-fn branch_of(edit: &Edit<'_>, place: usize) -> Result<Branch> {
+fn branch_of(edit: &Edit<'_>, place: Place) -> Result<Branch> {
     if !edit.has_lost_contributions(place)? {
         return edit.preview().branch(place);
     }
@@ -81,7 +82,7 @@ fn branch_of(edit: &Edit<'_>, place: usize) -> Result<Branch> {
 }
 
 /// The log that was kept with a step, or else the one that is `given`.
-fn log_of(edit: &Edit<'_>, place: usize, given: Option<&Log>) -> Result<Option<Log>> {
+fn log_of(edit: &Edit<'_>, place: Place, given: Option<&Log>) -> Result<Option<Log>> {
     if !edit.has_lost_log(place)? {
         let kept =
             edit.history().version_view().kept_log(place)?.map(derive::read_log).transpose()?;

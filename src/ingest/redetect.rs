@@ -4,7 +4,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::notes::{self, ChangesOf};
 use super::{ChangeOutline, Edited, Redetected, RedetectedStep, derive};
-use crate::change::Change;
+use crate::change::{Change, Place};
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::store::{Edit, History, Store};
@@ -98,7 +98,7 @@ fn derive_all(edit: &mut Edit<'_>) -> Result<usize> {
             let step = derive::of_diff(diff, &options, history.branch(place)?);
             edit.replace_step(place, step.keeping_hints(&stored.hints))?;
             derived += 1;
-        } else if place == 0 {
+        } else if place == Place::FIRST {
             edit.replace_step(place, derive::first_version(&new, conventions.clone()))?;
         }
         previous = Some(new);
@@ -129,7 +129,7 @@ impl<'a> Difference<'a> {
     }
 
     /// None if only their order differs.
-    fn outline(&self, history: &History<'_>, place: usize) -> Option<RedetectedStep> {
+    fn outline(&self, history: &History<'_>, place: Place) -> Option<RedetectedStep> {
         let outline = |change: &&Change| ChangeOutline {
             id: change.id.clone(),
             type_name: change.type_name.clone(),

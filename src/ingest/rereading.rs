@@ -4,7 +4,7 @@
 //! version of its own, such as `2.0+reread`, whose changes are all cosmetic and have no author. The
 //! next real version is compared with it, and so has only the changes that its authors made.
 
-use crate::change::Severity;
+use crate::change::{Place, Severity};
 use crate::error::Problem;
 use crate::store::{Edit, Reading, Stored, Version};
 
@@ -44,9 +44,10 @@ impl SameFile {
 }
 
 /// The version at `place`, followed by each time that it was read again.
-pub(super) fn readings<'a>(edit: &'a Edit<'_>, place: usize) -> &'a [Stored] {
-    let later = edit.versions()[place + 1..].iter();
-    &edit.versions()[place..=place + later.take_while(|one| one.is_rereading()).count()]
+pub(super) fn readings<'a>(edit: &'a Edit<'_>, place: Place) -> &'a [Stored] {
+    let later = edit.versions()[place.index() + 1..].iter();
+    &edit.versions()
+        [place.index()..=place.index() + later.take_while(|one| one.is_rereading()).count()]
 }
 
 /// The version that holds a new reading of the `original`.

@@ -6,6 +6,7 @@ use super::aside::Aside;
 use super::insertion::Successor;
 use super::rereading::{self, SameFile};
 use super::{IngestOptions, Ingested, Metadata, Remake, derive, label, logged_step, mend, order};
+use crate::change::Place;
 use crate::changelog::{Hint, Log};
 use crate::detect::{Diff, unused_hints};
 use crate::error::{Error, Problem, Result};
@@ -164,15 +165,15 @@ impl Ingest<'_> {
             return self.take_again(stored.place, given);
         }
         let place = self.place_for(&given.version)?;
-        let previous = place.checked_sub(1).map(|previous| &self.edit.versions()[previous]);
+        let previous = place.previous().map(|previous| &self.edit.versions()[previous]);
         let backwards =
             previous.and_then(|one| order::going_backwards(&one.version, &given.version));
         self.ingested.warnings.extend(backwards);
         self.add(place, given)?;
 
         let versions = self.edit.versions();
-        let neighbours = [place.checked_sub(1), Some(place + 1)].into_iter().flatten();
-        let neighbours = neighbours.filter_map(|neighbour| versions.get(neighbour));
+        let neighbours = [place.previous(), Some(place + 1)].into_iter().flatten();
+        let neighbours = neighbours.filter_map(|neighbour| versions.get(neighbour.index()));
         let doubts: Vec<Problem> = neighbours
             .filter(|neighbour| !self.was_given(&neighbour.version.label))
             .filter_map(|neighbour| rereading::doubt(neighbour, &versions[place]))
@@ -186,12 +187,12 @@ impl Ingest<'_> {
     }
 
     /// Where a new version goes.
-    fn place_for(&self, new: &Version) -> Result<usize> {
+    fn place_for(&self, new: &Version) -> Result<Place> {
         let later = self.waiting.iter().map(|given| &given.version.label);
         let next_stored =
             later.filter(|label| !self.was_given(label)).find_map(|label| self.edit.find(label));
         let named = self.before.as_ref().and_then(|label| self.edit.find(label));
-        let Some(next) = named.or(next_stored) else { return Ok(self.edit.versions().len()) };
+        let Some(next) = named.or(next_stored) else { return Ok(self.edit.end()) };
         match order::sign_of_age(new, &next.version) {
             Some(sign) if named.is_none() => {
                 let (label, next) = (&new.label, &next.version.label);
@@ -205,7 +206,7 @@ impl Ingest<'_> {
     }
 
     /// Takes a file under the label of the version at `place`.
-    fn take_again(&mut self, place: usize, given: Given<'_>) -> Result<()> {
+    fn take_again(&mut self, place: Place, given: Given<'_>) -> Result<()> {
         let stored = &self.edit.versions()[place];
         if given.version.commit.is_none() {
             self.ingested.warnings.extend(label::unused_metadata(&given.version, &stored.version));
@@ -226,7 +227,7 @@ impl Ingest<'_> {
     }
 
     /// Takes a file that has the label of the version at `place`, and other triples.
-    fn take_other_triples(&mut self, place: usize, given: Given<'_>) -> Result<()> {
+    fn take_other_triples(&mut self, place: Place, given: Given<'_>) -> Result<()> {
         let readings = rereading::readings(&self.edit, place);
         let (original, latest) = (&readings[0], &readings[readings.len() - 1]);
         let label = original.version.label.clone();
@@ -244,7 +245,7 @@ impl Ingest<'_> {
         // A file that is given along with a new version stands for what that one starts from.
         let is_followed =
             self.waiting.iter().any(|one| self.edit.find(&one.version.label).is_none());
-        let end = self.edit.versions().len();
+        let end = self.edit.end();
         let is_last = latest.place + 1 == end;
         if is_last && (same_file == SameFile::Yes || self.options.reread || is_followed) {
             let version = rereading::version(&self.edit, &original.version);
@@ -260,9 +261,9 @@ impl Ingest<'_> {
     }
 
     /// Stores a new version at `place`.
-    fn add(&mut self, place: usize, mut given: Given<'_>) -> Result<()> {
+    fn add(&mut self, place: Place, mut given: Given<'_>) -> Result<()> {
         self.report(&format!("Comparing {}", given.version.label));
-        let is_insertion = place < self.edit.versions().len();
+        let is_insertion = place < self.edit.end();
         let successor = is_insertion.then(|| Successor::at(&self.edit, place)).transpose()?;
         let kept = self.aside.hints(&given.version.label);
         let inherited = successor.as_ref().map_or(&kept[..], Successor::hints);
@@ -290,12 +291,12 @@ impl Ingest<'_> {
     /// takes the `inherited` hints from it.
     fn derive(
         &mut self,
-        place: usize,
+        place: Place,
         given: &mut Given<'_>,
         inherited: &[Hint],
     ) -> Result<Derived> {
         let (graph, label, log) = (&given.document.graph, &given.version.label, given.log);
-        let (earlier, later) = self.edit.versions().split_at(place);
+        let (earlier, later) = self.edit.versions().split_at(place.index());
         let mut conventions = self.conventions.clone();
         if let Some(neighbour) = later.first().or(earlier.last()) {
             conventions = conventions.or(&neighbour.conventions);

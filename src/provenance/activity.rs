@@ -8,7 +8,7 @@ use foldhash::HashMap;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use crate::change::Severity;
+use crate::change::{Place, Severity};
 use crate::error::Result;
 use crate::graph::{Id, iri};
 use crate::model::{Model, Role};
@@ -36,7 +36,7 @@ pub(crate) struct Period {
     pub(crate) releases: Vec<String>,
     /// The positions of `from` and `to`.
     #[serde(skip)]
-    pub(crate) places: (usize, usize),
+    pub(crate) places: (Place, Place),
 }
 
 /// A person or a branch of the hierarchy, and how many changes are theirs.
@@ -52,13 +52,13 @@ pub(crate) struct Share {
 
 impl History<'_> {
     /// The steps between two versions, in few enough periods to draw.
-    pub(crate) fn periods(&self, from: usize, to: usize) -> Result<Vec<Period>> {
-        let (steps, terms) = (&self.stored()[from + 1..=to], self.terms_in_use()?);
+    pub(crate) fn periods(&self, from: Place, to: Place) -> Result<Vec<Period>> {
+        let (steps, terms) = (self.steps(from, to), self.terms_in_use()?);
         let mut before = from;
         let period = |(name, count): (String, usize)| {
             let places = (before, before + count);
-            let own = &self.stored()[before + 1..][..count];
-            before += count;
+            let own = self.steps(places.0, places.1);
+            before = places.1;
             let mut by_severity = BTreeMap::new();
             for run in own.iter().flat_map(|stored| &stored.runs) {
                 *by_severity.entry(run.severity).or_default() += run.count;
@@ -70,7 +70,7 @@ impl History<'_> {
                 from: self.label(places.0).to_owned(),
                 to: self.label(places.1).to_owned(),
                 by_severity,
-                terms: terms[places.1],
+                terms: terms[places.1.index()],
                 releases: releases.map(str::to_owned).collect(),
                 places,
             }
@@ -87,7 +87,7 @@ impl History<'_> {
             let mut was_live = false;
             for (_, state) in &term.states {
                 let is_live = !state.gone && !state.obsolete;
-                differences[state.version] += isize::from(is_live) - isize::from(was_live);
+                differences[state.version.index()] += isize::from(is_live) - isize::from(was_live);
                 was_live = is_live;
             }
         }
@@ -99,9 +99,9 @@ impl History<'_> {
     }
 
     /// Who made the changes between two versions, the busiest first.
-    pub(crate) fn contributors(&self, from: usize, to: usize) -> Result<Vec<Share>> {
+    pub(crate) fn contributors(&self, from: Place, to: Place) -> Result<Vec<Share>> {
         let mut counts: BTreeMap<String, usize> = BTreeMap::new();
-        for stored in &self.stored()[from + 1..=to] {
+        for stored in self.steps(from, to) {
             // Only the changes of a merge have to be read, since any other has its version's
             // author.
             if !stored.branch.is_empty() {
@@ -126,8 +126,8 @@ impl History<'_> {
     /// versions. A term with several parents counts in each of its branches.
     pub(crate) fn busiest_branches(
         &self,
-        from: usize,
-        to: usize,
+        from: Place,
+        to: Place,
         languages: &[String],
     ) -> Result<Vec<Share>> {
         if !self.stored()[self.last()].has_content() {
@@ -163,7 +163,7 @@ impl History<'_> {
     fn changes_by_class(
         &self,
         model: &Model,
-        steps: RangeInclusive<usize>,
+        steps: RangeInclusive<Place>,
     ) -> Result<HashMap<Id, usize>> {
         let mut changed = HashMap::default();
         for entry in self.catalog()? {

@@ -5,6 +5,7 @@ use utoipa::ToSchema;
 
 use super::lifetime::{Followed, may_have_come_again};
 use super::{Lifetime, Resolved, Window};
+use crate::change::Place;
 use crate::error::Result;
 use crate::store::{CatalogTerm, History, Term};
 
@@ -73,8 +74,8 @@ impl History<'_> {
         &self,
         term: &Term,
         entry: &CatalogTerm,
-        from: usize,
-        to: usize,
+        from: Place,
+        to: Place,
         languages: &[String],
     ) -> Option<TermDates> {
         let mut spans = term.spans();
@@ -92,9 +93,9 @@ impl History<'_> {
             present.take_while(|state| state.obsolete).last().map(|state| state.version);
 
         // What happened before the window is dated to its start.
-        let version = |index: usize| &self.stored()[index.max(from)].version;
-        let label = |index: usize| version(index).label.clone();
-        let date = |index: usize| version(index).date.clone();
+        let version = |index: Place| &self.stored()[index.max(from)].version;
+        let label = |index: Place| version(index).label.clone();
+        let date = |index: Place| version(index).date.clone();
         Some(TermDates {
             resource: term.iri_at(to).to_owned(),
             label: term.label(to, languages).map(str::to_owned),

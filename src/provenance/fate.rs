@@ -11,7 +11,7 @@ use super::path::Path;
 use super::resolve::Resolved;
 use super::walk::{Visit, Walk};
 use super::{Lifetime, Window, is_inversion};
-use crate::change::{Change, Effect, Origin, Parameter, Suggestion};
+use crate::change::{Change, Effect, Origin, Parameter, Place, Suggestion};
 use crate::error::Result;
 use crate::store::History;
 
@@ -91,7 +91,7 @@ pub(crate) struct Fates<'a> {
     history: &'a History<'a>,
     window: &'a Window,
     /// The suggestions of each step that has been read, by the index of its version.
-    suggestions: BTreeMap<usize, Vec<Suggestion>>,
+    suggestions: BTreeMap<Place, Vec<Suggestion>>,
 }
 
 impl<'a> Fates<'a> {
@@ -149,7 +149,7 @@ impl<'a> Fates<'a> {
 
     /// What was suggested for a term that ended in a version, the likeliest first. Each target is
     /// brought forward to what stands for it in `to`.
-    fn suggested(&mut self, life: &Life, version: usize, to: usize) -> Result<Vec<Suggestion>> {
+    fn suggested(&mut self, life: &Life, version: Place, to: Place) -> Result<Vec<Suggestion>> {
         let of_step = match self.suggestions.entry(version) {
             btree_map::Entry::Occupied(known) => known.into_mut(),
             btree_map::Entry::Vacant(new) => {
@@ -178,7 +178,7 @@ impl<'a> Fates<'a> {
     }
 }
 
-fn go_forwards(walk: &mut Walk<'_>, start: Visit, first: usize, last: usize) -> Result<()> {
+fn go_forwards(walk: &mut Walk<'_>, start: Visit, first: Place, last: Place) -> Result<()> {
     let mut open = VecDeque::from([(start, first)]);
     while let Some((visit, since)) = open.pop_front() {
         for succession in walk.take_all(visit, since..=last, |_| true)? {
@@ -215,7 +215,7 @@ impl Direction {
 /// What a term gives way to. There may be no successor.
 struct Ending {
     successors: Vec<String>,
-    version: usize,
+    version: Place,
     /// The succession, unless it is the term's state that names the successors.
     change: Option<Change>,
 }
@@ -233,14 +233,14 @@ struct Ends {
     /// The terms that are in use.
     current: BTreeMap<Visit, Direction>,
     /// The terms that have no successor, each with the version in which it ended.
-    dead: BTreeSet<(Visit, usize)>,
+    dead: BTreeSet<(Visit, Place)>,
     /// Whether a term on the way is still there, and obsolete.
     has_obsolete: bool,
     candidates: BTreeSet<String>,
 }
 
 impl Ends {
-    fn of(walk: &mut Walk<'_>, start: Visit, since: usize, to: usize) -> Result<Self> {
+    fn of(walk: &mut Walk<'_>, start: Visit, since: Place, to: Place) -> Result<Self> {
         let mut ends = Self::default();
         let (mut open, mut seen) = (vec![(start, since, Direction::Same)], BTreeSet::new());
         while let Some((visit, since, direction)) = open.pop() {
@@ -270,8 +270,8 @@ impl Ends {
     fn ending(
         &mut self,
         Life { term, changes, .. }: &Life,
-        since: usize,
-        to: usize,
+        since: Place,
+        to: Place,
     ) -> Option<Ending> {
         self.has_obsolete |= term.at(to).is_some_and(|state| state.obsolete && !state.gone);
         let mut endings = changes.iter().filter(|change| {
@@ -289,7 +289,7 @@ impl Ends {
             state.replaced_by.clone()
         } else if state.gone {
             // A term that was deprecated before it was deleted keeps the replacement it had then.
-            let before = state.version.checked_sub(1).and_then(|version| term.at(version));
+            let before = state.version.previous().and_then(|version| term.at(version));
             before.map(|before| before.replaced_by.clone()).unwrap_or_default()
         } else {
             let obsoletion = changes.iter().rfind(|change| {
@@ -302,7 +302,7 @@ impl Ends {
         // A tombstone that names no replacement leaves standing the merge that ended its term.
         let in_use =
             term.states.iter().rfind(|(_, one)| one.version <= to && term.is_live(one.version));
-        let last_used = in_use.map_or(0, |(_, state)| state.version);
+        let last_used = in_use.map_or(Place::FIRST, |(_, state)| state.version);
         let is_ending = |change: &&Change| {
             change.is_between(last_used, to) && change.is_succession() && term.ends_with(change)
         };

@@ -13,7 +13,7 @@ use utoipa::ToSchema;
 
 use super::path::{Moment, moment};
 use super::resolve::Resolved;
-use crate::change::{Change, Origin};
+use crate::change::{Change, Origin, Place};
 use crate::error::Result;
 use crate::graph::{Graph, iri};
 use crate::model::lexicon::{fold, narrow};
@@ -41,7 +41,7 @@ pub struct Lifetime {
 #[derive(Clone, Copy)]
 struct Break {
     /// The first version in which the IRI means the later term.
-    version: usize,
+    version: Place,
     /// The change that ends the earlier term, if it is in the same step.
     ending: Option<Moment>,
 }
@@ -76,11 +76,11 @@ impl Life {
     }
 
     /// Whether the IRI means this term in a version. It does until another term takes it.
-    pub(crate) fn covers(&self, version: usize) -> bool {
+    pub(crate) fn covers(&self, version: Place) -> bool {
         self.has_begun(version) && self.closing.is_none_or(|closing| version < closing.version)
     }
 
-    fn has_begun(&self, version: usize) -> bool {
+    fn has_begun(&self, version: Place) -> bool {
         self.opening.is_none_or(|opening| opening.version <= version)
     }
 
@@ -122,10 +122,10 @@ impl Life {
         let term = &self.term;
         let introduces = |change: &&Change| term.iris.iter().any(|iri| change.introduces(iri));
         let spans = term.spans();
-        let mut versions: BTreeSet<usize> = spans.iter().map(|span| span.start).collect();
+        let mut versions: BTreeSet<Place> = spans.iter().map(|span| span.start).collect();
         versions.extend(self.changes.iter().filter(introduces).map(|change| change.place.version));
         versions.retain(|&version| spans.first().is_some_and(|first| first.start < version));
-        let at = |version: usize| {
+        let at = |version: Place| {
             if term.at(version - 1).is_none_or(|state| state.gone) {
                 return Some(Break { version, ending: None });
             }
@@ -136,7 +136,7 @@ impl Life {
 
     /// Whether what turns up in a version is only a stub for the term that went. The stub of a
     /// merged term may have any label. That of a deleted one has its label after some mark.
-    fn is_tombstone(&self, back: usize, was_succeeded: bool) -> bool {
+    fn is_tombstone(&self, back: Place, was_succeeded: bool) -> bool {
         let (before, after) = (labels(&self.term, ..back), labels(&self.term, back..=back));
         let is_marked = |new: &String| before.iter().any(|old| new.ends_with(old));
         self.term.at(back).is_some_and(|state| state.obsolete)
@@ -144,16 +144,16 @@ impl Life {
             && (was_succeeded || after.iter().any(is_marked))
     }
 
-    fn is_anothers_successor(&self, version: usize) -> bool {
+    fn is_anothers_successor(&self, version: Place) -> bool {
         let mut changes = self.changes_in(version);
         changes.any(|change| change.is_succession() && self.term.is_any(&change.targets))
     }
 
-    fn changes_in(&self, version: usize) -> impl Iterator<Item = &Change> {
+    fn changes_in(&self, version: Place) -> impl Iterator<Item = &Change> {
         self.changes.iter().filter(move |change| change.place.version == version)
     }
 
-    fn ending_in(&self, version: usize) -> Option<&Change> {
+    fn ending_in(&self, version: Place) -> Option<&Change> {
         self.changes_in(version).find(|change| self.term.ends_with(change))
     }
 }
@@ -204,7 +204,7 @@ impl History<'_> {
     pub(crate) fn follow(
         &self,
         Resolved { iri, term, label }: Resolved,
-        version: usize,
+        version: Place,
         languages: &[String],
     ) -> Result<Followed> {
         let mut lives = self.lives(term)?;
@@ -230,10 +230,10 @@ impl History<'_> {
     }
 
     pub(crate) fn lifetime(&self, term: &Term, languages: &[String]) -> Lifetime {
-        let first = term.states.first().map_or(0, |(_, state)| state.version);
+        let first = term.states.first().map_or(Place::FIRST, |(_, state)| state.version);
         let spans = term.spans();
         let end = spans.last().map_or(first, |span| span.end);
-        let last = end.saturating_sub(1).clamp(first.min(self.last()), self.last());
+        let last = end.previous_or_first().clamp(first.min(self.last()), self.last());
         Lifetime {
             label: term.label(last, languages).map(str::to_owned),
             from: self.label(spans.first().map_or(first, |span| span.start)).to_owned(),
@@ -259,7 +259,7 @@ impl History<'_> {
     }
 
     /// Whether the successors of a term, which ended in one version, lead back to it in another.
-    fn leads_back(&self, life: &Life, ended: usize, back: usize) -> Result<bool> {
+    fn leads_back(&self, life: &Life, ended: Place, back: Place) -> Result<bool> {
         let arrives = |change: &Change| life.term.is_any(&change.targets);
         if !life.changes_in(back).any(|change| change.is_succession() && arrives(change)) {
             return Ok(false);
@@ -307,7 +307,7 @@ impl History<'_> {
     }
 
     /// Whether a term that was deleted in one version is the one that is there in another.
-    fn is_recognised(&self, life: &Life, ended: usize, back: usize) -> Result<bool> {
+    fn is_recognised(&self, life: &Life, ended: Place, back: Place) -> Result<bool> {
         let (before, after) = (labels(&life.term, ..back), labels(&life.term, back..=back));
         if !before.is_disjoint(&after) {
             return Ok(true);
@@ -333,7 +333,7 @@ impl History<'_> {
 }
 
 /// Whether a term is obsolete when one of its spans begins, having been there before.
-pub(super) fn returns_obsolete(term: &Term, start: usize) -> bool {
+pub(super) fn returns_obsolete(term: &Term, start: Place) -> bool {
     term.at(start).is_some_and(|state| state.obsolete)
         && term.spans().first().is_some_and(|first| first.start < start)
 }
@@ -346,7 +346,7 @@ pub(super) fn may_have_come_again(term: &Term) -> bool {
 }
 
 /// The labels that a term was given in some versions, folded.
-fn labels(term: &Term, versions: impl std::ops::RangeBounds<usize>) -> BTreeSet<String> {
+fn labels(term: &Term, versions: impl std::ops::RangeBounds<Place>) -> BTreeSet<String> {
     let states = term.states.iter().filter(|(_, state)| versions.contains(&state.version));
     states.flat_map(|(_, state)| &state.labels).map(|(_, label)| fold(label)).collect()
 }

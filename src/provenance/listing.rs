@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::{ChangeQuery, Filter, Window};
-use crate::change::{Change, InferredChange, Position};
+use crate::change::{Change, InferredChange, Place, Position};
 use crate::error::{Error, Result};
 use crate::store::{History, Stored};
 
@@ -60,8 +60,8 @@ impl History<'_> {
     fn positions_about(
         &self,
         names: &[String],
-        from: usize,
-        to: usize,
+        from: Place,
+        to: Place,
         filter: &Filter,
     ) -> Result<Vec<Position>> {
         let mut positions = Vec::new();
@@ -74,11 +74,11 @@ impl History<'_> {
         Ok(positions)
     }
 
-    fn positions_between(&self, from: usize, to: usize, filter: &Filter) -> Result<Vec<Position>> {
+    fn positions_between(&self, from: Place, to: Place, filter: &Filter) -> Result<Vec<Position>> {
         // The store lists the type and severity of each run of changes, so filtering by those needs
         // no change to be read.
         let mut positions = Vec::new();
-        for (run, of_run) in self.stored()[from + 1..=to].iter().flat_map(Stored::runs) {
+        for (run, of_run) in self.steps(from, to).iter().flat_map(Stored::runs) {
             if filter.passes_kind(&run.type_name, &run.family, run.severity) {
                 positions.extend(of_run);
             }
@@ -105,7 +105,8 @@ impl Changes {
         let cursor = query.cursor.as_deref().map(parse_cursor).transpose()?.unwrap_or_default();
         let rest = &positions[positions.partition_point(|&position| position < cursor)..];
         let (page, later) = rest.split_at(query.limit.unwrap_or(usize::MAX).min(rest.len()));
-        let next = later.first().map(|Position { version, index }| format!("{version}.{index}"));
+        let next =
+            later.first().map(|Position { version, index }| format!("{}.{index}", version.index()));
         Ok(Self {
             total: positions.len(),
             changes: read(page)?,
@@ -118,7 +119,7 @@ impl Changes {
 
 fn parse_cursor(cursor: &str) -> Result<Position> {
     let numbers = cursor.split_once('.').and_then(|(version, index)| {
-        Some(Position { version: version.parse().ok()?, index: index.parse().ok()? })
+        Some(Position { version: Place::new(version.parse().ok()?), index: index.parse().ok()? })
     });
     numbers.ok_or_else(|| {
         Error::input(format!("\"{cursor}\" is not a cursor; use the `next` of the page before"))

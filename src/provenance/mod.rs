@@ -22,7 +22,7 @@ mod walk;
 mod when;
 mod why;
 
-use crate::change::{Change, ChangeType};
+use crate::change::{Change, ChangeType, Place};
 use crate::error::{Error, Result};
 use crate::store::History;
 pub(crate) use activity::{Period, Share};
@@ -72,12 +72,12 @@ pub(crate) fn is_inversion(change: &Change) -> bool {
 
 impl History<'_> {
     /// The indexes of the first and the last version in a window.
-    pub(crate) fn places(&self, window: &Window) -> Result<(usize, usize)> {
+    pub(crate) fn places(&self, window: &Window) -> Result<(Place, Place)> {
         let from = match window.from.as_deref().map(|name| (name, self.version_view().bound(name)))
         {
-            Some((date, Err(_))) if self.version_view().starts_after(date) => 0,
+            Some((date, Err(_))) if self.version_view().starts_after(date) => Place::FIRST,
             Some((_, found)) => found?,
-            None => 0,
+            None => Place::FIRST,
         };
         let to =
             window.to.as_deref().map_or(Ok(self.last()), |name| self.version_view().bound(name))?;

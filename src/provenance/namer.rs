@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use parking_lot::Mutex;
 
+use crate::change::Place;
 use crate::graph::iri;
 use crate::model::lexicon::fold;
 use crate::prose;
@@ -17,7 +18,7 @@ pub(crate) struct Namer<'a> {
     history: &'a History<'a>,
     languages: &'a [String],
     /// The version whose labels it gives, unless another is asked for.
-    version: usize,
+    version: Place,
     terms: Mutex<HashMap<String, Term>>,
 }
 
@@ -27,7 +28,7 @@ impl<'a> Namer<'a> {
     }
 
     /// Gives the labels of an earlier version than the latest.
-    pub(crate) fn at_version(self, version: usize) -> Self {
+    pub(crate) fn at_version(self, version: Place) -> Self {
         Self { version, ..self }
     }
 
@@ -35,13 +36,13 @@ impl<'a> Namer<'a> {
         self.languages
     }
 
-    pub(crate) fn version(&self) -> usize {
+    pub(crate) fn version(&self) -> Place {
         self.version
     }
 
     /// The label of a term in a version. If the store cannot be read there is none, and
     /// `Store::read` then fails the whole answer.
-    pub(crate) fn label_at(&self, iri: &str, version: usize) -> Option<String> {
+    pub(crate) fn label_at(&self, iri: &str, version: Place) -> Option<String> {
         self.with_term(iri, |term| {
             term.label(version, self.languages).map(|label| prose::one_line(label, MAX_LABEL))
         })

@@ -15,7 +15,7 @@
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
-use crate::change::{Change, Position, Severity};
+use crate::change::{Change, Place, Position, Severity};
 use crate::error::Result;
 use crate::graph::{Graph, Id, Terms, Vocab, iri, split_line};
 use crate::model::{Root, Statement, manchester, skos_xl};
@@ -28,7 +28,7 @@ const STEPS_AT_A_TIME: usize = 32;
 #[derive(Clone)]
 pub(super) struct Beginning {
     /// The version since which it has been there.
-    pub(super) version: usize,
+    pub(super) version: Place,
     /// There is none if no earlier version is known to lack it.
     pub(super) change: Option<Change>,
 }
@@ -77,13 +77,13 @@ struct Line<'a> {
 
 /// The triples of a step.
 struct StepLines<'a> {
-    version: usize,
+    version: Place,
     added: Vec<Line<'a>>,
     deleted: Vec<Line<'a>>,
 }
 
 impl<'a> StepLines<'a> {
-    fn new(version: usize, lines: &'a str) -> Self {
+    fn new(version: Place, lines: &'a str) -> Self {
         let mut step = Self { version, added: Vec::new(), deleted: Vec::new() };
         for (change, text, is_added) in edits_by_change(lines) {
             let side = if is_added { &mut step.added } else { &mut step.deleted };
@@ -136,16 +136,17 @@ impl History<'_> {
         &self,
         graph: &Graph,
         axioms: impl Iterator<Item = &'s Statement>,
-        (from, to): (usize, usize),
+        (from, to): (Place, Place),
     ) -> Result<Vec<Beginning>> {
         let mut open: Vec<(usize, Written)> =
             axioms.map(|axiom| Written::to_follow(graph, axiom)).enumerate().collect();
         // A log tells only a part of its step, so it does not show that an axiom was there before.
-        let known = (from..to).rev().take_while(|&place| self.stored()[place].has_content());
+        let known = from.steps_to(to).rev().map(|step| step - 1);
+        let known = known.take_while(|&place| self.stored()[place].has_content());
         let mut beginnings =
             vec![Beginning { version: known.last().unwrap_or(to), change: None }; open.len()];
         let mut about = About::default();
-        let versions: Vec<usize> = (from + 1..=to).rev().collect();
+        let versions: Vec<Place> = from.steps_to(to).rev().collect();
         for versions in versions.chunks(STEPS_AT_A_TIME) {
             if open.is_empty() {
                 break;
@@ -244,7 +245,7 @@ impl History<'_> {
         &self,
         new: &str,
         is_subject: bool,
-        version: usize,
+        version: Place,
         about: &mut About,
     ) -> Result<Vec<String>> {
         if !about.contains_key(new) {
@@ -265,7 +266,7 @@ impl History<'_> {
         &self,
         terms: &Terms,
         axiom: &Statement,
-        place: usize,
+        place: Place,
     ) -> Result<Option<Written>> {
         if !self.stored()[place].has_content() {
             return Ok(None);

@@ -2,6 +2,7 @@
 //! that it learns which IRIs were given up.
 
 use super::filter::Filter;
+use crate::change::Place;
 use crate::check::{Criteria, GivenUp, Past, Policy, Selection, Verdict};
 use crate::detect::Diff;
 use crate::error::Result;
@@ -84,7 +85,11 @@ impl History<'_> {
         // The history may already hold the version that is checked, and later ones. Only what
         // happened up to the step's old version counts.
         let old_hash = Some(diff.old.graph.content_hash());
-        let old_version = self.stored().iter().rposition(|stored| stored.version.hash == old_hash);
+        let old_version = self
+            .stored()
+            .iter()
+            .rposition(|stored| stored.version.hash == old_hash)
+            .map(Place::new);
         let until = old_version.unwrap_or(self.last());
         let moves = diff.namespace_moves();
         move |iri| {

@@ -6,7 +6,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::change::{Change, Effect, Origin, Severity};
+use crate::change::{Change, Effect, Origin, Place, Severity};
 
 /// One change leads to the next.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -51,9 +51,9 @@ pub(crate) struct Lane {
     /// Indexes into the changes of the path, in order. Namespace moves are left out.
     pub(crate) changes: Vec<usize>,
     /// Each label that it had, with the index of the version that gave it, in order.
-    pub(super) labels: Vec<(usize, String)>,
+    pub(super) labels: Vec<(Place, String)>,
     /// The stretches of versions that have it.
-    pub(crate) spans: Vec<Range<usize>>,
+    pub(crate) spans: Vec<Range<Place>>,
     /// Whether other terms have had its IRI.
     pub(crate) shares_its_iri: bool,
 }
@@ -64,7 +64,7 @@ impl Lane {
     }
 
     /// The last label that it had up to a version, or else its first.
-    pub(crate) fn label_at(&self, version: usize) -> Option<&str> {
+    pub(crate) fn label_at(&self, version: Place) -> Option<&str> {
         let given = self.labels.iter().rfind(|(since, _)| *since <= version);
         given.or(self.labels.first()).map(|(_, label)| label.as_str())
     }
@@ -83,7 +83,7 @@ impl Lane {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Moment {
     /// The index of the version that its step led to.
-    pub(super) version: usize,
+    pub(super) version: Place,
     phase: Phase,
     /// Its index within the step.
     index: usize,
@@ -104,7 +104,7 @@ enum Phase {
 
 impl Moment {
     /// A moment after every change of the step that led to a version.
-    pub(super) fn end_of_step(version: usize) -> Self {
+    pub(super) fn end_of_step(version: Place) -> Self {
         Self { version, phase: Phase::Removal, index: usize::MAX }
     }
 }

@@ -1,5 +1,6 @@
 //! From what someone calls a term to the term.
 
+use crate::change::Place;
 use crate::error::{Error, Result};
 use crate::graph::iri;
 use crate::model::lexicon::{fold, narrow, readings};
@@ -161,7 +162,7 @@ fn similarity(known: &str, wanted: &str) -> f64 {
     }
 }
 
-fn described(term: &Term, name: &str, version: usize) -> String {
+fn described(term: &Term, name: &str, version: Place) -> String {
     let label = term.label(version, &[]).filter(|label| fold(label) != fold(name));
     label.map_or_else(
         || name.to_owned(),

@@ -7,7 +7,7 @@ use utoipa::ToSchema;
 
 use super::Window;
 use super::lifetime::may_have_come_again;
-use crate::change::Summary;
+use crate::change::{Place, Summary};
 use crate::error::Result;
 use crate::store::{CatalogTerm, History};
 
@@ -55,7 +55,7 @@ impl History<'_> {
     pub fn statistics(&self, window: &Window, top: usize) -> Result<Statistics> {
         let (from, to) = self.places(window)?;
         let (mut summary, mut steps) = (Summary::default(), Vec::new());
-        for stored in &self.stored()[from + 1..=to] {
+        for stored in self.steps(from, to) {
             stored.add_to(&mut summary);
             let (from, to) =
                 (self.label(stored.place - 1).to_owned(), stored.version.label.clone());
@@ -74,7 +74,7 @@ impl History<'_> {
         let (from, to) = self.places(window)?;
         // The catalog is costly to load, so it is left alone if no term is wanted.
         let Some(last_rank) = top.checked_sub(1) else { return Ok(Vec::new()) };
-        let count = |entry: &CatalogTerm, is_counted: &dyn Fn(usize) -> bool| -> usize {
+        let count = |entry: &CatalogTerm, is_counted: &dyn Fn(Place) -> bool| -> usize {
             let in_window = entry.touched.iter().filter(|(at, _)| (from + 1..=to).contains(at));
             in_window.filter(|&&(at, _)| is_counted(at)).map(|(_, count)| count).sum()
         };

@@ -10,6 +10,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use rayon::prelude::*;
 
+use crate::change::Place;
 use crate::error::{Error, Result};
 use crate::graph::{Graph, Vocab, split_line};
 use crate::logic::{Fragment, Locality};
@@ -33,7 +34,7 @@ pub(super) struct Timeline {
     pub(super) fragment: Fragment,
     pub(super) locality: Locality,
     /// The versions that it covers. The triples of each are stored.
-    pub(super) versions: RangeInclusive<usize>,
+    pub(super) versions: RangeInclusive<Place>,
     /// Which statements the last of them has.
     at_end: Vec<bool>,
     /// What each step after the first version did.
@@ -45,22 +46,26 @@ type Line = (usize, String, bool);
 
 impl History<'_> {
     /// The timeline of the versions around one, as far as none is known only from a log.
-    pub(super) fn timeline(&self, around: usize) -> Result<Arc<Timeline>> {
-        let has_content = |place: &usize| self.stored()[*place].has_content();
-        let first = (0..=around).rev().take_while(has_content).last().unwrap_or(around);
-        let last = (around..=self.last()).take_while(has_content).last().unwrap_or(around);
-        self.kept(first, || self.read_timeline(first..=last))
+    pub(super) fn timeline(&self, around: Place) -> Result<Arc<Timeline>> {
+        let has_content = |place: &Place| self.stored()[*place].has_content();
+        let up_to = Place::all(around.index() + 1);
+        let first = up_to.rev().take_while(has_content).last().unwrap_or(around);
+        let onwards = Place::all(self.stored().len()).skip(around.index());
+        let last = onwards.take_while(has_content).last().unwrap_or(around);
+        self.kept(first.index(), || self.read_timeline(first..=last))
     }
 
-    fn read_timeline(&self, versions: RangeInclusive<usize>) -> Result<Timeline> {
+    fn read_timeline(&self, versions: RangeInclusive<Place>) -> Result<Timeline> {
         let graph = self.graph_view().rebuild(*versions.start())?;
         let terms = graph.terms();
         let logical =
             graph.triples().iter().filter(|triple| may_matter(triple.map(|id| terms.text(id))));
         let first: Vec<String> = logical.map(|triple| terms.line(triple)).collect();
         let mut steps: Vec<Vec<Line>> = Vec::new();
-        for places in Vec::from_iter(versions.clone().skip(1)).chunks(STEPS_AT_A_TIME) {
-            let read = |&place: &usize| Ok(logical_lines(&self.graph_view().delta_lines(place)?));
+        for places in
+            Vec::from_iter(versions.start().steps_to(*versions.end())).chunks(STEPS_AT_A_TIME)
+        {
+            let read = |&place: &Place| Ok(logical_lines(&self.graph_view().delta_lines(place)?));
             steps.extend(places.par_iter().map(read).collect::<Result<Vec<_>>>()?);
         }
         let added = steps.iter().flatten().filter(|line| line.2).map(|line| &line.1);
@@ -95,20 +100,23 @@ impl History<'_> {
 
 impl Timeline {
     /// What the step to a version did.
-    pub(super) fn step(&self, version: usize) -> &[Turn] {
-        let index = version.checked_sub(self.versions.start() + 1);
+    pub(super) fn step(&self, version: Place) -> &[Turn] {
+        let index = version.index().checked_sub(self.versions.start().index() + 1);
         index.and_then(|index| self.steps.get(index)).map_or(&[], Vec::as_slice)
     }
 
     /// Turns the statements of a version into those of the one before.
-    pub(super) fn undo(&self, version: usize, present: &mut [bool]) {
+    pub(super) fn undo(&self, version: Place, present: &mut [bool]) {
         self.step(version).iter().for_each(|turn| present[turn.statement] = !turn.is_added);
     }
 
     /// Which statements a version has.
-    pub(super) fn at(&self, version: usize) -> Vec<bool> {
+    pub(super) fn at(&self, version: Place) -> Vec<bool> {
         let mut present = self.at_end.clone();
-        (version + 1..=*self.versions.end()).rev().for_each(|later| self.undo(later, &mut present));
+        version
+            .steps_to(*self.versions.end())
+            .rev()
+            .for_each(|later| self.undo(later, &mut present));
         present
     }
 }

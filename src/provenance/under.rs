@@ -10,7 +10,7 @@ use utoipa::ToSchema;
 use super::timeline::Timeline;
 use super::{Namer, Window};
 use crate::change::wording::{self, Style};
-use crate::change::{Change, Effect, Position, Value};
+use crate::change::{Change, Effect, Place, Position, Value};
 use crate::error::{Error, Result};
 use crate::graph::{Id, iri};
 use crate::logic::{Claim, Classifier, Explainer, Module};
@@ -93,7 +93,7 @@ struct Walk<'a> {
     history: &'a History<'a>,
     timeline: &'a Timeline,
     namer: Namer<'a>,
-    version: usize,
+    version: Place,
     present: Vec<bool>,
     /// The IRIs that the class and the parent stand for in that version.
     names: [Bearers; 2],
@@ -107,7 +107,7 @@ struct Bearer {
     /// The renames and merges that led to it.
     successions: Vec<Change>,
     /// The version before which the IRI stood for another term, if it did.
-    reused_in: Option<usize>,
+    reused_in: Option<Place>,
 }
 
 impl History<'_> {
@@ -183,7 +183,7 @@ impl History<'_> {
     }
 
     /// The IRI that a term has in a version, or else that of the term it was renamed or merged to.
-    fn name_at(&self, name: &str, version: usize, window: &Window) -> Result<String> {
+    fn name_at(&self, name: &str, version: Place, window: &Window) -> Result<String> {
         let found = match self.resolved(name) {
             // A borrowed class may be used and never described.
             Err(unknown @ Error::Unknown { .. }) => {
@@ -207,7 +207,7 @@ impl History<'_> {
         Ok(life.term.iri_at(version).to_owned())
     }
 
-    fn borrowed_class(&self, name: &str, version: usize) -> Result<Option<String>> {
+    fn borrowed_class(&self, name: &str, version: Place) -> Result<Option<String>> {
         let timeline = self.timeline(version)?;
         let readings = lexicon::readings(name, &self.prefixes());
         Ok(readings.into_iter().find(|iri| timeline.model.terms().find_iri(iri).is_some()))
@@ -219,7 +219,7 @@ fn keeps_meaning(effect: Effect) -> bool {
 }
 
 impl Bearers {
-    fn of(history: &History<'_>, iris: Vec<String>, version: usize) -> Result<Self> {
+    fn of(history: &History<'_>, iris: Vec<String>, version: Place) -> Result<Self> {
         let name = |iri: String| {
             let mut successions = history.changes_with(Key::About, &iri)?;
             successions
@@ -237,7 +237,7 @@ impl Bearers {
     }
 
     /// Goes back over the step to a version, and tells whether that changed the IRIs.
-    fn undo(&mut self, history: &History<'_>, version: usize) -> Result<bool> {
+    fn undo(&mut self, history: &History<'_>, version: Place) -> Result<bool> {
         let mut earlier = Vec::new();
         for Bearer { iri, successions, reused_in } in &self.0 {
             let mut was_there = *reused_in != Some(version);
@@ -264,7 +264,7 @@ impl<'a> Walk<'a> {
         history: &'a History<'a>,
         timeline: &'a Timeline,
         [class, parent]: [&str; 2],
-        version: usize,
+        version: Place,
         window: &'a Window,
     ) -> Result<Self> {
         let names = |iri: &str| Bearers::of(history, vec![iri.to_owned()], version);
@@ -322,7 +322,7 @@ impl<'a> Walk<'a> {
     fn next_span(
         &mut self,
         standing: &mut Option<Standing>,
-        (from, to): (usize, usize),
+        (from, to): (Place, Place),
     ) -> Result<Option<InferredSpan>> {
         let Some(mut current) = standing.take() else { return Ok(None) };
         while matches!(current, Standing::DoesNot(_)) && self.version > from {
@@ -346,7 +346,7 @@ impl<'a> Walk<'a> {
             Some(_) => self.causes(&statements, first, true)?,
             None => (Vec::new(), self.grounds(&statements, first, |_| false)),
         };
-        let label = |place: usize| self.history.label(place).to_owned();
+        let label = |place: Place| self.history.label(place).to_owned();
         Ok(Some(InferredSpan {
             from: label(first),
             until: until.map(label),
@@ -361,7 +361,7 @@ impl<'a> Walk<'a> {
     fn causes(
         &self,
         statements: &[usize],
-        version: usize,
+        version: Place,
         is_added: bool,
     ) -> Result<(Vec<Change>, Vec<Ground>)> {
         let step = self.timeline.step(version).iter();
@@ -384,7 +384,7 @@ impl<'a> Walk<'a> {
     fn grounds(
         &self,
         statements: &[usize],
-        version: usize,
+        version: Place,
         is_changed: impl Fn(usize) -> bool,
     ) -> Vec<Ground> {
         let Timeline { model, fragment, .. } = self.timeline;

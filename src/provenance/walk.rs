@@ -8,7 +8,7 @@ use foldhash::HashMap;
 use super::lifetime::Life;
 use super::namer::MAX_LABEL;
 use super::path::{Edge, Lane, Moment, Path, moment};
-use crate::change::Change;
+use crate::change::{Change, Place};
 use crate::error::Result;
 use crate::prose;
 use crate::store::{History, Key, Term};
@@ -50,7 +50,7 @@ impl<'a> Walk<'a> {
     }
 
     /// Reaches the term that an IRI means in a version.
-    pub(super) fn visit_at(&mut self, iri: &str, version: usize) -> Result<Visit> {
+    pub(super) fn visit_at(&mut self, iri: &str, version: Place) -> Result<Visit> {
         self.visit_where(iri, |life| life.covers(version))
     }
 
@@ -91,7 +91,7 @@ impl<'a> Walk<'a> {
     pub(super) fn take_all(
         &mut self,
         visit: Visit,
-        steps: RangeInclusive<usize>,
+        steps: RangeInclusive<Place>,
         passes: impl Fn(&Change) -> bool,
     ) -> Result<Vec<Change>> {
         let own = std::mem::take(&mut self.visited[visit.0].life.changes);
@@ -114,7 +114,7 @@ impl<'a> Walk<'a> {
     }
 
     /// The namespace moves that carried a term in some steps.
-    fn namespace_moves(&self, term: &Term, steps: RangeInclusive<usize>) -> Result<Vec<Change>> {
+    fn namespace_moves(&self, term: &Term, steps: RangeInclusive<Place>) -> Result<Vec<Change>> {
         let mut moves = Vec::new();
         for (new_iri, state) in
             term.states.iter().filter(|(_, state)| steps.contains(&state.version))

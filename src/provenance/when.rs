@@ -8,7 +8,7 @@ use utoipa::ToSchema;
 use super::lifetime::{Followed, returns_obsolete};
 use super::resolve::Resolved;
 use super::{Lifetime, Window};
-use crate::change::Change;
+use crate::change::{Change, Place};
 use crate::error::{Error, Result};
 use crate::graph::iri;
 use crate::store::{History, Term};
@@ -98,7 +98,7 @@ impl History<'_> {
         let (from, to) = self.places(window)?;
         let Followed { iri, life, others } = self.followed_by(resource, window)?;
         let (spans, start) = self.spans(&iri, &life.term, window)?;
-        let span = |span: &Range<usize>| Span {
+        let span = |span: &Range<Place>| Span {
             from: self.label(span.start).to_owned(),
             until: (from..=to).contains(&span.end).then(|| self.label(span.end).to_owned()),
         };
@@ -167,7 +167,7 @@ impl History<'_> {
     }
 
     /// The spans of a term within a window, and the start of the last that is no tombstone.
-    fn spans(&self, iri: &str, term: &Term, window: &Window) -> Result<(Vec<Range<usize>>, usize)> {
+    fn spans(&self, iri: &str, term: &Term, window: &Window) -> Result<(Vec<Range<Place>>, Place)> {
         let (from, to) = self.places(window)?;
         let mut spans = term.spans();
         // A log may bring a term and end it again within one step.
@@ -204,7 +204,7 @@ impl History<'_> {
 }
 
 /// Of the changes of a term, the one that introduced it in the version at `start`.
-fn introduction<'a>(changes: &'a [Change], term: &Term, start: usize) -> Option<&'a Change> {
+fn introduction<'a>(changes: &'a [Change], term: &Term, start: Place) -> Option<&'a Change> {
     let of_step = changes.iter().filter(|change| change.place.version == start);
     // A term that is never declared has no change that introduces it, so the first change about it
     // is taken.

@@ -9,6 +9,7 @@ use super::lifetime::Followed;
 use super::path::{Moment, Path, moment};
 use super::walk::{Visit, Walk};
 use super::{Lifetime, Window};
+use crate::change::Place;
 use crate::error::Result;
 use crate::store::History;
 
@@ -96,11 +97,11 @@ impl History<'_> {
 fn go_back(
     walk: &mut Walk<'_>,
     starts: Vec<Visit>,
-    from: usize,
+    from: Place,
     last: Moment,
     scope: Scope,
 ) -> Result<()> {
-    let mut open: VecDeque<(Visit, usize)> =
+    let mut open: VecDeque<(Visit, Place)> =
         starts.into_iter().map(|start| (start, last.version)).collect();
     while let Some((visit, until)) = open.pop_front() {
         for succession in walk.take_all(visit, from + 1..=until, |change| moment(change) <= last)? {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::terminal::Pen;
 use super::{background, headline, text};
-use crate::change::{Change, Effect, Severity, Suggestion, wording};
+use crate::change::{Change, Effect, Place, Severity, Suggestion, wording};
 use crate::forge;
 use crate::graph::iri;
 use crate::prose;
@@ -58,12 +58,12 @@ pub(crate) fn opening(
     history: &History<'_>,
     resource: &str,
     window: &Window,
-    name: &dyn Fn(&str, usize) -> String,
+    name: &dyn Fn(&str, Place) -> String,
 ) -> String {
     match history.when(resource, window).and_then(|when| Ok((when, history.how(resource, window)?)))
     {
         Ok((when, How { change, .. })) => {
-            let before = change.as_ref().map_or(0, |change| change.place.version - 1);
+            let before = change.as_ref().map_or(Place::FIRST, |change| change.place.version - 1);
             introduction(&when, change.as_ref(), &|iri| name(iri, before))
         }
         Err(error) => format!("{error}."),

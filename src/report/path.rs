@@ -7,7 +7,7 @@ use super::gist::Gist;
 use super::terminal::Pen;
 use super::text::notes;
 use super::{background, remarks};
-use crate::change::{Change, Position};
+use crate::change::{Change, Place, Position};
 use crate::graph::iri;
 use crate::prose;
 use crate::provenance::{Cycle, Fate, Lane, Namer, Path, Why};
@@ -144,7 +144,7 @@ struct Tree<'a> {
     /// For each change of the path, whether the tree has it already.
     shown: Vec<bool>,
     /// The lines of background that were given last, and the index of the version they are about.
-    said: (usize, Vec<String>),
+    said: (Place, Vec<String>),
     /// The change whose background stands above the tree.
     told_above: Option<Position>,
     lines: Vec<String>,

@@ -8,6 +8,7 @@ use foldhash::HashMap;
 use serde_json::{Value, json};
 
 use super::terminal::inert;
+use crate::change::Place;
 use crate::error::{Error, Result};
 use crate::graph::iri;
 use crate::provenance::{ChangeQuery, Window, moment};
@@ -71,7 +72,9 @@ impl PropertyGraph {
         }
         for (position, version) in history.versions().into_iter().enumerate() {
             next.extend(
-                position.checked_sub(1).map(|before| json!([history.label(before), version.label])),
+                Place::new(position)
+                    .previous()
+                    .map(|before| json!([history.label(before), version.label])),
             );
             versions.push(json!([
                 version.label,
@@ -109,9 +112,9 @@ impl PropertyGraph {
                     .iter()
                     .filter_map(|iri| known(iri))
                     .filter(|&target| target != source);
-                succeeded_by.extend(
-                    targets.map(|target| json!([source, target, change.id, change.place.version])),
-                );
+                succeeded_by.extend(targets.map(|target| {
+                    json!([source, target, change.id, change.place.version.index()])
+                }));
             }
         }
         Ok(Self(tables))

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 use serde_json::{Value, json};
 
 use super::terminal::inert;
-use crate::change::Change;
+use crate::change::{Change, Place};
 use crate::error::Result;
 use crate::graph::iri;
 use crate::provenance::{ChangeQuery, Life, Window, moment};
@@ -26,7 +26,7 @@ pub(crate) fn write(history: &History<'_>, languages: &[String]) -> Result<Strin
         let (place, version) = (stored.place, &stored.version);
         let release = history.version_view().release_at(place);
         json!([
-            place,
+            place.index(),
             version.label,
             version.date,
             version.author,
@@ -45,8 +45,8 @@ pub(crate) fn write(history: &History<'_>, languages: &[String]) -> Result<Strin
             term.iri(),
             name,
             label,
-            spans.first().map(|span| span.start),
-            gone,
+            spans.first().map(|span| span.start.index()),
+            gone.map(Place::index),
             term.is_live(last)
         ])
     });
@@ -56,7 +56,7 @@ pub(crate) fn write(history: &History<'_>, languages: &[String]) -> Result<Strin
         json!([
             id,
             position,
-            change.place.version,
+            change.place.version.index(),
             term,
             type_name,
             family,
@@ -68,9 +68,9 @@ pub(crate) fn write(history: &History<'_>, languages: &[String]) -> Result<Strin
         ])
     });
     let successions = changes.iter().flat_map(|change| {
-        terms
-            .successions(change)
-            .map(move |(source, target)| json!([change.id, change.place.version, source, target]))
+        terms.successions(change).map(move |(source, target)| {
+            json!([change.id, change.place.version.index(), source, target])
+        })
     });
 
     let tables = [

@@ -7,6 +7,7 @@ use super::history::History;
 use super::record::step::Derived;
 use super::record::{Draft, Mended};
 use super::views::GraphView;
+use crate::change::Place;
 use crate::error::Result;
 use crate::graph::Graph;
 
@@ -57,7 +58,7 @@ impl<'a> Edit<'a> {
     }
 
     /// The content of a version, which may be one that this edit adds.
-    pub(crate) fn graph(&self, place: usize) -> Result<Graph> {
+    pub(crate) fn graph(&self, place: Place) -> Result<Graph> {
         GraphView(&self.draft.after()).rebuild(place)
     }
 
@@ -65,7 +66,7 @@ impl<'a> Edit<'a> {
     /// `derive` is called only if the step is damaged.
     pub(crate) fn mend(
         &mut self,
-        place: usize,
+        place: Place,
         graph: Option<&Graph>,
         derive: impl FnOnce(&Self) -> Result<Derived>,
     ) -> Result<Mended> {

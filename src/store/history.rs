@@ -10,7 +10,7 @@ use super::views::{
     self, Catalog, CatalogTerm, ChangeView, GraphView, Key, RdfView, Term, TermView, Verified,
     VersionView,
 };
-use crate::change::Change;
+use crate::change::{Change, Place};
 use crate::error::{Problem, Result};
 use crate::graph::{Graph, Prefixes};
 use crate::model::Model;
@@ -133,11 +133,16 @@ impl<'a> History<'a> {
     }
 
     /// The position of the latest version.
-    pub(crate) fn last(&self) -> usize {
-        self.stored().len().saturating_sub(1)
+    pub(crate) fn last(&self) -> Place {
+        Place::new(self.stored().len()).previous_or_first()
     }
 
-    pub(crate) fn label(&self, place: usize) -> &str {
+    /// The versions after one, up to another.
+    pub(crate) fn steps(&self, from: Place, to: Place) -> &[Stored] {
+        &self.stored()[from.index() + 1..=to.index()]
+    }
+
+    pub(crate) fn label(&self, place: Place) -> &str {
         self.reader.label(place)
     }
 
@@ -146,7 +151,7 @@ impl<'a> History<'a> {
     }
 
     /// The history as it was before it had the version at `place`.
-    pub(crate) fn before(&self, place: usize) -> Self {
+    pub(crate) fn before(&self, place: Place) -> Self {
         Self::new(self.store, self.reader.before(place))
     }
 
@@ -166,7 +171,7 @@ impl<'a> History<'a> {
     }
 
     /// A version read as an ontology.
-    pub(crate) fn model(&self, place: usize) -> Result<Arc<Model>> {
+    pub(crate) fn model(&self, place: Place) -> Result<Arc<Model>> {
         self.store.cache.model(&self.reader, place)
     }
 
@@ -192,7 +197,7 @@ impl<'a> History<'a> {
     /// Does ahead of time what the first questions would otherwise wait for.
     pub(crate) fn warm(&self) {
         _ = self.store.index.covering(&self.store.record, std::slice::from_ref(&self.reader));
-        for place in (0..self.stored().len()).rev().take(WARM_VERSIONS) {
+        for place in Place::all(self.stored().len()).rev().take(WARM_VERSIONS) {
             _ = self.model(place).map(|model| _ = model.hierarchy());
         }
     }
@@ -200,7 +205,7 @@ impl<'a> History<'a> {
 
 /// Short ways to what is most often asked of the views.
 impl History<'_> {
-    pub(crate) fn place(&self, name: &str) -> Result<usize> {
+    pub(crate) fn place(&self, name: &str) -> Result<Place> {
         self.version_view().place(name)
     }
 
@@ -222,11 +227,11 @@ impl History<'_> {
         self.version_view().upstream()
     }
 
-    pub(crate) fn branch(&self, place: usize) -> Result<Branch> {
+    pub(crate) fn branch(&self, place: Place) -> Result<Branch> {
         self.version_view().branch(place)
     }
 
-    pub(crate) fn step_changes(&self, place: usize) -> impl Iterator<Item = Result<Change>> {
+    pub(crate) fn step_changes(&self, place: Place) -> impl Iterator<Item = Result<Change>> {
         self.change_view().of_step(place)
     }
 

@@ -21,7 +21,7 @@ use super::record::names::{INDEX, OBJECTS};
 use super::record::objects::{Objects, decompress, hash_of};
 use super::record::{Fault, State, Stored, StoredNote, blocks, ids, step, storage};
 use super::views::iris;
-use crate::change::Change;
+use crate::change::{Change, Place};
 use crate::error::{Error, Result};
 
 const VERSION: &str = "urn:ontotrace:_/version";
@@ -119,7 +119,8 @@ impl<'a> OldStore<'a> {
             journal.versions.push(self.parse::<OldVersion>(row)?.into());
         }
         journal.versions.sort_by_key(|stored| stored.place);
-        if journal.versions.iter().enumerate().any(|(place, stored)| stored.place != place) {
+        if journal.versions.iter().enumerate().any(|(place, stored)| stored.place.index() != place)
+        {
             return Err(unreadable(self.path, format_args!("{} lacks a version", objects.history)));
         }
         let mut notes: Vec<OldNote> =
@@ -187,8 +188,9 @@ impl<'a> OldStore<'a> {
         }
     }
 
-    fn states(&self, history: &str, place: usize) -> Result<Vec<(String, State)>> {
-        let rows = self.rows(&format!("{}/{place}/state", iris::history(history).as_str()))?;
+    fn states(&self, history: &str, place: Place) -> Result<Vec<(String, State)>> {
+        let rows =
+            self.rows(&format!("{}/{}/state", iris::history(history).as_str(), place.index()))?;
         let state = |row: Row| {
             let record: StateRecord = self.parse(&row)?;
             Ok((row.subject, record.into_state(place)))

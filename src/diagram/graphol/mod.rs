@@ -13,6 +13,7 @@ use std::collections::BTreeMap;
 use self::branch::{Branch, Edge, Mark, TreeBuilder, fold};
 use self::notation::{Figure, Link, Shape};
 use self::side::Side;
+use crate::change::Place;
 use crate::error::{Error, Result};
 use crate::graph::iri;
 use crate::provenance::Namer;
@@ -37,8 +38,8 @@ impl Drawing {
     pub(crate) fn new(
         history: &History<'_>,
         resource: &str,
-        from: Option<usize>,
-        to: usize,
+        from: Option<Place>,
+        to: Place,
         namer: &Namer<'_>,
     ) -> Result<Self> {
         let found = history.follow(history.resolved(resource)?, to, &[])?.life.term;

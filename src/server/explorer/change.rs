@@ -27,7 +27,7 @@ pub(super) fn page(store: &Store, visit: &Visit) -> Result<Page> {
     let version = change.place.version;
     let reworded =
         change.arguments.replacement().and_then(|(old, new)| old.literal().zip(new.literal()));
-    let step_url = scene.span_url(version.saturating_sub(1), version) + "#changes";
+    let step_url = scene.span_url(version.previous_or_first(), version) + "#changes";
     let content = html! {
         (scene.crumbs())
         article.change {
@@ -57,7 +57,7 @@ pub(super) fn page(store: &Store, visit: &Visit) -> Result<Page> {
             }
             // A diagram needs both versions rebuilt, which is too slow for every change of a site.
             @if visit.is_served() && !change.is_in(Family::Annotation) && !change.is_namespace_move() {
-                (scene.diagram(&change.about, version.checked_sub(1), version))
+                (scene.diagram(&change.about, version.previous(), version))
             }
             (triples(change, scene))
             (notes(change, scene))

@@ -3,6 +3,7 @@
 use maud::{Markup, html};
 
 use super::scene::Scene;
+use crate::change::Place;
 use crate::diagram::chart::{self, Picking};
 use crate::error::Result;
 use crate::provenance::{Period, Share};
@@ -10,11 +11,11 @@ use crate::service::questions::{Chart, ChartKind, ChartOptions, Figures};
 use crate::service::{Question, VersionRange};
 
 /// The whole history, with the span between two versions marked.
-pub(super) fn over_time(scene: &Scene<'_>, from: usize, to: usize) -> Result<Markup> {
+pub(super) fn over_time(scene: &Scene<'_>, from: Place, to: Place) -> Result<Markup> {
     let whole = (ChartOptions { kind: ChartKind::Time }, VersionRange::default());
     let figures = Chart::answer(&whole, &scene.context)?;
     let Figures::Periods(periods) = &figures else { return Ok(html! {}) };
-    let is_whole = (from, to) == (0, scene.history.last());
+    let is_whole = (from, to) == (Place::FIRST, scene.history.last());
     let picking = Picking {
         link: &|period: &Period| scene.span_url(period.places.0, period.places.1),
         is_picked: &|period: &Period| !is_whole && period.places.0 < to && period.places.1 > from,

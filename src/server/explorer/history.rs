@@ -7,7 +7,7 @@ use super::frame::Page;
 use super::scene::Scene;
 use super::visit::Visit;
 use super::{charts, timeline};
-use crate::change::{Severity, Summary, wording};
+use crate::change::{Place, Severity, Summary, wording};
 use crate::error::Result;
 use crate::graph::iri;
 use crate::prose;
@@ -97,11 +97,11 @@ fn ranking(scene: &Scene<'_>, terms: &[TermCount]) -> Markup {
 }
 
 fn label_before(history: &History<'_>, label: &str) -> Option<String> {
-    let version = history.place(label).ok()?.checked_sub(1)?;
+    let version = history.place(label).ok()?.previous()?;
     Some(history.label(version).to_owned())
 }
 
-fn changes(scene: &Scene<'_>, range: &VersionRange, from: usize) -> Result<Markup> {
+fn changes(scene: &Scene<'_>, range: &VersionRange, from: Place) -> Result<Markup> {
     let visit = scene.visit;
     let steps = StepOptions { net: false, ..visit.parameters()? };
     let from = scene.history.label(from);
@@ -161,8 +161,8 @@ fn filters(
     scene: &Scene<'_>,
     summary: &Summary,
     selection: &Selection,
-    from: usize,
-    to: usize,
+    from: Place,
+    to: Place,
 ) -> Markup {
     let option = |value: &str, count: usize, chosen: &[String]| {
         html! {
@@ -204,9 +204,10 @@ fn filters(
     }
 }
 
-fn near_misses(scene: &Scene<'_>, from: usize, to: usize) -> Result<Markup> {
+fn near_misses(scene: &Scene<'_>, from: Place, to: Place) -> Result<Markup> {
     let (history, mut all) = (scene.history, Vec::new());
-    for version in (from + 1..=to)
+    for version in from
+        .steps_to(to)
         .rev()
         .take(timeline::LENGTH)
         .filter(|&version| history.stored()[version].has_suggestions)

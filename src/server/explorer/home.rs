@@ -7,7 +7,7 @@ use super::address::{Address, View};
 use super::frame::{Page, search_box};
 
 use super::visit::Visit;
-use crate::change::{Change, ChangeType, Effect};
+use crate::change::{Change, ChangeType, Effect, Place};
 use crate::error::Result;
 use crate::prose;
 use crate::provenance::HitStatus;
@@ -86,7 +86,7 @@ fn card(history: &History<'_>, visit: &Visit) -> Result<Markup> {
         article.card {
             h3 { a href=(Address::History.on_server(history.name())) { (history.name()) } }
             p.muted {
-                (prose::counted(history.stored().len(), "version")) ", " (history.label(0)) " to "
+                (prose::counted(history.stored().len(), "version")) ", " (history.label(Place::FIRST)) " to "
                 (history.label(history.last())) " · " (prose::counted(changes, "change"))
             }
             ul.questions {

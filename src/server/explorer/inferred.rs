@@ -3,13 +3,14 @@
 use maud::{Markup, html};
 
 use super::scene::Scene;
+use crate::change::Place;
 use crate::diagram::explanation;
 use crate::error::Error;
 use crate::report::background;
 use crate::service::VersionRange;
 
 /// Nothing if it has none, or if the version does not have it.
-pub(super) fn parents(scene: &Scene<'_>, resource: &str, at: usize) -> Markup {
+pub(super) fn parents(scene: &Scene<'_>, resource: &str, at: Place) -> Markup {
     let range = VersionRange { from: None, to: Some(scene.history.label(at).to_owned()) };
     let parents = match scene.history.inferred_parents(resource, &scene.context.window(&range)) {
         Err(error @ Error::Limit(_)) => {

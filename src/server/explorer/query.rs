@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 
 use super::frame::Page;
 use super::visit::Visit;
+use crate::change::Place;
 use crate::error::Result;
 use crate::graph::{Vocab, iri, ns};
 use crate::store::{History, Store};
@@ -47,7 +48,9 @@ fn starters(history: &History<'_>) -> Vec<(String, Value)> {
             }),
         ),
     ];
-    if last > 0 && history.stored()[last - 1..].iter().all(|stored| stored.version.hash.is_some()) {
+    if last > Place::FIRST
+        && history.stored()[last.index() - 1..].iter().all(|stored| stored.version.hash.is_some())
+    {
         let nodes = [node("class", "concept", &[Vocab::Class.iri().to_owned()], 120)];
         let query = json!(
             {

@@ -5,7 +5,7 @@ use maud::{Markup, html};
 use super::address::{Address, api_url};
 use super::visit::Visit;
 use crate::change::wording::{self, Style};
-use crate::change::{Change, Piece, Value};
+use crate::change::{Change, Piece, Place, Value};
 use crate::graph::iri;
 use crate::prose;
 use crate::provenance::Namer;
@@ -38,7 +38,7 @@ impl<'a> Scene<'a> {
     }
 
     /// The page of the steps between two versions.
-    pub(super) fn span_url(&self, from: usize, to: usize) -> String {
+    pub(super) fn span_url(&self, from: Place, to: Place) -> String {
         let [from, to] = [from, to].map(|place| self.history.label(place).to_owned());
         self.visit.link(Address::Span { from, to })
     }
@@ -56,7 +56,7 @@ impl<'a> Scene<'a> {
         }
     }
 
-    pub(super) fn version_picker(&self, label: &str, field: &str, chosen: usize) -> Markup {
+    pub(super) fn version_picker(&self, label: &str, field: &str, chosen: Place) -> Markup {
         html! {
             label { (label) select name=(field) {
                 @for stored in self.history.stored() {
@@ -68,14 +68,14 @@ impl<'a> Scene<'a> {
         }
     }
 
-    pub(super) fn name(&self, resource: &str, version: usize) -> String {
+    pub(super) fn name(&self, resource: &str, version: Place) -> String {
         self.namer.label_at(resource, version).unwrap_or_else(|| {
             wording::name(resource, Style::Label, &|_| None).trim_matches('\'').to_owned()
         })
     }
 
     /// A term by its name, as a link if the history has it.
-    pub(super) fn term_link(&self, resource: &str, version: usize) -> Markup {
+    pub(super) fn term_link(&self, resource: &str, version: Place) -> Markup {
         let name = self.name(resource, version);
         html! {
             @if self.namer.knows(resource) {
@@ -85,7 +85,7 @@ impl<'a> Scene<'a> {
     }
 
     /// A value with its terms as links. A namesake of the term that it is `about` gets its IRI.
-    pub(super) fn value(&self, value: &Value, about: &str, version: usize) -> Markup {
+    pub(super) fn value(&self, value: &Value, about: &str, version: Place) -> Markup {
         let is_namesake =
             |other: &str| other != about && iri::local_name(other) == iri::local_name(about);
         html! {
@@ -111,8 +111,8 @@ impl<'a> Scene<'a> {
     }
 
     /// A term in Graphol notation, or nothing if the versions do not have it.
-    pub(super) fn diagram(&self, resource: &str, from: Option<usize>, to: usize) -> Markup {
-        let label = |version: usize| self.history.label(version).to_owned();
+    pub(super) fn diagram(&self, resource: &str, from: Option<Place>, to: Place) -> Markup {
+        let label = |version: Place| self.history.label(version).to_owned();
         let range = VersionRange { from: from.map(label), to: Some(label(to)) };
         let query = serde_html_form::to_string(&range).unwrap_or_default();
         let parameters = (TermName::new(resource), range);
@@ -188,7 +188,7 @@ impl<'a> Scene<'a> {
     /// Buttons that confirm or reject a succession in the step to a version.
     pub(super) fn verdict_buttons(
         &self,
-        version: usize,
+        version: Place,
         sources: &[String],
         targets: &[String],
         can_confirm: bool,
@@ -198,7 +198,7 @@ impl<'a> Scene<'a> {
         }
         let url = self
             .api_url(&format!("versions/{}/corrections", iri::encode(self.history.label(version))));
-        let afterwards = self.span_url(version.saturating_sub(1), version);
+        let afterwards = self.span_url(version.previous_or_first(), version);
         let button = |text: &str, reject: bool| {
             let body =
                 serde_json::json!({ "sources": sources, "targets": targets, "reject": reject });

@@ -3,6 +3,7 @@
 use maud::{Markup, html};
 
 use super::scene::Scene;
+use crate::change::Place;
 use crate::error::Result;
 use crate::graph::{Id, Literal};
 use crate::model::{AxiomKind, Expr, lexicon};
@@ -14,7 +15,7 @@ const MAX_AXIOMS: usize = 300;
 const MAX_DEFINITION: usize = 480;
 
 /// Its definition or, if it has none, its comment. Nothing if the version is known only from logs.
-pub(super) fn definition(scene: &Scene<'_>, resource: &str, at: usize) -> Markup {
+pub(super) fn definition(scene: &Scene<'_>, resource: &str, at: Place) -> Markup {
     let Ok(model) = scene.history.model(at) else { return html! {} };
     let terms = model.terms();
     let said = model.find(resource).map(|id| model.graph.about(id)).unwrap_or_default();
@@ -35,7 +36,7 @@ pub(super) fn definition(scene: &Scene<'_>, resource: &str, at: usize) -> Markup
 }
 
 /// A term's axioms and its relatives in one version.
-pub(super) fn axioms_and_relatives(scene: &Scene<'_>, resource: &str, at: usize) -> Result<Markup> {
+pub(super) fn axioms_and_relatives(scene: &Scene<'_>, resource: &str, at: Place) -> Result<Markup> {
     let history = scene.history;
     let range = VersionRange { from: None, to: Some(history.label(at).to_owned()) };
     let blame = questions::Blame::answer(
@@ -81,7 +82,7 @@ pub(super) fn axioms_and_relatives(scene: &Scene<'_>, resource: &str, at: usize)
 }
 
 /// The parents and children of a term in one version.
-fn relatives(scene: &Scene<'_>, resource: &str, at: usize) -> Result<Markup> {
+fn relatives(scene: &Scene<'_>, resource: &str, at: Place) -> Result<Markup> {
     let model = scene.history.model(at)?;
     let (hierarchy, id) = (model.hierarchy(), model.terms().find_iri(resource));
     let link = |id: Id| scene.term_link(model.terms().iri(id), at);

@@ -8,7 +8,7 @@ use super::frame::{Page, iri_link, tabs};
 use super::scene::Scene;
 use super::visit::Visit;
 use super::{background, inferred, standing};
-use crate::change::Severity;
+use crate::change::{Place, Severity};
 use crate::diagram::{Links, Picture};
 use crate::error::Result;
 use crate::graph::iri;
@@ -45,7 +45,7 @@ fn picture(scene: &Scene<'_>, path: &Path, unfold: bool) -> Markup {
         term: &|resource, version| lifetime_url(scene, resource, version),
         change: &|change| scene.change_url(change),
     };
-    Picture::new(scene.history, path, 0, unfold, &scene.namer).svg(Some(&links))
+    Picture::new(scene.history, path, Place::FIRST, unfold, &scene.namer).svg(Some(&links))
 }
 
 /// The term that a page is about.
@@ -118,7 +118,7 @@ pub(super) fn page(store: &Store, visit: &Visit) -> Result<Page> {
     let label = fate.label.as_deref().map(|label| prose::one_line(label, 200));
     let title = label.unwrap_or_else(|| iri::short_name(resource).into());
     // Another term with the same label is told apart by its short name.
-    let name_at = |other: &str, version: usize| {
+    let name_at = |other: &str, version: Place| {
         let short = iri::short_name(other);
         let name = namer.label_at(other, version).unwrap_or_else(|| short.to_string());
         if name == title { short.replace('_', " ") } else { name }
@@ -303,9 +303,9 @@ fn other_formats(scene: &Scene<'_>, subject: &Subject, view: View) -> Markup {
 }
 
 /// The version to show a term in: the one that was asked for, or else the last that has it.
-fn shown_version(history: &History<'_>, term: &Term, parameters: &PageParameters) -> Result<usize> {
-    let end = term.spans().last().map_or(usize::MAX, |span| span.end);
-    let last_seen = end.saturating_sub(1).min(history.last());
+fn shown_version(history: &History<'_>, term: &Term, parameters: &PageParameters) -> Result<Place> {
+    let end = term.spans().last().map_or(Place::NEVER, |span| span.end);
+    let last_seen = end.previous_or_first().min(history.last());
     parameters.at.as_deref().map_or(Ok(last_seen), |label| history.place(label))
 }
 
@@ -333,7 +333,7 @@ fn version_section(
                 (scene.version_picker("Version", "at", at))
                 label { "Mark changes since" select name="since" {
                     option value="" { "none" }
-                    @for version in 0..history.last() {
+                    @for version in Place::all(history.last().index()) {
                         option selected[since == Some(version)] value=(history.label(version)) {
                             (history.label(version))
                         }

@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use super::scene::Scene;
-use crate::change::{Summary, family_rank};
+use crate::change::{Place, Summary, family_rank};
 use crate::forge;
 use crate::prose;
 use crate::report::badge;
@@ -26,16 +26,17 @@ impl<'a> TimelineItem<'a> {
         Some(Self { steps, last: steps.last()?, summary })
     }
 
-    fn before(&self) -> usize {
+    fn before(&self) -> Place {
         self.last.place - self.steps.len()
     }
 }
 
 /// A short history is always listed whole. Of a long one, only the span between two versions is.
-pub(super) fn render(scene: &Scene<'_>, from: usize, to: usize) -> Markup {
+pub(super) fn render(scene: &Scene<'_>, from: Place, to: Place) -> Markup {
     let history = scene.history;
-    let (start, end) = if history.last() <= LENGTH { (0, history.last()) } else { (from, to) };
-    let steps = &history.stored()[start + 1..=end];
+    let (start, end) =
+        if history.last().index() <= LENGTH { (Place::FIRST, history.last()) } else { (from, to) };
+    let steps = history.steps(start, end);
     let is_release = |stored: &Stored| history.version_view().release_at(stored.place).is_some();
     let by_release: Vec<&[Stored]> = steps.split_inclusive(is_release).collect();
     let is_grouped = steps.len() > LENGTH && by_release.len() > 1;
@@ -52,7 +53,7 @@ pub(super) fn render(scene: &Scene<'_>, from: usize, to: usize) -> Markup {
                     (counts(&entry.summary, most))
                 }
             }
-            @if earliest == 0 { li {
+            @if earliest == Place::FIRST { li {
                 @let first = &history.stored()[0];
                 div { b { (first.version.label) } (facts(first, false)) }
                 div.muted.small {

@@ -1,6 +1,6 @@
 //! The changes of a history: a list in any format, or one in full.
 
-use crate::change::{Change, Position, Summary};
+use crate::change::{Change, Place, Position, Summary};
 use crate::detect::Diff;
 use crate::error::{Error, Result};
 use crate::provenance::{ChangeQuery, Changes, Filter};
@@ -104,7 +104,7 @@ impl ListChanges {
     ) -> Result<Option<Diff>> {
         let (history, window) = (context.history, context.window(range));
         let (from, to) = history.places(&window)?;
-        let has_graph = |place: usize| history.stored()[place].version.hash.is_some();
+        let has_graph = |place: Place| history.stored()[place].version.hash.is_some();
         if !without_blanks(&steps.author).is_empty() || !has_graph(from) || !has_graph(to) {
             return Ok(None);
         }
@@ -157,7 +157,7 @@ fn paged_query(selection: &Selection, steps: &StepOptions, format: Format) -> Re
 /// The page that a query asks for, of changes that are not stored.
 fn page_of(changes: &[Change], query: &ChangeQuery) -> Result<Changes> {
     let positions: Vec<Position> =
-        (0..changes.len()).map(|index| Position { version: 0, index }).collect();
+        (0..changes.len()).map(|index| Position { version: Place::FIRST, index }).collect();
     Changes::page(&positions, query, |page| {
         Ok(page.iter().map(|position| changes[position.index].clone()).collect())
     })
@@ -174,7 +174,7 @@ fn write_stored(
     let (from, to) = history.places(&context.window(range))?;
     let mut suggestions = Vec::new();
     if is_everything {
-        for version in from + 1..=to {
+        for version in from.steps_to(to) {
             suggestions.extend(history.version_view().details(version)?.suggestions);
         }
     }

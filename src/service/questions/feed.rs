@@ -2,7 +2,7 @@
 
 use maud::html;
 
-use crate::change::Change;
+use crate::change::{Change, Place};
 use crate::error::Result;
 use crate::graph::iri::encode;
 use crate::provenance::Window;
@@ -105,7 +105,7 @@ fn of_change(change: &Change) -> FeedEntry {
 
 fn of_version(history: &History<'_>, stored: &Stored) -> FeedEntry {
     let Version { label, date, author, comment, .. } = stored.version.clone();
-    let what = if stored.place == 0 {
+    let what = if stored.place == Place::FIRST {
         "the first version".to_owned()
     } else {
         headline(&stored.summary())
@@ -114,7 +114,7 @@ fn of_version(history: &History<'_>, stored: &Stored) -> FeedEntry {
         id: format!("versions/{}", encode(&label)),
         title: format!("{label}: {what}"),
         link: FeedLink::Step {
-            from: history.label(stored.place.saturating_sub(1)).to_owned(),
+            from: history.label(stored.place.previous_or_first()).to_owned(),
             to: label,
         },
         date,

@@ -13,6 +13,7 @@ use utoipa::ToSchema;
 pub(crate) use self::palette::{Palette, PaletteQuery};
 use super::answer::Row;
 use super::{Answer, Runner, Target};
+use crate::change::Place;
 use crate::error::{Error, Result};
 use crate::graph::iri;
 use crate::provenance::Namer;
@@ -212,8 +213,8 @@ fn only_in<'a>(rows: &'a [Row], others: &[Row]) -> Vec<&'a Row> {
 fn with_later_iris(
     mut rows: Vec<Row>,
     history: &History<'_>,
-    from: usize,
-    to: usize,
+    from: Place,
+    to: Place,
 ) -> Result<Vec<Row>> {
     let (model, mut names) = (history.model(to)?, foldhash::HashMap::default());
     for term in rows.iter_mut().flatten().flatten() {

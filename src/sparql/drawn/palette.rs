@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
 use super::readable_name;
-use crate::change::ontology;
+use crate::change::{Place, ontology};
 use crate::error::Result;
 use crate::graph::{Id, Vocab, iri};
 use crate::model::lexicon::{self, fold};
@@ -124,8 +124,8 @@ impl PaletteBuilder<'_> {
 
     /// Offers whatever has a label in the descriptions of the versions.
     fn offer_versions(&mut self, history: &History<'_>) {
-        let triples =
-            (0..=history.last()).flat_map(|version| history.rdf_view().describe_version(version));
+        let triples = Place::all(history.stored().len())
+            .flat_map(|version| history.rdf_view().describe_version(version));
         for triple in triples.filter(|triple| triple.predicate.as_str() == Vocab::Label.iri()) {
             let subject = triple.subject.to_string();
             let iri = subject.trim_matches(['<', '>']);

@@ -14,7 +14,7 @@ use spareval::{InternalQuad, QueryableDataset};
 use super::Index;
 use super::database::{Database, subject_iri};
 use super::triples::{CHANGE_PROPERTIES, is_complete};
-use crate::change::{Position, ontology};
+use crate::change::{Place, Position, ontology};
 use crate::error::{Error, Result};
 use crate::graph::{Vocab, ns};
 use crate::store::record::{HistoryReader, Record, blocks};
@@ -155,12 +155,12 @@ impl Member<'_> {
         if let (Some("id"), Some(id)) = (pattern.property(), text) {
             return ChangeView(history).positions_of(iris::change(history.name(), id).as_str());
         }
-        let may_fit = |&place: &usize| match (pattern.property(), text) {
+        let may_fit = |&place: &Place| match (pattern.property(), text) {
             (Some("to_version"), Some(label)) => history.label(place) == label,
             (Some("from_version"), Some(label)) => history.label(place - 1) == label,
             _ => true,
         };
-        let steps = (1..history.stored().len()).filter(may_fit);
+        let steps = Place::all(history.stored().len()).skip(1).filter(may_fit);
         Ok(steps.flat_map(|place| history.stored()[place].positions()).collect())
     }
 

@@ -14,6 +14,7 @@
 
 use oxigraph::model::Triple;
 
+use crate::change::Place;
 use crate::error::Result;
 use crate::graph::{Vocab, ns};
 use crate::store::record::HistoryReader;
@@ -44,7 +45,7 @@ pub(crate) fn is_complete(predicate: &str) -> bool {
 /// This stays off the thread pool, whose workers may themselves be waiting for the index.
 pub(super) fn of_step(
     history: &HistoryReader<'_>,
-    place: usize,
+    place: Place,
     add: &mut dyn FnMut(Triple) -> Result<()>,
 ) -> Result<()> {
     for change in ChangeView(history).of_step(place) {

@@ -11,6 +11,7 @@ use oxigraph::store::{BulkLoader, Transaction};
 
 use super::database::{Database, Mode, Trouble, mark_triple};
 use super::triples;
+use crate::change::Place;
 use crate::error::{Error, Result};
 use crate::store::record::{HistoryReader, Stored};
 use crate::store::views::RdfView;
@@ -44,11 +45,12 @@ pub(super) fn indexed_part<'a>(
 ) -> Option<HistoryReader<'a>> {
     let mark = database.marks.read().get(history.name()).cloned();
     let (versions, _) = mark.as_deref().map_or((0, 0), counts);
-    (mark_of(history.stored().get(..versions)?) == mark).then(|| history.before(versions))
+    (mark_of(history.stored().get(..versions)?) == mark)
+        .then(|| history.before(Place::new(versions)))
 }
 
 /// The versions of `history` whose changes `other` does not have in the same way.
-fn missing_from(other: &HistoryReader<'_>, history: &HistoryReader<'_>) -> Vec<usize> {
+fn missing_from(other: &HistoryReader<'_>, history: &HistoryReader<'_>) -> Vec<Place> {
     let identity = |stored: &Stored| {
         let Stored { version, objects, type_iris, branch, .. } = stored.clone();
         let on_branch = Vec::from_iter(branch.into_iter().map(|commit| commit.authors));

@@ -9,6 +9,7 @@ use parking_lot::MutexGuard;
 use super::database::{Database, Mode, Trouble};
 use super::update::{Update, indexed_part};
 use super::{Index, disk, triples};
+use crate::change::Place;
 use crate::error::Result;
 use crate::store::record::folder::{Access, Folder};
 use crate::store::record::{HistoryReader, Record, journal, storage};
@@ -276,7 +277,7 @@ impl<'a> Upkeep<'a> {
                 continue;
             };
             RdfView(&indexed).describe().into_iter().try_for_each(&mut expect)?;
-            for place in 0..indexed.stored().len() {
+            for place in Place::all(indexed.stored().len()) {
                 is_all_read &= triples::of_step(&indexed, place, &mut expect).is_ok();
             }
         }

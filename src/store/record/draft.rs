@@ -17,7 +17,7 @@ use super::objects::Objects;
 use super::reader::HistoryReader;
 use super::step::{self, Derived};
 use super::version::{Reading, SHORT_ID, Stored, StoredNote, Upstream, Version};
-use crate::change::{Change, Note};
+use crate::change::{Change, Note, Place};
 use crate::error::{Error, Result};
 use crate::graph::{Graph, Prefixes};
 
@@ -134,6 +134,11 @@ impl<'a> Draft<'a> {
         self.versions().last()
     }
 
+    /// The place of a version that is added at the end.
+    pub(crate) fn end(&self) -> Place {
+        Place::new(self.versions().len())
+    }
+
     pub(crate) fn last_label(&self) -> Option<String> {
         self.last().map(|last| last.version.label.clone())
     }
@@ -159,13 +164,13 @@ impl<'a> Draft<'a> {
 
     /// Adds a version at the end.
     pub(crate) fn push(&mut self, new: NewVersion<'_>, derived: Derived) -> Result<&Stored> {
-        self.insert(self.versions().len(), new, derived)
+        self.insert(self.end(), new, derived)
     }
 
     /// Adds a version at `place`. If another was there, its step must be replaced next.
     pub(crate) fn insert(
         &mut self,
-        place: usize,
+        place: Place,
         new: NewVersion<'_>,
         derived: Derived,
     ) -> Result<&Stored> {
@@ -182,7 +187,7 @@ impl<'a> Draft<'a> {
         }
         let edits =
             derived.step.as_ref().map_or(0, |step| step.triples_added + step.triples_deleted);
-        let earlier = &self.versions()[..place];
+        let earlier = &self.versions()[..place.index()];
         let whole = graph.filter(|graph| needs_snapshot(earlier, edits, graph));
         let (snapshot, step) = rayon::join(
             || whole.map(|graph| step::put_snapshot(objects, graph)).transpose(),
@@ -190,27 +195,27 @@ impl<'a> Draft<'a> {
         );
         step?;
         stored.objects.snapshot = snapshot?;
-        self.journal.versions.insert(place, stored);
-        self.journal.versions[place + 1..].iter_mut().for_each(|later| later.place += 1);
-        Ok(&self.journal.versions[place])
+        self.journal.versions.insert(place.index(), stored);
+        self.journal.versions[place.index() + 1..].iter_mut().for_each(|later| later.place += 1);
+        Ok(&self.journal.versions[place.index()])
     }
 
     /// Puts another step in the place of the one that led to a stored version.
-    pub(crate) fn replace_step(&mut self, place: usize, derived: Derived) -> Result<()> {
+    pub(crate) fn replace_step(&mut self, place: Place, derived: Derived) -> Result<()> {
         self.prepare_to_write()?;
         let mut stored = self.versions()[place].clone();
         derived.put(self.objects(), &mut stored)?;
-        self.journal.versions[place] = stored;
+        self.journal.versions[place.index()] = stored;
         Ok(())
     }
 
     /// Whether any object of a version is missing or does not match its hash.
-    pub(crate) fn is_damaged(&self, place: usize) -> Result<bool> {
+    pub(crate) fn is_damaged(&self, place: Place) -> Result<bool> {
         self.any_damaged(self.versions()[place].objects.all())
     }
 
     /// Whether a step has just these changes. If its ids are lost, only their number is compared.
-    pub(crate) fn has_changes(&self, place: usize, changes: &[Change]) -> Result<bool> {
+    pub(crate) fn has_changes(&self, place: Place, changes: &[Change]) -> Result<bool> {
         let stored = &self.versions()[place];
         let has_each = match stored.objects.ids.as_ref().map(|hash| self.objects().get(hash)) {
             Some(Ok(bytes)) => {
@@ -224,12 +229,12 @@ impl<'a> Draft<'a> {
     }
 
     /// Whether the object that says what the commits of a version's branch did is damaged.
-    pub(crate) fn has_lost_contributions(&self, place: usize) -> Result<bool> {
+    pub(crate) fn has_lost_contributions(&self, place: Place) -> Result<bool> {
         self.any_damaged(&self.versions()[place].objects.contributions)
     }
 
     /// Whether a step came with a log, whose object is damaged.
-    pub(crate) fn has_lost_log(&self, place: usize) -> Result<bool> {
+    pub(crate) fn has_lost_log(&self, place: Place) -> Result<bool> {
         self.any_damaged(&self.versions()[place].objects.log)
     }
 
@@ -245,7 +250,7 @@ impl<'a> Draft<'a> {
     /// Writes the damaged objects that hold the content of a version again, if it has any.
     pub(in crate::store) fn mend_content(
         &mut self,
-        place: usize,
+        place: Place,
         graph: Option<&Graph>,
     ) -> Result<()> {
         self.prepare_to_write()?;
@@ -258,12 +263,12 @@ impl<'a> Draft<'a> {
                 stored.objects.modules = step::put_modules(self.objects(), graph)?;
             }
         }
-        self.journal.versions[place] = stored;
+        self.journal.versions[place.index()] = stored;
         Ok(())
     }
 
     /// Writes the damaged objects of a step again, from the step as it is derived today.
-    pub(in crate::store) fn mend_step(&mut self, place: usize, derived: Derived) -> Result<Mended> {
+    pub(in crate::store) fn mend_step(&mut self, place: Place, derived: Derived) -> Result<Mended> {
         self.prepare_to_write()?;
         let mut stored = self.versions()[place].clone();
         // The same bytes get the same name, so this mends each object that comes out as before.
@@ -271,22 +276,22 @@ impl<'a> Draft<'a> {
         if !self.is_damaged(place)? {
             return Ok(Mended::Restored);
         }
-        self.journal.versions[place] = stored;
+        self.journal.versions[place.index()] = stored;
         Ok(Mended::Replaced)
     }
 
     /// Takes out the versions from `place` on, with the notes on their changes.
-    pub(crate) fn truncate(&mut self, place: usize) {
+    pub(crate) fn truncate(&mut self, place: Place) {
         self.needs_sweep = true;
         if let Some(upstream) = &mut self.journal.upstream {
             // The history is no longer up to date with its repository.
             upstream.state.clear();
         }
-        let dropped = self.journal.versions.split_off(place);
+        let dropped = self.journal.versions.split_off(place.index());
         let is_dropped = |label: &String| dropped.iter().any(|one| one.version.label == *label);
         self.journal
             .notes
-            .retain(|note| place > 0 && !note.version.as_ref().is_some_and(is_dropped));
+            .retain(|note| place > Place::FIRST && !note.version.as_ref().is_some_and(is_dropped));
     }
 
     /// Takes out every version, but keeps the notes for the changes of those that follow.

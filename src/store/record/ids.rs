@@ -2,7 +2,7 @@
 //!
 //! Each step has an object with the ids of its changes in order, as 64-bit little-endian numbers.
 
-use crate::change::{ID_DIGITS, Position};
+use crate::change::{ID_DIGITS, Place, Position};
 
 /// The number that some hexadecimal digits stand for, if an id can start with them.
 fn parse(digits: &str) -> Option<u64> {
@@ -47,8 +47,11 @@ impl Ids {
         let start_of = |row: &Row| row.id >> (4 * (ID_DIGITS - digits.len()));
         let first = self.rows.partition_point(|row| start_of(row) < start);
         let rows = self.rows[first..].iter().take_while(|row| start_of(row) == start);
-        rows.map(|row| Position { version: row.version as usize, index: row.index as usize })
-            .collect()
+        rows.map(|row| Position {
+            version: Place::new(row.version as usize),
+            index: row.index as usize,
+        })
+        .collect()
     }
 
     /// The position of the change with this id. Ids are hashes, so in a very long history changes

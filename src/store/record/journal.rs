@@ -13,6 +13,7 @@ use super::format::journal::{HeaderRecord, JournalLine, VersionRecord};
 use super::names::{self, JOURNAL};
 use super::objects::hash_of;
 use super::version::{Stored, StoredNote, Upstream};
+use crate::change::Place;
 use crate::error::{Error, Result};
 
 /// The suffixes of the two copies, in the order in which they are replaced.
@@ -82,7 +83,7 @@ impl Journal {
                     let previous = journal.versions.last();
                     let seed = previous.map_or(0, |previous| previous.digest);
                     journal.versions.push(Stored {
-                        place: journal.versions.len(),
+                        place: Place::new(journal.versions.len()),
                         digest: xxh3_64_with_seed(line.as_bytes(), seed),
                         ..record.into_stored(previous)
                     });

@@ -9,6 +9,7 @@ use super::files::Files;
 use super::journal::Journal;
 use super::objects::Objects;
 use super::version::{Hashes, Stored};
+use crate::change::Place;
 use crate::error::{Error, Result};
 
 /// One revision of a history. Every view reads through this, and each read is checked.
@@ -39,8 +40,9 @@ impl<'a> HistoryReader<'a> {
     }
 
     /// The history as it was before it had the version at `place`.
-    pub(crate) fn before(&self, place: usize) -> Self {
-        let journal = Journal { versions: self.stored()[..place].to_vec(), ..Journal::default() };
+    pub(crate) fn before(&self, place: Place) -> Self {
+        let journal =
+            Journal { versions: self.stored()[..place.index()].to_vec(), ..Journal::default() };
         let content = Content::new(self.name(), journal, Arc::clone(&self.content.is_stale));
         Self::new(self.files, content)
     }
@@ -50,8 +52,8 @@ impl<'a> HistoryReader<'a> {
         self.stored().iter().map(|stored| stored.version.changes).sum()
     }
 
-    pub(crate) fn label(&self, place: usize) -> &str {
-        self.stored().get(place).map_or("", |stored| &stored.version.label)
+    pub(crate) fn label(&self, place: Place) -> &str {
+        self.stored().get(place.index()).map_or("", |stored| &stored.version.label)
     }
 
     /// Fails if a step has been dropped or replaced since this value was made. The index and the
@@ -69,7 +71,7 @@ impl<'a> HistoryReader<'a> {
     }
 
     /// The error for a fault in an object of the version at `place`.
-    pub(in crate::store) fn error(&self, place: usize, fault: Fault) -> Error {
+    pub(in crate::store) fn error(&self, place: Place, fault: Fault) -> Error {
         let stale = self.check_current().err();
         self.remember(stale.unwrap_or_else(|| fault.in_version(self.name(), self.label(place))))
     }
@@ -93,18 +95,19 @@ impl<'a> HistoryReader<'a> {
     /// Reads the object of a version that `choose` picks. None if the version has no such object.
     pub(in crate::store) fn read_object<T>(
         &self,
-        place: usize,
+        place: Place,
         choose: fn(&Hashes) -> &Option<String>,
         read: impl FnOnce(Objects<'_>, &str) -> Result<T, Fault>,
     ) -> Result<Option<T>> {
-        let hash = self.stored().get(place).and_then(|stored| choose(&stored.objects).as_deref());
+        let hash =
+            self.stored().get(place.index()).and_then(|stored| choose(&stored.objects).as_deref());
         let value = hash.map(|hash| read(self.objects(), hash));
         value.transpose().map_err(|fault| self.error(place, fault))
     }
 
     pub(in crate::store) fn read_json<T: serde::de::DeserializeOwned>(
         &self,
-        place: usize,
+        place: Place,
         choose: fn(&Hashes) -> &Option<String>,
     ) -> Result<Option<T>> {
         self.read_object(place, choose, |objects, hash| objects.get_json(hash))

@@ -4,6 +4,7 @@
 use foldhash::HashMap;
 use rayon::prelude::*;
 
+use crate::change::Place;
 use crate::graph::{Id, Literal};
 use crate::model::{AxiomKind, Expr, Model, Role, lexicon, skos_xl};
 
@@ -11,7 +12,7 @@ use crate::model::{AxiomKind, Expr, Model, Role, lexicon, skos_xl};
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct State {
     /// The position of that version in the history.
-    pub(crate) version: usize,
+    pub(crate) version: Place,
     pub(crate) gone: bool,
     pub(crate) obsolete: bool,
     /// Whether a log takes the term for granted, which means that it was there before.

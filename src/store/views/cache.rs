@@ -8,6 +8,7 @@ use parking_lot::Mutex;
 use super::catalog::Catalog;
 use super::graphs::GraphView;
 use super::terms::TermView;
+use crate::change::Place;
 use crate::error::Result;
 use crate::model::Model;
 use crate::store::record::{Content, HistoryReader, Stored};
@@ -34,7 +35,7 @@ struct Derived {
 }
 
 impl Cache {
-    pub(crate) fn model(&self, history: &HistoryReader<'_>, place: usize) -> Result<Arc<Model>> {
+    pub(crate) fn model(&self, history: &HistoryReader<'_>, place: Place) -> Result<Arc<Model>> {
         history.check_current()?;
         let Stored { version, objects, prefixes, conventions, .. } = &history.stored()[place];
         let key = format!("{:?} {:?} {prefixes:?} {conventions:?}", version.hash, objects.modules);

@@ -5,6 +5,7 @@ use foldhash::HashMap;
 
 use super::terms::{Term, TermView};
 use super::versions::VersionView;
+use crate::change::Place;
 use crate::error::Result;
 use crate::graph::iri;
 use crate::model::lexicon::fold;
@@ -16,7 +17,7 @@ pub(crate) struct CatalogTerm {
     /// Each name, label and synonym that it ever had, folded, with a line end before and after it.
     pub(crate) names: String,
     /// The position of each version in which it changed, and the number of its changes there.
-    pub(crate) touched: Vec<(usize, usize)>,
+    pub(crate) touched: Vec<(Place, usize)>,
 }
 
 pub(crate) type Catalog = Vec<CatalogTerm>;
@@ -25,7 +26,7 @@ impl TermView<'_> {
     /// The states of every IRI, with their synonyms.
     fn all_states(self) -> Result<HashMap<String, Vec<(String, State)>>> {
         let mut states: HashMap<String, Vec<(String, State)>> = HashMap::default();
-        for place in 0..self.0.stored().len() {
+        for place in Place::all(self.0.stored().len()) {
             let gained: Option<Vec<(String, Vec<String>)>> =
                 self.0.read_json(place, |hashes| &hashes.synonyms)?;
             let mut gained: HashMap<String, Vec<String>> = gained.into_iter().flatten().collect();
@@ -53,7 +54,7 @@ impl TermView<'_> {
                 catalog.push(CatalogTerm { names: names(&term), term, touched: Vec::new() });
             }
         }
-        for version in 1..self.0.stored().len() {
+        for version in Place::all(self.0.stored().len()).skip(1) {
             for (iri, count) in VersionView(self.0).details(version)?.touched {
                 if let Some(&entry) = entry_of.get(&iri) {
                     catalog[entry].touched.push((version, count));

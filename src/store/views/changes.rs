@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::credit::add_credit;
 use super::iris;
-use crate::change::{Change, Position};
+use crate::change::{Change, Place, Position};
 use crate::error::{Error, Result};
 use crate::store::record::format::change::ChangeRecord;
 use crate::store::record::ids::Ids;
@@ -24,7 +24,7 @@ impl<'r> ChangeView<'r> {
             return Ok(ids);
         }
         let mut steps = Vec::new();
-        for place in 0..self.0.stored().len() {
+        for place in Place::all(self.0.stored().len()) {
             let bytes = self.0.read_object(
                 place,
                 |hashes| &hashes.ids,
@@ -69,7 +69,7 @@ impl<'r> ChangeView<'r> {
         };
         let mut change = Change::from(record);
         change.place = place;
-        change.from = self.0.label(place.version.saturating_sub(1)).to_owned();
+        change.from = self.0.label(place.version.previous_or_first()).to_owned();
         change.to = self.0.label(place.version).to_owned();
         add_credit(self.0, &mut change);
         change.notes = self.0.content.notes.get(&change.id).cloned().unwrap_or_default();
@@ -77,7 +77,7 @@ impl<'r> ChangeView<'r> {
     }
 
     /// The changes of the step that led to a version.
-    pub(crate) fn of_step(self, version: usize) -> impl Iterator<Item = Result<Change>> {
+    pub(crate) fn of_step(self, version: Place) -> impl Iterator<Item = Result<Change>> {
         let mut cursor = blocks::Cursor::default();
         self.0.stored()[version].positions().map(move |place| self.read(&mut cursor, place))
     }

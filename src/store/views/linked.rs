@@ -6,7 +6,7 @@ use oxigraph::model::{Literal, NamedNode, Term, Triple};
 
 use super::changes::ChangeView;
 use super::iris::{self, node, ot};
-use crate::change::{Change, ontology};
+use crate::change::{Change, Place, ontology};
 use crate::error::Result;
 use crate::graph::{Prefixes, Vocab, iri, ns};
 use crate::store::record::step::{about, distinct};
@@ -153,11 +153,11 @@ impl RdfView<'_> {
     }
 
     /// A version, with the step that led to it and its author.
-    pub(crate) fn describe_version(self, place: usize) -> Vec<Triple> {
+    pub(crate) fn describe_version(self, place: Place) -> Vec<Triple> {
         let version = &self.0.stored()[place].version;
         let own = iris::version(self.0.name(), &version.label);
         let previous =
-            place.checked_sub(1).map(|before| iris::version(self.0.name(), self.0.label(before)));
+            place.previous().map(|before| iris::version(self.0.name(), self.0.label(before)));
         let author = version.author.as_ref().map(|name| iris::author(self.0.name(), name));
         let time = version.date.as_deref().map(|date| typed(instant(date), "dateTime"));
         let label = node(Vocab::Label.iri());
@@ -166,7 +166,7 @@ impl RdfView<'_> {
         entity
             .add(label.clone(), [text(&version.label)])
             .add(ot("history"), [iris::history(self.0.name())])
-            .add(ot("position"), [Literal::from(place as i64)])
+            .add(ot("position"), [Literal::from(place.index() as i64)])
             .texts("date", &version.date)
             .texts("commit", &version.commit)
             .texts("content_hash", &version.hash)
@@ -200,7 +200,8 @@ impl RdfView<'_> {
         history.add(node(Vocab::Label.iri()), [text(self.0.name())]);
         // Several versions may describe one author.
         let mut seen = foldhash::HashSet::default();
-        let versions = (0..self.0.stored().len()).flat_map(|place| self.describe_version(place));
+        let versions =
+            Place::all(self.0.stored().len()).flat_map(|place| self.describe_version(place));
         history.triples.extend(versions.filter(|triple| seen.insert(triple.clone())));
         history.triples
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::Key;
-use crate::change::Change;
+use crate::change::{Change, Place};
 use crate::error::Result;
 use crate::graph::iri;
 use crate::model::{Role, lexicon};
@@ -71,26 +71,26 @@ impl Term {
         })
     }
 
-    fn entry_at(&self, version: usize) -> Option<&(String, State)> {
+    fn entry_at(&self, version: Place) -> Option<&(String, State)> {
         self.states.iter().rev().find(|(_, state)| state.version <= version)
     }
 
-    pub(crate) fn at(&self, version: usize) -> Option<&State> {
+    pub(crate) fn at(&self, version: Place) -> Option<&State> {
         self.entry_at(version).map(|(_, state)| state)
     }
 
     /// Its IRI in a version, or its first if it was not there yet.
-    pub(crate) fn iri_at(&self, version: usize) -> &str {
+    pub(crate) fn iri_at(&self, version: Place) -> &str {
         self.entry_at(version).or(self.states.first()).map_or(self.iri(), |(iri, _)| iri)
     }
 
-    /// The stretches of versions that have it. One that has not ended ends at `usize::MAX`.
-    pub(crate) fn spans(&self) -> Vec<Range<usize>> {
-        let mut spans: Vec<Range<usize>> = Vec::new();
+    /// The stretches of versions that have it. One that has not ended ends at `Place::NEVER`.
+    pub(crate) fn spans(&self) -> Vec<Range<Place>> {
+        let mut spans: Vec<Range<Place>> = Vec::new();
         for (_, state) in &self.states {
-            match spans.last_mut().filter(|span| span.end == usize::MAX) {
+            match spans.last_mut().filter(|span| span.end == Place::NEVER) {
                 Some(open) if state.gone => open.end = state.version,
-                None if !state.gone => spans.push(state.version..usize::MAX),
+                None if !state.gone => spans.push(state.version..Place::NEVER),
                 _ => {}
             }
         }
@@ -98,7 +98,7 @@ impl Term {
     }
 
     /// The last label that it had up to a version, or else its first.
-    pub(crate) fn label(&self, version: usize, languages: &[String]) -> Option<&str> {
+    pub(crate) fn label(&self, version: Place, languages: &[String]) -> Option<&str> {
         let labelled =
             || self.states.iter().map(|(_, state)| state).filter(|state| !state.labels.is_empty());
         let state = labelled()
@@ -116,7 +116,7 @@ impl Term {
         self.states.iter().any(|(_, state)| state.roles.contains(&Role::Ontology))
     }
 
-    pub(crate) fn is_live(&self, version: usize) -> bool {
+    pub(crate) fn is_live(&self, version: Place) -> bool {
         self.at(version).is_some_and(|state| !state.gone && !state.obsolete)
     }
 }
@@ -127,7 +127,7 @@ pub(crate) struct TermView<'r>(pub(in crate::store) &'r HistoryReader<'r>);
 
 impl<'r> TermView<'r> {
     /// The states that one version gives its terms, sorted by IRI.
-    pub(super) fn states_in(self, place: usize) -> Result<Vec<(String, State)>> {
+    pub(super) fn states_in(self, place: Place) -> Result<Vec<(String, State)>> {
         let read = |objects: Objects<'_>, hash: &str| {
             let text = blocks::all(objects, hash)?;
             let state = |StateLine(iri, record)| (iri, record.into_state(place));
@@ -145,7 +145,8 @@ impl<'r> TermView<'r> {
                 self.0.read_object(place, |hashes| &hashes.keys, |objects, hash| objects.get(hash));
             bytes.map(Option::unwrap_or_default)
         };
-        let versions: Vec<Vec<u8>> = (0..self.0.stored().len()).map(read).collect::<Result<_>>()?;
+        let versions: Vec<Vec<u8>> =
+            Place::all(self.0.stored().len()).map(read).collect::<Result<_>>()?;
         Ok(self.0.content.keys.get_or_init(|| Keys::new(&versions)))
     }
 
@@ -155,7 +156,7 @@ impl<'r> TermView<'r> {
         let mut cursor = blocks::Cursor::default();
         let mut states = Vec::new();
         for address in self.keys()?.find(key) {
-            let version = address.version as usize;
+            let version = Place::new(address.version as usize);
             let line: Option<StateLine> = self.0.read_object(
                 version,
                 |hashes| &hashes.states,
@@ -208,7 +209,7 @@ impl<'r> TermView<'r> {
             let own_spans = Term::new(iri, states.clone()).spans();
             let other_spans = Term::new(iri, namesake.clone()).spans();
             let overlaps =
-                |a: &Range<usize>| other_spans.iter().any(|b| a.start < b.end && b.start < a.end);
+                |a: &Range<Place>| other_spans.iter().any(|b| a.start < b.end && b.start < a.end);
             if !other_spans.is_empty() && !own_spans.iter().any(overlaps) {
                 states.extend(namesake);
             }

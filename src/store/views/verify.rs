@@ -7,6 +7,7 @@ use super::changes::ChangeView;
 use super::graphs::GraphView;
 use super::terms::TermView;
 use super::versions::VersionView;
+use crate::change::Place;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::store::record::objects::hash_of;
@@ -154,7 +155,7 @@ impl Inspection<'_> {
         let changes = ChangeView(self.history).of_step(stored.place).map(|change| Ok(change?.id));
         let change_ids = changes.collect::<Result<Vec<String>>>()?;
         let expected = hash_of(&ids::encode(change_ids.iter().map(String::as_str)));
-        if stored.place > 0 && stored.objects.ids != Some(expected) {
+        if stored.place > Place::FIRST && stored.objects.ids != Some(expected) {
             let what = "its changes do not have the ids that they should";
             return Err(Fault::Damage(self.finding(stored, what)));
         }

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 
 use chrono::{DateTime, NaiveDate};
 
+use crate::change::Place;
 use crate::error::{Error, Result};
 use crate::graph::{Modules, Prefixes};
 use crate::store::record::format::details::{DetailsRecord, LogRecord};
@@ -24,17 +25,18 @@ pub(crate) struct VersionView<'r>(pub(in crate::store) &'r HistoryReader<'r>);
 impl<'r> VersionView<'r> {
     /// The position of the version with this label. Failing that, the version that stood at this
     /// tag, at this commit or on this date.
-    pub(crate) fn place(self, name: &str) -> Result<usize> {
-        let labelled = self.0.stored().iter().position(|stored| stored.version.label == name);
+    pub(crate) fn place(self, name: &str) -> Result<Place> {
+        let labelled =
+            self.0.stored().iter().position(|stored| stored.version.label == name).map(Place::new);
         let found = labelled.or_else(|| self.at_tag(name)).or_else(|| self.at_commit(name));
         found.or_else(|| self.at_date(name)).ok_or_else(|| self.no_version(name))
     }
 
     /// The position of a version that bounds a range. If it was read again, the range takes that
     /// reading, so that what a reader's correction caused is not counted among what follows it.
-    pub(crate) fn bound(self, name: &str) -> Result<usize> {
+    pub(crate) fn bound(self, name: &str) -> Result<Place> {
         let place = self.place(name)?;
-        let later = self.0.stored()[place + 1..].iter();
+        let later = self.0.stored()[place.index() + 1..].iter();
         Ok(place + later.take_while(|stored| stored.is_rereading()).count())
     }
 
@@ -45,14 +47,14 @@ impl<'r> VersionView<'r> {
     }
 
     /// Each tag of its repository, with the position of the version that stood at it.
-    pub(crate) fn tags(self) -> impl Iterator<Item = (&'r str, usize)> {
+    pub(crate) fn tags(self) -> impl Iterator<Item = (&'r str, Place)> {
         let tags = self.upstream().into_iter().flat_map(|upstream| &upstream.tags);
         tags.filter_map(move |tag| Some((tag.name.as_str(), self.of_commit(&tag.version)?)))
     }
 
     /// In a history from git, the tag that a version is, or else the first that it stood at.
-    pub(crate) fn release_at(self, place: usize) -> Option<&'r str> {
-        let version = &self.0.stored().get(place)?.version;
+    pub(crate) fn release_at(self, place: Place) -> Option<&'r str> {
+        let version = &self.0.stored().get(place.index())?.version;
         let commit = version.commit.as_ref()?;
         if !commit.starts_with(&version.label) {
             return Some(&version.label);
@@ -61,21 +63,21 @@ impl<'r> VersionView<'r> {
         Some(&tag.name)
     }
 
-    fn at_tag(self, name: &str) -> Option<usize> {
+    fn at_tag(self, name: &str) -> Option<Place> {
         let tag = self.upstream()?.tags.iter().find(|tag| tag.name == name)?;
         self.of_commit(&tag.version)
     }
 
-    fn of_commit(self, id: &str) -> Option<usize> {
+    fn of_commit(self, id: &str) -> Option<Place> {
         let has_id = |stored: &Stored| {
             stored.version.commit.as_ref().is_some_and(|commit| commit.starts_with(id))
         };
-        self.0.stored().iter().position(has_id)
+        self.0.stored().iter().position(has_id).map(Place::new)
     }
 
     /// A commit that is no version stands for the version that merged it, or else the last before
     /// it.
-    fn at_commit(self, id: &str) -> Option<usize> {
+    fn at_commit(self, id: &str) -> Option<Place> {
         if id.len() < COMMIT_DIGITS {
             return None;
         }
@@ -89,7 +91,7 @@ impl<'r> VersionView<'r> {
 
     /// A commit that was rebased keeps its early date. So the search ends at the first version that
     /// is later, and does not go on to look for more.
-    fn at_date(self, date: &str) -> Option<usize> {
+    fn at_date(self, date: &str) -> Option<Place> {
         let dated =
             self.0.stored().iter().filter_map(|one| Some((one.place, is_after(one, date)?)));
         dated.take_while(|(_, is_later)| !is_later).last().map(|(place, _)| place)
@@ -103,13 +105,13 @@ impl<'r> VersionView<'r> {
         all
     }
 
-    pub(crate) fn details(self, place: usize) -> Result<Details> {
+    pub(crate) fn details(self, place: Place) -> Result<Details> {
         let record: Option<DetailsRecord> = self.0.read_json(place, |hashes| &hashes.details)?;
         Ok(record.unwrap_or_default().into())
     }
 
     /// The log that the step to a version came with.
-    pub(crate) fn kept_log(self, place: usize) -> Result<Option<KeptLog>> {
+    pub(crate) fn kept_log(self, place: Place) -> Result<Option<KeptLog>> {
         Ok(self.0.read_json::<LogRecord>(place, |hashes| &hashes.log)?.map(Into::into))
     }
 
@@ -130,7 +132,7 @@ impl<'r> VersionView<'r> {
     }
 
     /// The commits that a version brings together, with what each of them did.
-    pub(crate) fn branch(self, place: usize) -> Result<Branch> {
+    pub(crate) fn branch(self, place: Place) -> Result<Branch> {
         let contributions = self.0.read_json(place, |hashes| &hashes.contributions)?;
         let commits = self.0.stored()[place].branch.clone();
         Ok(Branch { commits, contributions: contributions.unwrap_or_default() })
@@ -169,7 +171,8 @@ impl<'r> VersionView<'r> {
             return Error::NotFound(format!("{cause}; it starts on {first:.10}"));
         }
         let first = versions.len().saturating_sub(LISTED_LABELS);
-        let labels: Vec<&str> = (first..versions.len()).map(|place| self.0.label(place)).collect();
+        let labels: Vec<&str> =
+            versions[first..].iter().map(|stored| &*stored.version.label).collect();
         let which = if first > 0 { "the latest are" } else { "it has" };
         Error::NotFound(format!(
             "{} has no version \"{name}\"; {which} {}",

@@ -8,7 +8,7 @@ use serde::Deserialize;
 use super::details::{DetailsRecord, FileRecord};
 use super::enums::SeverityRecord;
 use super::journal::HintRecord;
-use crate::change::Note;
+use crate::change::{Note, Place};
 use crate::store::record::{Hashes, Run, Stored, Version};
 
 #[derive(Deserialize)]
@@ -94,7 +94,7 @@ impl From<OldVersion> for Stored {
             count,
         };
         Self {
-            place: old.place,
+            place: Place::new(old.place),
             version: Version {
                 label,
                 date,

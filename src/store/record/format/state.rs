@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::enums::RoleRecord;
 use super::{convert_all, is_default};
+use crate::change::Place;
 use crate::store::record::State;
 
 /// The IRI of a term, and its state.
@@ -51,7 +52,7 @@ impl From<State> for StateRecord {
 }
 
 impl StateRecord {
-    pub(crate) fn into_state(self, version: usize) -> State {
+    pub(crate) fn into_state(self, version: Place) -> State {
         State {
             version,
             gone: self.gone,

@@ -8,11 +8,12 @@ mod hashes;
 mod reading;
 
 use std::collections::BTreeMap;
+use std::ops::Index;
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::change::{Note, Position, Severity, Suggestion, Summary};
+use crate::change::{Note, Place, Position, Severity, Suggestion, Summary};
 use crate::changelog::Hint;
 use crate::graph::Prefixes;
 use crate::model::Conventions;
@@ -64,8 +65,7 @@ pub(crate) struct Run {
 /// A stored version, with the step that led to it.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Stored {
-    /// Its position in the history, counted from 0.
-    pub(crate) place: usize,
+    pub(crate) place: Place,
     pub(crate) version: Version,
     pub(crate) prefixes: Prefixes,
     /// Those that its step was derived with. The next version inherits them.
@@ -141,6 +141,14 @@ impl Stored {
         let mut summary = Summary::default();
         self.add_to(&mut summary);
         summary
+    }
+}
+
+impl Index<Place> for [Stored] {
+    type Output = Stored;
+
+    fn index(&self, place: Place) -> &Stored {
+        &self[place.index()]
     }
 }
 
