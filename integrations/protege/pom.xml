@@ -3,7 +3,7 @@
   <modelVersion>4.0.0</modelVersion>
   <groupId>org.w3id.ontotrace</groupId>
   <artifactId>ontotrace-protege</artifactId>
-  <version>0.1.0</version>
+  <version>0.3.0</version>
   <packaging>bundle</packaging>
   <name>ontotrace</name>
   <description>Shows how the selected term came to be, and what became of it.</description>
