@@ -24,11 +24,11 @@ pub(crate) struct Cache {
     models: Mutex<Vec<(String, Arc<Model>)>>,
     /// Each with the revision that it is of.
     catalogs: Mutex<Vec<(Weak<Content>, Arc<Catalog>)>>,
-    derived: Mutex<Vec<Derived>>,
+    derived: Mutex<Vec<KeptAnswer>>,
 }
 
 /// Something that a question worked out from one revision of a history.
-struct Derived {
+struct KeptAnswer {
     revision: Weak<Content>,
     key: usize,
     value: Arc<dyn Any + Send + Sync>,
@@ -83,7 +83,7 @@ impl Cache {
     ) -> Result<Arc<T>> {
         history.check_current()?;
         let revision = Arc::downgrade(&history.content);
-        let is_it = |kept: &Derived| {
+        let is_it = |kept: &KeptAnswer| {
             kept.revision.ptr_eq(&revision) && kept.key == key && kept.value.is::<T>()
         };
         let found =
@@ -93,7 +93,7 @@ impl Cache {
         }
         let (value, mut all) = (Arc::new(make()?), self.derived.lock());
         all.retain(|kept| kept.revision.strong_count() > 0 && !is_it(kept));
-        all.insert(0, Derived { revision, key, value: value.clone() });
+        all.insert(0, KeptAnswer { revision, key, value: value.clone() });
         all.truncate(KEPT_DERIVED);
         Ok(value)
     }
