@@ -11,7 +11,7 @@ use super::path::Path;
 use super::resolve::Resolved;
 use super::walk::{Visit, Walk};
 use super::{Lifetime, Window, is_inversion};
-use crate::change::{Change, Effect, Origin, Parameter, Place, Suggestion};
+use crate::change::{Change, ChangeType, Effect, Origin, Parameter, Place, Suggestion};
 use crate::error::Result;
 use crate::store::History;
 
@@ -227,6 +227,19 @@ impl Ending {
     }
 }
 
+/// Whether a term is borrowed, and merely no longer described. Its own ontology still has it.
+fn lives_elsewhere(Life { term, changes, .. }: &Life, to: Place) -> bool {
+    let described = term.states.iter().rfind(|(_, state)| state.version <= to && !state.gone);
+    let last = changes.iter().rfind(|change| {
+        change.place.version <= to
+            && (change.is(ChangeType::Add_Borrowed_Term) || term.ends_with(change))
+    });
+    described.is_some_and(|(_, state)| !state.obsolete)
+        && last.is_some_and(|change| {
+            change.is(ChangeType::Add_Borrowed_Term) || change.is(ChangeType::Drop_Borrowed_Term)
+        })
+}
+
 /// Where the successions of a term end.
 #[derive(Default)]
 struct Ends {
@@ -252,7 +265,9 @@ impl Ends {
                 ends.current.insert(visit, direction);
                 continue;
             };
-            if successors.is_empty() {
+            if successors.is_empty() && visit != start && lives_elsewhere(&walk[visit], to) {
+                ends.current.insert(visit, direction);
+            } else if successors.is_empty() {
                 ends.dead.insert((visit, version));
             }
             for successor in successors {

@@ -40,3 +40,26 @@ fn a_syntax_error_has_the_error_of_the_parser_as_its_source() {
     let error = read("<http://e.org/a> <http://e.org/b> .").unwrap_err();
     assert!(error.source().unwrap().is::<oxigraph::io::RdfSyntaxError>());
 }
+
+#[test]
+fn a_borrowed_replacement_stands_when_it_is_no_longer_described() {
+    let mut options = ontotrace::IngestOptions::default();
+    options.own = vec!["http://e.org/".to_owned()];
+    let head = "<http://e.org/> a owl:Ontology . :Kept a owl:Class . :Old a owl:Class";
+    let obsolete = format!("{head} ; owl:deprecated true ; obo:IAO_0100001 other:New .");
+    let bodies = [
+        format!("{head} ."),
+        format!("{obsolete} other:New a owl:Class ; rdfs:label 'New' ."),
+        obsolete.clone(),
+    ];
+    let (folder, store) = (tempfile::tempdir().unwrap(), Store::in_memory().unwrap());
+    for (number, body) in bodies.iter().enumerate() {
+        let path = folder.path().join(format!("{number}.ttl"));
+        std::fs::write(&path, format!("{}{body}", crate::rig::PREFIXES)).unwrap();
+        let version = (Document::open(&path).unwrap(), Metadata::default());
+        store.ingest("e", vec![version], &options).unwrap();
+    }
+    let fate = store.history("e").unwrap().fate("http://e.org/Old", &Window::default()).unwrap();
+    assert_eq!(fate.status, ontotrace::FateStatus::Replaced);
+    assert_eq!(fate.current, ["http://other.org/ns#New"]);
+}
